@@ -1,0 +1,36 @@
+import { getLocation, type Source } from "graphql";
+
+export interface Place {
+  readonly source: Source;
+  readonly start: number;
+}
+
+/** Something wrong with a schema. Its message gives the cause and the fix. */
+export interface Fault {
+  readonly severity: "error" | "warning";
+  readonly message: string;
+  readonly place?: Place | undefined;
+}
+
+/** Carries all the faults of a schema that cannot be used. */
+export class SchemaError extends Error {
+  override readonly name = "SchemaError";
+  readonly faults: readonly Fault[];
+
+  constructor(faults: readonly Fault[]) {
+    super(faults.map(printFault).join("\n\n"));
+    this.faults = faults;
+  }
+}
+
+/** `file:line:column`, the message, and the line itself with a mark under the place. */
+export function printFault({ severity, message, place }: Fault): string {
+  if (!place) return `${severity}: ${message}`;
+  const { line, column } = getLocation(place.source, place.start);
+  const text = (place.source.body.split(/\r\n|[\n\r]/)[line - 1] ?? "").replaceAll("\t", " ");
+  return [
+    `${place.source.name}:${line}:${column}: ${severity}: ${message}`,
+    `  ${text}`,
+    `  ${" ".repeat(column - 1)}^`,
+  ].join("\n");
+}

@@ -1,0 +1,50 @@
+import { refusal } from "./scalar.ts";
+
+const DAY = /^(\d{4})-(\d\d)-(\d\d)$/;
+const TIME = /^([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)?$/;
+const INSTANT = /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.,]+) ?(?:Z|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)?)?$/i;
+
+export function parseLocalDate(value: unknown): string {
+  if (typeof value !== "string" || midnightOf(value) === undefined) {
+    throw refusal(value, 'a day that exists, written as "2024-03-10"');
+  }
+  return value;
+}
+
+export function parseTime(value: unknown): string {
+  const match = typeof value === "string" ? TIME.exec(value) : null;
+  if (!match) throw refusal(value, 'a time of day such as "13:45:00"');
+  const [, hours, minutes, seconds = "00", fraction = ""] = match;
+  const digits = fraction.slice(0, 6).replace(/0+$/, "");
+  return `${hours}:${minutes}:${seconds}${digits && `.${digits}`}`;
+}
+
+/** Gives the instant in UTC, to the millisecond. That spelling sorts as text. */
+export function parseDateTime(value: unknown): string {
+  const instant =
+    value instanceof Date ? value.getTime() : typeof value === "string" ? instantOf(value) : NaN;
+  const text = Number.isNaN(instant) ? "" : new Date(instant).toISOString();
+  if (!/^\d{4}-/.test(text)) {
+    throw refusal(value, 'a date and time that exist, written as "2024-03-10T10:00:00Z"');
+  }
+  return text;
+}
+
+function instantOf(text: string): number {
+  const [, day = "", time = "00:00", sign, offsetHours = 0, offsetMinutes = 0] = INSTANT.exec(text) ?? [];
+  const midnight = midnightOf(day);
+  const clock = TIME.exec(time);
+  if (midnight === undefined || !clock) return NaN;
+
+  const [, hours, minutes, seconds = 0, fraction = ""] = clock;
+  const offset = (sign === "-" ? -1 : 1) * (Number(offsetHours) * 60 + Number(offsetMinutes));
+  const wholeSeconds = (Number(hours) * 60 + Number(minutes) - offset) * 60 + Number(seconds);
+  return midnight + wholeSeconds * 1000 + Number(fraction.slice(0, 3).padEnd(3, "0"));
+}
+
+function midnightOf(day: string): number | undefined {
+  if (!DAY.test(day)) return undefined;
+  const midnight = new Date(`${day}T00:00:00Z`);
+  // Date rolls 30 February over into March, which the round trip reveals.
+  return midnight.toJSON()?.startsWith(day) ? midnight.getTime() : undefined;
+}

@@ -1,0 +1,34 @@
+/** How a value is kept and compared. Every dialect has one entry for each. */
+export type Storage =
+  | "text"
+  | "integer"
+  | "bigint"
+  | "real"
+  | "decimal"
+  | "boolean"
+  | "datetime"
+  | "date"
+  | "time"
+  | "json"
+  | "blob";
+
+export interface Scalar {
+  readonly kind: "scalar";
+  readonly name: string;
+  readonly description: string;
+  readonly storage: Storage;
+  /** Declared by the schema: any JSON value, or what its hook accepts. */
+  readonly custom?: boolean;
+  /** The built-in `File`. It accepts `{ name, contentType, data }`, with the data as bytes or in base64. */
+  readonly file?: boolean;
+  /** Gives the value as the API returns it, or throws a `TypeError` that says what was expected. */
+  readonly parse: (value: unknown) => unknown;
+}
+
+/** The error for a value that a scalar does not accept. */
+export function refusal(value: unknown, expected: string): TypeError {
+  const shown = JSON.stringify(value) ?? String(value);
+  return new TypeError(
+    `Expected ${expected}, but got ${shown.length > 60 ? `${shown.slice(0, 57)}...` : shown}.`,
+  );
+}
