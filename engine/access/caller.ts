@@ -1,0 +1,66 @@
+import type { Action, Field, Model, Rule, StoredType } from "../../schema/model.ts";
+import type { Audience } from "../api/catalog.ts";
+
+export type Claims = Readonly<Record<string, unknown>>;
+
+/** Claims, `null` for an anonymous caller, or `undefined` for the host program, which has full access. */
+export type Auth = Claims | null | undefined;
+
+export interface Caller extends Audience {
+  readonly auth: Auth;
+  /** Whether no rule applies. */
+  readonly unrestricted: boolean;
+  /** The same for all callers whose plans are the same. */
+  readonly planKey: string;
+  /** The caller's rules for an action, of which one must hold. Undefined where none is needed. */
+  rulesFor(subject: StoredType | Field, action: Action): readonly Rule[] | undefined;
+}
+
+export interface AccessOptions {
+  readonly adminRole?: string | undefined;
+  readonly implicitAllow?: boolean | undefined;
+}
+
+/** Gives the function that turns claims into a caller. */
+export function callersOf(
+  model: Model,
+  { adminRole = "admin", implicitAllow = false }: AccessOptions,
+): (auth: Auth) => Caller {
+  const rootFields = new Set<StoredType | Field>([...model.queries, ...model.mutations]);
+  const composites = [...model.types.values(), ...model.embedded.values()];
+  const subjects = [
+    ...model.types.values(),
+    ...rootFields,
+    ...composites.flatMap(({ fields }) => [...fields.values()]),
+  ];
+  const knownRoles = [...new Set(subjects.flatMap(({ rules }) => rules.map(({ role }) => role)))];
+
+  return (auth) => {
+    const claimed = auth ? [auth.roles].flat() : [];
+    if (!model.guarded || auth === undefined || claimed.includes(adminRole)) {
+      return { auth, unrestricted: true, planKey: "*", rulesFor: noRules, may: anything };
+    }
+    const roles = knownRoles.filter(
+      (role) => role === "anyone" || (role === "user" && auth !== null) || claimed.includes(role),
+    );
+
+    function rulesFor(subject: StoredType | Field, action: Action): readonly Rule[] | undefined {
+      if (subject.kind === "stored" && subject.historyOf) {
+        return action === "READ" && may(subject.historyOf, action) ? undefined : [];
+      }
+      const isRoot = rootFields.has(subject);
+      if (subject.rules.length === 0)
+        return implicitAllow || (subject.kind !== "stored" && !isRoot) ? undefined : [];
+      return subject.rules.filter(
+        ({ role, actions }) => roles.includes(role) && (isRoot || actions.includes(action)),
+      );
+    }
+    function may(subject: StoredType | Field, action: Action): boolean {
+      return rulesFor(subject, action)?.length !== 0;
+    }
+    return { auth, unrestricted: false, planKey: JSON.stringify(roles), rulesFor, may };
+  };
+}
+
+const noRules = (): undefined => undefined;
+const anything = (): boolean => true;

@@ -1,0 +1,195 @@
+import {
+  GraphQLID,
+  GraphQLObjectType,
+  GraphQLSchema,
+  Kind,
+  specifiedDirectives,
+  type GraphQLFieldConfig,
+  type GraphQLNamedType,
+} from "graphql";
+import type { AbstractType, Model, ResolvedField, StoredType } from "../../schema/model.ts";
+import { builtInScalars } from "../../schema/scalars/built-in.ts";
+import { carried, Catalog, nonNull, type Audience } from "./catalog.ts";
+import { claimName } from "./claim-name.ts";
+import { declaredDirective, declaredField } from "./declared-types.ts";
+import { leafType } from "./leaf-types.ts";
+import { Names } from "./names.ts";
+import {
+  EVENTS,
+  READS,
+  WRITES,
+  type EventVerb,
+  type ReadVerb,
+  type RootKind,
+  type WriteVerb,
+} from "./root-fields.ts";
+import { compositeType, isNode, namedType, nodeInterface } from "./row-types.ts";
+
+/** What a root field does. */
+export type Root =
+  | { readonly kind: "read"; readonly verb: ReadVerb; readonly type: StoredType | AbstractType }
+  | { readonly kind: "write"; readonly verb: WriteVerb; readonly type: StoredType }
+  | { readonly kind: "event"; readonly verb: EventVerb; readonly type: StoredType }
+  | { readonly kind: "custom"; readonly owner: "Query" | "Mutation"; readonly field: ResolvedField }
+  | { readonly kind: "node" }
+  | { readonly kind: "model" };
+
+export interface Api {
+  readonly model: Model;
+  /** It has no resolvers: operations are planned, not resolved. */
+  readonly schema: GraphQLSchema;
+  /** The meaning of each root field, by its name. */
+  readonly roots: Readonly<Record<"query" | "mutation" | "subscription", ReadonlyMap<string, Root>>>;
+  readonly catalog: Catalog;
+}
+
+export interface ApiOptions {
+  readonly prefix?: string | undefined;
+  readonly readOnly?: boolean | undefined;
+  /** Leaves out what these callers could never use. */
+  readonly audience?: Audience | undefined;
+  readonly scalarHook?: Catalog["scalarHook"] | undefined;
+}
+
+const EVERYONE: Audience = { may: () => true };
+
+export function buildApi(model: Model, options: ApiOptions = {}): Api {
+  const { prefix = "", audience = EVERYONE, scalarHook = () => undefined } = options;
+  const catalog = new Catalog(model, new Names(model, prefix), audience, scalarHook);
+  const lookup = (name: string): GraphQLNamedType => namedType(catalog, name);
+
+  const roots = {
+    query: nameRoots(prefix, [
+      ...custom("Query", model.queries),
+      ...generated(model, "read", READS),
+      { kind: "node" },
+      { kind: "model" },
+    ]),
+    mutation: nameRoots(
+      prefix,
+      options.readOnly ? [] : [...custom("Mutation", model.mutations), ...generated(model, "write", WRITES)],
+    ),
+    subscription: nameRoots(
+      prefix,
+      [...generated(model, "event", EVENTS), ...generated(model, "read", READS)].filter(
+        (root) => "type" in root && root.type.kind === "stored" && root.type.operations.subscribe,
+      ),
+    ),
+  };
+
+  function rootType(operation: keyof typeof roots, description: string): GraphQLObjectType | undefined {
+    const fields = [...roots[operation]].flatMap(([name, root]) => {
+      const config = rootField(catalog, root);
+      return config ? [[name, config] as const] : [];
+    });
+    if (fields.length === 0) return undefined;
+    return new GraphQLObjectType({
+      name: catalog.names.roots[operation],
+      description,
+      fields: Object.fromEntries(fields),
+    });
+  }
+
+  const schema = new GraphQLSchema({
+    query: rootType("query", "Reads. One operation sees one snapshot."),
+    mutation: rootType("mutation", "Writes. One operation is one transaction."),
+    subscription: rootType(
+      "subscription",
+      "Events for changed rows, and queries that are sent again when their result changes.",
+    ),
+    types: [
+      ...[...model.types.values()]
+        .filter((type) => catalog.readable(type))
+        .map((type) => compositeType(catalog, type)),
+      ...model.definitions.flatMap((node) =>
+        node.kind === Kind.OBJECT_TYPE_DEFINITION && node.interfaces?.length ? [lookup(node.name.value)] : [],
+      ),
+    ],
+    directives: [
+      ...specifiedDirectives,
+      ...model.definitions.flatMap((node) =>
+        node.kind === Kind.DIRECTIVE_DEFINITION ? [declaredDirective(node, lookup)] : [],
+      ),
+    ],
+    // Valid by construction, as the tests check. Proving it again would slow every start.
+    assumeValid: true,
+  });
+  return { model, schema, roots, catalog };
+}
+
+function custom(owner: "Query" | "Mutation", fields: readonly ResolvedField[]): Root[] {
+  return fields.map((field) => ({ kind: "custom", owner, field }));
+}
+
+function generated(model: Model, kind: "read" | "write" | "event", kinds: Record<string, RootKind>): Root[] {
+  const stored = [...model.types.values()].flatMap((type) =>
+    Object.entries(kinds)
+      .filter(([, { flags }]) => !type.historyOf && flags.every((flag) => type.operations[flag]))
+      .map(([verb]) => ({ kind, verb, type }) as Root),
+  );
+  if (kind !== "read") return stored;
+
+  const interfaces = [...model.abstracts.values()].filter(
+    (type) => type.kind === "interface" && type.members.some(({ operations }) => operations.read),
+  );
+  return [
+    ...stored,
+    ...interfaces.flatMap((type) =>
+      (["read", "aggregate"] as const).map((verb): Root => ({ kind, verb, type })),
+    ),
+  ];
+}
+
+/** The user's own fields keep their names, and then those made from the longer type name. */
+function nameRoots(prefix: string, roots: readonly Root[]): Map<string, Root> {
+  const precedence = (root: Root): number =>
+    root.kind === "custom" ? Infinity : "type" in root ? root.type.name.length : 0;
+  const wanted = (root: Root): string => {
+    if (root.kind === "custom") return root.field.name;
+    return prefix + ("type" in root ? root.verb + root.type.name : root.kind === "node" ? "node" : "_model");
+  };
+  const taken = new Set<string>();
+  const names = new Map(
+    roots
+      .toSorted((a, b) => precedence(b) - precedence(a) || 0)
+      .map((root) => [root, claimName(wanted(root), taken)]),
+  );
+  return new Map(roots.map((root) => [names.get(root)!, root]));
+}
+
+function rootField(catalog: Catalog, root: Root): GraphQLFieldConfig<unknown, unknown> | undefined {
+  switch (root.kind) {
+    case "custom":
+      if (!catalog.audience.may(root.field, "READ")) return undefined;
+      return {
+        ...declaredField(root.field.definition, (name) => namedType(catalog, name)),
+        ...carried(root.field, "Answered by a hook."),
+      };
+    case "node":
+      if (
+        ![...catalog.model.types.values()].some(
+          (type) => isNode(type) && type.operations.get && catalog.readable(type),
+        )
+      )
+        return undefined;
+      return {
+        type: nodeInterface(catalog),
+        args: { nodeId: { type: nonNull(GraphQLID), description: "A row's nodeId." } },
+        description: "A row of any type, by its nodeId.",
+      };
+    case "model":
+      return {
+        type: nonNull(leafType(catalog, builtInScalars.JSON)),
+        description: "The types, fields, defaults and constraints, for form builders.",
+      };
+    default: {
+      const { type } = root;
+      const { actions, build } = { ...READS, ...WRITES, ...EVENTS }[root.verb];
+      const allowed =
+        type.kind === "stored"
+          ? actions.every((action) => catalog.audience.may(type, action))
+          : catalog.readable(type);
+      return allowed ? build(catalog, type as StoredType) : undefined;
+    }
+  }
+}

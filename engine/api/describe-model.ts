@@ -1,0 +1,107 @@
+import type { Composite, Field, StoredType } from "../../schema/model.ts";
+import { oppositeField } from "../ends.ts";
+import type { Api } from "./api.ts";
+import type { Catalog } from "./catalog.ts";
+
+/** The answer to `_model`: what the API's audience could use, for form builders. Undefined entries are left out. */
+export function describeModel(api: Api): unknown {
+  const { model, catalog } = api;
+  const used = <Type extends { name: string }>(types: ReadonlyMap<string, Type>): Type[] =>
+    [...types.values()].filter(({ name }) => api.schema.getType(name));
+  const operations = operationsByType(api);
+
+  return {
+    types: used(model.types)
+      .filter((type) => operations.has(type) || catalog.readable(type))
+      .map((type) => describeStored(catalog, type, operations.get(type) ?? {})),
+    embedded: used(model.embedded).map((type) => describeType(catalog, type)),
+    abstracts: used(model.abstracts).map(({ name, kind, members }) => ({
+      name,
+      kind,
+      members: members.filter((member) => catalog.readable(member)).map((member) => member.name),
+    })),
+    enums: used(model.enums).map(({ name, description, values }) => ({
+      name,
+      description,
+      values: values.map((value) => value.name),
+    })),
+  };
+}
+
+/** The names of each type's root fields, by their verbs. */
+function operationsByType({ schema, roots }: Api): Map<Composite, Record<string, string>> {
+  const operations = new Map<Composite, Record<string, string>>();
+  const rootTypes = {
+    query: schema.getQueryType(),
+    mutation: schema.getMutationType(),
+    subscription: schema.getSubscriptionType(),
+  };
+  for (const [operation, rootType] of Object.entries(rootTypes)) {
+    for (const [name, root] of roots[operation as keyof typeof roots]) {
+      if ("type" in root && rootType?.getFields()[name])
+        operations.set(root.type, { ...operations.get(root.type), [root.verb]: name });
+    }
+  }
+  return operations;
+}
+
+function describeStored(catalog: Catalog, type: StoredType, operations: Record<string, string>): unknown {
+  const names = (fields: readonly Field[]): string[] => fields.map(({ name }) => name);
+  const shown = (field: Field): boolean =>
+    field.kind !== "resolved" && field.visible.result && catalog.shows(field);
+  return {
+    ...describeType(catalog, type),
+    key: names(type.key.fields),
+    generatedKey: type.key.generated,
+    unique: type.uniques.filter(({ fields }) => fields.every(shown)).map(({ fields }) => names(fields)),
+    search: names(type.searched.filter(shown)),
+    display: type.display && shown(type.display) ? type.display.name : undefined,
+    softDelete: type.deletedAt !== undefined,
+    historyOf: type.historyOf?.name,
+    checks: type.checks.map(({ name, message }) => ({ name, message })),
+    operations,
+  };
+}
+
+function describeType(catalog: Catalog, type: Composite): object {
+  const fields = [...type.fields.values()].flatMap((field) => describeField(catalog, field) ?? []);
+  return { name: type.name, description: type.description, fields };
+}
+
+function describeField(catalog: Catalog, field: Field): object | undefined {
+  const { name, description, kind } = field;
+  if (kind === "resolved") return catalog.shows(field) ? { name, description, kind } : undefined;
+
+  const may = (action: "CREATE" | "UPDATE"): boolean =>
+    catalog.audience.may(field, action) &&
+    (field.owner.kind !== "stored" || catalog.audience.may(field.owner, action)) &&
+    (kind === "value" || catalog.readable(field.target));
+  const readable = field.visible.result && catalog.shows(field) && catalog.readable(field.owner);
+  const uses = {
+    readable,
+    creatable: field.visible.create && may("CREATE"),
+    updatable: field.visible.update && may("UPDATE"),
+    filterable: readable && field.visible.filter,
+    orderable: readable && field.visible.order,
+  };
+  if (!Object.values(uses).includes(true)) return undefined;
+
+  const common = { name, description, required: field.required, list: field.list, kept: field.kept, ...uses };
+  if (kind === "relation") {
+    const inverse = field.ends[0] && oppositeField(field.ends[0]);
+    return {
+      ...common,
+      kind,
+      type: field.target.name,
+      inverse: inverse && catalog.shows(inverse) ? inverse.name : undefined,
+    };
+  }
+  return {
+    ...common,
+    kind: field.type.kind,
+    type: field.type.name,
+    default: field.default && (field.default.kind === "now" ? "now" : field.default.value),
+    constraint: field.constraint,
+    password: field.password,
+  };
+}

@@ -1,0 +1,132 @@
+import { GraphQLBoolean, GraphQLString, type GraphQLInputObjectType, type GraphQLInputType } from "graphql";
+import type { Composite, EnumType, Scalar, StoredField } from "../../schema/model.ts";
+import { builtInScalars } from "../../schema/scalars/built-in.ts";
+import { listOf, type Catalog, type InputField } from "./catalog.ts";
+import { leafType } from "./leaf-types.ts";
+import { filterMembers, isRanked, type FilterMember } from "./members.ts";
+
+type Operators = Record<
+  string,
+  readonly [takes: "value" | "values" | "flag" | "text" | "path", description: string]
+>;
+
+const IS_NULL: Operators = { isNull: ["flag", "Is null, or with false, is not."] };
+const EQUALITY: Operators = {
+  eq: ["value", "Equals this. With null, is null."],
+  ne: ["value", "Differs from this, or is null. With null, is not null."],
+};
+const MEMBERSHIP: Operators = {
+  in: ["values", "Equals one of these."],
+  notIn: ["values", "Equals none of these, or is null."],
+};
+const RANK: Operators = {
+  gt: ["value", "Is greater than this."],
+  gte: ["value", "Is greater than or equal to this."],
+  lt: ["value", "Is less than this."],
+  lte: ["value", "Is less than or equal to this."],
+};
+const RANGE: Operators = { between: ["values", "Lies within [low, high], both ends included."] };
+const TEXT: Operators = {
+  contains: ["text", "Holds this text, taken literally."],
+  startsWith: ["text", "Starts with this text, taken literally."],
+  endsWith: ["text", "Ends with this text, taken literally."],
+  like: ["text", "Matches this pattern: % is any text, _ is one character, and a backslash escapes."],
+  ignoreCase: ["flag", "Makes the operators beside it ignore case, for all of Unicode."],
+};
+const PATH: Operators = { path: ["path", "The keys and indexes that lead to the value to test."] };
+const LIST: Operators = {
+  has: ["value", "Holds this item."],
+  hasSome: ["values", "Holds at least one of these items."],
+  hasEvery: ["values", "Holds all of these items."],
+  isEmpty: ["flag", "Has no items, or with false, has some."],
+  ...IS_NULL,
+};
+
+export function operatorsOf(type: Scalar | EnumType, list: boolean): Operators {
+  if (list) return LIST;
+  const plain = { ...EQUALITY, ...MEMBERSHIP, ...IS_NULL };
+  if (type.kind === "enum") return plain;
+  if (type.storage === "json")
+    return type.custom ? { ...PATH, ...plain, ...RANK } : { ...PATH, ...EQUALITY, ...RANK, ...IS_NULL };
+  return {
+    ...plain,
+    ...(isRanked(type.storage) && { ...RANK, ...RANGE }),
+    ...(type.storage === "text" && TEXT),
+  };
+}
+
+export function valueFilter(catalog: Catalog, type: Scalar | EnumType, list = false): GraphQLInputObjectType {
+  const description = `Tests ${list ? "a list of" : "a value of"} ${type.name}. All the operators given must hold.`;
+  return catalog.input(type, list ? "listFilter" : "filter", description, () => {
+    const value = leafType(catalog, type);
+    const types = {
+      value,
+      values: listOf(value),
+      flag: GraphQLBoolean,
+      text: GraphQLString,
+      path: listOf(GraphQLString),
+    };
+    return Object.entries(operatorsOf(type, list)).map(([name, [takes, meaning]]) => [
+      name,
+      { type: types[takes], description: meaning },
+    ]);
+  });
+}
+
+export function filterInput(catalog: Catalog, type: Composite): GraphQLInputObjectType {
+  return catalog.input(type, "filter", `A filter on ${type.name}. All the entries given must hold.`, () =>
+    [...filterMembers(type)].flatMap(([name, member]): InputField[] => {
+      if (
+        "field" in member &&
+        !(member.field.visible.result && member.field.visible.filter && catalog.shows(member.field))
+      )
+        return [];
+      if (member.kind === "member" && !catalog.readable(member.type)) return [];
+      const [input, description] = entry(catalog, type, member);
+      return [[name, { type: input, description }]];
+    }),
+  );
+}
+
+export function logicEntry(
+  kind: "and" | "or" | "not",
+  self: GraphQLInputObjectType,
+): [GraphQLInputType, string] {
+  if (kind === "not") return [self, "This filter does not hold."];
+  return [
+    listOf(self),
+    kind === "and" ? "All of these filters hold." : "At least one of these filters holds.",
+  ];
+}
+
+function entry(catalog: Catalog, type: Composite, member: FilterMember): [GraphQLInputType, string] {
+  switch (member.kind) {
+    case "field":
+      return fieldEntry(catalog, member.field);
+    case "isNull":
+      return [GraphQLBoolean, `There is no ${member.field.name}, or with false, there is one.`];
+    case "every":
+      return [
+        filterInput(catalog, member.field.target),
+        `All of ${member.field.name} match, or there are none.`,
+      ];
+    case "none":
+      return [filterInput(catalog, member.field.target), `None of ${member.field.name} matches.`];
+    case "count":
+      return [valueFilter(catalog, builtInScalars.Int), `Tests the number of ${member.field.name}.`];
+    case "member":
+      return [filterInput(catalog, member.type), `The row is of type ${member.type.name}, and matches.`];
+    default:
+      return logicEntry(member.kind, filterInput(catalog, type));
+  }
+}
+
+function fieldEntry(catalog: Catalog, field: StoredField): [GraphQLInputType, string] {
+  const inner = field.kind === "relation" ? field.target : field.type;
+  if (inner.kind === "scalar" || inner.kind === "enum")
+    return [valueFilter(catalog, inner, field.list), `Tests ${field.name}.`];
+  return [
+    filterInput(catalog, inner),
+    field.list ? `At least one of ${field.name} matches.` : `${field.name} exists and matches.`,
+  ];
+}

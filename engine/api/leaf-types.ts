@@ -1,0 +1,86 @@
+import {
+  GraphQLEnumType,
+  GraphQLScalarType,
+  specifiedScalarTypes,
+  valueFromASTUntyped,
+  Kind,
+  type GraphQLLeafType,
+} from "graphql";
+import type { EnumType, Scalar } from "../../schema/model.ts";
+import { carried, type Catalog } from "./catalog.ts";
+import type { FixedName } from "./names.ts";
+
+const FIXED_ENUMS = {
+  OrderDirection: {
+    description: "The direction of an order.",
+    values: {
+      ASC: "Smallest first, and nulls last.",
+      DESC: "Largest first, and nulls first.",
+      ASC_NULLS_FIRST: "Smallest first, and nulls first.",
+      DESC_NULLS_LAST: "Largest first, and nulls last.",
+    },
+  },
+  GroupValue: { description: "How to group by a field.", values: { VALUE: "A group for each value." } },
+  GroupPeriod: {
+    description: "How to group by a date. A group's key is the start of its period, in UTC.",
+    values: {
+      VALUE: "A group for each value.",
+      YEAR: "A group for each year.",
+      QUARTER: "A group for each quarter.",
+      MONTH: "A group for each month.",
+      WEEK: "A group for each week, from Monday.",
+      DAY: "A group for each day.",
+      HOUR: "A group for each hour.",
+    },
+  },
+  DeletedRows: {
+    description: "Whether to read rows that have been soft-deleted.",
+    values: { EXCLUDE: "Live rows only.", INCLUDE: "Live and deleted rows.", ONLY: "Deleted rows only." },
+  },
+} satisfies Partial<Record<FixedName, unknown>>;
+
+export function leafType(catalog: Catalog, type: Scalar | EnumType): GraphQLLeafType {
+  if (type.kind === "enum") {
+    const values = () =>
+      Object.fromEntries(
+        type.values.map((value) => [value.name, carried(value, `The value ${value.name}.`)]),
+      );
+    return catalog.once(
+      type.name,
+      (name) => new GraphQLEnumType({ name, ...carried(type, `The values of ${name}.`), values: values() }),
+    );
+  }
+  return (
+    specifiedScalarTypes.find(({ name }) => name === type.name) ??
+    catalog.once(catalog.names.scalar(type), (name) => scalarType(name, type, catalog))
+  );
+}
+
+export function fixedEnum(catalog: Catalog, which: keyof typeof FIXED_ENUMS): GraphQLEnumType {
+  return catalog.once(catalog.names.fixed(which), (name) => {
+    const { description, values } = FIXED_ENUMS[which];
+    const described = Object.entries(values).map(
+      ([value, meaning]) => [value, { description: meaning }] as const,
+    );
+    return new GraphQLEnumType({ name, description, values: Object.fromEntries(described) });
+  });
+}
+
+function scalarType(name: string, scalar: Scalar, catalog: Catalog): GraphQLScalarType {
+  const parse = (value: unknown): unknown =>
+    ((scalar.custom && catalog.scalarHook(scalar.name)) || scalar.parse)(value);
+  const exact = scalar.storage === "decimal" || scalar.storage === "bigint";
+  return new GraphQLScalarType({
+    name,
+    description: scalar.description,
+    serialize: scalar.parse,
+    parseValue: parse,
+    // A number in a document is still text, so no digit of it need be lost.
+    parseLiteral: (node, variables) =>
+      parse(
+        exact && (node.kind === Kind.INT || node.kind === Kind.FLOAT)
+          ? node.value
+          : valueFromASTUntyped(node, variables),
+      ),
+  });
+}

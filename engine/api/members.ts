@@ -1,0 +1,170 @@
+import type {
+  Composite,
+  Field,
+  RelationField,
+  Storage,
+  StoredField,
+  StoredType,
+  ValueField,
+} from "../../schema/model.ts";
+import { memoize } from "../memoize.ts";
+import type { Aggregation } from "../plan/plan.ts";
+import { claimName } from "./claim-name.ts";
+
+// What each name means in the types generated for a model's type. The API is built from these, and
+// operations are read by them, so nothing else needs to take a name apart.
+
+export type OutputMember =
+  | { readonly kind: "field"; readonly field: Field }
+  | { readonly kind: "page" | "aggregate" | "group"; readonly field: RelationField }
+  | { readonly kind: "nodeId" };
+
+export type FilterMember =
+  | { readonly kind: "field"; readonly field: StoredField }
+  | { readonly kind: "isNull" | "every" | "none" | "count"; readonly field: RelationField }
+  | { readonly kind: "member"; readonly type: StoredType }
+  | { readonly kind: "and" }
+  | { readonly kind: "or" }
+  | { readonly kind: "not" };
+
+export type OrderMember =
+  | { readonly kind: "field"; readonly field: StoredField }
+  | { readonly kind: "aggregate"; readonly field: RelationField };
+
+export type UpdateMember =
+  | { readonly kind: "field"; readonly field: StoredField }
+  | { readonly kind: "add"; readonly field: ValueField };
+
+export type Measured = Exclude<Aggregation, "count">;
+export const MEASURED: readonly Measured[] = ["sum", "avg", "min", "max"];
+
+const NUMBERS: readonly Storage[] = ["integer", "bigint", "real", "decimal"];
+const RANKED: readonly Storage[] = [...NUMBERS, "text", "datetime", "date", "time"];
+
+export const storedFields = memoize((type: Composite): StoredField[] =>
+  [...type.fields.values()].filter((field) => field.kind !== "resolved"),
+);
+
+export const outputMembers = memoize((type: Composite) => {
+  const { members, add } = memberList<OutputMember>(type);
+  const fields = [...type.fields.values()].filter(
+    (field) => field.kind === "resolved" || field.visible.result,
+  );
+  for (const field of fields) members.set(field.name, { kind: "field", field });
+  if (type.kind === "stored" && !type.historyOf) add("nodeId", { kind: "nodeId" });
+
+  for (const field of fields) {
+    if (field.kind !== "relation" || !field.list || type.kind === "embedded") continue;
+    const concrete = field.target.kind === "stored";
+    if (concrete) add(`${field.name}_page`, { kind: "page", field });
+    add(`${field.name}_aggregate`, { kind: "aggregate", field });
+    if (concrete && groupedFields(field.target).length > 0)
+      add(`${field.name}_group`, { kind: "group", field });
+  }
+  return members;
+});
+
+/** Every stored field is here, since rules and hooks may filter by one that the API leaves out. */
+export const filterMembers = memoize((type: Composite) => {
+  const { members, add } = memberList<FilterMember>(type);
+  for (const field of storedFields(type)) {
+    members.set(field.name, { kind: "field", field });
+    if (field.kind !== "relation") continue;
+    const kinds = field.list ? (["every", "none", "count"] as const) : (["isNull"] as const);
+    for (const kind of kinds) add(`${field.name}_${kind}`, { kind, field });
+  }
+  if (type.kind === "interface" || type.kind === "union") {
+    for (const member of type.members) add(member.name, { kind: "member", type: member });
+  }
+  for (const kind of ["and", "or", "not"] as const) add(kind, { kind });
+  return members;
+});
+
+export const orderMembers = memoize((type: Composite) => {
+  const { members, add } = memberList<OrderMember>(type);
+  for (const field of storedFields(type)) {
+    if (!field.visible.result || !field.visible.order) continue;
+    if (field.kind === "relation" && field.list) {
+      if (type.kind !== "embedded") add(`${field.name}_aggregate`, { kind: "aggregate", field });
+      continue;
+    }
+    const inner = field.kind === "relation" ? field.target : field.type;
+    const nested = inner.kind === "stored" || inner.kind === "embedded";
+    if (nested ? !field.list && storedFields(inner).some(isOrdered) : isOrdered(field)) {
+      members.set(field.name, { kind: "field", field });
+    }
+  }
+  return members;
+});
+
+/** Every stored field is here, since hooks may set one that the API leaves out. */
+export const updateMembers = memoize((type: StoredType) => {
+  const { members, add } = memberList<UpdateMember>(type);
+  for (const field of storedFields(type)) {
+    members.set(field.name, { kind: "field", field });
+    if (field.kind === "value" && !field.kept && NUMBERS.includes(field.column.storage)) {
+      add(`${field.name}_add`, { kind: "add", field });
+    }
+  }
+  return members;
+});
+
+export function measuredFields(type: Composite, aggregation: Measured): ValueField[] {
+  const suited = aggregation === "sum" || aggregation === "avg" ? NUMBERS : RANKED;
+  return storedFields(type).filter(
+    (field): field is ValueField =>
+      field.kind === "value" &&
+      field.visible.result &&
+      field.type.kind === "scalar" &&
+      suited.includes(field.column.storage),
+  );
+}
+
+export const groupedFields = memoize((type: Composite): StoredField[] =>
+  storedFields(type).filter(
+    (field) =>
+      field.visible.result &&
+      (field.kind === "value" ? isPlain(field) : !field.list && field.target.kind === "stored"),
+  ),
+);
+
+/** The key, and the unique groups by which a caller can name a row, under their names in `on`. */
+export const uniqueKeys = memoize((type: StoredType) => {
+  const nameable = (field: StoredField): boolean =>
+    field.visible.result && (field.kind === "value" ? isPlain(field) : field.target.kind === "stored");
+  const groups = [
+    { ...type.key, ignoreCase: false },
+    ...type.uniques.filter(({ fields }) => fields.every(nameable)),
+  ];
+  const taken = new Set(["true", "false", "null"]);
+  return new Map(
+    groups.map((group) => [claimName(group.fields.map(({ name }) => name).join("_"), taken), group]),
+  );
+});
+
+export function isRanked(storage: Storage): boolean {
+  return RANKED.includes(storage);
+}
+
+function isPlain({ column }: ValueField): boolean {
+  return column.storage !== "json";
+}
+
+function isOrdered(field: StoredField): boolean {
+  return (
+    field.kind === "value" &&
+    field.visible.result &&
+    field.visible.order &&
+    isPlain(field) &&
+    field.column.storage !== "blob"
+  );
+}
+
+function memberList<Member>(type: Composite): {
+  members: Map<string, Member>;
+  add(name: string, member: Member): void;
+} {
+  const members = new Map<string, Member>();
+  const taken = new Set(type.fields.keys());
+  return { members, add: (name, member) => void members.set(claimName(name, taken), member) };
+}

@@ -1,0 +1,130 @@
+import { GraphQLBoolean, GraphQLInt, GraphQLObjectType, GraphQLString } from "graphql";
+import type { Composite, EnumType, RelationField, Scalar, StoredType } from "../../schema/model.ts";
+import { listOf, nonNull, nonNullIf, type Catalog, type OutputField } from "./catalog.ts";
+import { leafType } from "./leaf-types.ts";
+import { MEASURE_NOUNS, measureScalar, measuresOf } from "./measures.ts";
+import { groupedFields } from "./members.ts";
+
+// The types that wrap rows. `rowType` gives the object type of a stored type.
+type RowType = (type: StoredType) => GraphQLObjectType;
+
+/** The type whose rows are a relation's links, where they have data of their own. */
+export function linkTypeOf(field: RelationField | undefined): StoredType | undefined {
+  const end = field?.ends[0];
+  return end?.kind === "linked" ? end.relation.through : undefined;
+}
+
+export function connectionType(
+  catalog: Catalog,
+  type: StoredType,
+  rowType: RowType,
+  field?: RelationField,
+): GraphQLObjectType {
+  const link = linkTypeOf(field);
+  const subject = link ? field! : type;
+  const edge = catalog.object(subject, "edge", `One ${type.name} in a page.`, () => [
+    ["cursor", { type: nonNull(GraphQLString), description: "The row's place, for `after` and `before`." }],
+    ["node", { type: nonNull(rowType(type)), description: "The row." }],
+    ...(link && catalog.readable(link)
+      ? [
+          [
+            "link",
+            { type: nonNull(rowType(link)), description: "The link to the row, with its own data." },
+          ] as const,
+        ]
+      : []),
+  ]);
+  return catalog.object(subject, "connection", `A page of ${type.name} rows.`, () => [
+    ["nodes", { type: nonNull(listOf(rowType(type))), description: "The rows of the page." }],
+    ["edges", { type: nonNull(listOf(edge)), description: "The rows of the page, with their cursors." }],
+    ["pageInfo", { type: nonNull(pageInfoType(catalog)), description: "Where the page lies." }],
+    [
+      "totalCount",
+      { type: nonNull(GraphQLInt), description: "The number of rows that match, on all pages." },
+    ],
+  ]);
+}
+
+export function aggregateType(catalog: Catalog, type: Composite): GraphQLObjectType {
+  return catalog.object(type, "aggregate", `Totals over ${type.name} rows.`, () =>
+    measureFields(catalog, type),
+  );
+}
+
+export function canGroup(catalog: Catalog, type: StoredType): boolean {
+  return groupedFields(type).some((field) => catalog.shows(field));
+}
+
+export function groupType(catalog: Catalog, type: StoredType, rowType: RowType): GraphQLObjectType {
+  const key = catalog.object(
+    type,
+    "groupKey",
+    "What the rows of a group share. A field that is not in `by` is null.",
+    () =>
+      groupedFields(type)
+        .filter((field) => catalog.shows(field))
+        .map((field) => [
+          field.name,
+          {
+            type:
+              field.kind === "value"
+                ? leafType(catalog, field.type as Scalar | EnumType)
+                : rowType(field.target as StoredType),
+            description: `The group's ${field.name}.`,
+          },
+        ]),
+  );
+  return catalog.object(type, "group", `A group of ${type.name} rows, with its totals.`, () => [
+    ["key", { type: nonNull(key), description: "What the rows share." }],
+    ...measureFields(catalog, type),
+  ]);
+}
+
+export function changeType(catalog: Catalog, type: StoredType, rowType: RowType): GraphQLObjectType {
+  return catalog.object(type, "change", `What a bulk write did to ${type.name} rows.`, () => [
+    ["affected", { type: nonNull(GraphQLInt), description: "The number of rows written." }],
+    [
+      "rows",
+      {
+        type: nonNull(listOf(rowType(type))),
+        description: "The rows written. Deleted rows are as they were.",
+      },
+    ],
+  ]);
+}
+
+function measureFields(catalog: Catalog, type: Composite): OutputField[] {
+  return [
+    ["count", { type: nonNull(GraphQLInt), description: "The number of rows." }],
+    ...measuresOf(catalog, type).map(([aggregation, fields]): OutputField => {
+      const description = `The ${MEASURE_NOUNS[aggregation]} of each field. Over no rows it is ${aggregation === "sum" ? 0 : null}.`;
+      const measures = catalog.object(type, aggregation, description, () =>
+        fields.map((field) => [
+          field.name,
+          {
+            type: nonNullIf(aggregation === "sum", leafType(catalog, measureScalar(aggregation, field))),
+            description: `The ${MEASURE_NOUNS[aggregation]} of ${field.name}.`,
+          },
+        ]),
+      );
+      return [aggregation, { type: nonNull(measures), description }];
+    }),
+  ];
+}
+
+function pageInfoType(catalog: Catalog): GraphQLObjectType {
+  return catalog.once(
+    catalog.names.fixed("PageInfo"),
+    (name) =>
+      new GraphQLObjectType({
+        name,
+        description: "Where a page lies among all the rows.",
+        fields: {
+          hasNextPage: { type: nonNull(GraphQLBoolean), description: "Whether rows follow the page." },
+          hasPreviousPage: { type: nonNull(GraphQLBoolean), description: "Whether rows precede the page." },
+          startCursor: { type: GraphQLString, description: "The cursor of the page's first row." },
+          endCursor: { type: GraphQLString, description: "The cursor of the page's last row." },
+        },
+      }),
+  );
+}

@@ -1,0 +1,265 @@
+import {
+  GraphQLBoolean,
+  GraphQLList,
+  type GraphQLInputObjectType,
+  type GraphQLInputType,
+  type GraphQLNullableType,
+} from "graphql";
+import type {
+  EmbeddedType,
+  End,
+  RelationField,
+  StoredField,
+  StoredType,
+  ValueField,
+} from "../../schema/model.ts";
+import { columnsOf, oppositeField } from "../ends.ts";
+import { memoize } from "../memoize.ts";
+import { carried, listOf, nonNull, nonNullIf, type Catalog, type InputField } from "./catalog.ts";
+import { keyFields, keyType, uniqueInput } from "./key-inputs.ts";
+import { leafType } from "./leaf-types.ts";
+import { storedFields, updateMembers, type UpdateMember } from "./members.ts";
+
+type Mode = "create" | "update";
+type Input = GraphQLInputType & GraphQLNullableType;
+
+/**
+ * A nested create has an input of its own for each relation, which leaves that relation out. For a type with
+ * more relations than this they would be quadratic in size, so they share one in which every relation is optional.
+ */
+const MAX_RELATIONS_WITH_OWN_INPUTS = 32;
+
+const sharesNestedInput = memoize(
+  (type: StoredType) =>
+    storedFields(type).filter(({ kind }) => kind === "relation").length > MAX_RELATIONS_WITH_OWN_INPUTS,
+);
+
+/** The columns that two fields can set, such as `authorId` beside `author`. Either field will do. */
+const sharedColumns = memoize((type: StoredType | EmbeddedType) => {
+  const seen = new Set<unknown>();
+  return new Set(
+    storedFields(type)
+      .flatMap(columnsOf)
+      .filter((column) => seen.size === seen.add(column).size),
+  );
+});
+
+export function createInput(catalog: Catalog, type: StoredType): GraphQLInputObjectType {
+  return catalog.dataInput(type, "create", `A new ${type.name}.`, () =>
+    createFields(catalog, type, creatable(catalog, type)),
+  );
+}
+
+export function updateInput(catalog: Catalog, type: StoredType): GraphQLInputObjectType {
+  const description = `Names one ${type.name} by its key, and changes the other fields given.`;
+  return catalog.dataInput(type, "update", description, () => [
+    ...keyFields(catalog, type),
+    ...updateFields(catalog, type),
+  ]);
+}
+
+/** Undefined where no field can change. */
+export function setInput(catalog: Catalog, type: StoredType): GraphQLInputObjectType | undefined {
+  if (updatable(catalog, type).length === 0) return undefined;
+  return catalog.dataInput(type, "set", `Changes to the fields of ${type.name}.`, () =>
+    updateFields(catalog, type),
+  );
+}
+
+export function deleteInput(catalog: Catalog, type: StoredType): GraphQLInputObjectType {
+  return catalog.dataInput(type, "delete", `Names one ${type.name} by its key.`, () =>
+    keyFields(catalog, type),
+  );
+}
+
+function creatable(
+  catalog: Catalog,
+  type: StoredType | EmbeddedType,
+  without?: RelationField,
+): StoredField[] {
+  const supplied = without ? columnsOf(without) : [];
+  return storedFields(type).filter(
+    (field) =>
+      field.visible.create &&
+      field !== without &&
+      offered(catalog, field, "create") &&
+      !(field.kind === "value" && supplied.includes(field.column)),
+  );
+}
+
+function updatable(catalog: Catalog, type: StoredType): [string, UpdateMember][] {
+  return [...updateMembers(type)].filter(
+    ([, { field }]) =>
+      field.visible.update && !type.key.fields.includes(field) && offered(catalog, field, "update"),
+  );
+}
+
+function offered(catalog: Catalog, field: StoredField, mode: Mode): boolean {
+  if (!catalog.audience.may(field, mode === "create" ? "CREATE" : "UPDATE")) return false;
+  return field.kind === "value" || field.ends.some((end) => reachable(catalog, end));
+}
+
+function reachable(catalog: Catalog, { target }: End): boolean {
+  return catalog.readable(target) || catalog.audience.may(target, "CREATE");
+}
+
+function createFields(
+  catalog: Catalog,
+  type: StoredType | EmbeddedType,
+  fields: StoredField[],
+  relationsOptional = false,
+): InputField[] {
+  return fields.map((field) => {
+    const supplied =
+      field.list ||
+      columnsOf(field).some((column) => sharedColumns(type).has(column)) ||
+      (field.kind === "relation"
+        ? relationsOptional
+        : field.default !== undefined ||
+          (type.kind === "stored" && type.key.generated && type.key.fields[0] === field));
+    return inputField(catalog, field, "create", field.required && !supplied);
+  });
+}
+
+function updateFields(catalog: Catalog, type: StoredType): InputField[] {
+  return updatable(catalog, type).map(([name, { kind, field }]) =>
+    kind === "field"
+      ? inputField(catalog, field, "update", false)
+      : [
+          name,
+          {
+            type: valueInput(catalog, field),
+            description: `Adds this to ${field.name}, atomically. A null counts as 0.`,
+          },
+        ],
+  );
+}
+
+function inputField(catalog: Catalog, field: StoredField, mode: Mode, required: boolean): InputField {
+  const type = field.kind === "value" ? valueInput(catalog, field) : relationInput(catalog, field, mode);
+  const fallback =
+    field.kept === "version"
+      ? "The version last read. If it is stale, the update fails."
+      : `The ${field.name}.`;
+  const { description, deprecationReason } = carried(field, fallback);
+  return [
+    field.name,
+    {
+      type: nonNullIf(required, type),
+      description,
+      deprecationReason: required ? undefined : deprecationReason,
+    },
+  ];
+}
+
+function valueInput(catalog: Catalog, { type, list, itemsRequired }: ValueField): Input {
+  const item =
+    type.kind === "embedded"
+      ? catalog.dataInput(type, "input", `A whole ${type.name}.`, () =>
+          createFields(catalog, type, creatable(catalog, type)),
+        )
+      : leafType(catalog, type);
+  return list ? new GraphQLList(nonNullIf(itemsRequired, item)) : item;
+}
+
+function relationInput(catalog: Catalog, field: RelationField, mode: Mode): GraphQLInputObjectType {
+  const description = `Writes the ${field.name} of ${field.owner.name}.`;
+  if (field.target.kind === "stored")
+    return catalog.dataInput(field, mode, description, () => parts(catalog, field, field.ends[0]!, mode));
+
+  return catalog.dataInput(field, mode, `${description} Name the type first.`, () =>
+    field.ends
+      .filter((end) => reachable(catalog, end))
+      .map((end) => {
+        const meaning = `Writes the ${field.name} of ${field.owner.name}, as ${end.target.name}.`;
+        return [
+          end.target.name,
+          {
+            type: catalog.dataInput(end, mode, meaning, () => parts(catalog, field, end, mode)),
+            description: meaning,
+          },
+        ];
+      }),
+  );
+}
+
+function parts(catalog: Catalog, field: RelationField, end: End, mode: Mode): InputField[] {
+  const { target } = end;
+  const key = keyType(catalog, target);
+  const part = (name: string, type: Input | false | undefined, description: string): InputField[] =>
+    type ? [[name, { type: field.list ? listOf(type) : type, description }]] : [];
+
+  const connect = part("connect", key, "Connects by key.");
+  if (field.owner.kind === "embedded") return connect;
+
+  const allowed = (operation: "create" | "update" | "delete"): boolean =>
+    target.operations[operation] &&
+    catalog.audience.may(target, operation.toUpperCase() as Uppercase<typeof operation>);
+  const nested = allowed("create") ? nestedCreate(catalog, end) : undefined;
+  const adding = [
+    ...connect,
+    ...part("connectBy", uniqueInput(catalog, target), "Connects by unique fields."),
+    ...part("create", nested?.create, "Creates and connects."),
+    ...part(
+      "connectOrCreate",
+      nested?.connectOrCreate,
+      "Connects what `where` names, or creates it if there is none.",
+    ),
+  ];
+  if (mode === "create") return adding;
+
+  const chosen = field.list ? key : GraphQLBoolean;
+  return [
+    ...adding,
+    ...part(
+      "update",
+      allowed("update") && (field.list ? updateInput : setInput)(catalog, target),
+      "Updates what is connected.",
+    ),
+    ...part("disconnect", chosen, "Disconnects, and keeps the row."),
+    ...part("delete", allowed("delete") && chosen, "Deletes what is connected."),
+    ...part("set", field.list && key, "Connects exactly these, and disconnects all others."),
+  ];
+}
+
+function nestedCreate(
+  catalog: Catalog,
+  end: End,
+): Record<"create" | "connectOrCreate", GraphQLInputObjectType> | undefined {
+  const { target } = end;
+  const back = oppositeField(end);
+  const pair = (
+    create: GraphQLInputObjectType,
+    ...name: [StoredType | RelationField, Parameters<Catalog["input"]>[1]]
+  ) => ({
+    create,
+    connectOrCreate: catalog.dataInput(...name, `An existing ${target.name}, or else a new one.`, () => [
+      ["where", { type: nonNull(uniqueInput(catalog, target)), description: "The row to connect." }],
+      ["create", { type: nonNull(create), description: "The row to create, if there is none." }],
+    ]),
+  });
+
+  if (sharesNestedInput(target) || (!back && end.kind === "held")) {
+    const description = `A new ${target.name}, made through a relation. Leave out the side that points back.`;
+    const supplied =
+      !back && end.kind === "held"
+        ? target.references.flatMap(({ field, columns }) => (field ? [] : columns))
+        : [];
+    const create = catalog.dataInput(target, "nestedCreate", description, () => {
+      const fields = creatable(catalog, target).map((field) =>
+        field.kind === "value" && supplied.includes(field.column) ? { ...field, required: false } : field,
+      );
+      return createFields(catalog, target, fields, sharesNestedInput(target));
+    });
+    return pair(create, target, "nestedConnectOrCreate");
+  }
+  if (!back) return pair(createInput(catalog, target), target, "connectOrCreate");
+
+  const fields = creatable(catalog, target, back);
+  if (fields.length === 0) return undefined;
+  const description = `A new ${target.name}, made through the other side of its ${back.name}.`;
+  const create = catalog.dataInput(back, "createWithout", description, () =>
+    createFields(catalog, target, fields),
+  );
+  return pair(create, back, "connectOrCreateWithout");
+}

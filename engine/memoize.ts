@@ -1,0 +1,11 @@
+/** Computes once for each object, and forgets the result along with the object. */
+export function memoize<Subject extends object, Result>(
+  compute: (subject: Subject) => Result,
+): (subject: Subject) => Result {
+  const results = new WeakMap<Subject, Result>();
+  return (subject) => {
+    let result = results.get(subject);
+    if (result === undefined) results.set(subject, (result = compute(subject)));
+    return result;
+  };
+}

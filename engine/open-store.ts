@@ -1,0 +1,13 @@
+import type { Model } from "../schema/model.ts";
+import type { EngineOptions } from "./options.ts";
+import type { Store } from "./store/store.ts";
+
+export function isPostgresUrl(db: EngineOptions["db"]): db is `postgres${string}` {
+  return typeof db === "string" && /^postgres(ql)?:\/\//.test(db);
+}
+
+/** Opens the database that the options name, ready for the model. Only the driver in use is loaded. */
+export async function openStore(model: Model, options: EngineOptions): Promise<Store> {
+  if (isPostgresUrl(options.db)) return (await import("./open-postgres.ts")).openPostgres(model, options);
+  return (await import("./open-sqlite.ts")).openSqlite(model, options);
+}

@@ -1,0 +1,50 @@
+import { visit, type FieldNode } from "graphql";
+import type { StoredType } from "../../schema/model.ts";
+import { badInput } from "../engine-error.ts";
+import { planFilter, subjectOf } from "./filter.ts";
+import { operandOf, type Entries } from "./late-values.ts";
+import { ALWAYS } from "./logic.ts";
+import type { Planning } from "./planning.ts";
+import type { View } from "./view.ts";
+
+/** A bulk write must say that it means every row. A filter that has quietly become empty does not. */
+export function refuseAccident(
+  planning: Planning,
+  type: StoredType,
+  { where, all }: Entries,
+  node: FieldNode,
+): void {
+  const refuse = (cause: string): never => {
+    throw badInput(
+      `This could write ${type.name} rows by accident: ${cause}. To write every row, give \`all: true\` and no \`where\`.`,
+    );
+  };
+
+  for (const argument of node.arguments ?? []) {
+    if (argument.name.value !== "where") continue;
+    visit(argument, {
+      Variable({ name }) {
+        if (!(name.value in planning.variables))
+          refuse(`\`where\` uses $${name.value}, which the request does not supply`);
+      },
+    });
+  }
+  if (where === null || where === undefined) return all === true ? undefined : refuse("there is no `where`");
+
+  // The filter is planned alone, without rules, to see whether it folds away.
+  const view: View = {
+    limits: planning.limits,
+    visible: () => ALWAYS,
+    targets: ({ ends }) => ends.map((end) => ({ end, filter: ALWAYS })),
+    touch() {},
+    mustRead() {},
+    operands: operandOf,
+    lengthOf: () => 1,
+    noOperators: (subject) => refuse(`the filter on ${subject} has no operator`),
+  };
+  // Whether a list is empty is no part of a variable's shape, so each request is judged anew.
+  const actual = operandOf(where);
+  if (planning.assume((bindings) => planFilter(view, subjectOf(type), actual(bindings)) === ALWAYS)) {
+    refuse("`where` is true whatever the row holds");
+  }
+}

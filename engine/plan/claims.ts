@@ -1,0 +1,63 @@
+import type { EnumType, Scalar } from "../../schema/model.ts";
+import type { Claims } from "../access/caller.ts";
+import type { Operand } from "../bindings.ts";
+import { leafValue } from "../leaf-value.ts";
+import type { Operands } from "./operators.ts";
+
+const CLAIM = "$auth.";
+
+/**
+ * Operands for a rule, in which `"$auth.NAME"` stands for a claim. `needs` is given each operand that holds a
+ * claim; that operand gives undefined where the claim is missing, null, or not of the right type.
+ */
+export function claimOperands(needs: (operand: Operand) => void): Operands {
+  return (value, type, many, subject) => {
+    const parts = (many ? [value].flat() : [value]).map((part): Operand<unknown[] | undefined> => {
+      if (typeof part !== "string" || !part.startsWith(CLAIM)) {
+        const constant = [leafValue(type, part, subject)];
+        return () => constant;
+      }
+      const name = part.slice(CLAIM.length);
+      const read: Operand<unknown[] | undefined> = ({ claims }) =>
+        claimValues(claimIn(claims, name), type, many);
+      needs(read);
+      return read;
+    });
+    return many
+      ? (bindings) => parts.flatMap((part) => part(bindings) ?? [])
+      : (bindings) => parts[0]!(bindings)?.[0];
+  };
+}
+
+/** A claim by its whole name, which may hold dots, or else by its path through nested claims. */
+function claimIn(claims: Claims | null, name: string): unknown {
+  const own = (holder: unknown, key: string): unknown =>
+    typeof holder === "object" && holder !== null && Object.hasOwn(holder, key)
+      ? (holder as Claims)[key]
+      : undefined;
+  return own(claims, name) ?? name.split(".").reduce(own, claims);
+}
+
+function claimValues(claim: unknown, type: Scalar | EnumType, many: boolean): unknown[] | undefined {
+  const values = (many ? [claim].flat() : [claim]).map((value) => converted(value, type));
+  return values.includes(undefined) ? undefined : values;
+}
+
+/** A claim in a field's type, or undefined. `sub` is always text, even where keys are numbers. */
+export function converted(claim: unknown, type: Scalar | EnumType): unknown {
+  if (claim === null || claim === undefined) return undefined;
+  const storage = type.kind === "enum" ? "text" : type.storage;
+  let value: unknown = claim;
+  if (
+    (storage === "integer" || storage === "real") &&
+    typeof claim === "string" &&
+    String(Number(claim)) === claim
+  )
+    value = Number(claim);
+  if (storage === "text" && Number.isSafeInteger(claim)) value = String(claim);
+  try {
+    return leafValue(type, value, "");
+  } catch {
+    return undefined;
+  }
+}

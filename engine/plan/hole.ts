@@ -1,0 +1,56 @@
+import type { FieldNode, GraphQLLeafType } from "graphql";
+import type { StoredType } from "../../schema/model.ts";
+import type { Operand } from "../bindings.ts";
+import type { EngineError } from "../engine-error.ts";
+import type { Filter, Output } from "./plan.ts";
+
+/** A place in the result. */
+export interface Spot {
+  readonly nodes: readonly FieldNode[];
+  /** How many steps up the nearest place is that may be null: 0 if this one may. */
+  readonly bubble: number;
+}
+
+/** A part of a result that its statement leaves to be filled. */
+export type Hole = Spot &
+  (
+    | { readonly kind: "failure"; readonly error: EngineError }
+    /** The payload is a row's key. Rows are read by another statement where one would be nested too deep. */
+    | { readonly kind: "row"; readonly type: StoredType; readonly filter: Filter; readonly output: Output }
+    /** The payload is the row, or null at the root. */
+    | {
+        readonly kind: "resolver";
+        readonly owner: string;
+        readonly field: string;
+        readonly args: Operand;
+        readonly completion: Completion;
+      }
+    /** The payload is the row, and the object selected from it. `fields` names the field behind each plain entry. */
+    | {
+        readonly kind: "afterRead";
+        readonly type: StoredType;
+        readonly fields: ReadonlyMap<string, readonly [string, Completion]>;
+      }
+    | { readonly kind: "introspection" }
+    | { readonly kind: "model" }
+  );
+
+/** How a value from a hook becomes the part of the result that was selected. */
+export type Completion = Spot &
+  (
+    | { readonly kind: "constant"; readonly value: unknown }
+    | { readonly kind: "leaf"; readonly type: GraphQLLeafType }
+    | { readonly kind: "list"; readonly item: Completion }
+    | {
+        readonly kind: "object";
+        readonly entries: readonly (readonly [key: string, property: string, Completion])[];
+      }
+    | { readonly kind: "abstract"; readonly members: ReadonlyMap<string, Completion> }
+    /** A value with a key is read from the store, under the caller's rules. One without is taken as it is. */
+    | {
+        readonly kind: "stored";
+        readonly type: StoredType;
+        readonly hole: number;
+        readonly plain: Completion;
+      }
+  );

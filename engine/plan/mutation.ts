@@ -1,0 +1,96 @@
+import type { FieldNode, GraphQLObjectType } from "graphql";
+import type { StoredType } from "../../schema/model.ts";
+import type { WriteVerb } from "../api/root-fields.ts";
+import type { Operand } from "../bindings.ts";
+import { EngineError } from "../engine-error.ts";
+import { FieldError } from "../result.ts";
+import { refuseAccident } from "./bulk-guard.ts";
+import { operandOf, type Entries } from "./late-values.ts";
+import { NEVER } from "./logic.ts";
+import { constant, NULL, valuesOf } from "./outputs.ts";
+import type { Filter, Output } from "./plan.ts";
+import type { Planning } from "./planning.ts";
+import { planCustomRoot } from "./query.ts";
+import { reach } from "./reach.ts";
+import { orderedRows, rootOrigin } from "./rows.ts";
+import { selectRow } from "./selection.ts";
+import { itemSlot, selectedFields, type SelectedField, type Slot } from "./slot.ts";
+
+/** One root field of a mutation. */
+export type MutationStep = { readonly key: string; readonly nodes: readonly FieldNode[] } & (
+  | { readonly kind: "output"; readonly output: Output }
+  | {
+      readonly kind: "write";
+      readonly verb: WriteVerb;
+      readonly type: StoredType;
+      readonly args: Operand<Entries>;
+      /** For a bulk write, the list of the keys of its rows. */
+      readonly targets?: Output | undefined;
+      readonly result: WriteResult;
+    }
+);
+
+/** What is returned, given the keys of the rows that were written. */
+export type WriteResult =
+  | { readonly kind: "rows"; readonly type: StoredType; readonly filter: Filter; readonly output: Output }
+  | { readonly kind: "affected" }
+  | { readonly kind: "constant"; readonly json: string }
+  | { readonly kind: "object"; readonly entries: readonly (readonly [string, WriteResult])[] };
+
+export function planMutation(planning: Planning, slot: Slot): MutationStep[] {
+  return selectedFields(planning, slot, slot.type as GraphQLObjectType).map((field) => {
+    try {
+      return planStep(planning, field, slot.type as GraphQLObjectType);
+    } catch (error) {
+      throw error instanceof EngineError ? new FieldError(error, field.slot.nodes, [field.key]) : error;
+    }
+  });
+}
+
+function planStep(planning: Planning, field: SelectedField, rootType: GraphQLObjectType): MutationStep {
+  const { key, args, slot } = field;
+  const { nodes } = slot;
+  const root = planning.api.roots.mutation.get(field.name);
+  if (root?.kind !== "write") {
+    return {
+      kind: "output",
+      key,
+      nodes,
+      output: root?.kind === "custom" ? planCustomRoot(planning, root, field) : constant(rootType.name),
+    };
+  }
+
+  const { verb, type } = root;
+  const step = { kind: "write", key, nodes, verb, type, args: operandOf<Entries>(args) } as const;
+  const rows = (rowsSlot: Slot): WriteResult => {
+    // A caller who may write a row but not read it gets a result without that row.
+    if (!planning.caller.may(type, "READ")) return { kind: "rows", type, filter: NEVER, output: NULL };
+    const deleted = args.force === true && planning.caller.may(type, "DELETE") ? "INCLUDE" : "EXCLUDE";
+    return {
+      kind: "rows",
+      type,
+      filter: reach(planning, type, deleted),
+      output: selectRow(planning, type, itemSlot(rowsSlot)),
+    };
+  };
+  if (verb !== "updateMany" && verb !== "deleteMany") return { ...step, result: rows(slot) };
+
+  refuseAccident(planning, type, args, nodes[0]!);
+  const chosen = orderedRows(planning, rootOrigin(type), {
+    ...args,
+    input: args.where,
+    deleted: args.force === true ? "INCLUDE" : undefined,
+  });
+  const changeType = (slot.type as { ofType: GraphQLObjectType }).ofType;
+  const entries = selectedFields(planning, slot, changeType).map(
+    ({ key: entry, name, slot: inner }): [string, WriteResult] => {
+      if (name === "__typename") return [entry, { kind: "constant", json: JSON.stringify(changeType.name) }];
+      return [entry, name === "affected" ? { kind: "affected" } : rows(inner)];
+    },
+  );
+  return {
+    ...step,
+    targets: { kind: "list", rows: chosen, outputs: [valuesOf(type.key.columns)] },
+    result: { kind: "object", entries },
+  };
+}

@@ -1,0 +1,140 @@
+import type { Column, EnumType, Scalar } from "../../schema/model.ts";
+import { builtInScalars } from "../../schema/scalars/built-in.ts";
+import type { Operand } from "../bindings.ts";
+import { badInput } from "../engine-error.ts";
+import type { Entries } from "./late-values.ts";
+import { ALWAYS, and, columnTerm, isNull, NEVER, not, or } from "./logic.ts";
+import type { Comparison, Filter, ListTest, Term, TextTest } from "./plan.ts";
+
+/** Turns what an operator was given into an operand: one value of a type, or a list of them. */
+export type Operands = (value: unknown, type: Scalar | EnumType, many: boolean, subject: string) => Operand;
+
+export interface Tested {
+  /** Such as `User.name`, for messages. */
+  readonly subject: string;
+  readonly type: Scalar | EnumType;
+  readonly operands: Operands;
+}
+
+/** The filter for an object of operators, such as `{ gte: 1, lt: 10 }`, on one value. */
+export function valueTests(term: Term, operators: Entries, tested: Tested): Filter {
+  const { subject, type, operands } = tested;
+  const ignoreCase = operators.ignoreCase === true;
+  const test = (name: Comparison | TextTest | "in", operand: Operand): Filter => ({
+    kind: "test",
+    term,
+    test: name,
+    operand,
+    ignoreCase,
+  });
+
+  return eachOperator(operators, subject, isNull(term), (name, value) => {
+    switch (name) {
+      case "ignoreCase":
+        return ALWAYS;
+      case "in":
+        return isEmptyList(value) ? NEVER : test("in", operands(value, type, true, subject));
+      case "between": {
+        const range = operands(value, type, true, subject);
+        return and([
+          test("gte", (bindings) => endOf(range(bindings), 0, subject)),
+          test("lte", (bindings) => endOf(range(bindings), 1, subject)),
+        ]);
+      }
+      case "contains":
+      case "startsWith":
+      case "endsWith":
+      case "like":
+        return test(name, operands(value, builtInScalars.String, false, subject));
+      default:
+        return test(name as Comparison, operands(value, type, false, subject));
+    }
+  });
+}
+
+export function listTests(column: Column, operators: Entries, { subject, type, operands }: Tested): Filter {
+  const storage = type.kind === "enum" ? "text" : type.storage;
+  const test = (name: ListTest, operand: Operand): Filter => ({
+    kind: "list",
+    column,
+    test: name,
+    operand: operand as Operand<unknown[]>,
+    storage,
+  });
+  const missing = isNull(columnTerm(column));
+
+  return eachOperator(operators, subject, missing, (name, value) => {
+    if (name === "isEmpty") {
+      const empty = test("isEmpty", () => []);
+      return value ? empty : and([not(missing), not(empty)]);
+    }
+    if (name === "has")
+      return test(
+        "hasSome",
+        ((item) => (bindings) => [item(bindings)])(operands(value, type, false, subject)),
+      );
+    if (isEmptyList(value)) return name === "hasSome" ? NEVER : not(missing);
+    return test(name as ListTest, operands(value, type, true, subject));
+  });
+}
+
+/** `count` gives the length of a list operand, which a plan for `in` on JSON depends on. */
+export function jsonTests(
+  column: Column,
+  operators: Entries,
+  tested: Tested,
+  count: (list: Operand) => number,
+): Filter {
+  const { subject, type, operands } = tested;
+  const path = operands(operators.path ?? [], builtInScalars.String, true, subject) as Operand<string[]>;
+  const test = (name: Comparison, operand?: Operand): Filter => ({
+    kind: "json",
+    column,
+    path,
+    test: name,
+    operand,
+  });
+
+  return eachOperator(operators, subject, test("eq"), (name, value) => {
+    if (name === "path") return ALWAYS;
+    if (name !== "in") return test(name as Comparison, operands(value, type, false, subject));
+    const list = operands(value, type, true, subject);
+    return or(
+      Array.from({ length: count(list) }, (_, index) =>
+        test("eq", (bindings) => (list(bindings) as unknown[])[index]),
+      ),
+    );
+  });
+}
+
+/** Settles nulls and the negative operators, which are the same for every kind of value. */
+function eachOperator(
+  operators: Entries,
+  subject: string,
+  missing: Filter,
+  plan: (name: string, value: unknown) => Filter,
+): Filter {
+  return and(
+    Object.entries(operators).map(([name, value]) => {
+      if (value === null) {
+        if (name === "eq" || name === "ne") return name === "eq" ? missing : not(missing);
+        throw badInput(
+          `The filter on ${subject} gives null for \`${name}\`. Only \`eq\` and \`ne\` take null; leave \`${name}\` out instead.`,
+        );
+      }
+      if (name === "isNull") return value ? missing : not(missing);
+      if (name === "ne" || name === "notIn") return not(plan(name === "ne" ? "eq" : "in", value));
+      return plan(name, value);
+    }),
+  );
+}
+
+function isEmptyList(value: unknown): boolean {
+  return Array.isArray(value) && value.length === 0;
+}
+
+function endOf(range: unknown, index: number, subject: string): unknown {
+  if ((range as unknown[]).length !== 2)
+    throw badInput(`\`between\` on ${subject} takes exactly two values: [low, high].`);
+  return (range as unknown[])[index];
+}

@@ -1,0 +1,153 @@
+import type { Direction, RelationField } from "../../schema/model.ts";
+import type { Operand } from "../bindings.ts";
+import { cursorValues, orderMark } from "./cursor.ts";
+import { reversed } from "./direction.ts";
+import { canSeek, runsBeyond } from "./keyset.ts";
+import { operandOf, type Entries } from "./late-values.ts";
+import { and, not, or } from "./logic.ts";
+import { constant, NULL } from "./outputs.ts";
+import type { Filter, Output, Rows, Source } from "./plan.ts";
+import type { Planning } from "./planning.ts";
+import { mustAllow, reach } from "./reach.ts";
+import type { SelectRow } from "./select-row.ts";
+import { countOperand, orderedRows, type Origin } from "./rows.ts";
+import { itemSlot, selectObject, type Slot } from "./slot.ts";
+import { countTerm } from "./summary.ts";
+
+const ONE: Operand<number> = () => 1;
+
+/** A connection, by the Relay spec. `field` is the relation, where there is one. */
+export function planPage(
+  planning: Planning,
+  origin: Origin,
+  args: Entries,
+  slot: Slot,
+  selectRow: SelectRow,
+  field?: RelationField,
+): Output {
+  const all = orderedRows(planning, origin, args);
+  const source = all.sources[0]!;
+  const { type, order } = source;
+  const { directions } = all;
+  const backwards = directions.map(reversed);
+  const mark = orderMark(type.name, order, directions);
+
+  const [first, last] = [countOperand(args, "first"), countOperand(args, "last")];
+  const after = runsFrom(planning, source, directions, mark, args, "after");
+  const before = runsFrom(planning, source, backwards, mark, args, "before");
+  const between = bounded(
+    source,
+    ...(last && !first ? ([before, after] as const) : ([after, before] as const)),
+  );
+  const page: Rows = { sources: [between], directions, limit: first, last };
+
+  const cursor: Output = {
+    kind: "opaque",
+    output: {
+      kind: "array",
+      items: [constant(mark), ...order.map((term, index): Output => ({ kind: "position", index, term }))],
+    },
+  };
+  const firstCursor = (rows: Rows): Output => ({ kind: "first", rows, outputs: [cursor], otherwise: NULL });
+
+  /** More rows than the page holds lie between the cursors, or some lie past the cursor that ends it. */
+  function hasMore(
+    count: Operand<number> | undefined,
+    inOrder: readonly Direction[],
+    end: Filter[] | undefined,
+  ): Output {
+    const exists = (rows: Rows, otherwise: Output): Output => ({
+      kind: "first",
+      rows,
+      outputs: [constant(true)],
+      otherwise,
+    });
+    const outside = end && {
+      sources: [{ ...source, filter: and([source.filter, not(or(end))]) }],
+      directions: inOrder.map(reversed),
+      limit: ONE,
+    };
+    const pastCursor = outside ? exists(outside, constant(false)) : constant(false);
+    return count
+      ? exists({ sources: [between], directions: inOrder, limit: ONE, offset: count }, pastCursor)
+      : pastCursor;
+  }
+
+  const pageInfo: Record<string, () => Output> = {
+    hasNextPage: () => hasMore(first, directions, before),
+    hasPreviousPage: () => hasMore(last, backwards, after),
+    startCursor: () => firstCursor(page),
+    endCursor: () => firstCursor({ ...page, last: (bindings) => Math.min(last?.(bindings) ?? 1, 1) }),
+  };
+
+  const edge = (edgeSlot: Slot): Output =>
+    selectObject(planning, edgeSlot, ({ name, slot: inner }) => {
+      if (name === "cursor") return cursor;
+      return name === "node"
+        ? selectRow(planning, type, inner)
+        : planLink(planning, field!, inner, selectRow);
+    });
+
+  planning.large = true;
+  return selectObject(planning, slot, ({ name, slot: inner }) => {
+    if (name === "totalCount") return { kind: "value", term: countTerm(all) };
+    if (name === "pageInfo") return selectObject(planning, inner, (info) => pageInfo[info.name]!());
+    return {
+      kind: "list",
+      rows: page,
+      outputs: [name === "nodes" ? selectRow(planning, type, itemSlot(inner)) : edge(itemSlot(inner))],
+    };
+  });
+}
+
+function runsFrom(
+  planning: Planning,
+  source: Source,
+  directions: readonly Direction[],
+  mark: string,
+  args: Entries,
+  argument: string,
+): Filter[] | undefined {
+  if (args[argument] === null || args[argument] === undefined) return undefined;
+  const cursor = operandOf<string>(args[argument]);
+  let latest: { text: string; values: unknown[] } | undefined;
+  const values: Operand<unknown[]> = (bindings) => {
+    const text = cursor(bindings);
+    if (latest?.text !== text) latest = { text, values: cursorValues(text, mark, source.order, argument) };
+    return latest.values;
+  };
+  const position = source.order.map((_, index): Operand | null =>
+    planning.assume((bindings) => values(bindings)[index] === null)
+      ? null
+      : (bindings) => values(bindings)[index],
+  );
+  return runsBeyond(source.order, directions, position);
+}
+
+/** The rows between two cursors. The page is counted from the side of `start`. */
+function bounded(source: Source, start: Filter[] | undefined, end: Filter[] | undefined): Source {
+  const seeking = start !== undefined && start.length > 1 && canSeek(source);
+  const bounds = [seeking ? undefined : start, end].flatMap((runs) => (runs ? [or(runs)] : []));
+  return { ...source, filter: and([source.filter, ...bounds]), runs: seeking ? start : undefined };
+}
+
+/** The row of a `through` type that joins the page's owner to the edge's node. */
+function planLink(planning: Planning, field: RelationField, slot: Slot, selectRow: SelectRow): Output {
+  const end = field.ends[0]!;
+  if (end.kind !== "linked" || !end.relation.through) return NULL;
+  const { through } = end.relation;
+  mustAllow(planning, through, "READ");
+  const [join, outerJoin] = [end.far, end.near].map(({ type, columns }) => ({
+    outer: type.key.columns,
+    inner: columns,
+    fansOut: false,
+    converges: false,
+  }));
+  const source = { type: through, filter: reach(planning, through), order: [], join, outerJoin };
+  return {
+    kind: "first",
+    rows: { sources: [source], directions: [] },
+    outputs: [selectRow(planning, through, slot)],
+    otherwise: NULL,
+  };
+}

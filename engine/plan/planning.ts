@@ -1,0 +1,65 @@
+import type { FragmentDefinitionNode } from "graphql";
+import type { StoredType } from "../../schema/model.ts";
+import type { Caller } from "../access/caller.ts";
+import type { Api } from "../api/api.ts";
+import type { Bindings, Operand } from "../bindings.ts";
+import type { Hooks } from "../hooks/hooks.ts";
+import type { Limits } from "../limits.ts";
+import type { Hole } from "./hole.ts";
+import type { Entries } from "./late-values.ts";
+import type { Output } from "./plan.ts";
+
+type Fact = string | number | boolean | undefined;
+
+export interface Assumption {
+  readonly read: Operand<Fact>;
+  readonly value: Fact;
+}
+
+export interface Setting {
+  readonly api: Api;
+  readonly limits: Limits;
+  readonly hooks: Hooks | undefined;
+}
+
+/** One plan in the making, and what it turns out to depend on. */
+export class Planning {
+  readonly api: Api;
+  readonly limits: Limits;
+  readonly hooks: Hooks | undefined;
+  readonly caller: Caller;
+  readonly #bindings: Bindings;
+
+  /** The operation's variables, with a `Late` for each value that is not part of their shape. */
+  variables: Entries = {};
+  fragments: ReadonlyMap<string, FragmentDefinitionNode> = new Map();
+  fieldCount = 0;
+  /** Whether the result has lists, and so may be long. */
+  large = false;
+
+  readonly holes: Hole[] = [];
+  readonly assumptions: Assumption[] = [];
+  /** Every table that the plan reads, its filters and rules included. */
+  readonly tables = new Set<string>();
+  /** The types whose `beforeRead` filters it needs. */
+  readonly hookedTypes = new Set<StoredType>();
+
+  constructor({ api, limits, hooks }: Setting, caller: Caller, bindings: Bindings) {
+    this.api = api;
+    this.limits = limits;
+    this.hooks = hooks;
+    this.caller = caller;
+    this.#bindings = bindings;
+  }
+
+  /** Looks at a fact about this run's values. The plan is reused only where the fact is the same. */
+  assume<Value extends Fact>(read: Operand<Value>): Value {
+    const value = read(this.#bindings);
+    this.assumptions.push({ read, value });
+    return value;
+  }
+
+  hole(hole: Hole, payload: Output = { kind: "constant", json: "null" }): Extract<Output, { kind: "hole" }> {
+    return { kind: "hole", id: this.holes.push(hole) - 1, payload };
+  }
+}

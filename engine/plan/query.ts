@@ -1,0 +1,101 @@
+import type { StoredType } from "../../schema/model.ts";
+import type { Root } from "../api/api.ts";
+import { uniqueKeys } from "../api/members.ts";
+import { isNode } from "../api/row-types.ts";
+import type { Operand } from "../bindings.ts";
+import { badInput, EngineError } from "../engine-error.ts";
+import { uniqueNamed, valuesIn } from "../keys.ts";
+import { planResolver } from "./completion.ts";
+import { fitted, opened } from "./cursor.ts";
+import { operandOf, type Entries } from "./late-values.ts";
+import { and, columnTerm, equals } from "./logic.ts";
+import { NULL } from "./outputs.ts";
+import type { Filter, Output } from "./plan.ts";
+import type { Planning } from "./planning.ts";
+import { callerView, mustAllow, reach, type Deleted } from "./reach.ts";
+import { rootOrigin, uniqueFilter } from "./rows.ts";
+import { selectMany, selectRow } from "./selection.ts";
+import { selectObject, type SelectedField, type Slot } from "./slot.ts";
+
+/** The `data` of a query, or of a live query. */
+export function planQuery(planning: Planning, slot: Slot, roots: ReadonlyMap<string, Root>): Output {
+  return selectObject(planning, slot, (field) => planRoot(planning, roots.get(field.name), field));
+}
+
+export function planCustomRoot(
+  planning: Planning,
+  { owner, field }: Extract<Root, { kind: "custom" }>,
+  selected: SelectedField,
+): Output {
+  if (!planning.caller.may(field, "READ"))
+    throw new EngineError("FORBIDDEN", `No rule allows you to use ${owner}.${field.name}.`);
+  return planResolver(planning, owner, field, selected, selectRow);
+}
+
+function planRoot(planning: Planning, root: Root | undefined, field: SelectedField): Output {
+  const { args, slot } = field;
+  const { nodes, bubble } = slot;
+  switch (root?.kind) {
+    case "read":
+      if (root.verb === "get") return planGet(planning, root.type as StoredType, args, slot);
+      return selectMany(planning, root.verb, rootOrigin(root.type), args, slot);
+    case "custom":
+      return planCustomRoot(planning, root, field);
+    case "node":
+      return planNode(planning, operandOf(args.nodeId), slot);
+    case "model":
+      return planning.hole({ kind: "model", nodes, bubble });
+    default:
+      return planning.hole({ kind: "introspection", nodes, bubble });
+  }
+}
+
+function planGet(planning: Planning, type: StoredType, args: Entries, slot: Slot): Output {
+  const ownField = [...uniqueKeys(type).values()].some(({ fields }) =>
+    fields.some(({ name }) => name === "deleted"),
+  );
+  const { deleted, ...naming } = args;
+  const unique = uniqueNamed(type, ownField ? args : naming);
+  if (unique.fields !== type.key.fields) unique.fields.forEach(callerView(planning).mustRead);
+
+  const entries = operandOf(args);
+  const filter = uniqueFilter(unique, (bindings) => valuesIn(unique.fields, entries(bindings)));
+  return oneRow(
+    planning,
+    type,
+    filter,
+    slot,
+    ownField ? undefined : ((deleted ?? undefined) as Deleted | undefined),
+  );
+}
+
+function planNode(planning: Planning, nodeId: Operand<string>, slot: Slot): Output {
+  const { types } = planning.api.model;
+  const named: Operand<{ type: StoredType; key: unknown[] }> = (bindings) => {
+    const [name, ...values] = opened(nodeId(bindings)) ?? [];
+    const type = types.get(name as string);
+    const key = type && fitted(values, type.key.columns.map(columnTerm));
+    if (!key) throw badInput("`nodeId` is not a node id. Pass the nodeId of a row, as it was returned.");
+    return { type, key };
+  };
+
+  const type = types.get(planning.assume((bindings) => named(bindings).type.name))!;
+  if (!type.operations.get || !isNode(type)) return NULL;
+  return oneRow(
+    planning,
+    type,
+    equals(type.key.columns, (index) => (bindings) => named(bindings).key[index]),
+    slot,
+  );
+}
+
+function oneRow(planning: Planning, type: StoredType, filter: Filter, slot: Slot, deleted?: Deleted): Output {
+  mustAllow(planning, type, "READ");
+  const source = { type, filter: and([filter, reach(planning, type, deleted)]), order: [] };
+  return {
+    kind: "first",
+    rows: { sources: [source], directions: [] },
+    outputs: [selectRow(planning, type, slot)],
+    otherwise: NULL,
+  };
+}

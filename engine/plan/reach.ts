@@ -1,0 +1,134 @@
+import { valueFromASTUntyped, type ConstValueNode } from "graphql";
+import type { Action, Column, EmbeddedType, Field, StoredType } from "../../schema/model.ts";
+import type { Operand } from "../bindings.ts";
+import { EngineError } from "../engine-error.ts";
+import { leafValue } from "../leaf-value.ts";
+import { memoize } from "../memoize.ts";
+import { claimOperands } from "./claims.ts";
+import { planFilter, subjectOf, type Subject } from "./filter.ts";
+import { operandOf } from "./late-values.ts";
+import { ALWAYS, and, columnTerm, isNull, NEVER, not, or } from "./logic.ts";
+import type { Operands } from "./operators.ts";
+import type { Filter } from "./plan.ts";
+import type { Planning } from "./planning.ts";
+import type { View } from "./view.ts";
+
+export type Deleted = "EXCLUDE" | "INCLUDE" | "ONLY";
+
+/**
+ * The rows of a type that exist for the caller. Every read of a table on a caller's behalf starts here: this is
+ * the one place that applies row rules, soft delete and `beforeRead`.
+ */
+export function reach(planning: Planning, type: StoredType, deleted: Deleted = "EXCLUDE"): Filter {
+  planning.tables.add(type.table);
+  const readable = and([allowed(planning, type, "READ"), hookFilter(planning, type)]);
+  if (deleted === "EXCLUDE" || !type.deletedAt) return and([live(type), readable]);
+
+  mustAllow(planning, type, "DELETE");
+  const restorable = and([not(live(type)), allowed(planning, type, "DELETE")]);
+  return and([deleted === "ONLY" ? restorable : or([live(type), restorable]), readable]);
+}
+
+/** The rows that have not been soft-deleted. */
+export function live({ deletedAt }: StoredType): Filter {
+  return deletedAt ? isNull(columnTerm(deletedAt.column)) : ALWAYS;
+}
+
+/** The rows on which the caller's rules allow an action, on the whole row or on one field. */
+export function allowed(
+  planning: Planning,
+  subject: StoredType | Field,
+  action: Action,
+  owner?: StoredType | EmbeddedType,
+  base?: Column,
+): Filter {
+  const rules = planning.caller.rulesFor(subject, action);
+  if (!rules) return ALWAYS;
+  const type = subject.kind === "stored" ? subject : owner!;
+  return or(
+    rules.map(({ where }) =>
+      where ? ruleFilter(planning, { declared: type, type, base, hops: 0 }, where) : ALWAYS,
+    ),
+  );
+}
+
+export function mustAllow({ caller }: Pick<Planning, "caller">, type: StoredType, action: Action): void {
+  if (!caller.may(type, action)) throw forbidden(action, type.name);
+}
+
+export function forbidden(action: Action, what: string): EngineError {
+  return new EngineError("FORBIDDEN", `No rule allows you to ${action.toLowerCase()} ${what}.`);
+}
+
+/** A filter written in the schema, which matches no row if it needs a claim that the caller lacks. */
+export function ruleFilter(planning: Planning, subject: Subject, where: ConstValueNode): Filter {
+  const needed: Operand[] = [];
+  const view = { ...unguardedView(planning), operands: claimOperands((operand) => needed.push(operand)) };
+  const filter = planFilter(view, subject, valueFromASTUntyped(where));
+  const complete =
+    needed.length === 0 ||
+    planning.assume((bindings) => needed.every((claim) => claim(bindings) !== undefined));
+  return complete ? filter : NEVER;
+}
+
+export const callerView = memoize((planning: Planning): View => {
+  const { caller } = planning;
+  return {
+    ...unguardedView(planning),
+    visible: (type) => reach(planning, type),
+    targets(field) {
+      if (!field.ends.some(({ target }) => caller.may(target, "READ")))
+        throw forbidden("READ", field.target.name);
+      return field.ends.map((end) => ({ end, filter: reach(planning, end.target) }));
+    },
+    mustRead(field) {
+      const rules = caller.rulesFor(field, "READ");
+      if (!rules || rules.some(({ where }) => !where)) return;
+      const name = "owner" in field ? `${field.owner.name}.${field.name}` : field.name;
+      throw new EngineError(
+        "FORBIDDEN",
+        `You may not read ${name} on every row, so you may not filter, order, group or aggregate by it.`,
+      );
+    },
+  };
+});
+
+/** The view of a rule, a hook's filter or the engine itself: every live row, and every field. */
+export const unguardedView = memoize((planning: Planning): View => {
+  const visible = (type: StoredType): Filter => {
+    planning.tables.add(type.table);
+    return live(type);
+  };
+  return {
+    limits: planning.limits,
+    lengthOf: (list) => planning.assume((bindings) => (list(bindings) as unknown[]).length),
+    visible,
+    touch: (table) => void planning.tables.add(table),
+    targets: (field) => field.ends.map((end) => ({ end, filter: visible(end.target) })),
+    mustRead() {},
+    operands: checkedOperands,
+  };
+});
+
+const checkedOperands: Operands = (value, type, many, subject) => {
+  const read = operandOf(value);
+  if (!many) return (bindings) => leafValue(type, read(bindings), subject);
+  return (bindings) => [read(bindings)].flat().map((item) => leafValue(type, item, subject));
+};
+
+/** The plan is kept for each distinct filter that the hook returns. Until it has been asked, there is none. */
+function hookFilter(planning: Planning, type: StoredType): Filter {
+  if (!planning.hooks?.has(type.name, "beforeRead")) return ALWAYS;
+  planning.hookedTypes.add(type);
+  const text = planning.assume(({ readFilters }) => readFilters?.get(type));
+  if (text === undefined) return ALWAYS;
+  try {
+    return planFilter(unguardedView(planning), subjectOf(type), { and: JSON.parse(text) as unknown });
+  } catch (error) {
+    if (!(error instanceof EngineError)) throw error;
+    throw new EngineError(
+      "HOOK_FAILED",
+      `${type.name}.beforeRead returned a filter that is not valid. ${error.message}`,
+    );
+  }
+}

@@ -1,0 +1,149 @@
+import type {
+  AbstractType,
+  Column,
+  Composite,
+  RelationField,
+  StoredType,
+  Unique,
+} from "../../schema/model.ts";
+import type { Operand } from "../bindings.ts";
+import { badInput } from "../engine-error.ts";
+import { planFilter, subjectOf } from "./filter.ts";
+import { joinOf } from "./join.ts";
+import { operandOf, type Entries } from "./late-values.ts";
+import { and, columnTerm } from "./logic.ts";
+import { orderStep, tieBreakers, type Step } from "./order.ts";
+import type { Filter, Join, Rows, Source, Term } from "./plan.ts";
+import type { Planning } from "./planning.ts";
+import { callerView, forbidden, reach, type Deleted } from "./reach.ts";
+
+const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu;
+const RANK: Term = { kind: "rank", storage: "real", nullable: false };
+
+/** Where rows come from: a whole type, or a relation of the row at hand. */
+export interface Origin {
+  readonly declared: StoredType | AbstractType;
+  readonly tables: readonly { readonly type: StoredType; readonly join?: Join }[];
+}
+
+export function rootOrigin(declared: StoredType | AbstractType): Origin {
+  const types =
+    declared.kind === "stored" ? [declared] : declared.members.filter(({ operations }) => operations.read);
+  return { declared, tables: types.map((type) => ({ type })) };
+}
+
+export function relationOrigin(planning: Planning, field: RelationField, base?: Column): Origin {
+  return {
+    declared: field.target,
+    tables: field.ends.map((end) => ({ type: end.target, join: joinOf(end, callerView(planning), base) })),
+  };
+}
+
+/** The rows that `input`, `search` and `deleted` choose, in no order. */
+export function chosenRows(planning: Planning, { declared, tables }: Origin, args: Entries): Rows {
+  const view = callerView(planning);
+  const readable = tables.filter(({ type }) => planning.caller.may(type, "READ"));
+  if (readable.length === 0) throw forbidden("READ", declared.name);
+
+  const sources = readable.map(({ type, join }): Source => {
+    const search = searchWords(planning, type, args.search);
+    const filter = and([
+      reach(planning, type, (args.deleted ?? undefined) as Deleted | undefined),
+      planFilter(view, subjectOf(type, declared), args.input),
+    ]);
+    return { type, filter, order: [], join, search };
+  });
+  return { sources, directions: [] };
+}
+
+/** The rows that all the arguments of a list choose, in order. */
+export function orderedRows(planning: Planning, origin: Origin, args: Entries): Rows {
+  const { sources } = chosenRows(planning, origin, args);
+  const orders = sources.map((source) => {
+    const steps = chosenOrder(planning, source, origin.declared, args.order);
+    return [
+      ...steps,
+      ...(origin.declared.kind === "stored"
+        ? tieBreakers(source.type, steps)
+        : mixedTieBreakers(source, sources)),
+    ];
+  });
+  return {
+    sources: sources.map((source, index) => ({ ...source, order: orders[index]!.map(([term]) => term) })),
+    directions: orders[0]!.map(([, direction]) => direction),
+    limit: countOperand(args, "limit"),
+    offset: countOperand(args, "offset"),
+  };
+}
+
+/** The row whose unique fields have these values, one for each column. */
+export function uniqueFilter({ columns, ignoreCase }: Unique, values: Operand<readonly unknown[]>): Filter {
+  return and(
+    columns.map((column, index) => ({
+      kind: "test",
+      term: columnTerm(column),
+      test: "eq",
+      operand: (bindings) => values(bindings)[index],
+      ignoreCase: ignoreCase && column.storage === "text",
+    })),
+  );
+}
+
+export function countOperand(args: Entries, name: string): Operand<number> | undefined {
+  if (args[name] === null || args[name] === undefined) return undefined;
+  const read = operandOf<number>(args[name]);
+  return (bindings) => {
+    const count = read(bindings);
+    if (count < 0) throw badInput(`\`${name}\` cannot be negative, but is ${count}.`);
+    return count;
+  };
+}
+
+function chosenOrder(
+  planning: Planning,
+  { type, search }: Source,
+  declared: Composite,
+  order: unknown,
+): Step[] {
+  const items = (order ?? []) as unknown[];
+  if (items.length > 0)
+    return items.map((item) => orderStep(callerView(planning), subjectOf(type, declared), item));
+  if (search) return [[RANK, "ASC"]];
+  // A default order by a field that the caller may not read would give its values away.
+  const usable =
+    declared === type &&
+    type.order.every(
+      ({ field }) => planning.caller.rulesFor(field, "READ")?.some(({ where }) => !where) ?? true,
+    );
+  return usable ? type.order.map(({ field, direction }) => [columnTerm(field.column), direction]) : [];
+}
+
+/** Across types, the key comes first where all have the same kind of key, and otherwise the type's name. */
+function mixedTieBreakers(source: Source, sources: readonly Source[]): Step[] {
+  const kindOfKey = ({ type }: Source): string => type.key.columns.map(({ storage }) => storage).join();
+  const name: Term = {
+    kind: "text",
+    output: { kind: "constant", json: source.type.name },
+    storage: "text",
+    nullable: false,
+  };
+  if (sources.every((other) => kindOfKey(other) === kindOfKey(source)))
+    return [...tieBreakers(source.type, []), [name, "ASC"]];
+
+  const keys = sources.flatMap(({ type }) =>
+    type.key.columns.map((column): Step => [
+      type === source.type ? columnTerm(column) : { kind: "null", storage: column.storage, nullable: true },
+      "ASC",
+    ]),
+  );
+  return [[name, "ASC"], ...keys];
+}
+
+/** A search with no words in it asks for nothing, so every row has it. */
+function searchWords(planning: Planning, type: StoredType, search: unknown): Operand<string[]> | undefined {
+  if (search === null || search === undefined) return undefined;
+  type.searched.forEach(callerView(planning).mustRead);
+  const text = operandOf<string>(search);
+  const words: Operand<string[]> = (bindings) => [...new Set(text(bindings).match(WORD))];
+  return planning.assume((bindings) => words(bindings).length > 0) ? words : undefined;
+}

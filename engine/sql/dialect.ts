@@ -1,0 +1,65 @@
+import type { Column, Storage, StoredType } from "../../schema/model.ts";
+import type { Operand } from "../bindings.ts";
+import type { Aggregation, Comparison, ListTest, Period, TextTest } from "../plan/plan.ts";
+import type { Sql } from "./sql.ts";
+
+/**
+ * All that differs between databases in the engine's statements. Operands and JSON hold values as the API
+ * spells them; an expression holds a value as the database keeps it.
+ */
+export interface Dialect {
+  table(name: string): Sql;
+  /** A column's value, from within its JSON where it has a path. */
+  column(row: Sql, column: Column): Sql;
+  /** An operand as a value that compares with `column()`. */
+  operand(operand: Operand, storage: Storage): Sql;
+  /** An operand as a value to store in the column. */
+  stored(operand: Operand, column: Column): Sql;
+  /** A `limit` and `offset` clause. Either may be absent. */
+  slice(limit: Operand<number> | undefined, offset: Operand<number> | undefined): Sql;
+  /** A table of tuples, from an operand that is an array of arrays: `position`, `v0`, `v1` and so on. */
+  tuples(operand: Operand<readonly (readonly unknown[])[]>, storages: readonly Storage[]): Sql;
+  /** A table of a JSON list's items, with the columns `key` (the index) and `value` (JSON). */
+  items(list: Sql): Sql;
+
+  /** The form of a value that orders, groups and compares as the API promises. */
+  comparable(value: Sql, storage: Storage): Sql;
+  /** Text with its case folded, for all of Unicode. */
+  folded(text: Sql): Sql;
+  testText(text: Sql, test: TextTest, operand: Sql): Sql;
+  /** `operand` is an array of items, and is not used by `isEmpty`. */
+  testList(list: Sql, test: ListTest, operand: Operand<readonly unknown[]>, storage: Storage): Sql;
+  /** Compares the value at a path. With no operand, tests that it is absent or null. */
+  testJson(json: Sql, path: Operand<readonly string[]>, test: Comparison, operand?: Operand): Sql;
+  /** Full-text search of `row`. A lower rank is a better match. `alias` is free for a joined table. */
+  search(type: StoredType, row: Sql, alias: Sql, words: Operand<readonly string[]>): Search;
+
+  /** The start of the period in which a date lies, in the date's own storage. */
+  period(date: Sql, period: Period, storage: Storage): Sql;
+  /** A sum over no rows is 0. */
+  aggregate(aggregation: Exclude<Aggregation, "count">, value: Sql, storage: Storage): Sql;
+
+  /** A value as JSON text; a null gives the text `null`. `column` is where it came from, if that is known. */
+  json(value: Sql, storage: Storage, column?: Column): Sql;
+  /** Joins texts. */
+  concat(texts: readonly Sql[]): Sql;
+  /** An aggregate: the texts with commas between them, in the order of the rows. Null or empty for no rows. */
+  commaSeparated(text: Sql): Sql;
+  /** Text in base64. */
+  base64(text: Sql): Sql;
+  /** The character U+0001, which marks a hole in a response. */
+  readonly holeMark: Sql;
+  /** A large response, in the form that is cheapest to send. */
+  response(text: Sql): Sql;
+  /**
+   * A true condition that stops a statement that is past its deadline, or that has made too many bytes.
+   * Absent where the database has a timeout of its own.
+   */
+  readonly checkpoint?: (bytes: Sql) => Sql;
+}
+
+export interface Search {
+  readonly join?: Sql;
+  readonly condition?: Sql;
+  readonly rank: Sql;
+}

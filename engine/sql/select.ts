@@ -1,0 +1,34 @@
+import type { StoredType } from "../../schema/model.ts";
+import { given } from "../bindings.ts";
+import type { Filter, Output } from "../plan/plan.ts";
+import { conditions, where } from "./condition.ts";
+import type { Dialect } from "./dialect.ts";
+import { jsonText } from "./output.ts";
+import { Statement } from "./scope.ts";
+import { lines, sql, trusted, tuple, type Sql } from "./sql.ts";
+import { termValue } from "./term.ts";
+
+/** A statement whose one value is the output's JSON text. Where it may be `large`, that may come as bytes. */
+export function selectOutput(dialect: Dialect, output: Output, large = false): Sql {
+  const text = jsonText(output, new Statement(dialect, termValue).top());
+  return sql`select ${large ? dialect.response(text) : text}`;
+}
+
+/**
+ * A statement that takes a list of keys as its first given value. For each that names a row matching the
+ * filter, it gives the key's index and the output's JSON text, in no particular order.
+ */
+export function selectByKeys(dialect: Dialect, type: StoredType, filter: Filter, output: Output): Sql {
+  const row = new Statement(dialect, termValue).top().inner(type.name, true);
+  const { columns } = type.key;
+  const keys = dialect.tuples(
+    given(0),
+    columns.map(({ storage }) => storage),
+  );
+  const key = tuple(columns.map((_, index) => trusted(`given.v${index}`)));
+  return lines(
+    sql`select given.position, ${jsonText(output, row)}`,
+    sql`from ${keys} as given cross join ${dialect.table(type.table)} as ${row.alias}`,
+    where([sql`${tuple(row.columns(columns))} = ${key}`, ...conditions(filter, row, "probe")]),
+  );
+}
