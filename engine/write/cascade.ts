@@ -1,0 +1,61 @@
+import type { StoredType } from "../../schema/model.ts";
+import { holdingEnd, linkedEnds } from "../ends.ts";
+import type { RowKey } from "../keys.ts";
+import { identity } from "./changes.ts";
+import { keysWhere, partnersOf } from "./lookups.ts";
+import type { Unit } from "./unit.ts";
+
+/** Rows of one type that a delete takes. */
+export interface Batch {
+  readonly type: StoredType;
+  readonly keys: readonly RowKey[];
+  /** Whether they are only marked as deleted. */
+  readonly soft: boolean;
+}
+
+/** Finds every row that goes with these, before any is touched. It walks level by level, so no chain is too long. */
+export async function withCascades(unit: Unit, first: Batch): Promise<Batch[]> {
+  const batches: Batch[] = [];
+  const seen = new Set<string>();
+  function add(type: StoredType, keys: readonly RowKey[], soft: boolean): void {
+    const unseen = keys.filter((key) => seen.size < seen.add(identity(type, key)).size);
+    if (unseen.length > 0) batches.push({ type, keys: unseen, soft });
+  }
+  add(first.type, first.keys, first.soft);
+
+  for (const { type, keys, soft } of batches) {
+    for (const { from, columns, onDelete } of type.referrers) {
+      if (from.kind !== "stored") continue;
+      if (onDelete === "CASCADE") {
+        add(from, await keysWhere(unit, from, columns, keys, soft ? "live" : "all"), soft);
+      } else if (onDelete === "RESTRICT" && from.deletedAt && !soft) {
+        // Deleted rows restrict nothing, and without the row that they need they could never be restored.
+        const alive = new Set(
+          (await keysWhere(unit, from, columns, keys, "live")).map((key) => identity(from, key)),
+        );
+        const all = await keysWhere(unit, from, columns, keys, "all");
+        add(
+          from,
+          all.filter((key) => !alive.has(identity(from, key))),
+          false,
+        );
+      }
+    }
+
+    const owned = [
+      ...type.references.filter(({ deletesTarget }) => deletesTarget).map(holdingEnd),
+      ...type.links.flatMap((link) =>
+        linkedEnds(link, type).filter(({ near }) => link.cascades?.[link.sides.indexOf(near)]),
+      ),
+    ];
+    for (const end of owned) {
+      for (const key of keys)
+        add(
+          end.target,
+          await partnersOf(unit, type, key, end, "live"),
+          end.target.deletedAt !== undefined && (soft || !type.deletedAt),
+        );
+    }
+  }
+  return batches;
+}

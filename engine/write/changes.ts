@@ -1,0 +1,48 @@
+import type { StoredType } from "../../schema/model.ts";
+import type { RowKey } from "../keys.ts";
+
+export interface Change {
+  readonly type: StoredType;
+  readonly key: RowKey;
+  readonly action: "created" | "updated" | "deleted";
+}
+
+/** What a transaction has done, as seen from outside it: a row that is created and then updated was created. */
+export class Changes {
+  /** Every table written, link tables included. */
+  readonly tables = new Set<string>();
+  readonly #all = new Set<Change>();
+  readonly #latest = new Map<string, Change>();
+
+  record(change: Change): void {
+    const id = identity(change.type, change.key);
+    const earlier = this.#latest.get(id);
+    if (earlier && change.action === "updated") return;
+
+    if (earlier && change.action === "deleted") {
+      this.#all.delete(earlier);
+      if (earlier.action === "created") return void this.#latest.delete(id);
+    }
+    this.#all.add(change);
+    this.#latest.set(id, change);
+  }
+
+  isNew(type: StoredType, key: RowKey): boolean {
+    return this.#latest.get(identity(type, key))?.action === "created";
+  }
+
+  /** Takes in the changes of a part of the transaction that has succeeded. */
+  absorb(part: Changes): void {
+    for (const change of part.#all) this.record(change);
+    for (const table of part.tables) this.tables.add(table);
+  }
+
+  /** In the order in which they were made. */
+  list(): Change[] {
+    return [...this.#all];
+  }
+}
+
+export function identity(type: StoredType, key: RowKey): string {
+  return type.name + JSON.stringify(key);
+}

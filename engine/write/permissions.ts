@@ -1,0 +1,115 @@
+import type { Action, End, RelationField, StoredField, StoredType, ValueField } from "../../schema/model.ts";
+import { storedFields } from "../api/members.ts";
+import { oppositeField } from "../ends.ts";
+import type { RowKey } from "../keys.ts";
+import type { Entries } from "../plan/late-values.ts";
+import { allowed, forbidden } from "../plan/reach.ts";
+import { identity } from "./changes.ts";
+import { idOf } from "./id-of.ts";
+import { exists, matches } from "./lookups.ts";
+import type { Unit } from "./unit.ts";
+
+type Guarded = StoredType | StoredField;
+
+/** Throws unless the caller's rules allow the action on this row as it is now, and on these fields of it. */
+export async function permitNow(
+  unit: Unit,
+  type: StoredType,
+  key: RowKey,
+  action: Action,
+  fields: readonly StoredField[] = [],
+  typeToo = true,
+): Promise<void> {
+  for (const subject of needingRow(unit, action, typeToo ? [type, ...fields] : fields)) {
+    const holds = await matches(unit, type, key, `${action} ${idOf(subject)}`, (planning) =>
+      allowed(planning, subject, action, type),
+    );
+    if (!holds && (await exists(unit, type, key, "all"))) throw forbidden(action, nameOf(subject, "this "));
+  }
+}
+
+/** The same, of the row as it is once the root field has done all its writes. */
+export function permitAfterwards(
+  unit: Unit,
+  type: StoredType,
+  key: RowKey,
+  action: Action,
+  fields: readonly StoredField[],
+): void {
+  for (const subject of needingRow(unit, action, [type, ...fields])) {
+    unit.afterField.add(`${action} ${idOf(subject)} ${identity(type, key)}`, async () => {
+      try {
+        await permitNow(
+          unit,
+          type,
+          key,
+          action,
+          subject.kind === "stored" ? [] : [subject],
+          subject.kind === "stored",
+        );
+      } catch (error) {
+        // A rule may fail because a connected row is missing. That must read the same as for one that is hidden.
+        await unit.atEnd.run();
+        throw error;
+      }
+    });
+  }
+}
+
+/** A row may not escape the rule for its creation by being deleted before that rule is judged. */
+export async function settleBeforeDelete(unit: Unit, type: StoredType, key: RowKey): Promise<void> {
+  if (unit.execution.caller.unrestricted) return;
+  for (const action of ["CREATE", "UPDATE"]) {
+    for (const subject of [type, ...storedFields(type)])
+      await unit.afterField.run(`${action} ${idOf(subject)} ${identity(type, key)}`);
+  }
+}
+
+/** A many-to-many or one-to-one link needs `UPDATE` on the row at each end, unless the relation has rules of its own. */
+export async function permitLinkTo(
+  unit: Unit,
+  field: RelationField,
+  end: End,
+  partner: RowKey,
+): Promise<void> {
+  if (unit.execution.caller.unrestricted || unit.changes.isNew(end.target, partner)) return;
+  const opposite = oppositeField(end);
+  const guarded = opposite?.rules.length ? [opposite] : [];
+  await permitNow(
+    unit,
+    end.target,
+    partner,
+    "UPDATE",
+    guarded,
+    field.rules.length === 0 && guarded.length === 0,
+  );
+}
+
+/** Within an embedded value, each guarded field that is given needs a rule that holds on every row. */
+export function permitEmbedded(unit: Unit, { type }: ValueField, value: unknown, action: Action): void {
+  if (type.kind !== "embedded" || unit.execution.caller.unrestricted) return;
+  for (const object of [value].flat().filter(Boolean) as Entries[]) {
+    for (const field of storedFields(type).filter(({ name }) => Object.hasOwn(object, name))) {
+      if (needingRow(unit, action, [field]).length > 0) throw forbidden(action, nameOf(field));
+      if (field.kind === "value") permitEmbedded(unit, field, object[field.name], action);
+    }
+  }
+}
+
+/** Throws for a subject that no rule could allow, and gives those whose rules depend on the row. */
+export function needingRow(
+  { execution: { caller } }: Unit,
+  action: Action,
+  subjects: readonly Guarded[],
+): Guarded[] {
+  if (caller.unrestricted) return [];
+  return subjects.filter((subject) => {
+    const rules = caller.rulesFor(subject, action);
+    if (rules?.length === 0) throw forbidden(action, nameOf(subject));
+    return rules?.every(({ where }) => where) ?? false;
+  });
+}
+
+function nameOf(subject: Guarded, article = ""): string {
+  return subject.kind === "stored" ? article + subject.name : `${subject.owner.name}.${subject.name}`;
+}
