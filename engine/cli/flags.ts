@@ -1,0 +1,63 @@
+/** How a flag's text is read. A size is bytes, or a number with KB, MB or GB. */
+export type FlagKind = "switch" | "text" | "texts" | "count" | "size";
+
+export interface Flag {
+  readonly kind: FlagKind;
+  readonly help: string;
+  /** What stands for its value in the help. */
+  readonly value?: string;
+  readonly choices?: readonly string[];
+}
+
+export type Flags = Readonly<Record<string, Flag>>;
+
+type ValueOf<F extends Flag> = F extends { choices: readonly (infer Choice)[] }
+  ? Choice
+  : { switch: boolean; text: string; texts: string[]; count: number; size: number }[F["kind"]];
+
+/** Flags are declared and read under their camel-case names, which are the library's options. */
+export type FlagValues<F extends Flags> = { readonly [Name in keyof F]?: ValueOf<F[Name]> };
+
+export const STORE_FLAGS = {
+  db: {
+    kind: "text",
+    value: "FILE",
+    help: "a file, :memory: or a postgres:// URL (default: NAME.sqlite beside NAME.graphql)",
+  },
+  durability: {
+    kind: "text",
+    choices: ["full", "relaxed"],
+    help: "relaxed may lose the last commits on a power cut (default: full)",
+  },
+} as const satisfies Flags;
+
+export const API_FLAGS = {
+  prefix: { kind: "text", value: "P", help: "goes before every generated type and root field" },
+  readOnly: { kind: "switch", help: "serve no mutations, and never write to the file" },
+  federation: { kind: "switch", help: "serve an Apollo Federation 2 subgraph" },
+} as const satisfies Flags;
+
+export const RUN_FLAGS = {
+  ...STORE_FLAGS,
+  ...API_FLAGS,
+  load: { kind: "text", value: "FILE", help: "a data file, loaded if the database is empty" },
+  hooks: { kind: "text", value: "FILE", help: "a JavaScript or TypeScript file of hooks, run in a sandbox" },
+  sandbox: { kind: "switch", help: "run the store in WebAssembly, in memory; --db FILE is only read" },
+  replica: { kind: "texts", value: "URL", help: "a PostgreSQL standby for queries (repeatable)" },
+  adminRole: { kind: "text", value: "ROLE", help: "the role that passes every rule (default: admin)" },
+  implicitAllow: { kind: "switch", help: "leave the types without @allow open" },
+  jwtSecret: { kind: "text", value: "SECRET", help: "verifies and signs tokens" },
+  jwtAudience: { kind: "text", value: "AUD", help: "the audience that a token must name" },
+  jwtIssuer: { kind: "text", value: "ISS", help: "the issuer that a token must name" },
+  maxFilterDepth: { kind: "count", value: "N", help: "relation hops in a filter (default: 100)" },
+  maxDepth: {
+    kind: "count",
+    value: "N",
+    help: "relation levels in a selection or a nested write (default: 50)",
+  },
+  maxFields: { kind: "count", value: "N", help: "fields in an operation (default: 20000)" },
+  timeout: { kind: "count", value: "MS", help: "time for an operation (default: 10000)" },
+  maxResponse: { kind: "size", value: "SIZE", help: "size of a response (default: 128MB)" },
+  hookTimeout: { kind: "count", value: "MS", help: "time for a hook (default: 1000)" },
+  hookMemory: { kind: "size", value: "SIZE", help: "memory for hooks (default: 64MB)" },
+} as const satisfies Flags;

@@ -1,0 +1,41 @@
+import type { Command } from "./command.ts";
+import { dashed } from "./parse-arguments.ts";
+
+export function overview(program: string, commands: Readonly<Record<string, Command>>): string {
+  return [
+    "SDLite: GraphQL types in, a whole backend out.",
+    "",
+    `Usage: ${program} COMMAND [OPTIONS]`,
+    "",
+    ...columns(Object.entries(commands).map(([name, { takes, summary }]) => [`${name} ${takes}`, summary])),
+    "",
+    `Example: ${program} serve schema.graphql`,
+    `For a command's options: ${program} COMMAND --help`,
+  ].join("\n");
+}
+
+export function commandHelp(
+  program: string,
+  name: string,
+  { summary, takes, flags, example }: Command,
+): string {
+  const options = Object.entries(flags).map(([flag, { value, choices, help }]): [string, string] => [
+    `--${dashed(flag)} ${value ?? choices?.join("|") ?? ""}`,
+    help,
+  ]);
+  return [
+    `Usage: ${program} ${name} ${takes} [OPTIONS]`.replace("  ", " "),
+    "",
+    `${summary[0]!.toUpperCase()}${summary.slice(1)}.`,
+    "",
+    ...(options.length > 0
+      ? [...columns(options), "", "Each option is also an environment variable: --db is ENGINE_DB.", ""]
+      : []),
+    `Example: ${program} ${example}`,
+  ].join("\n");
+}
+
+function columns(rows: readonly (readonly [string, string])[]): string[] {
+  const width = Math.max(...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`);
+}

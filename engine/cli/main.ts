@@ -1,0 +1,65 @@
+import { didYouMean } from "../../schema/did-you-mean.ts";
+import { SchemaError } from "../../schema/fault.ts";
+import packageJson from "../../package.json" with { type: "json" };
+import { EngineError } from "../engine-error.ts";
+import { Failure, UsageError, type Command } from "./command.ts";
+import { commandHelp, overview } from "./help.ts";
+import { parseArguments } from "./parse-arguments.ts";
+
+/** Each is loaded only when it is used, so one command's libraries never slow another's start. */
+const COMMANDS: Record<string, () => Promise<Command>> = {
+  serve: async () => (await import("./commands/serve.ts")).serve,
+  query: async () => (await import("./commands/query.ts")).query,
+  check: async () => (await import("./commands/check.ts")).check,
+  generate: async () => (await import("./commands/generate.ts")).generate,
+  migrate: async () => (await import("./commands/migrate.ts")).migrate,
+  introspect: async () => (await import("./commands/introspect.ts")).introspect,
+  import: async () => (await import("./commands/import.ts")).importRows,
+  export: async () => (await import("./commands/export.ts")).exportRows,
+  seed: async () => (await import("./commands/seed.ts")).seed,
+  backup: async () => (await import("./commands/backup.ts")).backup,
+  token: async () => (await import("./commands/token.ts")).token,
+};
+
+/** Runs a command line, and gives its exit status. */
+export async function main(program: string, [name, ...argv]: string[]): Promise<number> {
+  const known = name !== undefined && Object.hasOwn(COMMANDS, name);
+  try {
+    if (name === "--version" || name === "-v") return print(packageJson.version);
+    if (name === undefined || ["--help", "-h", "help"].includes(name)) {
+      const commands = await Promise.all(
+        Object.entries(COMMANDS).map(async ([each, load]) => [each, await load()] as const),
+      );
+      return print(overview(program, Object.fromEntries(commands))) + (name === undefined ? 2 : 0);
+    }
+    if (!known)
+      throw new UsageError(`There is no command "${name}".${didYouMean(name, Object.keys(COMMANDS))}`);
+
+    const command = await COMMANDS[name]!();
+    if (argv.includes("--help") || argv.includes("-h")) return print(commandHelp(program, name, command));
+    const { args, values } = parseArguments(command, argv, process.env);
+    return (await command.run(args, values)) ?? 0;
+  } catch (error) {
+    if (error instanceof UsageError) {
+      console.error(`${error.message}\nSee: ${program} ${known ? `${name} ` : ""}--help`);
+      return 2;
+    }
+    console.error(isExpected(error) ? error.message : error);
+    return 1;
+  }
+}
+
+function print(text: string): number {
+  console.log(text);
+  return 0;
+}
+
+/** A stack is for faults of the engine. What the user or the system caused has a message that says enough. */
+function isExpected(error: unknown): error is Error {
+  return (
+    error instanceof Failure ||
+    error instanceof SchemaError ||
+    error instanceof EngineError ||
+    (error instanceof Error && "syscall" in error)
+  );
+}
