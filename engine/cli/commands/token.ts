@@ -1,9 +1,44 @@
-import { command, Failure } from "../command.ts";
+import type { Claims } from "../../access/caller.ts";
+import { secondsIn, signToken } from "../../access/sign-token.ts";
+import { command, UsageError } from "../command.ts";
+import { RUN_FLAGS } from "../flags.ts";
+
+const SAFE_SECRET_LENGTH = 32;
 
 export const token = command({
-  summary: "not built yet",
+  summary: "sign a token with --jwt-secret, and print it",
   takes: "",
-  example: "token",
-  flags: {},
-  run: () => Promise.reject(new Failure("The token command is not built yet.")),
+  example: "token --sub u1 --role editor --jwt-secret $SECRET",
+  flags: {
+    sub: { kind: "text", value: "ID", help: "who the caller is: $auth.sub in rules" },
+    role: { kind: "texts", value: "ROLE", help: "one of the caller's roles (repeatable)" },
+    claims: { kind: "text", value: "JSON", help: "further claims, as an object" },
+    expiresIn: { kind: "text", value: "TIME", help: "how long it lasts, such as 15m or 30d (default: 1d)" },
+    jwtSecret: RUN_FLAGS.jwtSecret,
+    jwtAudience: RUN_FLAGS.jwtAudience,
+    jwtIssuer: RUN_FLAGS.jwtIssuer,
+  },
+  async run(_, { sub, role, claims, expiresIn, ...options }) {
+    if (!options.jwtSecret)
+      throw new UsageError("--jwt-secret is missing. Give the server's secret, or set ENGINE_JWT_SECRET.");
+    if (expiresIn !== undefined && secondsIn(expiresIn) === undefined)
+      throw new UsageError("--expires-in takes seconds, or a number with s, m, h, d, w or y, such as 30d.");
+    const all = { ...claimsIn(claims), ...(sub !== undefined && { sub }), ...(role && { roles: role }) };
+
+    if (options.jwtSecret.length < SAFE_SECRET_LENGTH)
+      console.error(
+        `warning: a secret of under ${SAFE_SECRET_LENGTH} characters can be guessed from a token.`,
+      );
+    console.log(await signToken(options, all, expiresIn));
+  },
 });
+
+function claimsIn(text = "{}"): Claims {
+  try {
+    const value: unknown = JSON.parse(text);
+    if (value && typeof value === "object" && !Array.isArray(value)) return value as Claims;
+  } catch {
+    // Reported below, along with JSON that is no object.
+  }
+  throw new UsageError(`--claims takes a JSON object, such as '{"team": "t1"}'.`);
+}
