@@ -46,6 +46,7 @@ export function operatorsOf(type: Scalar | EnumType, list: boolean): Operators {
   if (list) return LIST;
   const plain = { ...EQUALITY, ...MEMBERSHIP, ...IS_NULL };
   if (type.kind === "enum") return plain;
+  if (type.file) return IS_NULL;
   if (type.storage === "json")
     return type.custom ? { ...PATH, ...plain, ...RANK } : { ...PATH, ...EQUALITY, ...RANK, ...IS_NULL };
   return {

@@ -8,6 +8,7 @@ import {
 } from "graphql";
 import type { EnumType, Scalar } from "../../schema/model.ts";
 import { carried, type Catalog } from "./catalog.ts";
+import { uploadType } from "./file-types.ts";
 import type { FixedName } from "./names.ts";
 
 const FIXED_ENUMS = {
@@ -50,6 +51,7 @@ export function leafType(catalog: Catalog, type: Scalar | EnumType): GraphQLLeaf
       (name) => new GraphQLEnumType({ name, ...carried(type, `The values of ${name}.`), values: values() }),
     );
   }
+  if (type.file) return uploadType(catalog, type);
   return (
     specifiedScalarTypes.find(({ name }) => name === type.name) ??
     catalog.once(catalog.names.scalar(type), (name) => scalarType(name, type, catalog))

@@ -84,7 +84,7 @@ export class Names {
     );
     this.#prefix = prefix;
     this.#taken = new Set([
-      ...own.map(({ name }) => name),
+      ...own.filter((part) => !(part.kind === "scalar" && part.file)).map(({ name }) => name),
       ...model.definitions.map(({ name }) => name.value),
     ]);
     this.roots = {

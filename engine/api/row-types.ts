@@ -17,6 +17,8 @@ import type {
   AbstractType,
   Composite,
   EmbeddedType,
+  EnumType,
+  Scalar,
   RelationField,
   StoredField,
   StoredType,
@@ -24,6 +26,7 @@ import type {
 import { builtInScalar } from "../../schema/scalars/built-in.ts";
 import { carried, listOf, nonNull, nonNullIf, type Catalog, type OutputField } from "./catalog.ts";
 import { declaredField, declaredType } from "./declared-types.ts";
+import { fileType } from "./file-types.ts";
 import { leafType } from "./leaf-types.ts";
 import { outputMembers, type OutputMember } from "./members.ts";
 import { filterArgument, groupArguments, listArguments, pageArguments } from "./read-arguments.ts";
@@ -96,6 +99,10 @@ export function namedType(catalog: Catalog, name: string): GraphQLNamedType {
   return catalog.once(name, () => declaredType(declared, (inner) => namedType(catalog, inner)));
 }
 
+function valueType(catalog: Catalog, type: Scalar | EnumType): GraphQLNamedOutputType {
+  return type.kind === "scalar" && type.file ? fileType(catalog) : leafType(catalog, type);
+}
+
 function interfacesOf(catalog: Catalog, type: Composite): GraphQLInterfaceType[] {
   return type.interfaces
     .filter((each) => sharedFields(catalog, each).length > 0)
@@ -153,7 +160,7 @@ function fieldConfig(catalog: Catalog, member: OutputMember): FieldConfig | unde
   const inner = field.kind === "relation" ? field.target : field.type;
   const item: GraphQLNamedOutputType =
     inner.kind === "scalar" || inner.kind === "enum"
-      ? leafType(catalog, inner)
+      ? valueType(catalog, inner)
       : compositeType(catalog, inner);
   const type = nonNullIf(
     field.required,

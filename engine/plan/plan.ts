@@ -121,8 +121,8 @@ export type Output =
   | { readonly kind: "value"; readonly term: Term }
   | { readonly kind: "object"; readonly entries: readonly (readonly [string, Output])[] }
   | { readonly kind: "array"; readonly items: readonly Output[] }
-  /** A string that holds the output in base64: a cursor or a node id. */
-  | { readonly kind: "opaque"; readonly output: Output }
+  /** A string that holds the output in base64: a cursor, a node id, or after a prefix, a file's URL. */
+  | { readonly kind: "opaque"; readonly output: Output; readonly prefix?: string }
   | { readonly kind: "choice"; readonly filter: Filter; readonly then: Output; readonly otherwise: Output }
   /** `outputs` has one for each source. */
   | { readonly kind: "list"; readonly rows: Rows; readonly outputs: readonly Output[] }

@@ -50,7 +50,7 @@ export function selectRow(planning: Planning, type: StoredType, slot: Slot): Out
 
   const plain = selectedFields(planning, inner, graphqlType(planning, type)).filter(({ name }) => {
     const field = type.fields.get(name);
-    return field?.kind === "value" && field.type.kind !== "embedded";
+    return field?.kind === "value" && field.type.kind !== "embedded" && !field.bytes;
   });
   const fields = new Map(
     plain.map(({ key, name, slot: place }) => [key, [name, planCompletion(planning, place)] as const]),
@@ -120,6 +120,7 @@ function selectMember(
         plainRow(holder.type, field.needs, holder.base),
       );
     case "value":
+      if (field.bytes) return selectFile(planning, field, slot);
       return selectValue(planning, field, within(holder.base, field.column), slot);
     case "relation": {
       const origin = relationOrigin(planning, field, holder.base);
@@ -188,9 +189,18 @@ function choice(filter: Filter, then: Output, otherwise: () => Output): Output {
   return filter === NEVER ? otherwise() : { kind: "choice", filter, then, otherwise: otherwise() };
 }
 
-function nodeId(type: StoredType): Output {
+function selectFile(planning: Planning, field: ValueField, slot: Slot): Output {
+  const file = selectObject(planning, slot, ({ name }) => {
+    if (name === "url") return nodeId(field.owner as StoredType, `/files/${field.name}/`);
+    return valueOf({ ...field.column, storage: name === "size" ? "integer" : "text", path: [name] });
+  });
+  return choice(isNull(columnTerm(field.column)), NULL, () => file);
+}
+
+function nodeId(type: StoredType, prefix?: string): Output {
   return {
     kind: "opaque",
+    prefix,
     output: { kind: "array", items: [constant(type.name), ...type.key.columns.map(valueOf)] },
   };
 }

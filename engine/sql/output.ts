@@ -42,7 +42,7 @@ function pieces(output: Output, scope: Scope): Piece[] {
     case "array":
       return ["[", ...commas(output.items.map((item) => pieces(item, scope))), "]"];
     case "opaque":
-      return ['"', dialect.base64(jsonText(output.output, scope)), '"'];
+      return [`"${output.prefix ?? ""}`, dialect.base64(jsonText(output.output, scope)), '"'];
     case "choice": {
       const [yes, no] = [jsonText(output.then, scope), jsonText(output.otherwise, scope)];
       return [sql`case when ${condition(output.filter, scope, "probe")} then ${yes} else ${no} end`];

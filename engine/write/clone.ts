@@ -4,7 +4,7 @@ import { columnsOf } from "../ends.ts";
 import { badInput } from "../engine-error.ts";
 import { keyEntries, keyFrom, keyInput, type RowKey } from "../keys.ts";
 import type { Entries } from "../plan/late-values.ts";
-import { keysWhere, partnersOf, readRow } from "./lookups.ts";
+import { keysWhere, partnersOf, readColumns, readRow } from "./lookups.ts";
 import { permitNow } from "./permissions.ts";
 import { sumOf } from "./row-input.ts";
 import { tie } from "./sides.ts";
@@ -68,8 +68,15 @@ async function copyOf(
 
   const row = (await readRow(unit, type, key))!;
   const input = Object.create(null) as Record<string, unknown>;
-  for (const field of copied)
-    input[field.name] = field.kind === "value" ? row[field.name] : await connections(unit, type, key, field);
+  for (const field of copied) {
+    const value = field.kind === "value" ? row[field.name] : await connections(unit, type, key, field);
+    const bytes =
+      field.kind === "value" && field.bytes && value
+        ? await readColumns(unit, type, key, [field.bytes])
+        : null;
+    const { name, contentType } = (value ?? {}) as Entries;
+    input[field.name] = bytes ? { name, contentType, data: bytes[0] } : value;
+  }
   return input;
 }
 

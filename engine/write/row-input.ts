@@ -3,6 +3,7 @@ import { hashPassword } from "../access/password.ts";
 import { updateMembers } from "../api/members.ts";
 import { addDecimals, printDecimal, toDecimal } from "../decimal.ts";
 import { EngineError } from "../engine-error.ts";
+import { fileColumns, type Upload } from "../files/stored-file.ts";
 import { keyEntries, keyInput, type RowKey } from "../keys.ts";
 import type { Entries } from "../plan/late-values.ts";
 import { fieldValue, refusal, unknownField } from "./field-values.ts";
@@ -100,10 +101,12 @@ export async function gatherValues(
     if (field.column.computed) throw refusal(field, "is computed, so it cannot be written");
     if (checked) permitEmbedded(unit, field, given, key ? "UPDATE" : "CREATE");
     const value = fieldValue(field, added ? await sum(unit, owner, field, given) : given, context);
-    owner.values.set(
-      field.column,
-      field.password && value !== null ? await hashPassword(value as string) : value,
-    );
+    if (field.bytes) for (const part of fileColumns(field, value as Upload | null)) owner.values.set(...part);
+    else
+      owner.values.set(
+        field.column,
+        field.password && value !== null ? await hashPassword(value as string) : value,
+      );
   }
 
   // A reference can also be set through a value field that shares its column.

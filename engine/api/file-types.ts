@@ -1,0 +1,38 @@
+import {
+  GraphQLInt,
+  GraphQLObjectType,
+  GraphQLScalarType,
+  GraphQLString,
+  valueFromASTUntyped,
+} from "graphql";
+import type { Scalar } from "../../schema/model.ts";
+import { nonNull, type Catalog } from "./catalog.ts";
+
+export function fileType(catalog: Catalog): GraphQLObjectType {
+  const fields = {
+    name: { type: nonNull(GraphQLString), description: "The name that it was uploaded under." },
+    contentType: { type: nonNull(GraphQLString), description: "Its media type, as the uploader gave it." },
+    size: { type: nonNull(GraphQLInt), description: "Its length in bytes." },
+    url: {
+      type: nonNull(GraphQLString),
+      description: "The path that serves its bytes, under the row's access rules.",
+    },
+  };
+  return catalog.once(
+    catalog.names.fixed("File"),
+    (name) => new GraphQLObjectType({ name, description: "A stored file.", fields }),
+  );
+}
+
+export function uploadType(catalog: Catalog, { parse }: Scalar): GraphQLScalarType {
+  return catalog.once(
+    catalog.names.fixed("Upload"),
+    (name) =>
+      new GraphQLScalarType({
+        name,
+        description: "A file of a multipart request, or an object of name, contentType and data in base64.",
+        parseValue: parse,
+        parseLiteral: (node, variables) => parse(valueFromASTUntyped(node, variables)),
+      }),
+  );
+}
