@@ -1,0 +1,1 @@
+document.getElementById("studio")!.textContent = "The API is at /graphql.";

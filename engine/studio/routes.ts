@@ -1,0 +1,63 @@
+import type { Fault } from "../../schema/fault.ts";
+import type { Auth } from "../access/caller.ts";
+import type { Awaitable } from "../awaitable.ts";
+import { explain } from "../operation/explain.ts";
+import { textOf } from "../result.ts";
+import type { Runtime } from "../runtime.ts";
+import { HttpError, type HttpRequest, type HttpResponse } from "../server/exchange.ts";
+import { graphqlParams } from "../server/graphql-params.ts";
+import { asset } from "./assets.ts";
+import { browsingDocument, queryDocument } from "./documents.ts";
+import { statusOf } from "./status.ts";
+
+export interface StudioContext {
+  readonly runtime: Runtime;
+  /** The schema's warnings, and under `--watch` the errors of an edit that was not taken. */
+  readonly faults: () => readonly Fault[];
+  readonly auth: () => Awaitable<Auth>;
+}
+
+/** Answers `/` and `/studio/…`. Undefined where the studio has nothing at that path. */
+export async function studioRoute(
+  request: HttpRequest,
+  context: StudioContext,
+): Promise<HttpResponse | undefined> {
+  const path = request.url.split("?", 1)[0]!;
+  const { runtime } = context;
+
+  switch (`${request.method === "HEAD" ? "GET" : request.method} ${path}`) {
+    case "GET /":
+      return browsingDocument();
+    case "GET /studio/query":
+      return queryDocument();
+    case "GET /studio/status":
+      return json(await statusOf(runtime, await context.auth(), context.faults()));
+    case "POST /studio/sql": {
+      const auth = await fullAccess(context, "see SQL");
+      const { body, errors } = await explain(runtime, { ...(await graphqlParams(request)), auth });
+      return json(errors ? { errors } : { data: textOf(body) });
+    }
+    default:
+      return ["GET", "HEAD"].includes(request.method) && path.startsWith("/studio/")
+        ? asset(path.slice("/studio/".length))
+        : undefined;
+  }
+}
+
+async function fullAccess(context: StudioContext, action: string): Promise<Auth> {
+  const auth = await context.auth();
+  if (context.runtime.callerOf(auth).unrestricted) return auth;
+  throw new HttpError(
+    403,
+    "FORBIDDEN",
+    `Only a caller with full access may ${action}. Use an admin's token.`,
+  );
+}
+
+function json(value: unknown): HttpResponse {
+  return {
+    status: 200,
+    headers: { "content-type": "application/json; charset=utf-8", "cache-control": "no-store" },
+    body: JSON.stringify(value),
+  };
+}
