@@ -41,6 +41,7 @@ try {
       root,
       `node_modules/better-sqlite3/prebuilds/${process.platform}-${process.arch}.node`,
     ),
+    "sqlite3.wasm": join(root, "node_modules/@sqlite.org/sqlite-wasm/dist/sqlite3.wasm"),
     "quickjs.wasm": join(
       root,
       "node_modules/@jitl/quickjs-wasmfile-release-sync/dist/emscripten-module.wasm",

@@ -1,7 +1,7 @@
 import Database from "better-sqlite3";
-import { EngineError } from "../engine-error.ts";
 import type { Driver, Prepared } from "./driver.ts";
 import { nativeAddon } from "./native-addon.ts";
+import { asMemoryImage } from "./sqlite-image.ts";
 
 export interface NativeOptions {
   readonly readOnly?: boolean | undefined;
@@ -11,7 +11,8 @@ export interface NativeOptions {
 
 /** Opens a file, `:memory:`, or a copy in memory of a file's bytes. */
 export function openNativeDriver(location: string | Uint8Array, options: NativeOptions = {}): Driver {
-  const database = new Database(typeof location === "string" ? location : asMemoryImage(location), {
+  const source = typeof location === "string" ? location : asMemoryImage(Buffer.from(location));
+  const database = new Database(source, {
     readonly: options.readOnly ?? false,
     timeout: options.timeout ?? 5000,
     nativeBinding: nativeAddon() as string | undefined,
@@ -49,16 +50,4 @@ function prepared(statement: Database.Statement<unknown[]>): Prepared {
     },
     run: (values) => statement.run(values).changes,
   };
-}
-
-/** A database in memory cannot be in WAL mode, which bytes 18 and 19 of the header record. */
-function asMemoryImage(bytes: Uint8Array): Buffer {
-  const image = Buffer.from(bytes);
-  if (image.length > 0 && !image.subarray(0, 15).equals(Buffer.from("SQLite format 3"))) {
-    throw new EngineError(
-      "UNAVAILABLE",
-      "The bytes given as `db` are not an SQLite database. Pass what snapshot() returned.",
-    );
-  }
-  return image.length > 19 ? image.fill(1, 18, 20) : image;
 }
