@@ -93,6 +93,7 @@ function describeField(catalog: Catalog, field: Field): object | undefined {
       ...common,
       kind,
       type: field.target.name,
+      holds: field.ends[0]?.kind === "holds",
       inverse: inverse && catalog.shows(inverse) ? inverse.name : undefined,
     };
   }
@@ -103,5 +104,7 @@ function describeField(catalog: Catalog, field: Field): object | undefined {
     default: field.default && (field.default.kind === "now" ? "now" : field.default.value),
     constraint: field.constraint,
     password: field.password,
+    storage: field.type.kind === "scalar" ? field.type.storage : undefined,
+    file: field.bytes ? true : undefined,
   };
 }

@@ -21,7 +21,10 @@ export function coerceVariables({ variables }: Operation, given: Entries | null 
       if (value !== undefined) coerced[name] = value;
     } catch (error) {
       if (!(error instanceof Mismatch)) throw error;
-      throw new FieldError(badInput(`Variable $${error.path.join(".")}: ${error.message}`), [node]);
+      throw new FieldError(
+        badInput(`Variable $${error.path.join(".")}: ${error.message}`, { variablePath: error.path }),
+        [node],
+      );
     }
   }
   return coerced;
