@@ -1,18 +1,35 @@
 import type { Source } from "graphql";
 import type { Fault } from "../schema/fault.ts";
 import { compileSchema } from "../schema/index.ts";
+import { checkTokenOptions } from "./access/token-options.ts";
+import { badInput } from "./engine-error.ts";
 import { openStore } from "./open-store.ts";
 import type { EngineOptions } from "./options.ts";
-import { compile, runtimeOf, type Runtime } from "./runtime.ts";
+import { compile, runtimeOf, type Compiled, type Runtime } from "./runtime.ts";
 
 /** Compiles a schema and opens its store. The library and the commands both start here. */
 export async function openRuntime(
   sources: readonly Source[],
   options: EngineOptions,
 ): Promise<{ runtime: Runtime; warnings: readonly Fault[] }> {
+  const { compiled, warnings } = await compileSources(sources, options);
+  return { runtime: runtimeOf(compiled, await openStore(compiled.model, options)), warnings };
+}
+
+/** Compiles a schema and loads its hooks, and touches no database. */
+export async function compileSources(
+  sources: readonly Source[],
+  options: EngineOptions,
+): Promise<{ compiled: Compiled; warnings: readonly Fault[] }> {
+  checkTokenOptions(options);
   const { model, warnings } = compileSchema(sources);
-  const compiled = compile(model, options);
-  return { runtime: runtimeOf(compiled, await openStore(model, options)), warnings };
+  if (options.hooks === undefined || options.hooks === null)
+    return { compiled: compile(model, options), warnings };
+  if (typeof options.hooks === "string" && /^[^\s]+\.[cm]?[jt]s$/.test(options.hooks))
+    throw badInput(`\`hooks\` takes the text of a file, not its path. Read ${options.hooks} first.`);
+
+  const loaded = await (await import("./hooks/load-hooks.ts")).loadHooks(model, options, console.error);
+  return { compiled: compile(model, options, loaded.hooks), warnings: [...warnings, ...loaded.warnings] };
 }
 
 export async function closeRuntime({ store, hooks }: Runtime): Promise<void> {

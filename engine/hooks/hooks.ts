@@ -1,17 +1,20 @@
 import type { Auth, Claims } from "../access/caller.ts";
 import type { Result } from "../result.ts";
 
-export type TypeHook =
-  | "beforeCreate"
-  | "beforeUpdate"
-  | "beforeDelete"
-  | "afterCreate"
-  | "afterUpdate"
-  | "afterDelete"
-  | "beforeCommit"
-  | "beforeRead"
-  | "afterRead"
-  | "beforeEvent";
+export const TYPE_HOOKS = [
+  "beforeCreate",
+  "beforeUpdate",
+  "beforeDelete",
+  "afterCreate",
+  "afterUpdate",
+  "afterDelete",
+  "beforeCommit",
+  "beforeRead",
+  "afterRead",
+  "beforeEvent",
+] as const;
+
+export type TypeHook = (typeof TYPE_HOOKS)[number];
 
 /** The request that a hook runs for. Its `ctx` is made from this. */
 export interface HookScope {
@@ -38,5 +41,6 @@ export interface Hooks {
   scalar(name: string): ((value: unknown) => unknown) | undefined;
   mock(name: string): ((random: () => number) => unknown) | undefined;
   readonly authenticate?: ((claims: Claims, scope: HookScope) => Promise<Claims>) | undefined;
+  /** Frees what is idle. The hooks still work afterwards, for the forks that share them. */
   close(): void;
 }

@@ -1,0 +1,25 @@
+const HANDLE = "$upload";
+
+/** An upload may be larger than the sandbox, so its bytes stay outside, and a hook is given a handle to them. */
+export class Uploads {
+  readonly #held: Uint8Array[] = [];
+
+  stringify(message: unknown): string {
+    const held = this.#held;
+    return JSON.stringify(message, function (this: Record<string, unknown>, key, value: unknown) {
+      const original = this[key];
+      if (original instanceof Uint8Array)
+        return { [HANDLE]: held.push(original) - 1, length: original.length };
+      return typeof value === "bigint" ? String(value) : value;
+    });
+  }
+
+  /** Puts the bytes back in the place of each handle. */
+  restore<Value>(value: Value): Value {
+    if (this.#held.length === 0 || typeof value !== "object" || value === null) return value;
+    if (Array.isArray(value)) return value.map((item: unknown) => this.restore(item)) as Value;
+    const bytes = this.#held[(value as Record<string, number>)[HANDLE]!];
+    const entries = Object.entries(value).map(([name, inner]) => [name, this.restore(inner)]);
+    return (bytes ?? Object.fromEntries(entries)) as Value;
+  }
+}
