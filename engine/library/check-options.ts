@@ -1,0 +1,112 @@
+import { didYouMean } from "../../schema/did-you-mean.ts";
+import { badInput } from "../engine-error.ts";
+import type { OpenOptions, SeedOptions } from "./engine.ts";
+import type { ExecuteOptions } from "./operations.ts";
+
+interface Kind {
+  readonly expected: string;
+  readonly accepts: (value: unknown) => boolean;
+}
+
+type Kinds<Options> = Readonly<Record<keyof Options, Kind>>;
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+const isText = (value: unknown): value is string => typeof value === "string";
+const kind = (expected: string, accepts: Kind["accepts"]): Kind => ({ expected, accepts });
+const whole = (expected: string): Kind =>
+  kind(expected, (value) => Number.isSafeInteger(value) && (value as number) >= 0);
+
+const TEXT = kind("a string", isText);
+const TEXTS = kind("a string or a list of them", (value) => [value].flat().every(isText));
+const SWITCH = kind("true or false", (value) => typeof value === "boolean");
+const COUNT = whole("a whole number");
+const BYTES = whole("a whole number of bytes");
+const MILLISECONDS = whole("a whole number of milliseconds");
+
+const OPEN: Kinds<OpenOptions> = {
+  schema: kind("the schema's text", isText),
+  db: kind(
+    'a file\'s path, ":memory:", a postgres:// URL, or the Uint8Array that snapshot() gave',
+    (value) =>
+      isText(value) ? value.trim() !== "" : Object.prototype.toString.call(value) === "[object Uint8Array]",
+  ),
+  load: kind(
+    "an object of type names and their rows, or a data file's path",
+    (value) => isText(value) || isObject(value),
+  ),
+  hooks: kind(
+    "the text of a hooks file, or an object of functions",
+    (value) => isText(value) || isObject(value),
+  ),
+  hooksName: TEXT,
+  durability: kind('"full" or "relaxed"', (value) => value === "full" || value === "relaxed"),
+  sandbox: SWITCH,
+  readOnly: SWITCH,
+  replica: TEXTS,
+  prefix: TEXT,
+  federation: SWITCH,
+  log: SWITCH,
+  cors: TEXTS,
+  allowHost: TEXTS,
+  adminRole: TEXT,
+  implicitAllow: SWITCH,
+  jwtSecret: TEXT,
+  jwks: TEXT,
+  jwtAudience: TEXT,
+  jwtIssuer: TEXT,
+  maxBody: BYTES,
+  maxFilterDepth: COUNT,
+  maxDepth: COUNT,
+  maxFields: COUNT,
+  timeout: MILLISECONDS,
+  maxResponse: BYTES,
+  hookTimeout: MILLISECONDS,
+  hookMemory: BYTES,
+};
+
+const SEED: Kinds<SeedOptions> = { count: COUNT, randomSeed: COUNT };
+
+const EXECUTE: Kinds<ExecuteOptions> = {
+  auth: kind("the caller's claims as an object, or null", (value) => value === null || isObject(value)),
+  operationName: kind("a string", (value) => value === null || isText(value)),
+};
+
+/** The options of `serve` that are about its socket and its process. */
+const SERVE_ONLY = ["port", "host", "open", "noStudio", "watch", "workers"];
+
+export function checkOpenOptions(options: OpenOptions): void {
+  if (!isObject(options) || options.schema === undefined)
+    throw badInput('openEngine needs a schema: openEngine({ schema: "type Note { id: ID! }" }).');
+  const serving = SERVE_ONLY.find((name) => options[name] !== undefined);
+  if (serving) {
+    throw badInput(
+      `"${serving}" is an option of the serve command. The library opens no socket: give engine.fetch or engine.schema to a server.`,
+    );
+  }
+  check(options, OPEN);
+  if (/^[^\n{}#]+\.(graphqls?|gql|prisma)$/i.test(options.schema))
+    throw badInput(`"schema" takes the schema's text, not a path. Read ${options.schema} first.`);
+}
+
+export function checkSeedOptions(options: SeedOptions): void {
+  check(options, SEED);
+}
+
+/** A misspelt `auth` would run with full access, so it is refused like any other. */
+export function checkExecuteOptions(options: ExecuteOptions): void {
+  check(options, EXECUTE);
+}
+
+/** The message never shows a value, which may be a secret. */
+function check(options: unknown, kinds: Readonly<Record<string, Kind>>): void {
+  if (!isObject(options)) throw badInput("The options must be an object.");
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined) continue;
+    if (!Object.hasOwn(kinds, name))
+      throw badInput(`There is no option "${name}".${didYouMean(name, Object.keys(kinds))}`);
+    if (!kinds[name]!.accepts(value)) throw badInput(`"${name}" takes ${kinds[name]!.expected}.`);
+  }
+}

@@ -1,0 +1,23 @@
+import { badInput } from "../engine-error.ts";
+import { isPostgresUrl } from "../open-store.ts";
+import type { Runtime } from "../runtime.ts";
+import { Connection } from "../store/connection.ts";
+import { SqliteStore } from "../store/sqlite-store.ts";
+import type { Store } from "../store/store.ts";
+
+export async function snapshotOf({ store, options }: Runtime, member = "snapshot"): Promise<Uint8Array> {
+  if (isPostgresUrl(options.db))
+    throw badInput(
+      `${member}() needs SQLite. Copy a PostgreSQL database with pg_dump or CREATE DATABASE … TEMPLATE.`,
+    );
+  return store.snapshot();
+}
+
+/** A copy in memory. Its tables are the parent's, so it needs no preparing, and keeps the dialect that plans hold. */
+export async function copyStore(runtime: Runtime): Promise<Store> {
+  const image = await snapshotOf(runtime, "fork");
+  const driver = runtime.options.sandbox
+    ? await (await import("../store/wasm-driver.ts")).openWasmDriver(image)
+    : (await import("../store/native-driver.ts")).openNativeDriver(image);
+  return new SqliteStore(new Connection(driver), runtime.store.dialect);
+}

@@ -1,0 +1,52 @@
+import { loadData } from "../data/load.ts";
+import { badInput } from "../engine-error.ts";
+import { closeRuntime } from "../open-runtime.ts";
+import { execute, refusal } from "../operation/execute.ts";
+import { resultOf, type Result } from "../result.ts";
+import { runtimeOf, type Runtime } from "../runtime.ts";
+import { copyStore, snapshotOf } from "./copy-store.ts";
+import type { Engine } from "./engine.ts";
+import { Lifetime } from "./lifetime.ts";
+import type { Execute } from "./operations.ts";
+import { requestOf, type Call } from "./request-of.ts";
+import { runTransaction } from "./transaction.ts";
+
+/** An engine and its forks share their hooks, which close with the last of them. */
+interface Family {
+  open: number;
+}
+
+/** The library's face on a runtime. */
+export function engineOn(runtime: Runtime, family: Family = { open: 0 }): Engine {
+  const lifetime = new Lifetime();
+  family.open++;
+
+  async function run(...call: Call): Promise<Result> {
+    try {
+      lifetime.assertOpen();
+      const outcome = execute(runtime, requestOf(...call));
+      return resultOf(outcome instanceof Promise ? await lifetime.until(outcome) : outcome);
+    } catch (error) {
+      return resultOf(refusal(runtime, error));
+    }
+  }
+
+  const writing = (work: () => Promise<unknown>): Promise<void> =>
+    lifetime.during(async () => {
+      if (runtime.options.readOnly) throw badInput("The engine is read-only. Open it without readOnly.");
+      await work();
+    });
+
+  const close = (): Promise<void> =>
+    lifetime.close(() => closeRuntime(--family.open > 0 ? { ...runtime, hooks: undefined } : runtime));
+
+  return {
+    execute: run as Execute,
+    transaction: (work) => lifetime.during(() => runTransaction(runtime, work)),
+    load: (data) => writing(() => loadData(runtime, data)),
+    fork: () => lifetime.during(async () => engineOn(runtimeOf(runtime, await copyStore(runtime)), family)),
+    snapshot: () => lifetime.during(() => snapshotOf(runtime)),
+    close,
+    [Symbol.asyncDispose]: close,
+  };
+}

@@ -1,0 +1,44 @@
+import type { GraphQLSchema } from "graphql";
+import type { Data } from "../data/load.ts";
+import type { EngineOptions } from "../options.ts";
+import type { Execute, Subscribe } from "./operations.ts";
+
+export interface OpenOptions extends EngineOptions {
+  /** The schema's text. */
+  readonly schema: string;
+  /** Rows, or the path of a data file, loaded if the database is empty. */
+  readonly load?: Data | string | undefined;
+}
+
+export interface SeedOptions {
+  /** How many rows to make of each type. */
+  readonly count?: number | undefined;
+  /** The same seed gives the same rows. */
+  readonly randomSeed?: number | undefined;
+}
+
+export interface Transaction {
+  readonly execute: Execute;
+}
+
+/** Every member is bound, so `engine.fetch` and the others can be passed on alone. */
+export interface Engine extends AsyncDisposable {
+  readonly execute: Execute;
+  readonly subscribe: Subscribe;
+  /** Commits all the operations of `work`, or none: if it throws or one of them fails, this rejects. */
+  transaction<T>(work: (transaction: Transaction) => T | Promise<T>): Promise<T>;
+  /** An executable schema for another server. The caller is `context.auth`, and anonymous without it. */
+  readonly schema: GraphQLSchema;
+  /** The HTTP endpoint, with no socket. It treats callers as the server does. */
+  fetch(input: Request | URL | string, init?: RequestInit): Promise<Response>;
+  /** Stores all the rows of a data file, or none. */
+  load(data: Data): Promise<void>;
+  /** Fills the database with believable rows. */
+  seed(options?: SeedOptions): Promise<void>;
+  /** An independent copy in memory, which must be closed too. */
+  fork(): Promise<Engine>;
+  /** The database as the bytes of an SQLite file, which `db` accepts. */
+  snapshot(): Promise<Uint8Array>;
+  /** Waits for running operations, ends subscriptions, and closes the database. */
+  close(): Promise<void>;
+}

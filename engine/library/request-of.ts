@@ -1,0 +1,24 @@
+import type { DocumentNode } from "graphql";
+import { badInput } from "../engine-error.ts";
+import type { OperationRequest } from "../operation/execute.ts";
+import { checkExecuteOptions, isObject } from "./check-options.ts";
+import type { ExecuteOptions } from "./operations.ts";
+
+/** What `execute` and `subscribe` are called with, as JavaScript may call them. */
+export type Call = [operation: unknown, variables?: unknown, options?: ExecuteOptions];
+
+/** Throws if an argument is not what it should be. */
+export function requestOf(...[operation, variables, options]: Call): OperationRequest {
+  if (variables !== undefined && variables !== null && !isObject(variables))
+    throw badInput("The variables must be an object.");
+  if (options !== undefined) checkExecuteOptions(options);
+  return { query: queryOf(operation), variables, auth: options?.auth, operationName: options?.operationName };
+}
+
+function queryOf(operation: unknown): string | DocumentNode {
+  if (typeof operation === "string") return operation;
+  // GraphQL Code Generator's TypedDocumentString.
+  if (operation instanceof String) return operation.toString();
+  if (isObject(operation) && operation.kind === "Document") return operation as unknown as DocumentNode;
+  throw badInput("The operation must be text or a parsed document: execute(operation, variables, options).");
+}
