@@ -13,6 +13,7 @@ export class Changes {
   readonly tables = new Set<string>();
   readonly #all = new Set<Change>();
   readonly #latest = new Map<string, Change>();
+  #fleeting: Set<string> | undefined;
 
   record(change: Change): void {
     const id = identity(change.type, change.key);
@@ -21,7 +22,10 @@ export class Changes {
 
     if (earlier && change.action === "deleted") {
       this.#all.delete(earlier);
-      if (earlier.action === "created") return void this.#latest.delete(id);
+      if (earlier.action === "created") {
+        (this.#fleeting ??= new Set()).add(id);
+        return void this.#latest.delete(id);
+      }
     }
     this.#all.add(change);
     this.#latest.set(id, change);
@@ -29,6 +33,11 @@ export class Changes {
 
   isNew(type: StoredType, key: RowKey): boolean {
     return this.#latest.get(identity(type, key))?.action === "created";
+  }
+
+  /** Whether the row was created and then deleted again. */
+  cameAndWent(type: StoredType, key: RowKey): boolean {
+    return this.#fleeting?.has(identity(type, key)) ?? false;
   }
 
   /** Takes in the changes of a part of the transaction that has succeeded. */

@@ -57,6 +57,8 @@ export async function isThere(
   if (unit.changes.isNew(type, key) || (await exists(unit, type, key, "visible"))) return true;
   if (await exists(unit, type, key, "all")) throw notFound(type, key);
   unit.atEnd.add(`connect ${later ? idOf(later) : identity(type, key)}`, async () => {
+    // Its delete has dealt with whatever pointed at it.
+    if (unit.changes.cameAndWent(type, key)) return;
     if (!(await exists(unit, type, key, unit.changes.isNew(type, key) ? "live" : "visible")))
       throw notFound(type, key);
     await later?.();

@@ -27,7 +27,10 @@ function pair(world, side, id, other) {
 
 function remove(world, type, id) {
   world.rows[type.name] = world.rows[type.name].filter((row) => row.id !== id);
-  for (const side of type.sides) unpair(world, side, (ends) => ends[side.near] === id);
+  // A required reference is left dangling, to be judged at the end: the row may be created again by then.
+  for (const side of type.sides.filter(({ near, relation }) => near === 0 || !relation.required)) {
+    unpair(world, side, (ends) => ends[side.near] === id);
+  }
 }
 
 function writeSide(world, side, row, input) {
@@ -41,7 +44,10 @@ function writeSide(world, side, row, input) {
   if (input.set) connected().forEach(part);
   for (const id of items("set")) pair(world, side, row.id, mustFind(world, target, id).id);
   for (const id of items("disconnect")) part(list ? id : connected()[0]);
-  for (const id of items("delete")) remove(world, target, own(id));
+  for (const id of items("delete").map(own)) {
+    part(id);
+    remove(world, target, id);
+  }
   for (const id of items("connect")) pair(world, side, row.id, mustFind(world, target, id).id);
   for (const { where, create: fresh } of items("connectOrCreate"))
     pair(world, side, row.id, (find(world, target, where.id) ?? create(world, target, fresh)).id);

@@ -10,9 +10,13 @@ import { dataOf, keyOf, partnersOf, randomValues, randomWorld, schemaOf } from "
 function writer(chance) {
   let created = 100;
   const fresh = (type) => keyOf(type, created++);
-  const existing = (world, type) =>
-    (chance.oneIn(12) ? undefined : chance.pick([...world.rows[type.name], world.rows[type.name][0]])?.id) ??
-    keyOf(type, 99);
+  // The spec gives no order to the fields of one input, so one write names a row only once.
+  const named = new Set();
+  function existing(world, type) {
+    const row = chance.pick(world.rows[type.name].filter((each) => !named.has(each)));
+    named.add(row);
+    return row && !chance.oneIn(12) ? row.id : keyOf(type, 99);
+  }
 
   function newRow(world, type, depth, without) {
     const sides = type.sides.filter(
@@ -53,6 +57,7 @@ function writer(chance) {
   }
 
   return (world) => {
+    named.clear();
     const type = chance.pick(world.types);
     const id = existing(world, type);
     const row = world.rows[type.name].find((each) => each.id === id);
