@@ -7,14 +7,23 @@ export interface HttpRequest {
   readonly url: string;
   /** By its name in lower case. */
   header(name: string): string | undefined;
-  /** The whole body. Past the limit on its size, it rejects with `LIMIT_EXCEEDED`. */
-  body(): Promise<Uint8Array>;
+  /** The whole body. Past the limit on its size, it throws `LIMIT_EXCEEDED`. */
+  body(): Uint8Array;
 }
 
 export interface HttpResponse {
   readonly status: number;
   readonly headers: Record<string, string>;
   readonly body?: string | Uint8Array | undefined;
+  /** A body that is sent as it comes. */
+  readonly stream?: TextStream | undefined;
+}
+
+export interface TextStream {
+  /** The next piece, or undefined at the end. It is called once the last piece has been sent. */
+  read(): Promise<string | undefined>;
+  /** Frees what the stream holds, and ends it. */
+  cancel(): void;
 }
 
 /** A request that is refused before any operation runs. */

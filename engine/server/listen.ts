@@ -1,52 +1,206 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage } from "node:http";
-import type { AddressInfo } from "node:net";
+import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse } from "node:http";
+import type { AddressInfo, Socket } from "node:net";
 import { limitExceeded, type Limits } from "../limits.ts";
-import type { Runtime } from "../runtime.ts";
-import { respond } from "./endpoint.ts";
+import { listenFailure, urlOf, type Address } from "./address.ts";
+import { pathOf, respond } from "./endpoint.ts";
+import { HttpError, type HttpRequest, type HttpResponse, type TextStream } from "./exchange.ts";
+import { Gate } from "./gate.ts";
+import { admit } from "./guards.ts";
+import type { Site } from "./site.ts";
+import { drained } from "./stall.ts";
+import type { WebSockets } from "./web-sockets.ts";
 
-export interface Listener {
+/** How long a stopping server waits for its last bytes to be read. */
+const FLUSH_MS = 5000;
+/** Longer than the minute after which load balancers give up an idle connection, so that they close it first. */
+const KEEP_ALIVE_MS = 65_000;
+
+/** A request of Node's, with its body read. */
+class NodeRequest implements HttpRequest {
+  readonly method: string;
   readonly url: string;
+  readonly #incoming: IncomingMessage;
+  readonly #body: Uint8Array | Limits;
+
+  /** A body that is too long is given as the limits that it passed. */
+  constructor(incoming: IncomingMessage, body: Uint8Array | Limits) {
+    this.method = incoming.method!;
+    this.url = incoming.url!;
+    this.#incoming = incoming;
+    this.#body = body;
+  }
+
+  header(name: string): string | undefined {
+    return this.#incoming.headers[name] as string | undefined;
+  }
+
+  body(): Uint8Array {
+    if (this.#body instanceof Uint8Array) return this.#body;
+    throw limitExceeded(this.#body, "maxBody");
+  }
+}
+
+/** Serves a site on a socket. */
+export class Listener {
+  readonly #site: Site;
+  readonly #gate = new Gate();
+  readonly #sockets = new Set<Socket>();
+  readonly #streams = new Set<TextStream>();
+  #webSockets: Promise<WebSockets> | undefined;
+  #closing = false;
+
+  readonly #server = createServer({
+    keepAliveTimeout: KEEP_ALIVE_MS,
+    // Some HTTP clients offer to upgrade every request to HTTP/2. Those are answered as they are.
+    shouldUpgradeCallback: ({ headers }) => headers.upgrade?.toLowerCase() === "websocket",
+  })
+    .on("request", (incoming, outgoing) => this.#receive(incoming, outgoing))
+    .on("upgrade", (incoming, socket, head) => void this.#upgrade(incoming, socket as Socket, head))
+    .on("connection", (socket: Socket) => {
+      this.#sockets.add(socket.on("close", () => this.#sockets.delete(socket)));
+    });
+
+  constructor(site: Site) {
+    this.#site = site;
+  }
+
+  /** Gives the API's URL. */
+  async listen(address: Address): Promise<string> {
+    try {
+      await once(this.#server.listen({ ...address, backlog: 4096 }), "listening");
+    } catch (error) {
+      throw listenFailure(error, address);
+    }
+    // With too many files open, one connection is lost, and the others go on.
+    this.#server.on("error", ({ message }) => this.#site.runtime.log(`A connection failed: ${message}`));
+    return urlOf({ ...address, port: (this.#server.address() as AddressInfo).port });
+  }
+
+  /** Holds new requests back, and waits for the running ones. */
+  pause(): Promise<void> {
+    this.#gate.shut();
+    return this.#idle();
+  }
+
+  resume(): void {
+    this.#gate.open();
+  }
+
+  /** Ends every subscription in a way that makes its client connect again. */
+  async hangUp(): Promise<void> {
+    for (const stream of this.#streams) stream.cancel();
+    (await this.#webSockets)?.hangUp();
+  }
+
   /** Finishes the running requests, then stops. */
-  close(): Promise<void>;
-}
+  async close(): Promise<void> {
+    this.#closing = true;
+    this.#server.close();
+    await this.#idle();
+    this.#gate.shut();
+    await this.hangUp();
 
-/** `current` gives the runtime for each request, so that it can be replaced while the server runs. */
-export async function listen(
-  current: () => Runtime,
-  { host = "127.0.0.1", port = 4000 }: { host?: string; port?: number },
-): Promise<Listener> {
-  const server = createServer((incoming, outgoing) => {
-    const runtime = current();
-    void respond(runtime, {
-      method: incoming.method!,
-      url: incoming.url!,
-      header: (name) => incoming.headers[name] as string | undefined,
-      body: () => bodyOf(incoming, runtime.limits),
-    }).then(({ status, headers, body }) => {
-      outgoing
-        .writeHead(status, { ...headers, "content-length": body ? Buffer.byteLength(body) : 0 })
-        .end(body);
-    });
-  });
-  await once(server.listen(port, host), "listening");
+    // The streams that were cancelled write their last bytes in this turn.
+    await new Promise(setImmediate);
+    const timer = setTimeout(() => this.#sockets.forEach((socket) => socket.destroy()), FLUSH_MS);
+    await Promise.all(
+      [...this.#sockets].map((socket) => new Promise((closed) => socket.on("close", closed).destroySoon())),
+    );
+    clearTimeout(timer);
+  }
 
-  return {
-    url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/graphql`,
-    close: () => new Promise((resolve) => server.close(() => resolve())),
-  };
-}
+  #idle(): Promise<void> {
+    return this.#gate.idle(this.#site.runtime.limits.timeout + FLUSH_MS);
+  }
 
-function bodyOf(incoming: IncomingMessage, limits: Limits): Promise<Uint8Array> {
-  return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
+  /** The body is read before anything else, so that the rest can run without waiting. */
+  #receive(incoming: IncomingMessage, outgoing: ServerResponse): void {
+    const gate = this.#gate;
+    if (gate.opening)
+      return void gate.opening.then(() => incoming.destroyed || this.#receive(incoming, outgoing));
+    gate.enter();
+
+    const { limits } = this.#site.runtime;
+    let chunks: Buffer[] | undefined = [];
     let size = 0;
-    incoming.on("data", (chunk: Buffer) => {
-      size += chunk.length;
-      if (size <= limits.maxBody) chunks.push(chunk);
-      else reject(limitExceeded(limits, "maxBody"));
-    });
-    incoming.on("end", () => resolve(chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks)));
-    incoming.on("error", reject);
-  });
+    incoming
+      .on("data", (chunk: Buffer) => {
+        size += chunk.length;
+        if (size <= limits.maxBody) return void chunks!.push(chunk);
+        // The rest is read and dropped, since a client that is still sending would miss the answer.
+        if (chunks) this.#answer(new NodeRequest(incoming, limits), outgoing);
+        chunks = undefined;
+      })
+      .on("end", () => {
+        if (!chunks) return;
+        const body = chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks);
+        chunks = undefined;
+        this.#answer(new NodeRequest(incoming, body), outgoing);
+      })
+      .on("error", () => chunks && gate.leave());
+  }
+
+  #answer(request: HttpRequest, outgoing: ServerResponse): void {
+    const response = respond(this.#site, request);
+    if (response instanceof Promise) void response.then((settled) => this.#send(settled, outgoing));
+    else this.#send(response, outgoing);
+  }
+
+  #send({ status, headers, body, stream }: HttpResponse, outgoing: ServerResponse): void {
+    const lines: string[] = [];
+    for (const name in headers) lines.push(name, headers[name]!);
+    if (this.#closing) lines.push("connection", "close");
+
+    if (stream) {
+      void this.#pump(stream, outgoing.writeHead(status, lines));
+    } else {
+      if (status !== 204 && status !== 304) lines.push("content-length", `${Buffer.byteLength(body ?? "")}`);
+      outgoing.writeHead(status, lines).end(body);
+    }
+    this.#gate.leave();
+  }
+
+  async #pump(stream: TextStream, outgoing: ServerResponse): Promise<void> {
+    const { socket } = outgoing.req;
+    if (socket.destroyed) return stream.cancel();
+    const cancel = (): void => stream.cancel();
+    socket.on("close", cancel);
+    this.#streams.add(stream);
+
+    for (let text = await stream.read(); text !== undefined; text = await stream.read()) {
+      if (outgoing.write(text)) continue;
+      // A response that waits behind another on its connection has no socket yet, and nowhere to drain to.
+      if (!outgoing.socket) socket.destroy();
+      else if (socket.writableNeedDrain) await drained(socket);
+    }
+    socket.off("close", cancel);
+    this.#streams.delete(stream);
+    outgoing.end();
+  }
+
+  async #upgrade(incoming: IncomingMessage, socket: Socket, head: Buffer): Promise<void> {
+    socket.on("error", () => socket.destroy());
+    const request = new NodeRequest(incoming, head);
+    try {
+      admit(request, this.#site.runtime.options);
+      if (pathOf(request) !== "/graphql")
+        throw new HttpError(404, "NOT_FOUND", "There is no WebSocket here. The API is at /graphql.");
+    } catch (error) {
+      return refuseUpgrade(socket, (error as HttpError).response);
+    }
+
+    this.#webSockets ??= import("./web-sockets.ts").then(
+      ({ WebSockets }) => new WebSockets(this.#site, this.#gate),
+    );
+    (await this.#webSockets).upgrade(incoming, socket, head);
+  }
+}
+
+function refuseUpgrade(socket: Socket, { status, headers, body = "" }: HttpResponse): void {
+  const all = { ...headers, "content-length": Buffer.byteLength(body), connection: "close" };
+  const lines = Object.entries(all).map(([name, value]) => `${name}: ${value}\r\n`);
+  socket.write(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${lines.join("")}\r\n`);
+  socket.write(body);
+  socket.destroySoon();
 }

@@ -1,26 +1,40 @@
-import { once } from "node:events";
-import { listen } from "../../server/listen.ts";
 import { command } from "../command.ts";
-import { RUN_FLAGS } from "../flags.ts";
-import { withProject } from "../open-project.ts";
+import { checkServeFlags, SERVE_FLAGS } from "../serving/flags.ts";
+import { serveAsWorker, startService } from "../serving/start-service.ts";
+import { projectText, watchProject } from "../serving/watch-project.ts";
 
 export const serve = command({
   summary: "serve the API",
   takes: "SCHEMA",
   example: "serve schema.graphql --load rows.json",
-  flags: {
-    port: { kind: "count", value: "N", help: "0 picks a free one (default: 4000)" },
-    host: { kind: "text", value: "ADDRESS", help: "the interface to listen on (default: 127.0.0.1)" },
-    cors: { kind: "texts", value: "ORIGIN", help: "let pages from this origin call the API (repeatable)" },
-    allowHost: { kind: "texts", value: "NAME", help: "answer to this host name too (repeatable)" },
-    maxBody: { kind: "size", value: "SIZE", help: "size of a request body (default: 32MB)" },
-    ...RUN_FLAGS,
+  flags: SERVE_FLAGS,
+  async run([schema], flags) {
+    checkServeFlags(flags);
+    if ((flags.workers ?? 1) > 1 && (await import("node:cluster")).default.isWorker)
+      return serveAsWorker(schema!, flags);
+
+    // Read before the project is opened, so that an edit made meanwhile is not missed.
+    const text = flags.watch ? projectText(schema!, flags) : undefined;
+    const { service, warnings } = await startService(schema!, flags);
+    const stopWatching =
+      text === undefined ? undefined : watchProject(schema!, flags, text, service, warnings);
+
+    const signalled = firstSignal();
+    console.log(`SDLite is serving ${service.url}`);
+    await signalled;
+    await stopWatching?.();
+    await service.close();
   },
-  run: ([schema], flags) =>
-    withProject(schema!, flags, async (runtime) => {
-      const listener = await listen(() => runtime, flags);
-      console.log(`SDLite is serving ${listener.url}`);
-      await Promise.race([once(process, "SIGINT"), once(process, "SIGTERM")]);
-      await listener.close();
-    }),
 });
+
+/** A second signal is left to the system, which ends the process at once. */
+function firstSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    function signalled(): void {
+      resolve();
+      // npm passes on the Ctrl-C that the terminal has sent already, so one that follows at once is the same.
+      setTimeout(() => process.off("SIGINT", signalled).off("SIGTERM", signalled), 500).unref();
+    }
+    process.on("SIGINT", signalled).on("SIGTERM", signalled);
+  });
+}

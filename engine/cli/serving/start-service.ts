@@ -1,0 +1,77 @@
+import type { Fault } from "../../../schema/fault.ts";
+import { compileSchema } from "../../../schema/index.ts";
+import { closeRuntime } from "../../open-runtime.ts";
+import type { Runtime } from "../../runtime.ts";
+import { isLoopback, type Address } from "../../server/address.ts";
+import { serveProcess } from "../../server/serve-process.ts";
+import type { Service } from "../../server/service.ts";
+import { Failure } from "../command.ts";
+import { isDatabaseFile, openQuietly } from "./open-project.ts";
+import { printWarnings, readSchema } from "../read-schema.ts";
+import { isInMemory, type ServeFlags } from "./flags.ts";
+
+export interface Started {
+  readonly service: Service;
+  /** Those of the schema that is being served. */
+  readonly warnings: () => readonly Fault[];
+}
+
+/** Opens a project and serves it, from this process or from workers. */
+export async function startService(schema: string, flags: ServeFlags): Promise<Started> {
+  let warnings: readonly Fault[] = [];
+  async function open(previous?: Runtime): Promise<Runtime> {
+    const db = previous && isInMemory(flags) ? await previous.store.snapshot() : flags.db;
+    const opened = await openServed(schema, flags, db);
+    printWarnings((warnings = opened.warnings));
+    return opened.runtime;
+  }
+
+  const runtime = await open();
+  try {
+    if (flags.load) await (await import("../load-file.ts")).loadFile(runtime, flags.load);
+  } catch (error) {
+    await closeRuntime(runtime);
+    throw error;
+  }
+
+  const { workers: count = 1 } = flags;
+  if (count === 1) {
+    const service = await serveProcess(runtime, { ...setupOf(flags), faults: warnings, reopen: open });
+    return { service, warnings: () => warnings };
+  }
+
+  await closeRuntime(runtime);
+  const { serveWorkers } = await import("../../server/workers/serve-workers.ts");
+  const prepare = async (): Promise<void> => closeRuntime(await open());
+  return { service: await serveWorkers({ count, faults: warnings, prepare }), warnings: () => warnings };
+}
+
+/** The primary has migrated the database, loaded its rows and printed the warnings. */
+export async function serveAsWorker(schema: string, flags: ServeFlags): Promise<void> {
+  const { runWorker } = await import("../../server/workers/run-worker.ts");
+  await runWorker(async () => (await openServed(schema, flags, flags.db)).runtime, setupOf(flags));
+}
+
+function setupOf({ host = "127.0.0.1", port = 4000, noStudio }: ServeFlags): {
+  address: Address;
+  studio: boolean;
+} {
+  return { address: { host: host.replace(/^\[(.*)\]$/, "$1"), port }, studio: !noStudio };
+}
+
+function openServed(schema: string, flags: ServeFlags, db: string | Uint8Array | undefined) {
+  const { host } = setupOf(flags).address;
+  // Judged before the database is opened, so that a refusal leaves it as it was.
+  if (!isLoopback(host) && !flags.open && !hasRules(schema)) {
+    throw new Failure(
+      `The schema has no @allow rules, so anyone who can reach ${host} could read and change every row. ` +
+        "Add rules, leave out --host, or pass --open if that is what you want.",
+    );
+  }
+  const options = { ...flags, db, allowHost: [host, ...(flags.allowHost ?? [])] };
+  return openQuietly(schema, options);
+}
+
+function hasRules(schema: string): boolean {
+  return !isDatabaseFile(schema) && compileSchema(readSchema(schema)).model.guarded;
+}

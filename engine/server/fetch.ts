@@ -1,0 +1,98 @@
+import { limitExceeded } from "../limits.ts";
+import type { Runtime } from "../runtime.ts";
+import { respond } from "./endpoint.ts";
+import type { TextStream } from "./exchange.ts";
+import { Metrics } from "./metrics.ts";
+import type { Site } from "./site.ts";
+
+export type FetchHandler = (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
+
+/** What a relative URL, such as `/graphql`, is taken to be on. */
+const BASE = "http://localhost";
+
+/** The HTTP endpoint, without the studio, as a WHATWG handler. It opens no socket. */
+export function fetchHandler(runtime: Runtime): FetchHandler {
+  const metrics = new Metrics();
+  const site: Site = { runtime, metrics, samples: async () => [metrics.samples()] };
+
+  return async (input, init) => {
+    const request = requestOf(input, init);
+    const { method, signal } = request;
+    signal.throwIfAborted();
+    const { pathname, search, origin } = new URL(request.url);
+    const bytes = await bodyOf(request, runtime.limits.maxBody);
+
+    const { status, headers, body, stream } = await respond(site, {
+      method,
+      url: pathname + search,
+      header(name) {
+        const value = request.headers.get(name) ?? undefined;
+        // A request that came by no socket has no Host to tell that its Origin is its own.
+        return name === "origin" && value === origin ? undefined : value;
+      },
+      body() {
+        if (!bytes) throw limitExceeded(runtime.limits, "maxBody");
+        return bytes;
+      },
+    });
+
+    if (signal.aborted) stream?.cancel();
+    signal.throwIfAborted();
+    const content = stream ? readable(stream, request) : (body as BodyInit | undefined);
+    return new Response(method === "HEAD" ? null : content, { status, headers });
+  };
+}
+
+/** Server frameworks bring `Request` classes of their own, which the platform's would not copy. */
+function requestOf(input: string | URL | Request, init: RequestInit | undefined): Request {
+  if (typeof input === "string" || input instanceof URL) return new Request(new URL(input, BASE), init);
+  return init && input instanceof Request ? new Request(input, init) : input;
+}
+
+/** Undefined where the body is longer than the limit. */
+async function bodyOf(request: Request, limit: number): Promise<Uint8Array | undefined> {
+  // Firefox has no `Request.body`.
+  if (!request.body) {
+    const bytes = new Uint8Array(await request.arrayBuffer());
+    return bytes.length > limit ? undefined : bytes;
+  }
+
+  const reader = request.body.getReader();
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for (let read = await reader.read(); !read.done; read = await reader.read()) {
+    size += read.value.length;
+    if (size > limit) return undefined;
+    chunks.push(read.value);
+  }
+  return chunks.length === 1 ? chunks[0] : new Uint8Array(await new Blob(chunks as BlobPart[]).arrayBuffer());
+}
+
+/** It keeps the request, since a request that has been collected no longer passes on its caller's abort. */
+function readable(stream: TextStream, request: Request): ReadableStream<Uint8Array> {
+  const encoder = new TextEncoder();
+  let abort: (() => void) | undefined;
+  function release(): void {
+    request.signal.removeEventListener("abort", abort!);
+    abort = undefined;
+    stream.cancel();
+  }
+
+  return new ReadableStream({
+    start(controller) {
+      abort = () => {
+        release();
+        controller.error(request.signal.reason);
+      };
+      request.signal.addEventListener("abort", abort);
+    },
+    async pull(controller) {
+      const text = await stream.read();
+      if (!abort) return;
+      if (text !== undefined) return controller.enqueue(encoder.encode(text));
+      release();
+      controller.close();
+    },
+    cancel: release,
+  });
+}

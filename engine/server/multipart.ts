@@ -1,0 +1,64 @@
+import type { Upload } from "../files/stored-file.ts";
+import { limitExceeded, type Limits } from "../limits.ts";
+import type { HttpRequest } from "./exchange.ts";
+import { checkedParams, isObject, malformed, parseJson, type GraphqlParams } from "./graphql-params.ts";
+
+type Holder = Record<string, unknown>;
+
+const MULTIPART = /^multipart\/form-data\s*;/i;
+
+export function isMultipart(request: HttpRequest): boolean {
+  return request.method === "POST" && MULTIPART.test(request.header("content-type") ?? "");
+}
+
+/** The parameters of a GraphQL multipart request, with each file in the variables that its `map` names. */
+export async function multipartParams(request: HttpRequest, limits: Limits): Promise<GraphqlParams> {
+  const headers = { "content-type": request.header("content-type")! };
+  const form = await new Response(request.body() as BodyInit, { headers }).formData().catch(() => {
+    throw malformed("The body is not valid multipart/form-data.");
+  });
+
+  const params = checkedParams(await jsonPart(form, "operations"));
+  const map = await jsonPart(form, "map");
+  if (!isObject(map)) throw malformed('`map` must be an object, such as {"0":["variables.file"]}.');
+
+  let size = 0;
+  for (const [part, paths] of Object.entries(map)) {
+    const file = form.get(part);
+    if (file === null || typeof file === "string")
+      throw malformed(`\`map\` names the file "${part}", but the request has no such part with a filename.`);
+    if (!Array.isArray(paths)) throw malformed(`\`map\` must give the file "${part}" a list of paths.`);
+
+    // One file may be named many times, and is stored as many.
+    size += file.size * paths.length;
+    if (size > limits.maxBody) throw limitExceeded(limits, "maxBody");
+    const upload: Upload = {
+      name: file.name,
+      contentType: file.type || "application/octet-stream",
+      data: new Uint8Array(await file.arrayBuffer()),
+    };
+    for (const path of paths) place(params, String(path), upload);
+  }
+  return params;
+}
+
+async function jsonPart(form: FormData, name: string): Promise<unknown> {
+  const part = form.get(name);
+  if (part === null) throw malformed(`An upload needs a part named \`${name}\`.`);
+  return parseJson(typeof part === "string" ? part : await part.text(), `\`${name}\``);
+}
+
+/** Only a null that the request itself holds is replaced, so no path can reach a prototype. */
+function place({ variables }: GraphqlParams, path: string, upload: Upload): void {
+  const [root, ...steps] = path.split(".");
+  const last = steps.pop() ?? "";
+  const holder = steps.reduce(own, root === "variables" ? variables : undefined);
+  if (own(holder, last) !== null)
+    throw malformed(`\`map\` has the path "${path}", which must lead to a null within \`variables\`.`);
+  (holder as Holder)[last] = upload;
+}
+
+function own(holder: unknown, key: string): unknown {
+  const holds = typeof holder === "object" && holder !== null && Object.hasOwn(holder, key);
+  return holds ? (holder as Holder)[key] : undefined;
+}

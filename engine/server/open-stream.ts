@@ -1,0 +1,36 @@
+import { ResultStream } from "../live/result-stream.ts";
+import { subscribeTo } from "../live/subscribe.ts";
+import { prepare, refusal, run, type OperationRequest } from "../operation/execute.ts";
+import type { Execution } from "../operation/execution.ts";
+import { recordOperation } from "./record-operation.ts";
+import type { Site } from "./site.ts";
+
+/**
+ * Runs an operation of any kind for a transport that streams. It resolves once a subscription can miss nothing,
+ * or once a query or a mutation has its result.
+ */
+export async function openStream(site: Site, request: OperationRequest): Promise<ResultStream> {
+  const { runtime, metrics } = site;
+  const started = performance.now();
+  let execution: Execution | undefined;
+  let outcome;
+  try {
+    execution = prepare(runtime, request);
+    if (execution.operation!.kind === "subscription") {
+      const stream = subscribeTo(execution, request);
+      metrics.subscriptions++;
+      stream.onEnd(() => metrics.subscriptions--);
+      await stream.ready;
+      recordOperation(site, execution.operation, request.auth, started);
+      return stream;
+    }
+    outcome = await run(execution);
+  } catch (error) {
+    outcome = refusal(runtime, error);
+  }
+
+  recordOperation(site, execution?.operation, request.auth, started, outcome);
+  const stream = new ResultStream();
+  stream.end(outcome);
+  return stream;
+}

@@ -1,0 +1,169 @@
+import { CloseCode, MessageType, parseMessage, type Message, type SubscribePayload } from "graphql-ws";
+import { authenticate } from "../access/authenticate.ts";
+import { ResultStream } from "../live/result-stream.ts";
+import { refusal } from "../operation/execute.ts";
+import { formatError, textOf } from "../result.ts";
+import type { Gate } from "./gate.ts";
+import { openStream } from "./open-stream.ts";
+import type { Site } from "./site.ts";
+
+const INIT_PATIENCE_MS = 10_000;
+
+export interface Socket {
+  /** Gives a promise where the peer is behind, which resolves once it has caught up or gone. */
+  send(text: string): Promise<void> | undefined;
+  close(code: number, reason: string): void;
+}
+
+/** An operation whose id is in use. It has no results until it has been started. */
+interface Slot {
+  results?: ResultStream;
+}
+
+/**
+ * One connection of the graphql-ws protocol. The library's own server takes results as objects, and would write
+ * each as text again for every subscriber. Ours are text already.
+ */
+export class SocketSession {
+  readonly #site: Site;
+  readonly #gate: Gate;
+  readonly #socket: Socket;
+  readonly #operations = new Map<string, Slot>();
+  readonly #initTimer: ReturnType<typeof setTimeout>;
+  #authorization: string | undefined;
+  #state: "new" | "greeting" | "acknowledged" | "closed" = "new";
+  /** Operations that are being started. A pong waits for them, so a client can tell that they are in place. */
+  readonly #starting = new Set<Promise<unknown>>();
+
+  /** `authorization` is the upgrade request's header, which the connection parameters override. */
+  constructor(site: Site, gate: Gate, socket: Socket, authorization: string | undefined) {
+    this.#site = site;
+    this.#gate = gate;
+    this.#socket = socket;
+    this.#authorization = authorization;
+    this.#initTimer = setTimeout(
+      () => this.#close(CloseCode.ConnectionInitialisationTimeout, "Connection initialisation timeout"),
+      INIT_PATIENCE_MS,
+    );
+  }
+
+  receive(text: string): void {
+    if (this.#state === "closed") return;
+    let message: Message;
+    try {
+      message = parseMessage(text);
+    } catch {
+      return this.#close(CloseCode.BadRequest, "Invalid message received");
+    }
+
+    switch (message.type) {
+      case MessageType.ConnectionInit:
+        return void this.#greet(message.payload ?? {});
+      case MessageType.Ping:
+        return void Promise.all(this.#starting).then(() =>
+          this.#socket.send(JSON.stringify({ type: MessageType.Pong, payload: message.payload })),
+        );
+      case MessageType.Pong:
+        return;
+      case MessageType.Subscribe:
+        return void this.#operate(message.id, message.payload);
+      case MessageType.Complete:
+        return this.#forget(message.id);
+      default:
+        return this.#close(CloseCode.BadRequest, `Unexpected message of type ${message.type} received`);
+    }
+  }
+
+  /** Frees all that the connection holds. */
+  closed(): void {
+    this.#state = "closed";
+    clearTimeout(this.#initTimer);
+    for (const id of this.#operations.keys()) this.#forget(id);
+  }
+
+  async #greet(parameters: Record<string, unknown>): Promise<void> {
+    if (this.#state !== "new")
+      return this.#close(CloseCode.TooManyInitialisationRequests, "Too many initialisation requests");
+    this.#state = "greeting";
+    clearTimeout(this.#initTimer);
+    this.#authorization =
+      authorizationIn(parameters) ?? authorizationIn(parameters.headers) ?? this.#authorization;
+
+    try {
+      const claims = authenticate(this.#site.runtime, this.#authorization);
+      if (claims instanceof Promise) await claims;
+    } catch (error) {
+      const { message, extensions } = formatError(error, this.#site.runtime.log);
+      return this.#close(CloseCode.Forbidden, `${extensions.code}: ${message}`);
+    }
+    if (this.#state !== "greeting") return;
+    this.#state = "acknowledged";
+    void this.#socket.send('{"type":"connection_ack"}');
+  }
+
+  async #operate(id: string, payload: SubscribePayload): Promise<void> {
+    if (this.#state !== "acknowledged") return this.#close(CloseCode.Unauthorized, "Unauthorized");
+    if (this.#operations.has(id))
+      return this.#close(CloseCode.SubscriberAlreadyExists, `Subscriber for ${id} already exists`);
+    const slot: Slot = {};
+    this.#operations.set(id, slot);
+
+    const starting = this.#start(payload);
+    this.#starting.add(starting);
+    const results = (slot.results = await starting);
+    this.#starting.delete(starting);
+    const wanted = (): boolean => this.#operations.get(id) === slot;
+    if (!wanted()) return void results.return();
+
+    const head = `{"id":${JSON.stringify(id)},"type":`;
+    let last = `${head}"complete"}`;
+    for await (const { body, errors, refused } of results) {
+      if (refused) {
+        last = `${head}"error","payload":${JSON.stringify(errors)}}`;
+      } else {
+        const behind = this.#socket.send(`${head}"next","payload":${textOf(body)}}`);
+        if (behind) await behind;
+      }
+    }
+    if (!wanted()) return;
+    this.#operations.delete(id);
+    void this.#socket.send(last);
+  }
+
+  /** The token is judged again for each operation, since it may have expired since the connection began. */
+  async #start({ query, variables, operationName }: SubscribePayload): Promise<ResultStream> {
+    while (this.#gate.opening) await this.#gate.opening;
+    this.#gate.enter();
+    try {
+      const auth = await authenticate(this.#site.runtime, this.#authorization);
+      return await openStream(this.#site, { query, variables, operationName, auth });
+    } catch (error) {
+      const refused = new ResultStream();
+      refused.end(refusal(this.#site.runtime, error));
+      return refused;
+    } finally {
+      // A turn later, the result of a query or a mutation has been handed to the socket.
+      setImmediate(() => this.#gate.leave());
+    }
+  }
+
+  #forget(id: string): void {
+    void this.#operations.get(id)?.results?.return();
+    this.#operations.delete(id);
+  }
+
+  #close(code: CloseCode, reason: string): void {
+    this.closed();
+    // A close frame has room for 123 bytes of reason.
+    this.#socket.close(code, reason.replace(/[^ -~]/g, "?").slice(0, 123));
+  }
+}
+
+/** Clients spell the key in either case, and some put it within `headers`. */
+function authorizationIn(parameters: unknown): string | undefined {
+  const [, value] =
+    Object.entries(parameters ?? {}).find(([key]) => key.toLowerCase() === "authorization") ?? [];
+  if (value === undefined || value === null) return undefined;
+  // What is not text is a bad token, never an absent one.
+  return typeof value === "string" ? value : typeof value;
+}

@@ -1,0 +1,57 @@
+import type { Feed, FeedMember, Interest, Notice } from "../../live/feed.ts";
+import type { PrimaryCalls } from "./calls.ts";
+import type { Channel } from "./channel.ts";
+
+/** The feed of a worker on an SQLite file. It goes through the primary, and leaves nothing in the file. */
+export class WorkerFeed implements Feed {
+  readonly #primary: Channel<PrimaryCalls>;
+  readonly #others = new Map<string, Interest>();
+  readonly #times = new WeakMap<Notice, number>();
+  #member: FeedMember | undefined;
+
+  constructor(primary: Channel<PrimaryCalls>) {
+    this.#primary = primary;
+  }
+
+  /** After a reload, the new runtime takes the place of the old. */
+  join(member: FeedMember): void {
+    this.#member = member;
+    member.needed(this.#others.size > 0);
+  }
+
+  share(interest: Interest): Promise<void> {
+    return this.#primary.ask("share", interest);
+  }
+
+  withdraw(id: string): void {
+    this.#primary.tell("withdraw", id);
+  }
+
+  interests(): readonly Interest[] {
+    return [...this.#others.values()];
+  }
+
+  record(_transaction: unknown, notice: Notice): void {
+    this.#times.set(notice, Number(process.hrtime.bigint()));
+  }
+
+  committed(notice: Notice): void {
+    // This worker's own live queries need not wait for the notice to come back.
+    this.receive({ tables: notice.tables, events: [] });
+    this.#primary.tell("committed", notice, this.#times.get(notice) ?? 0);
+  }
+
+  receive(notice: Notice): void {
+    this.#member?.receive(notice);
+  }
+
+  shared(interest: Interest): void {
+    this.#others.set(interest.id, interest);
+    this.#member?.needed(true);
+  }
+
+  withdrawn(id: string): void {
+    this.#others.delete(id);
+    this.#member?.needed(this.#others.size > 0);
+  }
+}
