@@ -1,14 +1,18 @@
 import { loadData } from "../data/load.ts";
 import { badInput } from "../engine-error.ts";
+import { endSubscriptions } from "../live/hub.ts";
+import { subscribe } from "../live/subscribe.ts";
 import { closeRuntime } from "../open-runtime.ts";
 import { execute, refusal } from "../operation/execute.ts";
 import { resultOf, type Result } from "../result.ts";
 import { runtimeOf, type Runtime } from "../runtime.ts";
+import { fetchHandler } from "../server/fetch.ts";
 import { copyStore, snapshotOf } from "./copy-store.ts";
 import type { Engine } from "./engine.ts";
 import { Lifetime } from "./lifetime.ts";
-import type { Execute } from "./operations.ts";
+import type { Execute, Subscribe, Subscription } from "./operations.ts";
 import { requestOf, type Call } from "./request-of.ts";
+import { subscriptionOn } from "./subscription-on.ts";
 import { runTransaction } from "./transaction.ts";
 
 /** An engine and its forks share their hooks, which close with the last of them. */
@@ -31,6 +35,17 @@ export function engineOn(runtime: Runtime, family: Family = { open: 0 }): Engine
     }
   }
 
+  function follow(...call: Call): Subscription {
+    try {
+      lifetime.assertOpen();
+      return subscriptionOn(subscribe(runtime, requestOf(...call)));
+    } catch (error) {
+      return subscriptionOn([refusal(runtime, error)].values());
+    }
+  }
+
+  const respond = fetchHandler(runtime);
+
   const writing = (work: () => Promise<unknown>): Promise<void> =>
     lifetime.during(async () => {
       if (runtime.options.readOnly) throw badInput("The engine is read-only. Open it without readOnly.");
@@ -38,10 +53,15 @@ export function engineOn(runtime: Runtime, family: Family = { open: 0 }): Engine
     });
 
   const close = (): Promise<void> =>
-    lifetime.close(() => closeRuntime(--family.open > 0 ? { ...runtime, hooks: undefined } : runtime));
+    lifetime.close(() => {
+      endSubscriptions(runtime);
+      return closeRuntime(--family.open > 0 ? { ...runtime, hooks: undefined } : runtime);
+    });
 
   return {
     execute: run as Execute,
+    subscribe: follow as Subscribe,
+    fetch: (input, init) => lifetime.during(() => respond(input, init)),
     transaction: (work) => lifetime.during(() => runTransaction(runtime, work)),
     load: (data) => writing(() => loadData(runtime, data)),
     fork: () => lifetime.during(async () => engineOn(runtimeOf(runtime, await copyStore(runtime)), family)),

@@ -24,10 +24,7 @@ export class Channel<Remote extends Calls<Remote>> {
 
   constructor(pipe: Pipe, local: Local) {
     this.#pipe = pipe;
-    pipe.on(
-      "message",
-      (message: Message) => void this.#receive(message, local),
-    );
+    pipe.on("message", (message: Message) => void this.#receive(message, local));
     pipe.on("disconnect", () => {
       this.#gone = true;
       for (const { resolve } of this.#waiting.values()) resolve(undefined);
