@@ -1,0 +1,39 @@
+import {
+  getNamedType,
+  isCompositeType,
+  isIntrospectionType,
+  OperationTypeNode,
+  type GraphQLSchema,
+} from "graphql";
+import { CLIENT_SOURCE } from "./client-source.ts";
+import { fieldsOf } from "./print-types.ts";
+
+/** The typed client: code that is the same for every schema, and what it must know of this one at run time. */
+export function printClient(schema: GraphQLSchema): string {
+  const roots = Object.values(OperationTypeNode).map(
+    (kind) => `${kind}: "${schema.getRootType(kind)?.name ?? ""}"`,
+  );
+  const types = Object.values(schema.getTypeMap())
+    .filter(isCompositeType)
+    .filter((type) => !isIntrospectionType(type))
+    .map((type) => {
+      const fields = fieldsOf(type)
+        .filter((field) => field.args.length > 0 || isCompositeType(getNamedType(field.type)))
+        .map(({ name, type: result, args }) => {
+          const argumentTypes = args.map((argument) => `${argument.name}: "${String(argument.type)}"`);
+          return `    ${name}: ["${getNamedType(result).name}"${args.length > 0 ? `, { ${argumentTypes.join(", ")} }` : ""}],\n`;
+        });
+      return fields.length > 0 ? `  ${type.name}: {\n${fields.join("")}  },\n` : "";
+    });
+  const abstracts = Object.values(schema.getTypeMap()).filter((type) => "resolveType" in type);
+
+  return `${CLIENT_SOURCE}
+const ROOTS = { ${roots.join(", ")} } as const;
+
+const ABSTRACT: readonly string[] = [${abstracts.map(({ name }) => `"${name}"`).join(", ")}];
+
+/** For each field that has a selection or arguments: its type, and the types of those. */
+const FIELDS: Record<string, Record<string, [string, Record<string, string>?]>> = {
+${types.join("")}};
+`;
+}
