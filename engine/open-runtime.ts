@@ -3,6 +3,7 @@ import type { Fault } from "../schema/fault.ts";
 import { compileSchema } from "../schema/index.ts";
 import { checkTokenOptions } from "./access/token-options.ts";
 import { badInput } from "./engine-error.ts";
+import { endSubscriptions, joinStoreFeed } from "./live/hub.ts";
 import { openStore } from "./open-store.ts";
 import type { EngineOptions } from "./options.ts";
 import { compile, runtimeOf, type Compiled, type Runtime } from "./runtime.ts";
@@ -13,7 +14,9 @@ export async function openRuntime(
   options: EngineOptions,
 ): Promise<{ runtime: Runtime; warnings: readonly Fault[] }> {
   const { compiled, warnings } = await compileSources(sources, options);
-  return { runtime: runtimeOf(compiled, await openStore(compiled.model, options)), warnings };
+  const runtime = runtimeOf(compiled, await openStore(compiled.model, options));
+  joinStoreFeed(runtime);
+  return { runtime, warnings };
 }
 
 /** Compiles a schema and loads its hooks, and touches no database. */
@@ -32,7 +35,8 @@ export async function compileSources(
   return { compiled: compile(model, options, loaded.hooks), warnings: [...warnings, ...loaded.warnings] };
 }
 
-export async function closeRuntime({ store, hooks }: Runtime): Promise<void> {
-  await store.close();
-  hooks?.close();
+export async function closeRuntime(runtime: Runtime): Promise<void> {
+  endSubscriptions(runtime);
+  await runtime.store.close();
+  runtime.hooks?.close();
 }

@@ -1,4 +1,6 @@
+import type { GraphQLSchema } from "graphql";
 import { loadData } from "../data/load.ts";
+import { executableSchema } from "../ecosystem/executable-schema.ts";
 import { badInput } from "../engine-error.ts";
 import { endSubscriptions } from "../live/hub.ts";
 import { subscribe } from "../live/subscribe.ts";
@@ -23,6 +25,7 @@ interface Family {
 /** The library's face on a runtime. */
 export function engineOn(runtime: Runtime, family: Family = { open: 0 }): Engine {
   const lifetime = new Lifetime();
+  let schema: GraphQLSchema | undefined;
   family.open++;
 
   async function run(...call: Call): Promise<Result> {
@@ -61,6 +64,9 @@ export function engineOn(runtime: Runtime, family: Family = { open: 0 }): Engine
   return {
     execute: run as Execute,
     subscribe: follow as Subscribe,
+    get schema() {
+      return (schema ??= executableSchema(runtime));
+    },
     fetch: (input, init) => lifetime.during(() => respond(input, init)),
     transaction: (work) => lifetime.during(() => runTransaction(runtime, work)),
     load: (data) => writing(() => loadData(runtime, data)),
