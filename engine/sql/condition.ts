@@ -50,7 +50,7 @@ export function condition(filter: Filter, scope: Scope, strategy: Strategy): Sql
     case "among": {
       const storages = filter.columns.map(({ storage }) => storage);
       const values = joined(storages.map((_, index) => trusted(`v${index}`)));
-      const tuples = dialect.tuples(filter.tuples, storages);
+      const tuples = dialect.tuples(filter.tuples, storages, filter.columns);
       return sql`${tuple(scope.columns(filter.columns))} in (select ${values} from ${tuples} as given)`;
     }
     case "related":
@@ -61,7 +61,7 @@ export function condition(filter: Filter, scope: Scope, strategy: Strategy): Sql
       return sql`exists (select 1 from ${items} as ${item.alias} where ${condition(filter.filter, item, "probe")})`;
     }
     case "expression":
-      return sql`(${trusted(filter.sql)})`;
+      return sql`(${dialect.expression?.(filter.sql) ?? trusted(filter.sql)})`;
   }
 }
 
@@ -92,6 +92,9 @@ export function where(all: readonly Sql[]): Sql | undefined {
 
 function test({ term, test, operand, ignoreCase }: Extract<Filter, { kind: "test" }>, scope: Scope): Sql {
   const { dialect } = scope;
+  if (dialect.equals && test === "eq" && !ignoreCase && term.kind === "column")
+    return dialect.equals(scope.term(term), term.column, operand);
+
   const form = (value: Sql): Sql =>
     dialect.comparable(ignoreCase ? dialect.folded(value) : value, term.storage);
   const value = form(scope.term(term));

@@ -9,21 +9,36 @@ import type { Sql } from "./sql.ts";
  */
 export interface Dialect {
   table(name: string): Sql;
+  /** A column's bare name. */
+  name(name: string): Sql;
   /** A column's value, from within its JSON where it has a path. */
   column(row: Sql, column: Column): Sql;
   /** An operand as a value that compares with `column()`. */
   operand(operand: Operand, storage: Storage): Sql;
   /** An operand as a value to store in the column. */
   stored(operand: Operand, column: Column): Sql;
+  /** Tests a `column()` for an operand, where comparing their comparable forms would not use its index. */
+  equals?(value: Sql, column: Column, operand: Operand): Sql;
+  /** An `sql:` expression of the schema, where it cannot stand as it was written. */
+  expression?(text: string): Sql;
   /** A `limit` and `offset` clause. Either may be absent. */
   slice(limit: Operand<number> | undefined, offset: Operand<number> | undefined): Sql;
-  /** A table of tuples, from an operand that is an array of arrays: `position`, `v0`, `v1` and so on. */
-  tuples(operand: Operand<readonly (readonly unknown[])[]>, storages: readonly Storage[]): Sql;
+  /**
+   * A table of tuples, from an operand that is an array of arrays: `position`, `v0`, `v1` and so on.
+   * `columns` are those that the values are compared with as they are.
+   */
+  tuples(
+    operand: Operand<readonly (readonly unknown[])[]>,
+    storages: readonly Storage[],
+    columns?: readonly Column[],
+  ): Sql;
   /** A table of a JSON list's items, with the columns `key` (the index) and `value` (JSON). */
   items(list: Sql): Sql;
 
   /** The form of a value that orders, groups and compares as the API promises. */
   comparable(value: Sql, storage: Storage): Sql;
+  /** The form of a value to group by, where it is not the comparable one. The value itself is selected. */
+  grouped?(value: Sql): Sql;
   /** Text with its case folded, for all of Unicode. */
   folded(text: Sql): Sql;
   testText(text: Sql, test: TextTest, operand: Sql): Sql;
@@ -51,11 +66,19 @@ export interface Dialect {
   readonly holeMark: Sql;
   /** A large response, in the form that is cheapest to send. */
   response(text: Sql): Sql;
-  /**
-   * A true condition that stops a statement that is past its deadline, or that has made too many bytes.
-   * Absent where the database has a timeout of its own.
-   */
+  /** A true condition that stops a statement that is past its deadline, or that has made too many bytes. */
   readonly checkpoint?: (bytes: Sql) => Sql;
+
+  // Tables that the engine did not make have ways of their own.
+
+  /** Run at the start of each write transaction. */
+  readonly afterBegin?: Sql;
+  /** Whether the table makes a key that create leaves out, so that the engine gives it no UUID. */
+  makesKey?(table: string): boolean;
+  /** A key to insert where none is given and the table would leave it null. */
+  nextKey?(table: string): { column: string; value: Sql } | undefined;
+  /** Whether the table cannot be written: a view, or one without a key. */
+  isReadOnly?(table: string): boolean;
 }
 
 export interface Search {

@@ -1,11 +1,12 @@
 import type { Column } from "../../schema/model.ts";
 import { given } from "../bindings.ts";
+import { EngineError } from "../engine-error.ts";
 import type { Filter, Output } from "../plan/plan.ts";
 import { condition } from "./condition.ts";
 import type { Dialect } from "./dialect.ts";
 import { jsonText } from "./output.ts";
 import { Scope, Statement } from "./scope.ts";
-import { identifier, joined, lines, sql, type Sql } from "./sql.ts";
+import { joined, lines, sql, type Sql } from "./sql.ts";
 import { termValue } from "./term.ts";
 
 // Each of these statements takes the values of its columns as its first given values.
@@ -16,10 +17,17 @@ export function insertInto(
   columns: readonly Column[],
   returning?: Output,
 ): Sql {
-  const names = joined(columns.map(({ name }) => identifier(name)));
-  const values = joined(columns.map((column, index) => dialect.stored(given(index), column)));
+  const entries = columns.map((column, index) => ({
+    column: column.name,
+    value: dialect.stored(given(index), column),
+  }));
+  const key = dialect.nextKey?.(table);
+  if (key && !entries.some(({ column }) => column === key.column)) entries.push(key);
+
+  const names = joined(entries.map(({ column }) => dialect.name(column)));
+  const values = joined(entries.map(({ value }) => value));
   return lines(
-    sql`insert into ${dialect.table(table)} ${columns.length > 0 ? sql`(${names}) values (${values})` : sql`default values`}`,
+    sql`insert into ${writable(dialect, table)} ${entries.length > 0 ? sql`(${names}) values (${values})` : sql`default values`}`,
     returning && sql`returning ${jsonText(returning, tableScope(dialect, table))}`,
   );
 }
@@ -35,16 +43,21 @@ export function updateWhere(
   filter: Filter,
 ): Sql {
   const assignments = columns.map(
-    (column, index) => sql`${identifier(column.name)} = ${dialect.stored(given(index), column)}`,
+    (column, index) => sql`${dialect.name(column.name)} = ${dialect.stored(given(index), column)}`,
   );
   return lines(
-    sql`update ${dialect.table(table)} set ${joined(assignments)}`,
+    sql`update ${writable(dialect, table)} set ${joined(assignments)}`,
     sql`where ${condition(filter, tableScope(dialect, table), "probe")}`,
   );
 }
 
 export function deleteWhere(dialect: Dialect, table: string, filter: Filter): Sql {
-  return sql`delete from ${dialect.table(table)} where ${condition(filter, tableScope(dialect, table), "probe")}`;
+  return sql`delete from ${writable(dialect, table)} where ${condition(filter, tableScope(dialect, table), "probe")}`;
+}
+
+function writable(dialect: Dialect, table: string): Sql {
+  if (!dialect.isReadOnly?.(table)) return dialect.table(table);
+  throw new EngineError("FORBIDDEN", `${table} is read-only: it is a view, or a table without a key.`);
 }
 
 function tableScope(dialect: Dialect, table: string): Scope {

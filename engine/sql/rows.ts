@@ -56,7 +56,7 @@ export function projection(rows: Rows, outer: Scope, many: boolean, project: Pro
     return { values, from: fromSource(source, scope) };
 
   const select = (inner: Scope): Sql[] =>
-    [...scope.columnsRead].map((name) => sql`${inner.alias}.${identifier(name)}`);
+    [...scope.columnsRead].map((name) => sql`${inner.alias}.${inner.dialect.name(name)}`);
   const parts = (source.runs ?? [ALWAYS]).map((run) => ({ source, run, select }));
   return {
     values,

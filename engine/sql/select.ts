@@ -24,6 +24,7 @@ export function selectByKeys(dialect: Dialect, type: StoredType, filter: Filter,
   const keys = dialect.tuples(
     given(0),
     columns.map(({ storage }) => storage),
+    columns,
   );
   const key = tuple(columns.map((_, index) => trusted(`given.v${index}`)));
   return lines(

@@ -1,7 +1,7 @@
 import type { Summary } from "../plan/plan.ts";
 import { projection } from "./rows.ts";
 import type { Scope } from "./scope.ts";
-import { block, identifier, joined, lines, literal, sql, type Sql } from "./sql.ts";
+import { block, joined, lines, literal, sql, type Sql } from "./sql.ts";
 
 /** A query with a column for each key and measure, and a row for each group: one row, where there are no keys. */
 export function summaryTable({ rows, keys, measures }: Summary, outer: Scope): Sql {
@@ -11,26 +11,26 @@ export function summaryTable({ rows, keys, measures }: Summary, outer: Scope): S
     inputs.map(({ of }) => scope.term(of[index]!)),
   );
 
-  const named = values.map((value, index) => sql`${value} as ${identifier(inputs[index]!.as.name)}`);
+  const named = values.map((value, index) => sql`${value} as ${dialect.name(inputs[index]!.as.name)}`);
   const source = lines(sql`select ${named.length > 0 ? joined(named) : sql`1`}`, from);
 
   const alias = outer.statement.alias("rows");
-  const input = (name: string): Sql => sql`${alias}.${identifier(name)}`;
+  const input = (name: string): Sql => sql`${alias}.${dialect.name(name)}`;
   const selected = [
-    ...keys.map(({ as }) => sql`${input(as.name)} as ${identifier(as.name)}`),
+    ...keys.map(({ as }) => sql`${input(as.name)} as ${dialect.name(as.name)}`),
     ...measures.map(({ as, aggregation, of }) => {
       const value =
         aggregation === "count"
           ? sql`count(*)`
           : dialect.aggregate(aggregation, input(as.name), of[0]!.storage);
-      return sql`${value} as ${identifier(as.name)}`;
+      return sql`${value} as ${dialect.name(as.name)}`;
     }),
   ];
   return lines(
     sql`select ${selected.length > 0 ? joined(selected) : sql`count(*)`}`,
     sql`from ${block(source)} as ${alias}`,
     keys.length > 0 &&
-      sql`group by ${joined(keys.map(({ as }) => dialect.comparable(input(as.name), as.storage)))}`,
+      sql`group by ${joined(keys.map(({ as }) => dialect.grouped?.(input(as.name)) ?? dialect.comparable(input(as.name), as.storage)))}`,
     keys.length === 0 &&
       outer.repeated &&
       dialect.checkpoint &&

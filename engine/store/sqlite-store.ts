@@ -34,7 +34,7 @@ export class SqliteStore implements Store {
   constructor(writer: Connection, dialect: Dialect, file?: FileAccess) {
     this.dialect = dialect;
     this.#writer = writer;
-    this.#queue = new WriteQueue(writer, file?.gather);
+    this.#queue = new WriteQueue(writer, file?.gather, dialect.afterBegin);
     this.#file = file;
   }
 

@@ -29,13 +29,15 @@ interface Job {
 export class WriteQueue implements Transaction {
   readonly #connection: Connection;
   readonly #gather: (() => Promise<void>) | undefined;
+  readonly #afterBegin: Sql | undefined;
   readonly #waiting: Job[] = [];
   #draining = false;
   /** Whether the connection is in use, and so may show what is not committed. */
   busy = false;
 
   /** `gather` waits a moment before a commit, for more transactions to arrive. */
-  constructor(connection: Connection, gather?: () => Promise<void>) {
+  constructor(connection: Connection, gather?: () => Promise<void>, afterBegin?: Sql) {
+    this.#afterBegin = afterBegin;
     this.#connection = connection;
     this.#gather = gather;
   }
@@ -129,6 +131,7 @@ export class WriteQueue implements Transaction {
     try {
       await this.#whenUnlocked(BEGIN);
       begun = true;
+      if (this.#afterBegin) this.#connection.exec(this.#afterBegin);
       for (const { work, resolve, reject } of batch) {
         try {
           const result = await (batch.length === 1 ? work(this) : this.savepoint(() => work(this)));

@@ -13,31 +13,32 @@ export class Changes {
   readonly tables = new Set<string>();
   readonly #all = new Set<Change>();
   readonly #latest = new Map<string, Change>();
-  #fleeting: Set<string> | undefined;
+  readonly #inserted = new Set<string>();
 
-  record(change: Change): void {
+  /** A restored row is `created` too, but not `inserted`. */
+  record(change: Change, inserted = false): void {
     const id = identity(change.type, change.key);
+    if (inserted) this.#inserted.add(id);
     const earlier = this.#latest.get(id);
     if (earlier && change.action === "updated") return;
 
     if (earlier && change.action === "deleted") {
       this.#all.delete(earlier);
-      if (earlier.action === "created") {
-        (this.#fleeting ??= new Set()).add(id);
-        return void this.#latest.delete(id);
-      }
+      if (earlier.action === "created") return void this.#latest.delete(id);
     }
     this.#all.add(change);
     this.#latest.set(id, change);
   }
 
+  /** Whether these writes made the row, and it is still there. */
   isNew(type: StoredType, key: RowKey): boolean {
-    return this.#latest.get(identity(type, key))?.action === "created";
+    const id = identity(type, key);
+    return this.#inserted.has(id) && this.#latest.get(id)?.action === "created";
   }
 
   /** Whether the row was created and then deleted again. */
   cameAndWent(type: StoredType, key: RowKey): boolean {
-    return this.#fleeting?.has(identity(type, key)) ?? false;
+    return this.#inserted.has(identity(type, key)) && !this.isNew(type, key);
   }
 
   /** Takes in the changes of a part of the transaction that has succeeded. */

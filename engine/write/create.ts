@@ -4,7 +4,7 @@ import { columnsOf } from "../ends.ts";
 import type { RowKey } from "../keys.ts";
 import type { Entries } from "../plan/late-values.ts";
 import { defaultValue, refusal } from "./field-values.ts";
-import { addRevision } from "./history.ts";
+import { addRevision, refuseInheritedHistory } from "./history.ts";
 import { requirePartner, verifyAfterwards } from "./integrity.ts";
 import { hasKeptFields, stamp } from "./kept.ts";
 import { readRow } from "./lookups.ts";
@@ -37,7 +37,7 @@ export async function create(
     if (end.kind === "holds") await writeNested(unit, owner, field, end, nested, depth);
   if (hasKeptFields(type))
     await stamp(unit, type, owner.values, ["createdAt", "updatedAt", "createdBy", "updatedBy"]);
-  fillDefaults(type, owner.values, unit.now);
+  fillDefaults(type, owner.values, unit.now, unit.execution.runtime.store.dialect.makesKey?.(type.table));
 
   // A required reference that is still missing may yet be set from its other side.
   const unmet = storedFields(type).filter(
@@ -56,6 +56,7 @@ export async function create(
   const key = (owner.key = await insertRow(unit, type, owner.values));
   for (const field of unmet)
     if (field.kind === "relation") requirePartner(unit, type, key, field.ends, field.name);
+  if (checked && type.history) await refuseInheritedHistory(unit, type, key);
   if (checked) permitAfterwards(unit, type, key, "CREATE", guarded);
   verifyAfterwards(unit, type, key);
 
@@ -67,11 +68,11 @@ export async function create(
   return key;
 }
 
-/** Gives the value fields that have no value their defaults, and a text key its UUID. */
-export function fillDefaults(type: StoredType, values: Values, now: string): void {
+/** Gives the value fields that have no value their defaults, and a text key its UUID unless the table makes one. */
+export function fillDefaults(type: StoredType, values: Values, now: string, tableMakesKey = false): void {
   for (const field of storedFields(type)) {
     if (field.kind !== "value" || values.has(field.column) || field.column.computed) continue;
-    const isKey = type.key.fields[0] === field;
+    const isKey = type.key.fields[0] === field && !tableMakesKey;
     const value =
       field.kept === "version"
         ? 1

@@ -1,9 +1,10 @@
 import type { EmbeddedType, StoredType, ValueField } from "../../schema/model.ts";
 import type { RowKey } from "../keys.ts";
 import { plainRow } from "../plan/outputs.ts";
-import { byKey, firstOf } from "./lookups.ts";
+import { byKey, firstOf, keysWhere } from "./lookups.ts";
 import { insertRow } from "./tables.ts";
 import type { Unit, Values } from "./unit.ts";
+import { taken } from "./violations.ts";
 
 /** Keeps a row of a `@history` type as it is now. */
 export async function addRevision(
@@ -29,4 +30,11 @@ export async function addRevision(
   values.set(field("action").column, action);
   values.set(field("data").column, data);
   await insertRow(unit, revisions, values);
+}
+
+/** A deleted row's revisions are kept, and a caller who took its key could read them. So it stays taken. */
+export async function refuseInheritedHistory(unit: Unit, type: StoredType, key: RowKey): Promise<void> {
+  const { type: revisions, reference } = type.history!;
+  if ((await keysWhere(unit, revisions, reference.columns, [key], "all")).length > 0)
+    throw taken(type, type.key.fields);
 }

@@ -33,6 +33,9 @@ export const remove: RowWrites["remove"] = async (
   lastDeletion = Math.max(Date.now(), lastDeletion + 1);
   const time = new Date(lastDeletion).toISOString();
   const going = new Set(batches.flatMap((batch) => batch.keys.map((key) => identity(batch.type, key))));
+  for (const batch of batches.filter((each) => each.type.history && !each.soft)) {
+    for (const key of batch.keys) await addRevision(unit, batch.type, key, "DELETE");
+  }
   for (const batch of batches) await release(unit, batch, going);
   for (const batch of batches.toReversed())
     await (batch.soft ? markDeleted(unit, batch, time) : erase(unit, batch));
@@ -109,7 +112,6 @@ async function markDeleted(unit: Unit, { type, keys }: Batch, time: string): Pro
 }
 
 async function erase(unit: Unit, { type, keys }: Batch): Promise<void> {
-  if (type.history) for (const key of keys) await addRevision(unit, type, key, "DELETE");
   for (const link of type.links.filter(({ through }) => !through)) {
     for (const end of linkedEnds(link, type)) await removeAllLinks(unit, end, keys);
   }

@@ -30,7 +30,7 @@ export async function insertRow(unit: Unit, type: StoredType, values: Values): P
 
   unit.changes.tables.add(type.table);
   if (type.historyOf) return key;
-  unit.changes.record({ type, key, action: "created" });
+  unit.changes.record({ type, key, action: "created" }, true);
   if (unit.observed)
     for (const { to, columns } of type.references)
       touch(

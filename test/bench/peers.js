@@ -1,26 +1,17 @@
 // SDLite against its peers, over HTTP. All have the same rows and indexes, and relaxed durability.
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import pg from "pg";
-import { newDatabase, startPostgres } from "../support/postgres.js";
+import { newDatabase, query, startPostgres } from "../support/postgres.js";
 import { peerStatements, sdl, writePeerDatabase } from "./music.js";
 import { ENGINE, file, folder, interleaved, rate, start } from "./servers.js";
 import { bodyOf, plain, workloadsFor } from "./workloads.js";
 
-async function relaxedPostgres(statements = []) {
-  const url = await newDatabase();
-  const client = new pg.Client(url);
-  await client.connect();
-  await client.query(
-    [`alter database "${client.database}" set synchronous_commit = off`, ...statements].join(";\n"),
-  );
-  await client.end();
-  return url;
-}
-
 export async function againstPeers(data, only) {
-  const postgres = await startPostgres();
-  process.env.TEST_POSTGRES = postgres.url;
+  const postgres = await startPostgres({
+    synchronous_commit: "off",
+    datestyle: "ISO",
+    extra_float_digits: 1,
+  });
   const servers = {};
   try {
     const peer = (name, database) =>
@@ -29,20 +20,15 @@ export async function againstPeers(data, only) {
     const [schema, rows] = [file("music.graphql", sdl), file("music.json", JSON.stringify(data))];
     const engine = (db) =>
       start(ENGINE, ["serve", schema, "--port", "0", "--durability", "relaxed", "--db", db, "--load", rows]);
-    const databases = [await relaxedPostgres(), await relaxedPostgres(peerStatements(data, "postgres"))];
+    await query(postgres.url, peerStatements(data, "postgres").join(";\n"));
 
     servers.sdlite = await engine(join(folder, "engine.sqlite"));
     servers.handWritten = await peer("hand-written", sqlite("hand-written"));
     servers.drizzle = await peer("drizzle", sqlite("drizzle"));
     servers.platformatic = await peer("platformatic", sqlite("platformatic"));
-    servers.sdlitePostgres = await engine(databases[0]);
-    servers.postgraphile = await peer("postgraphile", databases[1]);
-    for (const url of databases) {
-      const client = new pg.Client(url);
-      await client.connect();
-      await client.query("vacuum analyze");
-      await client.end();
-    }
+    servers.sdlitePostgres = await engine(await newDatabase(postgres.url));
+    servers.postgraphile = await peer("postgraphile", postgres.url);
+    await query(postgres.url, "vacuum analyze");
 
     const rates = {};
     for (const [name, workload] of Object.entries(workloadsFor(data))) {

@@ -32,6 +32,7 @@ export function searchTable(type: StoredType): string {
 
 export const sqliteDialect: Dialect = {
   table: identifier,
+  name: identifier,
   column,
   operand: encoded,
   stored: (operand, { storage }) => encoded(operand, storage),
