@@ -51,6 +51,7 @@ export function compile(
   const apiOptions = {
     prefix: options.prefix,
     readOnly: options.readOnly,
+    federation: options.federation,
     scalarHook: hooks?.scalar.bind(hooks),
   };
   const api = buildApi(model, apiOptions);

@@ -9,6 +9,7 @@ import {
 } from "graphql";
 import type { AbstractType, Model, ResolvedField, StoredType } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
+import { FEDERATION_FIELDS, federationField, type FederationField } from "../ecosystem/federation-fields.ts";
 import { carried, Catalog, nonNull, type Audience } from "./catalog.ts";
 import { claimName } from "./claim-name.ts";
 import { declaredDirective, declaredField } from "./declared-types.ts";
@@ -31,6 +32,7 @@ export type Root =
   | { readonly kind: "write"; readonly verb: WriteVerb; readonly type: StoredType }
   | { readonly kind: "event"; readonly verb: EventVerb; readonly type: StoredType }
   | { readonly kind: "custom"; readonly owner: "Query" | "Mutation"; readonly field: ResolvedField }
+  | { readonly kind: "federation"; readonly name: FederationField }
   | { readonly kind: "node" }
   | { readonly kind: "model" };
 
@@ -46,6 +48,7 @@ export interface Api {
 export interface ApiOptions {
   readonly prefix?: string | undefined;
   readonly readOnly?: boolean | undefined;
+  readonly federation?: boolean | undefined;
   /** Leaves out what these callers could never use. */
   readonly audience?: Audience | undefined;
   readonly scalarHook?: Catalog["scalarHook"] | undefined;
@@ -64,6 +67,7 @@ export function buildApi(model: Model, options: ApiOptions = {}): Api {
       ...generated(model, "read", READS),
       { kind: "node" },
       { kind: "model" },
+      ...(options.federation ? FEDERATION_FIELDS.map((name): Root => ({ kind: "federation", name })) : []),
     ]),
     mutation: nameRoots(
       prefix,
@@ -146,6 +150,7 @@ function nameRoots(prefix: string, roots: readonly Root[]): Map<string, Root> {
     root.kind === "custom" ? Infinity : "type" in root ? root.type.name.length : 0;
   const wanted = (root: Root): string => {
     if (root.kind === "custom") return root.field.name;
+    if (root.kind === "federation") return root.name;
     return prefix + ("type" in root ? root.verb + root.type.name : root.kind === "node" ? "node" : "_model");
   };
   const taken = new Set<string>();
@@ -177,6 +182,8 @@ function rootField(catalog: Catalog, root: Root): GraphQLFieldConfig<unknown, un
         args: { nodeId: { type: nonNull(GraphQLID), description: "A row's nodeId." } },
         description: "A row of any type, by its nodeId.",
       };
+    case "federation":
+      return federationField(catalog, root.name);
     case "model":
       return {
         type: nonNull(leafType(catalog, builtInScalars.JSON)),

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { decodeText } from "../../schema/decode-text.ts";
 import { Failure } from "./command.ts";
+import { appFile } from "./embedded-app.ts";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file. Check the path",
@@ -11,7 +12,7 @@ const CAUSES: Record<string, string> = {
 /** A text file, however it was saved. */
 export function readText(path: string): string {
   try {
-    return decodeText(readFileSync(path));
+    return decodeText(appFile(path) ?? readFileSync(path));
   } catch (error) {
     const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""];
     throw cause ? new Failure(`Cannot read ${path}: ${cause}.`) : error;

@@ -1,6 +1,7 @@
 import type { FieldNode, GraphQLLeafType } from "graphql";
 import type { StoredType } from "../../schema/model.ts";
 import type { Operand } from "../bindings.ts";
+import type { FederationField } from "../ecosystem/federation-fields.ts";
 import type { EngineError } from "../engine-error.ts";
 import type { Filter, Output } from "./plan.ts";
 
@@ -30,6 +31,12 @@ export type Hole = Spot &
         readonly kind: "afterRead";
         readonly type: StoredType;
         readonly fields: ReadonlyMap<string, readonly [string, Completion]>;
+      }
+    | {
+        readonly kind: "federation";
+        readonly field: FederationField;
+        readonly args: Operand;
+        readonly completion: Completion;
       }
     | { readonly kind: "introspection" }
     | { readonly kind: "model" }

@@ -5,7 +5,7 @@ import { isNode } from "../api/row-types.ts";
 import type { Operand } from "../bindings.ts";
 import { badInput, EngineError } from "../engine-error.ts";
 import { uniqueNamed, valuesIn } from "../keys.ts";
-import { planResolver } from "./completion.ts";
+import { planCompletion, planResolver } from "./completion.ts";
 import { fitted, opened } from "./cursor.ts";
 import { operandOf, type Entries } from "./late-values.ts";
 import { and, columnTerm, equals } from "./logic.ts";
@@ -43,6 +43,17 @@ function planRoot(planning: Planning, root: Root | undefined, field: SelectedFie
       return planCustomRoot(planning, root, field);
     case "node":
       return planNode(planning, operandOf(args.nodeId), slot);
+    case "federation": {
+      const completion = planCompletion(planning, slot, selectRow);
+      return planning.hole({
+        kind: "federation",
+        nodes,
+        bubble,
+        field: root.name,
+        args: operandOf(args),
+        completion,
+      });
+    }
     case "model":
       return planning.hole({ kind: "model", nodes, bubble });
     default:

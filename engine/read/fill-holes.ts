@@ -139,6 +139,12 @@ async function answer(
       return introspect(execution, hole.nodes);
     case "model":
       return describeModel(runtime.apiFor(caller));
+    case "federation": {
+      const { federatedValue } = await import("../ecosystem/federation.ts");
+      const args = hole.args(bindings) as Holder;
+      const value = federatedValue(hole.field, args, runtime.api, () => runtime.apiFor(caller));
+      return complete(value, hole.completion, hole.field);
+    }
     case "resolver": {
       const name = `${hole.owner}.${hole.field}`;
       if (!runtime.hooks)

@@ -1,5 +1,6 @@
 import type { Awaitable } from "../awaitable.ts";
 import type { Bindings } from "../bindings.ts";
+import { EngineError } from "../engine-error.ts";
 import type { Dialect } from "../sql/dialect.ts";
 import { sql, type Sql } from "../sql/sql.ts";
 import { Connection } from "./connection.ts";
@@ -30,6 +31,7 @@ export class SqliteStore implements Store {
   readonly #file: FileAccess | undefined;
   readonly #idleReaders: Connection[] = [];
   readonly #reads = new Set<Promise<unknown>>();
+  #closed = false;
 
   constructor(writer: Connection, dialect: Dialect, file?: FileAccess) {
     this.dialect = dialect;
@@ -39,7 +41,7 @@ export class SqliteStore implements Store {
   }
 
   value(statement: Sql, bindings?: Bindings): Awaitable<unknown> {
-    if (!this.#queue.busy) {
+    if (!this.#queue.busy && !this.#closed) {
       try {
         return this.#writer.value(statement, bindings);
       } catch (error) {
@@ -51,19 +53,19 @@ export class SqliteStore implements Store {
   }
 
   read<T>(work: (session: Session) => Promise<T>): Promise<T> {
-    if (!this.#file) return this.exclusively(work);
+    if (!this.#file || this.#closed) return this.exclusively(work);
     const read = this.#readFile(this.#file, work).finally(() => this.#reads.delete(read));
     this.#reads.add(read);
     return read;
   }
 
   write<T>(work: (transaction: Transaction) => Promise<T>, options?: WriteOptions<T>): Promise<T> {
-    return this.#queue.transact(work, options);
+    return this.#closed ? refuseClosed() : this.#queue.transact(work, options);
   }
 
   /** Lends the writing connection, between transactions. */
   exclusively<T>(work: (connection: Connection) => Awaitable<T>): Promise<T> {
-    return this.#queue.exclusively(async () => work(this.#writer));
+    return this.#closed ? refuseClosed() : this.#queue.exclusively(async () => work(this.#writer));
   }
 
   explain(statement: Sql, bindings?: Bindings): string[] {
@@ -79,8 +81,10 @@ export class SqliteStore implements Store {
   }
 
   async close(): Promise<void> {
+    if (this.#closed) return;
+    this.#closed = true;
     await Promise.allSettled(this.#reads);
-    await this.exclusively(() => {
+    await this.#queue.exclusively(async () => {
       for (const connection of [...this.#idleReaders.splice(0), this.#writer]) connection.driver.close();
     });
   }
@@ -96,4 +100,8 @@ export class SqliteStore implements Store {
       else reader.driver.close();
     }
   }
+}
+
+function refuseClosed(): Promise<never> {
+  return Promise.reject(new EngineError("UNAVAILABLE", "The engine is closed."));
 }

@@ -1,0 +1,72 @@
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { withEngine } from "../../support/engine.js";
+
+const schema = `type Hub { id: Int!  spokes: [Spoke!]! }  type Spoke { id: Int!  hub: Hub! }`;
+const rows = {
+  Hub: [{ id: 1 }],
+  Spoke: Array.from({ length: 200 }, (_, index) => ({ id: index + 1, hub: 1 })),
+};
+const fanOut = (levels, leaf) =>
+  `{ readHub { ${"spokes { hub { ".repeat(levels)} ${leaf} ${"} } ".repeat(levels)} } }`;
+
+function refuses(limits, operation, message) {
+  return () =>
+    withEngine(schema, { rows, ...limits }, async (api) => {
+      assert.is(await api.fails(operation, "LIMIT_EXCEEDED"), message);
+      await api.ids("readHub", [1]);
+    });
+}
+
+const TOO_LARGE = "The response is larger than 50000 bytes (--max-response). Ask for fewer rows.";
+
+test(
+  "a response that would run to terabytes is stopped at its limit",
+  refuses({ maxResponse: 50_000 }, fanOut(8, "id"), TOO_LARGE),
+);
+
+test(
+  "a response a little past its limit is refused too",
+  refuses({ maxResponse: 50_000 }, `{ readSpoke { ${"x".repeat(300)}: id } }`, TOO_LARGE),
+);
+
+test(
+  "a query that would run for hours is stopped at its deadline",
+  refuses(
+    { timeout: 1500, maxResponse: 2 ** 40 },
+    fanOut(3, "spokes_aggregate { sum { id } }"),
+    "The operation ran for longer than 1500 ms (--timeout).",
+  ),
+);
+
+test(
+  "fields are counted with their fragments expanded",
+  refuses(
+    { maxFields: 1000 },
+    `{ readHub { ...F0 } } fragment F40 on Hub { id } ${Array.from({ length: 40 }, (_, at) => `fragment F${at} on Hub { ...F${at + 1} spokes { hub { ...F${at + 1} } } }`).join(" ")}`,
+    "The operation has more than 1000 fields, with fragments expanded (--max-fields).",
+  ),
+);
+
+test(
+  "a document too deep to parse is past a limit, not a fault of the engine",
+  refuses(
+    {},
+    `{ readHub(input: ${"{ not: ".repeat(50_000)}{}${" }".repeat(50_000)}) { id } }`,
+    "The operation is nested too deeply (--max-depth, --max-filter-depth).",
+  ),
+);
+
+test(
+  "a nested write has a limit on its depth",
+  refuses(
+    { maxDepth: 1 },
+    `mutation { updateHub(input: { id: 1, spokes: { update: { id: 1, hub: { connect: 1 } } } }) { id } }`,
+    "The operation is nested more than 1 relations deep (--max-depth).",
+  ),
+);
+
+test("one field repeated 19,000 times is answered", () =>
+  withEngine(schema, { rows }, (api) => api.is(`{ getHub(id: 1) { ${"id ".repeat(19_000)} } }`, { id: 1 })));
+
+test.run();
