@@ -7,8 +7,7 @@ import {
   visit,
   type ASTNode,
   type ConstDirectiveNode,
-  type GraphQLField,
-  type GraphQLNamedType,
+  type GraphQLObjectType,
   type GraphQLSchema,
   type NameNode,
 } from "graphql";
@@ -56,11 +55,9 @@ export function printSdl(
 }
 
 function partAt(schema: GraphQLSchema, [typeName, member, argument]: readonly string[]): Part {
-  const type = schema.getType(typeName!) as GraphQLNamedType & {
-    getFields(): Record<string, GraphQLField<unknown, unknown>>;
-  };
+  const type = schema.getType(typeName!)!;
   if (member === undefined) return type;
   if (isEnumType(type)) return type.getValue(member)!;
-  const field = type.getFields()[member]!;
+  const field = (type as GraphQLObjectType).getFields()[member]!;
   return argument === undefined ? field : field.args.find(({ name }) => name === argument)!;
 }

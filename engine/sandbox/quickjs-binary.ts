@@ -1,5 +1,4 @@
 import { embeddedAsset } from "../embedded-asset.ts";
-import { EngineError } from "../engine-error.ts";
 import { meter, type Metered } from "./meter.ts";
 
 export interface QuickJSBinary {
@@ -11,31 +10,18 @@ let compiled: Promise<QuickJSBinary> | undefined;
 
 /** QuickJS, metered and compiled once for the whole process. */
 export function quickJSBinary(): Promise<QuickJSBinary> {
-  return (compiled ??= compile().catch((error: unknown) => {
-    compiled = undefined;
-    throw error;
-  }));
+  return (compiled ??= compile());
 }
 
 async function compile(): Promise<QuickJSBinary> {
-  const { bytes, clock } = meter(embeddedAsset("quickjs.wasm") ?? installed() ?? (await fetched()));
+  const { bytes, clock } = meter(embeddedAsset("quickjs.wasm") ?? installed());
   return { module: await WebAssembly.compile(bytes), clock };
 }
 
-function installed(): Uint8Array | undefined {
-  const node = (globalThis as { process?: NodeJS.Process }).process;
-  if (!node?.getBuiltinModule) return undefined;
-  const { resolve } = node.getBuiltinModule("node:module").createRequire(import.meta.url);
-  return node.getBuiltinModule("node:fs").readFileSync(resolve("@jitl/quickjs-wasmfile-release-sync/wasm"));
-}
-
-/** In a browser the file lies beside this code. Bundlers know this spelling, and copy it along. */
-async function fetched(): Promise<Uint8Array> {
-  const url = new URL("./quickjs.wasm", import.meta.url);
-  const response = await fetch(url);
-  if (response.ok) return new Uint8Array(await response.arrayBuffer());
-  throw new EngineError(
-    "UNAVAILABLE",
-    `Sandboxed hooks need ${url.href}. Serve the package's quickjs.wasm there.`,
-  );
+/** The executable and the browser's build embed the file. Anywhere else there is Node, and a package that holds it. */
+function installed(): Uint8Array {
+  const { resolve } = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+  return process
+    .getBuiltinModule("node:fs")
+    .readFileSync(resolve("@jitl/quickjs-wasmfile-release-sync/wasm"));
 }
