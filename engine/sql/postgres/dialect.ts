@@ -54,11 +54,15 @@ export function postgresDialect(model: Model, collation: UnicodeCollation, typeO
           .flatMap(({ columns }) => columns),
       ),
 
-    slice: (limit, offset) => lines(limit && sql`limit ${late(limit)}`, offset && sql`offset ${late(offset)}`),
+    slice: (limit, offset) =>
+      lines(limit && sql`limit ${late(limit)}`, offset && sql`offset ${late(offset)}`),
 
     tuples(tuples, storages, columns) {
       const arrays = storages.map((storage, index) =>
-        arrayOf((bindings) => tuples(bindings).map((tuple) => tuple[index]), adapted(storage, columns?.[index])),
+        arrayOf(
+          (bindings) => tuples(bindings).map((tuple) => tuple[index]),
+          adapted(storage, columns?.[index]),
+        ),
       );
       const names = joined(storages.map((_, index) => trusted(`v${index}`)));
       return sql`(select n - 1 as position, ${names} from unnest(${joined(arrays)}) with ordinality as tuples (${names}, n))`;

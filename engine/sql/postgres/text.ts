@@ -11,7 +11,8 @@ export const TEXT_TESTS: Record<TextTest, (text: Sql, operand: Sql) => Sql> = {
     sql`(${text} between ${start} and ${start} || repeat(chr(1114111), 64) and starts_with(${text}, ${start}))`,
   endsWith: (text, end) => sql`right(${text}, length(${end})) = ${end}`,
   // PostgreSQL refuses a pattern that ends in a lone backslash. In the API that stands for itself.
-  like: (text, pattern) => sql`${text} like (select regexp_replace(${pattern}, '(\\\\.)|(\\\\)$', '\\1\\2\\2', 'g'))`,
+  like: (text, pattern) =>
+    sql`${text} like (select regexp_replace(${pattern}, '(\\\\.)|(\\\\)$', '\\1\\2\\2', 'g'))`,
 };
 
 export function folded(text: Sql, collation: UnicodeCollation): Sql {

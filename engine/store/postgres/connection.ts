@@ -1,0 +1,170 @@
+import type { Socket } from "node:net";
+import type { Client } from "pg";
+import { NO_BINDINGS, type Bindings } from "../../bindings.ts";
+import type { Budget } from "../../limits.ts";
+import { BYTES_MADE } from "../../sql/postgres/checkpoint.ts";
+import { sql, type Placeholder, type Sql } from "../../sql/sql.ts";
+import type { Session } from "../store.ts";
+import { Contended, Disconnected, tooComplex, translatePostgresError, type Naming } from "./errors.ts";
+import { Exchange, type Reply, type Step } from "./exchange.ts";
+import { PreparedStatements } from "./prepared-statements.ts";
+
+const MAX_VALUES = 65_535;
+const MAX_DELAY_MS = 2 ** 31 - 1;
+/** How long after a statement's deadline a silent server is taken for lost. */
+const GRACE_MS = 5000;
+/** The same for the engine's own short statements, which have no deadline. It outlasts a wait for a lock. */
+const PATIENCE_MS = 30_000;
+
+const dollar: Placeholder = (position) => `$${position}`;
+const COMMIT = sql`commit`;
+const ROLLBACK = sql`rollback`;
+const ZERO_BYTES: Step = { text: `set local ${BYTES_MADE} = 0`, values: [] };
+const SET_TIMEOUT = "select set_config('statement_timeout', $1, false)";
+
+/** A session on one connection. Statements whose results nobody needs travel with the next one. */
+export class PostgresConnection implements Session {
+  readonly client: Client;
+  readonly #naming: Naming;
+  readonly #statements = new PreparedStatements();
+  #deferred: Step[] = [];
+  /** The session's `statement_timeout`, where it is known. A rollback may take it back. */
+  #timeout: number | undefined = 0;
+  #inTransaction = false;
+  /** The error that has spoiled the open transaction, until that is rolled back far enough. */
+  #failure: Error | undefined;
+  /** Set once the connection is of no more use. */
+  lost = false;
+  /** Set once PostgreSQL has asked for the open transaction to be run again. */
+  contended = false;
+
+  constructor(client: Client, naming: Naming) {
+    this.client = client;
+    this.#naming = naming;
+    client.on("error", () => (this.lost = true));
+  }
+
+  async value(statement: Sql, bindings?: Bindings): Promise<unknown> {
+    return (await this.#send(statement, bindings)).rows[0]?.[0];
+  }
+
+  async rows(statement: Sql, bindings?: Bindings): Promise<unknown[][]> {
+    return (await this.#send(statement, bindings)).rows;
+  }
+
+  async run(statement: Sql, bindings?: Bindings): Promise<number> {
+    return (await this.#send(statement, bindings)).count;
+  }
+
+  defer(statement: Sql, bindings = NO_BINDINGS): void {
+    this.#deferred.push(stepOf(statement, bindings));
+  }
+
+  begin(statement: Sql): void {
+    this.defer(statement);
+    this.#inTransaction = true;
+    this.contended = false;
+  }
+
+  /** PostgreSQL would answer the commit of a spoiled transaction with a rollback, and no error. */
+  commit(): void {
+    this.assertUnspoiled();
+    this.defer(COMMIT);
+    this.#inTransaction = false;
+  }
+
+  rollBack(savepoint?: Sql): void {
+    if (savepoint && (this.lost || this.contended)) return;
+    if (!savepoint) this.#deferred = [];
+    this.defer(savepoint ? sql`rollback to ${savepoint}` : ROLLBACK);
+    this.#inTransaction = savepoint !== undefined;
+    this.#failure = this.#timeout = undefined;
+  }
+
+  /** Sends what has been deferred, and gives the first value of the last statement. */
+  async flush(patience = PATIENCE_MS): Promise<unknown> {
+    return (await this.#exchange(undefined, patience)).rows[0]?.[0];
+  }
+
+  assertUnspoiled(): void {
+    if (this.#failure) throw this.#failure;
+  }
+
+  /** Lets the process end while this connection is open, as it may with a file. */
+  idle(): void {
+    (this.client.connection.stream as Socket).unref();
+  }
+
+  busy(): this {
+    (this.client.connection.stream as Socket).ref();
+    return this;
+  }
+
+  end(): Promise<void> {
+    this.lost = true;
+    return this.busy().client.end();
+  }
+
+  async explain(statement: Sql, bindings?: Bindings): Promise<string[]> {
+    return (await this.rows(sql`explain ${statement}`, bindings)).map(([line]) => String(line));
+  }
+
+  #send(statement: Sql, bindings = NO_BINDINGS): Promise<Reply> {
+    this.assertUnspoiled();
+    const { budget } = bindings;
+    const step = stepOf(statement, bindings);
+    const timeout = timeoutFor(budget);
+    if (timeout !== this.#timeout)
+      this.#deferred.push({ text: SET_TIMEOUT, values: [String((this.#timeout = timeout))] });
+    if (this.#inTransaction && step.text.includes(BYTES_MADE)) this.#deferred.push(ZERO_BYTES);
+    this.#deferred.push(step);
+    return this.#exchange(budget, budget ? budget.deadline - Date.now() + GRACE_MS : Infinity);
+  }
+
+  #exchange(budget: Budget | undefined, wait: number): Promise<Reply> {
+    const steps = this.#deferred;
+    this.#deferred = [];
+    if (this.lost) return Promise.reject(new Disconnected());
+
+    return new Promise((resolve, reject) => {
+      let settled = false;
+      // If this process was the slow one, the answer is waiting to be read, and gets a turn first.
+      const giveUp = (): unknown => settled || this.client.connection.stream.destroy();
+      const watchdog =
+        wait <= MAX_DELAY_MS ? setTimeout(() => setImmediate(giveUp), wait) : undefined;
+      const settle = (error: Error | undefined, reply: Reply): void => {
+        settled = true;
+        clearTimeout(watchdog);
+        if (error) reject(this.#failed(translatePostgresError(error, this.#naming, budget)));
+        else resolve(reply);
+      };
+      this.client.query(new Exchange(steps, this.#statements, settle));
+    });
+  }
+
+  #failed(error: Error): Error {
+    this.#timeout = undefined;
+    this.lost ||= error instanceof Disconnected;
+    this.contended ||= error instanceof Contended;
+    return this.#inTransaction ? (this.#failure ??= error) : error;
+  }
+}
+
+function stepOf(statement: Sql, bindings: Bindings): Step {
+  const { text, operands } = statement.render(dollar);
+  if (operands.length > MAX_VALUES) throw tooComplex();
+  const values = operands.map((operand) => {
+    const value = operand(bindings) as string | number | boolean | null | undefined;
+    return value === null || value === undefined ? null : String(value);
+  });
+  return { text, values };
+}
+
+/** An operation that has used little of its time gets the whole limit, which the session most likely has already. */
+function timeoutFor(budget: Budget | undefined): number {
+  if (!budget) return 0;
+  budget.foresee(0);
+  const [left, whole] = [budget.deadline - Date.now(), budget.limits.timeout];
+  if (left >= MAX_DELAY_MS) return 0;
+  return Math.ceil(left > whole * 0.9 ? Math.max(left, whole) : left) + 1;
+}

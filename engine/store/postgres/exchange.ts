@@ -1,0 +1,91 @@
+import type { Connection, FieldDef, Submittable } from "pg";
+import type { Prepared, PreparedStatements } from "./prepared-statements.ts";
+
+export interface Step {
+  readonly text: string;
+  readonly values: (string | null)[];
+}
+
+/** What the last step of an exchange gave. */
+export interface Reply {
+  readonly rows: unknown[][];
+  /** How many rows it changed. */
+  readonly count: number;
+}
+
+const asBoolean = (text: string): boolean => text === "t";
+
+/** By the type's number in `pg_type`. Any other value stays text. */
+const PARSERS: Record<number, (text: string) => unknown> = {
+  16: asBoolean,
+  20: Number,
+  21: Number,
+  23: Number,
+  700: Number,
+  701: Number,
+};
+
+/** Several prepared statements in one write and one round trip. The first that fails ends them all. */
+export class Exchange implements Submittable {
+  readonly #steps: readonly Step[];
+  readonly #statements: PreparedStatements;
+  readonly #settle: (error: Error | undefined, reply: Reply) => void;
+  readonly #reply = { rows: [] as unknown[][], count: 0 };
+  readonly #prepared: Prepared[] = [];
+  #done = 0;
+
+  constructor(
+    steps: readonly Step[],
+    statements: PreparedStatements,
+    settle: (error: Error | undefined, reply: Reply) => void,
+  ) {
+    this.#steps = steps;
+    this.#statements = statements;
+    this.#settle = settle;
+  }
+
+  submit(wire: Connection): void {
+    wire.stream.cork();
+    for (const name of this.#statements.takeStale()) wire.close({ type: "S", name }, true);
+    for (const { text, values } of this.#steps) {
+      const known = this.#statements.find(text);
+      const prepared = known ?? this.#statements.add(text);
+      if (!known) {
+        wire.parse({ name: prepared.name, text, types: [] }, true);
+        wire.describe({ type: "S", name: prepared.name }, true);
+      }
+      wire.bind({ statement: prepared.name, values }, true);
+      wire.execute({}, true);
+      this.#prepared.push(prepared);
+    }
+    wire.sync();
+    wire.stream.uncork();
+  }
+
+  handleRowDescription({ fields }: { fields: FieldDef[] }): void {
+    this.#prepared[this.#done]!.types = fields.map(({ dataTypeID }) => dataTypeID);
+  }
+
+  handleDataRow({ fields }: { fields: (string | null)[] }): void {
+    if (this.#done < this.#steps.length - 1) return;
+    const { types } = this.#prepared[this.#done]!;
+    this.#reply.rows.push(
+      fields.map((text, index) => (text === null ? null : (PARSERS[types[index]!]?.(text) ?? text))),
+    );
+  }
+
+  handleCommandComplete({ text }: { text: string }): void {
+    this.#prepared[this.#done++]!.proven = true;
+    this.#reply.count = Number(text.slice(text.lastIndexOf(" ") + 1)) || 0;
+  }
+
+  handleError(error: Error): void {
+    // The server skipped what came after the failure, so it may never have prepared those statements.
+    for (const prepared of this.#prepared) if (!prepared.proven) this.#statements.drop(prepared);
+    this.#settle(error, this.#reply);
+  }
+
+  handleReadyForQuery(): void {
+    this.#settle(undefined, this.#reply);
+  }
+}
