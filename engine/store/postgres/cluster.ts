@@ -57,7 +57,9 @@ export class Cluster {
         connection = await member.server.connect();
         connection.defer(IS_STANDBY);
         if ((await connection.flush()) && !this.readOnly) {
-          const cause = new Error("it is a standby, which takes no writes; give the primary, or use --read-only");
+          const cause = new Error(
+            "it is a standby, which takes no writes; give the primary, or use --read-only",
+          );
           throw Object.assign(new Disconnected(), { cause });
         }
         if (member !== this.#primary) this.#follow(member);
@@ -72,7 +74,8 @@ export class Cluster {
 
   /** Notes a position in the primary's log that later reads must show. */
   saw(position: unknown): void {
-    if (this.#members.length > 1 && BigInt(position as string) > this.#seen) this.#seen = BigInt(position as string);
+    if (this.#members.length > 1 && BigInt(position as string) > this.#seen)
+      this.#seen = BigInt(position as string);
   }
 
   /** Runs a read on a standby that is far enough, or else on the primary. It may be run twice. */
@@ -115,7 +118,8 @@ export class Cluster {
     } catch (error) {
       if (!(error instanceof Retryable)) throw error;
       // A standby also cancels a read that is in the way of its replay, and is none the worse for that.
-      if (!(error instanceof Contended)) Object.assign(standby!, { restsUntil: Date.now() + REST_MS, replayed: -1n });
+      if (!(error instanceof Contended))
+        Object.assign(standby!, { restsUntil: Date.now() + REST_MS, replayed: -1n });
     }
     return this.onPrimary(work);
   }

@@ -130,8 +130,7 @@ export class PostgresConnection implements Session {
       let settled = false;
       // If this process was the slow one, the answer is waiting to be read, and gets a turn first.
       const giveUp = (): unknown => settled || this.client.connection.stream.destroy();
-      const watchdog =
-        wait <= MAX_DELAY_MS ? setTimeout(() => setImmediate(giveUp), wait) : undefined;
+      const watchdog = wait <= MAX_DELAY_MS ? setTimeout(() => setImmediate(giveUp), wait) : undefined;
       const settle = (error: Error | undefined, reply: Reply): void => {
         settled = true;
         clearTimeout(watchdog);

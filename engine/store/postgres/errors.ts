@@ -57,8 +57,10 @@ export function translatePostgresError(error: Error, naming: Naming, budget?: Bu
   if (code.startsWith("57P") || family === "08" || code === "25006" || error.severity === "FATAL")
     return new Disconnected();
   if (code === "40001" || code === "40P01") return new Contended();
-  if (budget && code === "57014" && Date.now() >= budget.deadline) return limitExceeded(budget.limits, "timeout");
-  if (budget && code === "22P02" && message.includes(TOO_LARGE)) return limitExceeded(budget.limits, "maxResponse");
+  if (budget && code === "57014" && Date.now() >= budget.deadline)
+    return limitExceeded(budget.limits, "timeout");
+  if (budget && code === "22P02" && message.includes(TOO_LARGE))
+    return limitExceeded(budget.limits, "maxResponse");
   if (family === "23" || code === "P0001") return violationOf(error, naming);
   if (family === "54") return pastLimit(error);
   if (family === "22") {
@@ -91,6 +93,9 @@ function pastLimit({ code, routine = "", constraint }: pg.DatabaseError): Engine
     );
   }
   return code === "54000"
-    ? new EngineError("LIMIT_EXCEEDED", "The response is too large to build (--max-response). Ask for fewer rows.")
+    ? new EngineError(
+        "LIMIT_EXCEEDED",
+        "The response is too large to build (--max-response). Ask for fewer rows.",
+      )
     : tooComplex();
 }

@@ -77,7 +77,10 @@ export class PostgresFeed implements Feed, Journal {
     this.#connection?.busy();
     await this.#interests.share(interest).catch((error: EngineError) => {
       throw this.#cluster.readOnly && error.code === "UNAVAILABLE"
-        ? new EngineError("UNAVAILABLE", "A subscription to events must be recorded on the primary, which this engine cannot write to.")
+        ? new EngineError(
+            "UNAVAILABLE",
+            "A subscription to events must be recorded on the primary, which this engine cannot write to.",
+          )
         : error;
     });
   }
@@ -115,7 +118,8 @@ export class PostgresFeed implements Feed, Journal {
     while (!this.#closed) {
       try {
         const connection = (this.#connection = await this.#cluster.connect());
-        for (const event of ["notification", "error"]) connection.client.on(event as "error", () => this.#rouse());
+        for (const event of ["notification", "error"])
+          connection.client.on(event as "error", () => this.#rouse());
         connection.defer(sql`select pg_is_in_recovery()`);
         if (!(await connection.flush())) connection.defer(this.#listen);
         while (!this.#closed) {
@@ -137,7 +141,10 @@ export class PostgresFeed implements Feed, Journal {
   /** Delivers a page of changes, and says whether there may be more. */
   async #catchUp(connection: PostgresConnection): Promise<boolean> {
     connection.defer(SINCE, giving(NO_BINDINGS, [this.#position]));
-    const [logPosition, found] = JSON.parse((await connection.flush()) as string) as [string, Change[] | null];
+    const [logPosition, found] = JSON.parse((await connection.flush()) as string) as [
+      string,
+      Change[] | null,
+    ];
     const changes = found ?? [];
     const [position, stamp] = changes[0] ?? [];
     if (position === this.#position ? stamp !== this.#stamp : position !== this.#position + 1) {

@@ -56,7 +56,9 @@ export class SharedInterests {
   async ofOthers(transaction: PostgresTransaction): Promise<readonly Interest[]> {
     const version = transaction.opening;
     if (version !== this.#others.version) {
-      const rows = await transaction.rows(sql`select interest from _sdlite_interests where engine <> ${this.#engine}`);
+      const rows = await transaction.rows(
+        sql`select interest from _sdlite_interests where engine <> ${this.#engine}`,
+      );
       this.#others = { version, interests: rows.map(([text]) => JSON.parse(text as string) as Interest) };
     }
     return this.#others.interests;
@@ -105,9 +107,15 @@ export class SharedInterests {
     if (ids.length === 0) return;
 
     const kept = ids.flatMap((id) => this.#own.get(id) ?? []);
-    const bindings = giving(NO_BINDINGS, [ids, kept.map(({ id }) => id), kept.map((each) => JSON.stringify(each))]);
+    const bindings = giving(NO_BINDINGS, [
+      ids,
+      kept.map(({ id }) => id),
+      kept.map((each) => JSON.stringify(each)),
+    ]);
     // Statements that are sent together are one transaction.
-    connection.defer(sql`insert into _sdlite_engines (id, version) values (${engine}, txid_current()) on conflict (id) do update set version = excluded.version`);
+    connection.defer(
+      sql`insert into _sdlite_engines (id, version) values (${engine}, txid_current()) on conflict (id) do update set version = excluded.version`,
+    );
     connection.defer(sql`delete from _sdlite_interests where id = any (${texts(0)})`, bindings);
     connection.defer(
       sql`insert into _sdlite_interests select id, ${engine}, interest from unnest(${texts(1)}, ${texts(2)}) as given (id, interest)`,

@@ -59,7 +59,9 @@ export class PostgresStore implements Store {
 
   snapshot(): Promise<Uint8Array> {
     return Promise.reject(
-      badInput("A PostgreSQL database has no backup, fork or snapshot here. Use pg_dump, or `engine export`."),
+      badInput(
+        "A PostgreSQL database has no backup, fork or snapshot here. Use pg_dump, or `engine export`.",
+      ),
     );
   }
 
@@ -94,7 +96,10 @@ export class PostgresStore implements Store {
 }
 
 /** The work may have sent its results on already, so it is run again only if the transaction could not begin. */
-async function onSnapshot<T>(connection: PostgresConnection, work: (session: Session) => Promise<T>): Promise<T> {
+async function onSnapshot<T>(
+  connection: PostgresConnection,
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
   connection.begin(BEGIN_READING);
   try {
     await connection.flush();

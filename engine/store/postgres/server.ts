@@ -44,7 +44,9 @@ export class Server {
 
   constructor(url: string, naming: Naming) {
     if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url))
-      throw badInput("A PostgreSQL URL looks like postgres://user:password@host:5432/database. Percent-encode any / # ? or @ in the password.");
+      throw badInput(
+        "A PostgreSQL URL looks like postgres://user:password@host:5432/database. Percent-encode any / # ? or @ in the password.",
+      );
     const parsed = new URL(url);
     const own = parsed.searchParams.get("options") ?? process.env.PGOPTIONS ?? "";
     parsed.searchParams.set("options", `${flags(DEFAULT_SETTINGS)} ${own} ${flags(REQUIRED_SETTINGS)}`);
@@ -64,7 +66,12 @@ export class Server {
         super(config);
       }
     }
-    this.#pool = new pg.Pool({ Client, max: READERS, idleTimeoutMillis: IDLE_READER_MS, allowExitOnIdle: true });
+    this.#pool = new pg.Pool({
+      Client,
+      max: READERS,
+      idleTimeoutMillis: IDLE_READER_MS,
+      allowExitOnIdle: true,
+    });
     // The pool drops an idle connection that fails, and the next request makes another.
     this.#pool.on("error", () => undefined);
   }
@@ -85,7 +92,8 @@ export class Server {
       throw unreachable(error);
     });
     let connection = this.#connections.get(client);
-    if (!connection) this.#connections.set(client, (connection = new PostgresConnection(client, this.#naming)));
+    if (!connection)
+      this.#connections.set(client, (connection = new PostgresConnection(client, this.#naming)));
     try {
       return await work(connection);
     } finally {

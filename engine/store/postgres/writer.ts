@@ -97,7 +97,9 @@ export class Writer {
       stage = "working";
       for (const { work, resolve, reject } of batch) {
         try {
-          const result = await (batch.length === 1 ? work(transaction) : transaction.savepoint(() => work(transaction)));
+          const result = await (batch.length === 1
+            ? work(transaction)
+            : transaction.savepoint(() => work(transaction)));
           outcomes.push(() => resolve(result));
         } catch (error) {
           if (batch.length === 1 || connection.lost || connection.contended) throw error;
@@ -118,7 +120,8 @@ export class Writer {
       const fail = (reason: unknown): void => batch.forEach(({ reject }) => reject(reason));
 
       if (lost && stage === "committing") return fail(unknownOutcome());
-      if (lost) return repeatable && attempt === 1 ? this.#commitTogether(batch, 2) : fail(new Disconnected());
+      if (lost)
+        return repeatable && attempt === 1 ? this.#commitTogether(batch, 2) : fail(new Disconnected());
       if (stage === "beginning") return fail(error);
       if (batch.length > 1) {
         // There is no telling which of them spoiled the commit, so each tries again alone.
