@@ -1,71 +1,40 @@
-import type { RelationField, StoredType } from "../../schema/model.ts";
+import type { StoredType } from "../../schema/model.ts";
 import { badInput } from "../engine-error.ts";
-import { keyFrom, type RowKey } from "../keys.ts";
-import { begin } from "../operation/execute.ts";
+import { entryOf } from "../keys.ts";
+import type { Entries } from "../plan/late-values.ts";
 import type { Runtime } from "../runtime.ts";
-import { fillDefaults } from "../write/create.ts";
-import { fieldValue, unknownField } from "../write/field-values.ts";
-import { stamp } from "../write/kept.ts";
-import { firstOf } from "../write/lookups.ts";
-import { ALWAYS } from "../plan/logic.ts";
-import { constant } from "../plan/outputs.ts";
-import { point } from "../write/sides.ts";
-import { addLink, insertRow, updateRow } from "../write/tables.ts";
-import { transact } from "../write/transact.ts";
-import type { Unit, Values } from "../write/unit.ts";
+import { loadRows, typeNamed } from "./load/load-rows.ts";
+import type { Loader } from "./load/loader.ts";
+import { isEntries } from "./members.ts";
 
 /** Type names and their rows. A relation is a key or a list of keys, on either side. */
 export type Data = Readonly<Record<string, readonly Readonly<Record<string, unknown>>[]>>;
 
 /** Stores all the rows or none. With `onlyIfEmpty`, a database that has any row is left alone. */
-export function loadData(runtime: Runtime, data: Data, onlyIfEmpty = false): Promise<void> {
-  const load = async (unit: Unit): Promise<void> => {
-    for (const type of onlyIfEmpty ? runtime.model.types.values() : []) {
-      if (await unit.read(`any ${type.name}`, () => firstOf(type, ALWAYS, constant(true)), [])) return;
-    }
-    const later: (() => Promise<void>)[] = [];
-    for (const [name, rows] of Object.entries(data)) {
-      const type = runtime.model.types.get(name);
-      if (!type) throw badInput(`The schema has no type ${name}.`);
-      for (const row of rows) await loadRow(unit, type, row, later);
-    }
-    for (const link of later) await link();
-  };
-  return transact(begin(runtime, undefined), load, true);
+export async function loadData(runtime: Runtime, data: Data, onlyIfEmpty = false): Promise<void> {
+  if (!isEntries(data))
+    throw badInput(
+      'Data is an object of type names and their rows, such as { "User": [{ "name": "Ann" }] }.',
+    );
+  await loadRows(runtime, { onlyIfEmpty }, (loader) => {
+    for (const [name, rows] of Object.entries(data)) addRows(loader, typeNamed(runtime.model, name), rows);
+  });
 }
 
-async function loadRow(
-  unit: Unit,
-  type: StoredType,
-  row: Data[string][number],
-  later: (() => Promise<void>)[],
-): Promise<void> {
-  const values: Values = new Map();
-  const others: [RelationField, RowKey][] = [];
-  for (const [name, value] of Object.entries(row)) {
-    const field = type.fields.get(name);
-    if (!field || field.kind === "resolved") throw unknownField(type, name);
-    if (field.kind === "value") values.set(field.column, fieldValue(field, value, unit));
-    else if (value === null) continue;
-    else if (field.ends[0]!.kind === "holds")
-      point(values, field.ends[0]!.relation, keyFrom(field.ends[0]!.target, value));
-    else for (const item of [value].flat()) others.push([field, keyFrom(field.ends[0]!.target, item)]);
+export function addRows(loader: Loader, type: StoredType, rows: readonly Entries[]): void {
+  if (!Array.isArray(rows)) throw badInput(`${type.name} must be a list of rows.`);
+  const origin = (index: number): string => `${type.name} row ${index + 1}${keyIn(type, rows[index])}`;
+  loader.mention(type);
+  for (const [index, row] of rows.entries()) {
+    if (!isEntries(row)) throw badInput(`${origin(index)}: A row is an object of field names and values.`);
+    loader.add(type, Object.keys(row), Object.values(row), origin, index);
   }
-  await stamp(unit, type, values, ["createdAt", "updatedAt"]);
-  fillDefaults(type, values, unit.now);
-  const key = await insertRow(unit, type, values);
+}
 
-  for (const [{ ends }, partner] of others) {
-    const end = ends[0]!;
-    later.push(() =>
-      end.kind === "linked"
-        ? addLink(unit, end, key, partner)
-        : updateRow(
-            unit,
-            end.target,
-            partner,
-            new Map(end.relation.columns.map((column, index) => [column, key[index]])),
-          ),
-    );
-  }
+function keyIn(type: StoredType, row: unknown): string {
+  const parts = type.key.fields.flatMap(({ name }) => {
+    const value = isEntries(row) ? entryOf(row, name) : undefined;
+    return typeof value === "string" || typeof value === "number" ? [`${name} ${JSON.stringify(value)}`] : [];
+  });
+  return parts.length > 0 ? ` (${parts.join(", ")})` : "";
 }
