@@ -98,6 +98,13 @@ export class Documents {
       throw limitExceeded(this.#limits, "maxFields");
 
     const errors = validate(this.#schema, document);
+    // graphql-js gives up, with an error that has no place, on fields that would take too long to compare.
+    if (errors.length === 1 && !errors[0]!.locations) {
+      throw new EngineError(
+        "LIMIT_EXCEEDED",
+        "The operation repeats a field too many times to be validated. Select each field once.",
+      );
+    }
     if (errors.length > 0) throw new InvalidDocument(errors, "GRAPHQL_VALIDATION_FAILED");
 
     return nodes.map((node) => {

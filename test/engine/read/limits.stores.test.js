@@ -66,7 +66,13 @@ test(
   ),
 );
 
-test("one field repeated 19,000 times is answered", () =>
-  withEngine(schema, { rows }, (api) => api.is(`{ getHub(id: 1) { ${"id ".repeat(19_000)} } }`, { id: 1 })));
+test(
+  "a field that is repeated without end is refused, not compared with itself for minutes",
+  refuses(
+    {},
+    `{ getHub(id: 1) { ${"id ".repeat(19_000)} } }`,
+    "The operation repeats a field too many times to be validated. Select each field once.",
+  ),
+);
 
 test.run();
