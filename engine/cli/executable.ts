@@ -1,7 +1,15 @@
+#!/usr/bin/env node
+import { appArguments, appDefaults, embeddedApp } from "./embedded-app.ts";
 import { main } from "./main.ts";
 
 // A reader that stops early, as `head` does, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
 
-const program = process.getBuiltinModule("node:sea").isSea() ? "engine" : "sdlite";
-void main(program, process.argv.slice(2)).then((status) => (process.exitCode = status));
+const app = embeddedApp();
+// Workers are started with the same command line, which must have a first word.
+if (app && process.argv.length === 2) process.argv.push("serve");
+const argv = process.argv.slice(2);
+for (const [name, value] of Object.entries(app ? appDefaults(app) : {})) process.env[name] ??= value;
+
+const program = app?.name ?? (process.getBuiltinModule("node:sea").isSea() ? "engine" : "sdlite");
+void main(program, app ? appArguments(argv) : argv).then((status) => (process.exitCode = status));

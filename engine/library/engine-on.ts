@@ -17,16 +17,10 @@ import { requestOf, type Call } from "./request-of.ts";
 import { subscriptionOn } from "./subscription-on.ts";
 import { runTransaction } from "./transaction.ts";
 
-/** An engine and its forks share their hooks, which close with the last of them. */
-interface Family {
-  open: number;
-}
-
-/** The library's face on a runtime. */
-export function engineOn(runtime: Runtime, family: Family = { open: 0 }): Engine {
+/** The library's face on a runtime. A fork borrows its parent's hooks, so it closes only its store. */
+export function engineOn(runtime: Runtime, isFork = false): Engine {
   const lifetime = new Lifetime();
   let schema: GraphQLSchema | undefined;
-  family.open++;
 
   async function run(...call: Call): Promise<Result> {
     try {
@@ -58,7 +52,7 @@ export function engineOn(runtime: Runtime, family: Family = { open: 0 }): Engine
   const close = (): Promise<void> =>
     lifetime.close(() => {
       endSubscriptions(runtime);
-      return closeRuntime(--family.open > 0 ? { ...runtime, hooks: undefined } : runtime);
+      return isFork ? runtime.store.close() : closeRuntime(runtime);
     });
 
   return {
@@ -70,7 +64,7 @@ export function engineOn(runtime: Runtime, family: Family = { open: 0 }): Engine
     fetch: (input, init) => lifetime.during(() => respond(input, init)),
     transaction: (work) => lifetime.during(() => runTransaction(runtime, work)),
     load: (data) => writing(() => loadData(runtime, data)),
-    fork: () => lifetime.during(async () => engineOn(runtimeOf(runtime, await copyStore(runtime)), family)),
+    fork: () => lifetime.during(async () => engineOn(runtimeOf(runtime, await copyStore(runtime)), true)),
     snapshot: () => lifetime.during(() => snapshotOf(runtime)),
     close,
     [Symbol.asyncDispose]: close,

@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import type { GraphQLSchema } from "graphql";
 import type { Data } from "../data/load.ts";
 import type { EngineOptions } from "../options.ts";

@@ -71,17 +71,21 @@ async function load(): Promise<WasmSqlite> {
   Object.assign(globalThis, { sqlite3ApiConfig: { disable: { vfs } } });
 
   const bytes = embeddedAsset("sqlite3.wasm");
-  const instantiateWasm = (
-    imports: WebAssembly.Imports,
-    receive: (made: WebAssembly.Instance) => void,
-  ): void => receive(new WebAssembly.Instance(new WebAssembly.Module(bytes as BufferSource), imports));
-  const { capi, wasm } = await (initialize as (settings: object) => Promise<Sqlite3Static>)(
-    bytes ? { instantiateWasm } : {},
-  );
+  const { capi, wasm } = await (bytes ? initializeFrom(bytes) : initialize());
 
   const functions = Object.entries(wasm.exports as object).flatMap(([name, call]: [string, unknown]) =>
     name.startsWith("sqlite3_") ? [[name.slice("sqlite3_".length), call]] : [],
   );
   const c = Object.fromEntries(functions) as CApi;
   return { capi, wasm, c, freeing: wasm.installFunction(c.free, "v(p)") };
+}
+
+/** By itself, the package looks for a file beside its own code. */
+function initializeFrom(bytes: Uint8Array): Promise<Sqlite3Static> {
+  return new Promise((resolve, reject) => {
+    function instantiateWasm(imports: WebAssembly.Imports, receive: (made: WebAssembly.Instance) => void): void {
+      WebAssembly.instantiate(bytes as BufferSource, imports).then(({ instance }) => receive(instance), reject);
+    }
+    (initialize as (settings: object) => Promise<Sqlite3Static>)({ instantiateWasm }).then(resolve, reject);
+  });
 }
