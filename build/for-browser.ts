@@ -1,0 +1,36 @@
+import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+import type { Plugin } from "esbuild";
+import { inRoot } from "./root.ts";
+import { WASM_FILES } from "./wasm-files.ts";
+
+/** The modules that need Node. The library imports each of them only when it is used. */
+const NEEDS_NODE = /\/(open-sqlite|open-postgres|native-driver|read-image|load-file)\.ts$/;
+
+const REFUSAL = `
+  import { badInput } from "./engine-error.ts";
+  throw badInput("A browser has no files. Give db the bytes of a database, and load the rows themselves.");`;
+
+/** Leaves Node's modules out, and puts each WebAssembly module inside the code that asks for it. */
+export const forBrowser: Plugin = {
+  name: "for browser",
+  setup(bundler) {
+    const generated = (contents: string) => ({ contents, resolveDir: inRoot("engine") });
+
+    bundler.onResolve({ filter: NEEDS_NODE }, ({ path, kind }) =>
+      kind === "dynamic-import" ? { path: basename(path), namespace: "needs-node" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "needs-node" }, () => generated(REFUSAL));
+
+    bundler.onResolve({ filter: /\/embedded-asset\.ts$/ }, ({ importer }) => {
+      const name = /embeddedAsset\("(\w+\.wasm)"\)/.exec(readFileSync(importer, "utf8"))?.[1];
+      return name ? { path: name, namespace: "wasm" } : undefined;
+    });
+    bundler.onLoad({ filter: /./, namespace: "wasm" }, ({ path }) => {
+      const base64 = readFileSync(WASM_FILES[path as keyof typeof WASM_FILES], "base64");
+      return generated(`
+        import { fromBase64 } from "./base64.ts";
+        export const embeddedAsset = () => fromBase64("${base64}");`);
+    });
+  },
+};

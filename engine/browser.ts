@@ -1,0 +1,6 @@
+import { openEngine as open, type Engine, type OpenOptions } from "./index.ts";
+
+/** The package's entry in a browser, where the store is always the one in WebAssembly. */
+export function openEngine(options: OpenOptions): Promise<Engine> {
+  return open({ ...options, sandbox: true });
+}
