@@ -5,7 +5,7 @@ import type { RowKey } from "../../keys.ts";
 import { valuesOf } from "../../plan/outputs.ts";
 import type { Dialect } from "../../sql/dialect.ts";
 import { insertInto } from "../../sql/modify.ts";
-import { identifier, joined, nothing, sql, type Sql } from "../../sql/sql.ts";
+import { joined, nothing, sql, type Sql } from "../../sql/sql.ts";
 import { Violation } from "../../store/store.ts";
 import { idsOf } from "../../write/id-of.ts";
 import type { Unit } from "../../write/unit.ts";
@@ -73,7 +73,7 @@ function insertMany(dialect: Dialect, table: string, columns: readonly Column[],
   if (count === 1) return insertInto(dialect, table, columns);
   const row = (_: unknown, at: number): Sql =>
     sql`(${joined(columns.map((column, index) => dialect.stored(given(at * columns.length + index), column)))})`;
-  const names = joined(columns.map(({ name }) => identifier(name)));
+  const names = joined(columns.map(({ name }) => dialect.name(name)));
   return sql`insert into ${dialect.table(table)} (${names}) values ${joined(Array.from({ length: count }, row))}`;
 }
 
