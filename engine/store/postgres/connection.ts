@@ -6,7 +6,7 @@ import { BYTES_MADE } from "../../sql/postgres/checkpoint.ts";
 import { sql, type Placeholder, type Sql } from "../../sql/sql.ts";
 import type { Session } from "../store.ts";
 import { Contended, Disconnected, tooComplex, translatePostgresError, type Naming } from "./errors.ts";
-import { Exchange, type Reply, type Step } from "./exchange.ts";
+import { Exchange, type Reply, type Settle, type Step } from "./exchange.ts";
 import { PreparedStatements } from "./prepared-statements.ts";
 
 const MAX_VALUES = 65_535;
@@ -17,10 +17,15 @@ const GRACE_MS = 5000;
 const PATIENCE_MS = 30_000;
 
 const dollar: Placeholder = (position) => `$${position}`;
-const COMMIT = sql`commit`;
+const COMMIT: Step = { text: "commit", values: [] };
 const ROLLBACK = sql`rollback`;
 const ZERO_BYTES: Step = { text: `set local ${BYTES_MADE} = 0`, values: [] };
 const SET_TIMEOUT = "select set_config('statement_timeout', $1, false)";
+
+export interface Call {
+  readonly statement: Sql;
+  readonly bindings: Bindings | undefined;
+}
 
 /** A session on one connection. Statements whose results nobody needs travel with the next one. */
 export class PostgresConnection implements Session {
@@ -37,6 +42,8 @@ export class PostgresConnection implements Session {
   lost = false;
   /** Set once PostgreSQL has asked for the open transaction to be run again. */
   contended = false;
+  /** Set where an exchange failed only after its commit had gone through. */
+  committed = false;
 
   constructor(client: Client, naming: Naming) {
     this.client = client;
@@ -45,15 +52,15 @@ export class PostgresConnection implements Session {
   }
 
   async value(statement: Sql, bindings?: Bindings): Promise<unknown> {
-    return (await this.#send(statement, bindings)).rows[0]?.[0];
+    return (await this.#sendOne(statement, bindings)).rows[0]?.[0];
   }
 
   async rows(statement: Sql, bindings?: Bindings): Promise<unknown[][]> {
-    return (await this.#send(statement, bindings)).rows;
+    return (await this.#sendOne(statement, bindings)).rows;
   }
 
   async run(statement: Sql, bindings?: Bindings): Promise<number> {
-    return (await this.#send(statement, bindings)).count;
+    return (await this.#sendOne(statement, bindings)).count;
   }
 
   defer(statement: Sql, bindings = NO_BINDINGS): void {
@@ -63,13 +70,13 @@ export class PostgresConnection implements Session {
   begin(statement: Sql): void {
     this.defer(statement);
     this.#inTransaction = true;
-    this.contended = false;
+    this.contended = this.committed = false;
   }
 
   /** PostgreSQL would answer the commit of a spoiled transaction with a rollback, and no error. */
   commit(): void {
     this.assertUnspoiled();
-    this.defer(COMMIT);
+    this.#deferred.push(COMMIT);
     this.#inTransaction = false;
   }
 
@@ -83,7 +90,12 @@ export class PostgresConnection implements Session {
 
   /** Sends what has been deferred, and gives the first value of the last statement. */
   async flush(patience = PATIENCE_MS): Promise<unknown> {
-    return (await this.#exchange(undefined, patience)).rows[0]?.[0];
+    return (await this.#exchange([], undefined, patience)).at(-1)?.rows[0]?.[0];
+  }
+
+  /** Keeps what little time an operation had left from cutting short the statements that follow it. */
+  liftTimeout(): void {
+    if (this.#timeout === undefined || this.#timeout < GRACE_MS) this.#setTimeout(0);
   }
 
   assertUnspoiled(): void {
@@ -109,21 +121,33 @@ export class PostgresConnection implements Session {
     return (await this.rows(sql`explain ${statement}`, bindings)).map(([line]) => String(line));
   }
 
-  #send(statement: Sql, bindings = NO_BINDINGS): Promise<Reply> {
-    this.assertUnspoiled();
-    const { budget } = bindings;
-    const step = stepOf(statement, bindings);
-    const timeout = timeoutFor(budget);
-    if (timeout !== this.#timeout)
-      this.#deferred.push({ text: SET_TIMEOUT, values: [String((this.#timeout = timeout))] });
-    if (this.#inTransaction && step.text.includes(BYTES_MADE)) this.#deferred.push(ZERO_BYTES);
-    this.#deferred.push(step);
-    return this.#exchange(budget, budget ? budget.deadline - Date.now() + GRACE_MS : Infinity);
+  /** Runs several statements in one round trip, until the earliest of their deadlines. */
+  async together(calls: readonly Call[]): Promise<Reply[]> {
+    const budgets = calls.flatMap(({ bindings }) => bindings?.budget ?? []);
+    const steps = calls.map(({ statement, bindings = NO_BINDINGS }) => stepOf(statement, bindings));
+    const replies = await this.#send(steps, budgets.sort((a, b) => a.deadline - b.deadline)[0]);
+    return replies.slice(-steps.length);
   }
 
-  #exchange(budget: Budget | undefined, wait: number): Promise<Reply> {
-    const steps = this.#deferred;
-    this.#deferred = [];
+  async #sendOne(statement: Sql, bindings = NO_BINDINGS): Promise<Reply> {
+    return (await this.#send([stepOf(statement, bindings)], bindings.budget)).at(-1)!;
+  }
+
+  #send(steps: readonly Step[], budget: Budget | undefined): Promise<readonly Reply[]> {
+    this.assertUnspoiled();
+    this.#setTimeout(timeoutFor(budget));
+    if (this.#inTransaction && steps.some(({ text }) => text.includes(BYTES_MADE)))
+      this.#deferred.push(ZERO_BYTES);
+    return this.#exchange(steps, budget, budget ? budget.deadline - Date.now() + GRACE_MS : Infinity);
+  }
+
+  #setTimeout(timeout: number): void {
+    if (timeout !== this.#timeout) this.#deferred.push({ text: SET_TIMEOUT, values: [String(timeout)] });
+    this.#timeout = timeout;
+  }
+
+  #exchange(own: readonly Step[], budget: Budget | undefined, wait: number): Promise<readonly Reply[]> {
+    const deferred = this.#deferred.splice(0);
     if (this.lost) return Promise.reject(new Disconnected());
 
     return new Promise((resolve, reject) => {
@@ -131,13 +155,16 @@ export class PostgresConnection implements Session {
       // If this process was the slow one, the answer is waiting to be read, and gets a turn first.
       const giveUp = (): unknown => settled || this.client.connection.stream.destroy();
       const watchdog = wait <= MAX_DELAY_MS ? setTimeout(() => setImmediate(giveUp), wait) : undefined;
-      const settle = (error: Error | undefined, reply: Reply): void => {
+      const settle: Settle = (error, replies) => {
         settled = true;
         clearTimeout(watchdog);
-        if (error) reject(this.#failed(translatePostgresError(error, this.#naming, budget)));
-        else resolve(reply);
+        if (!error) return resolve(replies);
+        this.committed = !this.#inTransaction && deferred.slice(0, replies.length).includes(COMMIT);
+        // With a savepoint not made or not released, there is no telling how far a rollback to it would go.
+        this.contended ||= budget !== undefined && this.#inTransaction && replies.length < deferred.length;
+        reject(this.#failed(translatePostgresError(error, this.#naming, budget)));
       };
-      this.client.query(new Exchange(steps, this.#statements, settle));
+      this.client.query(new Exchange([...deferred, ...own], this.#statements, settle));
     });
   }
 

@@ -6,12 +6,15 @@ export interface Step {
   readonly values: (string | null)[];
 }
 
-/** What the last step of an exchange gave. */
+/** What a step gave. */
 export interface Reply {
   readonly rows: unknown[][];
   /** How many rows it changed. */
   readonly count: number;
 }
+
+/** `replies` has one for each step that ran to its end. */
+export type Settle = (error: Error | undefined, replies: readonly Reply[]) => void;
 
 const asBoolean = (text: string): boolean => text === "t";
 
@@ -29,16 +32,12 @@ const PARSERS: Record<number, (text: string) => unknown> = {
 export class Exchange implements Submittable {
   readonly #steps: readonly Step[];
   readonly #statements: PreparedStatements;
-  readonly #settle: (error: Error | undefined, reply: Reply) => void;
-  readonly #reply = { rows: [] as unknown[][], count: 0 };
+  readonly #settle: Settle;
+  readonly #replies: Reply[] = [];
   readonly #prepared: Prepared[] = [];
-  #done = 0;
+  #rows: unknown[][] = [];
 
-  constructor(
-    steps: readonly Step[],
-    statements: PreparedStatements,
-    settle: (error: Error | undefined, reply: Reply) => void,
-  ) {
+  constructor(steps: readonly Step[], statements: PreparedStatements, settle: Settle) {
     this.#steps = steps;
     this.#statements = statements;
     this.#settle = settle;
@@ -63,29 +62,29 @@ export class Exchange implements Submittable {
   }
 
   handleRowDescription({ fields }: { fields: FieldDef[] }): void {
-    this.#prepared[this.#done]!.types = fields.map(({ dataTypeID }) => dataTypeID);
+    this.#prepared[this.#replies.length]!.types = fields.map(({ dataTypeID }) => dataTypeID);
   }
 
   handleDataRow({ fields }: { fields: (string | null)[] }): void {
-    if (this.#done < this.#steps.length - 1) return;
-    const { types } = this.#prepared[this.#done]!;
-    this.#reply.rows.push(
+    const { types } = this.#prepared[this.#replies.length]!;
+    this.#rows.push(
       fields.map((text, index) => (text === null ? null : (PARSERS[types[index]!]?.(text) ?? text))),
     );
   }
 
   handleCommandComplete({ text }: { text: string }): void {
-    this.#prepared[this.#done++]!.proven = true;
-    this.#reply.count = Number(text.slice(text.lastIndexOf(" ") + 1)) || 0;
+    this.#prepared[this.#replies.length]!.proven = true;
+    this.#replies.push({ rows: this.#rows, count: Number(text.slice(text.lastIndexOf(" ") + 1)) || 0 });
+    this.#rows = [];
   }
 
   handleError(error: Error): void {
     // The server skipped what came after the failure, so it may never have prepared those statements.
     for (const prepared of this.#prepared) if (!prepared.proven) this.#statements.drop(prepared);
-    this.#settle(error, this.#reply);
+    this.#settle(error, this.#replies);
   }
 
   handleReadyForQuery(): void {
-    this.#settle(undefined, this.#reply);
+    this.#settle(undefined, this.#replies);
   }
 }

@@ -7,7 +7,7 @@ import type { Transaction } from "../store.ts";
 import { LOG_POSITION, type Cluster } from "./cluster.ts";
 import type { PostgresConnection } from "./connection.ts";
 import { SharedInterests } from "./interests.ts";
-import type { PostgresTransaction } from "./transaction.ts";
+import type { JournaledTransaction } from "./transaction.ts";
 import type { Journal } from "./writer.ts";
 
 const PAGE = 200;
@@ -90,11 +90,11 @@ export class PostgresFeed implements Feed, Journal {
   }
 
   interests(transaction: Transaction): Promise<readonly Interest[]> {
-    return this.#interests.ofOthers(transaction as PostgresTransaction);
+    return this.#interests.ofOthers(transaction as JournaledTransaction);
   }
 
   record(transaction: Transaction, notice: Notice): void {
-    (transaction as PostgresTransaction).notices.push(JSON.stringify(notice));
+    (transaction as JournaledTransaction).notices.push(JSON.stringify(notice));
   }
 
   append(connection: PostgresConnection, notices: readonly string[]): void {

@@ -4,7 +4,7 @@ import { arrayOf, STORAGES } from "../../sql/postgres/storages.ts";
 import { bound, sql, type Sql } from "../../sql/sql.ts";
 import type { Cluster } from "./cluster.ts";
 import type { PostgresConnection } from "./connection.ts";
-import type { PostgresTransaction } from "./transaction.ts";
+import type { JournaledTransaction } from "./transaction.ts";
 
 const texts = (index: number): Sql => arrayOf(given(index), STORAGES.text);
 
@@ -53,7 +53,7 @@ export class SharedInterests {
     this.#save().catch(() => undefined);
   }
 
-  async ofOthers(transaction: PostgresTransaction): Promise<readonly Interest[]> {
+  async ofOthers(transaction: JournaledTransaction): Promise<readonly Interest[]> {
     const version = transaction.opening;
     if (version !== this.#others.version) {
       const rows = await transaction.rows(

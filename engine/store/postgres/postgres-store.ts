@@ -18,7 +18,7 @@ const VERSION = sql`select pg_current_snapshot()::text || ' ' || ${LOG_POSITION}
 export class PostgresStore implements Store {
   readonly dialect: Dialect;
   /** Absent from an adopted database, which has no table for it. */
-  readonly feed: PostgresFeed | undefined;
+  declare readonly feed?: PostgresFeed;
   readonly #cluster: Cluster;
   readonly #writer: Writer;
   #version: string | undefined;
@@ -28,7 +28,7 @@ export class PostgresStore implements Store {
 
   constructor(dialect: Dialect, cluster: Cluster, writer: Writer, feed: PostgresFeed | undefined) {
     this.dialect = dialect;
-    this.feed = feed;
+    if (feed) this.feed = feed;
     this.#cluster = cluster;
     this.#writer = writer;
   }

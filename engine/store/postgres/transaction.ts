@@ -10,11 +10,17 @@ function level(depth: number): (typeof levels)[number] {
   return (levels[depth] ??= { name, start: sql`savepoint ${name}`, release: sql`release ${name}` });
 }
 
-/** An open transaction. Its savepoints cost no round trip. */
-export class PostgresTransaction implements Transaction {
+/** Every transaction that the writer gives out is one of these. */
+export interface JournaledTransaction extends Transaction {
   /** What the feed will record, just before the commit. */
-  readonly notices: string[] = [];
+  readonly notices: string[];
   /** The value of the feed's opening statement. */
+  readonly opening: unknown;
+}
+
+/** An open transaction. Its savepoints cost no round trip. */
+export class PostgresTransaction implements JournaledTransaction {
+  readonly notices: string[] = [];
   readonly opening: unknown;
   readonly #connection: PostgresConnection;
   #depth = 0;

@@ -4,6 +4,7 @@ import { LOG_POSITION, type Cluster } from "./cluster.ts";
 import type { PostgresConnection } from "./connection.ts";
 import { Contended, Disconnected } from "./errors.ts";
 import { refreshStatistics } from "./statistics.ts";
+import { runJobs, type Job, type Outcome } from "./run-jobs.ts";
 import { PostgresTransaction } from "./transaction.ts";
 import { writeLockKey } from "./write-lock.ts";
 
@@ -31,13 +32,6 @@ export interface WriterOptions {
   readonly journal: Journal | undefined;
 }
 
-interface Job {
-  readonly alone: boolean;
-  readonly work: (transaction: Transaction) => Promise<unknown>;
-  readonly resolve: (result: unknown) => void;
-  readonly reject: (error: unknown) => void;
-}
-
 /**
  * Runs an engine's transactions. All engines take turns by one lock, so their transactions are serial, as on
  * SQLite, and never conflict. Those that wait together share a turn and a commit, each in a savepoint. Only
@@ -59,14 +53,14 @@ export class Writer {
 
   transact<T>(
     work: (transaction: Transaction) => Promise<T>,
-    { committed, alone = false }: WriteOptions<T> = {},
+    { committed, alone = false, independent = false }: WriteOptions<T> = {},
   ): Promise<T> {
     return new Promise((resolve, reject) => {
       const finish = (result: unknown): void => {
         resolve(result as T);
         committed?.(result as T);
       };
-      this.#waiting.push({ alone, work, resolve: finish, reject });
+      this.#waiting.push({ alone, independent, work, resolve: finish, reject });
       this.#draining ??= this.#drain();
     });
   }
@@ -90,23 +84,14 @@ export class Writer {
   async #commitTogether(batch: readonly Job[], attempt = 1): Promise<void> {
     let stage: "beginning" | "working" | "committing" = "beginning";
     let connection: PostgresConnection | undefined;
-    const outcomes: (() => void)[] = [];
+    let outcomes: Outcome[] = [];
     try {
       connection = await this.#connected();
       const transaction = await this.#begin(connection);
       stage = "working";
-      for (const { work, resolve, reject } of batch) {
-        try {
-          const result = await (batch.length === 1
-            ? work(transaction)
-            : transaction.savepoint(() => work(transaction)));
-          outcomes.push(() => resolve(result));
-        } catch (error) {
-          if (batch.length === 1 || connection.lost || connection.contended) throw error;
-          outcomes.push(() => reject(error));
-        }
-      }
+      outcomes = await runJobs(batch, transaction, connection);
       if (connection.lost) throw new Disconnected();
+      connection.liftTimeout();
       this.#options.journal?.append(connection, transaction.notices);
       connection.commit();
       stage = "committing";
@@ -114,8 +99,9 @@ export class Writer {
       // A long transaction has as many references to check now.
       this.#cluster.saw(await connection.flush(batch[0]!.alone ? Infinity : undefined));
     } catch (error) {
-      const { lost = false, contended = false } = connection ?? {};
+      const { lost = false, contended = false, committed = false } = connection ?? {};
       await this.#abandon(connection);
+      if (committed) return outcomes.forEach((settle) => settle());
       const repeatable = stage === "beginning" || !batch[0]!.alone;
       const fail = (reason: unknown): void => batch.forEach(({ reject }) => reject(reason));
 
@@ -162,6 +148,7 @@ export class Writer {
   async #abandon(connection: PostgresConnection | undefined): Promise<void> {
     if (!connection) return;
     connection.rollBack();
+    connection.liftTimeout();
     connection.defer(UNLOCK);
     await connection.flush().catch(() => void connection.end());
   }
