@@ -33,13 +33,18 @@ export function limitExceeded(limits: Limits, name: keyof typeof EXCESSES): Engi
 /** What one operation may still use, of time and of response. */
 export class Budget {
   readonly limits: Limits;
-  readonly deadline: number;
+  deadline: number;
   #bytes = 0;
 
   /** An operation within another ends when that one must. */
   constructor(limits: Limits, outer?: Budget) {
     this.limits = limits;
     this.deadline = outer?.deadline ?? Date.now() + limits.timeout;
+  }
+
+  /** Gives back time that went to others' work, such as reading a deleted row for its subscribers. */
+  extend(milliseconds: number): void {
+    this.deadline += milliseconds;
   }
 
   /** Counts bytes toward the response. Throws once either limit is passed. */
