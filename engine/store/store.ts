@@ -42,6 +42,8 @@ export interface WriteOptions<T> {
   readonly committed?: (result: T) => void;
   /** For work that is long or cannot be repeated: it shares its commit with no other, and is run once. */
   readonly alone?: boolean;
+  /** For work whose statements may be interleaved with those of other such work, to save round trips. */
+  readonly independent?: boolean;
 }
 
 /** A constraint of the database refused a write. The write layer puts it in the schema's words. */

@@ -13,6 +13,7 @@ import { hasHoles } from "../read/mark.ts";
 import { FieldError, type Outcome } from "../result.ts";
 import type { Dialect } from "../sql/dialect.ts";
 import { selectByKeys, selectOutput } from "../sql/select.ts";
+import { isIndependent } from "./independence.ts";
 import { ROOT_WRITES } from "./root-writes.ts";
 import { settle, transact } from "./transact.ts";
 import type { Unit } from "./unit.ts";
@@ -34,7 +35,7 @@ export function runMutation(
   execution: Execution,
   { plan: steps, holes }: Planned<MutationStep[]>,
 ): Promise<Outcome> {
-  return transact(execution, async (unit) => {
+  const run = async (unit: Unit): Promise<Outcome> => {
     let entries = "";
     for (const step of steps) {
       try {
@@ -45,7 +46,8 @@ export function runMutation(
       }
     }
     return { body: `{"data":{${entries}}}` };
-  });
+  };
+  return transact(execution, run, false, isIndependent(execution, steps));
 }
 
 async function runStep(unit: Unit, step: MutationStep, holes: readonly Hole[]): Promise<string> {

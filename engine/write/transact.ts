@@ -17,6 +17,7 @@ export async function transact<T>(
   execution: Execution,
   work: (unit: Unit) => Promise<T>,
   alone = false,
+  independent = false,
 ): Promise<T> {
   const { runtime, unit: parent, session } = execution;
 
@@ -43,7 +44,7 @@ export async function transact<T>(
   const committed = ({ unit }: { unit: Unit }): void =>
     runtime.observers.forEach((observer) => observer.committed?.(unit));
   try {
-    return (await runtime.store.write(within, { committed, alone })).result;
+    return (await runtime.store.write(within, { committed, alone, independent })).result;
   } catch (error) {
     throw explained(error);
   }
