@@ -31,11 +31,12 @@ export function condition(filter: Filter, scope: Scope, strategy: Strategy): Sql
     case "constant":
       return filter.value ? sql`true` : sql`false`;
     case "and":
-    case "or":
-      return balanced(
-        filter.filters.map((part) => condition(part, scope, strategy)),
-        filter.kind === "and" ? sql` and ` : sql` or `,
-      );
+    case "or": {
+      const terms = filter.filters.map((part) => condition(part, scope, strategy));
+      const all = balanced(terms, filter.kind === "and" ? sql` and ` : sql` or `);
+      // Thousands of terms, tested on each row of a large table, would otherwise run for hours.
+      return terms.length > MAX_FLAT_TERMS && dialect.inTime ? sql`(${dialect.inTime} and ${all})` : all;
+    }
     case "not":
       if (filter.filter.kind === "null") return sql`${scope.term(filter.filter.term)} is not null`;
       return sql`(${condition(filter.filter, scope, strategy)}) is not true`;
@@ -140,7 +141,10 @@ function probe({ join, type, filter }: Related, outer: Scope): Sql {
     sql`select 1 from ${inner.dialect.table(type.table)} as ${inner.alias}`,
     where([joinCondition(join, outer, inner), ...conditions(filter, inner, "probe")]),
   );
-  return sql`exists ${block(partners)}`;
+  const { inTime } = outer.dialect;
+  return join.fansOut && inTime
+    ? sql`(${inTime} and exists ${block(partners)})`
+    : sql`exists ${block(partners)}`;
 }
 
 /** The values of the join's outer columns that have a matching partner. */

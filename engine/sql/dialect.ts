@@ -67,7 +67,9 @@ export interface Dialect {
   /** A large response, in the form that is cheapest to send. */
   response(text: Sql): Sql;
   /** A true condition that stops a statement that is past its deadline, or that has made too many bytes. */
-  readonly checkpoint?: (bytes: Sql) => Sql;
+  checkpoint(bytes: Sql): Sql;
+  /** The same for the deadline alone. Absent where the database stops a statement by itself. */
+  readonly inTime?: Sql;
 
   // Tables that the engine did not make have ways of their own.
 

@@ -101,16 +101,14 @@ function groups(output: Extract<Output, { kind: "groups" }>, outer: Scope): Piec
   );
 }
 
-/** Only lists within lists can multiply without bound, so only they stop to check the limits. */
+/** Only lists within lists can multiply without bound, so only they count their bytes as they go. */
 function list(item: Sql, from: Sql, { dialect, repeated }: Scope, itemLength: number): Piece[] {
-  const items = lines(
-    sql`select ${dialect.commaSeparated(item)}`,
-    from,
-    repeated &&
-      dialect.checkpoint &&
-      sql`having ${dialect.checkpoint(sql`count(*) * ${literal(itemLength)}`)}`,
-  );
-  return ["[", block(items), "]"];
+  const check = repeated ? dialect.checkpoint(sql`count(*) * ${literal(itemLength)}`) : dialect.inTime;
+  return [
+    "[",
+    block(lines(sql`select ${dialect.commaSeparated(item)}`, from, check && sql`having ${check}`)),
+    "]",
+  ];
 }
 
 function leastLength(output: Output): number {

@@ -1,7 +1,7 @@
 import type { Summary } from "../plan/plan.ts";
 import { projection } from "./rows.ts";
 import type { Scope } from "./scope.ts";
-import { block, joined, lines, literal, sql, type Sql } from "./sql.ts";
+import { block, joined, lines, sql, type Sql } from "./sql.ts";
 
 /** A query with a column for each key and measure, and a row for each group: one row, where there are no keys. */
 export function summaryTable({ rows, keys, measures }: Summary, outer: Scope): Sql {
@@ -31,9 +31,6 @@ export function summaryTable({ rows, keys, measures }: Summary, outer: Scope): S
     sql`from ${block(source)} as ${alias}`,
     keys.length > 0 &&
       sql`group by ${joined(keys.map(({ as }) => dialect.grouped?.(input(as.name)) ?? dialect.comparable(input(as.name), as.storage)))}`,
-    keys.length === 0 &&
-      outer.repeated &&
-      dialect.checkpoint &&
-      sql`having ${dialect.checkpoint(literal(0))}`,
+    keys.length === 0 && dialect.inTime && sql`having ${dialect.inTime}`,
   );
 }

@@ -15,15 +15,21 @@ export class Connection implements Session {
   readonly driver: Driver;
   readonly #prepared = new BoundedCache<Prepared>(CACHED_SQL_LENGTH);
   #budget: Budget | undefined;
-  #bytesMade = 0;
+  /** Two counts of what the running statement has made. Neither is all of it, and they may overlap. */
+  #bytesListed = 0;
+  #bytesMeasured = 0;
 
   constructor(driver: Driver) {
     this.driver = driver;
     defineFunctions(driver);
     // better-sqlite3 cannot interrupt a statement, so one that may run away calls this as it goes.
     driver.define("sdlite_checkpoint", 1, false, (bytes) => {
-      this.#budget?.foresee((this.#bytesMade += bytes as number));
+      this.#budget?.foresee((this.#bytesListed += bytes as number));
       return 1;
+    });
+    driver.define("sdlite_measured", 1, false, (text) => {
+      this.#budget?.foresee((this.#bytesMeasured += (text as string).length));
+      return text;
     });
   }
 
@@ -61,7 +67,7 @@ export class Connection implements Session {
     const { text, operands } = statement.render(questionMark);
     const values = operands.map((operand) => operand(bindings));
     this.#budget = bindings.budget;
-    this.#bytesMade = 0;
+    this.#bytesListed = this.#bytesMeasured = 0;
     try {
       const prepared =
         this.#prepared.get(text) ?? this.#prepared.set(text, this.driver.prepare(text), text.length);

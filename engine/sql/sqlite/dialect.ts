@@ -93,6 +93,7 @@ export const sqliteDialect: Dialect = {
   holeMark: sql`char(1)`,
   response: (text) => sql`cast(${text} as blob)`,
   checkpoint: (bytes) => sql`sdlite_checkpoint(${bytes})`,
+  inTime: sql`sdlite_checkpoint(0)`,
 };
 
 function column(row: Sql, { name, path, storage }: Column): Sql {
@@ -112,11 +113,13 @@ function encoded(operand: Operand, storage: Storage): Sql {
   });
 }
 
-function concat(texts: readonly Sql[]): Sql {
+/** A very wide selection can outgrow the limit on a response within one row, so its parts are measured. */
+function concat(texts: readonly Sql[], measured = true): Sql {
   if (texts.length <= MAX_ARGUMENTS) return sql`concat(${joined(texts)})`;
   const chunks: Sql[] = [];
   for (let start = 0; start < texts.length; start += MAX_ARGUMENTS) {
-    chunks.push(concat(texts.slice(start, start + MAX_ARGUMENTS)));
+    const chunk = concat(texts.slice(start, start + MAX_ARGUMENTS));
+    chunks.push(measured ? sql`sdlite_measured(${chunk})` : chunk);
   }
-  return concat(chunks);
+  return concat(chunks, false);
 }

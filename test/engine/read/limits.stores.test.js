@@ -39,6 +39,34 @@ test(
   ),
 );
 
+test("a long filter over many rows is stopped at its deadline", () => {
+  const Line = Array.from({ length: 5000 }, (_, index) => ({ id: index, text: "É".repeat(200) }));
+  const or = Array.from({ length: 4000 }, (_, index) => ({
+    text: { contains: `${index}`, ignoreCase: true },
+  }));
+  return withEngine(
+    `type Line { id: Int!  text: String }`,
+    { rows: { Line }, timeout: 1000 },
+    async (api) => {
+      await api.fails(
+        `query ($input: ReadLineInput) { aggregateLine(input: $input) { count } }`,
+        "LIMIT_EXCEEDED",
+        { input: { or } },
+      );
+    },
+  );
+});
+
+test("a wide selection of a long value is refused before it is built", () =>
+  withEngine(
+    `type Line { id: Int!  text: String }`,
+    { rows: { Line: [{ id: 1, text: "x".repeat(20_000) }] }, maxResponse: 50_000 },
+    async (api) => {
+      const aliases = Array.from({ length: 1000 }, (_, index) => `t${index}: text`).join(" ");
+      assert.is(await api.fails(`{ readLine { ${aliases} } }`, "LIMIT_EXCEEDED"), TOO_LARGE);
+    },
+  ));
+
 test(
   "fields are counted with their fragments expanded",
   refuses(
