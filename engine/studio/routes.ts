@@ -31,7 +31,7 @@ export async function studioRoute(
     case "GET /studio/query":
       return queryDocument();
     case "GET /studio/status":
-      return json(await statusOf(runtime, await context.auth(), context.faults()));
+      return json({ data: await statusOf(runtime, await context.auth(), context.faults()) });
     case "POST /studio/sql": {
       const auth = await fullAccess(context, "see SQL");
       const { body, errors } = await explain(runtime, { ...(await graphqlParams(request)), auth });

@@ -1,0 +1,32 @@
+import { Refusal, type ApiError, type Row } from "../api/client.ts";
+import type { Field } from "../api/model.ts";
+import { inputOf, type Drafts } from "./draft.ts";
+
+/** The changed drafts as a mutation's input. Throws a `Refusal` that names every field that is not fit to send. */
+export function changesOf(
+  fields: readonly Field[],
+  drafts: Drafts,
+  before: Drafts | undefined,
+  needed: readonly string[],
+): Row {
+  const errors: ApiError[] = [];
+  const entries = fields.flatMap((field) => {
+    const draft = drafts[field.name] ?? null;
+    const old = before?.[field.name] ?? null;
+    try {
+      if (
+        draft === null &&
+        (before ? old !== null && field.required && !field.list : needed.includes(field.name))
+      )
+        throw new TypeError("A value is required.");
+      // On a new row, a null is sent only to overrule a default.
+      const overrules = !before && !field.required && field.default !== undefined && field.default !== "now";
+      return draft === old && !overrules ? [] : [[field.name, inputOf(field, draft, old)]];
+    } catch (error) {
+      errors.push({ message: (error as Error).message, extensions: { fields: [field.name] } });
+      return [];
+    }
+  });
+  if (errors.length > 0) throw new Refusal(errors);
+  return Object.fromEntries(entries);
+}

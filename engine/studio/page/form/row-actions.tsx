@@ -1,0 +1,86 @@
+import { useState, type ReactNode } from "react";
+import type { RowType } from "../api/model.ts";
+import { useSession } from "../api/session.ts";
+import { write } from "../api/write.ts";
+import { keyEntries } from "../rows/summary.ts";
+import { Button } from "../ui/button.tsx";
+import { Confirm } from "../ui/confirm.tsx";
+import { useNotify } from "../ui/toasts.tsx";
+
+interface RowActionProps {
+  readonly type: RowType;
+  readonly keys: readonly unknown[];
+  /** What to call the rows: a label, or a count. */
+  readonly name: string;
+  readonly onDone: () => void;
+}
+
+/** On rows that are already soft-deleted, it removes them for good. */
+export function DeleteButton({
+  type,
+  keys,
+  name,
+  deleted,
+  onDone,
+}: RowActionProps & { deleted: boolean }): ReactNode {
+  const session = useSession();
+  const notify = useNotify();
+  const [asking, setAsking] = useState(false);
+  const root = type.operations.delete;
+  if (!root) return null;
+
+  const remove = async (): Promise<void> => {
+    await write(session, root, {
+      inputs: keys.map((key) => keyEntries(type, key)),
+      force: deleted || undefined,
+    });
+    notify(`Deleted ${name}.`);
+    onDone();
+  };
+
+  return (
+    <>
+      <Button icon="trash" onClick={() => setAsking(true)}>
+        Delete
+      </Button>
+      {asking && (
+        <Confirm title={`Delete ${name}?`} verb="Delete" onConfirm={remove} onClose={() => setAsking(false)}>
+          {type.operations.restore && !deleted
+            ? "Deleted rows of this type are kept, and can be restored."
+            : "This cannot be undone. Rows that cascade from here are deleted too."}
+        </Confirm>
+      )}
+    </>
+  );
+}
+
+export function RestoreButton({ type, keys, name, onDone }: RowActionProps): ReactNode {
+  const session = useSession();
+  const notify = useNotify();
+  const [asking, setAsking] = useState(false);
+  const root = type.operations.restore;
+  if (!root) return null;
+
+  const restore = async (): Promise<void> => {
+    await write(session, root, { inputs: keys.map((key) => keyEntries(type, key)) });
+    notify(`Restored ${name}.`);
+    onDone();
+  };
+
+  return (
+    <>
+      <Button onClick={() => setAsking(true)}>Restore</Button>
+      {asking && (
+        <Confirm
+          title={`Restore ${name}?`}
+          verb="Restore"
+          tone="primary"
+          onConfirm={restore}
+          onClose={() => setAsking(false)}
+        >
+          Rows that were deleted at the same time come back too.
+        </Confirm>
+      )}
+    </>
+  );
+}

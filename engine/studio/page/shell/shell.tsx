@@ -1,0 +1,94 @@
+import { useState, type ReactNode } from "react";
+import { serverUrl } from "../api/server-url.ts";
+import { SessionContext, type Session } from "../api/session.ts";
+import { useConnection } from "../api/use-connection.ts";
+import { Button, IconButton } from "../ui/button.tsx";
+import { Icon } from "../ui/icon.tsx";
+import { Notice } from "../ui/notice.tsx";
+import { useShortcuts } from "../ui/use-shortcuts.ts";
+import { CountsProvider } from "./counts.tsx";
+import { ShortcutsDialog } from "./shortcuts-dialog.tsx";
+import { chooseTheme, useTheme } from "./theme.ts";
+import { TokenDialog } from "./token-dialog.tsx";
+import { claimsOf, storedToken, storeToken } from "./token.ts";
+import { TypeLinks } from "./type-links.tsx";
+
+/** The sidebar and the session, around a page. The page is shown once there is a session. */
+export function Shell({
+  section,
+  children,
+}: {
+  section: "schema" | "data" | "query";
+  children: ReactNode;
+}): ReactNode {
+  const [token, setToken] = useState(storedToken);
+  const [dialog, setDialog] = useState<"token" | "shortcuts">();
+  const { session, problem } = useConnection(token);
+  const otherTheme = useTheme() === "dark" ? "light" : "dark";
+  const faults = session?.status.faults ?? [];
+  const broken = faults.some(({ severity }) => severity === "error");
+  useShortcuts({ "?": () => setDialog("shortcuts") });
+
+  function chooseToken(chosen: string): void {
+    storeToken(chosen);
+    setToken(chosen);
+    setDialog(undefined);
+  }
+
+  return (
+    <SessionContext value={session}>
+      <CountsProvider key={token}>
+        <div className="shell">
+          <aside className="sidebar">
+            <p className="brand">
+              <img src={serverUrl("studio/icon.svg")} alt="" /> SDLite <span>studio</span>
+            </p>
+            <nav aria-label="Pages">
+              <a href={serverUrl("#/")} aria-current={section === "schema" && "page"}>
+                <Icon name="schema" /> <span className="name">Schema</span>
+                {faults.length > 0 && (
+                  <span className={`badge ${broken ? "error" : "warning"}`}>{faults.length}</span>
+                )}
+              </a>
+              <a href={serverUrl("studio/query")} aria-current={section === "query" && "page"}>
+                <Icon name="query" /> <span className="name">Query</span>
+              </a>
+            </nav>
+            {session && <TypeLinks />}
+            <footer>
+              <Button icon="key" tone="quiet" title="Use a token" onClick={() => setDialog("token")}>
+                <span className="name">{callerName(token, session)}</span>
+              </Button>
+              <IconButton
+                icon="theme"
+                label={`Use the ${otherTheme} theme`}
+                onClick={() => chooseTheme(otherTheme)}
+              />
+              <IconButton icon="keyboard" label="Keyboard shortcuts" onClick={() => setDialog("shortcuts")} />
+            </footer>
+          </aside>
+          <main>
+            <Notice tone="error">{problem}</Notice>
+            {broken && section !== "schema" && (
+              <Notice tone="warning">
+                The schema has errors, so its last good version is running.{" "}
+                <a href={serverUrl("#/")}>See them</a>
+              </Notice>
+            )}
+            {session && children}
+          </main>
+        </div>
+      </CountsProvider>
+      {dialog === "token" && (
+        <TokenDialog token={token} onChoose={chooseToken} onClose={() => setDialog(undefined)} />
+      )}
+      {dialog === "shortcuts" && <ShortcutsDialog onClose={() => setDialog(undefined)} />}
+    </SessionContext>
+  );
+}
+
+function callerName(token: string, session: Session | undefined): string {
+  if (!token) return session?.status.fullAccess ? "Full access" : "Anonymous";
+  const { sub, roles } = claimsOf(token) ?? {};
+  return [sub ?? [], roles ?? []].flat().join(" · ") || "Token";
+}

@@ -1,0 +1,2 @@
+// The bundler turns an imported style sheet into the entry's own.
+declare module "*.css";

@@ -1,0 +1,62 @@
+import { useId, useLayoutEffect, useRef, type ReactNode } from "react";
+import { createPortal } from "react-dom";
+import { IconButton } from "./button.tsx";
+
+interface DialogProps {
+  readonly title: string;
+  readonly kind?: "drawer" | "wide";
+  readonly children: ReactNode;
+  readonly actions?: ReactNode;
+  readonly onClose: () => void;
+  /** Runs on a submit button, on Enter in an input, and on Ctrl+Enter anywhere. */
+  readonly onSubmit?: () => void;
+}
+
+/** A modal form. The browser keeps the focus inside it, and gives it back afterwards. */
+export function Dialog({ title, kind, children, actions, onClose, onSubmit }: DialogProps): ReactNode {
+  const ref = useRef<HTMLDialogElement>(null);
+  const titleId = useId();
+
+  useLayoutEffect(() => {
+    const dialog = ref.current!;
+    dialog.showModal();
+    dialog.querySelector<HTMLElement>(".dialog-body :is(input, textarea, select):enabled")?.focus();
+    return () => dialog.close();
+  }, []);
+
+  // One dialog may open another, and a form cannot hold a form. Their events still bubble, and so are stopped.
+  return createPortal(
+    <dialog
+      ref={ref}
+      className={kind}
+      aria-labelledby={titleId}
+      onMouseDown={(event) => event.target === ref.current && onClose()}
+      onClose={(event) => event.target === ref.current && !ref.current.open && onClose()}
+      onKeyDown={(event) => {
+        // Not the `cancel` event, which a browser does not let a page refuse twice running.
+        if (event.key === "Escape" && !event.defaultPrevented) onClose();
+        else if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) onSubmit?.();
+        else return;
+        event.preventDefault();
+        event.stopPropagation();
+      }}
+    >
+      <form
+        noValidate
+        onSubmit={(event) => {
+          event.preventDefault();
+          event.stopPropagation();
+          onSubmit?.();
+        }}
+      >
+        <header>
+          <h2 id={titleId}>{title}</h2>
+          <IconButton icon="close" label="Close" onClick={onClose} />
+        </header>
+        <div className="dialog-body">{children}</div>
+        {actions && <footer>{actions}</footer>}
+      </form>
+    </dialog>,
+    document.body,
+  );
+}

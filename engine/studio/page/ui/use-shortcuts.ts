@@ -1,0 +1,21 @@
+import { useEffect, useEffectEvent } from "react";
+
+/** Runs an action on its key, unless the key is meant for an input, a dialog or the browser. */
+export function useShortcuts(actions: Readonly<Record<string, (() => void) | undefined>>): void {
+  const onKey = useEffectEvent((event: KeyboardEvent) => {
+    const typing = (event.target as Element).closest(
+      'input:not([type="checkbox"]), textarea, select, .graphiql-container',
+    );
+    const action = actions[event.key];
+    if (!action || typing || event.metaKey || event.ctrlKey !== event.altKey) return;
+    if (document.querySelector("dialog[open]")) return;
+    event.preventDefault();
+    action();
+  });
+
+  useEffect(() => {
+    const listener = (event: KeyboardEvent): void => onKey(event);
+    addEventListener("keydown", listener);
+    return () => removeEventListener("keydown", listener);
+  }, []);
+}
