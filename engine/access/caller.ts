@@ -1,5 +1,6 @@
 import type { Action, Field, Model, Rule, StoredType } from "../../schema/model.ts";
 import type { Audience } from "../api/catalog.ts";
+import { originalFields } from "./original-fields.ts";
 
 export type Claims = Readonly<Record<string, unknown>>;
 
@@ -33,6 +34,7 @@ export function callersOf(
     ...rootFields,
     ...composites.flatMap(({ fields }) => [...fields.values()]),
   ];
+  const originals = originalFields(model);
   const knownRoles = [...new Set(subjects.flatMap(({ rules }) => rules.map(({ role }) => role)))];
 
   return (auth) => {
@@ -48,6 +50,8 @@ export function callersOf(
       if (subject.kind === "stored" && subject.historyOf) {
         return action === "READ" && may(subject.historyOf, action) ? undefined : [];
       }
+      const original = originals.get(subject);
+      if (original) return rulesFor(original, action);
       const isRoot = rootFields.has(subject);
       if (subject.rules.length === 0)
         return implicitAllow || (subject.kind !== "stored" && !isRoot) ? undefined : [];

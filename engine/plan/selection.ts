@@ -7,6 +7,7 @@ import type {
   StoredType,
   ValueField,
 } from "../../schema/model.ts";
+import { originalFields } from "../access/original-fields.ts";
 import { outputMembers, type OutputMember } from "../api/members.ts";
 import { EngineError } from "../engine-error.ts";
 import { limitExceeded } from "../limits.ts";
@@ -166,23 +167,13 @@ function guarded(
   slot: Slot,
   plan: () => Output,
 ): Output {
-  const original = originalOf(planning, type, field);
-  if (original) callerView(planning).mustRead(original);
-  const filter = original ? ALWAYS : allowed(planning, field, "READ", type, base);
+  const isPast = originalFields(planning.api.model).has(field);
+  if (isPast) callerView(planning).mustRead(field);
+  const filter = isPast ? ALWAYS : allowed(planning, field, "READ", type, base);
   if (filter === ALWAYS) return plan();
 
   const refusal = failure(planning, slot, forbidden("READ", `${type.name}.${field.name}`));
   return filter === NEVER ? refusal : { kind: "choice", filter, then: plan(), otherwise: refusal };
-}
-
-/** For a field of a revision's `data`, the row's own field, whose rules hold for its past values too. */
-function originalOf({ api, caller }: Planning, type: Holder["type"], field: Field): Field | undefined {
-  if (caller.unrestricted || type.kind !== "embedded") return undefined;
-  for (const { history, fields } of api.model.types.values()) {
-    if ((history?.type.fields.get("data") as ValueField | undefined)?.type === type)
-      return fields.get(field.name);
-  }
-  return undefined;
 }
 
 function choice(filter: Filter, then: Output, otherwise: () => Output): Output {
