@@ -9,3 +9,9 @@ export function memoize<Subject extends object, Result>(
     return result;
   };
 }
+
+/** Computes on the first call, and never again. */
+export function lazily<Result>(compute: () => Result): () => Result {
+  let made: { result: Result } | undefined;
+  return () => (made ??= { result: compute() }).result;
+}

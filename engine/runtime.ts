@@ -67,7 +67,7 @@ export function compile(
     hooks,
     log,
     callerOf,
-    documents: new Documents(api.schema, limits),
+    documents: new Documents(api.lazySchema, limits),
     plans: new PlanCache({ api, limits, hooks }),
     apiFor: (caller) =>
       caller.unrestricted

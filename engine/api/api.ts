@@ -10,9 +10,11 @@ import {
 import type { AbstractType, Model, ResolvedField, StoredType } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
 import { FEDERATION_FIELDS, federationField, type FederationField } from "../ecosystem/federation-fields.ts";
+import { lazily } from "../memoize.ts";
 import { carried, Catalog, nonNull, type Audience } from "./catalog.ts";
 import { claimName } from "./claim-name.ts";
 import { declaredDirective, declaredField } from "./declared-types.ts";
+import { LazySchema } from "./lazy-schema.ts";
 import { leafType } from "./leaf-types.ts";
 import { Names } from "./names.ts";
 import {
@@ -24,7 +26,7 @@ import {
   type RootKind,
   type WriteVerb,
 } from "./root-fields.ts";
-import { compositeType, isNode, namedType, nodeInterface } from "./row-types.ts";
+import { isNode, namedType, nodeInterface } from "./row-types.ts";
 
 /** What a root field does. */
 export type Root =
@@ -38,8 +40,10 @@ export type Root =
 
 export interface Api {
   readonly model: Model;
-  /** It has no resolvers: operations are planned, not resolved. */
+  /** It has no resolvers: operations are planned, not resolved. It is made on first use. */
   readonly schema: GraphQLSchema;
+  /** The same, for validation and planning. */
+  readonly lazySchema: GraphQLSchema;
   /** The meaning of each root field, by its name. */
   readonly roots: Readonly<Record<"query" | "mutation" | "subscription", ReadonlyMap<string, Root>>>;
   readonly catalog: Catalog;
@@ -81,44 +85,65 @@ export function buildApi(model: Model, options: ApiOptions = {}): Api {
     ),
   };
 
-  function rootType(operation: keyof typeof roots, description: string): GraphQLObjectType | undefined {
-    const fields = [...roots[operation]].flatMap(([name, root]) => {
-      const config = rootField(catalog, root);
-      return config ? [[name, config] as const] : [];
+  const rootType = (operation: keyof typeof roots, description: string) =>
+    lazily(() => {
+      const fields = [...roots[operation]].flatMap(([name, root]) => {
+        const config = rootField(catalog, root);
+        return config ? [[name, config] as const] : [];
+      });
+      if (fields.length === 0) return undefined;
+      return catalog.once(
+        catalog.names.roots[operation],
+        (name) => new GraphQLObjectType({ name, description, fields: Object.fromEntries(fields) }),
+      );
     });
-    if (fields.length === 0) return undefined;
-    return new GraphQLObjectType({
-      name: catalog.names.roots[operation],
-      description,
-      fields: Object.fromEntries(fields),
-    });
-  }
-
-  const schema = new GraphQLSchema({
-    query: rootType("query", "Reads. One operation sees one snapshot."),
-    mutation: rootType("mutation", "Writes. One operation is one transaction."),
-    subscription: rootType(
-      "subscription",
-      "Events for changed rows, and queries that are sent again when their result changes.",
+  const query = rootType("query", "Reads. One operation sees one snapshot.");
+  const mutation = rootType("mutation", "Writes. One operation is one transaction.");
+  const subscription = rootType(
+    "subscription",
+    "Events for changed rows, and queries that are sent again when their result changes.",
+  );
+  const directives = [
+    ...specifiedDirectives,
+    ...model.definitions.flatMap((node) =>
+      node.kind === Kind.DIRECTIVE_DEFINITION ? [declaredDirective(node, lookup)] : [],
     ),
-    types: [
-      ...[...model.types.values()]
-        .filter((type) => catalog.readable(type))
-        .map((type) => compositeType(catalog, type)),
-      ...model.definitions.flatMap((node) =>
-        node.kind === Kind.OBJECT_TYPE_DEFINITION && node.interfaces?.length ? [lookup(node.name.value)] : [],
-      ),
-    ],
-    directives: [
-      ...specifiedDirectives,
-      ...model.definitions.flatMap((node) =>
-        node.kind === Kind.DIRECTIVE_DEFINITION ? [declaredDirective(node, lookup)] : [],
-      ),
-    ],
-    // Valid by construction, as the tests check. Proving it again would slow every start.
-    assumeValid: true,
-  });
-  return { model, schema, roots, catalog };
+  ];
+
+  const whole = lazily(
+    () =>
+      new GraphQLSchema({
+        query: query(),
+        mutation: mutation(),
+        subscription: subscription(),
+        types: implementations(catalog).map(lookup),
+        directives,
+        // Valid by construction, as the tests check.
+        assumeValid: true,
+      }),
+  );
+  const known = (name: string): GraphQLNamedType | undefined =>
+    catalog.made(name) ?? (model.types.has(name) ? lookup(name) : undefined);
+  return {
+    model,
+    roots,
+    catalog,
+    lazySchema: new LazySchema({ query, mutation, subscription, directives, known, whole }),
+    get schema() {
+      return whole();
+    },
+  };
+}
+
+/** The types that may be reached only through an interface, which graphql-js would not find by itself. */
+function implementations(catalog: Catalog): string[] {
+  const { types, definitions } = catalog.model;
+  return [
+    ...[...types.values()].filter((type) => catalog.readable(type)).map(({ name }) => name),
+    ...definitions.flatMap((node) =>
+      node.kind === Kind.OBJECT_TYPE_DEFINITION && node.interfaces?.length ? [node.name.value] : [],
+    ),
+  ];
 }
 
 function custom(owner: "Query" | "Mutation", fields: readonly ResolvedField[]): Root[] {

@@ -43,6 +43,10 @@ export class Catalog {
     return type as Type;
   }
 
+  made(name: string): GraphQLNamedType | undefined {
+    return this.#types.get(name);
+  }
+
   object(subject: Subject, role: Role, description: string, fields: () => OutputField[]): GraphQLObjectType {
     return this.once(
       this.names.of(subject, role),

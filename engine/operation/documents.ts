@@ -19,6 +19,7 @@ import { badInput, EngineError, type ErrorCode } from "../engine-error.ts";
 import { limitExceeded, type Limits } from "../limits.ts";
 import { memoize } from "../memoize.ts";
 import type { ResultError } from "../result.ts";
+import { rulesFor } from "./validation-rules.ts";
 
 /** In characters. A parsed document takes about a hundred times as many bytes. */
 const CAPACITY = 200_000;
@@ -97,7 +98,7 @@ export class Documents {
     if (written.some((fields) => fields > this.#limits.maxFields))
       throw limitExceeded(this.#limits, "maxFields");
 
-    const errors = validate(this.#schema, document);
+    const errors = validate(this.#schema, document, rulesFor(text));
     // graphql-js gives up, with an error that has no place, on fields that would take too long to compare.
     if (errors.length === 1 && !errors[0]!.locations) {
       throw new EngineError(

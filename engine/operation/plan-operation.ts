@@ -21,7 +21,7 @@ export function planOperation<Plan>(
       planning.fragments = operation.fragments;
       return make(
         planning,
-        rootSlot(runtime.api.schema.getRootType(operation.node.operation)!, operation.node.selectionSet),
+        rootSlot(runtime.api.lazySchema.getRootType(operation.node.operation)!, operation.node.selectionSet),
       );
     },
     operation.weight,

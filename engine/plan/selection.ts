@@ -9,6 +9,7 @@ import type {
 } from "../../schema/model.ts";
 import { originalFields } from "../access/original-fields.ts";
 import { outputMembers, type OutputMember } from "../api/members.ts";
+import { objectType } from "../api/row-types.ts";
 import { EngineError } from "../engine-error.ts";
 import { limitExceeded } from "../limits.ts";
 import { planAggregate } from "./aggregate.ts";
@@ -204,5 +205,5 @@ function missing(field: RelationField, hidden: boolean): EngineError {
 }
 
 function graphqlType({ api }: Planning, type: Holder["type"]): GraphQLObjectType {
-  return api.schema.getType(type.name) as GraphQLObjectType;
+  return objectType(api.catalog, type);
 }

@@ -140,7 +140,7 @@ function isIncluded({ variables }: Planning, selection: SelectionNode): boolean 
 }
 
 function applies(
-  { api: { schema } }: Planning,
+  { api: { lazySchema: schema } }: Planning,
   condition: NamedTypeNode | undefined,
   type: GraphQLObjectType,
 ): boolean {
