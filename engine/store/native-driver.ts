@@ -1,4 +1,7 @@
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
 import Database from "better-sqlite3";
+import { EngineError } from "../engine-error.ts";
 import type { Driver, Prepared } from "./driver.ts";
 import { nativeAddon } from "./native-addon.ts";
 import { asMemoryImage } from "./sqlite-image.ts";
@@ -11,6 +14,11 @@ export interface NativeOptions {
 
 /** Opens a file, `:memory:`, or a copy in memory of a file's bytes. */
 export function openNativeDriver(location: string | Uint8Array, options: NativeOptions = {}): Driver {
+  if (typeof location === "string" && !existsSync(dirname(location)))
+    throw new EngineError(
+      "UNAVAILABLE",
+      `The database cannot be opened: its folder does not exist. Create ${dirname(location)} first.`,
+    );
   const source = typeof location === "string" ? location : asMemoryImage(Buffer.from(location));
   const database = new Database(source, {
     readonly: options.readOnly ?? false,
