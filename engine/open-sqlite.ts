@@ -1,5 +1,7 @@
 import type { Model } from "../schema/model.ts";
 import { prepareSqlite } from "./migrate/prepare-sqlite.ts";
+import { withOpenFile } from "./migrate/sqlite-file.ts";
+import { checkExpressions } from "./migrate/sqlite/check-expressions.ts";
 import type { EngineOptions } from "./options.ts";
 import { sql } from "./sql/sql.ts";
 import { Connection } from "./store/connection.ts";
@@ -10,24 +12,41 @@ import type { Store } from "./store/store.ts";
 
 /** Opens a native SQLite database, ready for the model. */
 export async function openSqlite(model: Model, options: EngineOptions): Promise<Store> {
-  const { db = ":memory:", durability = "full" } = options;
-  const file = typeof db === "string" && db !== ":memory:" ? db : undefined;
-  const readOnly = Boolean(file && options.readOnly);
+  const { db = ":memory:", durability = "full", readOnly = false } = options;
+  if (typeof db !== "string" || db === ":memory:") return openInMemory(model, db);
 
-  let writer: Connection | undefined;
-  try {
-    writer = new Connection(openNativeDriver(db, { readOnly }));
-    writer.exec(durability === "full" ? sql`pragma synchronous = full` : sql`pragma synchronous = normal`);
-    const dialect = prepareSqlite(writer, model, { ...options, readOnly });
+  return withOpenFile(db, readOnly, ({ connection, copied }) => {
+    connection.exec(
+      durability === "full" ? sql`pragma synchronous = full` : sql`pragma synchronous = normal`,
+    );
+    const dialect = prepareSqlite(connection, model, { readOnly });
     // From here on, the queue waits for locks without blocking the process.
-    writer.exec(sql`pragma busy_timeout = 0`);
-    if (!file) return new SqliteStore(writer, dialect);
-    return new SqliteStore(writer, dialect, {
-      openReader: () => openNativeDriver(file, { readOnly: true }),
+    connection.exec(sql`pragma busy_timeout = 0`);
+    if (copied) return new SqliteStore(connection, dialect);
+    return new SqliteStore(connection, dialect, {
+      openReader: () => openNativeDriver(db, { readOnly: true }),
       gather: () => new Promise((resolve) => setImmediate(resolve)),
     });
+  });
+}
+
+/** Throws a `SchemaError` for each `sql:` expression that SQLite would refuse. It touches no file. */
+export async function checkSql(model: Model): Promise<void> {
+  const connection = new Connection(openNativeDriver(":memory:"));
+  try {
+    checkExpressions(connection, model);
+  } finally {
+    connection.driver.close();
+  }
+}
+
+function openInMemory(model: Model, source: string | Uint8Array): Store {
+  let connection: Connection | undefined;
+  try {
+    connection = new Connection(openNativeDriver(source));
+    return new SqliteStore(connection, prepareSqlite(connection, model, {}));
   } catch (error) {
-    writer?.driver.close();
+    connection?.driver.close();
     throw translateSqliteError(error);
   }
 }

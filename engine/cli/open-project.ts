@@ -1,25 +1,68 @@
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { resolve } from "node:path";
+import { Source } from "graphql";
+import type { Fault } from "../../schema/fault.ts";
 import { closeRuntime, openRuntime } from "../open-runtime.ts";
+import { isPostgresUrl } from "../open-store.ts";
 import type { Runtime } from "../runtime.ts";
+import { isSqliteImage } from "../store/sqlite-image.ts";
 import type { FlagValues, RUN_FLAGS } from "./flags.ts";
 import { readText } from "./read-file.ts";
 import { printWarnings, readSchema } from "./read-schema.ts";
 
 export type ProjectFlags = FlagValues<typeof RUN_FLAGS>;
 
-/** `NAME.sqlite` beside `NAME.graphql`, or beside the folder `NAME`. */
-export function defaultDatabase(schema: string): string {
-  return `${resolve(schema).replace(/\.(graphqls?|gql|prisma)$/i, "")}.sqlite`;
+const HEADER_SIZE = 100;
+
+/** Closing a file drops the locks that SQLite holds on it in this process, so a database is looked at only once. */
+const knownDatabases = new Set<string>();
+
+/** Whether SCHEMA names a database, by its URL, its extension or its first bytes. */
+export function isDatabaseFile(path: string): boolean {
+  if (isPostgresUrl(path) || knownDatabases.has(path)) return true;
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return false;
+  return (
+    (/\.(sqlite3?|db3?)$/i.test(path) || isSqliteImage(headerOf(path))) && Boolean(knownDatabases.add(path))
+  );
 }
 
-/** Opens a schema's files and its database, as the command line describes them. */
-export async function openProject(schema: string, flags: ProjectFlags): Promise<Runtime> {
-  const { runtime, warnings } = await openRuntime(readSchema(schema), {
+/** `NAME.sqlite` beside `NAME.graphql`, or beside the folder `NAME`. A database given as SCHEMA is its own. */
+export function defaultDatabase(schema: string): string {
+  return isDatabaseFile(schema)
+    ? schema
+    : `${resolve(schema).replace(/\.(graphqls?|gql|prisma)$/i, "")}.sqlite`;
+}
+
+/** The schema that SCHEMA stands for: a file, a folder, or a database as `introspect` reads it. */
+export async function readProjectSchema(schema: string): Promise<Source[]> {
+  return isDatabaseFile(schema) ? readDatabaseSchema(schema) : readSchema(schema);
+}
+
+export async function readDatabaseSchema(database: string): Promise<Source[]> {
+  if (isPostgresUrl(database))
+    return [
+      new Source(await (await import("../open-postgres.ts")).introspectPostgres(database), "schema.graphql"),
+    ];
+  const files = await (await import("../adopt/introspect-file.ts")).introspectFile(database);
+  return files.map(({ name, body }) => new Source(body, name));
+}
+
+/** Opens a schema and its database, as the command line describes them. It prints nothing, and loads no rows. */
+export async function openQuietly(
+  schema: string,
+  flags: Omit<ProjectFlags, "db"> & { readonly db?: string | Uint8Array | undefined },
+): Promise<{ runtime: Runtime; warnings: readonly Fault[] }> {
+  return openRuntime(await readProjectSchema(schema), {
     ...flags,
     db: flags.db ?? defaultDatabase(schema),
     hooks: flags.hooks && readText(flags.hooks),
     hooksName: flags.hooks,
   });
+}
+
+/** The same, with the schema's warnings printed and `--load` done. */
+export async function openProject(schema: string, flags: ProjectFlags): Promise<Runtime> {
+  const { runtime, warnings } = await openQuietly(schema, flags);
   printWarnings(warnings);
   try {
     if (flags.load) await (await import("./load-file.ts")).loadFile(runtime, flags.load);
@@ -41,4 +84,18 @@ export async function withProject<T>(
   } finally {
     await closeRuntime(runtime);
   }
+}
+
+/** All zeros for a pipe, which can be read only once. */
+function headerOf(path: string): Uint8Array {
+  const header = new Uint8Array(HEADER_SIZE);
+  try {
+    if (!statSync(path).isFile()) return header;
+    const descriptor = openSync(path, "r");
+    readSync(descriptor, header);
+    closeSync(descriptor);
+  } catch {
+    // It is then taken for a schema, whose reader says what is wrong.
+  }
+  return header;
 }

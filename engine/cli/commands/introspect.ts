@@ -1,9 +1,13 @@
-import { command, Failure } from "../command.ts";
+import { command } from "../command.ts";
+import { readDatabaseSchema } from "../open-project.ts";
 
 export const introspect = command({
-  summary: "not built yet",
-  takes: "",
-  example: "introspect",
+  summary: "print a schema for an existing database",
+  takes: "DATABASE",
+  example: "introspect chinook.sqlite > chinook.graphql",
   flags: {},
-  run: () => Promise.reject(new Failure("The introspect command is not built yet.")),
+  async run([database]) {
+    const sources = await readDatabaseSchema(database!);
+    console.log(sources.map(({ body }) => body.trimEnd()).join("\n\n"));
+  },
 });

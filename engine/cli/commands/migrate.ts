@@ -1,9 +1,41 @@
-import { command, Failure } from "../command.ts";
+import { compileSchema } from "../../../schema/index.ts";
+import { isPostgresUrl } from "../../open-store.ts";
+import { compile } from "../../runtime.ts";
+import { command } from "../command.ts";
+import { STORE_FLAGS } from "../flags.ts";
+import { defaultDatabase, readProjectSchema } from "../open-project.ts";
+import { printWarnings } from "../read-schema.ts";
 
 export const migrate = command({
-  summary: "not built yet",
-  takes: "",
-  example: "migrate",
-  flags: {},
-  run: () => Promise.reject(new Failure("The migrate command is not built yet.")),
+  summary: "bring the database in line with the schema",
+  takes: "SCHEMA",
+  example: "migrate schema.graphql --dry-run",
+  flags: {
+    dryRun: { kind: "switch", help: "show the plan, and change nothing" },
+    allowDataLoss: {
+      kind: "switch",
+      help: "drop the values that the schema has no place for, after a backup",
+    },
+    db: STORE_FLAGS.db,
+  },
+  async run([schema], { db = defaultDatabase(schema!), dryRun = false, allowDataLoss = false }) {
+    const { model, warnings } = compileSchema(await readProjectSchema(schema!));
+    // A schema that could not be served must not get as far as the database.
+    compile(model, {});
+    printWarnings(warnings);
+
+    const flags = { dryRun, allowDataLoss };
+    const { steps, losses, backup } = isPostgresUrl(db)
+      ? await (await import("../../open-postgres.ts")).migratePostgres(model, db, flags)
+      : await (await import("../../migrate/migrate-file.ts")).migrateFile(model, db, flags);
+
+    if (steps.length === 0) return console.log("The database already matches the schema.");
+    printList(dryRun ? "The plan (nothing was changed):" : "Migrated:", steps);
+    printList(dryRun ? "What would be lost:" : "What was lost:", losses);
+    if (backup) console.log(`The database as it was is in ${backup}.`);
+  },
 });
+
+function printList(heading: string, items: readonly string[]): void {
+  if (items.length > 0) console.log([heading, ...items].join("\n  - "));
+}

@@ -1,0 +1,180 @@
+import type { Catalogue, CatalogueColumn, CatalogueForeignKey, CatalogueTable } from "./catalogue.ts";
+import { graphqlName, Namespace } from "./graphql-names.ts";
+
+/** Names that mean something else in a schema. The scalars in use are added to them. */
+const RESERVED = ["Query", "Mutation", "Subscription", "String", "Int", "Float", "Boolean", "ID"];
+const READ_ONLY = "@model(create: false, update: false, delete: false, upsert: false)";
+
+interface TypeDraft {
+  readonly table: CatalogueTable;
+  readonly name: string;
+  readonly names: Namespace;
+  /** The name of each column's field. */
+  readonly fields: Map<string, string>;
+  /** Fields that have no column. */
+  readonly lists: string[];
+}
+
+/** A foreign key that a to-one can stand for: one column, which points at a whole key. */
+interface ToOne {
+  readonly from: TypeDraft;
+  readonly to: TypeDraft;
+  readonly column: CatalogueColumn;
+  readonly key: CatalogueForeignKey;
+}
+
+/** A schema for the tables of a database, as a person would write it: with a directive only where one is needed. */
+export function printSchema(catalogue: Catalogue): string {
+  const reserved = new Set([
+    ...RESERVED,
+    ...catalogue.flatMap(({ columns }) => columns.map(({ scalar }) => scalar)),
+  ]);
+  const typeNames = new Namespace();
+  const drafts = catalogue.map((table): TypeDraft => {
+    const name = graphqlName(table.name);
+    return {
+      table,
+      name: typeNames.claim(reserved.has(name) ? `${name}_` : name),
+      names: new Namespace(),
+      fields: new Map(),
+      lists: [],
+    };
+  });
+
+  const toOnes = drafts.flatMap((from) => toOnesOf(from, drafts));
+  for (const draft of drafts) nameFields(draft, toOnes);
+  const links = drafts.flatMap((draft) => {
+    const pair = toOnes.filter(({ from }) => from === draft);
+    const { columns, key } = draft.table;
+    return columns.length === 2 && key.length === 2 && pair.length === 2 ? [pair as [ToOne, ToOne]] : [];
+  });
+
+  const pairing = new Map<ToOne, string>();
+  for (const toOne of toOnes) {
+    const isLink = links.some((pair) => pair.includes(toOne));
+    pairing.set(toOne, isLink ? " @onDelete(action: CASCADE)" : addInverse(toOne, toOnes, links));
+  }
+  for (const pair of links) addManyToMany(pair);
+  return drafts.map((draft) => printType(draft, pairing)).join("\n");
+}
+
+function toOnesOf(from: TypeDraft, drafts: readonly TypeDraft[]): ToOne[] {
+  const { columns, foreignKeys, key: ownKey } = from.table;
+  return columns.flatMap((column) => {
+    const key = foreignKeys.find((each) => each.columns.length === 1 && each.columns[0] === column.name);
+    const to = drafts.find(({ table }) => table.name === key?.table);
+    if (!key || !to || to.table.key.length !== 1 || to.table.key[0] !== key.targets[0]) return [];
+    // A key can neither be missing, nor be made of itself.
+    const unfitKey = ownKey.includes(column.name) && (key.dangling === true || to === from);
+    return unfitKey || column.generated ? [] : [{ from, to, column, key }];
+  });
+}
+
+/** A column gives its name to its field. A to-one drops the `Id` at the end, where that leaves a free name. */
+function nameFields({ table, names, fields }: TypeDraft, toOnes: readonly ToOne[]): void {
+  const related = toOnes.filter(({ from }) => from.table === table).map(({ column }) => column);
+  for (const { name } of table.columns.filter((column) => !related.includes(column)))
+    fields.set(name, names.claim(graphqlName(name)));
+  for (const { name } of related) {
+    const whole = graphqlName(name);
+    fields.set(name, names.claim(whole.replace(/(?<=.)(_id|_ID|_?Id|(?<=[a-z])ID)$/, ""), whole));
+  }
+}
+
+/** Gives the to-one's other side a field, and gives the directives that the to-one then needs. */
+function addInverse(toOne: ToOne, toOnes: readonly ToOne[], links: readonly (readonly ToOne[])[]): string {
+  const { from, to, column, key } = toOne;
+  const joins = (a: TypeDraft, b: TypeDraft): boolean => (a === from && b === to) || (a === to && b === from);
+  const rivals = toOnes.filter((each) => each !== toOne && joins(each.from, each.to));
+  const qualified = byWayOf(from.name, from.fields.get(column.name)!);
+  const ambiguous = from === to || rivals.some((each) => each.from === from);
+  const name = ambiguous ? to.names.claim(qualified) : to.names.claim(from.name, qualified);
+
+  // The column of a one-to-one is on its required side. With none, the schema could not say where it is.
+  const required = column.required && !key.dangling;
+  const unique = [from.table.key, ...from.table.uniques.map(({ columns }) => columns)].some(
+    (columns) => columns.length === 1 && columns[0] === column.name,
+  );
+  to.lists.push(`${name}: ${unique && required ? from.name : `[${from.name}!]!`}`);
+
+  const inferred =
+    rivals.length === 0 &&
+    from !== to &&
+    !links.some(([a, b]) => joins(a!.to, b!.to) || joins(a!.from, a!.to));
+  const deletes = key.onDelete === "CASCADE" ? " @onDelete(action: CASCADE)" : "";
+  const restricts =
+    !required && key.onDelete !== "SET_NULL" && !deletes ? " @onDelete(action: RESTRICT)" : "";
+  return `${inferred ? "" : ` @relation(inverse: "${name}")`}${deletes}${restricts}`;
+}
+
+function addManyToMany([first, second]: readonly [ToOne, ToOne]): void {
+  const link = first.from;
+  const sides = [
+    [first, second],
+    [second, first],
+  ] as const;
+  for (const [near, far] of sides) {
+    const role = link.fields.get(far.column.name)!;
+    const wish = near.to === far.to ? role : far.to.name;
+    const name = near.to.names.claim(wish, byWayOf(wish, link.name));
+    near.to.lists.push(
+      `${name}: [${far.to.name}!]! @relation(name: "${link.name}", through: "${link.name}")`,
+    );
+  }
+}
+
+/** `film_by_language`, or `EmployeeByReportsTo`, in the style of the names. */
+function byWayOf(name: string, way: string): string {
+  return /[A-Z]/.test(name + way) ? `${name}By${way[0]!.toUpperCase()}${way.slice(1)}` : `${name}_by_${way}`;
+}
+
+function printType(draft: TypeDraft, pairing: ReadonlyMap<ToOne, string>): string {
+  const { table, name, names, fields, lists } = draft;
+  const toOnes = [...pairing.keys()].filter(({ from }) => from === draft);
+  const lines = table.columns.map((column) => {
+    const toOne = toOnes.find((each) => each.column === column);
+    const field = fields.get(column.name)!;
+    const type = toOne?.to.name ?? (column.list ? `[${column.scalar}]` : column.scalar);
+    const required = table.key.includes(column.name) || (column.required && !toOne?.key.dangling);
+    const parts = [
+      `${field}: ${type}${required ? "!" : ""}`,
+      ...columnDirectives(draft, column, toOne),
+      ...(field === column.name ? [] : [`@db(name: ${JSON.stringify(column.name)})`]),
+    ];
+    return parts.join(" ") + (toOne ? pairing.get(toOne)! : "");
+  });
+  if (table.key.length === 0) lines.unshift(`${names.claim("rowid")}: Int! @id`);
+
+  const groups = table.uniques
+    .filter(({ columns }) => columns.length > 1)
+    .map(({ columns }) => `@unique(fields: [${columns.map((each) => `"${fields.get(each)}"`).join(", ")}])`);
+  const head = [
+    `type ${name}`,
+    ...(name === table.name ? [] : [`@db(name: ${JSON.stringify(table.name)})`]),
+    ...(table.key.length === 0 ? [READ_ONLY] : groups),
+  ];
+  return `${head.join(" ")} {\n${[...lines, ...lists].map((line) => `  ${line}\n`).join("")}}\n`;
+}
+
+function columnDirectives(
+  { table, fields }: TypeDraft,
+  column: CatalogueColumn,
+  toOne: ToOne | undefined,
+): string[] {
+  const directives: string[] = [];
+  const idLike = [...fields].filter(([, field]) => /^(id|Id|ID|_id)$/.test(field)).map(([name]) => name);
+  const keyIsImplied = table.key.length === 1 && idLike.length === 1 && idLike[0] === column.name && !toOne;
+  if (table.key.includes(column.name) && !keyIsImplied) directives.push("@id");
+
+  const unique = table.uniques.find(({ columns }) => columns.length === 1 && columns[0] === column.name);
+  if (unique && !toOne && column.scalar !== "JSON")
+    directives.push(
+      unique.ignoreCase && column.scalar === "String" ? "@unique(ignoreCase: true)" : "@unique",
+    );
+  if (column.generated) directives.push("@readOnly");
+  else if (column.default && !toOne && !table.key.includes(column.name))
+    directives.push(
+      `@default(value: ${JSON.stringify(column.default.kind === "now" ? "now" : column.default.value)})`,
+    );
+  return directives;
+}
