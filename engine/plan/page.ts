@@ -8,7 +8,7 @@ import { and, not, or } from "./logic.ts";
 import { constant, NULL } from "./outputs.ts";
 import type { Filter, Output, Rows, Source } from "./plan.ts";
 import type { Planning } from "./planning.ts";
-import { mustAllow, reach } from "./reach.ts";
+import { callerView, mustAllow, reach } from "./reach.ts";
 import type { SelectRow } from "./select-row.ts";
 import { countOperand, orderedRows, type Origin } from "./rows.ts";
 import { itemSlot, selectObject, type Slot } from "./slot.ts";
@@ -41,14 +41,18 @@ export function planPage(
   );
   const page: Rows = { sources: [between], directions, limit: first, last };
 
-  const cursor: Output = {
-    kind: "opaque",
-    output: {
-      kind: "array",
-      items: [constant(mark), ...order.map((term, index): Output => ({ kind: "position", index, term }))],
-    },
-  };
-  const firstCursor = (rows: Rows): Output => ({ kind: "first", rows, outputs: [cursor], otherwise: NULL });
+  function cursor(): Output {
+    // A cursor holds the key.
+    type.key.fields.forEach(callerView(planning).mustRead);
+    return {
+      kind: "opaque",
+      output: {
+        kind: "array",
+        items: [constant(mark), ...order.map((term, index): Output => ({ kind: "position", index, term }))],
+      },
+    };
+  }
+  const firstCursor = (rows: Rows): Output => ({ kind: "first", rows, outputs: [cursor()], otherwise: NULL });
 
   /** More rows than the page holds lie between the cursors, or some lie past the cursor that ends it. */
   function hasMore(
@@ -82,7 +86,7 @@ export function planPage(
 
   const edge = (edgeSlot: Slot): Output =>
     selectObject(planning, edgeSlot, ({ name, slot: inner }) => {
-      if (name === "cursor") return cursor;
+      if (name === "cursor") return cursor();
       return name === "node"
         ? selectRow(planning, type, inner)
         : planLink(planning, field!, inner, selectRow);

@@ -67,7 +67,7 @@ function planGet(planning: Planning, type: StoredType, args: Entries, slot: Slot
   );
   const { deleted, ...naming } = args;
   const unique = uniqueNamed(type, ownField ? args : naming);
-  if (unique.fields !== type.key.fields) unique.fields.forEach(callerView(planning).mustRead);
+  unique.fields.forEach(callerView(planning).mustRead);
 
   const entries = operandOf(args);
   const filter = uniqueFilter(unique, (bindings) => valuesIn(unique.fields, entries(bindings)));

@@ -95,7 +95,7 @@ function selectFields(planning: Planning, holder: Holder, slot: Slot): Output {
   const members = outputMembers(holder.type);
   const plan = (selected: SelectedField): Output => {
     const member = members.get(selected.name)!;
-    if (member.kind === "nodeId") return nodeId(holder.type as StoredType);
+    if (member.kind === "nodeId") return nodeId(planning, holder.type as StoredType);
     return guarded(planning, holder, member.field, selected.slot, () =>
       selectMember(planning, holder, member, selected),
     );
@@ -183,13 +183,14 @@ function choice(filter: Filter, then: Output, otherwise: () => Output): Output {
 
 function selectFile(planning: Planning, field: ValueField, slot: Slot): Output {
   const file = selectObject(planning, slot, ({ name }) => {
-    if (name === "url") return nodeId(field.owner as StoredType, `/files/${field.name}/`);
+    if (name === "url") return nodeId(planning, field.owner as StoredType, `/files/${field.name}/`);
     return valueOf({ ...field.column, storage: name === "size" ? "integer" : "text", path: [name] });
   });
   return choice(isNull(columnTerm(field.column)), NULL, () => file);
 }
 
-function nodeId(type: StoredType, prefix?: string): Output {
+function nodeId(planning: Planning, type: StoredType, prefix?: string): Output {
+  type.key.fields.forEach(callerView(planning).mustRead);
   return {
     kind: "opaque",
     prefix,

@@ -1,4 +1,12 @@
-import type { Action, End, RelationField, StoredField, StoredType, ValueField } from "../../schema/model.ts";
+import type {
+  Action,
+  EmbeddedType,
+  End,
+  RelationField,
+  StoredField,
+  StoredType,
+  ValueField,
+} from "../../schema/model.ts";
 import { storedFields } from "../api/members.ts";
 import { oppositeField } from "../ends.ts";
 import type { RowKey } from "../keys.ts";
@@ -87,13 +95,33 @@ export async function permitLinkTo(
 
 /** Within an embedded value, each guarded field that is given needs a rule that holds on every row. */
 export function permitEmbedded(unit: Unit, { type }: ValueField, value: unknown, action: Action): void {
-  if (type.kind !== "embedded" || unit.execution.caller.unrestricted) return;
-  for (const object of [value].flat().filter(Boolean) as Entries[]) {
-    for (const field of storedFields(type).filter(({ name }) => Object.hasOwn(object, name))) {
-      if (needingRow(unit, action, [field]).length > 0) throw forbidden(action, nameOf(field));
-      if (field.kind === "value") permitEmbedded(unit, field, object[field.name], action);
-    }
+  if (type.kind !== "embedded") return;
+  // An update replaces the whole object, so it also writes the fields that it leaves out.
+  const written = action === "UPDATE" ? fieldsWithin(type) : fieldsGiven(type, value);
+  const [guarded] = needingRow(unit, action, written);
+  if (guarded) throw forbidden(action, nameOf(guarded));
+}
+
+function fieldsWithin(outermost: EmbeddedType): StoredField[] {
+  const fields = new Set(storedFields(outermost));
+  for (const field of fields) {
+    if (field.kind === "value" && field.type.kind === "embedded")
+      storedFields(field.type).forEach((inner) => fields.add(inner));
   }
+  return [...fields];
+}
+
+function fieldsGiven(type: EmbeddedType, value: unknown): StoredField[] {
+  return ([value].flat().filter(Boolean) as Entries[]).flatMap((object) =>
+    storedFields(type)
+      .filter(({ name }) => Object.hasOwn(object, name))
+      .flatMap((field) => [
+        field,
+        ...(field.kind === "value" && field.type.kind === "embedded"
+          ? fieldsGiven(field.type, object[field.name])
+          : []),
+      ]),
+  );
 }
 
 /** Throws for a subject that no rule could allow, and gives those whose rules depend on the row. */

@@ -11,6 +11,7 @@ import { permitNow, settleBeforeDelete } from "./permissions.ts";
 import { requireAfterParting, tie } from "./sides.ts";
 import { assign, deleteRows, removeAllLinks, touch } from "./tables.ts";
 import type { RowWrites, Unit, Values } from "./unit.ts";
+import { updateAll } from "./update.ts";
 
 let lastDeletion = 0;
 
@@ -96,8 +97,7 @@ async function release(unit: Unit, { type, keys, soft }: Batch, going: ReadonlyS
 
     const staying = async (sight: "live" | "all"): Promise<RowKey[]> =>
       (await keysWhere(unit, from, columns, keys, sight)).filter((key) => !going.has(identity(from, key)));
-    for (const key of await staying("live"))
-      await unit.writes.update(unit, from, key, {}, { ties: [tie(reference, null)], unchecked: true });
+    await updateAll(unit, from, await staying("live"), {}, { ties: [tie(reference, null)], unchecked: true });
     const deleted = from.deletedAt ? await staying("all") : [];
     if (deleted.length > 0)
       await assign(unit, from, deleted, new Map(columns.map((column) => [column, null])));

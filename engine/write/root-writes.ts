@@ -11,6 +11,7 @@ import { exists, type Sight } from "./lookups.ts";
 import { permitNow } from "./permissions.ts";
 import { restore } from "./restore.ts";
 import type { Unit } from "./unit.ts";
+import { updateAll } from "./update.ts";
 import { upsert } from "./upsert.ts";
 
 export interface RootWrite {
@@ -78,7 +79,7 @@ export const ROOT_WRITES: Record<WriteVerb, (write: RootWrite) => Promise<void>>
 
   async updateMany({ unit, type, args, targets, report }) {
     mustAllow(unit.execution, type, "UPDATE");
-    for (const key of targets) await unit.writes.update(unit, type, key, args.set as Entries);
+    await updateAll(unit, type, targets, args.set as Entries);
     await report(targets);
   },
 };

@@ -100,7 +100,7 @@ export async function gatherValues(
     if (field.kept === "version" && key) continue;
     if (field.column.computed) throw refusal(field, "is computed, so it cannot be written");
     if (checked) permitEmbedded(unit, field, given, key ? "UPDATE" : "CREATE");
-    const value = fieldValue(field, added ? await sum(unit, owner, field, given) : given, context);
+    const value = added ? await sum(unit, owner, field, given) : fieldValue(field, given, context);
     if (field.bytes) for (const part of fileColumns(field, value as Upload | null)) owner.values.set(...part);
     else
       owner.values.set(
@@ -128,7 +128,14 @@ export async function gatherValues(
 async function sum(unit: Unit, { type, key }: Owner, field: ValueField, amount: unknown): Promise<unknown> {
   if (amount === null) throw refusal(field, "cannot have null added to it");
   const [current] = (key && (await readColumns(unit, type, key, [field.column]))) ?? [];
-  return sumOf(field, current, amount);
+  try {
+    return fieldValue(field, sumOf(field, current, amount), unit);
+  } catch (error) {
+    // The scalar's own message would give away the stored value, which the caller may not be able to read.
+    throw (error as EngineError).code === "BAD_USER_INPUT"
+      ? refusal(field, "would be out of range after the addition")
+      : error;
+  }
 }
 
 export function sumOf({ column: { storage } }: ValueField, current: unknown, amount: unknown): unknown {

@@ -12,7 +12,7 @@ import { writeNested } from "./nested.ts";
 import { permitAfterwards, permitNow } from "./permissions.ts";
 import { gatherValues, takeApart, throughHook, writtenFields } from "./row-input.ts";
 import type { Owner } from "./sides.ts";
-import { updateRow } from "./tables.ts";
+import { assign, updateRow } from "./tables.ts";
 import type { Unit, WriteOptions } from "./unit.ts";
 
 const versionFields = memoize((type: StoredType) =>
@@ -54,6 +54,37 @@ export async function update(
   if (type.history) await addRevision(unit, type, key, "UPDATE");
   if (unit.hasHook(type, "afterUpdate"))
     await unit.runHook(type, "afterUpdate", await readRow(unit, type, key));
+}
+
+/** Makes the same update to many rows: by one statement, where nothing about it depends on the row. */
+export async function updateAll(
+  unit: Unit,
+  type: StoredType,
+  keys: readonly RowKey[],
+  given: Entries,
+  options: WriteOptions = {},
+): Promise<void> {
+  const owner: Owner = { type, key: keys[0], values: new Map() };
+  const input = keys.length > 1 && isUneventful(unit, type, options) ? takeApart(owner, given) : undefined;
+  if (
+    !input ||
+    input.relations.length > 0 ||
+    input.values.some(([field, , added]) => added || field.password)
+  ) {
+    for (const key of keys) await update(unit, type, key, given, options);
+    return;
+  }
+
+  await gatherValues(unit, owner, input, options.ties ?? [], false);
+  await stamp(unit, type, owner.values, ["updatedAt", "updatedBy"]);
+  if (owner.values.size > 0) await assign(unit, type, keys, owner.values);
+  for (const key of keys) verifyAfterwards(unit, type, key);
+}
+
+/** Whether no rule, hook, subscriber, version or history needs to hear of each row. */
+function isUneventful(unit: Unit, type: StoredType, { unchecked }: WriteOptions): boolean {
+  const unguarded = unchecked || unit.execution.caller.unrestricted;
+  return unguarded && !unit.observed && !type.history && versionFields(type).length === 0;
 }
 
 async function nextVersion(
