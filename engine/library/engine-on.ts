@@ -9,6 +9,7 @@ import { execute, refusal } from "../operation/execute.ts";
 import { resultOf, type Result } from "../result.ts";
 import { runtimeOf, type Runtime } from "../runtime.ts";
 import { fetchHandler } from "../server/fetch.ts";
+import { checkSeedOptions } from "./check-options.ts";
 import { copyStore, snapshotOf } from "./copy-store.ts";
 import type { Engine } from "./engine.ts";
 import { Lifetime } from "./lifetime.ts";
@@ -64,6 +65,11 @@ export function engineOn(runtime: Runtime, isFork = false): Engine {
     fetch: (input, init) => lifetime.during(() => respond(input, init)),
     transaction: (work) => lifetime.during(() => runTransaction(runtime, work)),
     load: (data) => writing(() => loadData(runtime, data)),
+    seed: (options = {}) =>
+      writing(async () => {
+        checkSeedOptions(options);
+        await (await import("../seed/seed.ts")).seedRows(runtime, options);
+      }),
     fork: () => lifetime.during(async () => engineOn(runtimeOf(runtime, await copyStore(runtime)), true)),
     snapshot: () => lifetime.during(() => snapshotOf(runtime)),
     close,
