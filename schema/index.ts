@@ -1,10 +1,26 @@
-import { GraphQLError, parse, type DefinitionNode, type Source } from "graphql";
-import { declareTypes } from "./declare-types.ts";
-import { Compilation } from "./draft.ts";
-import { SchemaError, type Fault } from "./fault.ts";
-import { layOut } from "./lay-out.ts";
+import type { Source } from "graphql";
+import { Compilation } from "./compilation.ts";
+import { borrowedDirectives, rewriteDialects } from "./dialects/index.ts";
+import type { Fault } from "./fault.ts";
 import type { Model } from "./model.ts";
-import { pairFields } from "./pair-fields.ts";
+import { classify } from "./passes/classify.ts";
+import { declareAnswered } from "./passes/declare-answered.ts";
+import { declareFields } from "./passes/declare-fields.ts";
+import { declareTypes } from "./passes/declare-types.ts";
+import { addExpressions } from "./passes/expressions.ts";
+import { readFieldValues } from "./passes/field-values.ts";
+import { addHistories } from "./passes/history.ts";
+import { imply, inherit } from "./passes/imply.ts";
+import { addIndexes } from "./passes/indexes.ts";
+import { layOut } from "./passes/lay-out.ts";
+import { NameSpace } from "./passes/name-space.ts";
+import { pairFields } from "./passes/pair-fields.ts";
+import { addTypeSettings } from "./passes/type-settings.ts";
+import { declare } from "./read/declare.ts";
+import { parseSource } from "./read/parse-source.ts";
+import { Report } from "./report.ts";
+import { directiveUses } from "./rules/directive-uses.ts";
+import { RULES } from "./rules/index.ts";
 
 export interface CompiledSchema {
   readonly model: Model;
@@ -13,24 +29,35 @@ export interface CompiledSchema {
 
 /** Compiles the files of one schema, or throws a `SchemaError` that holds all of its faults. */
 export function compileSchema(sources: readonly Source[]): CompiledSchema {
-  const compilation = new Compilation();
-  const model = declareTypes(
-    sources.flatMap((source) => definitionsIn(source, compilation)),
-    compilation,
-  );
-  const pairs = pairFields(model, compilation);
-  if (compilation.faults.some(({ severity }) => severity === "error"))
-    throw new SchemaError(compilation.faults);
-  layOut(model, pairs, compilation);
-  return { model, warnings: compilation.faults };
-}
+  const report = new Report();
+  const files = sources.map((source) => parseSource(source, report));
+  // The types in a file that does not parse would all be reported as unknown.
+  report.settle();
 
-function definitionsIn(source: Source, compilation: Compilation): readonly DefinitionNode[] {
-  try {
-    return parse(source).definitions;
-  } catch (error) {
-    if (!(error instanceof GraphQLError)) throw error;
-    compilation.error({ source, start: error.positions?.[0] ?? 0 }, error.message);
-    return [];
+  const declarations = declare(files, borrowedDirectives, report);
+  rewriteDialects(declarations, report);
+  directiveUses(declarations, report);
+  inherit(declarations);
+
+  const compilation = new Compilation(declarations, classify(declarations, report), report);
+  const { model } = compilation;
+  model.sources.push(...sources);
+  imply(compilation);
+  declareTypes(compilation);
+  declareFields(compilation);
+  declareAnswered(compilation);
+  readFieldValues(compilation);
+
+  const tables = new NameSpace([...model.types.values()].map(({ table }) => table));
+  layOut(pairFields(compilation), tables, compilation);
+  for (const type of model.types.values()) {
+    addIndexes(type, compilation);
+    addExpressions(type, compilation);
+    addTypeSettings(type, compilation);
   }
+
+  for (const rule of RULES) rule(compilation);
+  const warnings = report.settle();
+  addHistories(tables, compilation);
+  return { model, warnings };
 }

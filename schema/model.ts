@@ -4,6 +4,7 @@ import type {
   DirectiveDefinitionNode,
   FieldDefinitionNode,
   Location,
+  Source,
   TypeDefinitionNode,
 } from "graphql";
 import type { Scalar, Storage } from "./scalars/scalar.ts";
@@ -26,6 +27,8 @@ export interface Model {
   readonly definitions: readonly (TypeDefinitionNode | DirectiveDefinitionNode)[];
   /** Whether the schema holds any `@allow`. */
   readonly guarded: boolean;
+  /** The files that it was compiled from. */
+  readonly sources: readonly Source[];
 }
 
 export interface Named {
@@ -282,6 +285,7 @@ export interface Check {
   readonly sql: string;
   readonly message?: string | undefined;
   readonly validate: boolean;
+  readonly place?: Location | undefined;
 }
 
 export interface NoOverlap {

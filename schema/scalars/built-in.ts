@@ -1,7 +1,9 @@
 import { parseDateTime, parseLocalDate, parseTime } from "./dates.ts";
+import { parseFile } from "./file.ts";
 import { parseBigInt, parseDecimal, parseFloat64, parseInt32 } from "./numbers.ts";
 import { refusal, type Scalar, type Storage } from "./scalar.ts";
 import { parseBase64, parseId, parseText } from "./text.ts";
+import { validatedScalars } from "./validated.ts";
 
 function scalar(name: string, storage: Storage, parse: Scalar["parse"], description: string): Scalar {
   return { kind: "scalar", name, storage, parse, description };
@@ -29,12 +31,23 @@ export const builtInScalars = {
   Blob: scalar("Blob", "blob", parseBase64, "Bytes, in base64."),
 } as const;
 
+const file: Scalar = { ...scalar("File", "json", parseFile, "A file, kept in the database."), file: true };
+
+/** Later entries win, so `Date`, `JSON` and `Int` are ours and not the validator package's. */
+const byName: ReadonlyMap<string, Scalar> = new Map([
+  ...validatedScalars,
+  ...Object.entries(builtInScalars),
+  ["Date", builtInScalars.DateTime],
+  ["File", file],
+]);
+
 /** The built-in scalar that a schema means by a name, if there is one. */
 export function builtInScalar(name: string): Scalar | undefined {
-  if (name === "Date") return builtInScalars.DateTime;
-  return Object.hasOwn(builtInScalars, name)
-    ? builtInScalars[name as keyof typeof builtInScalars]
-    : undefined;
+  return byName.get(name);
+}
+
+export function builtInScalarNames(): Iterable<string> {
+  return byName.keys();
 }
 
 export function customScalar(

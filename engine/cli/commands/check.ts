@@ -1,3 +1,4 @@
+import { describeRelations } from "../../../schema/describe-relations.ts";
 import { compileSchema } from "../../../schema/index.ts";
 import { compile } from "../../runtime.ts";
 import { command } from "../command.ts";
@@ -10,8 +11,22 @@ export const check = command({
   flags: {},
   async run([schema]) {
     const { model, warnings } = compileSchema(readSchema(schema!));
-    compile(model, {});
     printWarnings(warnings);
-    console.log(`${model.types.size} stored types, ${model.relations.length} relations, no errors.`);
+    // The filters in access rules can be checked only against the generated API.
+    compile(model, {});
+
+    const relations = describeRelations(model);
+    const stored = [...model.types.values()].filter(({ historyOf }) => !historyOf);
+    const totals = [
+      counted(stored.length, "stored type"),
+      counted(relations.length, "relation"),
+      counted(warnings.length, "warning"),
+    ];
+    if (relations.length > 0) console.log(`${relations.join("\n")}\n`);
+    console.log(`${totals.join(", ")}, no errors.`);
   },
 });
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -1,0 +1,31 @@
+import { Kind, parse, type DirectiveDefinitionNode, type EnumTypeDefinitionNode } from "graphql";
+import { closest } from "./did-you-mean.ts";
+import { directiveDeclarations } from "./directives.ts";
+
+const DEPRECATED =
+  "directive @deprecated(reason: String) on FIELD_DEFINITION | ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION | ENUM_VALUE";
+
+const { definitions } = parse(directiveDeclarations + DEPRECATED, { noLocation: true });
+
+export const builtInDirectives: ReadonlyMap<string, DirectiveDefinitionNode> = new Map(
+  definitions.flatMap((node) => (node.kind === Kind.DIRECTIVE_DEFINITION ? [[node.name.value, node]] : [])),
+);
+
+/** The types of the built-in directives' arguments: each enum, and undefined for the scalar that takes anything. */
+export const argumentTypes: ReadonlyMap<string, EnumTypeDefinitionNode | undefined> = new Map(
+  definitions.flatMap((node): [string, EnumTypeDefinitionNode | undefined][] => {
+    if (node.kind === Kind.ENUM_TYPE_DEFINITION) return [[node.name.value, node]];
+    return node.kind === Kind.SCALAR_TYPE_DEFINITION ? [[node.name.value, undefined]] : [];
+  }),
+);
+
+/** The built-in directive that an unknown name is most likely a slip for. Short names allow fewer edits. */
+export function nearMiss(name: string): string | undefined {
+  return closest(name, builtInDirectives.keys(), name.length < 4 ? 0 : name.length < 9 ? 1 : 2);
+}
+
+export function isForeignAccessDirective(name: string): boolean {
+  return /^(aws_|(auth|authoriz(e|ed|ation)|authenticat(ed|ion)|isAuthenticated|private|has(Role|Scope)s?|requires(Auth|Scopes))$)/.test(
+    name,
+  );
+}

@@ -1,0 +1,204 @@
+import { Kind } from "graphql";
+import {
+  annotationOf,
+  annotationsOf,
+  flagOf,
+  isMarked,
+  mark,
+  markAgain,
+  take,
+  textOf,
+  textsOf,
+  type Annotation,
+} from "../annotation.ts";
+import {
+  fieldOf,
+  impliedField,
+  objectsOf,
+  shapeOf,
+  typeNameOf,
+  typeNode,
+  type Declarations,
+  type FieldDeclaration,
+  type TypeDeclaration,
+} from "../declarations.ts";
+import type { Report } from "../report.ts";
+import type { Dialect } from "./dialect.ts";
+
+const FLAGS: Readonly<Record<string, string>> = { find: "read", findAll: "read", findOne: "get" };
+const RELATIONS = ["oneToMany", "manyToOne", "oneToOne"];
+/** What Graphback's migrations took in `@db`, and that says nothing about the values. */
+const COLUMN_DETAILS = ["type", "length", "foreign", "nullable", "skip"];
+const GENERATED =
+  /^(?:(?:Create|Mutate)(\w+)Input|(\w+?)(?:SubscriptionFilter|Filter|ResultList|DeltaList))$/;
+
+export const graphback: Dialect = {
+  directives: [...RELATIONS, "crud", "versioned", "transient"],
+  scalars: {
+    GraphbackObjectID: "ID",
+    ObjectID: "ID",
+    GraphbackDateTime: "DateTime",
+    GraphbackTimestamp: "DateTime",
+    GraphbackDate: "LocalDate",
+    GraphbackTime: "Time",
+    GraphbackJSON: "JSON",
+    GraphbackJSONObject: "JSON",
+  },
+  rewrite(declarations, report) {
+    const objects = objectsOf(declarations);
+    for (const type of objects) {
+      rewriteFlags(type);
+      rewriteVersioned(type);
+      for (const field of type.fields) rewriteField(field);
+      rewriteIndexes(type);
+    }
+    for (const type of objects) {
+      for (const field of [...type.fields]) {
+        for (const annotation of take(field, ...RELATIONS))
+          rewriteRelation(type, field, annotation, declarations, report);
+      }
+    }
+    dropFieldsOfGeneratedTypes(declarations, report);
+  },
+};
+
+function rewriteFlags(type: TypeDeclaration): void {
+  if (!isMarked(type, "crud", "model")) return;
+  for (const annotation of [...take(type, "crud"), ...annotationsOf(type, "model")]) {
+    const model = mark(type, "model", annotation.place);
+    for (const [name, value] of [...annotation.arguments]) {
+      annotation.arguments.delete(name);
+      model.arguments.set(Object.hasOwn(FLAGS, name) ? FLAGS[name]! : name, value);
+    }
+  }
+}
+
+function rewriteVersioned(type: TypeDeclaration): void {
+  for (const { place } of take(type, "versioned")) {
+    mark(type, "timestamps", place);
+    // Graphback declared these two as String.
+    for (const field of [fieldOf(type, "createdAt"), fieldOf(type, "updatedAt")])
+      if (field && typeNameOf(field) === "String")
+        field.type = typeNode("GraphbackDateTime", shapeOf(field.type));
+  }
+}
+
+function rewriteField(field: FieldDeclaration): void {
+  for (const { place } of take(field, "transient")) mark(field, "resolver", place);
+
+  for (const db of take(field, "db")) {
+    const { place, arguments: given } = db;
+    if (given.size === 0) field.annotations.push(db);
+    if (flagOf(db, "primary")) mark(field, "id", place);
+    if (flagOf(db, "skip")) mark(field, "resolver", place);
+    if (given.has("unique") && flagOf(db, "unique") !== false)
+      markAgain(field, "index", place, { unique: true, name: textOf(db, "unique") });
+    if (given.has("index") && flagOf(db, "index") !== false)
+      markAgain(field, "index", place, { name: textOf(db, "index") });
+    if (given.has("default")) mark(field, "default", place).arguments.set("value", given.get("default")!);
+    if (given.has("oldNames")) mark(field, "rename", place, { oldName: textsOf(db, "oldNames").at(-1) });
+
+    for (const name of [...COLUMN_DETAILS, "primary", "unique", "index", "default", "oldNames"])
+      given.delete(name);
+    if (given.size > 0) field.annotations.push(db);
+  }
+}
+
+/** An index that is unique, or that lists its fields in `key`, belongs to the type. */
+function rewriteIndexes(type: TypeDeclaration): void {
+  const uses = [undefined, ...type.fields].flatMap((field) =>
+    annotationsOf(field ?? type, "index").map((annotation) => ({ field, annotation })),
+  );
+  for (const { field, annotation } of uses) {
+    const key = annotation.arguments.get("key");
+    const unique = flagOf(annotation, "unique");
+    const name = textOf(annotation, "name");
+    for (const argument of ["type", "unique", "key"]) annotation.arguments.delete(argument);
+    if (!unique && key?.kind !== Kind.OBJECT) continue;
+
+    const fields =
+      key?.kind === Kind.OBJECT
+        ? key.fields.map((entry) => entry.name.value)
+        : field
+          ? uses.flatMap((use) =>
+              use.field && (use.field === field || (name && textOf(use.annotation, "name") === name))
+                ? [use.field.name]
+                : [],
+            )
+          : textsOf(annotation, "fields");
+    const part = field ?? type;
+    part.annotations = part.annotations.filter((each) => each !== annotation);
+    markAgain(type, unique ? "unique" : "index", annotation.place, {
+      fields,
+      name: unique ? undefined : name,
+    });
+  }
+}
+
+function rewriteRelation(
+  owner: TypeDeclaration,
+  field: FieldDeclaration,
+  annotation: Annotation,
+  { types }: Declarations,
+  report: Report,
+): void {
+  const { name: kind, place } = annotation;
+  const target = types.get(typeNameOf(field));
+  const { list } = shapeOf(field.type);
+  if (list !== (kind === "oneToMany")) {
+    return report.error(
+      place,
+      `\`@${kind}\` goes on ${list ? "a to-one field, and this is a list" : "a list"}.`,
+    );
+  }
+
+  const inverse = textOf(annotation, "field");
+  if (inverse === undefined && kind === "oneToMany") {
+    return report.error(place, `\`@oneToMany\` needs the field that points back, as in \`field: 'owner'\`.`);
+  }
+  mark(
+    field,
+    "relation",
+    place,
+    inverse === undefined ? { name: `${owner.name}.${field.name}` } : { inverse },
+  );
+  if (kind === "oneToOne") Object.assign(field.layout, { oneToOne: true, holder: "owner" });
+  if (target?.kind !== "object") return;
+
+  let holder = field;
+  if (list) {
+    const declared = fieldOf(target, inverse!);
+    holder =
+      declared ??
+      impliedField(inverse!, typeNode(owner.name), place, `The other side of ${owner.name}.${field.name}.`);
+    if (!declared && /^[A-Za-z_]\w*$/.test(inverse!)) target.fields.push(holder);
+  }
+  const key = textOf(annotation, "key");
+  const column = fieldOf(list ? target : owner, key ?? `${holder.name}Id`);
+  const name = column ? (textOf(annotationOf(column, "db"), "name") ?? column.name) : key;
+  if (name !== undefined && (key !== undefined || !isMarked(holder, "db")))
+    mark(holder, "db", place, { name });
+}
+
+/** A hook's field that takes or returns a type of Graphback's own API has nothing to refer to here. */
+function dropFieldsOfGeneratedTypes({ types, roots }: Declarations, report: Report): void {
+  const isGenerated = (name: string): boolean => {
+    const [, input, other] = GENERATED.exec(name) ?? [];
+    const model = types.get(input ?? other ?? "");
+    return (
+      !types.has(name) &&
+      (name === "PageRequest" || name === "OrderByInput" || (!!model && isMarked(model, "model")))
+    );
+  };
+  for (const root of roots.keys()) {
+    root.fields = root.fields.filter((field) => {
+      const generated = [field, ...field.arguments].map(typeNameOf).find(isGenerated);
+      if (generated)
+        report.warn(
+          field.place,
+          `\`${root.name}.${field.name}\` is left out, since Graphback made its \`${generated}\`. Declare that type to keep the field.`,
+        );
+      return !generated;
+    });
+  }
+}

@@ -1,0 +1,215 @@
+import {
+  annotationOf,
+  flagOf,
+  isMarked,
+  mark,
+  placeOf,
+  take,
+  textOf,
+  type Annotation,
+} from "../annotation.ts";
+import {
+  impliedField,
+  keyFieldsOf,
+  objectsOf,
+  shapeOf,
+  typeNameOf,
+  typeNode,
+  type Declarations,
+  type FieldDeclaration,
+  type TypeDeclaration,
+} from "../declarations.ts";
+import type { Report } from "../report.ts";
+import type { Dialect } from "./dialect.ts";
+
+const ASSOCIATIONS = ["belongsTo", "hasMany", "hasOne", "belongsToMany"];
+const DIRECTIVES = [...ASSOCIATIONS, "primaryKey", "autoIncrement", "dateOnly", "column"];
+const ON_DELETE: Readonly<Record<string, string>> = {
+  CASCADE: "CASCADE",
+  RESTRICT: "RESTRICT",
+  NO_ACTION: "RESTRICT",
+  SET_NULL: "SET_NULL",
+  SET_DEFAULT: "SET_NULL",
+};
+
+interface Association {
+  readonly owner: TypeDeclaration;
+  readonly field: FieldDeclaration;
+  readonly target: TypeDeclaration;
+  readonly annotation: Annotation;
+}
+
+export const sgraph: Dialect = {
+  directives: DIRECTIVES,
+  rewrite(declarations, report) {
+    const objects = objectsOf(declarations);
+    const isOwn = ({ fields, annotations }: TypeDeclaration): boolean =>
+      fields.some((field) => isMarked(field, ...DIRECTIVES)) ||
+      annotations.some((annotation) => annotation.name === "model" && annotation.arguments.has("tableName"));
+    if (!objects.some(isOwn)) return;
+    declarations.aliases.set("Date", "LocalDate");
+
+    for (const type of objects) rewriteType(type);
+    const associations = objects.flatMap((owner) => associationsOf(owner, declarations, report));
+    const kind = (...names: string[]): Association[] =>
+      associations.filter(({ annotation }) => names.includes(annotation.name));
+    const holders = new Map(kind("belongsTo").map((each) => [rewriteBelongsTo(each, report), each.field]));
+    for (const each of kind("hasMany", "hasOne")) rewriteHas(each, holders, report);
+    for (const each of kind("belongsToMany")) rewriteBelongsToMany(each, declarations, report);
+  },
+};
+
+function rewriteType(type: TypeDeclaration): void {
+  const model = annotationOf(type, "model");
+  const table = textOf(model, "tableName");
+  if (table !== undefined) mark(type, "db", model!.place, { name: table });
+  model?.arguments.delete("tableName");
+  // One flag covered every way of reading.
+  const crud = annotationOf(type, "crud");
+  if (flagOf(crud, "read") === false) mark(type, "crud", crud!.place, { get: false });
+
+  for (const field of type.fields) {
+    for (const { place } of take(field, "primaryKey")) mark(field, "id", place);
+    for (const column of take(field, "column"))
+      mark(field, "db", column.place, { name: textOf(column, "name") });
+    if (take(field, "dateOnly").length > 0) field.type = typeNode("LocalDate", shapeOf(field.type));
+    take(field, "autoIncrement");
+  }
+}
+
+function associationsOf(owner: TypeDeclaration, { types }: Declarations, report: Report): Association[] {
+  return owner.fields.flatMap((field) =>
+    take(field, ...ASSOCIATIONS).flatMap((annotation) => {
+      const { name, place } = annotation;
+      const target = types.get(typeNameOf(field));
+      const many = name.endsWith("Many");
+      if (target?.kind === "object" && many === shapeOf(field.type).list)
+        return [{ owner, field, target, annotation }];
+      report.error(
+        place,
+        `\`@${name}\` goes on a field that holds ${many ? "a list of rows" : "one row"} of a stored type.`,
+      );
+      return [];
+    }),
+  );
+}
+
+/** Gives the relation's name, which is the same for the two sides that use one column. */
+function rewriteBelongsTo({ owner, field, target, annotation }: Association, report: Report): string {
+  const column = columnIn(owner, target, annotation, field);
+  const name = `${owner.name}.${column.toLowerCase()} ${target.name}`;
+  const isSecond = owner.fields.some((each) => textOf(annotationOf(each, "relation"), "name") === name);
+  mark(field, "relation", annotation.place, { name: isSecond ? `${name} ${field.name}` : name });
+  mark(field, "db", annotation.place, { name: column });
+  field.layout.holder = "owner";
+  setOnDelete(field, onDeleteOf(annotation, owner, column, report), annotation);
+  return isSecond ? "" : name;
+}
+
+function rewriteHas(association: Association, holders: Map<string, FieldDeclaration>, report: Report): void {
+  const { owner, field, target, annotation } = association;
+  const column = columnIn(target, owner, annotation);
+  const name = `${target.name}.${column.toLowerCase()} ${owner.name}`;
+  const onDelete = onDeleteOf(annotation, target, column, report);
+  const holder = holders.get(name);
+  holders.delete(name);
+
+  mark(field, "relation", annotation.place, { name: holder ? name : `${name} ${field.name}` });
+  field.layout.holder = "target";
+  if (holder) return setOnDelete(holder, onDelete, annotation);
+  field.layout.targetColumn = column;
+  field.layout.targetOnDelete = onDelete;
+  ensureColumn(target, column, owner, annotation);
+}
+
+function rewriteBelongsToMany(
+  { owner, field, target, annotation }: Association,
+  { types }: Declarations,
+  report: Report,
+): void {
+  const { place } = annotation;
+  const name = textOf(annotation, "through");
+  if (name === undefined)
+    return report.error(place, '`@belongsToMany` needs its link table, as in `through: "Membership"`.');
+
+  const through = types.get(name);
+  const near = textOf(annotation, "foreignKey") ?? `${owner.name}Id`;
+  const far = textOf(annotation, "otherKey") ?? `${owner === target ? field.name : target.name}Id`;
+  mark(field, "relation", place, { name: `through ${name}`, through: through && name });
+  if (!through) mark(field, "db", place, { name });
+  field.layout.linkColumns = through
+    ? [ensureColumn(through, near, owner, annotation), ensureColumn(through, far, target, annotation)]
+    : [near, far];
+}
+
+/** The column in `holder` that points at `target`. */
+function columnIn(
+  holder: TypeDeclaration,
+  target: TypeDeclaration,
+  annotation: Annotation,
+  own?: FieldDeclaration,
+): string {
+  const named = [textOf(annotation, "foreignKey"), textOf(annotation, "sourceKey")].filter(
+    (name) => name !== undefined,
+  );
+  const declared = named.find((name) => valueField(holder, name));
+  const name = declared ?? named[0] ?? `${target.name}Id`;
+  const field = valueField(holder, name);
+  return field && field !== own ? (textOf(annotationOf(field, "db"), "name") ?? field.name) : name;
+}
+
+/** Sequelize adds a column that the type does not declare. A hidden field lets exports and imports carry it. */
+function ensureColumn(
+  holder: TypeDeclaration,
+  name: string,
+  target: TypeDeclaration,
+  { place }: Annotation,
+): string {
+  const declared = valueField(holder, name);
+  if (declared) return textOf(annotationOf(declared, "db"), "name") ?? declared.name;
+  const [key, ...others] = keyFieldsOf(target);
+  if (others.length === 0 && /^[A-Za-z_]\w*$/.test(name)) {
+    const field = impliedField(name, typeNode(key ? typeNameOf(key) : "ID"), place);
+    mark(field, "hidden", place);
+    holder.fields.push(field);
+  }
+  return name;
+}
+
+/** Sequelize's column names ignore letter case, as SQLite's do. */
+function valueField(type: TypeDeclaration, name: string): FieldDeclaration | undefined {
+  const is = (each: string | undefined): boolean => each?.toLowerCase() === name.toLowerCase();
+  return type.fields.find(
+    (field) =>
+      !isMarked(field, "relation") && (is(field.name) || is(textOf(annotationOf(field, "db"), "name"))),
+  );
+}
+
+function onDeleteOf(
+  annotation: Annotation,
+  holder: TypeDeclaration,
+  column: string,
+  report: Report,
+): string | undefined {
+  const written = textOf(annotation, "onDelete")?.toUpperCase().replace(" ", "_");
+  if (written === undefined) return undefined;
+  if (!Object.hasOwn(ON_DELETE, written)) {
+    report.error(
+      placeOf(annotation, "onDelete"),
+      '`onDelete` is "CASCADE", "RESTRICT", "NO ACTION" or "SET NULL".',
+    );
+    return undefined;
+  }
+  const field = valueField(holder, column);
+  return ON_DELETE[written] === "SET_NULL" && field && shapeOf(field.type).required
+    ? "RESTRICT"
+    : ON_DELETE[written];
+}
+
+/** The first side to say what a delete does decides. */
+function setOnDelete(holder: FieldDeclaration, action: string | undefined, { place }: Annotation): void {
+  if (action === undefined || isMarked(holder, "onDelete")) return;
+  mark(holder, "onDelete", place, {
+    action: action === "SET_NULL" && shapeOf(holder.type).required ? "RESTRICT" : action,
+  });
+}

@@ -1,0 +1,185 @@
+import { annotationOf, flagOf, isMarked, placeOf, textOf, textsOf } from "../annotation.ts";
+import { storedFieldsOf, type Compilation } from "../compilation.ts";
+import { namedTypeOf, shapeOf, typeNameOf, type FieldDeclaration } from "../declarations.ts";
+import { didYouMean } from "../did-you-mean.ts";
+import { draft } from "../draft.ts";
+import type {
+  AbstractType,
+  Composite,
+  Field,
+  Kept,
+  Scalar,
+  StoredType,
+  ValueField,
+  Visibility,
+} from "../model.ts";
+import { builtInScalarNames, builtInScalars } from "../scalars/built-in.ts";
+import { accessRulesOf } from "./access-rules.ts";
+import { fieldNode } from "./declare-answered.ts";
+
+const KEPT: readonly Kept[] = [
+  "createdAt",
+  "updatedAt",
+  "deletedAt",
+  "createdBy",
+  "updatedBy",
+  "deletedBy",
+  "version",
+];
+const A_UUID = "0190a8f0-7c3e-7000-8000-000000000000";
+
+/** Gives each type its fields and its key. Relations are left without ends, and keys without columns. */
+export function declareFields(compilation: Compilation): void {
+  for (const type of compilation.composites()) {
+    for (const declaration of compilation.declarationOf(type).fields) {
+      const field = type.fields.has(declaration.name) ? undefined : fieldFrom(type, declaration, compilation);
+      if (!field) continue;
+      draft(type).fields.set(field.name, field);
+      compilation.sources.set(field, declaration);
+    }
+    if (type.kind === "stored") chooseKey(type, compilation);
+  }
+  for (const type of compilation.model.abstracts.values()) narrowVisibility(type);
+}
+
+function fieldFrom(
+  owner: Composite,
+  declaration: FieldDeclaration,
+  compilation: Compilation,
+): Field | undefined {
+  const named = compilation.named(declaration);
+  const resolver = annotationOf(declaration, "resolver");
+  if (resolver || (owner.kind === "interface" && declaration.arguments.length > 0)) {
+    return {
+      kind: "resolved",
+      ...named,
+      definition: fieldNode(declaration, compilation),
+      needs: resolver?.arguments.has("needs") ? textsOf(resolver, "needs") : undefined,
+      rules: accessRulesOf(declaration, compilation, "resolved"),
+    };
+  }
+
+  const isKey = owner.kind !== "embedded" && isMarked(declaration, "id");
+  const shape = shapeOf(declaration.type);
+  const kept = KEPT.find((name) => isMarked(declaration, name));
+  const base = {
+    ...named,
+    ...shape,
+    owner,
+    required: shape.required || isKey,
+    visible: visibilityOf(declaration, isKey, kept),
+    immutable: isKey || kept === "createdBy" || isMarked(declaration, "immutable", "createOnly"),
+    kept,
+    rules: accessRulesOf(declaration, compilation),
+  };
+
+  const typeName = typeNameOf(declaration);
+  const composite = compilation.composite(typeName);
+  if (composite && composite.kind !== "embedded")
+    return { kind: "relation", ...base, target: composite, ends: [] };
+
+  const written = composite ?? compilation.model.enums.get(typeName) ?? scalarOf(declaration, compilation);
+  if (!written) return undefined;
+  const type =
+    isKey && written.kind === "scalar" && written.custom ? compilation.use(builtInScalars.ID) : written;
+  const storage =
+    shape.list || type.kind === "embedded" ? "json" : type.kind === "enum" ? "text" : type.storage;
+  const { name, required } = base;
+  return {
+    kind: "value",
+    ...base,
+    type,
+    column:
+      owner.kind === "stored"
+        ? {
+            table: owner.table,
+            name: textOf(annotationOf(declaration, "db"), "name") ?? name,
+            storage,
+            required,
+          }
+        : { table: "", name, storage, required, path: owner.kind === "embedded" ? [name] : undefined },
+    password: isMarked(declaration, "password") || undefined,
+    mock: textOf(annotationOf(declaration, "mock"), "with"),
+  };
+}
+
+function scalarOf(declaration: FieldDeclaration, compilation: Compilation): Scalar | undefined {
+  const written = compilation.scalar(typeNameOf(declaration));
+  const annotation = annotationOf(declaration, "scalar");
+  if (!annotation || !written) return written;
+  const { report, declarations } = compilation;
+  const name = textOf(annotation, "name")!;
+  const place = placeOf(annotation, "name");
+
+  if (written !== builtInScalars.String && written !== builtInScalars.ID) {
+    report.error(
+      namedTypeOf(declaration.type).loc,
+      `\`@scalar\` goes on a \`String\`. Write the type as \`${name}\`.`,
+    );
+    return written;
+  }
+  const scalar = compilation.scalar(name);
+  if (scalar) return scalar;
+  if (declarations.types.has(name) || !/^(?!__)[A-Za-z_]\w*$/.test(name)) {
+    report.error(
+      place,
+      `\`${name}\` cannot be the name of a scalar here. Name a built-in one, or a new one.`,
+    );
+    return written;
+  }
+  const fix = didYouMean(name, builtInScalarNames()) || " Check it under `scalars` in the hooks.";
+  report.warn(place, `\`${name}\` is no built-in scalar, so it takes any text that its hook accepts.${fix}`);
+  const description = "Any text, or what its hook accepts.";
+  return compilation.use({ ...builtInScalars.String, name, description, custom: true });
+}
+
+function visibilityOf(declaration: FieldDeclaration, isKey: boolean, kept: Kept | undefined): Visibility {
+  const is = (...names: string[]): boolean => isMarked(declaration, ...names);
+  const flags = annotationOf(declaration, "field");
+  const result = !is("writeOnly", "createOnly", "hidden", "password");
+  const written = !is("readOnly", "hidden", "computed");
+  return {
+    result,
+    create: written && !kept,
+    update: written && (!kept || kept === "version") && !isKey && !is("createOnly", "immutable"),
+    filter: result && (flagOf(flags, "filter") ?? true),
+    order: result && (flagOf(flags, "order") ?? true),
+  };
+}
+
+function chooseKey(type: StoredType, compilation: Compilation): void {
+  const fields = storedFieldsOf(type).filter((field) => isMarked(compilation.sourceOf(field), "id"));
+  const [only] = fields;
+  const generated = fields.length === 1 && only?.kind === "value" ? generatorOf(only) : undefined;
+  draft(type).key = { fields, columns: [], generated };
+  draft(type).deletedAt = storedFieldsOf(type).find(
+    (field): field is ValueField => field.kind === "value" && field.kept === "deletedAt",
+  );
+}
+
+function generatorOf({ type, column: { storage } }: ValueField): StoredType["key"]["generated"] {
+  if (storage === "integer" || storage === "bigint") return "increment";
+  if (storage !== "text" || type.kind !== "scalar") return undefined;
+  try {
+    type.parse(A_UUID);
+    return "uuid";
+  } catch {
+    // A key such as an Email has to come from the caller.
+    return undefined;
+  }
+}
+
+/** What one implementation keeps out of results or filters must not be reachable through the interface. */
+function narrowVisibility(type: AbstractType): void {
+  for (const field of storedFieldsOf(type)) {
+    const all = [field, ...type.members.flatMap(({ fields }) => fields.get(field.name) ?? [])];
+    const shows = (where: "result" | "filter" | "order"): boolean =>
+      all.every((each) => (each.kind === "resolved" ? where === "result" : each.visible[where]));
+    draft(field).visible = {
+      ...field.visible,
+      result: shows("result"),
+      filter: shows("filter"),
+      order: shows("order"),
+    };
+  }
+}

@@ -1,0 +1,24 @@
+import { refusal } from "./scalar.ts";
+import { parseBase64, parseText } from "./text.ts";
+
+export interface FileValue {
+  readonly name: string;
+  readonly contentType: string;
+  /** The bytes, or their base64. */
+  readonly data: Uint8Array | string;
+}
+
+export function parseFile(value: unknown): FileValue {
+  const { name, contentType, data } = (value ?? {}) as Record<string, unknown>;
+  if (typeof name !== "string" || (typeof data !== "string" && !(data instanceof Uint8Array))) {
+    throw refusal(
+      data instanceof Uint8Array ? { name, contentType } : value,
+      "an upload, or { name, contentType, data } with the data in base64",
+    );
+  }
+  return {
+    name: parseText(name),
+    contentType: parseText(contentType || "application/octet-stream"),
+    data: typeof data === "string" ? parseBase64(data) : data,
+  };
+}

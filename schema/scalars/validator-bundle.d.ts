@@ -1,0 +1,4 @@
+declare module "validator/validator.min.js" {
+  const validator: Readonly<Record<string, unknown>>;
+  export default validator;
+}
