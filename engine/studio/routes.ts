@@ -37,6 +37,9 @@ export async function studioRoute(
       const { body, errors } = await explain(runtime, { ...(await graphqlParams(request)), auth });
       return json(errors ? { errors } : { data: textOf(body) });
     }
+    case "POST /studio/seed":
+      await fullAccess(context, "seed the database");
+      return json({ data: await seed(runtime, request) });
     default:
       return ["GET", "HEAD"].includes(request.method) && path.startsWith("/studio/")
         ? asset(path.slice("/studio/".length))
@@ -51,6 +54,23 @@ async function fullAccess(context: StudioContext, action: string): Promise<Auth>
     403,
     "FORBIDDEN",
     `Only a caller with full access may ${action}. Use an admin's token.`,
+  );
+}
+
+async function seed(runtime: Runtime, request: HttpRequest): Promise<unknown> {
+  // A form on any site may send the other content types without asking first.
+  if (!request.header("content-type")?.startsWith("application/json"))
+    throw new HttpError(415, "BAD_USER_INPUT", "Send the request with Content-Type: application/json.");
+  if (runtime.options.readOnly)
+    throw new HttpError(403, "FORBIDDEN", "The server is read-only (--read-only).");
+
+  const { seedRows } = await import("../seed/seed.ts");
+  const counts = await seedRows(runtime, { onlyIfEmpty: true });
+  if (Object.keys(counts).length > 0) return counts;
+  throw new HttpError(
+    409,
+    "CONFLICT",
+    "The database already has rows, which may be deleted ones. To add more, run `engine seed`.",
   );
 }
 

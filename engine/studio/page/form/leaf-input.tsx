@@ -30,7 +30,7 @@ const INPUTS: Partial<Record<Storage, object>> = {
   time: { type: "time", step: 1 },
 };
 
-const TEXT_INPUTS = new Map([
+const KEYBOARDS = new Map<string, "email" | "url">([
   ["Email", "email"],
   ["URL", "url"],
 ]);
@@ -64,7 +64,7 @@ export function LeafInput({ field, text, placeholder, tall, onText, ...control }
       {...shared}
       placeholder={placeholder}
       autoComplete="off"
-      type={TEXT_INPUTS.get(field.type)}
+      inputMode={KEYBOARDS.get(field.type)}
       {...INPUTS[field.storage]}
     />
   );

@@ -1,4 +1,4 @@
-import { useId, useState, type KeyboardEvent, type ReactNode } from "react";
+import { useEffect, useId, useRef, useState, type KeyboardEvent, type ReactNode } from "react";
 import type { Row } from "../api/client.ts";
 import { companionName, type RowType } from "../api/model.ts";
 import { useRead } from "../api/use-read.ts";
@@ -26,6 +26,11 @@ export function RowPicker({ types, onPick, ...control }: RowPickerProps): ReactN
   const listId = useId();
   const { rows, loading, problem } = useSuggestions(type, open ? words : undefined);
   const current = !loading && typed === words;
+
+  const list = useRef<HTMLUListElement>(null);
+  useEffect(() => {
+    list.current?.scrollIntoView({ block: "nearest" });
+  }, [open, rows.length]);
 
   function pick(row: Summary): void {
     onPick(row);
@@ -81,6 +86,7 @@ export function RowPicker({ types, onPick, ...control }: RowPickerProps): ReactN
       />
       {open && (
         <ul
+          ref={list}
           id={listId}
           role="listbox"
           aria-busy={!current}

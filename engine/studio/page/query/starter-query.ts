@@ -3,7 +3,7 @@ import type { Field, Model, RowType } from "../api/model.ts";
 import { fieldSelection } from "../rows/selection.ts";
 import { summarySelection } from "../rows/summary.ts";
 
-const ADVICE = "# Ctrl+Enter runs the query, and Ctrl+Space completes a name.\n";
+const ADVICE = "# Ctrl+Enter runs the query.\n# Ctrl+Space completes a name.\n";
 
 /** A query that works for this schema and this caller, on the type with the most to-one relations to show. */
 export function starterQuery(model: Model): string {

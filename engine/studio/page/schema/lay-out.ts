@@ -6,7 +6,9 @@ export const LINE_HEIGHT = 19;
 export const PADDING = 10;
 
 const CHARACTER_WIDTH = 6.8;
-const MAX_LINES = 10;
+const MAX_LINES = 12;
+/** The straight end of a line, on which its mark sits. */
+const STUB = 12;
 /** Past this, a layout takes seconds and nobody can follow its lines. */
 const MAX_CONNECTIONS = 150;
 
@@ -41,7 +43,7 @@ export interface Layout {
 export function layOut(model: Model): Layout {
   const all = connectionsOf(model);
   const drawn = all.length > MAX_CONNECTIONS ? spanning(all) : all;
-  const graph = new Graph().setGraph({ rankdir: "LR", nodesep: 26, ranksep: 56, marginx: 28, marginy: 28 });
+  const graph = new Graph().setGraph({ rankdir: "LR", nodesep: 26, ranksep: 64, marginx: 28, marginy: 28 });
 
   const sized = [...model.types.values()].map((type) => ({ type, ...contentOf(type) }));
   for (const { type, width, height } of sized) graph.setNode(nodeName(type.name), { width, height });
@@ -124,13 +126,15 @@ function curvePath(from: Box, bends: readonly Point[], to: Box): string {
       y: middle + reach * Math.tanh((toward.y - middle) / (2 * reach)),
     };
   };
-  const points = [side(from, bends[0]!), ...bends.slice(1, -1), side(to, bends.at(-1)!)];
+  const [start, end] = [side(from, bends[0]!), side(to, bends.at(-1)!)];
+  const stub = Math.sign(end.x - start.x) * STUB;
+  const points = [{ ...start, x: start.x + stub }, ...bends.slice(1, -1), { ...end, x: end.x - stub }];
   const curves = points.slice(1).map(({ x, y }, index) => {
     const last = points[index]!;
     const middle = (last.x + x) / 2;
     return `C${middle} ${last.y} ${middle} ${y} ${x} ${y}`;
   });
-  return `M${points[0]!.x} ${points[0]!.y}${curves.join("")}`;
+  return `M${start.x} ${start.y}h${stub}${curves.join("")}h${stub}`;
 }
 
 function loopPath({ x, y, width }: Box): string {

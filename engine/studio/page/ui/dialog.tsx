@@ -24,6 +24,13 @@ export function Dialog({ title, kind, children, actions, onClose, onSubmit }: Di
     return () => dialog.close();
   }, []);
 
+  function submit(): void {
+    // A date that is half filled in reads as empty, and would be stored as null.
+    const unfinished = [...ref.current!.querySelectorAll("input")].find(({ validity }) => validity.badInput);
+    if (unfinished) unfinished.reportValidity();
+    else onSubmit?.();
+  }
+
   // One dialog may open another, and a form cannot hold a form. Their events still bubble, and so are stopped.
   return createPortal(
     <dialog
@@ -35,7 +42,7 @@ export function Dialog({ title, kind, children, actions, onClose, onSubmit }: Di
       onKeyDown={(event) => {
         // Not the `cancel` event, which a browser does not let a page refuse twice running.
         if (event.key === "Escape" && !event.defaultPrevented) onClose();
-        else if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) onSubmit?.();
+        else if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) submit();
         else return;
         event.preventDefault();
         event.stopPropagation();
@@ -46,7 +53,7 @@ export function Dialog({ title, kind, children, actions, onClose, onSubmit }: Di
         onSubmit={(event) => {
           event.preventDefault();
           event.stopPropagation();
-          onSubmit?.();
+          submit();
         }}
       >
         <header>

@@ -7,6 +7,7 @@ export function useShortcuts(actions: Readonly<Record<string, (() => void) | und
       'input:not([type="checkbox"]), textarea, select, .graphiql-container',
     );
     const action = actions[event.key];
+    // Ctrl and Alt together are AltGr, which some keyboards need for a bracket.
     if (!action || typing || event.metaKey || event.ctrlKey !== event.altKey) return;
     if (document.querySelector("dialog[open]")) return;
     event.preventDefault();
