@@ -1,37 +1,88 @@
 import type { Model } from "../schema/model.ts";
+import { printSchema } from "./adopt/print-schema.ts";
+import { EngineError } from "./engine-error.ts";
+import type { MigrationReport } from "./migrate/obstacles.ts";
 import { recordOf } from "./migrate/record-model.ts";
+import { NO_RECORD } from "./migrate/record.ts";
+import type { SchemaFile } from "./migrate/schema-files.ts";
 import type { EngineOptions } from "./options.ts";
+import { readCatalog } from "./postgres/catalog.ts";
+import { describeTables } from "./postgres/describe-tables.ts";
+import { has } from "./postgres/extend.ts";
+import { migrate, type MigrateOptions } from "./postgres/migrate.ts";
 import { RecordNaming } from "./postgres/naming.ts";
 import { preparePostgres } from "./postgres/prepare.ts";
-import { siteOf } from "./postgres/site.ts";
-import { postgresDialect } from "./sql/postgres/dialect.ts";
-import { Cluster } from "./store/postgres/cluster.ts";
+import { siteOf, type Site } from "./postgres/site.ts";
+import { readRecord } from "./postgres/stored-record.ts";
+import { sql } from "./sql/sql.ts";
+import { Cluster, LOG_POSITION } from "./store/postgres/cluster.ts";
+import type { PostgresConnection } from "./store/postgres/connection.ts";
 import { PostgresFeed } from "./store/postgres/feed.ts";
 import { PostgresStore } from "./store/postgres/postgres-store.ts";
 import { Writer } from "./store/postgres/writer.ts";
 import type { Store } from "./store/store.ts";
 
 /** Opens a PostgreSQL database, ready for the model. */
-export async function openPostgres(model: Model, options: EngineOptions): Promise<Store> {
-  const urls = [options.db as string, options.replica ?? []].flat();
-  const cluster = new Cluster(urls, new RecordNaming(recordOf(model)), options.readOnly ?? false);
-  const connection = await cluster.connect();
-  try {
-    const site = await siteOf(connection);
-    await preparePostgres(connection, model, site);
-    const feed = new PostgresFeed(cluster, site.schema);
-    await feed.skipAhead(connection);
+export function openPostgres(model: Model, options: EngineOptions): Promise<Store> {
+  const { db, replica = [], readOnly = false, durability } = options;
+  const naming = new RecordNaming(recordOf(model));
+  const cluster = new Cluster([db as string, replica].flat(), naming, readOnly);
+
+  return withConnection(cluster, async (connection, site) => {
+    const dialect = await preparePostgres(connection, model, site, { readOnly, naming });
+    const feed = (await has(connection, "_sdlite_changes"))
+      ? new PostgresFeed(cluster, site.schema)
+      : undefined;
+    await feed?.skipAhead(connection);
+    // A standby has the tables only once it has come this far.
+    cluster.saw(await connection.value(sql`select ${LOG_POSITION}`));
     const writer = new Writer(cluster, {
       schema: site.schema,
-      relaxed: options.durability === "relaxed",
+      relaxed: durability === "relaxed",
+      afterBegin: dialect.afterBegin,
       journal: feed,
     });
-    return new PostgresStore(
-      postgresDialect(model, site.collation, () => undefined),
-      cluster,
-      writer,
-      feed,
+    return new PostgresStore(dialect, cluster, writer, feed);
+  });
+}
+
+/** What the migrate command does on PostgreSQL. */
+export function migratePostgres(
+  model: Model,
+  url: string,
+  options: MigrateOptions,
+): Promise<MigrationReport> {
+  return withConnection(new Cluster([url], new RecordNaming(recordOf(model)), false), (connection, site) =>
+    migrate(connection, model, site, { ...options, extendAdopted: true }),
+  );
+}
+
+/** The schema of a database: the one that it was built from, or else one printed from its tables. */
+export function introspectPostgres(url: string): Promise<string> {
+  return withConnection(new Cluster([url], new RecordNaming(NO_RECORD), true), async (connection) => {
+    const stored = await readRecord(connection);
+    if (stored === "empty")
+      throw new EngineError("UNAVAILABLE", "The database has no tables, so it has no schema.");
+    if (stored !== "adopted")
+      return (JSON.parse(stored.schema) as SchemaFile[]).map(({ body }) => body).join("\n");
+    const tables = [...(await readCatalog(connection)).values()];
+    return printSchema(describeTables(tables.filter(({ name }) => !name.startsWith("_sdlite"))));
+  });
+}
+
+async function withConnection<T>(
+  cluster: Cluster,
+  work: (connection: PostgresConnection, site: Site) => Promise<T>,
+): Promise<T> {
+  const connection = await cluster.connect().catch((error: Error) => {
+    const { message, code } = (error.cause ?? error) as NodeJS.ErrnoException;
+    throw new EngineError(
+      "UNAVAILABLE",
+      `The PostgreSQL database at ${cluster.address} cannot be opened: ${message || code}. Check --db, and that the server is running.`,
     );
+  });
+  try {
+    return await work(connection, await siteOf(connection));
   } finally {
     await connection.end();
   }

@@ -1,7 +1,7 @@
 import type { ModelRecord } from "../migrate/record.ts";
 import { fittedName } from "../sql/postgres/names.ts";
 import type { Naming } from "../store/postgres/errors.ts";
-import { uniqueIndexes } from "./definitions.ts";
+import { uniqueIndexes } from "./fixtures.ts";
 
 /** Leads from the names in PostgreSQL's errors back to a model's columns. */
 export class RecordNaming implements Naming {

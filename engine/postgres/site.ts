@@ -3,7 +3,7 @@ import type { UnicodeCollation } from "../sql/postgres/text.ts";
 import { sql } from "../sql/sql.ts";
 import type { Session } from "../store/store.ts";
 
-const OLDEST_VERSION = 15;
+const OLDEST_VERSION = 16;
 
 /** Where the tables lie, and what the server there offers. */
 export interface Site {

@@ -15,7 +15,11 @@ import { folded, TEXT_TESTS, type UnicodeCollation } from "./text.ts";
 const MAX_ARGUMENTS = 100;
 
 /** Its statements expect a session in UTC. They call no function that the engine would have to create. */
-export function postgresDialect(model: Model, collation: UnicodeCollation, typeOf: ColumnTypes): Dialect {
+export function postgresDialect(
+  model: Model,
+  collation: UnicodeCollation,
+  typeOf: ColumnTypes = () => undefined,
+): Dialect {
   const adapted = (storage: Storage, column?: Column): Adaptation =>
     adaptationOf(storage, column && !column.path?.length ? typeOf(column) : undefined);
 

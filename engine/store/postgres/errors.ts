@@ -49,7 +49,12 @@ export function tooComplex(): EngineError {
 
 /** Puts an error of PostgreSQL in the engine's terms. One that has no such meaning is returned as it is. */
 export function translatePostgresError(error: Error, naming: Naming, budget?: Budget): Error {
-  if (!(error instanceof pg.DatabaseError)) return new Disconnected();
+  const translated =
+    error instanceof pg.DatabaseError ? meaningOf(error, naming, budget) : new Disconnected();
+  return translated ? Object.assign(translated, { cause: error }) : error;
+}
+
+function meaningOf(error: pg.DatabaseError, naming: Naming, budget: Budget | undefined): Error | undefined {
   const { code = "", message } = error;
   const family = code.slice(0, 2);
 
@@ -62,14 +67,15 @@ export function translatePostgresError(error: Error, naming: Naming, budget?: Bu
   if (budget && code === "22P02" && message.includes(TOO_LARGE))
     return limitExceeded(budget.limits, "maxResponse");
   if (family === "23" || code === "P0001") return violationOf(error, naming);
+  if (code === "428C9") return badInput("The database makes this value itself. Leave the field out.");
   if (family === "54") return pastLimit(error);
   if (family === "22") {
     // The server's own message may quote a stored value.
     const cause = DATA_FAULTS[code] ?? "is not one that its column or its expression can take";
-    return Object.assign(badInput(`A value ${cause}.`), { cause: error });
+    return badInput(`A value ${cause}.`);
   }
   const unavailable = UNAVAILABLE[code] ?? UNAVAILABLE[family];
-  return unavailable ? Object.assign(new EngineError("UNAVAILABLE", unavailable), { cause: error }) : error;
+  return unavailable ? new EngineError("UNAVAILABLE", unavailable) : undefined;
 }
 
 const DATA_FAULTS: Record<string, string> = {

@@ -29,6 +29,7 @@ export interface Journal {
 export interface WriterOptions {
   readonly schema: string;
   readonly relaxed: boolean;
+  readonly afterBegin: Sql | undefined;
   readonly journal: Journal | undefined;
 }
 
@@ -140,6 +141,7 @@ export class Writer {
     connection.defer(this.#lock);
     connection.commit();
     connection.begin(BEGIN_WRITING);
+    if (this.#options.afterBegin) connection.defer(this.#options.afterBegin);
     if (this.#options.journal) connection.defer(this.#options.journal.opening);
     return new PostgresTransaction(connection, await connection.flush());
   }
