@@ -5,6 +5,7 @@ import { chownSync, cpSync, mkdtempSync, readdirSync, rmSync, writeFileSync } fr
 import { createServer } from "node:net";
 import { platform, tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
 import pg from "pg";
 
@@ -104,6 +105,24 @@ export async function newDatabase(server = process.env.TEST_POSTGRES) {
   const name = `test_${randomBytes(6).toString("hex")}`;
   await query(server, `create schema ${name}`);
   return `${server}?options=-c%20search_path%3D${name}`;
+}
+
+/** Gives a suite the run's server, or one of its own where the run has none. */
+export function needPostgres(test) {
+  let own;
+  test.before(async () => {
+    process.env.TEST_POSTGRES ??= (own = await startPostgres()).url;
+  });
+  test.after(() => own?.stop());
+}
+
+/** Gives the first truthy result of a function, which is asked again and again for up to a minute. */
+export async function eventually(ask) {
+  for (const end = Date.now() + 60_000; Date.now() < end; await setTimeout(20)) {
+    const answer = await ask();
+    if (answer) return answer;
+  }
+  throw new Error(`This never came true: ${ask}`);
 }
 
 /** Runs SQL as another program would, and gives the last statement's rows as arrays. */
