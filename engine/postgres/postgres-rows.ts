@@ -23,6 +23,10 @@ export class PostgresRows extends NewRows {
     return sql`(${expression(check.sql, columnsOf(table))}\n)`;
   }
 
+  isLasting(check: CheckRecord): boolean {
+    return !/\bnow\b|\bcurrent_|_timestamp\b|\blocaltime/i.test(check.sql);
+  }
+
   protected computation(table: TableRecord, column: ColumnRecord): Sql {
     return computation(table, column);
   }
