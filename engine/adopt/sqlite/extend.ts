@@ -10,6 +10,7 @@ import {
   type MigrationReport,
   type Obstacle,
 } from "../../migrate/obstacles.ts";
+import { ROW } from "../../migrate/new-rows.ts";
 import { recordOf } from "../../migrate/record-model.ts";
 import type { ColumnRecord, ModelRecord, TableRecord } from "../../migrate/record.ts";
 import { provide } from "../../migrate/sqlite/accessories.ts";
@@ -21,11 +22,13 @@ import {
   indexes,
   references,
 } from "../../migrate/sqlite/definitions.ts";
-import { runTrials, uniqueTrial } from "../../migrate/sqlite/find-violations.ts";
-import { columnsAt, label, ROW } from "../../migrate/sqlite/new-rows.ts";
+import { columnsAt, label } from "../../migrate/sqlite/new-rows.ts";
+import { runTrials } from "../../migrate/sqlite/run-trials.ts";
 import { searchIndex } from "../../migrate/sqlite/search-index.ts";
 import { redefine } from "../../migrate/sqlite/transaction.ts";
+import { uniqueTrial } from "../../migrate/trials.ts";
 import { identifier, nothing, sql } from "../../sql/sql.ts";
+import { sqliteDialect } from "../../sql/sqlite/dialect.ts";
 import type { Connection } from "../../store/connection.ts";
 import { findLacks, readTables, type Lack } from "./find-lacks.ts";
 import { columnOf, readTable, type Table } from "./tables.ts";
@@ -88,7 +91,7 @@ function supply(connection: Connection, model: Model, lack: Lack, actual: Table 
       const own = identifier(table.name);
       const rows = sql`(select ${label(columnsAt(own, actual!.key))} as ${ROW}, * from ${own})`;
       const title = fieldTitle(recordOf(model), table, lack.unique.columns);
-      refuse(runTrials(connection, [uniqueTrial(title, table, rows, lack.unique, true)]));
+      refuse(runTrials(connection, [uniqueTrial(title, table, rows, lack.unique, true, sqliteDialect)]));
       return void provide(connection, indexes({ ...table, uniques: [lack.unique], indexes: [] }));
     }
     case "search":

@@ -1,6 +1,7 @@
 import { bound, identifier, literal, sql, trusted, type Sql } from "../../sql/sql.ts";
 import type { Connection } from "../../store/connection.ts";
 import type { ColumnDiff, Diff, TableDiff } from "../diff.ts";
+import { storedColumns } from "../new-rows.ts";
 import { sameName } from "../match-names.ts";
 import { same, type ModelRecord, type TableRecord } from "../record.ts";
 import { drop, isAccessory, isAsWanted, provide, schemaObjects } from "./accessories.ts";
@@ -16,7 +17,7 @@ import {
   textOf,
   type Accessory,
 } from "./definitions.ts";
-import { NewRows, storedColumns } from "./new-rows.ts";
+import { SqliteRows } from "./new-rows.ts";
 import {
   additionsTo,
   oldTable,
@@ -58,7 +59,7 @@ export function applyDiff(
   const additions = setAside(connection, diff, old);
   const carried = (table: OldTable | undefined): string[] =>
     additions.get(table!)?.columns.flatMap(({ name, generated }) => (generated ? [] : [name])) ?? [];
-  const rows = new NewRows(diff, converter, (name) => {
+  const rows = new SqliteRows(diff, converter, (name) => {
     const table = old.find(({ record }) => record.name === name);
     return table ? underOldNames(table, carried(table)) : identifier(name);
   });

@@ -4,17 +4,18 @@ import type { Connection } from "../../store/connection.ts";
 import { Violation } from "../../store/store.ts";
 import { describeDiff } from "../describe-diff.ts";
 import { diffModel, type Diff, type TableDiff } from "../diff.ts";
+import { lossesOf } from "../losses.ts";
 import { refusal, tableTitle, type MigrationReport, type Obstacle } from "../obstacles.ts";
+import { overlapTrials } from "../overlap-trials.ts";
 import { recordOf } from "../record-model.ts";
 import { same } from "../record.ts";
+import { trialsOf } from "../trials.ts";
 import { applyDiff, createTables } from "./apply.ts";
 import { checkExpressions } from "./check-expressions.ts";
 import { Converter } from "./converter.ts";
 import { findClashes } from "./find-clashes.ts";
-import { findLosses } from "./find-losses.ts";
-import { runTrials, trialsOf } from "./find-violations.ts";
-import { NewRows } from "./new-rows.ts";
-import { overlapTrials } from "./overlap-trials.ts";
+import { SqliteRows } from "./new-rows.ts";
+import { countLosses, runTrials } from "./run-trials.ts";
 import { provenanceOf, recordedModel, textsOf, writeRecord } from "./stored-record.ts";
 import { surveyConversions, type Survey } from "./survey.ts";
 import { redefine } from "./transaction.ts";
@@ -111,9 +112,9 @@ function findObstacles(connection: Connection, model: Model, diff: Diff, convert
   const survey = surveyConversions(connection, diff, converter);
   if (survey.obstacles.some(({ kind }) => kind === "violation")) return survey;
 
-  const rows = new NewRows(diff, converter);
+  const rows = new SqliteRows(diff, converter);
   const obstacles: Obstacle[] = [
-    ...findLosses(connection, diff, rows),
+    ...countLosses(connection, lossesOf(diff, rows)),
     ...survey.obstacles,
     ...runTrials(connection, [...trialsOf(diff, rows), ...overlapTrials(model, diff, rows)]),
   ];

@@ -1,119 +1,54 @@
-import { identifier, joined, nothing, sql, trusted, tuple, type Sql } from "../../sql/sql.ts";
+import type { Storage } from "../../../schema/model.ts";
+import { identifier, joined, sql, trusted, type Sql } from "../../sql/sql.ts";
+import { sqliteDialect } from "../../sql/sqlite/dialect.ts";
 import { STORAGES } from "../../sql/sqlite/storages.ts";
-import type { ColumnDiff, Diff, Source, TableDiff } from "../diff.ts";
-import type { Pairs } from "../match-relations.ts";
-import type { ColumnRecord, TableRecord } from "../record.ts";
+import type { Conversion } from "../conversion.ts";
+import type { Diff, TableDiff } from "../diff.ts";
+import { NewRows } from "../new-rows.ts";
+import type { CheckRecord, ColumnRecord, TableRecord } from "../record.ts";
 import type { Converter } from "./converter.ts";
-import { computation, constant, isCounted } from "./definitions.ts";
+import { computation, constant, expression, isConstraint, isCounted } from "./definitions.ts";
 
-/** The column of `NewRows.all()` that names each row by its old key. */
-export const ROW = identifier("#row");
 /** The column by which an old table of a type passes on its rowid. */
 export const ROWID = "_rowid_";
 
-/**
- * The rows of the new tables, as queries over the old ones. They are first searched for obstacles, which writes
- * nothing, and then inserted.
- */
-export class NewRows {
-  readonly #tables: ReadonlyMap<string, TableDiff>;
-  readonly #oldTables: ReadonlyMap<string, TableRecord>;
+/** A migration's new rows, in SQLite's words. */
+export class SqliteRows extends NewRows {
   readonly #converter: Converter;
-  readonly #old: (table: string) => Sql;
-  #aliases = 0;
 
-  /** `old` gives an old table with its columns under their old names, wherever it is by now. */
-  constructor(diff: Diff, converter: Converter, old: (table: string) => Sql = identifier) {
-    this.#tables = new Map(diff.tables.map((table) => [table.after.name, table]));
-    this.#oldTables = new Map(diff.before.tables.map((table) => [table.name, table]));
+  constructor(diff: Diff, converter: Converter, old?: (table: string) => Sql) {
+    super(diff, sqliteDialect, old);
     this.#converter = converter;
-    this.#old = old;
   }
 
-  /** The columns that are not computed, and after them any columns of the old table that are to be carried along. */
-  stored(table: TableDiff, carried: readonly string[] = []): Sql {
-    const row = this.#alias();
-    const values = storedColumns(table).map(
-      (column) => sql`${this.#value(table, column, row)} as ${identifier(column.after.name)}`,
-    );
-    const all = [sql`${this.#label(table, row)} as ${ROW}`, ...values, ...columnsAt(row, carried)];
-    if (table.before) return sql`(select ${joined(all)} from ${this.#old(table.before.name)} as ${row})`;
-    if (table.pairs) return sql`(select ${joined(all)} from ${this.pairs(table.pairs)} as ${row})`;
-    return sql`(select ${joined(all)} where false)`;
+  check(_table: TableRecord, check: CheckRecord): Sql {
+    return expression(check.sql);
   }
 
-  /** Every column of a new table. */
-  all(name: string): Sql {
-    const table = this.#tables.get(name)!;
-    return inOrderOfNeed(table.after.columns.filter(({ computed }) => computed)).reduce((rows, column) => {
-      const { declared } = STORAGES[column.storage];
-      const value = sql`cast(${computation(column)} as ${trusted(declared === "INTEGER" ? "numeric" : declared)})`;
-      return sql`(select *, ${value} as ${identifier(column.name)} from ${rows} as ${identifier(name)})`;
-    }, this.stored(table));
+  isLasting(check: CheckRecord): boolean {
+    return isConstraint(check);
   }
 
-  /** The pairs of an old relation, under the names of their columns. */
-  pairs({ relation, sides }: Pairs): Sql {
-    const names = [...new Set(sides.flatMap(({ columns }) => columns))].map(identifier);
-    const { deletedAt } = this.#oldTables.get(relation.table)!;
-    const present = names.map((name) => sql`${name} is not null`);
-    // A type of links may hold a pair twice, or one that is deleted.
-    const through = relation.kind === "through";
-    if (through && deletedAt) present.push(sql`${identifier(deletedAt)} is null`);
-    return sql`(select ${through ? sql`distinct ` : nothing}${joined(names)} from ${this.#old(relation.table)} where ${joined(present, sql` and `)})`;
+  protected computation(_table: TableRecord, column: ColumnRecord): Sql {
+    const { declared } = STORAGES[column.storage];
+    return sql`cast(${computation(column)} as ${trusted(declared === "INTEGER" ? "numeric" : declared)})`;
   }
 
-  #value(table: TableDiff, { after, source, fill }: ColumnDiff, row: Sql): Sql {
-    const value = source && this.#fromSource(table, after, source, row);
-    if (fill === undefined) return value ?? sql`null`;
-    return value ? sql`coalesce(${value}, ${constant(fill, after.storage)})` : constant(fill, after.storage);
+  protected constant(value: unknown, storage: Storage): Sql {
+    return value === null ? sql`null` : constant(value, storage);
   }
 
-  #fromSource(table: TableDiff, after: ColumnRecord, source: Source, row: Sql): Sql {
-    switch (source.kind) {
-      case "column": {
-        const { column, convert } = source;
-        const value = sql`${row}.${identifier(column.name)}`;
-        return convert ? this.#converter.converted(value, convert, column.storage, after.storage) : value;
-      }
-      case "generated":
-        if (!isCounted(table.after)) return this.#converter.newKey(table.after.name, this.#label(table, row));
-        return table.before ? sql`${row}.${identifier(ROWID)}` : sql`row_number() over ()`;
-      case "key":
-        return this.#newKey(source.table, source.part, columnsAt(row, source.columns));
-      case "partner":
-        return this.#partnerKey(table, source, row);
-    }
+  protected converted(value: Sql, convert: Conversion, from: Storage, to: Storage): Sql {
+    return this.#converter.converted(value, convert, from, to);
   }
 
-  /** A column of the new key of the row that has this old key. */
-  #newKey(name: string, part: number, oldKey: readonly Sql[]): Sql {
-    const [table, row] = [this.#tables.get(name)!, this.#alias()];
-    const column = table.columns.find(({ after }) => after.name === table.after.key[part])!;
-    return sql`(select ${this.#value(table, column, row)} from ${this.#old(table.before!.name)} as ${row}
-      where ${tuple(columnsAt(row, table.before!.key))} = ${tuple(oldKey)})`;
+  protected generated({ before, after }: TableDiff, row: Sql, name: Sql): Sql {
+    if (!isCounted(after)) return this.#converter.newKey(after.name, name);
+    return before ? sql`${row}.${identifier(ROWID)}` : sql`row_number() over ()`;
   }
 
-  #partnerKey({ before }: TableDiff, source: Extract<Source, { kind: "partner" }>, row: Sql): Sql {
-    const [pair, rival] = [this.#alias(), this.#alias()];
-    const [near, far] = source.pairs.sides;
-    const at = (alias: Sql, { columns }: typeof near): Sql => tuple(columnsAt(alias, columns));
-    const conditions = [sql`${at(pair, near)} = ${tuple(columnsAt(row, before!.key))}`];
-    if (source.exclusive) {
-      conditions.push(sql`not exists (select 1 from ${this.pairs(source.pairs)} as ${rival}
-        where ${at(rival, far)} = ${at(pair, far)} and ${at(rival, near)} < ${at(pair, near)})`);
-    }
-    const key = columnsAt(pair, far.columns);
-    return sql`(select ${this.#newKey(source.table, source.part, key)} from ${this.pairs(source.pairs)} as ${pair}
-      where ${joined(conditions, sql` and `)} order by ${joined(key)} limit 1)`;
-  }
-
-  #label({ before, pairs }: TableDiff, row: Sql): Sql {
-    return label(columnsAt(row, before?.key ?? pairs?.sides.flatMap(({ columns }) => columns) ?? []));
-  }
-
-  #alias(): Sql {
-    return identifier(`#${++this.#aliases}`);
+  protected label(key: readonly Sql[]): Sql {
+    return label(key);
   }
 }
 
@@ -127,25 +62,6 @@ export function label(key: readonly Sql[]): Sql {
       );
 }
 
-export function storedColumns({ columns }: TableDiff): ColumnDiff[] {
-  return columns.filter(({ after }) => !after.computed);
-}
-
 export function columnsAt(row: Sql, names: readonly string[]): Sql[] {
   return names.map((name) => sql`${row}.${identifier(name)}`);
-}
-
-/** Computed columns, each after those that it reads. */
-function inOrderOfNeed(columns: readonly ColumnRecord[]): ColumnRecord[] {
-  const ordered: ColumnRecord[] = [];
-  const seen = new Set<ColumnRecord>();
-  function visit(column: ColumnRecord): void {
-    if (seen.size === seen.add(column).size) return;
-    const text = column.computed!.sql.replace(/'[^']*'/g, "").toLowerCase();
-    const words = new Set(text.match(/"[^"]*"|\w+\b(?!\s*\()/g)?.map((word) => word.replaceAll('"', "")));
-    columns.filter(({ name }) => words.has(name.toLowerCase())).forEach(visit);
-    ordered.push(column);
-  }
-  columns.forEach(visit);
-  return ordered;
 }

@@ -1,31 +1,31 @@
-import { identifier, sql, type Sql } from "../../sql/sql.ts";
-import type { Connection } from "../../store/connection.ts";
-import { relationTitle } from "../describe-diff.ts";
-import type { Diff, TableDiff } from "../diff.ts";
-import {
-  counted,
-  fieldRenameHint,
-  fieldTitle,
-  loss,
-  renameHint,
-  tableTitle,
-  type Obstacle,
-} from "../obstacles.ts";
-import type { RelationRecord, TableRecord } from "../record.ts";
+import { sql, type Sql } from "../sql/sql.ts";
+import { relationTitle } from "./describe-diff.ts";
+import type { Diff, TableDiff } from "./diff.ts";
+import { counted, fieldRenameHint, fieldTitle, renameHint, tableTitle } from "./obstacles.ts";
+import type { RelationRecord, TableRecord } from "./record.ts";
 import type { NewRows } from "./new-rows.ts";
 
+/** Something that is lost if there is any of it. */
+export interface PossibleLoss {
+  /** A query of how much there is. */
+  readonly count: Sql;
+  readonly cause: (lost: number) => string;
+  readonly fix: string;
+}
+
 /** The rows, values and links that the new tables have no place for. */
-export function findLosses(connection: Connection, diff: Diff, rows: NewRows): Obstacle[] {
-  const count = (from: Sql): number => connection.value(sql`select count(*) from ${from}`) as number;
-  const losses: Obstacle[] = [];
-  function report(lost: number, cause: (lost: number) => string, fix?: string): void {
-    if (lost > 0) losses.push(loss(cause(lost), fix));
+export function lossesOf(diff: Diff, rows: NewRows): PossibleLoss[] {
+  const { dialect } = rows;
+  const count = (from: Sql): Sql => sql`(select count(*) from ${from})`;
+  const losses: PossibleLoss[] = [];
+  function report(lost: Sql, cause: PossibleLoss["cause"], fix: string): void {
+    losses.push({ count: sql`select ${lost}`, cause, fix });
   }
 
   const droppedTypes = diff.droppedTables.filter(({ type }) => type);
   for (const table of droppedTypes) {
     report(
-      count(identifier(table.name)),
+      count(dialect.table(table.name)),
       (lost) => `${tableTitle(table)} is removed, and holds ${counted(lost, "row")}.`,
       typeRenameHint(diff, table),
     );
@@ -33,12 +33,11 @@ export function findLosses(connection: Connection, diff: Diff, rows: NewRows): O
 
   for (const table of diff.tables) {
     for (const column of table.dropped.filter(({ field, computed }) => field && !computed)) {
-      const empty = column.field!.list ? sql`'[]'` : sql`null`;
+      const value = dialect.name(column.name);
+      const held = column.field!.list ? sql`cast(${value} as text) <> '[]'` : sql`${value} is not null`;
       const revived = column.name === table.before!.deletedAt ? ", which would no longer be deleted" : "";
       report(
-        count(
-          sql`${identifier(table.before!.name)} where nullif(${identifier(column.name)}, ${empty}) is not null`,
-        ),
+        count(sql`${dialect.table(table.before!.name)} where ${held}`),
         (lost) =>
           `${tableTitle(table.before!)}.${column.field!.name} is removed, and holds a value in ${counted(lost, "row")}${revived}.`,
         fieldRenameHint(table, column),
@@ -47,9 +46,9 @@ export function findLosses(connection: Connection, diff: Diff, rows: NewRows): O
     for (const { after, source } of table.columns) {
       if (source?.kind !== "partner" || source.part > 0) continue;
       const unfilled: TableDiff = { ...table, columns: [{ after, source }] };
+      const kept = sql`${rows.stored(unfilled)} where ${dialect.name(after.name)} is not null`;
       report(
-        count(rows.pairs(source.pairs)) -
-          count(sql`${rows.stored(unfilled)} where ${identifier(after.name)} is not null`),
+        sql`${count(rows.pairs(source.pairs))} - ${count(kept)}`,
         (lost) =>
           `${fieldTitle(diff.after, table.after, [after.name])} becomes ${source.exclusive ? "one-to-one" : "to-one"}, which leaves no place for ${counted(lost, "link")}.`,
         "Disconnect them first, or the link with the lowest key stays.",

@@ -1,8 +1,7 @@
-import { identifier, joined, literal, nothing, sql, tuple, type Sql } from "../../sql/sql.ts";
-import { sqliteDialect } from "../../sql/sqlite/dialect.ts";
-import type { Connection } from "../../store/connection.ts";
-import { isReference, type Diff, type TableDiff } from "../diff.ts";
-import { fieldTitle, NAMED_ROWS, tableTitle, violation, type Obstacle } from "../obstacles.ts";
+import type { Dialect } from "../sql/dialect.ts";
+import { joined, literal, nothing, sql, tuple, type Sql } from "../sql/sql.ts";
+import { isReference, type Diff, type TableDiff } from "./diff.ts";
+import { fieldTitle, NAMED_ROWS, tableTitle, violation, type Obstacle } from "./obstacles.ts";
 import {
   columnNamed,
   same,
@@ -10,8 +9,7 @@ import {
   type SideRecord,
   type TableRecord,
   type UniqueRecord,
-} from "../record.ts";
-import { columnList, expression, isConstraint } from "./definitions.ts";
+} from "./record.ts";
 import { ROW, type NewRows } from "./new-rows.ts";
 
 /** A rule that the rows have not been held to so far. */
@@ -25,14 +23,15 @@ export interface Trial {
 
 const MEND = "Change or delete those rows first.";
 
-export function runTrials(connection: Connection, trials: readonly Trial[]): Obstacle[] {
-  return trials.flatMap(({ culprits, cause, fix }) => {
-    const found = connection.rows(
-      sql`select ${ROW}, count(*) over () from (${culprits}) limit ${literal(NAMED_ROWS)}`,
-    );
-    const keys = found.map(([key]) => String(key));
-    return found.length > 0 ? [violation(cause, { count: found[0]![1] as number, keys }, fix)] : [];
-  });
+/** A query of the first few culprits, each with the count of all. */
+export function culpritsOf({ culprits }: Trial): Sql {
+  return sql`select ${ROW}, count(*) over () from (${culprits}) limit ${literal(NAMED_ROWS)}`;
+}
+
+/** `found` is what `culpritsOf` gave. */
+export function verdict({ cause, fix }: Trial, found: readonly unknown[][]): Obstacle[] {
+  const keys = found.map(([key]) => String(key));
+  return found.length > 0 ? [violation(cause, { count: found[0]![1] as number, keys }, fix)] : [];
 }
 
 /** The rules of the new model that the rows could break: required fields, uniqueness, references and checks. */
@@ -48,17 +47,18 @@ export function uniqueTrial(
   rows: Sql,
   unique: UniqueRecord,
   liveOnly: boolean,
+  dialect: Dialect,
 ): Trial {
   const forms = unique.columns.map((name) => {
     const { storage } = columnNamed(table, name);
     const value =
-      unique.ignoreCase && storage === "text" ? sqliteDialect.folded(identifier(name)) : identifier(name);
-    return sqliteDialect.comparable(value, storage);
+      unique.ignoreCase && storage === "text" ? dialect.folded(dialect.name(name)) : dialect.name(name);
+    return dialect.comparable(value, storage);
   });
-  const live = liveOnly && table.deletedAt ? sql` and ${identifier(table.deletedAt)} is null` : nothing;
+  const live = liveOnly && table.deletedAt ? sql` and ${dialect.name(table.deletedAt)} is null` : nothing;
   return {
     culprits: sql`select ${ROW} from (select ${ROW}, count(*) over (partition by ${joined(forms)}) as twins
-      from ${rows} where ${present(unique.columns)}${live}) where twins > 1`,
+      from ${rows} where ${present(unique.columns, dialect)}${live}) where twins > 1`,
     cause: `${title} must be unique, but has a repeated value in`,
     fix: MEND,
   };
@@ -66,9 +66,10 @@ export function uniqueTrial(
 
 function tableTrials(diff: Diff, table: TableDiff, rows: NewRows): Trial[] {
   const { before, after } = table;
+  const { dialect } = rows;
   const title = (columns: readonly string[]): string => fieldTitle(diff.after, after, columns);
   const where = (condition: Sql): Sql =>
-    sql`select ${ROW} from ${rows.all(after.name)} as ${identifier(after.name)} where ${condition}`;
+    sql`select ${ROW} from ${rows.all(after.name)} as ${dialect.name(after.name)} where ${condition}`;
   const trials: Trial[] = [];
 
   for (const { after: column, source, fill } of table.columns) {
@@ -76,7 +77,7 @@ function tableTrials(diff: Diff, table: TableDiff, rows: NewRows): Trial[] {
     if (!column.required || column.bytesOf || held || fill !== undefined) continue;
     if (column.computed && before?.columns.some((old) => same(old, column))) continue;
     trials.push({
-      culprits: where(sql`${identifier(column.name)} is null`),
+      culprits: where(sql`${dialect.name(column.name)} is null`),
       cause: `${title([column.name])} is required, but would be empty in`,
       fix: "Give it a @migrationValue or a @default, or make it optional.",
     });
@@ -90,7 +91,9 @@ function tableTrials(diff: Diff, table: TableDiff, rows: NewRows): Trial[] {
       (!before?.deletedAt || same(oldNames(table, [after.deletedAt ?? ""]), [before.deletedAt]));
     if (before && same(old.columns, before.key) && !unique.ignoreCase) continue;
     if (covered && before?.uniques.some((each) => same(each, old))) continue;
-    trials.push(uniqueTrial(title(unique.columns), after, rows.all(after.name), unique, unique !== key));
+    trials.push(
+      uniqueTrial(title(unique.columns), after, rows.all(after.name), unique, unique !== key, dialect),
+    );
   }
 
   for (const { columns, table: name, key: targetKey } of after.foreignKeys) {
@@ -107,7 +110,7 @@ function tableTrials(diff: Diff, table: TableDiff, rows: NewRows): Trial[] {
       continue;
     trials.push({
       culprits: where(
-        sql`${present(columns)} and ${tuple(columns.map(identifier))} not in (select ${columnList(targetKey)} from ${rows.all(name)})`,
+        sql`${present(columns, dialect)} and ${tuple(columns.map(dialect.name))} not in (select ${joined(targetKey.map(dialect.name))} from ${rows.all(name)})`,
       ),
       cause: `${title(columns)} would point at a ${tableTitle(target.after)} that is not there in`,
       fix: MEND,
@@ -116,9 +119,9 @@ function tableTrials(diff: Diff, table: TableDiff, rows: NewRows): Trial[] {
 
   const untouched = before && isUntouched(table);
   for (const check of after.checks.filter(({ validate }) => validate)) {
-    if (before?.checks.some((old) => same(old, check)) && (untouched || !isConstraint(check))) continue;
+    if (before?.checks.some((old) => same(old, check)) && (untouched || !rows.isLasting(check))) continue;
     trials.push({
-      culprits: where(sql`not ${expression(check.sql)}`),
+      culprits: where(sql`not ${rows.check(after, check)}`),
       cause: `The check "${check.name}" of ${tableTitle(after)} fails for`,
       fix: "Change those rows first, or spare them with validate: false.",
     });
@@ -128,6 +131,7 @@ function tableTrials(diff: Diff, table: TableDiff, rows: NewRows): Trial[] {
 
 /** Required to-ones that no required column stands for: the far side of a one-to-one, and those with several targets. */
 function partnerTrials(diff: Diff, rows: NewRows): Trial[] {
+  const { dialect } = rows;
   const ends = new Map<string, { relation: RelationRecord; at: number; side: SideRecord }[]>();
   for (const relation of diff.after.relations.filter(isReference)) {
     for (const [at, side] of relation.sides.entries()) {
@@ -147,10 +151,10 @@ function partnerTrials(diff: Diff, rows: NewRows): Trial[] {
 
     const alone = all.map(({ relation: { table, sides }, at }) =>
       at === 0
-        ? sql`not (${present(sides[1].columns)})`
-        : sql`${tuple(after.key.map(identifier))} not in (select ${columnList(sides[1].columns)} from ${rows.all(table)} where ${present(sides[1].columns)})`,
+        ? sql`not (${present(sides[1].columns, dialect)})`
+        : sql`${tuple(after.key.map(dialect.name))} not in (select ${joined(sides[1].columns.map(dialect.name))} from ${rows.all(table)} where ${present(sides[1].columns, dialect)})`,
     );
-    if (after.deletedAt) alone.push(sql`${identifier(after.deletedAt)} is null`);
+    if (after.deletedAt) alone.push(sql`${dialect.name(after.deletedAt)} is null`);
     return [
       {
         culprits: sql`select ${ROW} from ${rows.all(after.name)} where ${joined(alone, sql` and `)}`,
@@ -177,9 +181,9 @@ function oldNames({ columns }: TableDiff, names: readonly string[]): (string | n
   });
 }
 
-export function present(columns: readonly string[]): Sql {
+export function present(columns: readonly string[], dialect: Dialect): Sql {
   return joined(
-    columns.map((name) => sql`${identifier(name)} is not null`),
+    columns.map((name) => sql`${dialect.name(name)} is not null`),
     sql` and `,
   );
 }
