@@ -1,8 +1,8 @@
 import { bound, identifier, literal, sql, trusted, type Sql } from "../../sql/sql.ts";
 import type { Connection } from "../../store/connection.ts";
 import type { ColumnDiff, Diff, TableDiff } from "../diff.ts";
-import { storedColumns } from "../new-rows.ts";
 import { sameName } from "../match-names.ts";
+import { storedColumns } from "../new-rows.ts";
 import { same, type ModelRecord, type TableRecord } from "../record.ts";
 import { drop, isAccessory, isAsWanted, provide, schemaObjects } from "./accessories.ts";
 import type { Converter } from "./converter.ts";

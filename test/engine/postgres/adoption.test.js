@@ -48,7 +48,48 @@ async function using(options, use) {
 
 test("introspect prints a schema for another program's tables", () =>
   withShop((_, schema) => {
-    assert.fixture(schema, `SCHEMA`);
+    assert.fixture(
+      schema,
+      `type OrderHead @db(name: "Order Head") {
+  no: BigInt! @id
+  customer: customer! @db(name: "customer_id") @onDelete(action: CASCADE)
+  total: Decimal
+  doubled: Decimal @readOnly
+}
+
+type customer {
+  id: ID!
+  name: String!
+  email: String @unique(ignoreCase: true)
+  mood: String @default(value: "up")
+  labels: [String]
+  extra: JSON
+  joined: DateTime @default(value: "now")
+  score: Float
+  OrderHead: [OrderHead!]!
+  tag: [tag!]! @relation(name: "customer_tag", through: "customer_tag")
+}
+
+type customer_tag {
+  customer: customer! @id @db(name: "customer_id") @onDelete(action: CASCADE)
+  tag_code: tag! @id @onDelete(action: CASCADE)
+}
+
+type names @model(create: false, update: false, delete: false, upsert: false) {
+  rowid: Int! @id
+  name: String
+}
+
+type shelf {
+  id: Int!
+}
+
+type tag {
+  code: String! @id
+  customer: [customer!]! @relation(name: "customer_tag", through: "customer_tag")
+}
+`,
+    );
   }));
 
 test("an adopted database is read and written in its own types, and nothing is created in it", () =>
@@ -69,19 +110,19 @@ test("an adopted database is read and written in its own types, and nothing is c
         { name: "ann" },
       ]);
       await client.is(
-        `{ readcustomer(input: { id: { in: ["${ANN}", "x"] }, joined: { eq: "2021-01-01T10:00:00.123Z" }, labels: { has: "b c" }, mood: { startsWith: "d" }, extra: { path: ["k"], eq: 1 } }) { TAGS { code } } }`,
-        [{ TAGS: [{ code: "ab" }] }],
+        `{ readcustomer(input: { id: { in: ["${ANN}", "x"] }, joined: { eq: "2021-01-01T10:00:00.123Z" }, labels: { has: "b c" }, mood: { startsWith: "d" }, extra: { path: ["k"], eq: 1 } }) { tag { code } } }`,
+        [{ tag: [{ code: "ab" }] }],
       );
       await client.is("{ aggregatenames { count } }", { count: 2 });
 
       await client.is(
-        `mutation { createcustomer(input: { name: "cy", labels: ["\\"", "{"], ORDERS: { create: [{ total: "1.5" }] }, TAGS: { connect: ["ab"] } }) { mood labels ORDERS { no total doubled } TAGS { code } } }`,
+        `mutation { createcustomer(input: { name: "cy", labels: ["\\"", "{"], OrderHead: { create: [{ total: "1.5" }] }, tag: { connect: ["ab"] } }) { mood labels OrderHead { no total doubled } tag { code } } }`,
         [
           {
             mood: "up",
             labels: ['"', "{"],
-            ORDERS: [{ no: "2", total: "1.50", doubled: "3.00" }],
-            TAGS: [{ code: "ab" }],
+            OrderHead: [{ no: "2", total: "1.50", doubled: "3.00" }],
+            tag: [{ code: "ab" }],
           },
         ],
       );

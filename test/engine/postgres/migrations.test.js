@@ -196,7 +196,7 @@ for (const [title, [before, rows, after, expected, result]] of Object.entries(CA
       const definitions = await definitionsOf(db);
       const refusal = await messageOf(using({ schema: after, db }));
       assert.match(refusal, expected);
-      assert.is(refusal, await messageOf(using({ schema: after, db: file })));
+      assert.is(`${file}: ${refusal}`, await messageOf(using({ schema: after, db: file })));
       assert.fixture(await definitionsOf(db), definitions);
       assert.is(await introspectPostgres(db), before);
       if (!refusal.includes("--allow-data-loss")) return;

@@ -281,8 +281,8 @@ test("names past 63 bytes, and names that PostgreSQL keeps for itself, work like
 test("a shortened name is spelled the same for good", () => {
   assert.equal(["name", "xmin", "é".repeat(32)].map(fittedName), [
     "name",
-    "xmin_HASH1",
-    `${"é".repeat(27)}_HASH2`,
+    "xmin_b90b4d21",
+    `${"é".repeat(27)}_2214fa45`,
   ]);
 });
 
