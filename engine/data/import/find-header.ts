@@ -1,6 +1,6 @@
 import { badInput, EngineError } from "../../engine-error.ts";
 import { fieldNamed } from "./match-names.ts";
-import { shown, type Subject } from "./row-file.ts";
+import { faultAt, shown, type Subject } from "./row-file.ts";
 import { splitRecord, type Cell, type Cursor } from "./split-record.ts";
 
 const SEPARATORS = [",", ";", "\t", "|"];
@@ -29,16 +29,31 @@ export function findHeader(cursor: Cursor, subject: Subject, given: string | und
       const after = { name: cursor.name, text: cursor.text, ended: cursor.ended, at, line: index + 1 };
       const cells = recordAt(after, separator);
       const score = new Set(cells.flatMap((cell) => (cell && fieldNamed(subject, cell)) || [])).size;
-      // One name among the data is no header, if there is a line above it that has one.
       if (score <= (best?.score ?? 0)) continue;
       const quoted = /^[ ,;\t|]*"/.test(cursor.text.slice(at, after.at));
       best = { header: { separator, cells, line: index + 1, quoted }, after, score };
     }
   }
   if (!best) throw noHeader(cursor, subject);
+  const { header } = best;
+  if (header.line > 1)
+    refuseRowAbove({ ...best.after, at: starts[header.line - 2]!, line: header.line - 1 }, header);
   cursor.at = best.after.at;
   cursor.line = best.after.line;
-  return best.header;
+  return header;
+}
+
+/** Sorting a table can move its header in among the rows, and those above it must not pass for a title. */
+function refuseRowAbove(cursor: Cursor, header: Header): void {
+  const { name, line } = cursor;
+  const cells = recordAt(cursor, header.separator).filter((cell) => cell !== null);
+  const full = cells.length > 1 && cells.length === header.cells.filter(Boolean).length;
+  if (full && cells.some((cell) => /^-?[\d.,]+$/.test(cell)))
+    throw faultAt(
+      name,
+      line,
+      "This looks like a row, but it is above the header. Move the header up, or remove the line.",
+    );
 }
 
 function lineStarts(text: string): number[] {

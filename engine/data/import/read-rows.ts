@@ -59,7 +59,8 @@ export function placeOf({ name }: RowFile, { sheet, line, cells }: RawRow, field
   const column = sheet.columns.find((each) => each.field.name === field);
   if (!column) return `${name}, line ${line}`;
   const where = sheet.separator === undefined ? "field" : "column";
-  return `${name}, line ${line}, ${where} ${shown(column.header)} has ${shown(cells[column.index] ?? null)}`;
+  const cell = cells[column.index] ?? null;
+  return `${name}, line ${line}, ${where} ${shown(column.header)} ${cell === null ? "is empty" : `has ${shown(cell)}`}`;
 }
 
 async function* rawRows(file: RowFile, subjects: Subjects, options: ReadOptions): AsyncGenerator<RawRow[]> {

@@ -16,14 +16,15 @@ function cellField(type: StoredType, member: Member): CellField {
   if (member.kind === "value") {
     const { type: leaf, column } = member;
     const isKey = type.key.fields.length === 1 && type.key.fields[0] === member;
+    const implied = Boolean(member.kept ?? column.computed ?? (isKey && type.key.generated));
     return {
       name,
       list,
-      required,
+      required: required && (implied || list || member.default !== undefined),
       aliases: [column.name, ...(isKey ? [type.name + name, "id"] : [])],
       storage: leaf.kind === "enum" ? "text" : leaf.kind === "scalar" && !leaf.file ? leaf.storage : "json",
       choices: leaf.kind === "enum" ? leaf.values.map((value) => value.name) : undefined,
-      implied: Boolean(member.kept ?? column.computed ?? (isKey && type.key.generated)),
+      implied,
     };
   }
 
