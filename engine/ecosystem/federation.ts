@@ -1,4 +1,4 @@
-import { parse, type ConstDirectiveNode, type ObjectTypeDefinitionNode } from "graphql";
+import { GraphQLSchema, parse, type ConstDirectiveNode, type ObjectTypeDefinitionNode } from "graphql";
 import type { StoredType } from "../../schema/model.ts";
 import type { Api } from "../api/api.ts";
 import { badInput } from "../engine-error.ts";
@@ -27,19 +27,24 @@ export function federatedValue(field: FederationField, args: Entries, api: Api, 
 /** The API as a Federation 2 subgraph describes itself. */
 export const subgraphSdl = memoize(({ model, schema, catalog }: Api): string => {
   const shared = [catalog.names.fixed("PageInfo"), catalog.names.fixed("File"), ...model.embedded.keys()];
-  const sdl = printSdl(schema, ([typeName, field, argument]) => {
-    const type = model.types.get(typeName!);
-    if (field === undefined && shared.includes(typeName!)) return directives("@shareable");
-    if (!type || !isEntity(type) || !type.key.fields.every((part) => catalog.shows(part))) return [];
-    if (field === undefined)
-      return directives(
-        `@key(fields: "${keySelection(type)}"${isResolvable(type) ? "" : ", resolvable: false"})`,
-      );
-    // Two subgraphs that store one entity give it the same nodeId.
-    return field === "nodeId" && argument === undefined && !type.fields.has(field)
-      ? directives("@shareable")
-      : [];
-  });
+  // A schema that was written for federation declares these itself. Its keys give way to the engine's.
+  const own = schema.getDirectives().filter(({ name }) => !["key", "shareable", "link"].includes(name));
+  const sdl = printSdl(
+    new GraphQLSchema({ ...schema.toConfig(), directives: own }),
+    ([typeName, field, argument]) => {
+      const type = model.types.get(typeName!);
+      if (field === undefined && shared.includes(typeName!)) return directives("@shareable");
+      if (!type || !isEntity(type) || !type.key.fields.every((part) => catalog.shows(part))) return [];
+      if (field === undefined)
+        return directives(
+          `@key(fields: "${keySelection(type)}"${isResolvable(type) ? "" : ", resolvable: false"})`,
+        );
+      // Two subgraphs that store one entity give it the same nodeId.
+      return field === "nodeId" && argument === undefined && !type.fields.has(field)
+        ? directives("@shareable")
+        : [];
+    },
+  );
   return `${LINK}\n\n${sdl}`;
 });
 

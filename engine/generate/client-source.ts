@@ -72,7 +72,9 @@ type Exact<Given, Allowed> = unknown extends Allowed
       : {
           [Key in keyof Given]: Key extends keyof Extract<Allowed, object>
             ? Exact<Given[Key], Extract<Allowed, object>[Key]>
-            : never;
+            : undefined extends Given[Key]
+              ? unknown
+              : never;
         };
 
 type Method<Type extends TypeName, Kind> = <const Chosen extends Selection<Type>>(

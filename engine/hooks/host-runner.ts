@@ -82,11 +82,7 @@ class HostCall {
       };
     const { log, random } = immediatesOf(this.#services);
     let claims: unknown;
-    const readAuth = alive(() => (claims ??= copied(auth)));
-    return {
-      get auth() {
-        return readAuth();
-      },
+    return Object.assign(new WithAuth(alive(() => (claims ??= copied(auth)))), {
       type,
       log: alive(log),
       random: alive(random),
@@ -95,7 +91,7 @@ class HostCall {
       ),
       verifyPassword: alive((...values) => this.#ask(["verifyPassword", ...values])),
       signToken: alive((...values) => this.#ask(["signToken", ...values])),
-    };
+    });
   }
 
   inTime(result: Promise<unknown>): Promise<unknown> {
@@ -138,6 +134,19 @@ class HostCall {
     if (this.#state !== "running") return;
     const expire = (): void => void (this.#waiting || this.#stop?.(new Stopped("time")));
     this.#timer = setTimeout(expire, Math.min(Math.max(this.#allowance.left, 0), MAX_DELAY_MS));
+  }
+}
+
+/** A getter in an object literal would cost more than all the rest of a call. */
+class WithAuth {
+  readonly #read: () => unknown;
+
+  constructor(read: () => unknown) {
+    this.#read = read;
+  }
+
+  get auth(): unknown {
+    return this.#read();
   }
 }
 

@@ -110,7 +110,7 @@ export class Machine {
 
   #evaluate({ code, name }: Program): void {
     const context = this.#context;
-    const log = context.newFunction("log", (line) => this.#immediates.log(context.getString(line)));
+    const log = context.newFunction("log", (line) => void this.#immediates.log(context.getString(line)));
     const random = context.newFunction("random", () => context.newNumber(this.#immediates.random()));
     const makeGuest = context.unwrapResult(context.evalCode(GUEST, GUEST_FILE, { type: "global" }));
     const guest = context.unwrapResult(context.callFunction(makeGuest, context.undefined, log, random));

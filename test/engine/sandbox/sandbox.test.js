@@ -211,7 +211,7 @@ test("a file that does not load is refused, with the place and the cause", async
 
   assert.is(
     await refusal("export default {\n  Job: { a b }\n}"),
-    'hooks.ts:2:12: error: Unexpected token, expected ",".\n    Job: { a b }\n             ^',
+    'hooks.ts:2:14: error: Unexpected token, expected "(".\n    Job: { a b }\n               ^',
   );
   assert.match(
     await refusal("\nnull.x; export default {}"),
