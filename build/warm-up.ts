@@ -22,7 +22,7 @@ const asset = (name: string): Uint8Array | undefined =>
 
 const sea = {
   isSea: () => true,
-  getAssetKeys: () => readdirSync(folder),
+  getAssetKeys: () => readdirSync(folder).filter((name) => name !== "app.json"),
   getRawAsset: asset,
 };
 const builtIn = process.getBuiltinModule;

@@ -1,9 +1,11 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { embeddedAsset } from "../embedded-asset.ts";
 import { EngineError } from "../engine-error.ts";
+
+const FOLDER_PREFIX = "sdlite-addon-";
 
 let addon: object | undefined;
 
@@ -18,11 +20,12 @@ export function nativeAddon(): object | undefined {
 
 /** An addon loads only from a file, so it is one for a moment, in a private folder. */
 function load(bytes: Uint8Array): object {
+  if (process.platform === "win32") removeLeftovers();
   const places = [tmpdir(), "/dev/shm", dirname(process.execPath), process.cwd()];
   for (const place of places) {
     let folder: string | undefined;
     try {
-      folder = mkdtempSync(join(place, "sdlite-"));
+      folder = mkdtempSync(join(place, FOLDER_PREFIX));
       const file = join(folder, "better_sqlite3.node");
       writeFileSync(file, bytes);
       const module = { exports: {} };
@@ -40,11 +43,22 @@ function load(bytes: Uint8Array): object {
   );
 }
 
+/** Windows keeps a loaded library's file, so a run removes those of earlier runs. Any in use stay. */
+function removeLeftovers(): void {
+  const names = existsSync(tmpdir()) ? readdirSync(tmpdir()) : [];
+  for (const name of names.filter((each) => each.startsWith(FOLDER_PREFIX))) {
+    const folder = join(tmpdir(), name);
+    // A new one may belong to a process that is starting now.
+    const made = statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
+    if (Date.now() - made > 10_000) removeIfPossible(folder);
+  }
+}
+
 function removeIfPossible(folder: string): void {
   try {
     rmSync(folder, { recursive: true });
   } catch {
-    // Windows keeps a loaded library's file until the process ends.
+    // It is in use, on Windows.
   }
 }
 

@@ -1,4 +1,5 @@
 // The time from starting a server to its first answer, and its memory then, against bare Node that opens SQLite.
+import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { sdl } from "./music.js";
 import { ENGINE, file, folder, median, start } from "./servers.js";
@@ -26,6 +27,12 @@ const contestants = [
   { label: `${TYPES} types`, command: serving("large", large), query: "{ readT0 { name next { name } } }" },
 ].map((contestant) => ({ ...contestant, times: [], memories: [] }));
 
+// A file that has just been written is cached in large pages, which count as memory of whatever maps a part of them.
+for (const program of [ENGINE, process.execPath]) {
+  execFileSync("sync", [program]);
+  execFileSync("dd", [`if=${program}`, "iflag=nocache", "count=0", "status=none"]);
+}
+
 for (let round = 0; round <= ROUNDS; round++) {
   for (const { command, query, times, memories } of contestants) {
     const started = performance.now();
@@ -38,7 +45,7 @@ for (let round = 0; round <= ROUNDS; round++) {
   }
 }
 
-// The first round makes the databases.
+// The first round makes the databases, and reads the programs from the disk.
 const floor = median(contestants[0].times.slice(1));
 for (const { label, times, memories } of contestants) {
   const time = median(times.slice(1));
