@@ -22,7 +22,9 @@ export class Announcer implements WriteObserver {
   }
 
   async beforeDelete(unit: Unit, changes: readonly Change[]): Promise<void> {
+    const started = Date.now();
     await this.#draft(unit, changes);
+    refund(unit, Date.now() - started);
   }
 
   async beforeCommit(unit: Unit): Promise<void> {
@@ -56,4 +58,9 @@ export class Announcer implements WriteObserver {
     if (interests.some(({ topic }) => topic)) await progress.draft.add(unit, changes, interests);
     return progress;
   }
+}
+
+/** The time that subscribers take is not the writer's, or one slow subscriber would fail every delete. */
+function refund(unit: Unit | undefined, milliseconds: number): void {
+  for (let each = unit; each; each = each.parent) each.execution.bindings.budget?.extend(milliseconds);
 }

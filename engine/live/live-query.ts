@@ -18,7 +18,7 @@ export class LiveQuery {
   #last: Outcome | undefined;
   #stale = true;
   #running = false;
-  /** Those who came after the present run began, and so may know of a write that it does not show. */
+  /** Those who came after the present run began, and wait for the next. */
   readonly #latecomers = new Set<ResultStream>();
   #retry: ReturnType<typeof setTimeout> | undefined;
 
@@ -29,10 +29,11 @@ export class LiveQuery {
     this.#schedule = schedule;
   }
 
+  /** A newcomer gets a fresh result, since it may know of a write whose notice is still on its way. */
   add(stream: ResultStream): void {
     this.streams.add(stream);
-    if (this.#stale && this.#running) this.#latecomers.add(stream);
-    else if (!this.#stale && !this.#running) stream.update(this.#last!);
+    if (this.#running) this.#latecomers.add(stream);
+    this.wake();
   }
 
   remove(stream: ResultStream): void {

@@ -1,5 +1,4 @@
 import { print } from "graphql";
-import { toBase64 } from "../base64.ts";
 import type { OperationRequest } from "../operation/execute.ts";
 import type { Runtime } from "../runtime.ts";
 
@@ -16,16 +15,10 @@ export function requestText(
     variables: variables ?? {},
     auth: anyone ? undefined : auth,
   };
-  return JSON.stringify(request, asTheApiSpellsIt);
+  // The library takes a bigint for a BigInt, which JSON has no form for.
+  return JSON.stringify(request, (_, value: unknown) => (typeof value === "bigint" ? String(value) : value));
 }
 
 export function requestFrom(text: string): OperationRequest {
   return JSON.parse(text) as OperationRequest;
-}
-
-/** The library takes values that JSON has no form for. */
-function asTheApiSpellsIt(this: Record<string, unknown>, key: string, value: unknown): unknown {
-  const original = this[key];
-  if (original instanceof Uint8Array) return toBase64(original);
-  return typeof value === "bigint" ? String(value) : value;
 }

@@ -11,7 +11,6 @@ const PREFLIGHT_HEADERS = [
   "graphql-preflight",
   "x-graphql-yoga-csrf",
   "x-requested-with",
-  "authorization",
 ];
 
 /** Nearly every request names the same host as the one before. */
@@ -40,6 +39,8 @@ export function admit(request: Pick<HttpRequest, "header">, options: EngineOptio
 /** A form on any site can send a multipart body, but cannot add a header. */
 export function requirePreflight(request: HttpRequest): void {
   if (PREFLIGHT_HEADERS.some((name) => request.header(name))) return;
+  // A browser adds Basic credentials to a form by itself, but never a bearer token.
+  if (/^Bearer /i.test(request.header("authorization") ?? "")) return;
   throw new HttpError(
     400,
     "BAD_USER_INPUT",

@@ -154,11 +154,13 @@ export class Listener {
 
     if (stream) {
       void this.#pump(stream, outgoing.writeHead(status, lines));
+      // A turn later, the result of a query or a mutation has been handed to the socket.
+      setImmediate(() => this.#gate.leave());
     } else {
       if (status !== 204 && status !== 304) lines.push("content-length", `${Buffer.byteLength(body ?? "")}`);
       outgoing.writeHead(status, lines).end(body);
+      this.#gate.leave();
     }
-    this.#gate.leave();
   }
 
   async #pump(stream: TextStream, outgoing: ServerResponse): Promise<void> {

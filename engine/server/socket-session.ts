@@ -17,7 +17,7 @@ export interface Socket {
 
 /** An operation whose id is in use. It has no results until it has been started. */
 interface Slot {
-  results?: ResultStream;
+  results?: ResultStream | undefined;
 }
 
 /**
@@ -107,13 +107,13 @@ export class SocketSession {
       return this.#close(CloseCode.SubscriberAlreadyExists, `Subscriber for ${id} already exists`);
     const slot: Slot = {};
     this.#operations.set(id, slot);
+    const wanted = (): boolean => this.#operations.get(id) === slot;
 
     const starting = this.#start(payload);
     this.#starting.add(starting);
     const results = (slot.results = await starting);
     this.#starting.delete(starting);
-    const wanted = (): boolean => this.#operations.get(id) === slot;
-    if (!wanted()) return void results.return();
+    if (!results || !wanted()) return void results?.return();
 
     const head = `{"id":${JSON.stringify(id)},"type":`;
     let last = `${head}"complete"}`;
@@ -131,8 +131,10 @@ export class SocketSession {
   }
 
   /** The token is judged again for each operation, since it may have expired since the connection began. */
-  async #start({ query, variables, operationName }: SubscribePayload): Promise<ResultStream> {
+  async #start({ query, variables, operationName }: SubscribePayload): Promise<ResultStream | undefined> {
     while (this.#gate.opening) await this.#gate.opening;
+    // After a reload the client sends the operation again on a new socket, and a mutation must not run twice.
+    if (this.#state === "closed") return undefined;
     this.#gate.enter();
     try {
       const auth = await authenticate(this.#site.runtime, this.#authorization);

@@ -68,7 +68,13 @@ export class WebSockets {
     const peer = { session, answered: true };
     this.#peers.set(webSocket, peer);
 
-    webSocket.on("message", (data: Buffer) => session.receive(data.toString()));
+    webSocket.on("message", (data: Buffer) => {
+      session.receive(data.toString());
+      if (!socket.writableNeedDrain || webSocket.isPaused) return;
+      // A peer that asks faster than it reads is made to wait.
+      webSocket.pause();
+      void drained(socket).then(() => webSocket.resume());
+    });
     webSocket.on("pong", () => (peer.answered = true));
     webSocket.on("close", () => {
       this.#peers.delete(webSocket);

@@ -6,8 +6,8 @@ import { isLoopback, type Address } from "../../server/address.ts";
 import { serveProcess } from "../../server/serve-process.ts";
 import type { Service } from "../../server/service.ts";
 import { Failure } from "../command.ts";
-import { isDatabaseFile, openQuietly } from "./open-project.ts";
-import { printWarnings, readSchema } from "../read-schema.ts";
+import { openQuietly, readProjectSchema } from "../open-project.ts";
+import { printWarnings } from "../read-schema.ts";
 import { isInMemory, type ServeFlags } from "./flags.ts";
 
 export interface Started {
@@ -59,10 +59,10 @@ function setupOf({ host = "127.0.0.1", port = 4000, noStudio }: ServeFlags): {
   return { address: { host: host.replace(/^\[(.*)\]$/, "$1"), port }, studio: !noStudio };
 }
 
-function openServed(schema: string, flags: ServeFlags, db: string | Uint8Array | undefined) {
+async function openServed(schema: string, flags: ServeFlags, db: string | Uint8Array | undefined) {
   const { host } = setupOf(flags).address;
   // Judged before the database is opened, so that a refusal leaves it as it was.
-  if (!isLoopback(host) && !flags.open && !hasRules(schema)) {
+  if (!isLoopback(host) && !flags.open && !(await hasRules(schema))) {
     throw new Failure(
       `The schema has no @allow rules, so anyone who can reach ${host} could read and change every row. ` +
         "Add rules, leave out --host, or pass --open if that is what you want.",
@@ -72,6 +72,6 @@ function openServed(schema: string, flags: ServeFlags, db: string | Uint8Array |
   return openQuietly(schema, options);
 }
 
-function hasRules(schema: string): boolean {
-  return !isDatabaseFile(schema) && compileSchema(readSchema(schema)).model.guarded;
+async function hasRules(schema: string): Promise<boolean> {
+  return compileSchema(await readProjectSchema(schema)).model.guarded;
 }

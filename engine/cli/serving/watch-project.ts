@@ -1,7 +1,7 @@
 import { SchemaError, type Fault } from "../../../schema/fault.ts";
 import { followEdits } from "../../server/follow-edits.ts";
 import type { Service } from "../../server/service.ts";
-import { isDatabaseFile } from "./open-project.ts";
+import { isDatabaseFile } from "../open-project.ts";
 import { readText } from "../read-file.ts";
 import { readSchema } from "../read-schema.ts";
 import type { ServeFlags } from "./flags.ts";
