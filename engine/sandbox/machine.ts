@@ -15,8 +15,8 @@ import { STACK_POINTER } from "./meter.ts";
 import { quickJSBinary } from "./quickjs-binary.ts";
 
 const STACK_BYTES = 256 * 1024;
-/** QuickJS gets this long to stop by itself, which tells the line that it was at. */
-const GRACE_MS = 20;
+/** Past its deadline, QuickJS gets this many readings of the clock to stop by itself, which tells the line that it was at. */
+const GRACE = 20;
 /** Loading is timed apart from hooks, since it includes parsing, and a short --hook-timeout must not prevent it. */
 const LEAST_LOADING_MS = 3000;
 
@@ -40,6 +40,7 @@ export class Machine {
   #stackPointer!: WebAssembly.Global;
   #immediates: Immediates;
   #deadline = Infinity;
+  #grace = GRACE;
   #late = false;
 
   private constructor(memory: number, immediates: Immediates) {
@@ -148,6 +149,7 @@ export class Machine {
   /** Whatever is thrown through QuickJS leaves its work half done. */
   #within<T>(milliseconds: number, work: () => T): T {
     this.#deadline = performance.now() + milliseconds;
+    this.#grace = GRACE;
     try {
       return work();
     } catch (error) {
@@ -167,7 +169,7 @@ export class Machine {
   }
 
   #readClock(): number {
-    if (performance.now() <= this.#deadline + GRACE_MS) return Date.now();
+    if (performance.now() <= this.#deadline || this.#grace-- > 0) return Date.now();
     this.#late = true;
     throw new Stopped("time");
   }

@@ -42,19 +42,30 @@ const generated =
       return use(folder, (name) => readFileSync(join(folder.path, "api", name), "utf8"));
     });
 
+/** Each file is parsed once, which spares the standard library a second time. */
+const parsed = new Map();
+
 function typeErrors(...files) {
-  const program = ts.createProgram(files, {
-    strict: true,
-    noEmit: true,
-    noUncheckedIndexedAccess: true,
-    exactOptionalPropertyTypes: true,
-    verbatimModuleSyntax: true,
-    allowImportingTsExtensions: true,
-    skipLibCheck: true,
-    types: [],
-    target: ts.ScriptTarget.ES2022,
-    module: ts.ModuleKind.NodeNext,
-  });
+  const host = ts.createCompilerHost({});
+  const { getSourceFile } = host;
+  host.getSourceFile = (name, ...rest) =>
+    parsed.get(name) ?? parsed.set(name, getSourceFile(name, ...rest)).get(name);
+  const program = ts.createProgram(
+    files,
+    {
+      strict: true,
+      noEmit: true,
+      noUncheckedIndexedAccess: true,
+      exactOptionalPropertyTypes: true,
+      verbatimModuleSyntax: true,
+      allowImportingTsExtensions: true,
+      skipLibCheck: true,
+      types: [],
+      target: ts.ScriptTarget.ES2022,
+      module: ts.ModuleKind.NodeNext,
+    },
+    host,
+  );
   return ts.getPreEmitDiagnostics(program).map(({ file, start, messageText }) => {
     const line = file && file.text.split("\n")[file.getLineAndCharacterOfPosition(start).line];
     return `${line}: ${ts.flattenDiagnosticMessageText(messageText, "\n")}`;

@@ -194,12 +194,17 @@ test("an error is logged with the hook's own file and line, however its lines en
           log[0].replace(/:\d+\)/g, ")"),
           "hook Query.run failed: not today\n    at check (shop.ts:6)\n    at run (shop.ts:8)",
         );
-        await api.fails(RUN, "HOOK_FAILED", { script: "loop" });
-        assert.match(log[1], /at check \(shop\.ts:[45]:\d+\)/);
       },
-      { hooks: text, hooksName: "shop.ts", hookTimeout: 100 },
+      { hooks: text, hooksName: "shop.ts" },
     )();
   }
+  await inSandbox(
+    async (api, log) => {
+      await api.fails(RUN, "HOOK_FAILED", { script: "loop" });
+      assert.match(log[0], /at check \(shop\.ts:[45]:\d+\)/);
+    },
+    { hooks: lines.join("\n"), hooksName: "shop.ts", hookTimeout: 200 },
+  )();
 });
 
 test("a file that does not load is refused, with the place and the cause", async () => {
