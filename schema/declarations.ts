@@ -116,8 +116,3 @@ export function impliedField(
 ): FieldDeclaration {
   return { name, type, place, description, annotations: [], arguments: [], layout: {} };
 }
-
-/** Every field of a type, and every argument of those. */
-export function typedPartsOf(type: TypeDeclaration): FieldDeclaration[] {
-  return type.fields.flatMap((field) => [field, ...field.arguments]);
-}

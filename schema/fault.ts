@@ -15,11 +15,16 @@ export interface Fault {
 /** Carries all the faults of a schema that cannot be used. */
 export class SchemaError extends Error {
   override readonly name = "SchemaError";
-  readonly faults: readonly Fault[];
+  // Private, so that an uncaught error prints its message and not every token of the schema.
+  readonly #faults: readonly Fault[];
 
   constructor(faults: readonly Fault[]) {
     super(faults.map(printFault).join("\n\n"));
-    this.faults = faults;
+    this.#faults = faults;
+  }
+
+  get faults(): readonly Fault[] {
+    return this.#faults;
   }
 }
 

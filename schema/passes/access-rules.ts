@@ -27,7 +27,9 @@ export function accessRulesOf(
     else if (where && where.kind !== Kind.OBJECT)
       report.error(where.loc, "`where` is a filter, as in `where: { live: { eq: true } }`.");
 
-    const named = to.flatMap((action): readonly string[] => (action === "ALL" ? ALL : action === "WRITE" ? WRITE : [action]));
+    const named = to.flatMap((action): readonly string[] =>
+      action === "ALL" ? ALL : action === "WRITE" ? WRITE : [action],
+    );
     const open = subject === "root" || !annotation.arguments.has("to");
     return { role, actions: ALL.filter((action) => open || named.includes(action)), where };
   });

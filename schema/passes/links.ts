@@ -106,14 +106,6 @@ function throughTable(pair: Pair, references: References, compilation: Compilati
     );
     return undefined;
   }
-
-  // A deleted row's links go with it, unless the schema says otherwise.
-  for (const reference of [near, far]) {
-    const source = reference.field && compilation.sourceOf(reference.field);
-    const keepsRows = reference.to.deletedAt && !through.deletedAt;
-    if (!stated && source && !annotationOf(source, "onDelete") && !keepsRows)
-      draft(reference).onDelete = "CASCADE";
-  }
   return { table: through.table, columns: [near.columns, far.columns], through };
 }
 

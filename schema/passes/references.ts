@@ -1,5 +1,6 @@
 import { annotationOf, isMarked, textOf } from "../annotation.ts";
 import { labelOf, storedFieldsOf, type Compilation } from "../compilation.ts";
+import type { FieldDeclaration } from "../declarations.ts";
 import { draft } from "../draft.ts";
 import type { Column, EmbeddedType, Reference, RelationField, StoredField, StoredType } from "../model.ts";
 import { NameSpace } from "./name-space.ts";
@@ -79,7 +80,7 @@ export class References {
     );
     const columns = this.#columnsFor(wanted);
     const required = field?.required || columns.some((column) => column.required);
-    const stated = source && textOf(annotationOf(source, "onDelete"), "action");
+    const stated = actionOf(source);
     const implied = inverseSource?.layout.deletesTargets ? "CASCADE" : required ? "RESTRICT" : "SET_NULL";
     const isWholeKey = from.key.fields.length === 1 && from.key.fields[0] === field;
 
@@ -92,7 +93,8 @@ export class References {
       inverse,
       oneToOne: inverse ? !inverse.list : isWholeKey || source?.layout.oneToOne === true,
       onDelete: (stated ?? wanted.onDelete ?? implied) as Reference["onDelete"],
-      deletesTarget: source?.layout.deletesTargets,
+      // A one-to-one's `@onDelete` may be on the side that has no column.
+      deletesTarget: source?.layout.deletesTargets || actionOf(inverseSource) === "CASCADE" || undefined,
       constrained: true,
     };
     this.#compilation.model.relations.push(relation);
@@ -164,6 +166,10 @@ export class References {
   }
 }
 
+function actionOf(field: FieldDeclaration | undefined): string | undefined {
+  return field && textOf(annotationOf(field, "onDelete"), "action");
+}
+
 /** Whether the first of two sides is the one whose table holds the reference, or that names the link table. */
 export function comesFirst(a: Side, b: Side, compilation: Compilation): boolean {
   const claims = ({ field, owner }: Side): boolean[] => {
@@ -178,8 +184,7 @@ export function comesFirst(a: Side, b: Side, compilation: Compilation): boolean 
       // One table has to see all the candidates of a to-one, to keep it to one.
       field.target.kind !== "stored",
       field.required,
-      isMarked(source, "onDelete"),
-      isMarked(source, "unique", "index"),
+      actionOf(source) === "RESTRICT",
     ];
   };
   const [mine, theirs] = [claims(a), claims(b)];

@@ -1,0 +1,32 @@
+import { annotationsOf } from "../annotation.ts";
+import type { Compilation } from "../compilation.ts";
+
+const KEPT = ["createdAt", "updatedAt", "deletedAt", "createdBy", "updatedBy", "deletedBy", "version"];
+const VISIBILITY = ["readOnly", "writeOnly", "createOnly", "hidden"];
+
+/** A field has no directive of the first list together with another of the second. */
+const EXCLUSIONS: readonly (readonly [readonly string[], readonly string[]])[] = [
+  [VISIBILITY, VISIBILITY],
+  [KEPT, KEPT],
+  [["password"], ["readOnly", "id", "unique", "default", "migrationValue", "computed", ...KEPT]],
+  [
+    ["computed"],
+    ["id", "default", "migrationValue", "writeOnly", "createOnly", "constraint", "mock", ...KEPT],
+  ],
+  [["id"], ["updatedAt", "deletedAt", "updatedBy", "deletedBy", "version"]],
+  [["immutable"], ["updatedAt", "updatedBy", "version"]],
+];
+
+export function exclusiveDirectives({ declarations, report }: Compilation): void {
+  for (const field of [...declarations.types.values()].flatMap(({ fields }) => fields)) {
+    for (const [these, those] of field.annotations.length > 1 ? EXCLUSIONS : []) {
+      const [first] = annotationsOf(field, ...these);
+      const second = first && annotationsOf(field, ...those).find(({ name }) => name !== first.name);
+      if (second)
+        report.error(
+          second.place,
+          `\`@${first.name}\` and \`@${second.name}\` exclude each other. Keep one.`,
+        );
+    }
+  }
+}
