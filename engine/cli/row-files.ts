@@ -8,7 +8,7 @@ import type { RowFile } from "../data/import/row-file.ts";
 import { Failure } from "./command.ts";
 import { appFile } from "./embedded-app.ts";
 
-const CHUNK_BYTES = 65_536;
+const CHUNK_BYTES = 32_768;
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file. Check the path",

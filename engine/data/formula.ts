@@ -1,6 +1,6 @@
 // A spreadsheet runs a cell that starts with one of these. An apostrophe in front makes it text. Text that
 // already looks escaped gets another, so that unescaping gives back exactly what was there.
-const FORMULA = /^'*(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
+const FORMULA = /^'*\s*[=+\-@＝＋－＠\t\r]/;
 
 export function escapeFormula(text: string): string {
   return FORMULA.test(text) ? `'${text}` : text;

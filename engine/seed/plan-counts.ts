@@ -29,8 +29,9 @@ export function isExclusive({ from, columns, oneToOne }: Reference): boolean {
   return oneToOne || groups.some((group) => group.columns.every((column) => columns.includes(column)));
 }
 
-function isSeedable(type: StoredType): boolean {
-  return !type.historyOf;
+/** The views and keyless tables of an existing database are read-only, and have a made-up key. */
+function isSeedable({ historyOf, operations, key }: StoredType): boolean {
+  return !historyOf && (operations.create || key.fields[0]!.name !== "rowid");
 }
 
 /** A Map's iterator reaches the entries that are added on the way, so this and the next go breadth first. */

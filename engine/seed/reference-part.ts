@@ -1,4 +1,5 @@
 import type { Column, Reference, StoredType } from "../../schema/model.ts";
+import { heldKey } from "../data/held-key.ts";
 import type { RowKey } from "../keys.ts";
 import { memoize } from "../memoize.ts";
 import type { Chance } from "./chance.ts";
@@ -39,7 +40,8 @@ export function referencePart(
   }
 
   function point(draft: Draft, reference: Reference, target: Draft | undefined): boolean {
-    const key = target && population.keyOf(target);
+    const own = target && population.keyOf(target);
+    const key = own && heldKey(reference, own);
     const agrees = (column: Column, at: number): boolean =>
       columns.includes(column) || draft.values.get(column) === key![at];
     if (!key || !reference.columns.every(agrees)) return false;

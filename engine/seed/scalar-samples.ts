@@ -79,7 +79,6 @@ export const SCALAR_SAMPLES: ReadonlyMap<string, TextMaker> = new Map(
     base58: like("[1-9A-HJ-NP-Za-km-z]{16}"),
     base64: like("[A-Za-z0-9]{16}"),
     numeric: like("[1-9]\\d{5}"),
-    divisibleby: like("[1-9]\\d{3}0"),
     alpha: word,
     lowercase: word,
     ascii: word,

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { importFiles } from "../../data/import.ts";
 import { EngineError } from "../../engine-error.ts";
 import { command, Failure, UsageError } from "../command.ts";
@@ -44,6 +45,7 @@ export const importRows = command({
       separator: separatorOf(flags.separator),
     };
 
+    keepHeapSmall();
     const counts = await withRowFiles(paths, (files) => {
       const sum = (part: "read" | "size"): number => files.reduce((total, file) => total + file[part], 0);
       return withProject(schema!, { db, durability, hooks }, (runtime) =>
@@ -57,6 +59,12 @@ export const importRows = command({
     console.error(`Imported ${describeCounts(counts)}.`);
   },
 });
+
+/** Few rows are alive at a time, but V8 answers their steady flow by growing its heap to many times that. */
+function keepHeapSmall(): void {
+  setFlagsFromString("--semi-space-growth-factor=1");
+  setFlagsFromString("--heap-growing-percent=100");
+}
 
 function separatorOf(given: string | undefined): string | undefined {
   const separator = given && (SEPARATOR_NAMES.get(given) ?? given);

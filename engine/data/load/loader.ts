@@ -3,6 +3,7 @@ import { storedFields } from "../../api/members.ts";
 import { memoize } from "../../memoize.ts";
 import { refusal } from "../../write/field-values.ts";
 import type { Unit } from "../../write/unit.ts";
+import { heldKey } from "../held-key.ts";
 import { parentsFirst } from "../parents-first.ts";
 import { Claims } from "./claims.ts";
 import { addFirstRevisions } from "./first-revisions.ts";
@@ -195,7 +196,7 @@ export class Loader {
       if (end.kind === "linked") {
         this.#links.add(end, own, key, row);
         this.#targets.linked(end.target, key, row, `${row.type.name}.${field.name}`);
-      } else this.#claims.add(end.relation, own, key, row);
+      } else this.#claims.add(end.relation, heldKey(end.relation, own), key, row);
     }
     row.partners = undefined;
   }

@@ -10,6 +10,7 @@ import { keyFrom, type RowKey } from "../../keys.ts";
 import { leafValue } from "../../leaf-value.ts";
 import { defaultValue, fieldValue, refusal, unknownField } from "../../write/field-values.ts";
 import { uuidV7 } from "../../write/uuid.ts";
+import { heldKey } from "../held-key.ts";
 import { membersOf } from "../members.ts";
 import { cellIndex, isSet, type NewRow } from "./new-row.ts";
 import { located, type Origin } from "./place.ts";
@@ -142,7 +143,9 @@ function relationSetter(type: StoredType, field: RelationField): Setter {
   const setOne = (row: NewRow, value: unknown): void => {
     const [end, key] = partnerNamed(field, value);
     if (end.kind !== "holds") return void (row.partners ??= []).push({ field, end, key });
-    end.relation.columns.forEach((column, at) => put(row, cellIndex(type, column), key[at]));
+    heldKey(end.relation, key).forEach((part, at) =>
+      put(row, cellIndex(type, end.relation.columns[at]!), part),
+    );
   };
   return (row, value) => {
     if (value === null) for (const index of own) row.cells[index] ??= null;
