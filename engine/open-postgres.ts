@@ -6,9 +6,8 @@ import { recordOf } from "./migrate/record-model.ts";
 import { NO_RECORD } from "./migrate/record.ts";
 import type { SchemaFile } from "./migrate/schema-files.ts";
 import type { EngineOptions } from "./options.ts";
-import { readCatalog } from "./postgres/catalog.ts";
+import { hasRelation, readCatalog } from "./postgres/catalog.ts";
 import { describeTables } from "./postgres/describe-tables.ts";
-import { has } from "./postgres/extend.ts";
 import { migrate, type MigrateOptions } from "./postgres/migrate.ts";
 import { RecordNaming } from "./postgres/naming.ts";
 import { preparePostgres } from "./postgres/prepare.ts";
@@ -30,7 +29,7 @@ export function openPostgres(model: Model, options: EngineOptions): Promise<Stor
 
   return withConnection(cluster, async (connection, site) => {
     const dialect = await preparePostgres(connection, model, site, { readOnly, naming });
-    const feed = (await has(connection, "_sdlite_changes"))
+    const feed = (await hasRelation(connection, "_sdlite_changes"))
       ? new PostgresFeed(cluster, site.schema)
       : undefined;
     await feed?.skipAhead(connection);

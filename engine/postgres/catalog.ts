@@ -1,5 +1,5 @@
 import { fittedName } from "../sql/postgres/names.ts";
-import { sql } from "../sql/sql.ts";
+import { bound, sql } from "../sql/sql.ts";
 import type { Session } from "../store/store.ts";
 
 export type Catalog = ReadonlyMap<string, CatalogTable>;
@@ -88,6 +88,12 @@ const TABLES = sql`
 export async function readCatalog(session: Session): Promise<Catalog> {
   const tables = (await session.rows(TABLES)).map(([text]) => JSON.parse(text as string) as CatalogTable);
   return new Map(tables.map((table) => [table.name, table]));
+}
+
+/** Whether the current schema has a table or an index of this name. */
+export async function hasRelation(session: Session, name: string): Promise<boolean> {
+  const qualified = sql`format('%I.%I', current_schema(), ${bound(fittedName(name))}::text)`;
+  return (await session.value(sql`select to_regclass(${qualified}) is not null`)) as boolean;
 }
 
 /** The column that a part of an index is, plainly or in one case. Undefined for any other expression. */

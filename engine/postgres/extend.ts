@@ -13,7 +13,7 @@ import { identifier, literal, nothing, sql, trusted, type Sql } from "../sql/sql
 import { FEED_TABLES } from "../store/postgres/feed-tables.ts";
 import type { Session } from "../store/store.ts";
 import { findLacks, type Lack } from "./adopt.ts";
-import { columnOf, keyOf, readCatalog, type Catalog } from "./catalog.ts";
+import { columnOf, hasRelation, keyOf, readCatalog, type Catalog } from "./catalog.ts";
 import { label } from "./conversions.ts";
 import { columnDefinition, createTable } from "./definitions.ts";
 import { runTrials } from "./find-obstacles.ts";
@@ -35,27 +35,23 @@ export async function extend(session: Session, model: Model, site: Site): Promis
     steps.push(`Add ${lack.title}.`);
   }
   for (const table of record.tables.filter(({ searched }) => searched.length > 0)) {
-    if (catalog.get(fittedName(table.name))?.view !== false || (await has(session, searchName(table))))
+    if (
+      catalog.get(fittedName(table.name))?.view !== false ||
+      (await hasRelation(session, searchName(table)))
+    )
       continue;
     fixtures.push(
       ...fixturesOf({ ...table, uniques: [], indexes: [] }, site).filter(({ kind }) => kind === "index"),
     );
     steps.push(`Add a search index for ${fieldTitle(record, table, table.searched)}.`);
   }
-  if (!(await has(session, "_sdlite_changes")))
+  if (!(await hasRelation(session, "_sdlite_changes")))
     steps.push("Add the tables by which engines hear of each other's writes.");
 
   if (steps.length > 0)
     for (const statement of [KEYS_TABLE, ...FEED_TABLES, ...createFixtures(fixtures)])
       await session.run(statement);
   return steps;
-}
-
-/** Whether there is a table or an index of this name. */
-export async function has(session: Session, name: string): Promise<boolean> {
-  return (await session.value(
-    sql`select to_regclass(quote_ident(${literal(fittedName(name))})) is not null`,
-  )) as boolean;
 }
 
 async function applyRenames(session: Session, model: Model): Promise<string[]> {

@@ -9,7 +9,7 @@ import { postgresDialect } from "../sql/postgres/dialect.ts";
 import { fittedName, nameOf } from "../sql/postgres/names.ts";
 import { identifier, joined, sql, type Sql } from "../sql/sql.ts";
 import type { PostgresConnection } from "../store/postgres/connection.ts";
-import { Disconnected } from "../store/postgres/errors.ts";
+import { Contended, Disconnected } from "../store/postgres/errors.ts";
 import { FEED_TABLES } from "../store/postgres/feed-tables.ts";
 import { writeLockKey } from "../store/postgres/write-lock.ts";
 import { planAlterations } from "./alterations.ts";
@@ -31,6 +31,7 @@ export interface MigrateOptions {
   readonly extendAdopted?: boolean | undefined;
 }
 
+const MAX_ATTEMPTS = 5;
 const NO_CHANGE: MigrationReport = { steps: [], losses: [] };
 
 /** The triggers that other people made, which a migration's own updates must not set off. */
@@ -46,21 +47,34 @@ export async function migrate(
   options: MigrateOptions,
 ): Promise<MigrationReport> {
   await checkExpressions(connection, model);
-  connection.begin(sql`begin isolation level read committed`);
-  try {
-    // Another engine's migration may take any time. What it leaves is read only once the lock is held.
-    connection.defer(sql`set local lock_timeout = 0`);
-    await connection.run(sql`select pg_advisory_xact_lock(${writeLockKey(site.schema)})`);
-    connection.defer(sql`set local lock_timeout to default`);
-    const report = await bringInLine(connection, model, site, options);
-    if (options.dryRun) connection.rollBack();
-    else connection.commit();
-    await connection.flush(Infinity);
-    return report;
-  } catch (error) {
-    // The caller ends the connection, and with it the transaction.
-    throw asRefusal(error);
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await transact(connection, site, options, () => bringInLine(connection, model, site, options));
+    } catch (error) {
+      // Altering one table after another can deadlock with a query. After any other failure, the caller ends
+      // the connection, and with it the transaction.
+      if (!(error instanceof Contended) || attempt === MAX_ATTEMPTS) throw asRefusal(error);
+      connection.rollBack();
+    }
   }
+}
+
+async function transact<T>(
+  connection: PostgresConnection,
+  { schema }: Site,
+  { dryRun }: MigrateOptions,
+  work: () => Promise<T>,
+): Promise<T> {
+  connection.begin(sql`begin isolation level read committed`);
+  // Another engine's migration may take any time. What it leaves is read only once the lock is held.
+  connection.defer(sql`set local lock_timeout = 0`);
+  await connection.run(sql`select pg_advisory_xact_lock(${writeLockKey(schema)})`);
+  connection.defer(sql`set local lock_timeout to default`);
+  const result = await work();
+  if (dryRun) connection.rollBack();
+  else connection.commit();
+  await connection.flush(Infinity);
+  return result;
 }
 
 async function bringInLine(

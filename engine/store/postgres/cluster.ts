@@ -88,6 +88,8 @@ export class Cluster {
     try {
       return await this.#primary.server.borrow(work);
     } catch (error) {
+      // A read can deadlock with a migration.
+      if (error instanceof Contended) return this.#primary.server.borrow(work);
       if (!(error instanceof Disconnected)) throw error;
       await (this.#searching ??= this.connect()
         .then((connection) => connection.end())

@@ -25,6 +25,7 @@ const SINCE = sql`
     select position, at, case when position > ${POSITION} then notices end as notices
     from _sdlite_changes where position >= ${POSITION} order by position limit ${literal(PAGE)}
   ) as changes`;
+const BURY = sql`delete from _sdlite_engines where seen < now() - interval '2 minutes'`;
 const PRUNE = sql`delete from _sdlite_changes where at < now() - interval '10 minutes' and position < (select max(position) from _sdlite_changes)`;
 
 type Change = [position: number, stamp: string, notices: string];
@@ -104,7 +105,10 @@ export class PostgresFeed implements Feed, Journal {
   /** Renews this engine's interests, and drops old changes and the interests of dead engines. */
   async keepUp(): Promise<void> {
     await this.#interests.heartbeat();
-    await this.#cluster.onPrimary((connection) => connection.run(PRUNE));
+    if (this.#cluster.readOnly) return;
+    await this.#cluster.onPrimary(async (connection) => {
+      for (const statement of [BURY, PRUNE]) await connection.run(statement);
+    });
   }
 
   async close(): Promise<void> {

@@ -8,8 +8,6 @@ import type { JournaledTransaction } from "./transaction.ts";
 
 const texts = (index: number): Sql => arrayOf(given(index), STORAGES.text);
 
-const BURY = sql`delete from _sdlite_engines where seen < now() - interval '2 minutes'`;
-
 /** What this engine's subscribers want, kept in the database for other engines' writers, and what theirs want. */
 export class SharedInterests {
   /** Gives a text that changes whenever another engine's interests do. */
@@ -64,10 +62,9 @@ export class SharedInterests {
     return this.#others.interests;
   }
 
-  /** Says that this engine lives, and drops the interests of those that have stopped saying so. */
+  /** Says that this engine lives. The others drop the interests of one that stops saying so. */
   async heartbeat(): Promise<void> {
     if (this.#own.size + this.#unsaved.size > 0) await this.#save();
-    await this.#cluster.onPrimary((connection) => connection.run(BURY));
   }
 
   async close(): Promise<void> {

@@ -4,7 +4,7 @@ import type { PostgresConnection } from "./connection.ts";
 /** Tables that have grown by half since the planner last looked, or that have some pages and were never looked at. */
 const OUTGROWN = sql`
   select relname from pg_class
-  where relnamespace = current_schema()::regnamespace and relkind = 'r' and pg_has_role(relowner, 'usage')
+  where relnamespace = quote_ident(current_schema())::regnamespace and relkind = 'r' and pg_has_role(relowner, 'usage')
     and pg_relation_size(oid) / current_setting('block_size')::integer > relpages * 1.5 + 1`;
 
 /** After a load, the planner would go on guessing for a minute, until the server's own daemon came by. */
