@@ -19,7 +19,9 @@ export function defineFunctions(driver: Driver): void {
     driver.define(name, 1, true, (value) => (value === null ? null : compute(value as Value)));
 
   define("sdlite_fold", (text) => String(text).toUpperCase().toLowerCase().replaceAll("ς", "σ"));
-  define("sdlite_to_base64", toBase64);
+  define("sdlite_to_base64", (value: Uint8Array | string) =>
+    toBase64(typeof value === "string" ? new TextEncoder().encode(value) : value),
+  );
   define("sdlite_from_base64", fromBase64);
   define("sdlite_decimal_order", decimalOrder);
   define("sdlite_like_to_glob", likeToGlob);
