@@ -1,4 +1,4 @@
-// SOAK_ROUNDS=2000 runs it for some minutes.
+// SOAK_ROUNDS=600 runs it for some minutes.
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { Source } from "graphql";
@@ -8,8 +8,8 @@ import { openRuntime } from "../../../engine/open-runtime.ts";
 import { serveProcess } from "../../../engine/server/serve-process.ts";
 import { eventually, metric, openSocket } from "../../support/live.js";
 
-const ROUNDS = Number(process.env.SOAK_ROUNDS ?? 30);
-const CYCLES = 10;
+const ROUNDS = Number(process.env.SOAK_ROUNDS ?? 9);
+const CYCLES = 15;
 const MEGABYTE = 1024 * 1024;
 /** Every document and row is this heavy, so that the caches fill early and anything kept for good shows. */
 const BALLAST = "x".repeat(40_000);
@@ -82,7 +82,7 @@ test("memory stays flat under subscriptions, hooks and ever-new documents", asyn
     );
   const growth = (measure) => (peak(2, measure) - peak(1, measure)) / MEGABYTE;
   if (process.env.SOAK_ROUNDS) console.log(`growth in MB: held ${growth("held")}, resident ${growth("rss")}`);
-  assert.ok(growth("held") < 3, `the heap grew by ${growth("held")} MB`);
+  assert.ok(growth("held") < 1.5, `the heap grew by ${growth("held")} MB`);
   assert.ok(growth("rss") < 64, `the process grew by ${growth("rss")} MB`);
 });
 
