@@ -52,8 +52,9 @@ export function engineOn(runtime: Runtime, isFork = false): Engine {
 
   const close = (): Promise<void> =>
     lifetime.close(() => {
+      if (!isFork) return closeRuntime(runtime);
       endSubscriptions(runtime);
-      return isFork ? runtime.store.close() : closeRuntime(runtime);
+      return runtime.store.close();
     });
 
   return {

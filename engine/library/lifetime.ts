@@ -5,12 +5,8 @@ export class Lifetime {
   readonly #running = new Set<Promise<unknown>>();
   #closing: Promise<void> | undefined;
 
-  get closed(): boolean {
-    return this.#closing !== undefined;
-  }
-
   assertOpen(): void {
-    if (this.closed)
+    if (this.#closing)
       throw new EngineError("UNAVAILABLE", "The engine is closed. Open another with openEngine.");
   }
 

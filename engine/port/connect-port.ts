@@ -75,7 +75,7 @@ export function connectPort(port: Port): PortClient {
     const id = `${name} ${++count}`;
     const refused = start("subscribe", id, call);
     let ended = false;
-    let last: Promise<unknown> = Promise.resolve();
+    let last: Promise<IteratorResult<Result>> = Promise.resolve(DONE);
 
     async function pull(): Promise<IteratorResult<Result>> {
       if (ended) return DONE;
