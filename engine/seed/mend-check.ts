@@ -1,14 +1,15 @@
 import type { Check, Column, StoredType, ValueField } from "../../schema/model.ts";
 import { EngineError } from "../engine-error.ts";
+import { DAY, HOUR, MINUTE } from "./chance.ts";
 import type { Draft, Part } from "./draft.ts";
 import { isNumeric, isTemporal, magnitudeOf, valueAt } from "./magnitudes.ts";
 import type { ValuePart } from "./parts-of.ts";
 import type { ValueMaker } from "./value-maker.ts";
-import { DAY, HOUR, MINUTE } from "./chance.ts";
 
 // A check is SQL, which is not solved here. A row that fails one has the fields that it names changed, with
 // guesses made from the check's own constants and from the other fields, until the database accepts it.
 
+const FRESH_START_EVERY = 8;
 const STRING = /'((?:[^']|'')*)'/g;
 
 /** The columns that some SQL reads, directly or through computed ones. */
@@ -32,6 +33,9 @@ export function mendCheck(
   attempt: number,
 ): boolean {
   const { chance } = draft.occasion;
+  // Guesses that are made from guesses drift away from believable values.
+  if (attempt % FRESH_START_EVERY === FRESH_START_EVERY - 1)
+    return parts.every((each) => each.draw(draft, 0));
   const part = chance.pick(parts);
   const roll = chance.random();
   if (roll < 0.1) {

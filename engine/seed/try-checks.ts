@@ -1,7 +1,8 @@
 import type { Check } from "../../schema/model.ts";
 import { insertTuples } from "../data/load/insert-rows.ts";
-import { fileColumns, type Upload } from "../files/stored-file.ts";
 import { valueFieldOf } from "../data/members.ts";
+import { EngineError } from "../engine-error.ts";
+import { fileColumns, type Upload } from "../files/stored-file.ts";
 import { Violation } from "../store/store.ts";
 import { idOf } from "../write/id-of.ts";
 import { matches } from "../write/lookups.ts";
@@ -37,6 +38,9 @@ export async function failedCheckOf(unit: Unit, draft: Draft): Promise<Check | u
     });
   } catch (error) {
     if (error instanceof Verdict) return error.failed;
+    // PostgreSQL stops a check whose arithmetic overflows, and does not say which it was.
+    if (error instanceof EngineError && error.code === "BAD_USER_INPUT")
+      return draft.occasion.chance.pick(type.checks);
     if (!(error instanceof Violation)) throw error;
     // Any other refusal will come again when the row is loaded, in better words.
     return type.checks.find(({ name }) => error.names.includes(name));

@@ -3,6 +3,7 @@ import { exportData } from "../../data/export.ts";
 import { typeMeant } from "../../data/import/guess-type.ts";
 import { command, UsageError } from "../command.ts";
 import { STORE_FLAGS } from "../flags.ts";
+import { keepHeapSmall } from "../keep-heap-small.ts";
 import { withProject } from "../open-project.ts";
 
 export const exportRows = command({
@@ -17,6 +18,7 @@ export const exportRows = command({
   async run([schema], { type, format = "json", db }) {
     if (format === "csv" && type === undefined)
       throw new UsageError("CSV holds one type. Name it with --type, or use --format json for all.");
+    keepHeapSmall();
     await withProject(schema!, { db }, (runtime) =>
       exportData(
         runtime,

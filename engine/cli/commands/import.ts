@@ -1,9 +1,9 @@
-import { setFlagsFromString } from "node:v8";
 import { importFiles } from "../../data/import.ts";
 import { EngineError } from "../../engine-error.ts";
 import { command, Failure, UsageError } from "../command.ts";
 import { describeCounts } from "../describe-counts.ts";
 import { RUN_FLAGS, STORE_FLAGS } from "../flags.ts";
+import { keepHeapSmall } from "../keep-heap-small.ts";
 import { withProject } from "../open-project.ts";
 import { withProgressBar } from "../progress-bar.ts";
 import { withRowFiles } from "../row-files.ts";
@@ -59,12 +59,6 @@ export const importRows = command({
     console.error(`Imported ${describeCounts(counts)}.`);
   },
 });
-
-/** Few rows are alive at a time, but V8 answers their steady flow by growing its heap to many times that. */
-function keepHeapSmall(): void {
-  setFlagsFromString("--semi-space-growth-factor=1");
-  setFlagsFromString("--heap-growing-percent=100");
-}
 
 function separatorOf(given: string | undefined): string | undefined {
   const separator = given && (SEPARATOR_NAMES.get(given) ?? given);

@@ -3,7 +3,7 @@ import * as assert from "uvu/assert";
 import { verifyPassword } from "../../../engine/access/password.ts";
 import { importFiles } from "../../../engine/data/import.ts";
 import { loadData } from "../../../engine/data/load.ts";
-import { withEngine } from "../../support/engine.js";
+import { store, withEngine } from "../../support/engine.js";
 import { EVERY_KIND, EVERY_KIND_ROWS } from "./every-kind.js";
 import { dump, exportText, importTexts, refusalOf, withRuntime } from "./runtime.js";
 
@@ -94,6 +94,11 @@ test("an export in any format imports as the same database", async () => {
 test("a fault names its type, row and field, and nothing is stored", () =>
   withRuntime(LIBRARY, async (runtime) => {
     const loan = (id, start, end) => ({ id, book: 1, start, end });
+    // PostgreSQL's index folds all of Unicode, so there the row itself is known.
+    const twins =
+      store === "postgres"
+        ? 'Author row 2 (id "b"): Another Author already has this name: "änn".'
+        : 'Two rows of Author have the same name: "Änn".';
     const cases = [
       [[], 'Data is an object of type names and their rows, such as { "User": [{ "name": "Ann" }] }.'],
       [{ Autor: [] }, "The schema stores no type `Autor`. Did you mean `Author`?"],
@@ -108,7 +113,7 @@ test("a fault names its type, row and field, and nothing is stored", () =>
         { Author: [ann, { id: "a", name: "B" }] },
         'Author row 2 (id "a"): Another Author already has this id: "a".',
       ],
-      [{ Author: [ann, { id: "b", name: "änn" }] }, 'Two rows of Author have the same name: "Änn".'],
+      [{ Author: [ann, { id: "b", name: "änn" }] }, twins],
       [
         { Book: [{ ...book, pages: "x" }] },
         'Book row 1 (id 1): Book.pages: Expected a 32-bit whole number, but got "x".',
