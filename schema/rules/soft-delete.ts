@@ -7,7 +7,7 @@ export function softDelete({ model, report }: Compilation): void {
     if (!from.deletedAt || into.deletedAt) return;
     report.error(
       (field ?? into).place,
-      `Deleting a \`${from.name}\` cascades into \`${into.name}\`, whose rows a restore could not bring back. Mark \`${into.name}\` \`@softDelete\`, or drop the cascade.`,
+      `Deleting a row of \`${from.name}\` cascades into \`${into.name}\`, whose rows a restore could not bring back. Mark \`${into.name}\` \`@softDelete\`, or drop the cascade.`,
     );
   }
 
