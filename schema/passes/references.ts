@@ -2,7 +2,16 @@ import { annotationOf, isMarked, textOf } from "../annotation.ts";
 import { labelOf, storedFieldsOf, type Compilation } from "../compilation.ts";
 import type { FieldDeclaration } from "../declarations.ts";
 import { draft } from "../draft.ts";
-import type { Column, EmbeddedType, Reference, RelationField, StoredField, StoredType } from "../model.ts";
+import type {
+  Column,
+  EmbeddedType,
+  Reference,
+  RelationField,
+  Storage,
+  StoredField,
+  StoredType,
+} from "../model.ts";
+import { builtInScalars } from "../scalars/built-in.ts";
 import { NameSpace } from "./name-space.ts";
 import type { Side } from "./pair-fields.ts";
 
@@ -142,7 +151,24 @@ export class References {
     const own = shared.get(name.toLowerCase()) ?? columns[0]!;
     shared.set(name.toLowerCase(), own);
     if (required) draft(own).required = true;
+    if (own.storage !== columns[0]!.storage) this.#retype(from, own, columns[0]!.storage);
     return [own];
+  }
+
+  /**
+   * Schemas in the wild keep a number key in a `String` field, or a text key in an `Int`. A foreign key needs one
+   * kind on both sides, so the field becomes a `BigInt` or an `ID`: each takes both spellings, and returns text.
+   */
+  #retype(type: StoredType, column: Column, storage: Storage): void {
+    const field = storedFieldsOf(type).find((each) => each.kind === "value" && each.column === column);
+    if (field?.kind !== "value" || field.type.kind !== "scalar") return;
+    const isWhole = (each: Storage): boolean => each === "integer" || each === "bigint";
+    const toNumber = column.storage === "text" && isWhole(storage);
+    if (!toNumber && !(isWhole(column.storage) && storage === "text")) return;
+    const scalar = this.#compilation.use(toNumber ? builtInScalars.BigInt : builtInScalars.ID);
+    draft(field).type = scalar;
+    draft(column).storage = scalar.storage;
+    if (type.key.fields.includes(field)) draft(type.key).generated = undefined;
   }
 
   #columnName(field: RelationField): string {

@@ -1,8 +1,10 @@
 import { describeRelations } from "../../../schema/describe-relations.ts";
 import { compileSchema } from "../../../schema/index.ts";
+import { checkSql } from "../../open-sqlite.ts";
 import { compile } from "../../runtime.ts";
 import { command } from "../command.ts";
-import { printWarnings, readSchema } from "../read-schema.ts";
+import { readProjectSchema } from "../open-project.ts";
+import { printWarnings } from "../read-schema.ts";
 
 export const check = command({
   summary: "report a schema's errors and warnings, and the relations inferred",
@@ -10,10 +12,11 @@ export const check = command({
   example: "check schema.graphql",
   flags: {},
   async run([schema]) {
-    const { model, warnings } = compileSchema(readSchema(schema!));
+    const { model, warnings } = compileSchema(await readProjectSchema(schema!));
     printWarnings(warnings);
-    // The filters in access rules can be checked only against the generated API.
+    // Only the generated API can judge the filters in rules, and only a database the SQL in directives.
     compile(model, {});
+    await checkSql(model);
 
     const relations = describeRelations(model);
     const stored = [...model.types.values()].filter(({ historyOf }) => !historyOf);

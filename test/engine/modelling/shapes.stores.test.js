@@ -140,12 +140,12 @@ test("a relation and a declared field share one column, and either one writes it
       );
       await api.is('mutation { createP(input: { by: "u" }) { author { id } } }', [{ author: { id: "u" } }]);
       await api.is('mutation { createP(input: { author: { connect: "u" } }) { by } }', [{ by: "u" }]);
-      await api.fails('mutation { createP(input: { by: "nobody" }) { id } }', "RELATION_VIOLATION");
+      await api.fails('mutation { createP(input: { by: "nobody" }) { id } }', "NOT_FOUND");
       await api.fails(remove("U", "u"), "RELATION_VIOLATION");
     },
   ));
 
-test("a text column may hold a number key, with no field that points back", () =>
+test("a String field may hold a number key, with no field that points back", () =>
   withEngine(
     `type O @model { id: Int @primaryKey  lines: [L] @hasMany  goods: [G] @belongsToMany(through: "L") }
      type G @model { id: Int @primaryKey }

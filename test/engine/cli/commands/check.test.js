@@ -1,0 +1,37 @@
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { inFolder } from "../../../support/cli.js";
+
+const check = (content) =>
+  inFolder((folder) => {
+    folder.file("s.graphql", content);
+    const { status, stdout, stderr } = folder.run(["check", "s.graphql"]);
+    return { status, stdout, stderr };
+  });
+
+test("check prints the warnings and the relations, of a file saved in UTF-16 with Windows line ends", async () => {
+  const schema =
+    "\uFEFFtype User @cached { posts: [Post!]! }\r\ntype Post { author: User!  seeAlso: [Post!]! }\r\n";
+  assert.equal(await check(Buffer.from(schema, "utf16le")), {
+    status: 0,
+    stdout: [
+      "Post.author <-> User.posts  many-to-one   column Post.author, on delete restrict",
+      "Post.seeAlso -> Post        many-to-many  table _Post_seeAlso",
+      "",
+      "2 stored types, 2 relations, 1 warning, no errors.\n",
+    ].join("\n"),
+    stderr: [
+      "s.graphql:1:11: warning: Unknown directive `@cached` has no effect. Remove it, or declare it to carry it over to the API.",
+      "  type User @cached { posts: [Post!]! }",
+      "            ^\n\n",
+    ].join("\n"),
+  });
+});
+
+test("check finds SQL that only the database can judge", async () => {
+  const { status, stderr } = await check('type A { n: Int  m: Int @computed(sql: "frob(n)") }');
+  assert.is(status, 1);
+  assert.match(stderr, /^s\.graphql:1:\d+: error: .*frob/);
+});
+
+test.run();
