@@ -23,6 +23,8 @@ const DEFAULT_SETTINGS = {
   // Planning or compiling one of these statements takes far longer than running it.
   plan_cache_mode: "force_generic_plan",
   jit: "off",
+  // The default is a spinning disk's, and has each parent's few rows fetched and sorted, not read off their index.
+  random_page_cost: 1.1,
   // A negated set that does not fit in this is searched once for each row.
   work_mem: "32MB",
   lock_timeout: 8000,
