@@ -1,12 +1,15 @@
-/** The nearest GraphQL name: accents and spaces are dropped, and other characters that it cannot hold become `_`. */
-export function graphqlName(text: string): string {
-  return (
-    text
-      .normalize("NFKD")
-      .replace(/[\p{M}\s]/gu, "")
-      .replace(/\W+/g, "_")
-      .replace(/^(?=\d)|^__+/, "_") || "_"
-  );
+/**
+ * The nearest GraphQL name: accents and spaces are dropped, and other characters that it cannot hold become `_`.
+ * `fallback` stands for a text of which nothing would be left.
+ */
+export function graphqlName(text: string, fallback: string): string {
+  const name = text
+    .normalize("NFKD")
+    .replaceAll("ß", "ss")
+    .replace(/[\p{M}\s]/gu, "")
+    .replace(/\W+/g, "_")
+    .replace(/^(?=\d)|^__+/, "_");
+  return /[^_]/.test(name) ? name : fallback;
 }
 
 /** Hands out names of which no two differ only in case. */

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { EngineError } from "../engine-error.ts";
 import type { SchemaFile } from "../migrate/schema-files.ts";
 import { usingFile } from "../migrate/sqlite-file.ts";
@@ -5,9 +6,12 @@ import { provenanceOf, recordedFiles } from "../migrate/sqlite/stored-record.ts"
 import { printSchema } from "./print-schema.ts";
 import { readCatalogue } from "./sqlite/read-catalogue.ts";
 
-/** The schema of an SQLite file: the one that it was built from, or else one printed from its tables. */
-export function introspectFile(path: string): Promise<SchemaFile[]> {
-  return usingFile(path, true, (connection) => {
+/**
+ * The schema of an SQLite file: the one that it was built from, or else one printed from its tables. With `recover`,
+ * SQLite may first undo a write that a crash left unfinished.
+ */
+export function introspectFile(path: string, recover = false): Promise<SchemaFile[]> {
+  return usingFile(path, !(recover && existsSync(`${path}-journal`)), (connection) => {
     const stored = provenanceOf(connection);
     if (stored.kind === "recorded") return recordedFiles(stored);
     const catalogue = readCatalogue(connection);

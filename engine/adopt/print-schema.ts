@@ -2,7 +2,17 @@ import type { Catalogue, CatalogueColumn, CatalogueForeignKey, CatalogueTable } 
 import { graphqlName, Namespace } from "./graphql-names.ts";
 
 /** Names that mean something else in a schema. The scalars in use are added to them. */
-const RESERVED = ["Query", "Mutation", "Subscription", "String", "Int", "Float", "Boolean", "ID"];
+const RESERVED = [
+  "Query",
+  "Mutation",
+  "Subscription",
+  "String",
+  "Int",
+  "Float",
+  "Boolean",
+  "ID",
+  "SudographSettings",
+];
 const READ_ONLY = "@model(create: false, update: false, delete: false, upsert: false)";
 
 interface TypeDraft {
@@ -31,7 +41,7 @@ export function printSchema(catalogue: Catalogue): string {
   ]);
   const typeNames = new Namespace();
   const drafts = catalogue.map((table): TypeDraft => {
-    const name = graphqlName(table.name);
+    const name = graphqlName(table.name, "Table");
     return {
       table,
       name: typeNames.claim(reserved.has(name) ? `${name}_` : name),
@@ -65,18 +75,30 @@ function toOnesOf(from: TypeDraft, drafts: readonly TypeDraft[]): ToOne[] {
     const to = drafts.find(({ table }) => table.name === key?.table);
     if (!key || !to || to.table.key.length !== 1 || to.table.key[0] !== key.targets[0]) return [];
     // A key can neither be missing, nor be made of itself.
-    const unfitKey = ownKey.includes(column.name) && (key.dangling === true || to === from);
+    const unfitKey = ownKey.includes(column.name) && (key.dangling === true || keyLeadsTo(to, from, drafts));
     return unfitKey || column.generated ? [] : [{ from, to, column, key }];
   });
+}
+
+/** Whether one table's key is made, by foreign keys, of another's. */
+function keyLeadsTo(start: TypeDraft, goal: TypeDraft, drafts: readonly TypeDraft[]): boolean {
+  const reached = new Set([start]);
+  for (const { table } of reached) {
+    for (const { columns, table: name } of table.foreignKeys) {
+      const next = drafts.find((draft) => draft.table.name === name);
+      if (next && table.key.includes(columns[0]!)) reached.add(next);
+    }
+  }
+  return reached.has(goal);
 }
 
 /** A column gives its name to its field. A to-one drops the `Id` at the end, where that leaves a free name. */
 function nameFields({ table, names, fields }: TypeDraft, toOnes: readonly ToOne[]): void {
   const related = toOnes.filter(({ from }) => from.table === table).map(({ column }) => column);
   for (const { name } of table.columns.filter((column) => !related.includes(column)))
-    fields.set(name, names.claim(graphqlName(name)));
+    fields.set(name, names.claim(graphqlName(name, "column")));
   for (const { name } of related) {
-    const whole = graphqlName(name);
+    const whole = graphqlName(name, "column");
     fields.set(name, names.claim(whole.replace(/(?<=.)(_id|_ID|_?Id|(?<=[a-z])ID)$/, ""), whole));
   }
 }

@@ -34,16 +34,16 @@ export function defaultDatabase(schema: string): string {
 }
 
 /** The schema that SCHEMA stands for: a file, a folder, or a database as `introspect` reads it. */
-export async function readProjectSchema(schema: string): Promise<Source[]> {
-  return isDatabaseFile(schema) ? readDatabaseSchema(schema) : readSchema(schema);
+export async function readProjectSchema(schema: string, writable = false): Promise<Source[]> {
+  return isDatabaseFile(schema) ? readDatabaseSchema(schema, writable) : readSchema(schema);
 }
 
-export async function readDatabaseSchema(database: string): Promise<Source[]> {
+export async function readDatabaseSchema(database: string, writable = false): Promise<Source[]> {
   if (isPostgresUrl(database))
     return [
       new Source(await (await import("../open-postgres.ts")).introspectPostgres(database), "schema.graphql"),
     ];
-  const files = await (await import("../adopt/introspect-file.ts")).introspectFile(database);
+  const files = await (await import("../adopt/introspect-file.ts")).introspectFile(database, writable);
   return files.map(({ name, body }) => new Source(body, name));
 }
 
@@ -52,7 +52,7 @@ export async function openQuietly(
   schema: string,
   flags: Omit<ProjectFlags, "db"> & { readonly db?: string | Uint8Array | undefined },
 ): Promise<{ runtime: Runtime; warnings: readonly Fault[] }> {
-  return openRuntime(await readProjectSchema(schema), {
+  return openRuntime(await readProjectSchema(schema, !flags.readOnly && !flags.sandbox), {
     ...flags,
     db: flags.db ?? defaultDatabase(schema),
     hooks: flags.hooks && readText(flags.hooks),

@@ -44,10 +44,12 @@ function tableSteps(diff: Diff, { before, after, columns, dropped }: TableDiff):
     names.every((name) => after.columns.some((column) => column.name === name))
       ? fieldTitle(diff.after, after, names)
       : `${title}.${names.join(", ")}`;
-  const absent = (rules: Rule[], others: Rule[]): string[] =>
-    rules
-      .filter((rule) => !others.some((other) => same(rule, other)))
+  function absent(rules: Rule[], others: Rule[]): string[] {
+    const present = new Set(others.map((rule) => JSON.stringify(rule)));
+    return rules
+      .filter((rule) => !present.has(JSON.stringify(rule)))
       .map(({ what, columns: names }) => `${what} ${names.length > 0 ? fields(names) : title}.`);
+  }
   return [
     ...steps,
     ...absent(was, is).map((rule) => `Remove the ${rule}`),

@@ -7,7 +7,6 @@ export interface SchemaFile {
 }
 
 /** Without their folders, so that the same schema gives the same text from wherever it is opened. */
-export function schemaFiles({ types }: Model): SchemaFile[] {
-  const sources = [...new Set([...types.values()].flatMap(({ place }) => place?.source ?? []))];
+export function schemaFiles({ sources }: Model): SchemaFile[] {
   return sources.map(({ name, body }) => ({ name: name.replace(/^.*[\\/]/, ""), body }));
 }

@@ -61,7 +61,12 @@ export function openFile(path: string, readOnly: boolean): OpenFile {
     return { connection, copied: false };
   } catch (error) {
     connection.driver.close();
-    if (error instanceof Locked || isWritable(dirname(path))) throw error;
+    if (error instanceof Locked) throw error;
+    if (readOnly && existsSync(`${path}-journal`))
+      throw unavailable(
+        "A crash left a write to it unfinished. Open it once for writing, with the sqlite3 shell or the query command.",
+      );
+    if (isWritable(dirname(path))) throw error;
     // A database with a write-ahead log needs two files beside it, even to be read. Without a log, its bytes will do.
     if (readOnly && !existsSync(`${path}-wal`))
       return { connection: new Connection(openNativeDriver(readFileSync(path))), copied: true };

@@ -7,7 +7,7 @@ import type { Dialect } from "../../sql/dialect.ts";
 import { identifier, sql } from "../../sql/sql.ts";
 import type { Connection } from "../../store/connection.ts";
 import { waysOf } from "./column-ways.ts";
-import { adoptedDialect, type AdoptedTable } from "./dialect.ts";
+import { adoptedDialect, forUtf16, type AdoptedTable } from "./dialect.ts";
 import { findLacks, hintFor, numberedKey, readTables } from "./find-lacks.ts";
 import { columnOf, tableNames, type Table } from "./tables.ts";
 
@@ -55,7 +55,8 @@ export function adopt(connection: Connection, model: Model, readOnly: boolean): 
       { actual, ways: new Map(ways), generatedKey, numberedKey: numberedKey(table, actual) },
     ];
   });
-  return adoptedDialect(new Map(adopted));
+  const dialect = adoptedDialect(new Map(adopted));
+  return connection.value(sql`pragma encoding`) === "UTF-8" ? dialect : forUtf16(dialect);
 }
 
 /** One that points at no table or at no key makes SQLite refuse every write, unless foreign keys are off. */

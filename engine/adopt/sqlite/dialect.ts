@@ -27,7 +27,8 @@ export function adoptedDialect(tables: ReadonlyMap<string, AdoptedTable>): Diale
     table(name) {
       const { actual, numberedKey } = tables.get(name) ?? {};
       if (!numberedKey) return identifier(name);
-      const number = actual!.view ? sql`row_number() over ()` : sql`_rowid_`;
+      // The cast lets the number equal its text, where the key is an ID.
+      const number = actual!.view ? sql`cast(row_number() over () as integer)` : sql`_rowid_`;
       return sql`(select ${number} as ${identifier(numberedKey)}, * from ${identifier(name)})`;
     },
     column(row, column) {
@@ -70,6 +71,17 @@ export function adoptedDialect(tables: ReadonlyMap<string, AdoptedTable>): Diale
         value: sql`(select coalesce(max(cast(${identifier(column)} as integer)), 0) + 1 from ${identifier(name)})`,
       };
     },
+  };
+}
+
+/** In a database of UTF-16, the bytes of a text are not those that a response or a range of UTF-8 needs. */
+export function forUtf16(dialect: Dialect): Dialect {
+  return {
+    ...dialect,
+    response: (text) => text,
+    base64: (text) => sql`sdlite_to_base64(${text})`,
+    testText: (text, test, operand) =>
+      test === "startsWith" ? sql`instr(${text}, ${operand}) = 1` : dialect.testText(text, test, operand),
   };
 }
 
