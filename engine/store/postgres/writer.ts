@@ -11,6 +11,8 @@ import { writeLockKey } from "./write-lock.ts";
 /** Past 64 savepoints in a transaction, every reader of the server must look each of them up. */
 const MAX_BATCH = 48;
 const MAX_ATTEMPTS = 10;
+/** A server that is alive gives up the wait for the lock well before this. */
+const BEGIN_PATIENCE_MS = 12_000;
 
 const BEGIN = sql`begin`;
 const NO_TIMEOUT = sql`set local statement_timeout = 0`;
@@ -143,7 +145,7 @@ export class Writer {
     connection.begin(BEGIN_WRITING);
     if (this.#options.afterBegin) connection.defer(this.#options.afterBegin);
     if (this.#options.journal) connection.defer(this.#options.journal.opening);
-    return new PostgresTransaction(connection, await connection.flush());
+    return new PostgresTransaction(connection, await connection.flush(BEGIN_PATIENCE_MS));
   }
 
   /** Whatever goes wrong here, the lock must not be kept. */
