@@ -10,7 +10,6 @@ import type { Runtime } from "../runtime.ts";
 export interface Status {
   /** Changes when the model does, so that the page can follow `--watch`. */
   readonly fingerprint: string;
-  readonly guarded: boolean;
   readonly fullAccess: boolean;
   readonly readOnly: boolean;
   /** They quote the schema's text, so they are for callers with full access alone. */
@@ -26,7 +25,6 @@ export async function statusOf(runtime: Runtime, auth: Auth, faults: readonly Fa
   const caller = runtime.callerOf(auth);
   return {
     fingerprint: await fingerprintOf(runtime.apiFor(caller)),
-    guarded: runtime.model.guarded,
     fullAccess: caller.unrestricted,
     readOnly: runtime.options.readOnly ?? false,
     faults: caller.unrestricted

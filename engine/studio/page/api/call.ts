@@ -47,7 +47,7 @@ export function printCall({ root, args, selection }: Call): string {
   return `${printSelection([[root.name + head, selection]])}\n`;
 }
 
-export function printValue(value: unknown): string {
+function printValue(value: unknown): string {
   if (value instanceof EnumValue) return value.name;
   if (Array.isArray(value)) return `[${value.map(printValue).join(", ")}]`;
   if (typeof value !== "object" || value === null) return JSON.stringify(value);
@@ -55,12 +55,17 @@ export function printValue(value: unknown): string {
   return entries.length > 0 ? `{ ${entries.join(", ")} }` : "{}";
 }
 
+/** A field that is selected twice is written once, with both its selections. */
 function printSelection(selection: Selection, indent = ""): string {
-  const inner = `${indent}  `;
-  const lines = selection.map((item) =>
-    typeof item === "string" ? item : `${item[0]} ${printSelection(item[1], inner)}`,
+  const fields = new Map<string, Selection>();
+  for (const item of selection) {
+    const [head, inner] = typeof item === "string" ? [item, []] : item;
+    fields.set(head, [...(fields.get(head) ?? []), ...inner]);
+  }
+  const lines = [...fields].map(([head, inner]) =>
+    inner.length > 0 ? `${head} ${printSelection(inner, `${indent}  `)}` : head,
   );
-  return `{\n${[...new Set(lines)].map((line) => `${inner}${line}\n`).join("")}${indent}}`;
+  return `{\n${lines.map((line) => `${indent}  ${line}\n`).join("")}${indent}}`;
 }
 
 function definedEntries(object: object): [string, unknown][] {

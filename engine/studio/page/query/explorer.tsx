@@ -45,7 +45,8 @@ export function Explorer(): ReactNode {
       plugins={plugins}
       brand={<h1>Query</h1>}
       forcedTheme={useTheme()}
-      defaultQuery={starterQuery(model)}
+      defaultQuery={starterQuery(model, status.fullAccess)}
+      defaultEditorToolsVisibility="variables"
       initialQuery={opening.query ?? undefined}
       initialVariables={opening.variables ?? undefined}
       showPersistHeadersSettings={false}

@@ -6,11 +6,11 @@ import { summarySelection } from "../rows/summary.ts";
 const ADVICE = "# Ctrl+Enter runs the query.\n# Ctrl+Space completes a name.\n";
 
 /** A query that works for this schema and this caller, on the type with the most to-one relations to show. */
-export function starterQuery(model: Model): string {
+export function starterQuery(model: Model, fullAccess: boolean): string {
+  // A required relation to a row that the rules hide would fail the whole query.
+  const safe = (field: Field): boolean => field.readable && (fullAccess || !field.required);
   const toOnes = (type: RowType): Field[] =>
-    type.fields.filter(
-      (field) => field.readable && field.kind === "relation" && !field.list && !field.abstract,
-    );
+    type.fields.filter((field) => safe(field) && field.kind === "relation" && !field.list && !field.abstract);
   const [type] = [...model.types.values()]
     .filter(({ operations }) => operations.read)
     .sort((a, b) => toOnes(b).length - toOnes(a).length);

@@ -1,6 +1,7 @@
 import { useId, useLayoutEffect, useRef, type ReactNode } from "react";
 import { createPortal } from "react-dom";
 import { IconButton } from "./button.tsx";
+import { useKeys } from "./use-keys.ts";
 
 interface DialogProps {
   readonly title: string;
@@ -31,7 +32,17 @@ export function Dialog({ title, kind, children, actions, onClose, onSubmit }: Di
     else onSubmit?.();
   }
 
-  // One dialog may open another, and a form cannot hold a form. Their events still bubble, and so are stopped.
+  // Not the `cancel` event, which a page may not refuse twice running. And not the dialog's own keys, since the
+  // focus leaves it when the control that had it is removed or disabled.
+  useKeys((event) => {
+    if (event.defaultPrevented || [...document.querySelectorAll("dialog")].at(-1) !== ref.current) return;
+    if (event.key === "Escape") onClose();
+    else if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) submit();
+    else return;
+    event.preventDefault();
+  });
+
+  // One dialog may open another, and a form cannot hold a form. React still bubbles a submit, so it is stopped.
   return createPortal(
     <dialog
       ref={ref}
@@ -39,14 +50,6 @@ export function Dialog({ title, kind, children, actions, onClose, onSubmit }: Di
       aria-labelledby={titleId}
       onMouseDown={(event) => event.target === ref.current && onClose()}
       onClose={(event) => event.target === ref.current && !ref.current.open && onClose()}
-      onKeyDown={(event) => {
-        // Not the `cancel` event, which a browser does not let a page refuse twice running.
-        if (event.key === "Escape" && !event.defaultPrevented) onClose();
-        else if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) submit();
-        else return;
-        event.preventDefault();
-        event.stopPropagation();
-      }}
     >
       <form
         noValidate

@@ -1,8 +1,8 @@
-import { useEffect, useEffectEvent } from "react";
+import { useKeys } from "./use-keys.ts";
 
 /** Runs an action on its key, unless the key is meant for an input, a dialog or the browser. */
 export function useShortcuts(actions: Readonly<Record<string, (() => void) | undefined>>): void {
-  const onKey = useEffectEvent((event: KeyboardEvent) => {
+  useKeys((event) => {
     const typing = (event.target as Element).closest(
       'input:not([type="checkbox"]), textarea, select, .graphiql-container',
     );
@@ -13,10 +13,4 @@ export function useShortcuts(actions: Readonly<Record<string, (() => void) | und
     event.preventDefault();
     action();
   });
-
-  useEffect(() => {
-    const listener = (event: KeyboardEvent): void => onKey(event);
-    addEventListener("keydown", listener);
-    return () => removeEventListener("keydown", listener);
-  }, []);
 }

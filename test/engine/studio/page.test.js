@@ -1,0 +1,11 @@
+import "./page/schema.js";
+import "./page/table.js";
+import "./page/filter.js";
+import "./page/form.js";
+import "./page/csv.js";
+import "./page/access.js";
+import "./page/query.js";
+import "./page/shell.js";
+import { test } from "./visit.js";
+
+test.run();
