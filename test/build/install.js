@@ -1,6 +1,6 @@
 // npm run test:install -- [NODE...]
 // Installs the committed HEAD as a user would, from a git URL and from `npm pack`'s tarball, outside the checkout, and
-// runs the main job there: on this Node, and on each that is named. It needs the npm registry, and on Node 20 a compiler.
+// runs the main job there: on each Node that is named, or else on this one. It needs the npm registry, and on Node 20 a compiler.
 import { execFileSync } from "node:child_process";
 import {
   existsSync,
@@ -42,7 +42,7 @@ try {
     .at(-1);
   const sources = { tarball: join(work, tarball), git: `git+${pathToFileURL(clone)}` };
 
-  for (const node of [process.execPath, ...process.argv.slice(2)]) {
+  for (const node of process.argv.length > 2 ? process.argv.slice(2) : [process.execPath]) {
     const env = environmentOf(node);
     const version = run(work, env, "node", "--version");
     const project = join(work, version);
