@@ -37,6 +37,11 @@ export const prisma: Dialect = {
 };
 
 function rewriteType(type: TypeDeclaration): void {
+  // On MongoDB, an embedded type repeats what a stored one says of its id and of its names in the database.
+  for (const field of isMarked(type, "embedded") ? type.fields : []) {
+    take(field, "db");
+    if (field.name === "id") take(field, "unique");
+  }
   for (const table of take(type, "pgTable")) mark(type, "db", table.place, { name: textOf(table, "name") });
   for (const annotation of take(type, "indexes")) {
     for (const node of itemsOf(annotation, "value")) {

@@ -1,7 +1,9 @@
 import type { Compilation } from "../compilation.ts";
+import type { TypeDeclaration } from "../declarations.ts";
 
 /** The schema declares something, and no type is without members. An empty stored type has its added key. */
-export function notEmpty({ declarations, model, report }: Compilation): void {
+export function notEmpty(compilation: Compilation): void {
+  const { declarations, model, report } = compilation;
   const { types, roots } = declarations;
   if (model.types.size === 0 && [...roots.keys()].every(({ fields }) => fields.length === 0)) {
     const [source] = model.sources;
@@ -12,20 +14,32 @@ export function notEmpty({ declarations, model, report }: Compilation): void {
   }
 
   for (const type of types.values()) {
-    const { kind, name, place, fields, values, members } = type;
-    if (kind === "scalar" || roots.has(type)) continue;
-    const embedded = [...(model.embedded.get(name)?.fields.values() ?? [])];
-    if (fields.length + values.length + members.length === 0) {
-      const part = kind === "enum" ? "value" : kind === "union" ? "member" : "field";
-      report.error(place, `\`${name}\` is empty. Give it a ${part}, or remove it.`);
-    } else if (
-      embedded.length > 0 &&
-      embedded.every((field) => field.kind !== "resolved" && !field.visible.result)
-    ) {
-      report.error(
-        place,
-        `No field of \`${name}\` is in results. Show one, and hide the field that holds the object instead.`,
-      );
-    }
+    const problem = type.kind === "scalar" || roots.has(type) ? undefined : problemWith(type, compilation);
+    if (problem) report.error(type.place, problem);
   }
+}
+
+function problemWith(declaration: TypeDeclaration, compilation: Compilation): string | undefined {
+  const { kind, name, values, members } = declaration;
+  if (declaration.fields.length + values.length + members.length === 0) {
+    const part = kind === "enum" ? "value" : kind === "union" ? "member" : "field";
+    return `\`${name}\` is empty. Give it a ${part}, or remove it.`;
+  }
+
+  const type = compilation.composite(name);
+  // A field that is missing from the type has a fault of its own.
+  if (
+    !type ||
+    type.kind === "stored" ||
+    type.kind === "union" ||
+    type.fields.size < declaration.fields.length
+  )
+    return undefined;
+  const fields = [...type.fields.values()];
+  if (type.kind === "embedded" && fields.every((field) => field.kind === "resolved"))
+    return `\`${name}\` stores nothing. Give it a stored field, or mark the field that holds it \`@resolver\`.`;
+  if (fields.some((field) => field.kind === "resolved" || field.visible.result)) return undefined;
+  return type.kind === "embedded"
+    ? `No field of \`${name}\` is in results. Show one, and hide the field that holds the object instead.`
+    : `No field of \`${name}\` is in the results of all its implementations. Add one that is, such as the key.`;
 }

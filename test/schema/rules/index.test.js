@@ -268,6 +268,17 @@ test("a type needs members", () => {
   ]);
 });
 
+test("an interface needs a field in results, and an embedded type a stored one", () => {
+  const schema = `
+    interface I { n: Int }
+    type A implements I { n: Int @hidden  p: P }
+    type P @embedded { k: Int @resolver }`;
+  assert.equal(errorsOf(schema), [
+    "No field of `I` is in the results of all its implementations. Add one that is, such as the key.",
+    "`P` stores nothing. Give it a stored field, or mark the field that holds it `@resolver`.",
+  ]);
+});
+
 // on-delete.ts
 
 test("a required to-one cannot be set to null", () => {
