@@ -13,8 +13,12 @@ const NOT_TEXT: readonly (readonly [start: string, advice: string])[] = [
   ["\0\0\xfe\xff", "in UTF-32. Save it as UTF-8"],
 ];
 
-/** In Western European text, accented letters stand alone or in pairs, and signs are not inside words. */
-const NOT_WESTERN = /[À-ÿ]{4}|[^\0-\x7f\xa0]{5}|[\x80-\x9f]|[a-z][¡-¬¯³¶¸-¿‚ƒ„†‡ˆ‰‹˜›Ÿ×÷]\p{L}|[a-z][ŠŽŒ]/u;
+/** What other code pages look like when they are read as Windows-1252, and Western European text does not. */
+const NOT_WESTERN = [
+  /[À-ÿ]{3}|[\x80-\x9f\xa1-\uffff]{5}/u,
+  /[\x80-\x9fŸšžŠŽ]/u,
+  /[a-z][¡-¬¯³¶¸-¿‚ƒ„†‡ˆ‰‹˜›×÷]\p{L}|[£¥][à-ÿ]|[a-z]Œ|Œ\P{L}/u,
+];
 
 /** Bytes that the file's encoding cannot hold. `before` is the text that leads up to them. */
 export class Undecodable extends Error {
@@ -97,10 +101,11 @@ async function guessDecoder(
   if (sound >= damaged || isUtf8(bytes)) return decoderFor("utf-8");
 
   const western = new TextDecoder("windows-1252").decode(bytes);
-  const odd = western.search(NOT_WESTERN);
-  if (odd >= 0 || sound > 0) {
+  if (sound > 0 || NOT_WESTERN.some((sign) => sign.test(western))) {
     const { analyse } = await import("chardet");
-    const likely = analyse(bytes).find((match) => !/^(UTF|ASCII)/.test(match.name))?.name ?? "windows-1252";
+    const likely =
+      analyse(bytes).find(({ name }) => !/^(UTF|ASCII|ISO-8859-1$|windows-1252)/.test(name))?.name ??
+      "windows-1252";
     throw new Undecodable(
       `The text is not in UTF-8. Save the file as UTF-8, or name its encoding, as in --encoding ${likely}.`,
       text.slice(0, text.indexOf("\ufffd")),

@@ -223,6 +223,17 @@ test("what is ambiguous or wrong is refused with its line, its text and the fix"
   assert.equal(await read("name,aera\nx,1", { skipColumn: ["Aera"] }), [{ name: "x" }]);
 });
 
+test("text in another code page is not taken for Windows-1252", async () => {
+  // Łódź in windows-1250, Уфа in windows-1251, Köln on an old Mac and in DOS, and 東京 in Shift JIS.
+  for (const bytes of ["\xa3\xf3d\x9f", "\xd3\xf4\xe0", "K\x9aln", "M\x81nchen", "\x93\x8c\x8b\x9e"])
+    assert.match(
+      await refusalOf(read(Buffer.from(`name\n${bytes}`, "latin1"))),
+      /^f, line 2: .* --encoding /,
+    );
+  const western = Buffer.from("name\nS\xe3o Jo\xe3o d\x92\xc1vila \xa35", "latin1");
+  assert.equal(await read(western), [{ name: "São João d’Ávila £5" }]);
+});
+
 test("a code page that shows late in a long file is noticed, and named in a warning", async () => {
   const warnings = [];
   const bytes = Buffer.from(`name\n${"plain\n".repeat(30_000)}Köln\n`, "latin1");
