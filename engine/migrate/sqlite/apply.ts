@@ -53,8 +53,13 @@ export function applyDiff(
   const wanted = accessoriesOf(diff.after);
   const byName = new Map(wanted.map((accessory) => [accessory.name, accessory]));
   const doomed = new Set(old.flatMap(({ name }) => [name, searchTableOf(name)]));
-  for (const object of schemaObjects(connection).filter(isAccessory))
-    if (doomed.has(object.table) || !isAsWanted(object, byName.get(object.name))) drop(connection, object);
+  for (const object of schemaObjects(connection).filter(isAccessory)) {
+    // An old table's indexes serve the copying of its rows, and then go with it.
+    const goes = doomed.has(object.table)
+      ? object.type !== "index"
+      : !isAsWanted(object, byName.get(object.name));
+    if (goes) drop(connection, object);
+  }
 
   const additions = setAside(connection, diff, old);
   const carried = (table: OldTable | undefined): string[] =>

@@ -5,7 +5,7 @@ import type { TableDiff } from "../diff.ts";
 import { sameName } from "../match-names.ts";
 import { refusal, type Obstacle } from "../obstacles.ts";
 import type { TableRecord } from "../record.ts";
-import { schemaObjects, type SchemaObject } from "./accessories.ts";
+import { isAccessory, schemaObjects, type SchemaObject } from "./accessories.ts";
 import { OWN_PREFIX } from "./definitions.ts";
 import { ROWID } from "./new-rows.ts";
 import { tableParts } from "./table-text.ts";
@@ -60,7 +60,8 @@ export function renameForOthers(
   }
 
   const isOwn = (name: string): boolean => ownTables.has(name) || tables.some((table) => table.name === name);
-  const obstacles = schemaObjects(connection).flatMap(({ type, name, table, sql: text }): Obstacle[] => {
+  const others = schemaObjects(connection).filter((object) => !isAccessory(object));
+  const obstacles = others.flatMap(({ type, name, table, sql: text }): Obstacle[] => {
     const needed = new RegExp(`${REMOVED}([^"\\s,)]+)`).exec(text)?.[1];
     if (!needed || table.startsWith(REMOVED) || (type === "table" && isOwn(name))) return [];
     const cause = `The ${type} ${name}, which the schema did not make, needs ${needed}, which is removed.`;
@@ -106,7 +107,7 @@ export function additionsTo(
   table: OldTable,
   objects: readonly SchemaObject[],
 ): Additions {
-  const own = objects.filter((object) => sameName(object.table, table.name));
+  const own = objects.filter((object) => sameName(object.table, table.name) && !isAccessory(object));
   const parts = tableParts(own.find(({ type }) => type === "table")!.sql);
   const columns = connection
     .rows(sql`select name, hidden from pragma_table_xinfo(${bound(table.name)})`)

@@ -6,7 +6,9 @@ import { withEngine } from "../../support/engine.js";
 const note = (fields, head = "Note") => `type ${head} { id: Int!  ${fields} }`;
 const onNotes = (use) => () =>
   withDatabase(async (db) => {
-    await db.fill(note("text: String"), { Note: ["a", "b", "c"].map((text, at) => ({ id: at + 1, text })) });
+    await db.fill(note("text: String @index"), {
+      Note: ["a", "b", "c"].map((text, at) => ({ id: at + 1, text })),
+    });
     await use(db);
   });
 
