@@ -1,22 +1,29 @@
 import { existsSync } from "node:fs";
 import { EngineError } from "../engine-error.ts";
 import type { SchemaFile } from "../migrate/schema-files.ts";
-import { usingFile } from "../migrate/sqlite-file.ts";
-import { provenanceOf, recordedFiles } from "../migrate/sqlite/stored-record.ts";
-import { printSchema } from "./print-schema.ts";
-import { readCatalogue } from "./sqlite/read-catalogue.ts";
+import { Connection } from "../store/connection.ts";
+import { schemaOf } from "./sqlite/schema-of.ts";
 
 /**
- * The schema of an SQLite file: the one that it was built from, or else one printed from its tables. With `recover`,
- * SQLite may first undo a write that a crash left unfinished.
+ * What may be done to a file to read its schema. `write` lets SQLite first undo a write that a crash left
+ * unfinished. `sandbox` loads no native code, and makes no file beside it.
  */
-export function introspectFile(path: string, recover = false): Promise<SchemaFile[]> {
-  return usingFile(path, !(recover && existsSync(`${path}-journal`)), (connection) => {
-    const stored = provenanceOf(connection);
-    if (stored.kind === "recorded") return recordedFiles(stored);
-    const catalogue = readCatalogue(connection);
-    if (catalogue.length === 0)
-      throw new EngineError("UNAVAILABLE", "The database has no tables, so it has no schema.");
-    return [{ name: `${path} (as introspect prints it)`, body: printSchema(catalogue) }];
-  });
+export type Access = "read" | "write" | "sandbox";
+
+export async function introspectFile(path: string, access: Access = "read"): Promise<SchemaFile[]> {
+  if (access === "sandbox") return introspectImage(path);
+  const { usingFile } = await import("../migrate/sqlite-file.ts");
+  const recovers = access === "write" && existsSync(`${path}-journal`);
+  return usingFile(path, !recovers, (connection) => schemaOf(connection, path));
+}
+
+async function introspectImage(path: string): Promise<SchemaFile[]> {
+  const image = await (await import("../store/read-image.ts")).readImage(path);
+  if (!image) throw new EngineError("UNAVAILABLE", `${path}: There is no such database. Check the path.`);
+  const driver = await (await import("../store/wasm-driver.ts")).openWasmDriver(image);
+  try {
+    return schemaOf(new Connection(driver), path);
+  } finally {
+    driver.close();
+  }
 }

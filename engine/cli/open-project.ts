@@ -2,6 +2,7 @@ import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Source } from "graphql";
 import type { Fault } from "../../schema/fault.ts";
+import type { Access } from "../adopt/introspect-file.ts";
 import { closeRuntime, openRuntime } from "../open-runtime.ts";
 import { isPostgresUrl } from "../open-store.ts";
 import type { Runtime } from "../runtime.ts";
@@ -34,16 +35,16 @@ export function defaultDatabase(schema: string): string {
 }
 
 /** The schema that SCHEMA stands for: a file, a folder, or a database as `introspect` reads it. */
-export async function readProjectSchema(schema: string, writable = false): Promise<Source[]> {
-  return isDatabaseFile(schema) ? readDatabaseSchema(schema, writable) : readSchema(schema);
+export async function readProjectSchema(schema: string, access?: Access): Promise<Source[]> {
+  return isDatabaseFile(schema) ? readDatabaseSchema(schema, access) : readSchema(schema);
 }
 
-export async function readDatabaseSchema(database: string, writable = false): Promise<Source[]> {
+export async function readDatabaseSchema(database: string, access?: Access): Promise<Source[]> {
   if (isPostgresUrl(database))
     return [
       new Source(await (await import("../open-postgres.ts")).introspectPostgres(database), "schema.graphql"),
     ];
-  const files = await (await import("../adopt/introspect-file.ts")).introspectFile(database, writable);
+  const files = await (await import("../adopt/introspect-file.ts")).introspectFile(database, access);
   return files.map(({ name, body }) => new Source(body, name));
 }
 
@@ -52,7 +53,8 @@ export async function openQuietly(
   schema: string,
   flags: Omit<ProjectFlags, "db"> & { readonly db?: string | Uint8Array | undefined },
 ): Promise<{ runtime: Runtime; warnings: readonly Fault[] }> {
-  return openRuntime(await readProjectSchema(schema, !flags.readOnly && !flags.sandbox), {
+  const access = flags.sandbox ? "sandbox" : flags.readOnly ? "read" : "write";
+  return openRuntime(await readProjectSchema(schema, access), {
     ...flags,
     db: flags.db ?? defaultDatabase(schema),
     hooks: flags.hooks && readText(flags.hooks),

@@ -106,7 +106,12 @@ test(
       db.run(["query", "app.sqlite", "{ readTask { tags } }"]).stdout,
       '{"data":{"readTask":[{"tags":["a"]}]}}\n',
     );
+    assert.is(
+      db.run(["query", "app.sqlite", "{ readTask { id } }", "--sandbox"]).stdout,
+      '{"data":{"readTask":[{"id":1}]}}\n',
+    );
     assert.ok(db.bytes().equals(before));
+    assert.equal(readdirSync(db.folder), ["app.graphql", "app.sqlite"]);
   }),
 );
 
