@@ -7,7 +7,8 @@ const changedAt = (path) =>
 
 // npm writes the lock file a moment after its own record of an install.
 if (changedAt("package-lock.json") > changedAt("node_modules/.package-lock.json") + 5000) {
-  execSync("npm ci --include=dev --no-audit --no-fund", {
+  // On Node 20 npm would warn of each tool that wants a newer one, though the tools run on the `node` dev dependency.
+  execSync("npm ci --include=dev --no-audit --no-fund --loglevel=error", {
     cwd: new URL("..", import.meta.url),
     stdio: "inherit",
   });
