@@ -5,6 +5,7 @@ export interface Annotation {
   name: string;
   readonly arguments: Map<string, ConstValueNode>;
   readonly place: Location | undefined;
+  readonly inDescription?: boolean;
   /** The word after the name, as in `@scalar Email`. */
   word?: string | undefined;
 }

@@ -1,7 +1,9 @@
+import type { ConstValueNode } from "graphql";
 import {
   annotationOf,
   flagOf,
   isMarked,
+  itemsOf,
   mark,
   placeOf,
   take,
@@ -23,7 +25,20 @@ import type { Report } from "../report.ts";
 import type { Dialect } from "./dialect.ts";
 
 const ASSOCIATIONS = ["belongsTo", "hasMany", "hasOne", "belongsToMany"];
-const DIRECTIVES = [...ASSOCIATIONS, "primaryKey", "autoIncrement", "dateOnly", "column"];
+/** What marks a schema as sGraph's. Its `@column` and `@date` do not, since many schemas have their own. */
+const DIRECTIVES = [...ASSOCIATIONS, "primaryKey", "autoIncrement", "dateOnly", "autoTimestamp"];
+/** Each text validation, as a pattern that matches from the start of the text. */
+const PATTERNS: Readonly<Record<string, (operand: string) => string>> = {
+  validate_isAlpha: () => "[A-Za-z]+$",
+  validate_isAlphanumeric: () => "[A-Za-z0-9]+$",
+  validate_isNumeric: () => "[+-]?(?:\\d*\\.)?\\d+$",
+  validate_isLowercase: () => "\\P{Lu}*$",
+  validate_isUppercase: () => "\\P{Ll}*$",
+  validate_notEmpty: () => "\\s*\\S",
+  validate_contains: (text) => `[^]*${text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")}`,
+  validate_is: (pattern) => `[^]*(?:${pattern})`,
+  validate_not: (pattern) => `(?![^]*(?:${pattern}))`,
+};
 const ON_DELETE: Readonly<Record<string, string>> = {
   CASCADE: "CASCADE",
   RESTRICT: "RESTRICT",
@@ -41,11 +56,16 @@ interface Association {
 
 export const sgraph: Dialect = {
   directives: DIRECTIVES,
+  scalars: { IPv4: "IP", IPv6: "IP" },
   rewrite(declarations, report) {
     const objects = objectsOf(declarations);
     const isOwn = ({ fields, annotations }: TypeDeclaration): boolean =>
       fields.some((field) => isMarked(field, ...DIRECTIVES)) ||
-      annotations.some((annotation) => annotation.name === "model" && annotation.arguments.has("tableName"));
+      annotations.some(({ name, arguments: given, inDescription }) =>
+        name === "model"
+          ? given.has("tableName")
+          : name === "autoTimestamp" || (name === "crud" && !inDescription),
+      );
     if (!objects.some(isOwn)) return;
     declarations.aliases.set("Date", "LocalDate");
 
@@ -72,9 +92,32 @@ function rewriteType(type: TypeDeclaration): void {
     for (const { place } of take(field, "primaryKey")) mark(field, "id", place);
     for (const column of take(field, "column"))
       mark(field, "db", column.place, { name: textOf(column, "name") });
-    if (take(field, "dateOnly").length > 0) field.type = typeNode("LocalDate", shapeOf(field.type));
+    if (take(field, "dateOnly", "date").length > 0) field.type = typeNode("LocalDate", shapeOf(field.type));
+    if (take(field, "dateTime").length > 0) field.type = typeNode("DateTime", shapeOf(field.type));
+    // The engine generates a key in any case.
+    if (keyFieldsOf(type).includes(field)) take(field, "uuidv1", "uuidv4");
     take(field, "autoIncrement");
+    rewriteValidations(field);
   }
+  for (const part of [type, ...type.fields])
+    for (const { place } of take(part, "autoTimestamp")) mark(type, "timestamps", place);
+}
+
+function rewriteValidations(field: FieldDeclaration): void {
+  const constrain = ({ place }: Annotation, name: string, value: ConstValueNode | undefined): void => {
+    if (value) mark(field, "constraint", place).arguments.set(name, value);
+  };
+  for (const bound of ["min", "max"])
+    for (const each of take(field, `validate_${bound}`)) constrain(each, bound, each.arguments.get("value"));
+  for (const each of take(field, "validate_len")) {
+    const [least, most] = itemsOf(each, "value");
+    constrain(each, "minLength", least);
+    constrain(each, "maxLength", most);
+  }
+
+  const checks = typeNameOf(field) === "String" ? take(field, ...Object.keys(PATTERNS)) : [];
+  const pattern = checks.map((each) => `(?=${PATTERNS[each.name]!(textOf(each, "value") ?? "")})`).join("");
+  if (checks[0]) mark(field, "constraint", checks[0].place, { pattern: `^${pattern}` });
 }
 
 function associationsOf(owner: TypeDeclaration, { types }: Declarations, report: Report): Association[] {

@@ -56,7 +56,7 @@ function annotationAt(
   const place = placeAt(text.indexOf("@", at));
   const scanner = new Scanner(text, NAME.lastIndex, place);
   const meant = isKnown(name) || isForeignAccessDirective(name) || nearMiss(name) !== undefined;
-  const annotation: Annotation = { name, arguments: new Map(), place };
+  const annotation: Annotation = { name, arguments: new Map(), place, inDescription: true };
   try {
     readArguments(scanner, annotation, meant);
   } catch (error) {

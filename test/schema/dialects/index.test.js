@@ -173,6 +173,26 @@ test("sGraph: associations pair by their column, and need no field that points b
   );
 });
 
+test("sGraph: validations become a constraint, and @crud alone marks the schema as sGraph's", () => {
+  const cow = modelOf(`type Cow @model @crud(delete: false) {
+    id: ID @uuidv4  born: Date  seen: String @dateTime  legs: Int @validate_min(value: 3) @validate_max(value: 4)
+    tag: String @validate_len(value: [2, 9]) @validate_isUppercase @validate_contains(value: ".") @validate_not(value: "^X")
+  }`).types.get("Cow");
+  const { pattern, ...lengths } = cow.fields.get("tag").constraint;
+  assert.equal(fieldsOf(cow), ["id: ID!", "born: LocalDate", "seen: DateTime", "legs: Int", "tag: String"]);
+  assert.equal(
+    [cow.fields.get("legs").constraint, lengths],
+    [
+      { min: 3, max: 4 },
+      { minLength: 2, maxLength: 9 },
+    ],
+  );
+  assert.equal(
+    ["A.X", "a.B", "AB", "X.A"].filter((tag) => new RegExp(pattern, "u").test(tag)),
+    ["A.X"],
+  );
+});
+
 test("sGraph: a column that two relations claim gets no constraint", () => {
   const schema = `type A @model { Id: ID  Key: ID  B: B @belongsTo(sourceKey: "Key")  C: C @belongsTo(sourceKey: "Key") }
     type B @model { Id: ID }  type C @model { Id: ID }`;
