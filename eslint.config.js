@@ -46,7 +46,16 @@ export default defineConfig(
     rules: { "project/no-import-cycles": "error" },
   },
   restricted(["schema/**"], [NODE, folders(["engine"], "The schema compiler knows nothing of the engine.")]),
-  restricted(["engine/**"], [NODE], ["engine/{cli,server,store,postgres}/**", "engine/studio/assets.ts"]),
+  restricted(
+    ["engine/**"],
+    [NODE],
+    [
+      "engine/{cli,server,store,postgres}/**",
+      "engine/studio/assets.ts",
+      "engine/migrate/{back-up,migrate-file,sqlite-file}.ts",
+      "engine/adopt/introspect-file.ts",
+    ],
+  ),
   restricted(
     ["engine/{read,write,operation}/**"],
     [NODE, folders(OUTER, "The core knows nothing of what is built on it.")],

@@ -1,7 +1,7 @@
 import type { Fault } from "../../schema/fault.ts";
 import type { Auth } from "../access/caller.ts";
 import type { Awaitable } from "../awaitable.ts";
-import { explain } from "../operation/explain.ts";
+import { explain } from "../explain.ts";
 import { textOf } from "../result.ts";
 import type { Runtime } from "../runtime.ts";
 import { HttpError, type HttpRequest, type HttpResponse } from "../server/exchange.ts";

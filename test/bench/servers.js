@@ -1,5 +1,5 @@
 // Starts servers and puts load on them. Load goes to loopback only, and each run of it ends by itself.
-import { execFile, spawn } from "node:child_process";
+import { execFile, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -8,6 +8,12 @@ import { promisify } from "node:util";
 
 export const ENGINE = join(import.meta.dirname, "../../dist/engine");
 export const folder = mkdtempSync(join(tmpdir(), "sdlite-bench-"));
+
+// A file that has just been written is cached in large pages, which count as memory of whatever maps a part of them.
+for (const program of [ENGINE, process.execPath]) {
+  execFileSync("sync", [program]);
+  execFileSync("dd", [`if=${program}`, "iflag=nocache", "count=0", "status=none"]);
+}
 
 const children = new Set();
 process.on("exit", () => {

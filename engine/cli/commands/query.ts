@@ -1,7 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import { decodeText } from "../../../schema/decode-text.ts";
 import { execute } from "../../operation/execute.ts";
-import { explain } from "../../operation/explain.ts";
+import { explain } from "../../explain.ts";
 import type { Entries } from "../../plan/late-values.ts";
 import { textOf } from "../../result.ts";
 import { command, UsageError } from "../command.ts";

@@ -1,14 +1,15 @@
-import { giving } from "../bindings.ts";
-import type { Hole } from "../plan/hole.ts";
-import type { WriteResult } from "../plan/mutation.ts";
-import { queryPlan } from "../read/run-query.ts";
-import type { Outcome } from "../result.ts";
-import type { Runtime } from "../runtime.ts";
-import { selectByKeys, selectOutput } from "../sql/select.ts";
-import type { Sql } from "../sql/sql.ts";
-import { mutationPlan } from "../write/run-mutation.ts";
-import { prepare, refusal, type OperationRequest } from "./execute.ts";
-import type { Execution } from "./execution.ts";
+import { giving } from "./bindings.ts";
+import { eventPlan, subscribedTopic } from "./live/event-plan.ts";
+import type { Hole } from "./plan/hole.ts";
+import type { WriteResult } from "./plan/mutation.ts";
+import { queryPlan } from "./read/run-query.ts";
+import type { Outcome } from "./result.ts";
+import type { Runtime } from "./runtime.ts";
+import { selectByKeys, selectOutput } from "./sql/select.ts";
+import type { Sql } from "./sql/sql.ts";
+import { mutationPlan } from "./write/run-mutation.ts";
+import { prepare, refusal, type OperationRequest } from "./operation/execute.ts";
+import type { Execution } from "./operation/execution.ts";
 
 type Titled = readonly [title: string, statement: Sql];
 
@@ -50,6 +51,10 @@ async function statementsOf(execution: Execution): Promise<Titled[]> {
         : [],
     );
 
+  if (execution.operation!.kind === "subscription" && subscribedTopic(execution)) {
+    const { plan, holes } = await eventPlan(execution);
+    return [["Each event, by key", plan], ...deeper(holes)];
+  }
   if (execution.operation!.kind !== "mutation") {
     const { plan, holes } = await queryPlan(execution);
     return [["The result", plan.statement], ...deeper(holes)];
