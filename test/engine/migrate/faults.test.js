@@ -29,8 +29,8 @@ function under([wrapper, ...options], db, args, input) {
 
 /** Permissions do not bind root until it gives up its capabilities. */
 const BOUND_BY_PERMISSIONS = process.getuid() === 0 ? ["setpriv", "--bounding-set=-dac_override"] : ["env"];
-/** Past this size, writing to a file fails as it does on a full disk. */
-const SHORT_OF_SPACE = ["bash", "-c", 'ulimit -f 512; trap "" XFSZ; exec "$@"', "bash"];
+/** Past 4 MB, writing to a file fails as it does on a full disk. The executable needs half of that to unpack SQLite. */
+const SHORT_OF_SPACE = ["bash", "-c", 'ulimit -f 4096; trap "" XFSZ; exec "$@"', "bash"];
 
 test(
   "a newer format is refused",
@@ -102,11 +102,11 @@ test(
 test(
   "on a full disk a write, a migration and a backup each fail plainly, and lose nothing",
   onNotes((db) => {
-    const create = `mutation { createNote(input: { text: "${"x".repeat(700_000)}" }) { id } }`;
+    const create = `mutation { createNote(input: { text: "${"x".repeat(5_000_000)}" }) { id } }`;
     const [status, output] = under(SHORT_OF_SPACE, db, ["query", "app.graphql"], create);
     assert.equal([status, JSON.parse(output).errors[0].extensions.code], [1, "UNAVAILABLE"]);
 
-    db.exec("insert into Note (text) values (hex(zeroblob(500000)))");
+    db.exec("insert into Note (text) values (hex(zeroblob(3000000)))");
     const before = db.bytes();
     db.file("app.graphql", CHANGED);
     for (const args of [
@@ -117,7 +117,7 @@ test(
       assert.is(failed, 1);
       assert.match(message, /^app.sqlite: .*The disk .*full.*$/);
     }
-    assert.equal(db.select("select length(text) from Note").flat(), [4, 1_000_000]);
+    assert.equal(db.select("select length(text) from Note").flat(), [4, 6_000_000]);
     assert.ok(db.bytes().equals(before));
     assert.equal(readdirSync(db.folder), ["app.graphql", "app.sqlite"]);
   }),
