@@ -7,6 +7,8 @@ import { Disconnected, type Naming } from "./errors.ts";
 const READERS = 10;
 const CONNECT_TIMEOUT_MS = 5000;
 const IDLE_READER_MS = 60_000;
+/** Stands in for the host of `postgres://user@/app?host=/socket`, which `pg` takes and `URL` does not. */
+const NO_HOST = "no-host.invalid";
 
 /** What the dialect's statements count on. */
 const REQUIRED_SETTINGS = {
@@ -45,18 +47,14 @@ export class Server {
   readonly #connections = new WeakMap<pg.Client, PostgresConnection>();
 
   constructor(url: string, naming: Naming) {
-    if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url))
-      throw badInput(
-        "A PostgreSQL URL looks like postgres://user:password@host:5432/database. Percent-encode any / # ? or @ in the password.",
-      );
-    const parsed = new URL(url);
+    const parsed = parseUrl(url);
     const own = parsed.searchParams.get("options") ?? process.env.PGOPTIONS ?? "";
     parsed.searchParams.set("options", `${flags(DEFAULT_SETTINGS)} ${own} ${flags(REQUIRED_SETTINGS)}`);
 
-    this.address = parsed.host + parsed.pathname;
+    this.address = parsed.host.replace(NO_HOST, "") + parsed.pathname;
     this.#naming = naming;
     const config = (this.#config = {
-      connectionString: parsed.href,
+      connectionString: parsed.href.replace(`${NO_HOST}/`, "/"),
       connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
       fallback_application_name: "sdlite",
       keepAlive: true,
@@ -106,6 +104,15 @@ export class Server {
   close(): Promise<void> {
     return this.#pool.end();
   }
+}
+
+function parseUrl(url: string): URL {
+  // At the sight of a lone %, `pg` encodes the whole URL again, and so spoils the options.
+  const whole = url.replace(/^([^/]*\/\/[^/]*@)\//, `$1${NO_HOST}/`).replace(/%(?![\da-f]{2})/gi, "%25");
+  if (/^postgres(ql)?:\/\//.test(whole) && URL.canParse(whole)) return new URL(whole);
+  throw badInput(
+    "A PostgreSQL URL looks like postgres://user:password@host:5432/database. Percent-encode any / # ? or @ in the password.",
+  );
 }
 
 function flags(settings: Record<string, string | number>): string {

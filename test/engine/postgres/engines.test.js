@@ -275,6 +275,19 @@ test("fork, snapshot, sandbox and backup are refused, and a bad URL is explained
     });
   }));
 
+test("a URL may give its host as a parameter, and have a lone % in its password", async () => {
+  const { hostname, port, pathname, search } = new URL(await newDatabase());
+  for (const db of [
+    `postgres://postgres@${pathname}${search}&host=${hostname}&port=${port}`,
+    `postgres://postgres:100%sure@${hostname}:${port}${pathname}${search}`,
+  ]) {
+    const engine = await openEngine({ schema, db });
+    await clientOf(engine)
+      .ids("readEntry", [])
+      .finally(() => engine.close());
+  }
+});
+
 test("export from SQLite and import into PostgreSQL move an application whole", () =>
   inFolder(async ({ file, run }) => {
     const app = file(
