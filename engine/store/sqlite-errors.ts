@@ -19,8 +19,24 @@ const UNAVAILABLE: Record<string, string> = {
   SQLITE_NOTADB: "The file is not an SQLite database. Check --db.",
 };
 
-const TOO_COMPLEX =
-  /too many|too large|too complex|stack overflow|recursion limit|nesting too deep|at most \d+/i;
+/** SQLite gives one code to all its limits. Other messages may quote a name or a value, so only the start counts. */
+const LIMITS: readonly (readonly [start: RegExp, message: string])[] = [
+  [
+    /^LIKE or GLOB pattern too complex/,
+    "A `like` pattern is too long: SQLite takes about 50,000 bytes. Use `contains`, `startsWith` or `eq`.",
+  ],
+  [
+    /^(too many levels of trigger recursion|triggers nested too deep)/,
+    "The database's own triggers or cascades go more than 1,000 levels deep. Nothing was stored. Start from the far end of the chain.",
+  ],
+  [
+    /^(too many |at most \d+ tables|Recursion limit|(fts5:? )?(expression tree is too large|parser stack overflow)|VIEWs and\/or subqueries nested)/i,
+    "The operation is too complex for one statement. Split it, or use `in` for a long `or`.",
+  ],
+];
+
+/** `SQLITE_PROTOCOL` is a race for the log's lock, lost many times over. */
+const LOCKED = new Set(["SQLITE_BUSY", "SQLITE_LOCKED", "SQLITE_PROTOCOL"]);
 
 /** Puts an error of SQLite in the engine's terms. One that has no such meaning is returned as it is. */
 export function translateSqliteError(error: unknown): unknown {
@@ -29,7 +45,7 @@ export function translateSqliteError(error: unknown): unknown {
 
   const family = code.split("_", 2).join("_");
   if (family === "SQLITE_CONSTRAINT") return violationOf(message);
-  if (family === "SQLITE_BUSY" || family === "SQLITE_LOCKED") return new Locked();
+  if (LOCKED.has(family)) return new Locked();
   if (family in UNAVAILABLE) return new EngineError("UNAVAILABLE", UNAVAILABLE[family]!);
   if (family === "SQLITE_TOOBIG" || family === "SQLITE_NOMEM") {
     return new EngineError(
@@ -37,13 +53,8 @@ export function translateSqliteError(error: unknown): unknown {
       "The response is too large to build (--max-response). Ask for fewer rows.",
     );
   }
-  if (TOO_COMPLEX.test(message)) {
-    return new EngineError(
-      "LIMIT_EXCEEDED",
-      "The operation is too complex for one statement. Split it, or use `in` for a long `or`.",
-    );
-  }
-  return error;
+  const limit = LIMITS.find(([start]) => start.test(message));
+  return limit ? new EngineError("LIMIT_EXCEEDED", limit[1]) : error;
 }
 
 function violationOf(message: string): Violation {

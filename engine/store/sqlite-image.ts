@@ -17,3 +17,8 @@ export function asMemoryImage<Bytes extends Uint8Array>(image: Bytes): Bytes {
 export function isSqliteImage(bytes: Uint8Array): boolean {
   return String.fromCharCode(...bytes.subarray(0, SIGNATURE.length)) === SIGNATURE;
 }
+
+/** Bytes 56 to 59 of the header give the encoding of all text: 1 for UTF-8, and 2 or 3 for UTF-16. */
+export function isUtf16Image(bytes: Uint8Array): boolean {
+  return isSqliteImage(bytes) && (bytes[59] === 2 || bytes[59] === 3);
+}

@@ -7,11 +7,15 @@ import { Connection } from "./connection.ts";
 import type { Driver } from "./driver.ts";
 import { Locked } from "./sqlite-errors.ts";
 import type { Session, Store, Transaction, WriteOptions } from "./store.ts";
+import { whenUnlocked } from "./when-unlocked.ts";
 import { WriteQueue } from "./write-queue.ts";
 
 const MAX_IDLE_READERS = 4;
 const BEGIN = sql`begin`;
 const END = sql`rollback`;
+/** `begin` takes no lock and no snapshot until something is read. */
+const FIRST_READ = sql`pragma schema_version`;
+const NEVER_BLOCK = sql`pragma busy_timeout = 0`;
 
 /** What a database in a file can do, and one in memory cannot. */
 export interface FileAccess {
@@ -90,9 +94,10 @@ export class SqliteStore implements Store {
   }
 
   async #readFile<T>(file: FileAccess, work: (session: Session) => Promise<T>): Promise<T> {
-    const reader = this.#idleReaders.pop() ?? new Connection(file.openReader());
+    const reader = this.#idleReaders.pop() ?? openReader(file);
     try {
       reader.run(BEGIN);
+      await whenUnlocked(() => reader.value(FIRST_READ));
       return await work(reader);
     } finally {
       if (reader.driver.inTransaction) reader.run(END);
@@ -100,6 +105,12 @@ export class SqliteStore implements Store {
       else reader.driver.close();
     }
   }
+}
+
+function openReader(file: FileAccess): Connection {
+  const reader = new Connection(file.openReader());
+  reader.exec(NEVER_BLOCK);
+  return reader;
 }
 
 function refuseClosed(): Promise<never> {

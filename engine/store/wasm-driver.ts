@@ -1,6 +1,7 @@
+import { EngineError } from "../engine-error.ts";
 import { memoize } from "../memoize.ts";
 import type { Aggregate, Driver, Prepared } from "./driver.ts";
-import { asMemoryImage } from "./sqlite-image.ts";
+import { asMemoryImage, isUtf16Image } from "./sqlite-image.ts";
 import { WasmFunctions } from "./wasm-functions.ts";
 import { loadWasmSqlite, type Pointer, type WasmSqlite } from "./wasm-sqlite.ts";
 import { bindValue, copyIn, outOfMemory, readValue, withText } from "./wasm-values.ts";
@@ -9,6 +10,12 @@ const functionsOf = memoize((sqlite: WasmSqlite) => new WasmFunctions(sqlite));
 
 /** Opens a database in WebAssembly's memory: an empty one, or a copy of a file's bytes. */
 export async function openWasmDriver(image?: Uint8Array): Promise<Driver> {
+  // This build of SQLite leaves UTF-16 out, and would call such a database damaged.
+  if (image && isUtf16Image(image))
+    throw new EngineError(
+      "UNAVAILABLE",
+      "The database is in UTF-16, which SQLite in WebAssembly cannot read. Open it without --sandbox.",
+    );
   const driver = new WasmDriver(await loadWasmSqlite());
   try {
     if (image?.length) driver.replaceWith(image);

@@ -4,8 +4,8 @@ import { sql, type Sql } from "../sql/sql.ts";
 import type { Connection } from "./connection.ts";
 import { Locked } from "./sqlite-errors.ts";
 import type { Transaction, WriteOptions } from "./store.ts";
+import { whenUnlocked } from "./when-unlocked.ts";
 
-const LOCK_PATIENCE_MS = 8000;
 const MAX_BATCH = 256;
 
 const BEGIN = sql`begin immediate`;
@@ -89,7 +89,7 @@ export class WriteQueue implements Transaction {
     }
   }
 
-  /** A full disk ends the whole transaction. Whatever ran after that would be committed on its own. */
+  /** A full disk or a trigger can end the whole transaction. Whatever ran after that would be committed on its own. */
   #open(): Connection {
     if (this.#connection.driver.inTransaction) return this.#connection;
     throw new EngineError(
@@ -129,8 +129,10 @@ export class WriteQueue implements Transaction {
     const outcomes: (() => void)[] = [];
     let begun = false;
     try {
-      await this.#whenUnlocked(BEGIN);
-      begun = true;
+      await whenUnlocked(() => {
+        this.#connection.run(BEGIN);
+        this.busy = begun = true;
+      });
       if (this.#afterBegin) this.#connection.exec(this.#afterBegin);
       for (const { work, resolve, reject } of batch) {
         try {
@@ -141,10 +143,12 @@ export class WriteQueue implements Transaction {
           outcomes.push(() => reject(error));
         }
       }
-      await this.#whenUnlocked(COMMIT);
+      await whenUnlocked(() => this.run(COMMIT));
     } catch (error) {
       this.#rollBack();
-      if (!begun || batch.length === 1) return batch.forEach(({ reject }) => reject(error));
+      // A lock is no fault of theirs, and each would wait as long again.
+      if (!begun || error instanceof Locked || batch.length === 1)
+        return batch.forEach(({ reject }) => reject(error));
       // There is no telling which of them spoiled the commit, so each tries again alone.
       for (const job of batch) await this.#commitTogether([job]);
       return;
@@ -159,21 +163,6 @@ export class WriteQueue implements Transaction {
       if (this.#connection.driver.inTransaction) this.#connection.run(ROLLBACK);
     } catch {
       // The failure that led here is the one to report, and SQLite finishes the rollback on its next use.
-    }
-  }
-
-  /** Waits for another process's lock without blocking this one. */
-  async #whenUnlocked(statement: Sql): Promise<void> {
-    const started = Date.now();
-    for (let pause = 1; ; pause = Math.min(pause * 2, 20)) {
-      try {
-        this.#connection.run(statement);
-        this.busy = true;
-        return;
-      } catch (error) {
-        if (!(error instanceof Locked) || Date.now() - started > LOCK_PATIENCE_MS) throw error;
-        await new Promise((resolve) => setTimeout(resolve, pause * Math.random()));
-      }
     }
   }
 }
