@@ -45,6 +45,7 @@ export function valueTests(term: Term, operators: Entries, tested: Tested): Filt
       case "startsWith":
       case "endsWith":
       case "like":
+        if (matchesAnyText(name, value)) return not(isNull(term));
         return test(name, operands(value, builtInScalars.String, false, subject));
       default:
         return test(name as Comparison, operands(value, type, false, subject));
@@ -131,6 +132,11 @@ function eachOperator(
 
 function isEmptyList(value: unknown): boolean {
   return Array.isArray(value) && value.length === 0;
+}
+
+/** An empty search box gives such an operand, and the guard on bulk writes has to see that it leaves nothing out. */
+function matchesAnyText(test: TextTest, value: unknown): boolean {
+  return test === "like" ? typeof value === "string" && /^%+$/.test(value) : value === "";
 }
 
 function endOf(range: unknown, index: number, subject: string): unknown {

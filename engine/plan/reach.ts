@@ -1,5 +1,13 @@
 import { valueFromASTUntyped, type ConstValueNode } from "graphql";
-import type { Action, Column, EmbeddedType, Field, StoredType } from "../../schema/model.ts";
+import type {
+  Action,
+  Column,
+  EmbeddedType,
+  End,
+  Field,
+  RelationField,
+  StoredType,
+} from "../../schema/model.ts";
 import type { Operand } from "../bindings.ts";
 import { EngineError } from "../engine-error.ts";
 import { leafValue } from "../leaf-value.ts";
@@ -27,6 +35,15 @@ export function reach(planning: Planning, type: StoredType, deleted: Deleted = "
   mustAllow(planning, type, "DELETE");
   const restorable = and([not(live(type)), allowed(planning, type, "DELETE")]);
   return and([deleted === "ONLY" ? restorable : or([live(type), restorable]), readable]);
+}
+
+/**
+ * A row in the bin may require one that is in the bin too, and could not be read without it. No live row can
+ * require a deleted one, so this shows nothing more of those.
+ */
+export function deletedAtEnd({ caller }: Planning, { owner, required }: RelationField, end: End): Deleted {
+  const needed = required && end.kind === "holds" && owner.kind === "stored" && owner.deletedAt;
+  return needed && caller.may(end.target, "DELETE") ? "INCLUDE" : "EXCLUDE";
 }
 
 /** The rows that have not been soft-deleted. */
@@ -79,7 +96,10 @@ export const callerView = memoize((planning: Planning): View => {
     targets(field) {
       if (!field.ends.some(({ target }) => caller.may(target, "READ")))
         throw forbidden("READ", field.target.name);
-      return field.ends.map((end) => ({ end, filter: reach(planning, end.target) }));
+      return field.ends.map((end) => ({
+        end,
+        filter: reach(planning, end.target, deletedAtEnd(planning, field, end)),
+      }));
     },
     mustRead(field) {
       const rules = caller.rulesFor(field, "READ");

@@ -15,7 +15,7 @@ import { and, columnTerm } from "./logic.ts";
 import { orderStep, tieBreakers, type Step } from "./order.ts";
 import type { Filter, Join, Rows, Source, Term } from "./plan.ts";
 import type { Planning } from "./planning.ts";
-import { callerView, forbidden, reach, type Deleted } from "./reach.ts";
+import { callerView, deletedAtEnd, forbidden, reach, type Deleted } from "./reach.ts";
 
 const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu;
 const RANK: Term = { kind: "rank", storage: "real", nullable: false };
@@ -23,7 +23,7 @@ const RANK: Term = { kind: "rank", storage: "real", nullable: false };
 /** Where rows come from: a whole type, or a relation of the row at hand. */
 export interface Origin {
   readonly declared: StoredType | AbstractType;
-  readonly tables: readonly { readonly type: StoredType; readonly join?: Join }[];
+  readonly tables: readonly { readonly type: StoredType; readonly join?: Join; readonly deleted?: Deleted }[];
 }
 
 export function rootOrigin(declared: StoredType | AbstractType): Origin {
@@ -35,7 +35,11 @@ export function rootOrigin(declared: StoredType | AbstractType): Origin {
 export function relationOrigin(planning: Planning, field: RelationField, base?: Column): Origin {
   return {
     declared: field.target,
-    tables: field.ends.map((end) => ({ type: end.target, join: joinOf(end, callerView(planning), base) })),
+    tables: field.ends.map((end) => ({
+      type: end.target,
+      join: joinOf(end, callerView(planning), base),
+      deleted: deletedAtEnd(planning, field, end),
+    })),
   };
 }
 
@@ -45,10 +49,10 @@ export function chosenRows(planning: Planning, { declared, tables }: Origin, arg
   const readable = tables.filter(({ type }) => planning.caller.may(type, "READ"));
   if (readable.length === 0) throw forbidden("READ", declared.name);
 
-  const sources = readable.map(({ type, join }): Source => {
+  const sources = readable.map(({ type, join, deleted }): Source => {
     const search = searchWords(planning, type, args.search);
     const filter = and([
-      reach(planning, type, (args.deleted ?? undefined) as Deleted | undefined),
+      reach(planning, type, (args.deleted ?? deleted) as Deleted | undefined),
       planFilter(view, subjectOf(type, declared), args.input),
     ]);
     return { type, filter, order: [], join, search };

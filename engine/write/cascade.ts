@@ -1,4 +1,4 @@
-import type { StoredType } from "../../schema/model.ts";
+import type { End, StoredType } from "../../schema/model.ts";
 import { holdingEnd, linkedEnds } from "../ends.ts";
 import type { RowKey } from "../keys.ts";
 import { identity } from "./changes.ts";
@@ -42,13 +42,7 @@ export async function withCascades(unit: Unit, first: Batch): Promise<Batch[]> {
       }
     }
 
-    const owned = [
-      ...type.references.filter(({ deletesTarget }) => deletesTarget).map(holdingEnd),
-      ...type.links.flatMap((link) =>
-        linkedEnds(link, type).filter(({ near }) => link.cascades?.[link.sides.indexOf(near)]),
-      ),
-    ];
-    for (const end of owned) {
+    for (const end of ownedEnds(type)) {
       for (const key of keys)
         add(
           end.target,
@@ -58,4 +52,14 @@ export async function withCascades(unit: Unit, first: Batch): Promise<Batch[]> {
     }
   }
   return batches;
+}
+
+/** The relations whose rows go when a row of this type is deleted, although they do not point at it. */
+export function ownedEnds(type: StoredType): End[] {
+  return [
+    ...type.references.filter(({ deletesTarget }) => deletesTarget).map(holdingEnd),
+    ...type.links.flatMap((link) =>
+      linkedEnds(link, type).filter(({ near }) => link.cascades?.[link.sides.indexOf(near)]),
+    ),
+  ];
 }

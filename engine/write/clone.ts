@@ -1,13 +1,14 @@
-import type { End, RelationField, StoredField, StoredType } from "../../schema/model.ts";
-import { storedFields, updateMembers } from "../api/members.ts";
+import type { End, RelationField, StoredField, StoredType, ValueField } from "../../schema/model.ts";
+import { storedFields } from "../api/members.ts";
 import { columnsOf } from "../ends.ts";
 import { badInput } from "../engine-error.ts";
-import { keyEntries, keyFrom, keyInput, type RowKey } from "../keys.ts";
+import { entryOf, keyEntries, keyFrom, keyInput, type RowKey } from "../keys.ts";
 import type { Entries } from "../plan/late-values.ts";
-import { keysWhere, partnersOf, readColumns, readRow } from "./lookups.ts";
+import { exists, keysWhere, partnersOf, readColumns, readRow } from "./lookups.ts";
+import { attaches } from "./nested.ts";
 import { permitNow } from "./permissions.ts";
-import { sumOf } from "./row-input.ts";
-import { tie } from "./sides.ts";
+import { sumOf, takeApart } from "./row-input.ts";
+import { referenceAt, tie } from "./sides.ts";
 import type { Unit } from "./unit.ts";
 
 /** Copies a row that is known to be there for the caller, and applies `changes` to the copy. */
@@ -28,17 +29,17 @@ export async function clone(
   }
 
   // Values and replaced to-ones go into the copy at once, where its constraints need them. The rest follow.
+  const { values, relations } = takeApart({ type, key: original, values: new Map() }, changes);
+  for (const [field, value, added] of values)
+    if (!field.kept) input[field.name] = added ? sumOf(field, input[field.name], value) : value;
   const later: Record<string, unknown> = {};
-  for (const [name, value] of Object.entries(changes)) {
-    const { kind, field } = updateMembers(type).get(name)!;
-    if (type.key.fields.includes(field) || field.kept) continue;
-    if (kind === "add") input[field.name] = sumOf(field, input[field.name], value);
-    else if (
-      field.kind === "value" ||
-      (!field.list && value && !/update|delete|disconnect/.test(Object.keys(value).join()))
-    )
-      input[name] = value;
-    else later[name] = value;
+  for (const field of new Set(relations.map(([relation]) => relation))) {
+    const nested = relations.filter(([relation]) => relation === field).map(([, , parts]) => parts);
+    const replaced =
+      !field.list &&
+      nested.some((parts) => attaches(parts) || parts.disconnect) &&
+      !nested.some((parts) => parts.delete);
+    (replaced ? input : later)[field.name] = changes[field.name];
   }
 
   const key = await unit.writes.create(unit, type, input);
@@ -69,7 +70,10 @@ async function copyOf(
   const row = (await readRow(unit, type, key))!;
   const input = Object.create(null) as Record<string, unknown>;
   for (const field of copied) {
-    const value = field.kind === "value" ? row[field.name] : await connections(unit, type, key, field);
+    const value =
+      field.kind === "value"
+        ? await withoutMissingRows(unit, field, row[field.name])
+        : await connections(unit, type, key, field);
     const bytes =
       field.kind === "value" && field.bytes && value
         ? await readColumns(unit, type, key, [field.bytes])
@@ -78,6 +82,26 @@ async function copyOf(
     input[field.name] = bytes ? { name, contentType, data: bytes[0] } : value;
   }
   return input;
+}
+
+/** An embedded object keeps the key of a row that is gone. Its copy leaves that out, as a read does. */
+async function withoutMissingRows(unit: Unit, field: ValueField, value: unknown): Promise<unknown> {
+  if (field.type.kind !== "embedded" || !value) return value;
+  if (Array.isArray(value)) {
+    const items: unknown[] = [];
+    for (const item of value) items.push(await withoutMissingRows(unit, field, item));
+    return items;
+  }
+
+  const copy = Object.create(null) as Record<string, unknown>;
+  for (const inner of storedFields(field.type)) {
+    const held = entryOf(value as Entries, inner.name);
+    if (held === undefined) continue;
+    if (inner.kind === "value") copy[inner.name] = await withoutMissingRows(unit, inner, held);
+    else if (held !== null && (await exists(unit, inner.target as StoredType, [held].flat(), "visible")))
+      copy[inner.name] = held;
+  }
+  return copy;
 }
 
 function isCopied(end: End): boolean {
@@ -104,7 +128,7 @@ async function connections(
 async function copyLinkRows(unit: Unit, end: End, original: RowKey, copy: RowKey): Promise<void> {
   if (end.kind !== "linked" || !end.relation.through) return;
   const { through } = end.relation;
-  const near = through.references.find(({ columns }) => columns[0] === end.near.columns[0])!;
+  const near = referenceAt(through, end.near);
   const wanted = (field: StoredField): boolean =>
     !columnsOf(field).includes(near.columns[0]!) &&
     !(through.key.generated && through.key.fields.includes(field));

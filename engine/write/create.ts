@@ -5,7 +5,7 @@ import type { RowKey } from "../keys.ts";
 import type { Entries } from "../plan/late-values.ts";
 import { defaultValue, refusal } from "./field-values.ts";
 import { addRevision, refuseInheritedHistory } from "./history.ts";
-import { requirePartner, verifyAfterwards } from "./integrity.ts";
+import { connectAwaited, requirePartner, verifyAfterwards } from "./integrity.ts";
 import { hasKeptFields, stamp } from "./kept.ts";
 import { readRow } from "./lookups.ts";
 import { writeNested } from "./nested.ts";
@@ -65,6 +65,7 @@ export async function create(
   if (type.history) await addRevision(unit, type, key, "CREATE");
   if (unit.hasHook(type, "afterCreate"))
     await unit.runHook(type, "afterCreate", await readRow(unit, type, key));
+  if (unit.awaited.size > 0) await connectAwaited(unit, type, key);
   return key;
 }
 

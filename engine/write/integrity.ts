@@ -56,14 +56,25 @@ export async function isThere(
 ): Promise<boolean> {
   if (unit.changes.isNew(type, key) || (await exists(unit, type, key, "visible"))) return true;
   if (await exists(unit, type, key, "all")) throw notFound(type, key);
-  unit.atEnd.add(`connect ${later ? idOf(later) : identity(type, key)}`, async () => {
+  const row = identity(type, key);
+  if (later && unit.awaited.has(row)) unit.awaited.get(row)!.push(later);
+  else if (later) unit.awaited.set(row, [later]);
+
+  unit.atEnd.add(`connect ${row}`, async () => {
+    const connections = unit.awaited.get(row) ?? [];
+    unit.awaited.delete(row);
     // Its delete has dealt with whatever pointed at it.
     if (unit.changes.cameAndWent(type, key)) return;
     if (!(await exists(unit, type, key, unit.changes.isNew(type, key) ? "live" : "visible")))
       throw notFound(type, key);
-    await later?.();
+    for (const connect of connections) await connect();
   });
   return false;
+}
+
+/** Makes the connections that were waiting for a new row, so that what follows in the operation sees them. */
+export function connectAwaited(unit: Unit, type: StoredType, key: RowKey): Promise<void> {
+  return unit.atEnd.run(`connect ${identity(type, key)}`);
 }
 
 /** At the end of the operation, the row must be gone, or have a partner at one of these ends. */

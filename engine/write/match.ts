@@ -32,6 +32,12 @@ export async function matchExisting(
   return key;
 }
 
+/** The same, for the `where` of a `connectOrCreate`. */
+export function matchWhere(unit: Unit, type: StoredType, where: Entries): Promise<RowKey | null> {
+  const unique = uniqueNamed(type, where);
+  return matchExisting(unit, type, unique, valuesIn(unique.fields, where));
+}
+
 function mustReadFields(unit: Unit, type: StoredType, { fields }: Unique): void {
   const [guarded] = fields === type.key.fields ? [] : needingRow(unit, "READ", fields);
   if (guarded) throw forbidden("READ", `${type.name}.${guarded.name} on every row`);

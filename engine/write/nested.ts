@@ -1,12 +1,12 @@
 import type { End, RelationField } from "../../schema/model.ts";
 import { EngineError } from "../engine-error.ts";
-import { describeRow, entryOf, keyFrom, uniqueNamed, valuesIn, type RowKey } from "../keys.ts";
+import { describeRow, entryOf, keyFrom, valuesIn, type RowKey } from "../keys.ts";
 import { limitExceeded } from "../limits.ts";
 import type { Entries } from "../plan/late-values.ts";
 import { refusal } from "./field-values.ts";
 import { isThere } from "./integrity.ts";
 import { exists } from "./lookups.ts";
-import { findVisible, matchExisting } from "./match.ts";
+import { findVisible, matchWhere } from "./match.ts";
 import { same, sideOf, tie, type Owner, type Side } from "./sides.ts";
 import type { Unit } from "./unit.ts";
 
@@ -58,7 +58,13 @@ export function nestedInputs(field: RelationField, value: unknown): [End, Entrie
   if (stranger) throw refusal(field, `has no part \`${stranger}\`. Use one of ${PARTS.join(", ")}`);
   if (!field.list && parts.filter((part) => ATTACHING.includes(part)).length > 1)
     throw refusal(field, `holds one row, so it takes only one of ${ATTACHING.join(", ")}`);
-  return inputs;
+  // Whichever types they are for, a row is let go before another takes its place.
+  return inputs.toSorted(([, a], [, b]) => Number(attaches(a)) - Number(attaches(b)));
+}
+
+/** Whether a nested input connects or creates a row. */
+export function attaches(input: Entries): boolean {
+  return ATTACHING.some((part) => input[part] !== null && input[part] !== undefined);
 }
 
 export async function writeNested(
@@ -104,8 +110,7 @@ const WRITES: Record<Exclude<Part, "set">, (nest: Nest, item: unknown) => Promis
 
   async connectOrCreate(nest, item) {
     const { where, create: input } = item as { where: Entries; create: Entries };
-    const unique = uniqueNamed(nest.end.target, where);
-    const found = await matchExisting(nest.unit, nest.end.target, unique, valuesIn(unique.fields, where));
+    const found = await matchWhere(nest.unit, nest.end.target, where);
     await (found ? attach(nest, found) : create(nest, input));
   },
 

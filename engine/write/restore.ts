@@ -1,7 +1,8 @@
 import type { StoredType } from "../../schema/model.ts";
 import { storedFields } from "../api/members.ts";
-import { columnsOf, holdingEnd } from "../ends.ts";
+import { columnsOf } from "../ends.ts";
 import type { RowKey } from "../keys.ts";
+import { ownedEnds } from "./cascade.ts";
 import { addRevision } from "./history.ts";
 import { requirePartner, verifyAfterwards } from "./integrity.ts";
 import { keysWhere, partnersOf, readColumns } from "./lookups.ts";
@@ -25,11 +26,8 @@ export async function restore(unit: Unit, first: StoredType, firstKey: RowKey): 
       if (onDelete !== "CASCADE" || from.kind !== "stored" || !from.deletedAt) continue;
       for (const child of await keysWhere(unit, from, columns, [key], "all")) rows.push([from, child]);
     }
-    for (const reference of type.references.filter(
-      ({ deletesTarget, to }) => deletesTarget && to.deletedAt,
-    )) {
-      for (const owned of await partnersOf(unit, type, key, holdingEnd(reference), "all"))
-        rows.push([reference.to, owned]);
+    for (const end of ownedEnds(type).filter(({ target }) => target.deletedAt)) {
+      for (const owned of await partnersOf(unit, type, key, end, "all")) rows.push([end.target, owned]);
     }
   }
 }

@@ -72,6 +72,7 @@ export function takeApart({ type, key }: Owner, input: Entries): RowInput {
     if (field.kind === "value") {
       if (kind === "add" && Object.hasOwn(input, field.name))
         throw refusal(field, `cannot be both set and added to`);
+      if (kind === "add" && value === null) throw refusal(field, "cannot have null added to it");
       if (!(value === null && !key && type.key.generated && type.key.fields[0] === field))
         parts.values.push([field, value, kind === "add"]);
     } else if (value !== null || key || field.required) {
@@ -126,7 +127,6 @@ export async function gatherValues(
 
 /** Nothing else can write between this read and the update, so the addition is atomic. */
 async function sum(unit: Unit, { type, key }: Owner, field: ValueField, amount: unknown): Promise<unknown> {
-  if (amount === null) throw refusal(field, "cannot have null added to it");
   const [current] = (key && (await readColumns(unit, type, key, [field.column]))) ?? [];
   try {
     return fieldValue(field, sumOf(field, current, amount), unit);

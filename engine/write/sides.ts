@@ -1,4 +1,4 @@
-import type { End, Reference, RelationField, StoredType } from "../../schema/model.ts";
+import type { End, Link, Reference, RelationField, StoredType } from "../../schema/model.ts";
 import { heldEnd, holdingEnd, oppositeField } from "../ends.ts";
 import { badInput, EngineError } from "../engine-error.ts";
 import type { RowKey } from "../keys.ts";
@@ -92,6 +92,8 @@ function holdingSide(
 
   async function detach(partner: RowKey, leaving = false): Promise<void> {
     await change(partner, leaving);
+    // An optional reference to a soft-deleted row stays, for its restore.
+    if (leaving && relation.to.deletedAt && relation.onDelete === "SET_NULL") return;
     point(owner.values, relation, null);
     requireAfterParting(unit, relation, owner.key, partner);
     // Deleting the partner would otherwise find this row still pointing at it.
@@ -192,20 +194,23 @@ function linkWrites(
       await permit(partner);
       if (!through) return addLink(unit, end, key, partner);
       if ((await links(partner)).length > 0) return;
-      const [near, far] = [end.near, end.far].map(({ columns }) =>
-        through.references.find((reference) => reference.columns[0] === columns[0])!,
-      );
-      await unit.writes.create(unit, through, {}, { ties: [tie(near!, key), tie(far!, partner)] });
+      const ties = [tie(referenceAt(through, end.near), key), tie(referenceAt(through, end.far), partner)];
+      await unit.writes.create(unit, through, {}, { ties });
     },
     async detach(partner, leaving) {
-      // A soft-deleted partner keeps its links, for its restore.
-      if (leaving && !through) return;
+      // The partner's delete deals with these links, so that its restore can bring them back.
+      if (leaving && (!through || referenceAt(through, end.far).onDelete === "CASCADE")) return;
       await permit(partner);
       await (through
         ? unit.writes.remove(unit, through, await links(partner))
         : removeLink(unit, end, key, partner));
     },
   };
+}
+
+/** The reference by which the rows of a `through` type point at one side of their link. */
+export function referenceAt(through: StoredType, { columns }: Link["sides"][number]): Reference {
+  return through.references.find((reference) => reference.columns[0] === columns[0])!;
 }
 
 export function tie(relation: Reference, key: RowKey | null): Tie {

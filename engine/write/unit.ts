@@ -74,6 +74,8 @@ export class Unit {
   /** Rules and constraints are judged after each root field, and references at the end of the operation. */
   readonly afterField = new Checks();
   readonly atEnd = new Checks();
+  /** The connections that wait for a row to be created, under its identity. */
+  readonly awaited = new Map<string, (() => Promise<void>)[]>();
   #now: string | undefined;
 
   constructor(execution: Execution, transaction: Transaction, writes: RowWrites, parent?: Unit) {

@@ -42,15 +42,23 @@ export async function update(
   for (const field of versionFields(type))
     owner.values.set(field.column, await nextVersion(unit, type, key, field, entryOf(changes, field.name)));
   for (const [field, end, nested] of input.relations)
-    if (end.kind === "holds") await writeNested(unit, owner, field, end, nested, depth);
+    if (end.kind === "holds") await writeNested(unit, owner, field, end, { ...nested, update: null }, depth);
   if (hasKeptFields(type)) await stamp(unit, type, owner.values, ["updatedAt", "updatedBy"]);
 
   await updateRow(unit, type, key, owner.values);
   owner.values.clear();
   verifyAfterwards(unit, type, key);
 
+  // A nested update can lead back to this row, so it waits until the row's own changes are stored.
   for (const [field, end, nested] of input.relations)
-    if (end.kind !== "holds") await writeNested(unit, owner, field, end, nested, depth);
+    await writeNested(
+      unit,
+      owner,
+      field,
+      end,
+      end.kind === "holds" ? { update: nested.update } : nested,
+      depth,
+    );
   if (type.history) await addRevision(unit, type, key, "UPDATE");
   if (unit.hasHook(type, "afterUpdate"))
     await unit.runHook(type, "afterUpdate", await readRow(unit, type, key));

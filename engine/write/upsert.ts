@@ -3,8 +3,11 @@ import { uniqueKeys } from "../api/members.ts";
 import { badInput } from "../engine-error.ts";
 import { entryOf, keyInput, valuesIn, type RowKey } from "../keys.ts";
 import type { Entries } from "../plan/late-values.ts";
-import { findVisible, matchExisting } from "./match.ts";
+import { findVisible, matchExisting, matchWhere } from "./match.ts";
 import type { Unit } from "./unit.ts";
+
+/** Stands for the key of a row that the input will create, at which no row can point yet. */
+const NEW_ROW = Symbol("new row");
 
 export async function upsert(
   unit: Unit,
@@ -18,6 +21,7 @@ export async function upsert(
   const naming: Record<string, unknown> = {};
   for (const field of unique.fields)
     naming[field.name] = await namingValue(unit, field, entryOf(input, field.name));
+  if (Object.values(naming).includes(NEW_ROW)) return unit.writes.create(unit, type, input);
   const absent = unique.fields.find(({ name }) => naming[name] === undefined || naming[name] === null);
   if (absent && on && unique.fields !== type.key.fields)
     throw badInput(`To match on ${on}, the input must give ${type.name}.${absent.name}.`);
@@ -36,7 +40,10 @@ export async function upsert(
 async function namingValue(unit: Unit, field: StoredField, value: unknown): Promise<unknown> {
   if (field.kind === "value")
     return value === undefined && field.default?.kind === "value" ? field.default.value : value;
-  const { connect, connectBy } = (value ?? {}) as Entries;
+  const { connect, connectBy, connectOrCreate, create } = (value ?? {}) as Entries;
   const target = field.target as StoredType;
-  return connectBy ? keyInput(target, await findVisible(unit, target, connectBy as Entries)) : connect;
+  if (connectBy) return keyInput(target, await findVisible(unit, target, connectBy as Entries));
+  if (!connectOrCreate) return create ? NEW_ROW : connect;
+  const found = await matchWhere(unit, target, (connectOrCreate as Entries).where as Entries);
+  return found ? keyInput(target, found) : NEW_ROW;
 }
