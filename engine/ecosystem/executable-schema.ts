@@ -17,7 +17,8 @@ import {
 import type { Claims } from "../access/caller.ts";
 import { buildApi } from "../api/api.ts";
 import { subscribe } from "../live/subscribe.ts";
-import { execute, type OperationRequest } from "../operation/execute.ts";
+import { executeLogged } from "../operation-log.ts";
+import type { OperationRequest } from "../operation/execute.ts";
 import type { Entries } from "../plan/late-values.ts";
 import { resultOf, type Outcome, type Result, type ResultError } from "../result.ts";
 import type { Runtime } from "../runtime.ts";
@@ -51,7 +52,7 @@ export function executableSchema(runtime: Runtime): GraphQLSchema {
   const resolveRoot: Resolver = async (_source, _args, context, info) => {
     let run = runs.get(info.variableValues);
     if (!run || run.context !== context) {
-      const outcome = requestOf(context, info).then((request) => execute(runtime, request));
+      const outcome = requestOf(context, info).then((request) => executeLogged(runtime, request));
       runs.set(
         info.variableValues,
         (run = { context, result: outcome.then((each) => withErrorsInPlace(each, info)) }),

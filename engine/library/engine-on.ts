@@ -5,7 +5,8 @@ import { badInput } from "../engine-error.ts";
 import { endSubscriptions } from "../live/hub.ts";
 import { subscribe } from "../live/subscribe.ts";
 import { closeRuntime } from "../open-runtime.ts";
-import { execute, refusal } from "../operation/execute.ts";
+import { executeLogged } from "../operation-log.ts";
+import { refusal } from "../operation/execute.ts";
 import { resultOf, type Result } from "../result.ts";
 import { runtimeOf, type Runtime } from "../runtime.ts";
 import { fetchHandler } from "../server/fetch.ts";
@@ -26,7 +27,7 @@ export function engineOn(runtime: Runtime, isFork = false): Engine {
   async function run(...call: Call): Promise<Result> {
     try {
       lifetime.assertOpen();
-      const outcome = execute(runtime, requestOf(...call));
+      const outcome = executeLogged(runtime, requestOf(...call));
       return resultOf(outcome instanceof Promise ? await lifetime.until(outcome) : outcome);
     } catch (error) {
       return resultOf(refusal(runtime, error));

@@ -1,5 +1,6 @@
 import { badInput, EngineError } from "../engine-error.ts";
-import { begin, execute, refusal } from "../operation/execute.ts";
+import { executeLogged } from "../operation-log.ts";
+import { begin, refusal } from "../operation/execute.ts";
 import type { Execution } from "../operation/execution.ts";
 import { resultOf, type Outcome, type Result } from "../result.ts";
 import type { Runtime } from "../runtime.ts";
@@ -74,7 +75,7 @@ class OpenTransaction {
   async #outcome(call: Call): Promise<Outcome> {
     const { runtime } = this.#execution;
     try {
-      return await execute(runtime, requestOf(...call), this.#execution);
+      return await executeLogged(runtime, requestOf(...call), this.#execution);
     } catch (error) {
       return refusal(runtime, error);
     }

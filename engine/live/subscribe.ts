@@ -1,6 +1,8 @@
 import { EngineError } from "../engine-error.ts";
+import { logOperation } from "../operation-log.ts";
 import { prepare, refusal, run, type OperationRequest } from "../operation/execute.ts";
 import type { Execution } from "../operation/execution.ts";
+import type { Outcome } from "../result.ts";
 import type { Runtime } from "../runtime.ts";
 import { subscribedTopic } from "./event-plan.ts";
 import { hubOf } from "./hub.ts";
@@ -16,12 +18,23 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
  */
 export function subscribe(runtime: Runtime, request: OperationRequest): ResultStream {
   const single = new ResultStream();
+  const started = performance.now();
+  let execution: Execution | undefined;
+  function finish(outcome: Outcome): void {
+    logOperation(runtime, execution?.operation, request.auth, started, outcome);
+    single.end(outcome);
+  }
+
   try {
-    const execution = prepare(runtime, request);
-    if (execution.operation!.kind === "subscription") return subscribeTo(execution, request);
-    void Promise.resolve(run(execution)).then((outcome) => single.end(outcome));
+    execution = prepare(runtime, request);
+    if (execution.operation!.kind === "subscription") {
+      const stream = subscribeTo(execution, request);
+      logOperation(runtime, execution.operation, request.auth, started);
+      return stream;
+    }
+    void Promise.resolve(run(execution)).then(finish);
   } catch (error) {
-    single.end(refusal(runtime, error));
+    finish(refusal(runtime, error));
   }
   return single;
 }
