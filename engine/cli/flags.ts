@@ -1,3 +1,5 @@
+import { DATABASE, PREFIX, type Form } from "../option-forms.ts";
+
 /** How a flag's text is read. A size is bytes, or a number with KB, MB or GB. */
 export type FlagKind = "switch" | "text" | "texts" | "count" | "size";
 
@@ -7,6 +9,7 @@ export interface Flag {
   /** What stands for its value in the help. */
   readonly value?: string;
   readonly choices?: readonly string[];
+  readonly form?: Form;
 }
 
 export type Flags = Readonly<Record<string, Flag>>;
@@ -18,10 +21,14 @@ type ValueOf<F extends Flag> = F extends { choices: readonly (infer Choice)[] }
 /** Flags are declared and read under their camel-case names, which are the library's options. */
 export type FlagValues<F extends Flags> = { readonly [Name in keyof F]?: ValueOf<F[Name]> };
 
+/** Other tools take 0 for no limit. Here it would fail every operation. */
+const TIME: Form = { pattern: /^0*[1-9]\d*$/, expected: "a whole number of milliseconds above 0" };
+
 export const STORE_FLAGS = {
   db: {
     kind: "text",
     value: "FILE",
+    form: DATABASE,
     help: "a file, :memory: or a postgres:// URL (default: NAME.sqlite beside NAME.graphql)",
   },
   durability: {
@@ -32,7 +39,7 @@ export const STORE_FLAGS = {
 } as const satisfies Flags;
 
 export const API_FLAGS = {
-  prefix: { kind: "text", value: "P", help: "goes before every generated type and root field" },
+  prefix: { kind: "text", value: "P", form: PREFIX, help: "goes before every generated type and root field" },
   readOnly: { kind: "switch", help: "serve no mutations, and never write to the file" },
   federation: { kind: "switch", help: "serve an Apollo Federation 2 subgraph" },
 } as const satisfies Flags;
@@ -43,6 +50,7 @@ export const RUN_FLAGS = {
   load: { kind: "text", value: "FILE", help: "a data file, loaded if the database is empty" },
   hooks: { kind: "text", value: "FILE", help: "a JavaScript or TypeScript file of hooks, run in a sandbox" },
   sandbox: { kind: "switch", help: "run the store in WebAssembly, in memory; --db FILE is only read" },
+  log: { kind: "switch", help: "write a JSON line for each operation to standard error" },
   replica: { kind: "texts", value: "URL", help: "a PostgreSQL standby for queries (repeatable)" },
   adminRole: { kind: "text", value: "ROLE", help: "the role that passes every rule (default: admin)" },
   implicitAllow: { kind: "switch", help: "leave the types without @allow open" },
@@ -56,8 +64,8 @@ export const RUN_FLAGS = {
     help: "relation levels in a selection or a nested write (default: 50)",
   },
   maxFields: { kind: "count", value: "N", help: "fields in an operation (default: 20000)" },
-  timeout: { kind: "count", value: "MS", help: "time for an operation (default: 10000)" },
+  timeout: { kind: "count", value: "MS", form: TIME, help: "time for an operation (default: 10000)" },
   maxResponse: { kind: "size", value: "SIZE", help: "size of a response (default: 128MB)" },
-  hookTimeout: { kind: "count", value: "MS", help: "time for a hook (default: 1000)" },
+  hookTimeout: { kind: "count", value: "MS", form: TIME, help: "time for a hook (default: 1000)" },
   hookMemory: { kind: "size", value: "SIZE", help: "memory for hooks (default: 64MB)" },
 } as const satisfies Flags;

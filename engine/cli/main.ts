@@ -26,6 +26,8 @@ export async function main(program: string, [name, ...argv]: string[]): Promise<
   const known = name !== undefined && Object.hasOwn(COMMANDS, name);
   try {
     if (name === "--version" || name === "-v") return print(packageJson.version);
+    if (name === "help" && Object.hasOwn(COMMANDS, argv[0] ?? ""))
+      return await main(program, [argv[0]!, "--help"]);
     if (name === undefined || ["--help", "-h", "help"].includes(name)) {
       const commands = await Promise.all(
         Object.entries(COMMANDS).map(async ([each, load]) => [each, await load()] as const),

@@ -38,17 +38,19 @@ export function parseArguments(
           [...known.keys()].map((name) => `--${name}`),
         )}`,
       );
-    const missing = token.value === undefined || (!token.inlineValue && token.value.startsWith("--"));
+    // An empty value is most often a shell variable that is not set.
+    const missing = !token.value || (!token.inlineValue && token.value.startsWith("--"));
     if (flag.kind !== "switch" && missing) throw new UsageError(`${token.rawName} needs a value.`);
     given.set(token.name, [...(given.get(token.name) ?? []), token.value ?? "true"]);
   }
 
   const values = Object.entries(flags).flatMap(([name, flag]) => {
-    const variable = env[`ENGINE_${dashed(name).replaceAll("-", "_").toUpperCase()}`];
-    const texts =
-      given.get(dashed(name)) ??
-      (variable ? (flag.kind === "texts" ? variable.split(/\s*,\s*/) : [variable]) : undefined);
-    return texts ? [[name, valueOf(`--${dashed(name)}`, flag, texts)]] : [];
+    const texts = given.get(dashed(name));
+    if (texts) return [[name, valueOf(`--${dashed(name)}`, flag, texts)]];
+    const variable = `ENGINE_${dashed(name).replaceAll("-", "_").toUpperCase()}`;
+    const text = env[variable];
+    if (!text) return [];
+    return [[name, valueOf(variable, flag, flag.kind === "texts" ? text.split(/\s*,\s*/) : [text])]];
   });
   return { args: counted(takes, positionals), values: Object.fromEntries(values) as FlagValues<Flags> };
 }
@@ -62,7 +64,11 @@ function counted(takes: string, args: string[]): string[] {
   return args;
 }
 
-function valueOf(name: string, { kind, choices }: Flag, texts: string[]): unknown {
+function valueOf(name: string, { kind, choices, form }: Flag, texts: string[]): unknown {
+  // The value is not shown, since a database's URL may hold a password.
+  if (form && !texts.every((each) => form.pattern.test(each)))
+    throw new UsageError(`${name} takes ${form.expected}.`);
+
   const text = texts.at(-1)!;
   const refuse = (expected: string): never => {
     throw new UsageError(`${name} takes ${expected}, not "${text}".`);

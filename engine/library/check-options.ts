@@ -1,5 +1,6 @@
 import { didYouMean } from "../../schema/did-you-mean.ts";
 import { badInput } from "../engine-error.ts";
+import { DATABASE, ORIGIN, PREFIX, type Form } from "../option-forms.ts";
 import type { OpenOptions, SeedOptions } from "./engine.ts";
 import type { ExecuteOptions } from "./operations.ts";
 
@@ -19,19 +20,29 @@ const kind = (expected: string, accepts: Kind["accepts"]): Kind => ({ expected, 
 const whole = (expected: string): Kind =>
   kind(expected, (value) => Number.isSafeInteger(value) && (value as number) >= 0);
 
+const formed = ({ expected, pattern }: Form): Kind =>
+  kind(expected, (value) => isText(value) && pattern.test(value));
+const oneOrMore = ({ expected, accepts }: Kind): Kind =>
+  kind(`${expected} or a list of them`, (value) => [value].flat().every(accepts));
+
 const TEXT = kind("a string", isText);
-const TEXTS = kind("a string or a list of them", (value) => [value].flat().every(isText));
+const TEXTS = oneOrMore(TEXT);
 const SWITCH = kind("true or false", (value) => typeof value === "boolean");
 const COUNT = whole("a whole number");
 const BYTES = whole("a whole number of bytes");
-const MILLISECONDS = whole("a whole number of milliseconds");
+const MILLISECONDS = kind(
+  "a whole number of milliseconds above 0",
+  (value) => COUNT.accepts(value) && value !== 0,
+);
 
 const OPEN: Kinds<OpenOptions> = {
   schema: kind("the schema's text", isText),
   db: kind(
     'a file\'s path, ":memory:", a postgres:// URL, or the Uint8Array that snapshot() gave',
     (value) =>
-      isText(value) ? value.trim() !== "" : Object.prototype.toString.call(value) === "[object Uint8Array]",
+      isText(value)
+        ? DATABASE.pattern.test(value)
+        : Object.prototype.toString.call(value) === "[object Uint8Array]",
   ),
   load: kind(
     "an object of type names and their rows, or a data file's path",
@@ -46,10 +57,10 @@ const OPEN: Kinds<OpenOptions> = {
   sandbox: SWITCH,
   readOnly: SWITCH,
   replica: TEXTS,
-  prefix: TEXT,
+  prefix: formed(PREFIX),
   federation: SWITCH,
   log: SWITCH,
-  cors: TEXTS,
+  cors: oneOrMore(formed(ORIGIN)),
   allowHost: TEXTS,
   adminRole: TEXT,
   implicitAllow: SWITCH,

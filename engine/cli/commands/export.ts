@@ -1,10 +1,12 @@
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { exportData } from "../../data/export.ts";
 import { typeMeant } from "../../data/import/guess-type.ts";
-import { command, UsageError } from "../command.ts";
+import { isPostgresUrl } from "../../open-store.ts";
+import { command, Failure, UsageError } from "../command.ts";
 import { STORE_FLAGS } from "../flags.ts";
 import { keepHeapSmall } from "../keep-heap-small.ts";
-import { withProject } from "../open-project.ts";
+import { defaultDatabase, withProject } from "../open-project.ts";
 
 export const exportRows = command({
   summary: "print one type's rows, or the whole database as a data file",
@@ -15,9 +17,12 @@ export const exportRows = command({
     format: { kind: "text", choices: ["json", "jsonl", "csv"], help: "(default: json)" },
     db: STORE_FLAGS.db,
   },
-  async run([schema], { type, format = "json", db }) {
+  async run([schema], { type, format = "json", db = defaultDatabase(schema!) }) {
     if (format === "csv" && type === undefined)
       throw new UsageError("CSV holds one type. Name it with --type, or use --format json for all.");
+    // Opening it would make an empty one, whose export could pass for a copy of the real one.
+    if (existsSync(schema!) && db !== ":memory:" && !isPostgresUrl(db) && !existsSync(db))
+      throw new Failure(`${db}: There is no such database. Check the path.`);
     keepHeapSmall();
     await withProject(schema!, { db }, (runtime) =>
       exportData(

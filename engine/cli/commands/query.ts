@@ -1,7 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import { decodeText } from "../../../schema/decode-text.ts";
-import { execute } from "../../operation/execute.ts";
 import { explain } from "../../explain.ts";
+import { executeLogged } from "../../operation-log.ts";
 import type { Entries } from "../../plan/late-values.ts";
 import { textOf } from "../../result.ts";
 import { command, UsageError } from "../command.ts";
@@ -33,7 +33,7 @@ export const query = command({
       query: operation ?? decodeText(await buffer(process.stdin)),
     };
     return withProject(schema!, flags, async (runtime) => {
-      const { body, errors } = await (flags.explain ? explain : execute)(runtime, request);
+      const { body, errors } = await (flags.explain ? explain : executeLogged)(runtime, request);
       console.log(
         process.stdout.isTTY && (errors ?? !flags.explain)
           ? JSON.stringify(JSON.parse(textOf(body)), null, 2)

@@ -1,8 +1,8 @@
+import { ORIGIN } from "../../option-forms.ts";
 import { UsageError } from "../command.ts";
 import { RUN_FLAGS, type Flags, type FlagValues } from "../flags.ts";
 
 const MAX_WORKERS = 256;
-const ORIGIN = /^(\*|null|[a-z][\w+.-]*:\/\/[^/\s*]+\/?)$/i;
 
 export const SERVE_FLAGS = {
   port: { kind: "count", value: "N", help: "0 picks a free one (default: 4000)" },
@@ -10,10 +10,14 @@ export const SERVE_FLAGS = {
   open: { kind: "switch", help: "serve a schema without access rules beyond this machine" },
   watch: { kind: "switch", help: "reload the schema and the hooks on save" },
   workers: { kind: "count", value: "N", help: "serve from N cores (default: 1)" },
-  cors: { kind: "texts", value: "ORIGIN", help: "let pages from this origin call the API (repeatable)" },
+  cors: {
+    kind: "texts",
+    value: "ORIGIN",
+    form: ORIGIN,
+    help: "let pages from this origin call the API (repeatable)",
+  },
   allowHost: { kind: "texts", value: "NAME", help: "answer to this host name too (repeatable)" },
   noStudio: { kind: "switch", help: "serve no studio at /" },
-  log: { kind: "switch", help: "write a JSON line for each operation to standard error" },
   maxBody: { kind: "size", value: "SIZE", help: "size of a request body (default: 32MB)" },
   jwks: { kind: "text", value: "URL", help: "the keys that verify tokens; needs --jwt-audience" },
   ...RUN_FLAGS,
@@ -26,15 +30,10 @@ export function isInMemory({ db, sandbox }: ServeFlags): boolean {
 }
 
 export function checkServeFlags(flags: ServeFlags): void {
-  const { port = 0, workers = 1, cors = [], host } = flags;
+  const { port = 0, workers = 1 } = flags;
   if (port > 65535) throw new UsageError(`--port takes a number from 0 to 65535, not ${port}.`);
-  if (host === "") throw new UsageError("--host takes an address, such as 127.0.0.1.");
   if (workers < 1 || workers > MAX_WORKERS)
     throw new UsageError(`--workers takes a number from 1 to ${MAX_WORKERS}, not ${workers}.`);
   if (workers > 1 && isInMemory(flags))
     throw new UsageError("Workers cannot share a database in memory. Use --db FILE, without --sandbox.");
-
-  const wrong = cors.find((origin) => !ORIGIN.test(origin));
-  if (wrong !== undefined)
-    throw new UsageError(`--cors takes an origin, such as http://localhost:5173, or *, not "${wrong}".`);
 }

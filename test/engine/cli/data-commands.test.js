@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { withProgressBar } from "../../../engine/cli/progress-bar.ts";
@@ -53,5 +54,16 @@ test("the progress bar is drawn on a terminal only, and cleared", async () => {
   assert.is(await written(false), "note\n");
   assert.is(await written(true), `\r\x1b[K[${"#".repeat(15)}${".".repeat(15)}] 50%\r\x1b[Knote\n\r\x1b[K`);
 });
+
+test("export refuses a database that does not exist, and makes none", () =>
+  inFolder(({ path, file, run }) => {
+    file("cups.graphql", "type Cup { id: Int! }");
+    assert.equal(outcome(run(["export", "cups.graphql", "--db", "cusp.sqlite"])), [
+      1,
+      "",
+      "cusp.sqlite: There is no such database. Check the path.\n",
+    ]);
+    assert.equal(readdirSync(path), ["cups.graphql"]);
+  }));
 
 test.run();

@@ -71,7 +71,7 @@ test("wrong usage has status 2 and a way forward, and a failure has status 1 and
     ]);
     assert.equal(firstLine(["query", "a", "b", "--timeout", "soon"]), [
       2,
-      '--timeout takes a whole number, not "soon".',
+      "--timeout takes a whole number of milliseconds above 0.",
     ]);
     assert.equal(firstLine(["query", "a", "b", "--db"]), [2, "--db needs a value."]);
     assert.equal(outcome(run(["query", "absent.graphql", "{ a }"])), {
@@ -99,6 +99,13 @@ test("every command has help with an example", () =>
     ]);
     for (const name of names)
       assert.match(run([name, "--help"]).stdout, new RegExp(`^Example: \\w+ ${name} `, "m"));
+  }));
+
+test("--log writes the operation's line", () =>
+  inFolder(({ file, run }) => {
+    file("cups.graphql", schema);
+    const { kind, fields } = JSON.parse(run(["query", "cups.graphql", "{ readCup { id } }", "--log"]).stderr);
+    assert.equal([kind, fields], ["query", ["readCup"]]);
   }));
 
 test.run();

@@ -204,4 +204,15 @@ test(
   ),
 );
 
+test("a database stands for its schema, as in the other commands", () =>
+  inFolder(({ path, file, run }) => {
+    file("cups.graphql", "type Cup { id: Int! }");
+    run(["migrate", "cups.graphql"]);
+    const types = (source) => {
+      assert.is(run(["generate", source, "--out", "out"]).status, 0);
+      return readFileSync(join(path, "out/types.ts"), "utf8");
+    };
+    assert.fixture(types("cups.sqlite"), types("cups.graphql"));
+  }));
+
 test.run();

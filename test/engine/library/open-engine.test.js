@@ -24,7 +24,13 @@ test("a bad option is refused by name, with the fix", async () => {
     [{ schema: Buffer.from(schema) }, `"schema" takes the schema's text.`],
     [{ schema: "app.graphql" }, `"schema" takes the schema's text, not a path. Read app.graphql first.`],
     [{ schema, readonly: true }, 'There is no option "readonly". Did you mean `readOnly`?'],
-    [{ schema, timeout: "5s" }, '"timeout" takes a whole number of milliseconds.'],
+    [{ schema, timeout: "5s" }, '"timeout" takes a whole number of milliseconds above 0.'],
+    [{ schema, timeout: 0 }, '"timeout" takes a whole number of milliseconds above 0.'],
+    [{ schema, prefix: "a-b" }, '"prefix" takes the start of a GraphQL name, such as Shop or shop_.'],
+    [
+      { schema, cors: ["app.example"] },
+      '"cors" takes an origin (such as http://localhost:5173, or * for any) or a list of them.',
+    ],
     [{ schema, durability: "none" }, '"durability" takes "full" or "relaxed".'],
     [
       { schema, db: "" },

@@ -184,7 +184,7 @@ test(
     assert.equal(refusal("--port", "70000"), [2, "--port takes a number from 0 to 65535, not 70000."]);
     assert.equal(refusal("--cors", "app.example"), [
       2,
-      `--cors takes an origin, such as http://localhost:5173, or *, not "app.example".`,
+      "--cors takes an origin (such as http://localhost:5173, or * for any).",
     ]);
     assert.equal(refusal("--workers", "2", "--db", ":memory:"), [
       2,
