@@ -54,27 +54,22 @@ export function planPage(
   }
   const firstCursor = (rows: Rows): Output => ({ kind: "first", rows, outputs: [cursor()], otherwise: NULL });
 
-  /** More rows than the page holds lie between the cursors, or some lie past the cursor that ends it. */
+  /** More rows than the page holds lie between the cursors. With no count, some lie past the cursor that ends it. */
   function hasMore(
     count: Operand<number> | undefined,
     inOrder: readonly Direction[],
     end: Filter[] | undefined,
   ): Output {
-    const exists = (rows: Rows, otherwise: Output): Output => ({
+    const exists = (rows: Rows): Output => ({
       kind: "first",
       rows,
       outputs: [constant(true)],
-      otherwise,
+      otherwise: constant(false),
     });
-    const outside = end && {
-      sources: [{ ...source, filter: and([source.filter, not(or(end))]) }],
-      directions: inOrder.map(reversed),
-      limit: ONE,
-    };
-    const pastCursor = outside ? exists(outside, constant(false)) : constant(false);
-    return count
-      ? exists({ sources: [between], directions: inOrder, limit: ONE, offset: count }, pastCursor)
-      : pastCursor;
+    if (count) return exists({ sources: [between], directions: inOrder, limit: ONE, offset: count });
+    if (!end) return constant(false);
+    const outside = { ...source, filter: and([source.filter, not(or(end))]) };
+    return exists({ sources: [outside], directions: inOrder.map(reversed), limit: ONE });
   }
 
   const pageInfo: Record<string, () => Output> = {

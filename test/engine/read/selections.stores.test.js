@@ -170,4 +170,16 @@ test(
   }),
 );
 
+test("a page with a count has no more once it reaches its far cursor, as in the Relay spec", () =>
+  withEngine(`type Tick { id: Int! }`, { rows: { Tick: [1, 2, 3].map((id) => ({ id })) } }, async (api) => {
+    const { cursor } = (await api.one("{ pageTick { edges { cursor } } }")).edges[1];
+    const info = (paging, field, expected) =>
+      api.is(`{ pageTick(${paging}: "${cursor}") { pageInfo { ${field} } } }`, {
+        pageInfo: { [field]: expected },
+      });
+    await info("first: 1, before", "hasNextPage", false);
+    await info("last: 1, after", "hasPreviousPage", false);
+    await info("last: 1, before", "hasNextPage", true);
+  }));
+
 test.run();
