@@ -1,5 +1,6 @@
 import { parseDateTime, parseLocalDate, parseTime } from "./dates.ts";
 import { parseFile } from "./file.ts";
+import { parseJson } from "./json.ts";
 import { parseBigInt, parseDecimal, parseFloat64, parseInt32 } from "./numbers.ts";
 import { refusal, type Scalar, type Storage } from "./scalar.ts";
 import { parseBase64, parseId, parseText } from "./text.ts";
@@ -14,8 +15,6 @@ function parseBoolean(value: unknown): boolean {
   return value;
 }
 
-const unchanged = (value: unknown): unknown => value;
-
 export const builtInScalars = {
   ID: scalar("ID", "text", parseId, "A key, as text."),
   String: scalar("String", "text", parseText, "Text."),
@@ -27,7 +26,7 @@ export const builtInScalars = {
   Time: scalar("Time", "time", parseTime, "A time of day with no time zone, such as 13:45:00."),
   BigInt: scalar("BigInt", "bigint", parseBigInt, "A 64-bit whole number, returned as a string."),
   Decimal: scalar("Decimal", "decimal", parseDecimal, "An exact decimal number, returned as a string."),
-  JSON: scalar("JSON", "json", unchanged, "Any JSON value."),
+  JSON: scalar("JSON", "json", parseJson, "Any JSON value."),
   Blob: scalar("Blob", "blob", parseBase64, "Bytes, in base64."),
 } as const;
 
@@ -54,5 +53,5 @@ export function customScalar(
   name: string,
   description = "Any JSON value, or what its hook accepts.",
 ): Scalar {
-  return { ...scalar(name, "json", unchanged, description), custom: true };
+  return { ...scalar(name, "json", parseJson, description), custom: true };
 }

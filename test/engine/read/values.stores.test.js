@@ -116,4 +116,14 @@ test("a file keeps its description, and can be copied and cleared", () =>
     ]);
   }));
 
+test("JSON that is too deep to be read back is not stored", () =>
+  withEngine(schema, {}, async (api) => {
+    const nested = (depth) => JSON.parse("[".repeat(depth) + "]".repeat(depth));
+    for (const field of ["json", "own"]) {
+      await api.is(create(field), [{ [field]: nested(900) }], { input: { [field]: nested(900) } });
+      const message = await api.fails(create("id"), "BAD_USER_INPUT", { input: { [field]: nested(901) } });
+      assert.match(message, "more than 900 levels deep");
+    }
+  }));
+
 test.run();
