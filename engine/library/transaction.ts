@@ -19,7 +19,7 @@ export async function runTransaction<T>(runtime: Runtime, work: Work<T>): Promis
   if (typeof work !== "function")
     throw badInput("transaction takes a function: transaction(async (tx) => …).");
   const execution = begin(runtime, undefined);
-  return transact(execution, () => new OpenTransaction(execution).run(work), true);
+  return transact(execution, () => new OpenTransaction(execution).run(work), { alone: true });
 }
 
 class OpenTransaction {

@@ -19,7 +19,7 @@ import { ALWAYS, and, columnTerm, isNull, NEVER, not, or } from "./logic.ts";
 import { jsonTests, listTests, valueTests } from "./operators.ts";
 import type { Filter } from "./plan.ts";
 import { countTerm } from "./summary.ts";
-import type { View } from "./view.ts";
+import { relatedSources, type View } from "./view.ts";
 
 /** The rows or objects that a filter is applied to. */
 export interface Subject {
@@ -92,14 +92,7 @@ function planEntry(view: View, subject: Subject, member: FilterMember, value: un
     case "none":
       return not(some(value));
     case "count": {
-      const sources = view
-        .targets(field)
-        .map(({ end, filter }) => ({
-          type: end.target,
-          filter,
-          order: [],
-          join: joinOf(end, view, subject.base),
-        }));
+      const sources = relatedSources(view, field, subject.base);
       const name = `${subject.type.name}.${field.name}_count`;
       const operators = operatorsIn(view, value, name, operatorsOf(builtInScalars.Int, false));
       return valueTests(countTerm({ sources, directions: [] }), operators, {

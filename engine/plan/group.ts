@@ -4,7 +4,7 @@ import { measureFilter, selectMeasure } from "./aggregate.ts";
 import { planFilter, subjectOf } from "./filter.ts";
 import type { Entries } from "./late-values.ts";
 import { ALWAYS, and, columnTerm } from "./logic.ts";
-import { measureStep, onlyEntry, relatedSources, relatedStep, type Step } from "./order.ts";
+import { measureStep, onlyEntry, relatedStep, type Step } from "./order.ts";
 import { NULL, valueOf } from "./outputs.ts";
 import type { Output, Period, Source, Term } from "./plan.ts";
 import type { Planning } from "./planning.ts";
@@ -13,6 +13,7 @@ import { chosenRows, countOperand, type Origin } from "./rows.ts";
 import type { SelectRow } from "./select-row.ts";
 import { itemSlot, selectObject, type SelectedField, type Slot } from "./slot.ts";
 import { SummaryBuilder } from "./summary.ts";
+import { relatedSources } from "./view.ts";
 
 /** A field that rows are grouped by: its columns among the groups, and for a relation, the row that they name. */
 interface GroupKey {

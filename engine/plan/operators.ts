@@ -69,11 +69,10 @@ export function listTests(column: Column, operators: Entries, { subject, type, o
       const empty = test("isEmpty", () => []);
       return value ? empty : and([not(missing), not(empty)]);
     }
-    if (name === "has")
-      return test(
-        "hasSome",
-        ((item) => (bindings) => [item(bindings)])(operands(value, type, false, subject)),
-      );
+    if (name === "has") {
+      const item = operands(value, type, false, subject);
+      return test("hasSome", (bindings) => [item(bindings)]);
+    }
     if (isEmptyList(value)) return name === "hasSome" ? NEVER : not(missing);
     return test(name as ListTest, operands(value, type, true, subject));
   });

@@ -1,21 +1,14 @@
-import type {
-  Column,
-  Composite,
-  Direction,
-  RelationField,
-  StoredField,
-  StoredType,
-} from "../../schema/model.ts";
+import type { Composite, Direction, StoredField, StoredType } from "../../schema/model.ts";
 import { orderMembers, type Measured } from "../api/members.ts";
 import { badInput } from "../engine-error.ts";
 import { limitExceeded } from "../limits.ts";
 import type { Subject } from "./filter.ts";
-import { joinOf, within } from "./join.ts";
+import { within } from "./join.ts";
 import type { Entries } from "./late-values.ts";
 import { columnTerm } from "./logic.ts";
 import type { Source, Term } from "./plan.ts";
 import { summaryTerm, type SummaryBuilder } from "./summary.ts";
-import type { View } from "./view.ts";
+import { relatedSources, type View } from "./view.ts";
 
 export type Step = readonly [Term, Direction];
 
@@ -66,12 +59,6 @@ export function measureStep(view: View, summary: SummaryBuilder, item: unknown, 
   if (aggregation === "count") return [summary.count(), value as Direction];
   const [name, direction] = onlyEntry(value, type);
   return [summary.measure(aggregation as Measured, name, view.mustRead), direction as Direction];
-}
-
-export function relatedSources(view: View, field: RelationField, base?: Column): Source[] {
-  return view
-    .targets(field)
-    .map(({ end, filter }) => ({ type: end.target, filter, order: [], join: joinOf(end, view, base) }));
 }
 
 /** The key, ascending, as far as the order does not hold it already. */

@@ -1,9 +1,9 @@
-import type { End, Field, RelationField } from "../../schema/model.ts";
+import type { Column, End, Field, RelationField } from "../../schema/model.ts";
 import type { Operand } from "../bindings.ts";
 import type { Limits } from "../limits.ts";
-import type { LinkReach } from "./join.ts";
+import { joinOf, type LinkReach } from "./join.ts";
 import type { Operands } from "./operators.ts";
-import type { Filter } from "./plan.ts";
+import type { Filter, Source } from "./plan.ts";
 
 /** The data as one reader sees it: a caller, or a rule, which sees all of it. */
 export interface View extends LinkReach {
@@ -17,4 +17,11 @@ export interface View extends LinkReach {
   readonly lengthOf: (list: Operand) => number;
   /** Called for a filter on a field that holds no operator. */
   readonly noOperators?: ((subject: string) => void) | undefined;
+}
+
+/** The rows of a relation that exist for the reader: a source for each of its types. */
+export function relatedSources(view: View, field: RelationField, base?: Column): Source[] {
+  return view
+    .targets(field)
+    .map(({ end, filter }) => ({ type: end.target, filter, order: [], join: joinOf(end, view, base) }));
 }

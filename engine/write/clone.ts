@@ -65,7 +65,7 @@ async function copyOf(
       !field.kept &&
       (field.kind === "relation" ? field.ends.some(isCopied) : !field.column.computed),
   );
-  await permitNow(unit, type, key, "READ", copied, false);
+  await permitNow(unit, type, key, "READ", copied);
 
   const row = (await readRow(unit, type, key))!;
   const input = Object.create(null) as Record<string, unknown>;

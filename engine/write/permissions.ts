@@ -19,16 +19,15 @@ import type { Unit } from "./unit.ts";
 
 type Guarded = StoredType | StoredField;
 
-/** Throws unless the caller's rules allow the action on this row as it is now, and on these fields of it. */
+/** Throws unless the caller's rules allow the action on this row as it is now: on its type, or on each of `subjects`. */
 export async function permitNow(
   unit: Unit,
   type: StoredType,
   key: RowKey,
   action: Action,
-  fields: readonly StoredField[] = [],
-  typeToo = true,
+  subjects: readonly Guarded[] = [type],
 ): Promise<void> {
-  for (const subject of needingRow(unit, action, typeToo ? [type, ...fields] : fields)) {
+  for (const subject of needingRow(unit, action, subjects)) {
     const holds = await matches(unit, type, key, `${action} ${idOf(subject)}`, (planning) =>
       allowed(planning, subject, action, type),
     );
@@ -47,14 +46,7 @@ export function permitAfterwards(
   for (const subject of needingRow(unit, action, [type, ...fields])) {
     unit.afterField.add(`${action} ${idOf(subject)} ${identity(type, key)}`, async () => {
       try {
-        await permitNow(
-          unit,
-          type,
-          key,
-          action,
-          subject.kind === "stored" ? [] : [subject],
-          subject.kind === "stored",
-        );
+        await permitNow(unit, type, key, action, [subject]);
       } catch (error) {
         // A rule may fail because a connected row is missing. That must read the same as for one that is hidden.
         await unit.atEnd.run();
@@ -88,8 +80,7 @@ export async function permitLinkTo(
     end.target,
     partner,
     "UPDATE",
-    guarded,
-    field.rules.length === 0 && guarded.length === 0,
+    field.rules.length + guarded.length > 0 ? guarded : [end.target],
   );
 }
 

@@ -47,7 +47,7 @@ export function runMutation(
     }
     return { body: `{"data":{${entries}}}` };
   };
-  return transact(execution, run, false, isIndependent(execution, steps));
+  return transact(execution, run, { independent: isIndependent(execution, steps) });
 }
 
 async function runStep(unit: Unit, step: MutationStep, holes: readonly Hole[]): Promise<string> {

@@ -1,6 +1,6 @@
 import { keyEntries } from "../keys.ts";
 import type { Execution } from "../operation/execution.ts";
-import type { Transaction } from "../store/store.ts";
+import type { Transaction, WriteOptions } from "../store/store.ts";
 import { create } from "./create.ts";
 import { remove } from "./remove.ts";
 import { Unit, type RowWrites } from "./unit.ts";
@@ -16,8 +16,7 @@ const WRITES: RowWrites = { create, update, remove };
 export async function transact<T>(
   execution: Execution,
   work: (unit: Unit) => Promise<T>,
-  alone = false,
-  independent = false,
+  { alone = false, independent = false }: Pick<WriteOptions<T>, "alone" | "independent"> = {},
 ): Promise<T> {
   const { runtime, unit: parent, session } = execution;
 

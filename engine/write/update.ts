@@ -31,7 +31,7 @@ export async function update(
   const checked = !options.unchecked && !unit.execution.caller.unrestricted;
   if (checked) {
     const guarded = writtenFields(type, given, ties, "UPDATE");
-    await permitNow(unit, type, key, "UPDATE", guarded);
+    await permitNow(unit, type, key, "UPDATE", [type, ...guarded]);
     permitAfterwards(unit, type, key, "UPDATE", guarded);
   }
 

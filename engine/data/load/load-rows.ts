@@ -29,7 +29,7 @@ export async function loadRows(
     await feed(loader, unit);
     return loader.finish();
   };
-  return transact(begin(runtime, undefined), load, true);
+  return transact(begin(runtime, undefined), load, { alone: true });
 }
 
 export function typeNamed({ types, embedded, abstracts }: Model, name: string): StoredType {
