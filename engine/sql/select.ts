@@ -5,7 +5,7 @@ import { conditions, where } from "./condition.ts";
 import type { Dialect } from "./dialect.ts";
 import { jsonText } from "./output.ts";
 import { Statement } from "./scope.ts";
-import { lines, sql, trusted, tuple, type Sql } from "./sql.ts";
+import { block, lines, sql, trusted, tuple, type Sql } from "./sql.ts";
 import { termValue } from "./term.ts";
 
 /** A statement whose one value is the output's JSON text. Where it may be `large`, that may come as bytes. */
@@ -27,9 +27,12 @@ export function selectByKeys(dialect: Dialect, type: StoredType, filter: Filter,
     columns,
   );
   const key = tuple(columns.map((_, index) => trusted(`given.v${index}`)));
-  return lines(
-    sql`select given.position, ${jsonText(output, row)}`,
-    sql`from ${keys} as given cross join ${dialect.table(type.table)} as ${row.alias}`,
+  const found = lines(
+    sql`select ${jsonText(output, row)}`,
+    sql`from ${dialect.table(type.table)} as ${row.alias}`,
     where([sql`${tuple(row.columns(columns))} = ${key}`, ...conditions(filter, row, "probe")]),
   );
+  // Given a join, a database that has seen the table small would scan it for good. The offset keeps this a look-up.
+  const lookUps = lines(sql`select given.position, ${block(found)} as found from ${keys} as given`, dialect.slice(undefined, () => 0));
+  return sql`select * from ${block(lookUps)} as results where found is not null`;
 }
