@@ -66,6 +66,10 @@ function librariesApart(libraries: Set<string>): Plugin {
         const stays = kind === "entry-point" || importer.includes("node_modules") || isBuiltin(path);
         return stays || IN_MAIN_SCRIPT.test(path) ? undefined : { path, namespace: "library" };
       });
+      // The schema compiler cannot wait for an import(), and most schemas never need this package.
+      bundler.onLoad({ filter: /validator-package\.ts$/ }, () => ({
+        contents: `export const validatorPackage = () => require("validator/validator.min.js").default;`,
+      }));
       bundler.onLoad({ filter: /./, namespace: "library" }, async ({ path }) => {
         libraries.add(path);
         const names = Object.keys((await import(path)) as object).map((name) => JSON.stringify(name));

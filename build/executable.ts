@@ -68,7 +68,8 @@ async function buildExecutable(target: string, app: string | undefined, out: str
 
     // Compiled code is good only for the kind of machine that compiled it.
     if (target === HOST) {
-      runQuietly(process.execPath, [inRoot("build/warm-up.ts"), folder]);
+      // V8 takes a code cache only under the flags that it was made with.
+      runQuietly(process.execPath, [...seaConfig.execArgv, inRoot("build/warm-up.ts"), folder]);
       names.push("scripts/engine.cache");
     }
     const blob = await makeBlob(

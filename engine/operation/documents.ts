@@ -19,6 +19,7 @@ import { badInput, EngineError, type ErrorCode } from "../engine-error.ts";
 import { limitExceeded, type Limits } from "../limits.ts";
 import { memoize } from "../memoize.ts";
 import type { ResultError } from "../result.ts";
+import { Sightings } from "./sightings.ts";
 import { rulesFor } from "./validation-rules.ts";
 
 /** In characters. A parsed document takes about a hundred times as many bytes. */
@@ -40,7 +41,7 @@ export interface Operation {
   readonly node: OperationDefinitionNode;
   readonly fragments: ReadonlyMap<string, FragmentDefinitionNode>;
   readonly variables: readonly Variable[];
-  /** Roughly the bytes that it keeps alive. */
+  /** Roughly the bytes that it keeps alive, or infinite where its plans are not worth keeping. */
   readonly weight: number;
 }
 
@@ -56,11 +57,12 @@ export class InvalidDocument extends Error {
 
 const textOf = memoize((document: DocumentNode) => print(document));
 
-/** Parses and validates each document once, for as long as it stays in use. */
+/** Parses and validates documents, and keeps those that stay in use. */
 export class Documents {
   readonly #schema: GraphQLSchema;
   readonly #limits: Limits;
   readonly #operations = new BoundedCache<readonly Operation[]>(CAPACITY);
+  readonly #sightings = new Sightings();
   #count = 0;
 
   constructor(schema: GraphQLSchema, limits: Limits) {
@@ -70,8 +72,7 @@ export class Documents {
 
   operation(document: string | DocumentNode, name?: string | null): Operation {
     const text = typeof document === "string" ? document : textOf(document);
-    const operations =
-      this.#operations.get(text) ?? this.#operations.set(text, this.#read(text), text.length);
+    const operations = this.#operations.get(text) ?? this.#admit(text);
     if (!name && operations.length === 1) return operations[0]!;
 
     const named = name ? operations.find((operation) => operation.name === name) : undefined;
@@ -81,6 +82,18 @@ export class Documents {
         ? `The document has no operation named "${name}".`
         : "The document has several operations. Choose one with operationName.",
     );
+  }
+
+  /**
+   * A client that writes its values into the text sends most documents only once. Keeping those would push out the
+   * others and swell the heap, so a document is kept from its second use. A subscription uses its own many times.
+   */
+  #admit(text: string): readonly Operation[] {
+    const operations = this.#read(text);
+    if (this.#sightings.again(text) || operations.some(({ kind }) => kind === "subscription")) {
+      return this.#operations.set(text, operations, text.length);
+    }
+    return operations.map((operation) => ({ ...operation, weight: Infinity }));
   }
 
   #read(text: string): Operation[] {

@@ -32,9 +32,8 @@ export const builtInScalars = {
 
 const file: Scalar = { ...scalar("File", "json", parseFile, "A file, kept in the database."), file: true };
 
-/** Later entries win, so `Date`, `JSON` and `Int` are ours and not the validator package's. */
+/** These come first, so `Date`, `JSON` and `Int` are ours and not the validator package's. */
 const byName: ReadonlyMap<string, Scalar> = new Map([
-  ...validatedScalars,
   ...Object.entries(builtInScalars),
   ["Date", builtInScalars.DateTime],
   ["File", file],
@@ -42,11 +41,11 @@ const byName: ReadonlyMap<string, Scalar> = new Map([
 
 /** The built-in scalar that a schema means by a name, if there is one. */
 export function builtInScalar(name: string): Scalar | undefined {
-  return byName.get(name);
+  return byName.get(name) ?? validatedScalars().get(name);
 }
 
 export function builtInScalarNames(): Iterable<string> {
-  return byName.keys();
+  return new Set([...byName.keys(), ...validatedScalars().keys()]);
 }
 
 export function customScalar(

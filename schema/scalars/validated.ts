@@ -1,9 +1,6 @@
-// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- an ambient module cannot be imported
-/// <reference path="./validator-bundle.d.ts" />
-// The package's one-file build loads several times faster than its hundred modules.
-import validator from "validator/validator.min.js";
 import { refusal, type Scalar } from "./scalar.ts";
 import { parseText } from "./text.ts";
+import { validatorPackage } from "./validator-package.ts";
 
 type Check = (text: string, variant?: string) => boolean;
 
@@ -16,7 +13,6 @@ const VARIANTS: Readonly<Record<string, readonly string[]>> = {
   IdentityCard: ["any"],
   LicensePlate: ["any"],
   PostalCode: ["any"],
-  PassportNumber: validator.passportNumberLocales as string[],
   VAT: (
     "AL AR AT AU BE BG BO BR BY CA CH CL CO CR CY CZ DE DK DO EC EE EL ES FI FR GB GT HN HR HU ID IE IL IN IS IT " +
     "KZ LT LU LV MK MT MX NG NI NL NO NZ PA PE PH PL PT PY RO RS RU SA SE SI SK SM SV TR UA UY UZ VE"
@@ -33,19 +29,25 @@ const EXPECTED: Readonly<Record<string, string>> = {
   UUID: "a UUID",
 };
 
+let scalars: ReadonlyMap<string, Scalar> | undefined;
+
 /** A text scalar for each check of the `validator` package, under its name without `is`. */
-export const validatedScalars: ReadonlyMap<string, Scalar> = new Map(
-  Object.entries(validator)
-    .filter(([name, check]) => /^is[A-Z]/.test(name) && typeof check === "function")
-    .map(([name, check]) => [name.slice(2), validated(name.slice(2), check as Check)] as const)
-    .filter(([name]) => !NEED_OPERAND.includes(name)),
-);
+export function validatedScalars(): ReadonlyMap<string, Scalar> {
+  return (scalars ??= new Map(
+    Object.entries(validatorPackage())
+      .filter(([name, check]) => /^is[A-Z]/.test(name) && typeof check === "function")
+      .map(([name, check]) => [name.slice(2), validated(name.slice(2), check as Check)] as const)
+      .filter(([name]) => !NEED_OPERAND.includes(name)),
+  ));
+}
 
 function validated(name: string, check: Check): Scalar {
   const expected = EXPECTED[name] ?? `text that is a valid ${name}`;
+  const variants =
+    name === "PassportNumber" ? (validatorPackage().passportNumberLocales as string[]) : VARIANTS[name];
   function parse(value: unknown): string {
     const text = typeof value === "string" ? parseText(value) : undefined;
-    if (text === undefined || !(VARIANTS[name]?.some((variant) => check(text, variant)) ?? check(text)))
+    if (text === undefined || !(variants?.some((variant) => check(text, variant)) ?? check(text)))
       throw refusal(value, expected);
     return text;
   }

@@ -1,5 +1,4 @@
 // The time from starting a server to its first answer, and its memory then, against bare Node that opens SQLite.
-import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { sdl } from "./music.js";
 import { ENGINE, file, folder, median, start } from "./servers.js";
@@ -26,12 +25,6 @@ const contestants = [
   { label: "8 types", command: serving("music", sdl), query: "{ readAlbum { title artist { name } } }" },
   { label: `${TYPES} types`, command: serving("large", large), query: "{ readT0 { name next { name } } }" },
 ].map((contestant) => ({ ...contestant, times: [], memories: [] }));
-
-// A file that has just been written is cached in large pages, which count as memory of whatever maps a part of them.
-for (const program of [ENGINE, process.execPath]) {
-  execFileSync("sync", [program]);
-  execFileSync("dd", [`if=${program}`, "iflag=nocache", "count=0", "status=none"]);
-}
 
 for (let round = 0; round <= ROUNDS; round++) {
   for (const { command, query, times, memories } of contestants) {

@@ -36,7 +36,7 @@ test("every validated scalar and every kind of constraint gets a value", async (
     String.raw`String! @constraint(pattern: "^(AB|C)-\\d{3,5}[^\\w\\s]\\p{Script=Greek}?$") @unique`,
     String.raw`String! @constraint(pattern: "^(?=.*\\d)(?=.*[A-Z]).{8,}$")`,
   ];
-  const types = [...constraints, ...[...validatedScalars.keys()].map((name) => `${name}!`)];
+  const types = [...constraints, ...[...validatedScalars().keys()].map((name) => `${name}!`)];
   const { Row } = await seeded(
     `type Row { ${types.map((type, index) => `f${index}: ${type}`).join("\n")} }`,
     { count: 20 },

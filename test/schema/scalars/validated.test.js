@@ -18,7 +18,7 @@ test("a check of the validator package is a scalar under its name", () => {
 });
 
 test("every check either takes a text or refuses it in plain words", () => {
-  for (const { name, parse } of validatedScalars.values()) {
+  for (const { name, parse } of validatedScalars().values()) {
     for (const text of ["", "? ?", "123456789"]) {
       try {
         assert.is(parse(text), text);
