@@ -14,6 +14,8 @@ export async function openStore(model: Model, options: EngineOptions): Promise<S
       throw badInput("--sandbox runs SQLite in memory, so it cannot be used with PostgreSQL. Leave one out.");
     return (await import("./open-postgres.ts")).openPostgres(model, options);
   }
+  if (options.replica?.length)
+    throw badInput("--replica names a PostgreSQL standby, so --db must be a postgres:// URL.");
   if (options.sandbox) return (await import("./open-wasm.ts")).openWasm(model, options);
   return (await import("./open-sqlite.ts")).openSqlite(model, options);
 }

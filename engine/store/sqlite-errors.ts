@@ -16,7 +16,7 @@ const UNAVAILABLE: Record<string, string> = {
   SQLITE_READONLY: "The database or its folder is read-only. Make both writable, or use --read-only.",
   SQLITE_CANTOPEN: "The database cannot be opened. Check that its folder exists and is writable.",
   SQLITE_CORRUPT: "The database is damaged. Restore a backup, or try the sqlite3 shell's .recover on a copy.",
-  SQLITE_NOTADB: "The file is not an SQLite database. Check --db.",
+  SQLITE_NOTADB: "The file is not an SQLite database. Check the path.",
 };
 
 /** SQLite gives one code to all its limits. Other messages may quote a name or a value, so only the start counts. */

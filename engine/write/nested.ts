@@ -91,8 +91,12 @@ const WRITES: Record<Exclude<Part, "set">, (nest: Nest, item: unknown) => Promis
   async disconnect(nest, item) {
     const { field, side, end } = nest;
     const named = field.list ? [keyFrom(end.target, item)] : await side.partners();
-    for (const partner of named)
-      if ((await side.has(partner)) && (await sees(nest, partner))) await side.detach(partner);
+    for (const partner of named) {
+      if (!(await side.has(partner))) continue;
+      // A reference to a deleted row reads null already, but would come back with its restore.
+      const dormant = end.kind === "holds" && !(await exists(nest.unit, end.target, partner, "live"));
+      if (dormant || (await sees(nest, partner))) await side.detach(partner);
+    }
   },
 
   async delete(nest, item) {

@@ -1,5 +1,6 @@
 import type { Column, End, StoredType } from "../../schema/model.ts";
 import { given } from "../bindings.ts";
+import { EngineError } from "../engine-error.ts";
 import type { RowKey } from "../keys.ts";
 import { equals } from "../plan/logic.ts";
 import { valuesOf } from "../plan/outputs.ts";
@@ -11,6 +12,8 @@ import type { Unit, Values } from "./unit.ts";
 import { explained } from "./violations.ts";
 
 // Every write to a table goes through this file, which keeps the unit's list of changes.
+
+const MAX_INT = 2 ** 31 - 1;
 
 type Linked = Extract<End, { kind: "linked" }>;
 
@@ -30,6 +33,12 @@ export async function insertRow(unit: Unit, type: StoredType, values: Values): P
 
   unit.changes.tables.add(type.table);
   if (type.historyOf) return key;
+  if (type.key.columns[0]!.storage === "integer" && (key[0] as number) > MAX_INT) {
+    throw new EngineError(
+      "CONSTRAINT_VIOLATION",
+      `${type.name} has used its largest Int key. Give a free key, or make the key a BigInt.`,
+    );
+  }
   unit.changes.record({ type, key, action: "created" }, true);
   if (unit.observed)
     for (const { to, columns } of type.references)

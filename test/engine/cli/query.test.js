@@ -24,6 +24,10 @@ test("query prints a result, keeps its rows beside the schema, and reads standar
       '{"data":{"readCup":[]}}\n',
     );
     assert.is(run(["query", "cups.graphql", "{ readCups { name } }"]).status, 1);
+    assert.is(
+      run(["query", "cups.graphql", "{ __typename }", "--replica", "postgres://standby"]).stderr,
+      "--replica names a PostgreSQL standby, so --db must be a postgres:// URL.\n",
+    );
   }));
 
 test("--explain prints the statement and its plan, and runs nothing", () =>

@@ -183,4 +183,14 @@ test("a bulk write refuses a text filter that every row passes", () =>
     },
   ));
 
+test("a reference that is cleared while its row is deleted stays clear after the restore", () =>
+  withEngine(CLUBS, { rows: { Member: [{ id: "m", badge: "b" }], Badge: [{ id: "b" }] } }, async (api) => {
+    await api.data(`mutation {
+      deleteBadge(input: { id: "b" }) { id }
+      updateMember(input: { id: "m", badge: null }) { id }
+      restoreBadge(input: { id: "b" }) { id }
+    }`);
+    await api.is(`{ readMember { badge { id } } }`, [{ badge: null }]);
+  }));
+
 test.run();

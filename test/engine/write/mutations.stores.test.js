@@ -18,6 +18,9 @@ test("a text key is a UUIDv7 that rises, and an integer key is never used twice"
     ]);
     await api.data(`mutation { deleteStep(input: { id: 8 }) { id } }`);
     await api.is(`mutation { createStep(input: {}) { id } }`, [{ id: 9 }]);
+
+    await api.data(`mutation { createStep(input: { id: 2147483647 }) { id } }`);
+    await api.fails(`mutation { createStep(input: {}) { id } }`, "CONSTRAINT_VIOLATION");
   }));
 
 test(
