@@ -22,6 +22,8 @@ export async function openSqlite(model: Model, options: EngineOptions): Promise<
     const dialect = prepareSqlite(connection, model, { readOnly });
     // From here on, the queue waits for locks without blocking the process.
     connection.exec(sql`pragma busy_timeout = 0`);
+    // In kilobytes. It fills only as pages are read, so a small database never takes that much.
+    connection.exec(sql`pragma cache_size = -49152`);
     if (copied) return new SqliteStore(connection, dialect);
     return new SqliteStore(connection, dialect, {
       openReader: () => openNativeDriver(db, { readOnly: true }),

@@ -1,6 +1,6 @@
 import type { Column, End, StoredType } from "../../schema/model.ts";
 import { given } from "../bindings.ts";
-import { EngineError } from "../engine-error.ts";
+import { badInput } from "../engine-error.ts";
 import type { RowKey } from "../keys.ts";
 import { equals } from "../plan/logic.ts";
 import { valuesOf } from "../plan/outputs.ts";
@@ -34,10 +34,7 @@ export async function insertRow(unit: Unit, type: StoredType, values: Values): P
   unit.changes.tables.add(type.table);
   if (type.historyOf) return key;
   if (type.key.columns[0]!.storage === "integer" && (key[0] as number) > MAX_INT) {
-    throw new EngineError(
-      "CONSTRAINT_VIOLATION",
-      `${type.name} has used its largest Int key. Give a free key, or make the key a BigInt.`,
-    );
+    throw badInput(`${type.name} has used its largest Int key. Give a free key, or make the key a BigInt.`);
   }
   unit.changes.record({ type, key, action: "created" }, true);
   if (unit.observed)

@@ -20,7 +20,7 @@ test("a text key is a UUIDv7 that rises, and an integer key is never used twice"
     await api.is(`mutation { createStep(input: {}) { id } }`, [{ id: 9 }]);
 
     await api.data(`mutation { createStep(input: { id: 2147483647 }) { id } }`);
-    await api.fails(`mutation { createStep(input: {}) { id } }`, "CONSTRAINT_VIOLATION");
+    await api.fails(`mutation { createStep(input: {}) { id } }`, "BAD_USER_INPUT");
   }));
 
 test(
