@@ -26,8 +26,8 @@ export function chart(rates, names) {
     y += GAP;
   }
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 740 ${y}" font-family="system-ui, sans-serif" font-size="11" fill="#1e293b">`,
-    `<rect width="740" height="${y}" fill="#fff"/>`,
+    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="-20 0 760 ${y}" font-family="system-ui, sans-serif" font-size="11" fill="#1e293b">`,
+    `<rect x="-20" width="760" height="${y}" fill="#fff"/>`,
     `<text x="${LEFT}" y="22" font-size="13" font-weight="600">Requests a second, each workload on its own scale</text>`,
     ...parts,
     "</svg>\n",
