@@ -63,7 +63,7 @@ export async function openQuietly(
 }
 
 /** The same, with the schema's warnings printed and `--load` done. */
-export async function openProject(schema: string, flags: ProjectFlags): Promise<Runtime> {
+async function openProject(schema: string, flags: ProjectFlags): Promise<Runtime> {
   const { runtime, warnings } = await openQuietly(schema, flags);
   printWarnings(warnings);
   try {

@@ -21,7 +21,7 @@ export async function loadData(runtime: Runtime, data: Data, onlyIfEmpty = false
   });
 }
 
-export function addRows(loader: Loader, type: StoredType, rows: readonly Entries[]): void {
+function addRows(loader: Loader, type: StoredType, rows: readonly Entries[]): void {
   if (!Array.isArray(rows)) throw badInput(`${type.name} must be a list of rows.`);
   const origin = (index: number): string => `${type.name} row ${index + 1}${keyIn(type, rows[index])}`;
   loader.mention(type);

@@ -34,7 +34,7 @@ function isSeedable({ historyOf, operations, key }: StoredType): boolean {
   return !historyOf && (operations.create || key.fields[0]!.name !== "rowid");
 }
 
-/** A Map's iterator reaches the entries that are added on the way, so this and the next go breadth first. */
+/** A Map's iterator reaches the entries that are added on the way, so this and `addTargets` go breadth first. */
 function addBelow(counts: Counts, chance: Chance): void {
   const most = Math.max(MAX_BELOW, (Math.max(...counts.values()) * MAX_PARTNERS) / 2);
   for (const [type, count] of counts) {

@@ -13,7 +13,6 @@ export interface Exported {
   readonly name: string;
   readonly output: Output;
   readonly finish?: (selected: never) => unknown;
-
   readonly kind: CellKind;
 }
 

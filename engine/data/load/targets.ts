@@ -31,10 +31,10 @@ export class Targets {
 
   linked(type: StoredType, key: RowKey, place: Place, subject: string): void {
     this.#expected(type, false).expect(key, place, subject);
-    this.touch(type, key);
+    this.#touch(type, key);
   }
 
-  touch(type: StoredType, key: RowKey): void {
+  #touch(type: StoredType, key: RowKey): void {
     this.#touched?.set(identity(type, key), [type, key]);
   }
 
@@ -59,7 +59,7 @@ export class Targets {
       const key = indexes.map((index) => row.cells[index]);
       if (!key.every(isSet)) continue;
       if (constrained) (isLive(row) ? ofLiveRows : any).expect(key, row, subject);
-      this.touch(to, key);
+      this.#touch(to, key);
     }
   }
 
