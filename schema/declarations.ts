@@ -1,5 +1,5 @@
 import { Kind, type ConstValueNode, type Location, type NamedTypeNode, type TypeNode } from "graphql";
-import { annotationsOf, isMarked, nameNode, type Annotated } from "./annotation.ts";
+import { isMarked, nameNode, type Annotated } from "./annotation.ts";
 
 /** A schema as it was written, with its files and extensions merged. Dialects rewrite it in place. */
 export interface Declarations {
@@ -68,7 +68,7 @@ const KEY_NAMES = ["id", "Id", "ID", "_id"];
 
 /** The fields marked `@id`, or else the one with a key's name. */
 export function keyFieldsOf(type: TypeDeclaration): FieldDeclaration[] {
-  const marked = type.fields.filter((field) => annotationsOf(field, "id").length > 0);
+  const marked = type.fields.filter((field) => isMarked(field, "id"));
   if (marked.length > 0) return marked;
   return KEY_NAMES.flatMap((name) => fieldOf(type, name) ?? [])
     .filter((field) => !isMarked(field, "resolver"))

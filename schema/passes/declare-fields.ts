@@ -17,7 +17,7 @@ import { builtInScalarNames, builtInScalars } from "../scalars/built-in.ts";
 import { accessRulesOf } from "./access-rules.ts";
 import { fieldNode } from "./declare-answered.ts";
 
-const KEPT: readonly Kept[] = [
+export const KEPT: readonly Kept[] = [
   "createdAt",
   "updatedAt",
   "deletedAt",

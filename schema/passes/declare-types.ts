@@ -57,7 +57,7 @@ export function declareTypes(compilation: Compilation): void {
   }
 }
 
-/** A stored type with nothing in it, and all of its operations on or off. */
+/** A stored type with nothing in it, and the operations that `allowed` accepts. */
 export function emptyType(
   named: Named,
   table: string,

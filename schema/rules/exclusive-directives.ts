@@ -1,7 +1,7 @@
 import { annotationsOf } from "../annotation.ts";
 import type { Compilation } from "../compilation.ts";
+import { KEPT } from "../passes/declare-fields.ts";
 
-const KEPT = ["createdAt", "updatedAt", "deletedAt", "createdBy", "updatedBy", "deletedBy", "version"];
 const VISIBILITY = ["readOnly", "writeOnly", "createOnly", "hidden"];
 
 /** A field has no directive of the first list together with another of the second. */

@@ -2,8 +2,8 @@ import { Kind, print, type TypeNode } from "graphql";
 import type { Compilation } from "../compilation.ts";
 import {
   fieldOf,
-  namedTypeOf,
   shapeOf,
+  typeNameOf,
   typeNode,
   type FieldDeclaration,
   type TypeDeclaration,
@@ -60,7 +60,7 @@ function typeInApi(
   const field = compilation.composite(owner.name)?.fields.get(declaration.name);
   if (field?.kind === "value") return typeNode(field.type.name, field);
   if (field?.kind === "relation") return typeNode(field.target.name, field);
-  const name = namedTypeOf(declaration.type).name.value;
+  const name = typeNameOf(declaration);
   return typeNode(compilation.scalar(name)?.name ?? name, shapeOf(declaration.type));
 }
 

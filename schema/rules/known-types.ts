@@ -1,4 +1,5 @@
 import type { NamedTypeNode } from "graphql";
+import { isMarked } from "../annotation.ts";
 import type { Compilation } from "../compilation.ts";
 import { namedTypeOf, type FieldDeclaration, type TypeDeclaration } from "../declarations.ts";
 import { didYouMean } from "../did-you-mean.ts";
@@ -41,11 +42,7 @@ export function knownTypes(compilation: Compilation): void {
     if (roots.get(type) === "subscription") continue;
     const isAnswered = roots.has(type) || compilation.roles.get(type) === "answered";
     for (const field of type.fields)
-      checkField(
-        field,
-        type.kind === "input",
-        isAnswered || field.annotations.some(({ name }) => name === "resolver"),
-      );
+      checkField(field, type.kind === "input", isAnswered || isMarked(field, "resolver"));
     for (const node of type.interfaces) {
       check(node, (each) =>
         each === type
