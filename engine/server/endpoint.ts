@@ -104,7 +104,7 @@ function failure(site: Site, request: HttpRequest, error: unknown): HttpResponse
 
   const status = STATUSES[outcome.errors![0]!.extensions.code] ?? 400;
   // Clients read the errors of a response that is not a 2xx only if it has GraphQL's own media type.
-  const modern = request.header("accept")?.includes("application/graphql-response+json");
+  const modern = request.header("accept")?.toLowerCase().includes("application/graphql-response+json");
   const headers = {
     "content-type": modern ? "application/graphql-response+json; charset=utf-8" : JSON_TYPE,
     ...(status === 401 && { "www-authenticate": 'Bearer error="invalid_token"' }),

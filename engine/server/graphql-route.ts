@@ -45,7 +45,7 @@ function operate(
   started: number,
 ): Awaitable<HttpResponse> {
   const wanted: OperationRequest = { query, variables, operationName, auth };
-  const accept = request.header("accept") ?? "";
+  const accept = request.header("accept")?.toLowerCase() ?? "";
   let execution: Execution;
   try {
     execution = prepare(site.runtime, wanted);

@@ -257,4 +257,19 @@ test("an upload that is malformed or too large is refused, and stores nothing", 
     await api.ids("readPaper", []);
   }));
 
+test(
+  "the media types of Accept are read in any case",
+  onBlog(async ({ engine }) => {
+    const typeFor = async (accept, headers) => {
+      const response = await post(engine, { query: "{ __typename }" }, { accept, ...headers });
+      await response.text();
+      return response.headers.get("content-type");
+    };
+    const modern = "application/graphql-response+json; charset=utf-8";
+    assert.is(await typeFor("Application/GraphQL-Response+JSON"), modern);
+    assert.is(await typeFor("Application/GraphQL-Response+JSON", { authorization: "Bearer bad" }), modern);
+    assert.is(await typeFor("Text/Event-Stream"), "text/event-stream; charset=utf-8");
+  }),
+);
+
 test.run();
