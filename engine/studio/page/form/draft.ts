@@ -18,7 +18,7 @@ export interface Drafts {
   readonly [field: string]: Draft;
 }
 
-export function draftOf(field: Field, value: unknown): Draft {
+function draftOf(field: Field, value: unknown): Draft {
   if (value === null || value === undefined) return null;
   if (field.list) return (value as unknown[]).map((item) => draftOf(itemOf(field), item));
   if (field.kind === "relation") return relatedSummary(field, value as Row);
