@@ -20,7 +20,7 @@ export async function openRuntime(
 }
 
 /** Compiles a schema and loads its hooks, and touches no database. */
-export async function compileSources(
+async function compileSources(
   sources: readonly Source[],
   options: EngineOptions,
 ): Promise<{ compiled: Compiled; warnings: readonly Fault[] }> {

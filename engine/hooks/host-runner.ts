@@ -1,3 +1,4 @@
+import { LONGEST_TIMER_MS } from "../longest-timer.ts";
 import { Allowance } from "./allowance.ts";
 import {
   Stopped,
@@ -9,9 +10,6 @@ import {
   type Runner,
   type Services,
 } from "./runner.ts";
-
-/** The longest delay that a timer takes. */
-const MAX_DELAY_MS = 2 ** 31 - 1;
 
 type Holder = Record<string, unknown>;
 
@@ -133,7 +131,7 @@ class HostCall {
     clearTimeout(this.#timer);
     if (this.#state !== "running") return;
     const expire = (): void => void (this.#waiting || this.#stop?.(new Stopped("time")));
-    this.#timer = setTimeout(expire, Math.min(Math.max(this.#allowance.left, 0), MAX_DELAY_MS));
+    this.#timer = setTimeout(expire, Math.min(Math.max(this.#allowance.left, 0), LONGEST_TIMER_MS));
   }
 }
 

@@ -3,6 +3,7 @@ import { findByPassword } from "../access/find-by-password.ts";
 import { verifyPassword } from "../access/password.ts";
 import { signToken } from "../access/sign-token.ts";
 import { badInput } from "../engine-error.ts";
+import { isObject } from "../is-object.ts";
 import type { Execution } from "../operation/execution.ts";
 import type { Entries } from "../plan/late-values.ts";
 import { formatError, type Log } from "../result.ts";
@@ -70,10 +71,6 @@ const SERVICES: Record<Request[0], Service> = {
     return signToken(runtime.options, claims, (options as { expiresIn?: string } | undefined)?.expiresIn);
   },
 };
-
-export function isObject(value: unknown): value is Entries {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
 
 /** People make invitation codes from `ctx.random`, so it must not be predictable as `Math.random` is. */
 function secureRandom(): number {

@@ -1,13 +1,14 @@
 import type { Model } from "../../schema/model.ts";
 import type { Claims } from "../access/caller.ts";
 import { EngineError } from "../engine-error.ts";
+import { isObject } from "../is-object.ts";
 import type { Limits } from "../limits.ts";
 import type { Log } from "../result.ts";
 import { hasFunction, resolverPaths } from "./check-outline.ts";
 import { causeOf, traceOf } from "./explain-failure.ts";
 import { TYPE_HOOKS, type Hooks, type HookScope, type TypeHook } from "./hooks.ts";
 import { Stopped, Thrown, type Invocation, type Runner } from "./runner.ts";
-import { immediatesFor, isObject, servicesFor } from "./services.ts";
+import { immediatesFor, servicesFor } from "./services.ts";
 
 const RETURNS: Record<TypeHook, Invocation["returns"]> = {
   beforeCreate: "argument",

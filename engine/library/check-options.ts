@@ -1,5 +1,6 @@
 import { didYouMean } from "../../schema/did-you-mean.ts";
 import { badInput } from "../engine-error.ts";
+import { isObject } from "../is-object.ts";
 import { DATABASE, ORIGIN, PREFIX, type Form } from "../option-forms.ts";
 import type { OpenOptions, SeedOptions } from "./engine.ts";
 import type { ExecuteOptions } from "./operations.ts";
@@ -10,10 +11,6 @@ interface Kind {
 }
 
 type Kinds<Options> = Readonly<Record<keyof Options, Kind>>;
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
 
 const isText = (value: unknown): value is string => typeof value === "string";
 const kind = (expected: string, accepts: Kind["accepts"]): Kind => ({ expected, accepts });

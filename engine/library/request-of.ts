@@ -1,7 +1,8 @@
 import type { DocumentNode } from "graphql";
 import { badInput } from "../engine-error.ts";
+import { isObject } from "../is-object.ts";
 import type { OperationRequest } from "../operation/execute.ts";
-import { checkExecuteOptions, isObject } from "./check-options.ts";
+import { checkExecuteOptions } from "./check-options.ts";
 import type { ExecuteOptions } from "./operations.ts";
 
 /** What `execute` and `subscribe` are called with, as JavaScript may call them. */

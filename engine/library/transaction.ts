@@ -1,4 +1,5 @@
 import { badInput, EngineError } from "../engine-error.ts";
+import { LONGEST_TIMER_MS } from "../longest-timer.ts";
 import { executeLogged } from "../operation-log.ts";
 import { begin, refusal } from "../operation/execute.ts";
 import type { Execution } from "../operation/execution.ts";
@@ -8,9 +9,6 @@ import { transact } from "../write/transact.ts";
 import type { Transaction } from "./engine.ts";
 import type { Execute } from "./operations.ts";
 import { requestOf, type Call } from "./request-of.ts";
-
-/** A timer that is set for longer fires at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 type Work<T> = (transaction: Transaction) => T | Promise<T>;
 

@@ -1,4 +1,5 @@
 import { EngineError } from "../engine-error.ts";
+import { LONGEST_TIMER_MS } from "../longest-timer.ts";
 import { logOperation } from "../operation-log.ts";
 import { prepare, refusal, run, type OperationRequest } from "../operation/execute.ts";
 import type { Execution } from "../operation/execution.ts";
@@ -8,9 +9,6 @@ import { subscribedTopic } from "./event-plan.ts";
 import { hubOf } from "./hub.ts";
 import { requestText } from "./request-text.ts";
 import { ResultStream } from "./result-stream.ts";
-
-/** A timer that is set for longer fires at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /**
  * Starts a subscription, which follows this engine's commits from this very call. A query or a mutation gives

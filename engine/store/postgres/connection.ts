@@ -2,6 +2,7 @@ import type { Socket } from "node:net";
 import type { Client } from "pg";
 import { NO_BINDINGS, type Bindings } from "../../bindings.ts";
 import type { Budget } from "../../limits.ts";
+import { LONGEST_TIMER_MS } from "../../longest-timer.ts";
 import { BYTES_MADE } from "../../sql/postgres/checkpoint.ts";
 import { sql, type Placeholder, type Sql } from "../../sql/sql.ts";
 import type { Session } from "../store.ts";
@@ -10,7 +11,6 @@ import { Exchange, type Reply, type Settle, type Step } from "./exchange.ts";
 import { PreparedStatements } from "./prepared-statements.ts";
 
 const MAX_VALUES = 65_535;
-const MAX_DELAY_MS = 2 ** 31 - 1;
 /** How long after a statement's deadline a silent server is taken for lost. */
 const GRACE_MS = 5000;
 /** The same for the engine's own short statements, which have no deadline. It outlasts a wait for a lock. */
@@ -154,7 +154,7 @@ export class PostgresConnection implements Session {
       let settled = false;
       // If this process was the slow one, the answer is waiting to be read, and gets a turn first.
       const giveUp = (): unknown => settled || this.client.connection.stream.destroy();
-      const watchdog = wait <= MAX_DELAY_MS ? setTimeout(() => setImmediate(giveUp), wait) : undefined;
+      const watchdog = wait <= LONGEST_TIMER_MS ? setTimeout(() => setImmediate(giveUp), wait) : undefined;
       const settle: Settle = (error, replies) => {
         settled = true;
         clearTimeout(watchdog);
@@ -191,6 +191,6 @@ function timeoutFor(budget: Budget | undefined): number {
   if (!budget) return 0;
   budget.foresee(0);
   const [left, whole] = [budget.deadline - Date.now(), budget.limits.timeout];
-  if (left >= MAX_DELAY_MS) return 0;
+  if (left >= LONGEST_TIMER_MS) return 0;
   return Math.ceil(left > whole * 0.9 ? Math.max(left, whole) : left) + 1;
 }
