@@ -33,6 +33,9 @@ export function selectByKeys(dialect: Dialect, type: StoredType, filter: Filter,
     where([sql`${tuple(row.columns(columns))} = ${key}`, ...conditions(filter, row, "probe")]),
   );
   // Given a join, a database that has seen the table small would scan it for good. The offset keeps this a look-up.
-  const lookUps = lines(sql`select given.position, ${block(found)} as found from ${keys} as given`, dialect.slice(undefined, () => 0));
+  const lookUps = lines(
+    sql`select given.position, ${block(found)} as found from ${keys} as given`,
+    dialect.slice(undefined, () => 0),
+  );
   return sql`select * from ${block(lookUps)} as results where found is not null`;
 }

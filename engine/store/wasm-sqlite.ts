@@ -83,8 +83,14 @@ async function load(): Promise<WasmSqlite> {
 /** By itself, the package looks for a file beside its own code. */
 function initializeFrom(bytes: Uint8Array): Promise<Sqlite3Static> {
   return new Promise((resolve, reject) => {
-    function instantiateWasm(imports: WebAssembly.Imports, receive: (made: WebAssembly.Instance) => void): void {
-      WebAssembly.instantiate(bytes as BufferSource, imports).then(({ instance }) => receive(instance), reject);
+    function instantiateWasm(
+      imports: WebAssembly.Imports,
+      receive: (made: WebAssembly.Instance) => void,
+    ): void {
+      WebAssembly.instantiate(bytes as BufferSource, imports).then(
+        ({ instance }) => receive(instance),
+        reject,
+      );
     }
     (initialize as (settings: object) => Promise<Sqlite3Static>)({ instantiateWasm }).then(resolve, reject);
   });
