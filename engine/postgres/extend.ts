@@ -1,6 +1,6 @@
-import type { Model, StoredField } from "../../schema/model.ts";
-import { columnsOf } from "../ends.ts";
+import type { Model } from "../../schema/model.ts";
 import { fillOf } from "../migrate/conversion.ts";
+import { fieldOfColumn } from "../migrate/field-of-column.ts";
 import { ROW } from "../migrate/new-rows.ts";
 import { counted, fieldTitle, refusal } from "../migrate/obstacles.ts";
 import { recordOf } from "../migrate/record-model.ts";
@@ -66,7 +66,7 @@ async function applyRenames(session: Session, model: Model): Promise<string[]> {
       steps.push(`Rename the table ${name} to ${table.name}.`);
     }
     for (const column of table.columns) {
-      const old = fieldOf(model, table, column)?.oldName;
+      const old = fieldOfColumn(model, table, column)?.oldName;
       if (!old || columnOf(actual, column.name) || !columnOf(actual, old)) continue;
       await session.run(
         sql`alter table ${nameOf(table.name)} rename ${nameOf(old)} to ${nameOf(column.name)}`,
@@ -130,7 +130,7 @@ async function addColumn(
       "Declare that one with @id.",
     );
 
-  const field = fieldOf(model, table, column);
+  const field = fieldOfColumn(model, table, column);
   const fill = field && !column.computed ? fillOf(field, new Date().toISOString()) : undefined;
   if (column.required && !column.computed && fill === undefined) {
     const rows = (await session.value(sql`select count(*) from ${nameOf(table.name)}`)) as number;
@@ -152,10 +152,4 @@ function likeItsTarget(table: TableRecord, { name }: ColumnRecord, catalog: Cata
   return [
     sql`alter table ${nameOf(table.name)} alter ${nameOf(name)} type ${type} using ${nameOf(name)}::${type}`,
   ];
-}
-
-function fieldOf(model: Model, table: TableRecord, { name }: ColumnRecord): StoredField | undefined {
-  return [...(model.types.get(table.type?.name ?? "")?.fields.values() ?? [])]
-    .filter((field) => field.kind !== "resolved")
-    .find((field) => columnsOf(field).length === 1 && columnsOf(field)[0]!.name === name);
 }

@@ -1,3 +1,4 @@
+import { isObject } from "../is-object.ts";
 import type { OperationRequest } from "../operation/execute.ts";
 import { HttpError, type HttpRequest } from "./exchange.ts";
 
@@ -45,10 +46,6 @@ export function parseJson(text: string, what: string): unknown {
   } catch {
     throw malformed(`${what} is not valid JSON.`);
   }
-}
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 export function malformed(message: string): HttpError {

@@ -1,7 +1,8 @@
 import type { Upload } from "../files/stored-file.ts";
+import { isObject } from "../is-object.ts";
 import { limitExceeded, type Limits } from "../limits.ts";
 import type { HttpRequest } from "./exchange.ts";
-import { checkedParams, isObject, malformed, parseJson, type GraphqlParams } from "./graphql-params.ts";
+import { checkedParams, malformed, parseJson, type GraphqlParams } from "./graphql-params.ts";
 
 type Holder = Record<string, unknown>;
 

@@ -1,7 +1,7 @@
-import type { Model, StoredField } from "../../../schema/model.ts";
-import { columnsOf } from "../../ends.ts";
+import type { Model } from "../../../schema/model.ts";
 import { EngineError } from "../../engine-error.ts";
 import { fillOf } from "../../migrate/conversion.ts";
+import { fieldOfColumn } from "../../migrate/field-of-column.ts";
 import { sameName } from "../../migrate/match-names.ts";
 import {
   counted,
@@ -71,7 +71,7 @@ function applyRenames(connection: Connection, model: Model, table: TableRecord):
 
   const actual = readTable(connection, table.name);
   for (const column of table.columns) {
-    const old = fieldOf(model, table, column)?.oldName;
+    const old = fieldOfColumn(model, table, column)?.oldName;
     if (!actual || !old || columnOf(actual, column.name) || !columnOf(actual, old)) continue;
     connection.exec(sql`alter table ${name} rename column ${identifier(old)} to ${identifier(column.name)}`);
     steps.push(`Rename the column ${table.name}.${old} to ${column.name}.`);
@@ -108,7 +108,7 @@ function addColumn(
   actual: Table,
 ): void {
   const title = fieldTitle(recordOf(model), table, [column.name]);
-  const field = fieldOf(model, table, column);
+  const field = fieldOfColumn(model, table, column);
   const fill = field && !column.computed ? fillOf(field, new Date().toISOString()) : undefined;
   const rows = connection.value(sql`select count(*) from ${identifier(table.name)}`) as number;
   if (table.key.includes(column.name)) {
@@ -144,12 +144,6 @@ function addIndexes(connection: Connection, record: ModelRecord): string[] {
     if (missing.length > 0) provide(connection, indexes({ ...table, uniques: [], indexes: missing }));
     return missing.map(({ columns }) => `Add an index for ${fieldTitle(record, table, columns)}.`);
   });
-}
-
-function fieldOf(model: Model, table: TableRecord, { name }: ColumnRecord): StoredField | undefined {
-  return [...(model.types.get(table.type?.name ?? "")?.fields.values() ?? [])]
-    .filter((field) => field.kind !== "resolved")
-    .find((field) => columnsOf(field).length === 1 && columnsOf(field)[0]!.name === name);
 }
 
 function refuse(obstacles: readonly Obstacle[]): void {
