@@ -2,10 +2,10 @@ import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { verifyPassword } from "../../../engine/access/password.ts";
-import { withDatabase } from "../../support/database.js";
+import { verifyPassword } from "../../engine/access/password.ts";
+import { withDatabase } from "../support/database.js";
 
-const fixture = (name) => join(import.meta.dirname, "../../fixtures/format-1", name);
+const fixture = (name) => join(import.meta.dirname, "../fixtures/format-1", name);
 const [schema, readAll, result] = ["schema.graphql", "read-all.graphql", "result.json"].map((name) =>
   readFileSync(fixture(name), "utf8"),
 );
