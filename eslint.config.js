@@ -1,7 +1,7 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
-import { noImportCycles } from "./.ci/no-import-cycles.js";
+import { noImportCycles } from ".ci/no-import-cycles.js";
 
 const NODE = { group: ["node:*"], allowTypeImports: true, message: "This code also runs in a browser." };
 const folders = (names, message) => ({

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import type { App } from "../engine/cli/embedded-app.ts";
 import { Failure } from "../engine/cli/command.ts";
-import { loadFile } from "../engine/cli/load-file.ts";
+import { loadFile } from "../engine/features/data/load-file.ts";
 import { readText } from "../engine/cli/read-file.ts";
 import { printWarnings, readSchema } from "../engine/cli/read-schema.ts";
 import { closeRuntime, openRuntime } from "../engine/open-runtime.ts";

@@ -8,7 +8,7 @@ import { WASM_FILES } from "./wasm-files.ts";
 const NEEDS_NODE = /\/(open-sqlite|open-postgres|native-driver|read-image|load-file)\.ts$/;
 
 const REFUSAL = `
-  import { badInput } from "./engine-error.ts";
+  import { badInput } from "./base/engine-error.ts";
   throw badInput("A browser has no files. Give db the bytes of a database, and load the rows themselves.");`;
 
 /** Leaves Node's modules out, and puts each WebAssembly module inside the code that asks for it. */
@@ -29,7 +29,7 @@ export const forBrowser: Plugin = {
     bundler.onLoad({ filter: /./, namespace: "wasm" }, ({ path }) => {
       const base64 = readFileSync(WASM_FILES[path as keyof typeof WASM_FILES], "base64");
       return generated(`
-        import { fromBase64 } from "./base64.ts";
+        import { fromBase64 } from "./base/base64.ts";
         export const embeddedAsset = () => fromBase64("${base64}");`);
     });
   },

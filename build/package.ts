@@ -20,7 +20,7 @@ const WITH_WASM = [
 ];
 
 const out = resolve(process.argv[2] ?? inRoot("dist/package"));
-const entries = { index: "engine/index.ts", port: "engine/port/index.ts" };
+const entries = { index: "engine/index.ts", port: "engine/library/port/index.ts" };
 const dependencies = Object.keys({ ...packageJson.dependencies, ...packageJson.peerDependencies });
 
 /** Gives the paths of what went in. */

@@ -1,15 +1,15 @@
 import { Source } from "graphql";
-import { loadData } from "./data/load.ts";
+import { loadData } from "./features/data/load.ts";
 import { checkOpenOptions } from "./library/check-options.ts";
 import { engineOn } from "./library/engine-on.ts";
 import type { Engine, OpenOptions } from "./library/engine.ts";
 import { closeRuntime, openRuntime } from "./open-runtime.ts";
 
-export type { Claims } from "./access/caller.ts";
-export type { Data } from "./data/load.ts";
+export type { Claims } from "./plan/caller.ts";
+export type { Data } from "./features/data/load.ts";
 export type { Engine, OpenOptions, SeedOptions, Transaction } from "./library/engine.ts";
 export type { ExecuteOptions, Operation, Subscription } from "./library/operations.ts";
-export type { Result, ResultError } from "./result.ts";
+export type { Result, ResultError } from "./base/result.ts";
 
 /** Compiles a schema and opens its database, which is created or migrated as needed. */
 export async function openEngine(options: OpenOptions): Promise<Engine> {
@@ -17,7 +17,8 @@ export async function openEngine(options: OpenOptions): Promise<Engine> {
   const { schema, load, ...rest } = options;
   const { runtime } = await openRuntime([new Source(schema, "schema.graphql")], rest);
   try {
-    if (typeof load === "string") await (await import("./cli/load-file.ts")).loadFile(runtime, load);
+    if (typeof load === "string")
+      await (await import("./features/data/load-file.ts")).loadFile(runtime, load);
     else if (load) await loadData(runtime, load, true);
   } catch (error) {
     await closeRuntime(runtime);

@@ -1,12 +1,12 @@
 import type { Source } from "graphql";
 import type { Fault } from "../schema/fault.ts";
 import { compileSchema } from "../schema/index.ts";
-import { checkTokenOptions } from "./access/token-options.ts";
-import { badInput } from "./engine-error.ts";
-import { endSubscriptions, joinStoreFeed } from "./live/hub.ts";
-import { openStore } from "./open-store.ts";
-import type { EngineOptions } from "./options.ts";
-import { compile, runtimeOf, type Compiled, type Runtime } from "./runtime.ts";
+import { checkTokenOptions } from "./features/auth/token-options.ts";
+import { badInput } from "./base/engine-error.ts";
+import { endSubscriptions, joinStoreFeed } from "./features/live/hub.ts";
+import { openStore } from "./store/open-store.ts";
+import type { EngineOptions } from "./base/options.ts";
+import { compile, runtimeOf, type Compiled, type Runtime } from "./execute/context/runtime.ts";
 
 /** Compiles a schema and opens its store. The library and the commands both start here. */
 export async function openRuntime(
@@ -31,7 +31,9 @@ async function compileSources(
   if (typeof options.hooks === "string" && /^[^\s]+\.[cm]?[jt]s$/.test(options.hooks))
     throw badInput(`\`hooks\` takes the text of a file, not its path. Read ${options.hooks} first.`);
 
-  const loaded = await (await import("./hooks/load-hooks.ts")).loadHooks(model, options, console.error);
+  const loaded = await (
+    await import("./features/hooks/load-hooks.ts")
+  ).loadHooks(model, options, console.error);
   return { compiled: compile(model, options, loaded.hooks), warnings: [...warnings, ...loaded.warnings] };
 }
 

@@ -9,8 +9,8 @@ import {
 } from "graphql";
 import type { AbstractType, Model, ResolvedField, StoredType } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
-import { FEDERATION_FIELDS, federationField, type FederationField } from "../ecosystem/federation-fields.ts";
-import { lazily } from "../memoize.ts";
+import { FEDERATION_FIELDS, federationField, type FederationField } from "./federation-fields.ts";
+import { lazily } from "../base/memoize.ts";
 import { carried, Catalog, nonNull, type Audience } from "./catalog.ts";
 import { claimName } from "./claim-name.ts";
 import { declaredDirective, declaredField } from "./declared-types.ts";

@@ -1,5 +1,5 @@
 import type { Composite, Field, StoredType } from "../../schema/model.ts";
-import { oppositeField } from "../ends.ts";
+import { oppositeField } from "../../schema/ends.ts";
 import type { Api } from "./api.ts";
 import type { Catalog } from "./catalog.ts";
 

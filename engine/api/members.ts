@@ -7,7 +7,7 @@ import type {
   StoredType,
   ValueField,
 } from "../../schema/model.ts";
-import { memoize } from "../memoize.ts";
+import { memoize } from "../base/memoize.ts";
 import type { Aggregation } from "../plan/plan.ts";
 import { claimName } from "./claim-name.ts";
 

@@ -13,8 +13,8 @@ import type {
   StoredType,
   ValueField,
 } from "../../schema/model.ts";
-import { columnsOf, oppositeField } from "../ends.ts";
-import { memoize } from "../memoize.ts";
+import { columnsOf, oppositeField } from "../../schema/ends.ts";
+import { memoize } from "../base/memoize.ts";
 import { carried, listOf, nonNull, nonNullIf, type Catalog, type InputField } from "./catalog.ts";
 import { keyFields, keyType, uniqueInput } from "./key-inputs.ts";
 import { leafType } from "./leaf-types.ts";

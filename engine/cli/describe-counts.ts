@@ -1,4 +1,4 @@
-import type { Counts } from "../data/load/loader.ts";
+import type { Counts } from "../features/data/load/loader.ts";
 
 /** Such as `3 rows: 2 Post, 1 User`. */
 export function describeCounts(counts: Counts): string {

@@ -1,4 +1,4 @@
-import { embeddedAsset } from "../embedded-asset.ts";
+import { embeddedAsset } from "../base/embedded-asset.ts";
 
 /** What `npm run build -- --app` put into the executable, besides the schema. */
 export interface App {

@@ -1,4 +1,4 @@
-import { DATABASE, PREFIX, type Form } from "../option-forms.ts";
+import { DATABASE, PREFIX, type Form } from "../base/option-forms.ts";
 
 /** How a flag's text is read. A size is bytes, or a number with KB, MB or GB. */
 export type FlagKind = "switch" | "text" | "texts" | "count" | "size";

@@ -1,7 +1,7 @@
 import { didYouMean } from "../../schema/did-you-mean.ts";
 import { SchemaError } from "../../schema/fault.ts";
 import packageJson from "../../package.json" with { type: "json" };
-import { EngineError } from "../engine-error.ts";
+import { EngineError } from "../base/engine-error.ts";
 import { Failure, UsageError, type Command } from "./command.ts";
 import { commandHelp, overview } from "./help.ts";
 import { parseArguments } from "./parse-arguments.ts";

@@ -2,11 +2,11 @@ import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Source } from "graphql";
 import type { Fault } from "../../schema/fault.ts";
-import type { Access } from "../adopt/introspect-file.ts";
+import type { Access } from "../store/sqlite/introspect-file.ts";
 import { closeRuntime, openRuntime } from "../open-runtime.ts";
-import { isPostgresUrl } from "../open-store.ts";
-import type { Runtime } from "../runtime.ts";
-import { isSqliteImage } from "../store/sqlite-image.ts";
+import { isPostgresUrl } from "../store/open-store.ts";
+import type { Runtime } from "../execute/context/runtime.ts";
+import { isSqliteImage } from "../store/sqlite/driver/sqlite-image.ts";
 import type { FlagValues, RUN_FLAGS } from "./flags.ts";
 import { readText } from "./read-file.ts";
 import { printWarnings, readSchema } from "./read-schema.ts";
@@ -42,9 +42,12 @@ export async function readProjectSchema(schema: string, access?: Access): Promis
 export async function readDatabaseSchema(database: string, access?: Access): Promise<Source[]> {
   if (isPostgresUrl(database))
     return [
-      new Source(await (await import("../open-postgres.ts")).introspectPostgres(database), "schema.graphql"),
+      new Source(
+        await (await import("../store/postgres/open.ts")).introspectPostgres(database),
+        "schema.graphql",
+      ),
     ];
-  const files = await (await import("../adopt/introspect-file.ts")).introspectFile(database, access);
+  const files = await (await import("../store/sqlite/introspect-file.ts")).introspectFile(database, access);
   return files.map(({ name, body }) => new Source(body, name));
 }
 
@@ -67,7 +70,7 @@ async function openProject(schema: string, flags: ProjectFlags): Promise<Runtime
   const { runtime, warnings } = await openQuietly(schema, flags);
   printWarnings(warnings);
   try {
-    if (flags.load) await (await import("./load-file.ts")).loadFile(runtime, flags.load);
+    if (flags.load) await (await import("../features/data/load-file.ts")).loadFile(runtime, flags.load);
     return runtime;
   } catch (error) {
     await closeRuntime(runtime);

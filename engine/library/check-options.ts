@@ -1,7 +1,7 @@
 import { didYouMean } from "../../schema/did-you-mean.ts";
-import { badInput } from "../engine-error.ts";
-import { isObject } from "../is-object.ts";
-import { DATABASE, ORIGIN, PREFIX, type Form } from "../option-forms.ts";
+import { badInput } from "../base/engine-error.ts";
+import { isObject } from "../base/is-object.ts";
+import { DATABASE, ORIGIN, PREFIX, type Form } from "../base/option-forms.ts";
 import type { OpenOptions, SeedOptions } from "./engine.ts";
 import type { ExecuteOptions } from "./operations.ts";
 

@@ -1,8 +1,8 @@
-import { badInput } from "../engine-error.ts";
-import { isPostgresUrl } from "../open-store.ts";
-import type { Runtime } from "../runtime.ts";
-import { Connection } from "../store/connection.ts";
-import { SqliteStore } from "../store/sqlite-store.ts";
+import { badInput } from "../base/engine-error.ts";
+import { isPostgresUrl } from "../store/open-store.ts";
+import type { Runtime } from "../execute/context/runtime.ts";
+import { Connection } from "../store/sqlite/driver/connection.ts";
+import { SqliteStore } from "../store/sqlite/driver/sqlite-store.ts";
 import type { Store } from "../store/store.ts";
 
 export async function snapshotOf({ store, options }: Runtime, member = "snapshot"): Promise<Uint8Array> {
@@ -17,7 +17,7 @@ export async function snapshotOf({ store, options }: Runtime, member = "snapshot
 export async function copyStore(runtime: Runtime): Promise<Store> {
   const image = await snapshotOf(runtime, "fork");
   const driver = runtime.options.sandbox
-    ? await (await import("../store/wasm-driver.ts")).openWasmDriver(image)
-    : (await import("../store/native-driver.ts")).openNativeDriver(image);
+    ? await (await import("../store/sqlite/driver/wasm-driver.ts")).openWasmDriver(image)
+    : (await import("../store/sqlite/driver/native-driver.ts")).openNativeDriver(image);
   return new SqliteStore(new Connection(driver), runtime.store.dialect);
 }

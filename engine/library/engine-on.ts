@@ -1,14 +1,14 @@
 import type { GraphQLSchema } from "graphql";
-import { loadData } from "../data/load.ts";
-import { executableSchema } from "../ecosystem/executable-schema.ts";
-import { badInput } from "../engine-error.ts";
-import { endSubscriptions } from "../live/hub.ts";
-import { subscribe } from "../live/subscribe.ts";
+import { loadData } from "../features/data/load.ts";
+import { executableSchema } from "./graphql-schema/executable-schema.ts";
+import { badInput } from "../base/engine-error.ts";
+import { endSubscriptions } from "../features/live/hub.ts";
+import { subscribe } from "../features/live/subscribe.ts";
 import { closeRuntime } from "../open-runtime.ts";
-import { executeLogged } from "../operation-log.ts";
-import { refusal } from "../operation/execute.ts";
-import { resultOf, type Result } from "../result.ts";
-import { runtimeOf, type Runtime } from "../runtime.ts";
+import { executeLogged } from "../execute/operation-log.ts";
+import { refusal } from "../execute/execute.ts";
+import { resultOf, type Result } from "../base/result.ts";
+import { runtimeOf, type Runtime } from "../execute/context/runtime.ts";
 import { fetchHandler } from "../server/fetch.ts";
 import { checkSeedOptions } from "./check-options.ts";
 import { copyStore, snapshotOf } from "./copy-store.ts";
@@ -70,7 +70,7 @@ export function engineOn(runtime: Runtime, isFork = false): Engine {
     seed: (options = {}) =>
       writing(async () => {
         checkSeedOptions(options);
-        await (await import("../seed/seed.ts")).seedRows(runtime, options);
+        await (await import("../features/seed/seed.ts")).seedRows(runtime, options);
       }),
     fork: () => lifetime.during(async () => engineOn(runtimeOf(runtime, await copyStore(runtime)), true)),
     snapshot: () => lifetime.during(() => snapshotOf(runtime)),

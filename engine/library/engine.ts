@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { GraphQLSchema } from "graphql";
-import type { Data } from "../data/load.ts";
-import type { EngineOptions } from "../options.ts";
+import type { Data } from "../features/data/load.ts";
+import type { EngineOptions } from "../base/options.ts";
 import type { Execute, Subscribe } from "./operations.ts";
 
 export interface OpenOptions extends EngineOptions {

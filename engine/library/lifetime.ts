@@ -1,4 +1,4 @@
-import { EngineError } from "../engine-error.ts";
+import { EngineError } from "../base/engine-error.ts";
 
 /** Knows what an engine has in hand, so that closing lets it finish, and refuses what comes later. */
 export class Lifetime {

@@ -1,6 +1,6 @@
 import type { DocumentNode } from "graphql";
-import type { Auth } from "../access/caller.ts";
-import type { Result } from "../result.ts";
+import type { Auth } from "../plan/caller.ts";
+import type { Result } from "../base/result.ts";
 
 type Entries = Record<string, unknown>;
 

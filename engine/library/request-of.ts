@@ -1,7 +1,7 @@
 import type { DocumentNode } from "graphql";
-import { badInput } from "../engine-error.ts";
-import { isObject } from "../is-object.ts";
-import type { OperationRequest } from "../operation/execute.ts";
+import { badInput } from "../base/engine-error.ts";
+import { isObject } from "../base/is-object.ts";
+import type { OperationRequest } from "../execute/execute.ts";
 import { checkExecuteOptions } from "./check-options.ts";
 import type { ExecuteOptions } from "./operations.ts";
 

@@ -1,4 +1,4 @@
-import { resultOf, type Outcome } from "../result.ts";
+import { resultOf, type Outcome } from "../base/result.ts";
 import type { Subscription } from "./operations.ts";
 
 /** A stream of outcomes as parsed results. It is no generator, whose `return` would wait for a pending `next`. */

@@ -2,7 +2,7 @@ import type { Scalar, ValueField } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
 import { measureScalar } from "../api/measures.ts";
 import type { Measured } from "../api/members.ts";
-import { badInput } from "../engine-error.ts";
+import { badInput } from "../base/engine-error.ts";
 import type { Entries } from "./late-values.ts";
 import { and, not, or } from "./logic.ts";
 import { valueTests } from "./operators.ts";

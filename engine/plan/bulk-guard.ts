@@ -1,6 +1,6 @@
 import { visit, type FieldNode } from "graphql";
 import type { StoredType } from "../../schema/model.ts";
-import { badInput } from "../engine-error.ts";
+import { badInput } from "../base/engine-error.ts";
 import { planFilter, subjectOf } from "./filter.ts";
 import { operandOf, type Entries } from "./late-values.ts";
 import { ALWAYS } from "./logic.ts";

@@ -1,7 +1,7 @@
 import { SchemaError, type Fault } from "../../schema/fault.ts";
-import type { Caller } from "../access/caller.ts";
-import { NO_BINDINGS } from "../bindings.ts";
-import { EngineError } from "../engine-error.ts";
+import type { Caller } from "./caller.ts";
+import { NO_BINDINGS } from "./bindings.ts";
+import { EngineError } from "../base/engine-error.ts";
 import { Planning, type Setting } from "./planning.ts";
 import { ruleFilter } from "./reach.ts";
 

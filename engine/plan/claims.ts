@@ -1,7 +1,7 @@
 import type { EnumType, Scalar } from "../../schema/model.ts";
-import type { Claims } from "../access/caller.ts";
-import type { Operand } from "../bindings.ts";
-import { leafValue } from "../leaf-value.ts";
+import type { Claims } from "./caller.ts";
+import type { Operand } from "./bindings.ts";
+import { leafValue } from "../api/leaf-value.ts";
 import type { Operands } from "./operators.ts";
 
 const CLAIM = "$auth.";

@@ -1,8 +1,8 @@
 import type { Direction, Scalar, Storage } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
-import { fromBase64 } from "../base64.ts";
-import { badInput } from "../engine-error.ts";
-import { textOf } from "../result.ts";
+import { fromBase64 } from "../base/base64.ts";
+import { badInput } from "../base/engine-error.ts";
+import { textOf } from "../base/result.ts";
 import type { Term } from "./plan.ts";
 
 const { String: text, Float, BigInt: bigint, Decimal, Boolean: boolean, JSON: json, Blob } = builtInScalars;

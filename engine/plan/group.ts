@@ -1,5 +1,5 @@
 import type { Column, Direction, RelationField, StoredField, StoredType } from "../../schema/model.ts";
-import { badInput } from "../engine-error.ts";
+import { badInput } from "../base/engine-error.ts";
 import { measureFilter, selectMeasure } from "./aggregate.ts";
 import { planFilter, subjectOf } from "./filter.ts";
 import type { Entries } from "./late-values.ts";

@@ -1,8 +1,8 @@
 import type { FieldNode, GraphQLLeafType } from "graphql";
 import type { StoredType } from "../../schema/model.ts";
-import type { Operand } from "../bindings.ts";
-import type { FederationField } from "../ecosystem/federation-fields.ts";
-import type { EngineError } from "../engine-error.ts";
+import type { Operand } from "./bindings.ts";
+import type { FederationField } from "../api/federation-fields.ts";
+import type { EngineError } from "../base/engine-error.ts";
 import type { Filter, Output } from "./plan.ts";
 
 /** A place in the result. */

@@ -1,5 +1,5 @@
 import type { Direction } from "../../schema/model.ts";
-import type { Operand } from "../bindings.ts";
+import type { Operand } from "./bindings.ts";
 import { DIRECTIONS } from "./direction.ts";
 import { and, isNull, NEVER, not } from "./logic.ts";
 import type { Filter, Source, Term } from "./plan.ts";

@@ -6,7 +6,7 @@ import {
   GraphQLNonNull,
   type GraphQLInputType,
 } from "graphql";
-import type { Operand } from "../bindings.ts";
+import type { Operand } from "./bindings.ts";
 
 // A plan depends on the shape of its variables: which entries are there, which are null, and the flags and enums.
 // Every other value reaches the planner as a `Late`, which it can bind but not look at.

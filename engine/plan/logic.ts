@@ -1,5 +1,5 @@
 import type { Column } from "../../schema/model.ts";
-import type { Operand } from "../bindings.ts";
+import type { Operand } from "./bindings.ts";
 import type { Filter, Term } from "./plan.ts";
 
 // These fold constants away, so a filter that holds for every row is exactly ALWAYS.

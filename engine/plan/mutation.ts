@@ -1,9 +1,9 @@
 import type { FieldNode, GraphQLObjectType } from "graphql";
 import type { StoredType } from "../../schema/model.ts";
 import type { WriteVerb } from "../api/root-fields.ts";
-import type { Operand } from "../bindings.ts";
-import { EngineError } from "../engine-error.ts";
-import { FieldError } from "../result.ts";
+import type { Operand } from "./bindings.ts";
+import { EngineError } from "../base/engine-error.ts";
+import { FieldError } from "../base/result.ts";
 import { refuseAccident } from "./bulk-guard.ts";
 import { operandOf, type Entries } from "./late-values.ts";
 import { NEVER } from "./logic.ts";

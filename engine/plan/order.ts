@@ -1,7 +1,7 @@
 import type { Composite, Direction, StoredField, StoredType } from "../../schema/model.ts";
 import { orderMembers, type Measured } from "../api/members.ts";
-import { badInput } from "../engine-error.ts";
-import { limitExceeded } from "../limits.ts";
+import { badInput } from "../base/engine-error.ts";
+import { limitExceeded } from "../base/limits.ts";
 import type { Subject } from "./filter.ts";
 import { within } from "./join.ts";
 import type { Entries } from "./late-values.ts";

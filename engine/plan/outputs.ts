@@ -1,5 +1,5 @@
 import type { Column, EmbeddedType, StoredField, StoredType } from "../../schema/model.ts";
-import { columnsOf } from "../ends.ts";
+import { columnsOf } from "../../schema/ends.ts";
 import { within } from "./join.ts";
 import { columnTerm, isNull } from "./logic.ts";
 import type { Output } from "./plan.ts";

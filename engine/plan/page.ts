@@ -1,5 +1,5 @@
 import type { Direction, RelationField } from "../../schema/model.ts";
-import type { Operand } from "../bindings.ts";
+import type { Operand } from "./bindings.ts";
 import { cursorValues, orderMark } from "./cursor.ts";
 import { reversed } from "./direction.ts";
 import { canSeek, runsBeyond } from "./keyset.ts";

@@ -1,9 +1,9 @@
 import type { StoredType } from "../../schema/model.ts";
-import type { Caller } from "../access/caller.ts";
-import type { Awaitable } from "../awaitable.ts";
-import type { Bindings } from "../bindings.ts";
-import { BoundedCache } from "../bounded-cache.ts";
-import type { HookScope } from "../hooks/hooks.ts";
+import type { Caller } from "./caller.ts";
+import type { Awaitable } from "../base/awaitable.ts";
+import type { Bindings } from "./bindings.ts";
+import { BoundedCache } from "../base/bounded-cache.ts";
+import type { HookScope } from "./hooks.ts";
 import type { Hole } from "./hole.ts";
 import { Planning, type Assumption, type Setting } from "./planning.ts";
 

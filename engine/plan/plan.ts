@@ -1,5 +1,5 @@
 import type { Column, Direction, Storage, StoredType } from "../../schema/model.ts";
-import type { Operand } from "../bindings.ts";
+import type { Operand } from "./bindings.ts";
 
 // What to read, as plain data. It already holds the access rules and soft delete, and knows no SQL.
 

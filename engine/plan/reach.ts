@@ -8,10 +8,10 @@ import type {
   RelationField,
   StoredType,
 } from "../../schema/model.ts";
-import type { Operand } from "../bindings.ts";
-import { EngineError } from "../engine-error.ts";
-import { leafValue } from "../leaf-value.ts";
-import { memoize } from "../memoize.ts";
+import type { Operand } from "./bindings.ts";
+import { EngineError } from "../base/engine-error.ts";
+import { leafValue } from "../api/leaf-value.ts";
+import { memoize } from "../base/memoize.ts";
 import { claimOperands } from "./claims.ts";
 import { planFilter, subjectOf, type Subject } from "./filter.ts";
 import { operandOf } from "./late-values.ts";

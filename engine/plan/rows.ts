@@ -6,8 +6,8 @@ import type {
   StoredType,
   Unique,
 } from "../../schema/model.ts";
-import type { Operand } from "../bindings.ts";
-import { badInput } from "../engine-error.ts";
+import type { Operand } from "./bindings.ts";
+import { badInput } from "../base/engine-error.ts";
 import { planFilter, subjectOf } from "./filter.ts";
 import { joinOf } from "./join.ts";
 import { operandOf, type Entries } from "./late-values.ts";

@@ -7,11 +7,11 @@ import type {
   StoredType,
   ValueField,
 } from "../../schema/model.ts";
-import { originalFields } from "../access/original-fields.ts";
+import { originalFields } from "./original-fields.ts";
 import { outputMembers, type OutputMember } from "../api/members.ts";
 import { objectType } from "../api/row-types.ts";
-import { EngineError } from "../engine-error.ts";
-import { limitExceeded } from "../limits.ts";
+import { EngineError } from "../base/engine-error.ts";
+import { limitExceeded } from "../base/limits.ts";
 import { planAggregate } from "./aggregate.ts";
 import { planCompletion, planResolver } from "./completion.ts";
 import { planGroups } from "./group.ts";

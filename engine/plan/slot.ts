@@ -17,9 +17,9 @@ import {
   type SelectionNode,
   type SelectionSetNode,
 } from "graphql";
-import { EngineError } from "../engine-error.ts";
-import { limitExceeded } from "../limits.ts";
-import { FieldError } from "../result.ts";
+import { EngineError } from "../base/engine-error.ts";
+import { limitExceeded } from "../base/limits.ts";
+import { FieldError } from "../base/result.ts";
 import type { Spot } from "./hole.ts";
 import { mapEntries, type Entries } from "./late-values.ts";
 import { constant } from "./outputs.ts";

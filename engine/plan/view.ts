@@ -1,6 +1,6 @@
 import type { Column, End, Field, RelationField } from "../../schema/model.ts";
-import type { Operand } from "../bindings.ts";
-import type { Limits } from "../limits.ts";
+import type { Operand } from "./bindings.ts";
+import type { Limits } from "../base/limits.ts";
 import { joinOf, type LinkReach } from "./join.ts";
 import type { Operands } from "./operators.ts";
 import type { Filter, Source } from "./plan.ts";

@@ -1,4 +1,4 @@
-import { EngineError } from "../engine-error.ts";
+import { EngineError } from "../base/engine-error.ts";
 
 export interface Address {
   readonly host: string;

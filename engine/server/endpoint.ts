@@ -1,6 +1,6 @@
-import type { Awaitable } from "../awaitable.ts";
-import type { ErrorCode } from "../engine-error.ts";
-import { refusal } from "../operation/execute.ts";
+import type { Awaitable } from "../base/awaitable.ts";
+import type { ErrorCode } from "../base/engine-error.ts";
+import { refusal } from "../execute/execute.ts";
 import { sql } from "../sql/sql.ts";
 import { HttpError, type HttpRequest, type HttpResponse } from "./exchange.ts";
 import { fileRoute } from "./file-route.ts";

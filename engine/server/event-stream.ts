@@ -1,5 +1,5 @@
-import type { ResultStream } from "../live/result-stream.ts";
-import { textOf } from "../result.ts";
+import type { ResultStream } from "../features/live/result-stream.ts";
+import { textOf } from "../base/result.ts";
 import type { HttpResponse, TextStream } from "./exchange.ts";
 
 /** Proxies close a connection that has been silent for long. */

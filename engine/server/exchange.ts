@@ -1,4 +1,4 @@
-import type { ErrorCode } from "../engine-error.ts";
+import type { ErrorCode } from "../base/engine-error.ts";
 
 /** An HTTP request, whether it came from a socket or from `engine.fetch`. */
 export interface HttpRequest {

@@ -1,5 +1,5 @@
-import { limitExceeded } from "../limits.ts";
-import type { Runtime } from "../runtime.ts";
+import { limitExceeded } from "../base/limits.ts";
+import type { Runtime } from "../execute/context/runtime.ts";
 import { respond } from "./endpoint.ts";
 import type { TextStream } from "./exchange.ts";
 import { Metrics } from "./metrics.ts";

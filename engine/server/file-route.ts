@@ -1,6 +1,6 @@
-import { authenticate } from "../access/authenticate.ts";
-import { download } from "../files/download.ts";
-import type { Runtime } from "../runtime.ts";
+import { authenticate } from "../features/auth/authenticate.ts";
+import { download } from "../features/files/download.ts";
+import type { Runtime } from "../execute/context/runtime.ts";
 import { HttpError, type HttpRequest, type HttpResponse } from "./exchange.ts";
 
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+(; ?charset=[\w-]+)?$/;

@@ -1,5 +1,5 @@
-import { isObject } from "../is-object.ts";
-import type { OperationRequest } from "../operation/execute.ts";
+import { isObject } from "../base/is-object.ts";
+import type { OperationRequest } from "../execute/execute.ts";
 import { HttpError, type HttpRequest } from "./exchange.ts";
 
 export type GraphqlParams = Omit<OperationRequest, "auth">;

@@ -1,9 +1,9 @@
-import { authenticate } from "../access/authenticate.ts";
-import type { Claims } from "../access/caller.ts";
-import type { Awaitable } from "../awaitable.ts";
-import { prepare, refusal, run, type OperationRequest } from "../operation/execute.ts";
-import type { Execution } from "../operation/execution.ts";
-import type { Outcome } from "../result.ts";
+import { authenticate } from "../features/auth/authenticate.ts";
+import type { Claims } from "../plan/caller.ts";
+import type { Awaitable } from "../base/awaitable.ts";
+import { prepare, refusal, run, type OperationRequest } from "../execute/execute.ts";
+import type { Execution } from "../execute/context/execution.ts";
+import type { Outcome } from "../base/result.ts";
 import { eventStream } from "./event-stream.ts";
 import { HttpError, type HttpRequest, type HttpResponse } from "./exchange.ts";
 import { graphqlParams, type GraphqlParams } from "./graphql-params.ts";

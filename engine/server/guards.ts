@@ -1,4 +1,4 @@
-import type { EngineOptions } from "../options.ts";
+import type { EngineOptions } from "../base/options.ts";
 import { HttpError, type HttpRequest } from "./exchange.ts";
 
 const OWN_HOST = /^(localhost|[\w-]+\.localhost|\d+\.\d+\.\d+\.\d+|\[[\da-f:.]+\])$/;

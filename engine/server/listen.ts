@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
-import { limitExceeded, type Limits } from "../limits.ts";
+import { limitExceeded, type Limits } from "../base/limits.ts";
 import { listenFailure, urlOf, type Address } from "./address.ts";
 import { pathOf, respond } from "./endpoint.ts";
 import { HttpError, type HttpRequest, type HttpResponse, type TextStream } from "./exchange.ts";

@@ -1,6 +1,6 @@
-import type { Upload } from "../files/stored-file.ts";
-import { isObject } from "../is-object.ts";
-import { limitExceeded, type Limits } from "../limits.ts";
+import type { Upload } from "../execute/write/stored-file.ts";
+import { isObject } from "../base/is-object.ts";
+import { limitExceeded, type Limits } from "../base/limits.ts";
 import type { HttpRequest } from "./exchange.ts";
 import { checkedParams, malformed, parseJson, type GraphqlParams } from "./graphql-params.ts";
 

@@ -1,7 +1,7 @@
-import { ResultStream } from "../live/result-stream.ts";
-import { subscribeTo } from "../live/subscribe.ts";
-import { prepare, refusal, run, type OperationRequest } from "../operation/execute.ts";
-import type { Execution } from "../operation/execution.ts";
+import { ResultStream } from "../features/live/result-stream.ts";
+import { subscribeTo } from "../features/live/subscribe.ts";
+import { prepare, refusal, run, type OperationRequest } from "../execute/execute.ts";
+import type { Execution } from "../execute/context/execution.ts";
 import { recordOperation } from "./record-operation.ts";
 import type { Site } from "./site.ts";
 

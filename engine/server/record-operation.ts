@@ -1,7 +1,7 @@
-import type { Auth } from "../access/caller.ts";
-import { logOperation } from "../operation-log.ts";
-import type { Operation } from "../operation/documents.ts";
-import type { Outcome } from "../result.ts";
+import type { Auth } from "../plan/caller.ts";
+import { logOperation } from "../execute/operation-log.ts";
+import type { Operation } from "../execute/document/documents.ts";
+import type { Outcome } from "../base/result.ts";
 import type { Site } from "./site.ts";
 
 /** Counts and logs an operation that began at `started`. */

@@ -1,7 +1,7 @@
 import type { Fault } from "../../schema/fault.ts";
-import { authenticate } from "../access/authenticate.ts";
+import { authenticate } from "../features/auth/authenticate.ts";
 import { closeRuntime } from "../open-runtime.ts";
-import type { Runtime } from "../runtime.ts";
+import type { Runtime } from "../execute/context/runtime.ts";
 import type { Address } from "./address.ts";
 import type { HttpRequest } from "./exchange.ts";
 import { Listener } from "./listen.ts";

@@ -1,4 +1,4 @@
-import type { Runtime } from "../runtime.ts";
+import type { Runtime } from "../execute/context/runtime.ts";
 import type { HttpRequest, HttpResponse } from "./exchange.ts";
 import type { Metrics, Samples } from "./metrics.ts";
 

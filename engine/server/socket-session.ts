@@ -1,8 +1,8 @@
 import { CloseCode, MessageType, parseMessage, type Message, type SubscribePayload } from "graphql-ws";
-import { authenticate } from "../access/authenticate.ts";
-import { ResultStream } from "../live/result-stream.ts";
-import { refusal } from "../operation/execute.ts";
-import { formatError, textOf } from "../result.ts";
+import { authenticate } from "../features/auth/authenticate.ts";
+import { ResultStream } from "../features/live/result-stream.ts";
+import { refusal } from "../execute/execute.ts";
+import { formatError, textOf } from "../base/result.ts";
 import type { Gate } from "./gate.ts";
 import { openStream } from "./open-stream.ts";
 import type { Site } from "./site.ts";

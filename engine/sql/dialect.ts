@@ -1,5 +1,5 @@
 import type { Column, Storage, StoredType } from "../../schema/model.ts";
-import type { Operand } from "../bindings.ts";
+import type { Operand } from "../plan/bindings.ts";
 import type { Aggregation, Comparison, ListTest, Period, TextTest } from "../plan/plan.ts";
 import type { Sql } from "./sql.ts";
 

@@ -1,5 +1,5 @@
 import type { StoredType } from "../../schema/model.ts";
-import { memoize } from "../memoize.ts";
+import { memoize } from "../base/memoize.ts";
 import type { Filter } from "../plan/plan.ts";
 
 /** How far a filter goes through relations, which decides the SQL that answers it. */

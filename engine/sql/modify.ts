@@ -1,6 +1,6 @@
 import type { Column } from "../../schema/model.ts";
-import { given } from "../bindings.ts";
-import { EngineError } from "../engine-error.ts";
+import { given } from "../plan/bindings.ts";
+import { EngineError } from "../base/engine-error.ts";
 import type { Filter, Output } from "../plan/plan.ts";
 import { condition } from "./condition.ts";
 import type { Dialect } from "./dialect.ts";

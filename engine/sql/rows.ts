@@ -1,5 +1,5 @@
 import type { Direction, Storage } from "../../schema/model.ts";
-import type { Operand } from "../bindings.ts";
+import type { Operand } from "../plan/bindings.ts";
 import { reversed } from "../plan/direction.ts";
 import { ALWAYS } from "../plan/logic.ts";
 import type { Filter, Rows, Source, Term } from "../plan/plan.ts";

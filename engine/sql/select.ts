@@ -1,5 +1,5 @@
 import type { StoredType } from "../../schema/model.ts";
-import { given } from "../bindings.ts";
+import { given } from "../plan/bindings.ts";
 import type { Filter, Output } from "../plan/plan.ts";
 import { conditions, where } from "./condition.ts";
 import type { Dialect } from "./dialect.ts";

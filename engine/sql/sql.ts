@@ -1,4 +1,4 @@
-import type { Operand } from "../bindings.ts";
+import type { Operand } from "../plan/bindings.ts";
 
 type Part = string | Sql | Operand;
 

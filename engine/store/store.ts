@@ -1,5 +1,5 @@
-import type { Awaitable } from "../awaitable.ts";
-import type { Bindings } from "../bindings.ts";
+import type { Awaitable } from "../base/awaitable.ts";
+import type { Bindings } from "../plan/bindings.ts";
 import type { Dialect } from "../sql/dialect.ts";
 import type { Sql } from "../sql/sql.ts";
 

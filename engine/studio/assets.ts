@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { embeddedAsset } from "../embedded-asset.ts";
+import { embeddedAsset } from "../base/embedded-asset.ts";
 import type { HttpResponse } from "../server/exchange.ts";
 
 const CONTENT_TYPES = {

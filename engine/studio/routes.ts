@@ -1,9 +1,9 @@
 import type { Fault } from "../../schema/fault.ts";
-import type { Auth } from "../access/caller.ts";
-import type { Awaitable } from "../awaitable.ts";
-import { explain } from "../explain.ts";
-import { textOf } from "../result.ts";
-import type { Runtime } from "../runtime.ts";
+import type { Auth } from "../plan/caller.ts";
+import type { Awaitable } from "../base/awaitable.ts";
+import { explain } from "../features/explain.ts";
+import { textOf } from "../base/result.ts";
+import type { Runtime } from "../execute/context/runtime.ts";
 import { HttpError, type HttpRequest, type HttpResponse } from "../server/exchange.ts";
 import { graphqlParams } from "../server/graphql-params.ts";
 import { asset } from "./assets.ts";
@@ -64,7 +64,7 @@ async function seed(runtime: Runtime, request: HttpRequest): Promise<unknown> {
   if (runtime.options.readOnly)
     throw new HttpError(403, "FORBIDDEN", "The server is read-only (--read-only).");
 
-  const { seedRows } = await import("../seed/seed.ts");
+  const { seedRows } = await import("../features/seed/seed.ts");
   const counts = await seedRows(runtime, { onlyIfEmpty: true });
   if (Object.keys(counts).length > 0) return counts;
   throw new HttpError(

@@ -1,10 +1,10 @@
 import { printFault, type Fault } from "../../schema/fault.ts";
-import type { Auth } from "../access/caller.ts";
+import type { Auth } from "../plan/caller.ts";
 import type { Api } from "../api/api.ts";
 import { describeModel } from "../api/describe-model.ts";
-import { toBase64 } from "../base64.ts";
-import { memoize } from "../memoize.ts";
-import type { Runtime } from "../runtime.ts";
+import { toBase64 } from "../base/base64.ts";
+import { memoize } from "../base/memoize.ts";
+import type { Runtime } from "../execute/context/runtime.ts";
 
 /** What the page needs to know that the API cannot tell it. */
 export interface Status {

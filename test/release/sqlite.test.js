@@ -2,7 +2,7 @@ import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { verifyPassword } from "../../engine/access/password.ts";
+import { verifyPassword } from "../../engine/base/password.ts";
 import { withDatabase } from "../support/database.js";
 
 const fixture = (name) => join(import.meta.dirname, "../fixtures/format-1", name);

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import Database from "better-sqlite3";
 import { Source } from "graphql";
 import * as assert from "uvu/assert";
-import { migrateFile } from "../../engine/migrate/migrate-file.ts";
+import { migrateFile } from "../../engine/store/sqlite/migrate-file.ts";
 import { compileSchema } from "../../schema/index.ts";
 import { inFolder } from "./cli.js";
 import { withEngine } from "./engine.js";

@@ -1,4 +1,4 @@
-import { isPostgresUrl } from "../../open-store.ts";
+import { isPostgresUrl } from "../../store/open-store.ts";
 import { command, Failure } from "../command.ts";
 import { STORE_FLAGS } from "../flags.ts";
 import { defaultDatabase } from "../open-project.ts";
@@ -14,8 +14,8 @@ export const backup = command({
     if (db === ":memory:")
       throw new Failure("A database in memory has no file to back up. Name one with --db.");
 
-    const { backUp } = await import("../../migrate/back-up.ts");
-    const { usingFile } = await import("../../migrate/sqlite-file.ts");
+    const { backUp } = await import("../../store/sqlite/back-up.ts");
+    const { usingFile } = await import("../../store/sqlite/sqlite-file.ts");
     await usingFile(db, true, (connection) => backUp(connection, db, file!));
     console.error(`Backed up ${db} to ${file}.`);
   },

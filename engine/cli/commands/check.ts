@@ -1,7 +1,7 @@
 import { describeRelations } from "../../../schema/describe-relations.ts";
 import { compileSchema } from "../../../schema/index.ts";
-import { checkSql } from "../../open-sqlite.ts";
-import { compile } from "../../runtime.ts";
+import { checkSql } from "../../store/sqlite/open.ts";
+import { compile } from "../../execute/context/runtime.ts";
 import { command } from "../command.ts";
 import { readProjectSchema } from "../open-project.ts";
 import { printWarnings } from "../read-schema.ts";

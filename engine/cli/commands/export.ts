@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { exportData } from "../../data/export.ts";
-import { typeMeant } from "../../data/import/guess-type.ts";
-import { isPostgresUrl } from "../../open-store.ts";
+import { exportData } from "../../features/data/export.ts";
+import { typeMeant } from "../../features/data/import/guess-type.ts";
+import { isPostgresUrl } from "../../store/open-store.ts";
 import { command, Failure, UsageError } from "../command.ts";
 import { STORE_FLAGS } from "../flags.ts";
 import { keepHeapSmall } from "../keep-heap-small.ts";

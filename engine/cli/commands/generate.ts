@@ -1,12 +1,12 @@
 import { mkdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { compileSchema } from "../../../schema/index.ts";
-import { subgraphSdl } from "../../ecosystem/federation.ts";
-import { printClient } from "../../generate/print-client.ts";
-import { printDeclarations } from "../../generate/print-declarations.ts";
-import { printSdl } from "../../generate/print-sdl.ts";
-import { printTypes } from "../../generate/print-types.ts";
-import { compile } from "../../runtime.ts";
+import { subgraphSdl } from "../../api/federation.ts";
+import { printClient } from "../../features/generate/print-client.ts";
+import { printDeclarations } from "../../features/generate/print-declarations.ts";
+import { printSdl } from "../../api/print-sdl.ts";
+import { printTypes } from "../../features/generate/print-types.ts";
+import { compile } from "../../execute/context/runtime.ts";
 import { command, UsageError } from "../command.ts";
 import { API_FLAGS } from "../flags.ts";
 import { readProjectSchema } from "../open-project.ts";

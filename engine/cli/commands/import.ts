@@ -1,12 +1,12 @@
-import { importFiles } from "../../data/import.ts";
-import { EngineError } from "../../engine-error.ts";
+import { importFiles } from "../../features/data/import.ts";
+import { EngineError } from "../../base/engine-error.ts";
 import { command, Failure, UsageError } from "../command.ts";
 import { describeCounts } from "../describe-counts.ts";
 import { RUN_FLAGS, STORE_FLAGS } from "../flags.ts";
 import { keepHeapSmall } from "../keep-heap-small.ts";
 import { withProject } from "../open-project.ts";
 import { withProgressBar } from "../progress-bar.ts";
-import { withRowFiles } from "../row-files.ts";
+import { withRowFiles } from "../../features/data/row-files.ts";
 
 const SEPARATOR_NAMES = new Map([
   ["tab", "\t"],

@@ -1,6 +1,6 @@
 import { compileSchema } from "../../../schema/index.ts";
-import { isPostgresUrl } from "../../open-store.ts";
-import { compile } from "../../runtime.ts";
+import { isPostgresUrl } from "../../store/open-store.ts";
+import { compile } from "../../execute/context/runtime.ts";
 import { command } from "../command.ts";
 import { STORE_FLAGS } from "../flags.ts";
 import { defaultDatabase, readProjectSchema } from "../open-project.ts";
@@ -26,8 +26,8 @@ export const migrate = command({
 
     const flags = { dryRun, allowDataLoss };
     const { steps, losses, backup } = isPostgresUrl(db)
-      ? await (await import("../../open-postgres.ts")).migratePostgres(model, db, flags)
-      : await (await import("../../migrate/migrate-file.ts")).migrateFile(model, db, flags);
+      ? await (await import("../../store/postgres/open.ts")).migratePostgres(model, db, flags)
+      : await (await import("../../store/sqlite/migrate-file.ts")).migrateFile(model, db, flags);
 
     if (steps.length === 0) return console.log("The database already matches the schema.");
     printList(dryRun ? "The plan (nothing was changed):" : "Migrated:", steps);

@@ -1,9 +1,9 @@
 import { buffer } from "node:stream/consumers";
 import { decodeText } from "../../../schema/decode-text.ts";
-import { explain } from "../../explain.ts";
-import { executeLogged } from "../../operation-log.ts";
+import { explain } from "../../features/explain.ts";
+import { executeLogged } from "../../execute/operation-log.ts";
 import type { Entries } from "../../plan/late-values.ts";
-import { textOf } from "../../result.ts";
+import { textOf } from "../../base/result.ts";
 import { command, UsageError } from "../command.ts";
 import { RUN_FLAGS } from "../flags.ts";
 import { withProject } from "../open-project.ts";

@@ -1,4 +1,4 @@
-import { seedRows } from "../../seed/seed.ts";
+import { seedRows } from "../../features/seed/seed.ts";
 import { command } from "../command.ts";
 import { describeCounts } from "../describe-counts.ts";
 import { RUN_FLAGS, STORE_FLAGS } from "../flags.ts";

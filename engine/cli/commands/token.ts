@@ -1,5 +1,5 @@
-import type { Claims } from "../../access/caller.ts";
-import { secondsIn, signToken } from "../../access/sign-token.ts";
+import type { Claims } from "../../plan/caller.ts";
+import { secondsIn, signToken } from "../../features/auth/sign-token.ts";
 import { command, UsageError } from "../command.ts";
 import { RUN_FLAGS } from "../flags.ts";
 

@@ -1,4 +1,4 @@
-import { ORIGIN } from "../../option-forms.ts";
+import { ORIGIN } from "../../base/option-forms.ts";
 import { UsageError } from "../command.ts";
 import { RUN_FLAGS, type Flags, type FlagValues } from "../flags.ts";
 

@@ -1,7 +1,7 @@
 import type { Fault } from "../../../schema/fault.ts";
 import { compileSchema } from "../../../schema/index.ts";
 import { closeRuntime } from "../../open-runtime.ts";
-import type { Runtime } from "../../runtime.ts";
+import type { Runtime } from "../../execute/context/runtime.ts";
 import { isLoopback, type Address } from "../../server/address.ts";
 import { serveProcess } from "../../server/serve-process.ts";
 import type { Service } from "../../server/service.ts";
@@ -28,7 +28,7 @@ export async function startService(schema: string, flags: ServeFlags): Promise<S
 
   const runtime = await open();
   try {
-    if (flags.load) await (await import("../load-file.ts")).loadFile(runtime, flags.load);
+    if (flags.load) await (await import("../../features/data/load-file.ts")).loadFile(runtime, flags.load);
   } catch (error) {
     await closeRuntime(runtime);
     throw error;

@@ -1,5 +1,5 @@
 import type { Fault } from "../../../schema/fault.ts";
-import type { Interest, Notice } from "../../live/feed.ts";
+import type { Interest, Notice } from "../../store/feed.ts";
 import type { Samples } from "../metrics.ts";
 
 /** What a worker may ask of the primary. */

@@ -1,5 +1,5 @@
 import type { EventEmitter } from "node:events";
-import { EngineError } from "../../engine-error.ts";
+import { EngineError } from "../../base/engine-error.ts";
 
 /** Either end of the pipe between the primary and a worker. */
 export type Pipe = Pick<EventEmitter, "on"> & {

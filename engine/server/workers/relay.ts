@@ -1,4 +1,4 @@
-import type { Delivery, Interest, Notice } from "../../live/feed.ts";
+import type { Delivery, Interest, Notice } from "../../store/feed.ts";
 import type { WorkerCalls } from "./calls.ts";
 import type { Channel } from "./channel.ts";
 

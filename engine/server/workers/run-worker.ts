@@ -1,6 +1,6 @@
 import cluster from "node:cluster";
-import { joinFeed } from "../../live/hub.ts";
-import type { Runtime } from "../../runtime.ts";
+import { joinFeed } from "../../features/live/hub.ts";
+import type { Runtime } from "../../execute/context/runtime.ts";
 import { serveProcess, type ProcessService, type ProcessSetup } from "../serve-process.ts";
 import type { PrimaryCalls, WorkerCalls } from "./calls.ts";
 import { Channel } from "./channel.ts";

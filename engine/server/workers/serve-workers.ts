@@ -1,6 +1,6 @@
 import cluster from "node:cluster";
 import type { Fault } from "../../../schema/fault.ts";
-import { EngineError } from "../../engine-error.ts";
+import { EngineError } from "../../base/engine-error.ts";
 import type { Service } from "../service.ts";
 import type { PrimaryCalls, WorkerCalls } from "./calls.ts";
 import { Channel } from "./channel.ts";

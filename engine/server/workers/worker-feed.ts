@@ -1,4 +1,4 @@
-import type { Feed, FeedMember, Interest, Notice } from "../../live/feed.ts";
+import type { Feed, FeedMember, Interest, Notice } from "../../store/feed.ts";
 import type { PrimaryCalls } from "./calls.ts";
 import type { Channel } from "./channel.ts";
 

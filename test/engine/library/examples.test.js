@@ -4,7 +4,10 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { inFolder } from "../../support/cli.js";
 
-const SOURCES = { sdlite: "../../../engine/index.ts", "sdlite/port": "../../../engine/port/index.ts" };
+const SOURCES = {
+  sdlite: "../../../engine/index.ts",
+  "sdlite/port": "../../../engine/library/port/index.ts",
+};
 
 // A page's JavaScript blocks are one program, and the comment after each console.log is what it prints.
 for (const page of ["library", "fixtures", "desktop"]) {

@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import * as library from "../../../engine/index.ts";
-import * as port from "../../../engine/port/index.ts";
+import * as port from "../../../engine/library/port/index.ts";
 import { inFolder } from "../../support/cli.js";
 import { clientOf } from "../../support/engine.js";
 import { rejection } from "../../support/rejection.js";

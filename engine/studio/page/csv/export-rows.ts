@@ -1,4 +1,4 @@
-import { csvLine, type CellKind } from "../../../data/export/csv-line.ts";
+import { csvLine, type CellKind } from "../../../features/data/export/csv-line.ts";
 import { requestOf, type Call } from "../api/call.ts";
 import type { Client, Row } from "../api/client.ts";
 import type { Field, RowType } from "../api/model.ts";

@@ -1,5 +1,5 @@
-import { placeOf, readRows, type Row as FileRow } from "../../../data/import/read-rows.ts";
-import type { CellField, ReadOptions, Subject } from "../../../data/import/row-file.ts";
+import { placeOf, readRows, type Row as FileRow } from "../../../features/data/import/read-rows.ts";
+import type { CellField, ReadOptions, Subject } from "../../../features/data/import/row-file.ts";
 import type { ApiError, Row } from "../api/client.ts";
 import { fieldNamed, type Field, type RowType } from "../api/model.ts";
 import { inputOfCell, storageOf } from "./cells.ts";

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { ReadOptions } from "../../../data/import/row-file.ts";
+import type { ReadOptions } from "../../../features/data/import/row-file.ts";
 
 /** They go by the names of the flags of `engine import`, since the reader's messages ask for them so. */
 const FLAGS = {

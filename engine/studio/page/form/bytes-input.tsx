@@ -1,5 +1,5 @@
 import { useEffect, useRef, type ReactNode } from "react";
-import { fromBase64, toBase64 } from "../../../base64.ts";
+import { fromBase64, toBase64 } from "../../../base/base64.ts";
 import type { ScalarField } from "../api/model.ts";
 import { counted } from "../rows/counted.ts";
 import { FileLink, type StoredFile } from "../rows/file-link.tsx";

@@ -1,4 +1,4 @@
-import { fromBase64 } from "../../../base64.ts";
+import { fromBase64 } from "../../../base/base64.ts";
 
 // A token lasts as long as its tab, so two tabs can be two callers.
 const STORED_AS = "sdlite:token";

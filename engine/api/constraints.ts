@@ -1,0 +1,70 @@
+import type { Constraint, ValueField } from "../../schema/model.ts";
+import { compareDecimals, toDecimal } from "../base/decimal.ts";
+import { EngineError } from "../base/engine-error.ts";
+import { memoize } from "../base/memoize.ts";
+import { details } from "../execute/write/violations.ts";
+
+const patternOf = memoize((constraint: Constraint) => {
+  try {
+    return new RegExp(constraint.pattern!, "u");
+  } catch {
+    // The Unicode flag refuses escapes that other dialects allow, such as \- and \_.
+    return new RegExp(constraint.pattern!);
+  }
+});
+
+/** Refuses a value that fails the field's `@constraint`. On a list, lengths count items, and the rest holds for each. */
+export function checkConstraint(field: ValueField, value: unknown): void {
+  const { constraint } = field;
+  if (!constraint || value === null) return;
+  const items = field.list ? (value as unknown[]).filter((item) => item !== null) : [value];
+  const unmet =
+    lengthNeed(constraint, value, field.list) ??
+    items.map((item) => valueNeed(constraint, item, field)).find(Boolean);
+  if (unmet)
+    throw new EngineError(
+      "CONSTRAINT_VIOLATION",
+      `${field.owner.name}.${field.name} must ${unmet}.`,
+      details(field.owner, [field]),
+    );
+}
+
+function lengthNeed({ minLength, maxLength }: Constraint, value: unknown, list: boolean): string | undefined {
+  if (minLength === undefined && maxLength === undefined) return undefined;
+  const [length, unit] = list
+    ? [(value as unknown[]).length, "items"]
+    : [[...String(value)].length, "characters"];
+  if (minLength !== undefined && length < minLength) return `have at least ${minLength} ${unit}`;
+  return maxLength !== undefined && length > maxLength ? `have at most ${maxLength} ${unit}` : undefined;
+}
+
+function valueNeed(constraint: Constraint, value: unknown, { type }: ValueField): string | undefined {
+  const { min, max, pattern, oneOf, precision, scale } = constraint;
+  const numeric = type.kind === "scalar" && ["integer", "bigint", "real", "decimal"].includes(type.storage);
+  const compare = (other: unknown): number => {
+    if (numeric) return compareDecimals(toDecimal(value), toDecimal(other));
+    return value === other ? 0 : String(value) < String(other) ? -1 : 1;
+  };
+
+  if (min !== undefined && compare(min) < 0) return `be at least ${min}`;
+  if (max !== undefined && compare(max) > 0) return `be at most ${max}`;
+  if (pattern !== undefined && !patternOf(constraint).test(String(value)))
+    return `match the pattern ${pattern}`;
+  if (oneOf && !oneOf.some((choice) => compare(choice) === 0))
+    return `be one of ${oneOf.map((choice) => JSON.stringify(choice)).join(", ")}`;
+  if (precision === undefined && scale === undefined) return undefined;
+
+  const { whole, fraction } = digitsOf(value);
+  if (scale !== undefined && fraction > scale) return `have at most ${scale} decimal places`;
+  if (precision === undefined || whole + (scale ?? fraction) <= precision) return undefined;
+  return scale === undefined
+    ? `have at most ${precision} digits`
+    : `have at most ${precision - scale} digits before the point`;
+}
+
+function digitsOf(value: unknown): { whole: number; fraction: number } {
+  let { units, scale } = toDecimal(value);
+  for (; scale > 0 && units % 10n === 0n; scale--) units /= 10n;
+  const digits = units === 0n ? 0 : String(units < 0n ? -units : units).length;
+  return { whole: Math.max(0, digits - scale), fraction: scale };
+}

@@ -1,0 +1,35 @@
+import type { AccessOptions } from "../plan/caller.ts";
+import type { Limits } from "./limits.ts";
+
+/** The commands' options, under their camel-case names. Sizes are in bytes, and times in milliseconds. */
+export interface EngineOptions extends AccessOptions, Partial<Limits> {
+  /** A file, `:memory:` (the default), a `postgres://` URL, or the bytes of a snapshot. */
+  readonly db?: string | Uint8Array | undefined;
+  /** `relaxed` may lose the last commits on a power cut, never on a crash. */
+  readonly durability?: "full" | "relaxed" | undefined;
+  /** Serves no mutations, and never writes to the file. */
+  readonly readOnly?: boolean | undefined;
+  /** Goes before every generated type and root field. */
+  readonly prefix?: string | undefined;
+  /** The origins whose pages may call the endpoint. */
+  readonly cors?: string | readonly string[] | undefined;
+  /** The names by which the server may be reached, besides its own. */
+  readonly allowHost?: string | readonly string[] | undefined;
+  /** The text of a hooks file, which is sandboxed, or the same object made of the host's own functions. */
+  readonly hooks?: string | object | undefined;
+  /** The hooks file's name, for the log. */
+  readonly hooksName?: string | undefined;
+  /** Runs the store in WebAssembly, in memory. A file given as `db` is only read. */
+  readonly sandbox?: boolean | undefined;
+  /** PostgreSQL standbys, to which queries are sent. */
+  readonly replica?: string | readonly string[] | undefined;
+  /** Serves an Apollo Federation 2 subgraph, with every stored type as an entity. */
+  readonly federation?: boolean | undefined;
+  /** Writes a JSON line for each operation. */
+  readonly log?: boolean | undefined;
+  readonly jwtSecret?: string | undefined;
+  /** The URL of the keys that verify tokens. */
+  readonly jwks?: string | undefined;
+  readonly jwtAudience?: string | undefined;
+  readonly jwtIssuer?: string | undefined;
+}

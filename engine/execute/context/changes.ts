@@ -1,0 +1,58 @@
+import type { StoredType } from "../../../schema/model.ts";
+import type { RowKey } from "../../api/keys.ts";
+
+export interface Change {
+  readonly type: StoredType;
+  readonly key: RowKey;
+  readonly action: "created" | "updated" | "deleted";
+}
+
+/** What a transaction has done, as seen from outside it: a row that is created and then updated was created. */
+export class Changes {
+  /** Every table written, link tables included. */
+  readonly tables = new Set<string>();
+  readonly #all = new Set<Change>();
+  readonly #latest = new Map<string, Change>();
+  readonly #inserted = new Set<string>();
+
+  /** A restored row is `created` too, but not `inserted`. */
+  record(change: Change, inserted = false): void {
+    const id = identity(change.type, change.key);
+    if (inserted) this.#inserted.add(id);
+    const earlier = this.#latest.get(id);
+    if (earlier && change.action === "updated") return;
+
+    if (earlier && change.action === "deleted") {
+      this.#all.delete(earlier);
+      if (earlier.action === "created") return void this.#latest.delete(id);
+    }
+    this.#all.add(change);
+    this.#latest.set(id, change);
+  }
+
+  /** Whether these writes made the row, and it is still there. */
+  isNew(type: StoredType, key: RowKey): boolean {
+    const id = identity(type, key);
+    return this.#inserted.has(id) && this.#latest.get(id)?.action === "created";
+  }
+
+  /** Whether the row was created and then deleted again. */
+  cameAndWent(type: StoredType, key: RowKey): boolean {
+    return this.#inserted.has(identity(type, key)) && !this.isNew(type, key);
+  }
+
+  /** Takes in the changes of a part of the transaction that has succeeded. */
+  absorb(part: Changes): void {
+    for (const change of part.#all) this.record(change);
+    for (const table of part.tables) this.tables.add(table);
+  }
+
+  /** In the order in which they were made. */
+  list(): Change[] {
+    return [...this.#all];
+  }
+}
+
+export function identity(type: StoredType, key: RowKey): string {
+  return type.name + JSON.stringify(key);
+}

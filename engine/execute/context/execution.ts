@@ -1,0 +1,17 @@
+import type { Asker } from "../../plan/plan-cache.ts";
+import type { Runtime } from "./runtime.ts";
+import type { Session } from "../../store/store.ts";
+import type { Unit } from "./unit.ts";
+import type { Operation } from "../document/documents.ts";
+
+/** One request as it runs. */
+export interface Execution extends Asker {
+  readonly runtime: Runtime;
+  /** Absent for the engine's own work, such as loading rows. */
+  readonly operation: Operation | undefined;
+  /** How many operations it is inside, by way of hooks. */
+  readonly level: number;
+  /** The snapshot or transaction that it reads, once it has one, and the writes that it is a part of. */
+  session: Session | undefined;
+  unit: Unit | undefined;
+}

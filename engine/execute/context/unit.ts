@@ -1,0 +1,138 @@
+import type { Column, End, StoredType } from "../../../schema/model.ts";
+import { andThen, type Awaitable } from "../../base/awaitable.ts";
+import { giving } from "../../plan/bindings.ts";
+import type { TypeHook } from "../../plan/hooks.ts";
+import type { RowKey } from "../../api/keys.ts";
+import type { Execution } from "./execution.ts";
+import type { Entries } from "../../plan/late-values.ts";
+import type { Output } from "../../plan/plan.ts";
+import type { Planning } from "../../plan/planning.ts";
+import type { Dialect } from "../../sql/dialect.ts";
+import { selectOutput } from "../../sql/select.ts";
+import type { Sql } from "../../sql/sql.ts";
+import type { Transaction } from "../../store/store.ts";
+import { Changes } from "./changes.ts";
+
+/** Values to store, as the API spells them. */
+export type Values = Map<Column, unknown>;
+
+/** A reference that a row is given by the relation through which it is written. Null clears it. */
+export interface Tie {
+  readonly end: Extract<End, { kind: "holds" }>;
+  readonly key: RowKey | null;
+}
+
+export interface WriteOptions {
+  readonly ties?: readonly Tie[];
+  /** For a write that follows from another which has been allowed, such as a cascade. */
+  readonly unchecked?: boolean;
+  /** How many relations deep the write is nested. */
+  readonly depth?: number;
+}
+
+/** Writes hold writes: a row's relations create, update and delete other rows through this. */
+export interface RowWrites {
+  create(unit: Unit, type: StoredType, input: Entries, options?: WriteOptions): Promise<RowKey>;
+  update(unit: Unit, type: StoredType, key: RowKey, input: Entries, options?: WriteOptions): Promise<void>;
+  remove(
+    unit: Unit,
+    type: StoredType,
+    keys: readonly RowKey[],
+    options?: WriteOptions & { force?: boolean },
+  ): Promise<void>;
+}
+
+/** Checks that wait for their moment. One with the same name as a waiting one is not added again. */
+export class Checks {
+  readonly #waiting = new Map<string, () => Promise<void>>();
+
+  add(name: string, check: () => Promise<void>): void {
+    if (!this.#waiting.has(name)) this.#waiting.set(name, check);
+  }
+
+  get size(): number {
+    return this.#waiting.size;
+  }
+
+  async run(only?: string): Promise<void> {
+    for (const name of only === undefined ? this.#waiting.keys() : [only]) {
+      const check = this.#waiting.get(name);
+      this.#waiting.delete(name);
+      await check?.();
+    }
+  }
+}
+
+/** The writes of one operation, within a transaction. */
+export class Unit {
+  readonly execution: Execution;
+  readonly transaction: Transaction;
+  readonly writes: RowWrites;
+  /** The unit of the operation whose hook ran this one, or of the library's `transaction`. */
+  readonly parent: Unit | undefined;
+  readonly changes = new Changes();
+  /** Rules and constraints are judged after each root field, and references at the end of the operation. */
+  readonly afterField = new Checks();
+  readonly atEnd = new Checks();
+  /** The connections that wait for a row to be created, under its identity. */
+  readonly awaited = new Map<string, (() => Promise<void>)[]>();
+  #now: string | undefined;
+
+  constructor(execution: Execution, transaction: Transaction, writes: RowWrites, parent?: Unit) {
+    this.execution = execution;
+    this.transaction = transaction;
+    this.writes = writes;
+    this.parent = parent;
+  }
+
+  get now(): string {
+    return (this.#now ??= new Date().toISOString());
+  }
+
+  /** Whether anything will read the list of changes, so that the far ends of changed links belong in it. */
+  get observed(): boolean {
+    const { observers, hooks } = this.execution.runtime;
+    return observers.size > 0 || hooks !== undefined;
+  }
+
+  hasHook(type: StoredType, hook: TypeHook): boolean {
+    return this.execution.runtime.hooks?.has(type.name, hook) ?? false;
+  }
+
+  async runHook(type: StoredType, hook: TypeHook, argument: unknown): Promise<unknown> {
+    const { runtime, scope } = this.execution;
+    return (await runtime.hooks!.run(type.name, hook, argument, scope))[0];
+  }
+
+  /** Runs a statement that is planned once for each `name`. */
+  statement<Method extends "value" | "rows" | "run">(
+    method: Method,
+    name: string,
+    make: (planning: Planning, dialect: Dialect) => Sql,
+    values: readonly unknown[],
+  ): ReturnType<Transaction[Method]> {
+    const { runtime, bindings } = this.execution;
+    bindings.budget?.foresee(0);
+    const planned = runtime.plans.obtain(this.execution, name, (planning) =>
+      make(planning, runtime.store.dialect),
+    );
+    return andThen(planned, ({ plan }) =>
+      this.transaction[method](plan, giving(bindings, values)),
+    ) as ReturnType<Transaction[Method]>;
+  }
+
+  /** Reads an output, which is planned once for each `name`. */
+  read<Value>(
+    name: string,
+    plan: (planning: Planning) => Output,
+    values: readonly unknown[],
+  ): Awaitable<Value> {
+    const text = this.statement(
+      "value",
+      name,
+      (planning, dialect) => selectOutput(dialect, plan(planning)),
+      values,
+    );
+    return andThen(text, (json) => JSON.parse(json as string) as Value);
+  }
+}

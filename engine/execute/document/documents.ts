@@ -1,0 +1,177 @@
+import {
+  GraphQLError,
+  Kind,
+  parse,
+  print,
+  typeFromAST,
+  validate,
+  valueFromAST,
+  type DocumentNode,
+  type FragmentDefinitionNode,
+  type GraphQLInputType,
+  type GraphQLSchema,
+  type OperationDefinitionNode,
+  type SelectionSetNode,
+  type VariableDefinitionNode,
+} from "graphql";
+import { BoundedCache } from "../../base/bounded-cache.ts";
+import { badInput, EngineError, type ErrorCode } from "../../base/engine-error.ts";
+import { limitExceeded, type Limits } from "../../base/limits.ts";
+import { memoize } from "../../base/memoize.ts";
+import type { ResultError } from "../../base/result.ts";
+import { Sightings } from "./sightings.ts";
+import { rulesFor } from "./validation-rules.ts";
+
+/** In characters. A parsed document takes about a hundred times as many bytes. */
+const CAPACITY = 200_000;
+
+export interface Variable {
+  readonly name: string;
+  readonly type: GraphQLInputType;
+  readonly defaultValue: unknown;
+  readonly node: VariableDefinitionNode;
+}
+
+/** One operation of a valid document. */
+export interface Operation {
+  /** Stands for the operation in the keys of its plans. */
+  readonly id: string;
+  readonly kind: "query" | "mutation" | "subscription";
+  readonly name: string | undefined;
+  readonly node: OperationDefinitionNode;
+  readonly fragments: ReadonlyMap<string, FragmentDefinitionNode>;
+  readonly variables: readonly Variable[];
+  /** Roughly the bytes that it keeps alive, or infinite where its plans are not worth keeping. */
+  readonly weight: number;
+}
+
+/** All that is wrong with a document. */
+export class InvalidDocument extends Error {
+  readonly errors: readonly ResultError[];
+
+  constructor(errors: readonly GraphQLError[], code: ErrorCode) {
+    super(errors[0]!.message);
+    this.errors = errors.map((error) => ({ ...error.toJSON(), extensions: { code } }));
+  }
+}
+
+const textOf = memoize((document: DocumentNode) => print(document));
+
+/** Parses and validates documents, and keeps those that stay in use. */
+export class Documents {
+  readonly #schema: GraphQLSchema;
+  readonly #limits: Limits;
+  readonly #operations = new BoundedCache<readonly Operation[]>(CAPACITY);
+  readonly #sightings = new Sightings();
+  #count = 0;
+
+  constructor(schema: GraphQLSchema, limits: Limits) {
+    this.#schema = schema;
+    this.#limits = limits;
+  }
+
+  operation(document: string | DocumentNode, name?: string | null): Operation {
+    const text = typeof document === "string" ? document : textOf(document);
+    const operations = this.#operations.get(text) ?? this.#admit(text);
+    if (!name && operations.length === 1) return operations[0]!;
+
+    const named = name ? operations.find((operation) => operation.name === name) : undefined;
+    if (named) return named;
+    throw badInput(
+      name
+        ? `The document has no operation named "${name}".`
+        : "The document has several operations. Choose one with operationName.",
+    );
+  }
+
+  /**
+   * A client that writes its values into the text sends most documents only once. Keeping those would push out the
+   * others and swell the heap, so a document is kept from its second use. A subscription uses its own many times.
+   */
+  #admit(text: string): readonly Operation[] {
+    const operations = this.#read(text);
+    if (this.#sightings.again(text) || operations.some(({ kind }) => kind === "subscription")) {
+      return this.#operations.set(text, operations, text.length);
+    }
+    return operations.map((operation) => ({ ...operation, weight: Infinity }));
+  }
+
+  #read(text: string): Operation[] {
+    const document = parsed(text);
+    const fragments = new Map(
+      document.definitions.flatMap((node) =>
+        node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node] as const] : [],
+      ),
+    );
+    const nodes = document.definitions.filter((node) => node.kind === Kind.OPERATION_DEFINITION);
+
+    // Counted first, since validation itself is slow on a document that is too large.
+    const count = fieldCounter(fragments);
+    const written = [...nodes, ...fragments.values()].map(({ selectionSet }) => count(selectionSet));
+    if (written.some((fields) => fields > this.#limits.maxFields))
+      throw limitExceeded(this.#limits, "maxFields");
+
+    const errors = validate(this.#schema, document, rulesFor(text));
+    // graphql-js gives up, with an error that has no place, on fields that would take too long to compare.
+    if (errors.length === 1 && !errors[0]!.locations) {
+      throw new EngineError(
+        "LIMIT_EXCEEDED",
+        "The operation repeats a field too many times to be validated. Select each field once.",
+      );
+    }
+    if (errors.length > 0) throw new InvalidDocument(errors, "GRAPHQL_VALIDATION_FAILED");
+
+    return nodes.map((node) => {
+      if (!this.#schema.getRootType(node.operation)) {
+        throw new EngineError("GRAPHQL_VALIDATION_FAILED", `This API has no ${node.operation}s.`);
+      }
+      const variables = (node.variableDefinitions ?? []).map((definition): Variable => {
+        const type = typeFromAST(this.#schema, definition.type) as GraphQLInputType;
+        return {
+          name: definition.variable.name.value,
+          type,
+          defaultValue: valueFromAST(definition.defaultValue, type),
+          node: definition,
+        };
+      });
+      return {
+        id: `${++this.#count}:`,
+        kind: node.operation,
+        name: node.name?.value,
+        node,
+        fragments,
+        variables,
+        weight: text.length * 100,
+      };
+    });
+  }
+}
+
+function parsed(text: string): DocumentNode {
+  try {
+    return parse(text);
+  } catch (error) {
+    throw error instanceof GraphQLError ? new InvalidDocument([error], "GRAPHQL_PARSE_FAILED") : error;
+  }
+}
+
+/** Counts fields with fragments expanded, without expanding them. */
+function fieldCounter(
+  fragments: ReadonlyMap<string, FragmentDefinitionNode>,
+): (set: SelectionSetNode | undefined) => number {
+  const counts = new Map<SelectionSetNode, number>();
+  return function count(set): number {
+    if (!set) return 0;
+    if (counts.has(set)) return counts.get(set)!;
+    // A cycle of fragments ends here, and validation then reports it.
+    counts.set(set, 0);
+    let total = 0;
+    for (const selection of set.selections) {
+      if (selection.kind === Kind.FRAGMENT_SPREAD)
+        total += count(fragments.get(selection.name.value)?.selectionSet);
+      else total += count(selection.selectionSet) + (selection.kind === Kind.FIELD ? 1 : 0);
+    }
+    counts.set(set, total);
+    return total;
+  };
+}

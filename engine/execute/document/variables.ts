@@ -1,0 +1,102 @@
+import { GraphQLInputObjectType, GraphQLList, GraphQLNonNull, type GraphQLInputType } from "graphql";
+import { didYouMean } from "../../../schema/did-you-mean.ts";
+import { badInput, EngineError } from "../../base/engine-error.ts";
+import { shapeOf, symbolic, type Entries } from "../../plan/late-values.ts";
+import { FieldError, isStackOverflow } from "../../base/result.ts";
+import type { Operation } from "./documents.ts";
+
+class Mismatch extends Error {
+  readonly path: (string | number)[] = [];
+}
+
+/**
+ * Coerces variables as the GraphQL spec says. graphql-js reads inherited properties, so to it an input always has
+ * a `constructor`; this reads only an object's own.
+ */
+export function coerceVariables({ variables }: Operation, given: Entries | null | undefined): Entries {
+  const coerced = Object.create(null) as Record<string, unknown>;
+  for (const { name, type, defaultValue, node } of variables) {
+    try {
+      const value = coerceEntry(given, name, type, defaultValue);
+      if (value !== undefined) coerced[name] = value;
+    } catch (error) {
+      if (!(error instanceof Mismatch)) throw error;
+      throw new FieldError(
+        badInput(`Variable $${error.path.join(".")}: ${error.message}`, { variablePath: error.path }),
+        [node],
+      );
+    }
+  }
+  return coerced;
+}
+
+export function shapeOfVariables({ variables }: Operation, values: Entries): string {
+  let shape = "";
+  for (const { name, type } of variables) shape += `${shapeOf(values[name], type)};`;
+  return shape;
+}
+
+export function symbolicVariables({ variables }: Operation, values: Entries): Entries {
+  const late = Object.create(null) as Record<string, unknown>;
+  for (const { name, type } of variables) {
+    if (name in values) late[name] = symbolic(values[name], type, (bindings) => bindings.variables[name]);
+  }
+  return late;
+}
+
+function coerceEntry(
+  holder: object | null | undefined,
+  key: string | number,
+  type: GraphQLInputType,
+  fallback?: unknown,
+): unknown {
+  const value = holder && Object.hasOwn(holder, key) ? (holder as Entries)[key] : undefined;
+  try {
+    return value === undefined && fallback !== undefined ? fallback : coerce(value, type);
+  } catch (error) {
+    if (error instanceof Mismatch) error.path.unshift(key);
+    throw error;
+  }
+}
+
+function coerce(value: unknown, type: GraphQLInputType): unknown {
+  if (value === null || value === undefined) {
+    if (type instanceof GraphQLNonNull)
+      throw new Mismatch(
+        `A value of type ${String(type)} is required, but got ${value === null ? "null" : "none"}.`,
+      );
+    return value;
+  }
+  if (type instanceof GraphQLNonNull) return coerce(value, type.ofType);
+  if (type instanceof GraphQLList) {
+    return Array.isArray(value)
+      ? Array.from(value, (_, index) => coerceEntry(value, index, type.ofType) ?? null)
+      : [coerce(value, type.ofType)];
+  }
+  if (type instanceof GraphQLInputObjectType) return coerceObject(value, type);
+
+  try {
+    return type.parseValue(value);
+  } catch (error) {
+    if (isStackOverflow(error) || (error instanceof EngineError && error.code !== "BAD_USER_INPUT"))
+      throw error;
+    throw new Mismatch((error as Error).message);
+  }
+}
+
+function coerceObject(value: unknown, type: GraphQLInputObjectType): Entries {
+  if (typeof value !== "object" || Array.isArray(value))
+    throw new Mismatch(`Expected an object of type ${type.name}.`);
+  const fields = type.getFields();
+  for (const name of Object.keys(value!)) {
+    if (!fields[name])
+      throw new Mismatch(`${type.name} has no field \`${name}\`.${didYouMean(name, Object.keys(fields))}`);
+  }
+
+  const coerced = Object.create(null) as Record<string, unknown>;
+  for (const name in fields) {
+    const entry = coerceEntry(value, name, fields[name]!.type, fields[name]!.defaultValue);
+    if (entry !== undefined) coerced[name] = entry;
+  }
+  return coerced;
+}

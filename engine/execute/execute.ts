@@ -1,0 +1,149 @@
+import type { DocumentNode } from "graphql";
+import type { Auth, Caller } from "../plan/caller.ts";
+import { andThen, type Awaitable } from "../base/awaitable.ts";
+import type { Bindings } from "../plan/bindings.ts";
+import { badInput, EngineError } from "../base/engine-error.ts";
+import type { HookScope } from "../plan/hooks.ts";
+import { Budget } from "../base/limits.ts";
+import type { Entries } from "../plan/late-values.ts";
+import { queryPlan, runQuery } from "./read/run-query.ts";
+import { formatError, outcomeOf, resultOf, type Outcome, type Result } from "../base/result.ts";
+import type { Runtime } from "./context/runtime.ts";
+import type { Session } from "../store/store.ts";
+import { mutationPlan, runMutation } from "./write/run-mutation.ts";
+import type { Unit } from "./context/unit.ts";
+import { InvalidDocument, type Operation } from "./document/documents.ts";
+import type { Execution } from "./context/execution.ts";
+import { coerceVariables } from "./document/variables.ts";
+
+const MAX_LEVEL = 16;
+
+export interface OperationRequest {
+  readonly query: string | DocumentNode;
+  readonly variables?: Entries | null | undefined;
+  readonly operationName?: string | null | undefined;
+  readonly auth: Auth;
+}
+
+/** Runs a query or a mutation. It never throws: every failure is in the outcome. */
+export function execute(runtime: Runtime, request: OperationRequest, parent?: Execution): Awaitable<Outcome> {
+  let execution: Execution;
+  try {
+    execution = prepare(runtime, request, parent);
+  } catch (error) {
+    return refusal(runtime, error);
+  }
+  return run(execution);
+}
+
+/** Reads a request's document and variables. What it throws is for `refusal`. */
+export function prepare(runtime: Runtime, request: OperationRequest, parent?: Execution): Execution {
+  const operation = runtime.documents.operation(request.query, request.operationName);
+  return new RunningRequest(
+    runtime,
+    request.auth,
+    operation,
+    coerceVariables(operation, request.variables),
+    parent,
+  );
+}
+
+/** An execution with no operation and no time limit, for hooks and writes that the engine itself starts. */
+export function begin(runtime: Runtime, auth: Auth): Execution {
+  return new RunningRequest(runtime, auth, undefined, {}, undefined);
+}
+
+export function run(execution: Execution): Awaitable<Outcome> {
+  const failed = (error: unknown): Outcome =>
+    outcomeOf({ errors: [formatError(error, execution.runtime.log)], data: null });
+  try {
+    const outcome = dispatch(execution);
+    return outcome instanceof Promise ? outcome.catch(failed) : outcome;
+  } catch (error) {
+    return failed(error);
+  }
+}
+
+/** The outcome of a request that could not be run at all. */
+export function refusal(runtime: Runtime, error: unknown): Outcome {
+  return outcomeOf({
+    errors: error instanceof InvalidDocument ? error.errors : [formatError(error, runtime.log)],
+  });
+}
+
+function dispatch(execution: Execution): Awaitable<Outcome> {
+  switch (execution.operation!.kind) {
+    case "query":
+      return andThen(queryPlan(execution), (planned) => runQuery(execution, planned));
+    case "mutation":
+      if (execution.session && !execution.unit)
+        throw badInput("A hook cannot run a mutation from within a query. Make its field a mutation.");
+      return andThen(mutationPlan(execution), (planned) => runMutation(execution, planned));
+    case "subscription":
+      throw badInput(
+        "A subscription needs a stream: use subscribe(), a WebSocket, or Accept: text/event-stream.",
+      );
+  }
+}
+
+class RunningRequest implements Execution, HookScope {
+  readonly runtime: Runtime;
+  readonly auth: Auth;
+  readonly caller: Caller;
+  readonly operation: Operation | undefined;
+  readonly bindings: Bindings;
+  readonly level: number;
+  session: Session | undefined;
+  unit: Unit | undefined;
+  #lastInner: Promise<unknown> | undefined;
+
+  constructor(
+    runtime: Runtime,
+    auth: Auth,
+    operation: Operation | undefined,
+    variables: Entries,
+    parent: Execution | undefined,
+  ) {
+    this.runtime = runtime;
+    this.auth = auth;
+    this.caller = runtime.callerOf(auth);
+    this.operation = operation;
+    this.level = parent?.operation ? parent.level + 1 : 0;
+    this.session = parent?.session;
+    this.unit = parent?.unit;
+    const budget = operation && new Budget(runtime.limits, parent?.bindings.budget);
+    this.bindings = {
+      variables,
+      claims: auth ?? null,
+      given: [],
+      readFilters: runtime.hooks && new Map(),
+      budget,
+    };
+  }
+
+  get scope(): HookScope {
+    return this;
+  }
+
+  /** Operations that are started together run one after another, since they share one transaction. */
+  execute(
+    query: string | DocumentNode,
+    variables?: Entries,
+    options: { auth?: Auth; operationName?: string } = {},
+  ): Promise<Result> {
+    const inner = async (): Promise<Result> => {
+      if (this.level >= MAX_LEVEL)
+        throw new EngineError(
+          "HOOK_FAILED",
+          `Hooks run operations that run hooks more than ${MAX_LEVEL} levels deep.`,
+        );
+      const auth = "auth" in options ? options.auth : this.auth;
+      return resultOf(
+        await execute(this.runtime, { query, variables, auth, operationName: options.operationName }, this),
+      );
+    };
+    const result = this.#lastInner ? this.#lastInner.then(inner, inner) : inner();
+    this.#lastInner = result;
+    return result;
+  }
+}

@@ -1,0 +1,175 @@
+import { describeModel } from "../../api/describe-model.ts";
+import { giving } from "../../plan/bindings.ts";
+import { EngineError } from "../../base/engine-error.ts";
+import { memoize } from "../../base/memoize.ts";
+import type { Execution } from "../context/execution.ts";
+import type { Hole } from "../../plan/hole.ts";
+import { forbidden } from "../../plan/reach.ts";
+import { FieldError, type Path } from "../../base/result.ts";
+import type { Dialect } from "../../sql/dialect.ts";
+import { selectByKeys } from "../../sql/select.ts";
+import { complete } from "./complete.ts";
+import { introspect } from "./introspect.ts";
+import { markingOf, parseWithHoles } from "./mark.ts";
+
+type Holder = Record<string | number, unknown>;
+type RowHole = Extract<Hole, { kind: "row" }>;
+
+interface Gap {
+  readonly hole: Hole;
+  readonly payload: unknown;
+  readonly holder: Holder;
+  /** From the top of the result, so it starts with `data`. */
+  readonly path: Path;
+}
+
+export interface Filled {
+  readonly data: Record<string, unknown> | null;
+  readonly errors: readonly FieldError[];
+}
+
+/** Whether filling these may run statements, which must then see the same snapshot. */
+export function needsSession(holes: readonly Hole[]): boolean {
+  return holes.some(({ kind }) => kind === "row" || kind === "resolver" || kind === "afterRead");
+}
+
+/**
+ * Completes the text of a result, `{"data":…}`, level by level. A failure makes its place null, or the nearest
+ * place above it that may be.
+ */
+export async function fillHoles(
+  execution: Execution,
+  holes: readonly Hole[],
+  body: string | Uint8Array,
+): Promise<Filled> {
+  const result = parseWithHoles(body) as Holder;
+  const errors: FieldError[] = [];
+  let gaps: Gap[] = [];
+
+  function scan(holder: Holder, path: Path): void {
+    const value = holder[path.at(-1)!];
+    if (typeof value !== "object" || value === null) return;
+    const marking = markingOf(value);
+    if (marking) {
+      gaps.push({
+        hole: typeof marking[0] === "number" ? holes[marking[0]]! : marking[0],
+        payload: marking[1],
+        holder,
+        path,
+      });
+      return;
+    }
+    for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
+      if (typeof (value as Holder)[key] === "object") scan(value as Holder, [...path, key]);
+    }
+  }
+
+  function place({ holder, path }: Gap, value: unknown): void {
+    holder[path.at(-1)!] = value;
+    scan(holder, path);
+  }
+
+  function holderAt(path: Path): Holder | null {
+    return path
+      .slice(0, -1)
+      .reduce<Holder | null>((holder, key) => holder && (holder[key] as Holder | null), result);
+  }
+
+  function fail({ hole, path }: Gap, error: unknown): void {
+    if (!holderAt(path)) return;
+    errors.push(new FieldError(error, hole.nodes, path.slice(1)));
+    const nullable = path.slice(0, path.length - hole.bubble);
+    holderAt(nullable)![nullable.at(-1)!] = null;
+  }
+
+  async function fillRows(hole: RowHole, batch: readonly Gap[]): Promise<void> {
+    const { session, runtime, bindings } = execution;
+    const statement = rowStatements(runtime.store.dialect)(hole);
+    const found = new Map(
+      (await session!.rows(statement, giving(bindings, [batch.map(({ payload }) => payload)]))) as [
+        number,
+        string,
+      ][],
+    );
+    for (const [index, gap] of batch.entries()) {
+      const text = found.get(index);
+      bindings.budget?.spend(text?.length ?? 0);
+      if (text === undefined && hole.bubble > 0)
+        fail(gap, forbidden("READ", `this ${hole.type.name}, or it is not there`));
+      else place(gap, text === undefined ? null : parseWithHoles(text));
+    }
+  }
+
+  scan(result, ["data"]);
+  while (gaps.length > 0) {
+    const level = gaps;
+    const batches = new Map<RowHole, Gap[]>();
+    gaps = [];
+    for (const gap of level) {
+      if (errors.length > 0 && !holderAt(gap.path)) continue;
+      if (gap.hole.kind === "row") {
+        if (!batches.get(gap.hole)?.push(gap)) batches.set(gap.hole, [gap]);
+        continue;
+      }
+      execution.bindings.budget?.foresee(0);
+      await answer(execution, gap.hole, gap.payload).then(
+        (value) => place(gap, value),
+        (error: unknown) => fail(gap, error),
+      );
+    }
+    for (const [hole, batch] of batches) await fillRows(hole, batch);
+  }
+  return { data: result.data as Filled["data"], errors };
+}
+
+const rowStatements = memoize((dialect: Dialect) =>
+  memoize(({ type, filter, output }: RowHole) => selectByKeys(dialect, type, filter, output)),
+);
+
+async function answer(
+  execution: Execution,
+  hole: Exclude<Hole, RowHole>,
+  payload: unknown,
+): Promise<unknown> {
+  const { runtime, caller, bindings, scope } = execution;
+  switch (hole.kind) {
+    case "failure":
+      throw hole.error;
+    case "introspection":
+      return introspect(execution, hole.nodes);
+    case "model":
+      return describeModel(runtime.apiFor(caller));
+    case "federation": {
+      const { federatedValue } = await import("../../api/federation.ts");
+      const args = hole.args(bindings) as Holder;
+      const value = federatedValue(hole.field, args, runtime.api, () => runtime.apiFor(caller));
+      return complete(value, hole.completion, hole.field);
+    }
+    case "resolver": {
+      const name = `${hole.owner}.${hole.field}`;
+      if (!runtime.hooks)
+        throw new EngineError(
+          "HOOK_FAILED",
+          `${name} is answered by a hook, but there are no hooks. Pass them with --hooks.`,
+        );
+      const args = { ...(hole.args(bindings) as object) };
+      const value = await runtime.hooks.resolve(
+        hole.owner,
+        hole.field,
+        payload === null ? [args] : [payload, args],
+        scope,
+      );
+      bindings.budget?.spend(typeof value === "string" ? value.length : 0);
+      return complete(value, hole.completion, name);
+    }
+    case "afterRead": {
+      const [row, selected] = payload as [Holder, Holder];
+      const [changed] = (await runtime.hooks!.run(hole.type.name, "afterRead", row, scope)) as [Holder];
+      for (const [key, [field, completion]] of hole.fields) {
+        if (!markingOf(selected[key]))
+          selected[key] = complete(changed[field], completion, `${hole.type.name}.afterRead`);
+      }
+      return selected;
+    }
+  }
+}

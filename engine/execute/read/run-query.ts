@@ -1,0 +1,67 @@
+import { andThen, type Awaitable } from "../../base/awaitable.ts";
+import type { Execution } from "../context/execution.ts";
+import { planOperation } from "../context/plan-operation.ts";
+import type { Hole } from "../../plan/hole.ts";
+import type { Planned } from "../../plan/plan-cache.ts";
+import { planQuery } from "../../plan/query.ts";
+import { formatError, outcomeOf, type Outcome } from "../../base/result.ts";
+import { selectOutput } from "../../sql/select.ts";
+import type { Sql } from "../../sql/sql.ts";
+import { fillHoles, needsSession } from "./fill-holes.ts";
+import { hasHoles } from "./mark.ts";
+
+export interface QueryPlan {
+  /** Gives the whole text of the result. */
+  readonly statement: Sql;
+  readonly needsSession: boolean;
+}
+
+/** The plan of a query, or of a live query. */
+export function queryPlan(execution: Execution): Awaitable<Planned<QueryPlan>> {
+  const { api, store } = execution.runtime;
+  return planOperation(execution, "query", (planning, slot) => {
+    const data = planQuery(planning, slot, api.roots[execution.operation!.kind]);
+    const statement = selectOutput(
+      store.dialect,
+      { kind: "object", entries: [["data", data]] },
+      planning.large,
+    );
+    return { statement, needsSession: needsSession(planning.holes) };
+  });
+}
+
+/** Where the result has no holes, the database's text is the answer, and nothing here waits or parses. */
+export function runQuery(execution: Execution, { plan, holes }: Planned<QueryPlan>): Awaitable<Outcome> {
+  const { store } = execution.runtime;
+  const run = (): Awaitable<Outcome> =>
+    andThen((execution.session ?? store).value(plan.statement, execution.bindings), (body) =>
+      finish(execution, holes, body as Outcome["body"]),
+    );
+
+  if (!plan.needsSession || execution.session) return run();
+  return store.read(async (session) => {
+    execution.session = session;
+    try {
+      return await run();
+    } finally {
+      execution.session = undefined;
+    }
+  });
+}
+
+/** Turns the text of a result, `{"data":…}`, into its outcome. */
+export function finish(
+  execution: Execution,
+  holes: readonly Hole[],
+  body: Outcome["body"],
+): Awaitable<Outcome> {
+  execution.bindings.budget?.spend(body.length);
+  if (holes.length === 0 || !hasHoles(body)) return { body };
+  return fillHoles(execution, holes, body).then(({ data, errors }) =>
+    outcomeOf(
+      errors.length > 0
+        ? { errors: errors.map((error) => formatError(error, execution.runtime.log)), data }
+        : { data },
+    ),
+  );
+}

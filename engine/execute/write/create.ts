@@ -1,0 +1,83 @@
+import type { StoredType } from "../../../schema/model.ts";
+import { storedFields } from "../../api/members.ts";
+import { columnsOf } from "../../../schema/ends.ts";
+import type { RowKey } from "../../api/keys.ts";
+import type { Entries } from "../../plan/late-values.ts";
+import { defaultValue, refusal } from "./field-values.ts";
+import { addRevision, refuseInheritedHistory } from "./history.ts";
+import { connectAwaited, requirePartner, verifyAfterwards } from "./integrity.ts";
+import { hasKeptFields, stamp } from "./kept.ts";
+import { readRow } from "./lookups.ts";
+import { writeNested } from "./nested.ts";
+import { needingRow, permitAfterwards } from "./permissions.ts";
+import { gatherValues, takeApart, throughHook, writtenFields } from "./row-input.ts";
+import { point, type Owner } from "./sides.ts";
+import { insertRow } from "./tables.ts";
+import type { Unit, Values, WriteOptions } from "../context/unit.ts";
+import { uuidV7 } from "../../base/uuid.ts";
+
+export async function create(
+  unit: Unit,
+  type: StoredType,
+  given: Entries,
+  options: WriteOptions = {},
+): Promise<RowKey> {
+  const { ties = [], depth = 0 } = options;
+  const checked = !options.unchecked && !unit.execution.caller.unrestricted;
+  const guarded = checked ? writtenFields(type, given, ties, "CREATE") : [];
+  if (checked) needingRow(unit, "CREATE", [type, ...guarded]);
+
+  const owner: Owner = { type, key: undefined, values: new Map() };
+  const input = takeApart(
+    owner,
+    unit.hasHook(type, "beforeCreate") ? await throughHook(unit, owner, given, ties) : given,
+  );
+  await gatherValues(unit, owner, input, ties, checked);
+  for (const [field, end, nested] of input.relations)
+    if (end.kind === "holds") await writeNested(unit, owner, field, end, nested, depth);
+  if (hasKeptFields(type))
+    await stamp(unit, type, owner.values, ["createdAt", "updatedAt", "createdBy", "updatedBy"]);
+  fillDefaults(type, owner.values, unit.now, unit.execution.runtime.store.dialect.makesKey?.(type.table));
+
+  // A required reference that is still missing may yet be set from its other side.
+  const unmet = storedFields(type).filter(
+    (field) =>
+      field.kind === "relation" &&
+      field.required &&
+      !field.list &&
+      columnsOf(field).every((column) => (owner.values.get(column) ?? null) === null),
+  );
+  for (const field of unmet) {
+    if (type.key.fields.includes(field)) throw refusal(field, "is a part of the key, so it is required");
+    for (const end of field.kind === "relation" ? field.ends : [])
+      if (end.kind === "holds") point(owner.values, end.relation, null);
+  }
+
+  const key = (owner.key = await insertRow(unit, type, owner.values));
+  for (const field of unmet)
+    if (field.kind === "relation") requirePartner(unit, type, key, field.ends, field.name);
+  if (checked && type.history) await refuseInheritedHistory(unit, type, key);
+  if (checked) permitAfterwards(unit, type, key, "CREATE", guarded);
+  verifyAfterwards(unit, type, key);
+
+  for (const [field, end, nested] of input.relations)
+    if (end.kind !== "holds") await writeNested(unit, owner, field, end, nested, depth);
+  if (type.history) await addRevision(unit, type, key, "CREATE");
+  if (unit.hasHook(type, "afterCreate"))
+    await unit.runHook(type, "afterCreate", await readRow(unit, type, key));
+  if (unit.awaited.size > 0) await connectAwaited(unit, type, key);
+  return key;
+}
+
+/** Gives the value fields that have no value their defaults, and a text key its UUID unless the table makes one. */
+export function fillDefaults(type: StoredType, values: Values, now: string, tableMakesKey = false): void {
+  for (const field of storedFields(type)) {
+    if (field.kind !== "value" || values.has(field.column) || field.column.computed) continue;
+    const isKey = type.key.fields[0] === field && !tableMakesKey;
+    const value =
+      field.kept === "version"
+        ? 1
+        : (defaultValue(field, now) ?? (isKey && type.key.generated === "uuid" ? uuidV7() : undefined));
+    if (value !== undefined) values.set(field.column, value);
+  }
+}

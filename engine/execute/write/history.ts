@@ -1,0 +1,40 @@
+import type { EmbeddedType, StoredType, ValueField } from "../../../schema/model.ts";
+import type { RowKey } from "../../api/keys.ts";
+import { plainRow } from "../../plan/outputs.ts";
+import { byKey, firstOf, keysWhere } from "./lookups.ts";
+import { insertRow } from "./tables.ts";
+import type { Unit, Values } from "../context/unit.ts";
+import { taken } from "./violations.ts";
+
+/** Keeps a row of a `@history` type as it is now. */
+export async function addRevision(
+  unit: Unit,
+  type: StoredType,
+  key: RowKey,
+  action: "CREATE" | "UPDATE" | "DELETE" | "RESTORE",
+): Promise<void> {
+  const { type: revisions, reference } = type.history!;
+  const field = (name: string): ValueField => revisions.fields.get(name) as ValueField;
+  const kept = (): string[] => [...(field("data").type as EmbeddedType).fields.keys()];
+  const data = await unit.read(
+    `revision ${type.name}`,
+    () => firstOf(type, byKey(type), plainRow(type, kept())),
+    key,
+  );
+  if (data === null) return;
+
+  const sub = unit.execution.bindings.claims?.sub;
+  const values: Values = new Map(reference.columns.map((column, index) => [column, key[index]]));
+  values.set(field("at").column, unit.now);
+  values.set(field("by").column, sub === undefined || sub === null ? null : String(sub));
+  values.set(field("action").column, action);
+  values.set(field("data").column, data);
+  await insertRow(unit, revisions, values);
+}
+
+/** A deleted row's revisions are kept, and a caller who took its key could read them. So it stays taken. */
+export async function refuseInheritedHistory(unit: Unit, type: StoredType, key: RowKey): Promise<void> {
+  const { type: revisions, reference } = type.history!;
+  if ((await keysWhere(unit, revisions, reference.columns, [key], "all")).length > 0)
+    throw taken(type, type.key.fields);
+}

@@ -1,0 +1,44 @@
+import type { StoredType } from "../../../schema/model.ts";
+import { memoize } from "../../base/memoize.ts";
+import type { Execution } from "../context/execution.ts";
+import type { Entries } from "../../plan/late-values.ts";
+import type { MutationStep } from "../../plan/mutation.ts";
+import type { Output } from "../../plan/plan.ts";
+
+/**
+ * Whether a mutation only adds one row and reads back that row's own values. Such mutations give the same
+ * results however their statements are interleaved, since no rule or hook of one can see the row of another.
+ */
+export function isIndependent(execution: Execution, steps: readonly MutationStep[]): boolean {
+  const [step] = steps;
+  if (steps.length !== 1 || step?.kind !== "write" || step.verb !== "create") return false;
+  if (execution.runtime.hooks || !execution.caller.unrestricted || !isSelfContained(step)) return false;
+  try {
+    const { input, inputs } = step.args(execution.bindings);
+    return (
+      !inputs && Object.entries(input ?? {}).every(([name, value]) => onlyPoints(step.type, name, value))
+    );
+  } catch {
+    // The mutation reports its own bad arguments.
+    return false;
+  }
+}
+
+const isSelfContained = memoize(
+  ({ type, result }: Extract<MutationStep, { kind: "write" }>): boolean =>
+    type.checks.length + type.overlaps.length === 0 && result.kind === "rows" && readsOwnRow(result.output),
+);
+
+/** A value, or the key of a row of another type that is there already. */
+function onlyPoints(type: StoredType, name: string, value: unknown): boolean {
+  const field = type.fields.get(name);
+  if (field?.kind !== "relation") return true;
+  const [end] = field.ends;
+  const isPlain = end?.kind === "holds" && !end.relation.oneToOne && end.target !== type;
+  return isPlain && Object.keys((value ?? {}) as Entries).every((part) => part === "connect");
+}
+
+function readsOwnRow(output: Output): boolean {
+  if (output.kind === "object") return output.entries.every(([, entry]) => readsOwnRow(entry));
+  return output.kind === "constant" || (output.kind === "value" && output.term.kind === "column");
+}

@@ -1,0 +1,197 @@
+import type { Column, End, NoOverlap, Reference, StoredType, Unique } from "../../../schema/model.ts";
+import { given } from "../../plan/bindings.ts";
+import { holdingEnd } from "../../../schema/ends.ts";
+import { EngineError } from "../../base/engine-error.ts";
+import { describeRow, type RowKey } from "../../api/keys.ts";
+import { subjectOf } from "../../plan/filter.ts";
+import { joinOf } from "../../plan/join.ts";
+import { ALWAYS, and, columnTerm, equals, isNull, not, or } from "../../plan/logic.ts";
+import { constant, valuesOf } from "../../plan/outputs.ts";
+import type { Filter } from "../../plan/plan.ts";
+import type { Planning } from "../../plan/planning.ts";
+import { live, ruleFilter, unguardedView } from "../../plan/reach.ts";
+import { uniqueFilter } from "../../plan/rows.ts";
+import { memoize } from "../../base/memoize.ts";
+import { identity } from "../context/changes.ts";
+import { idOf } from "../../base/id-of.ts";
+import { byKey, endId, exists, firstOf, matches, readColumns } from "./lookups.ts";
+import type { Unit } from "../context/unit.ts";
+import { details, failedCheck, taken } from "./violations.ts";
+
+/** An index folds only ASCII, and tells "1.5" from "1.50", so for these the engine looks as well. */
+const looseUniques = memoize((type: StoredType) =>
+  type.uniques.filter(
+    ({ ignoreCase, columns }) => ignoreCase || columns.some(({ storage }) => storage === "decimal"),
+  ),
+);
+
+/** Has a written row judged, once its root field is done, by the rules that the database cannot state. */
+export function verifyAfterwards(unit: Unit, type: StoredType, key: RowKey): void {
+  if (type.checks.length + type.overlaps.length + looseUniques(type).length === 0) return;
+  unit.afterField.add(`verify ${identity(type, key)}`, async () => {
+    for (const check of type.checks) {
+      if (
+        await matches(unit, type, key, idOf(check), () => ({
+          kind: "expression",
+          sql: `not (${check.sql}\n)`,
+        }))
+      )
+        throw failedCheck(type, check);
+    }
+    for (const overlap of type.overlaps) await verifyNoOverlap(unit, type, key, overlap);
+    for (const unique of looseUniques(type)) await verifyUnique(unit, type, key, unique);
+  });
+}
+
+export function notFound(type: StoredType, key: RowKey): EngineError {
+  return new EngineError("NOT_FOUND", `There is no ${describeRow(type, key)}.`);
+}
+
+/** Whether a row to connect is there for the caller. One that is not there yet may still be created in time. */
+export async function isThere(
+  unit: Unit,
+  type: StoredType,
+  key: RowKey,
+  later?: () => Promise<void>,
+): Promise<boolean> {
+  if (unit.changes.isNew(type, key) || (await exists(unit, type, key, "visible"))) return true;
+  if (await exists(unit, type, key, "all")) throw notFound(type, key);
+  const row = identity(type, key);
+  if (later && unit.awaited.has(row)) unit.awaited.get(row)!.push(later);
+  else if (later) unit.awaited.set(row, [later]);
+
+  unit.atEnd.add(`connect ${row}`, async () => {
+    const connections = unit.awaited.get(row) ?? [];
+    unit.awaited.delete(row);
+    // Its delete has dealt with whatever pointed at it.
+    if (unit.changes.cameAndWent(type, key)) return;
+    if (!(await exists(unit, type, key, unit.changes.isNew(type, key) ? "live" : "visible")))
+      throw notFound(type, key);
+    for (const connect of connections) await connect();
+  });
+  return false;
+}
+
+/** Makes the connections that were waiting for a new row, so that what follows in the operation sees them. */
+export function connectAwaited(unit: Unit, type: StoredType, key: RowKey): Promise<void> {
+  return unit.atEnd.run(`connect ${identity(type, key)}`);
+}
+
+/** At the end of the operation, the row must be gone, or have a partner at one of these ends. */
+export function requirePartner(
+  unit: Unit,
+  type: StoredType,
+  key: RowKey,
+  ends: readonly End[],
+  fieldName: string,
+): void {
+  const name = `alone ${ends.map(endId).join()}`;
+  unit.atEnd.add(`${name} ${identity(type, key)}`, async () => {
+    if (
+      await matches(unit, type, key, name, (planning) =>
+        and([live(type), not(or(ends.map((end) => hasPartner(planning, end))))]),
+      )
+    ) {
+      const message = `${type.name}.${fieldName} is required, and would be left empty. Connect it to another row, or delete that ${type.name} too.`;
+      throw new EngineError("RELATION_VIOLATION", message, details(type, [{ name: fieldName }]));
+    }
+  });
+}
+
+/** At the end of the operation, no live row may still point at one of these deleted rows. */
+export function requireUnreferenced(unit: Unit, reference: Reference, keys: readonly RowKey[]): void {
+  const from = reference.from as StoredType;
+  unit.atEnd.add(`unreferenced ${idOf(reference)} ${idOf(keys)}`, async () => {
+    const dangling = (planning: Planning): Filter =>
+      and([
+        { kind: "among", columns: reference.columns, tuples: given(0) },
+        live(from),
+        not(hasPartner(planning, holdingEnd(reference))),
+      ]);
+    if (
+      await unit.read(
+        `dangling ${idOf(reference)}`,
+        (planning) => firstOf(from, dangling(planning), constant(true)),
+        [keys],
+      )
+    ) {
+      const field = `${from.name}.${reference.field?.name ?? reference.columns[0]!.name}`;
+      throw new EngineError(
+        "RELATION_VIOLATION",
+        `This ${reference.to.name} cannot be deleted while ${field} points at it. Delete or reconnect those rows first.`,
+      );
+    }
+  });
+}
+
+function hasPartner(planning: Planning, end: End): Filter {
+  return {
+    kind: "related",
+    join: joinOf(end, unguardedView(planning)),
+    type: end.target,
+    filter: live(end.target),
+  };
+}
+
+/** The live rows but one, whose key follows `offset` other given values. */
+function others(type: StoredType, offset: number): Filter {
+  return and([live(type), not(equals(type.key.columns, (index) => given(offset + index)))]);
+}
+
+async function verifyUnique(unit: Unit, type: StoredType, key: RowKey, unique: Unique): Promise<void> {
+  const values = await readColumns(unit, type, key, unique.columns);
+  if (!values || values.includes(null) || !(await exists(unit, type, key, "live"))) return;
+  const indexDecides = unique.columns.every(
+    ({ storage }, index) => storage !== "decimal" && /^[ -~]*$/.test(String(values[index])),
+  );
+  if (indexDecides) return;
+
+  const same = (): Filter =>
+    and([uniqueFilter(unique, (bindings) => bindings.given), others(type, values.length)]);
+  if (
+    await unit.read(`twin ${idOf(unique)}`, () => firstOf(type, same(), constant(true)), [...values, ...key])
+  )
+    throw taken(type, unique.fields);
+}
+
+/** A null start or end leaves that side of the range open. A null in `per` agrees with nothing. */
+async function verifyNoOverlap(unit: Unit, type: StoredType, key: RowKey, overlap: NoOverlap): Promise<void> {
+  const { start, end, per, where } = overlap;
+  const concerned = (planning: Planning): Filter =>
+    and([live(type), where ? ruleFilter(planning, subjectOf(type), where) : ALWAYS]);
+  const columns = [start.column, end.column, ...per];
+  const own = await unit.read<unknown[] | null>(
+    `range ${idOf(overlap)}`,
+    (planning) => firstOf(type, and([byKey(type), concerned(planning)]), valuesOf(columns)),
+    key,
+  );
+  if (!own || (own[0] !== null && own[0] === own[1])) return;
+
+  const beyond = (column: Column, test: "lt" | "gt", index: number): Filter =>
+    own[index] === null
+      ? ALWAYS
+      : or([
+          isNull(columnTerm(column)),
+          { kind: "test", term: columnTerm(column), test, operand: given(index) },
+        ]);
+  const clashing = (planning: Planning): Filter =>
+    and([
+      equals(per, (index) => given(2 + index)),
+      beyond(start.column, "lt", 1),
+      beyond(end.column, "gt", 0),
+      concerned(planning),
+      others(type, columns.length),
+    ]);
+
+  const name = `overlap ${idOf(overlap)} ${own[0] === null} ${own[1] === null}`;
+  if (
+    await unit.read(name, (planning) => firstOf(type, clashing(planning), constant(true)), [...own, ...key])
+  ) {
+    const scope = per.length > 0 ? ` with the same ${per.map((column) => column.name).join(" and ")}` : "";
+    throw new EngineError(
+      "CONSTRAINT_VIOLATION",
+      `This ${type.name}'s range from ${start.name} to ${end.name} overlaps that of another${scope}.`,
+      details(type, [start, end]),
+    );
+  }
+}

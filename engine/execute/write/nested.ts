@@ -1,0 +1,190 @@
+import type { End, RelationField } from "../../../schema/model.ts";
+import { EngineError } from "../../base/engine-error.ts";
+import { describeRow, entryOf, keyFrom, valuesIn, type RowKey } from "../../api/keys.ts";
+import { limitExceeded } from "../../base/limits.ts";
+import type { Entries } from "../../plan/late-values.ts";
+import { refusal } from "./field-values.ts";
+import { isThere } from "./integrity.ts";
+import { exists } from "./lookups.ts";
+import { findVisible, matchWhere } from "./match.ts";
+import { same, sideOf, tie, type Owner, type Side } from "./sides.ts";
+import type { Unit } from "../context/unit.ts";
+
+/** The parts of a nested input, in the order in which they run. */
+const PARTS = [
+  "set",
+  "disconnect",
+  "delete",
+  "connect",
+  "connectBy",
+  "connectOrCreate",
+  "create",
+  "update",
+] as const;
+const ATTACHING: readonly string[] = ["connect", "connectBy", "connectOrCreate", "create"];
+
+type Part = (typeof PARTS)[number];
+
+interface Nest {
+  readonly unit: Unit;
+  readonly owner: Owner;
+  readonly field: RelationField;
+  readonly end: End;
+  readonly side: Side;
+  readonly depth: number;
+}
+
+/** The inputs of one relation field, each with the end that it is for. Null clears a to-one. */
+export function nestedInputs(field: RelationField, value: unknown): [End, Entries][] {
+  if (value === null) {
+    if (field.list || field.required)
+      throw refusal(
+        field,
+        field.list ? "cannot be null. Use `set: []` to empty it" : "is required, so it cannot be null",
+      );
+    return field.ends.map((end) => [end, { disconnect: true }]);
+  }
+  if (typeof value !== "object" || Array.isArray(value))
+    throw refusal(field, "takes a nested input, such as { connect: … }");
+
+  const inputs = field.ends.flatMap((end): [End, Entries][] => {
+    const input = field.target.kind === "stored" ? value : entryOf(value as Entries, end.target.name);
+    return input ? [[end, input as Entries]] : [];
+  });
+  const parts = inputs.flatMap(([, input]) =>
+    Object.keys(input).filter((part) => input[part] !== null && input[part] !== undefined),
+  );
+  const stranger = parts.find((part) => !PARTS.includes(part as Part));
+  if (stranger) throw refusal(field, `has no part \`${stranger}\`. Use one of ${PARTS.join(", ")}`);
+  if (!field.list && parts.filter((part) => ATTACHING.includes(part)).length > 1)
+    throw refusal(field, `holds one row, so it takes only one of ${ATTACHING.join(", ")}`);
+  // Whichever types they are for, a row is let go before another takes its place.
+  return inputs.toSorted(([, a], [, b]) => Number(attaches(a)) - Number(attaches(b)));
+}
+
+/** Whether a nested input connects or creates a row. */
+export function attaches(input: Entries): boolean {
+  return ATTACHING.some((part) => input[part] !== null && input[part] !== undefined);
+}
+
+export async function writeNested(
+  unit: Unit,
+  owner: Owner,
+  field: RelationField,
+  end: End,
+  input: Entries,
+  depth: number,
+): Promise<void> {
+  const { limits } = unit.execution.runtime;
+  if (depth >= limits.maxDepth) throw limitExceeded(limits, "maxDepth");
+  const nest = { unit, owner, field, end, side: sideOf(unit, owner, field, end), depth: depth + 1 };
+
+  for (const part of PARTS) {
+    const value = input[part];
+    if (value === null || value === undefined || (value === false && !field.list)) continue;
+    if (part === "set") await set(nest, [value].flat());
+    else for (const item of field.list ? [value].flat() : [value]) await WRITES[part](nest, item);
+  }
+}
+
+const WRITES: Record<Exclude<Part, "set">, (nest: Nest, item: unknown) => Promise<void>> = {
+  async disconnect(nest, item) {
+    const { field, side, end } = nest;
+    const named = field.list ? [keyFrom(end.target, item)] : await side.partners();
+    for (const partner of named) {
+      if (!(await side.has(partner))) continue;
+      // A reference to a deleted row reads null already, but would come back with its restore.
+      const dormant = end.kind === "holds" && !(await exists(nest.unit, end.target, partner, "live"));
+      if (dormant || (await sees(nest, partner))) await side.detach(partner);
+    }
+  },
+
+  async delete(nest, item) {
+    const { unit, end, side } = nest;
+    const partner = await connected(nest, nest.field.list ? keyFrom(end.target, item) : undefined);
+    await side.detach(partner, true);
+    await unit.writes.remove(unit, end.target, [partner]);
+  },
+
+  connect: (nest, item) => connect(nest, keyFrom(nest.end.target, item)),
+
+  async connectBy(nest, item) {
+    await attach(nest, await findVisible(nest.unit, nest.end.target, item as Entries));
+  },
+
+  async connectOrCreate(nest, item) {
+    const { where, create: input } = item as { where: Entries; create: Entries };
+    const found = await matchWhere(nest.unit, nest.end.target, where);
+    await (found ? attach(nest, found) : create(nest, input));
+  },
+
+  create: (nest, item) => create(nest, item as Entries),
+
+  async update(nest, item) {
+    const { unit, field, end, depth } = nest;
+    const partner = await connected(nest, field.list ? valuesIn(end.target.key.fields, item) : undefined);
+    await unit.writes.update(unit, end.target, partner, item as Entries, { depth });
+  },
+};
+
+/** Rows that the caller cannot see stay connected: for them, those rows do not exist. */
+async function set(nest: Nest, items: readonly unknown[]): Promise<void> {
+  const wanted = items.map((item) => keyFrom(nest.end.target, item));
+  const kept = new Set(wanted.map((key) => JSON.stringify(key)));
+  const present = new Set<string>();
+  for (const partner of await nest.side.partners()) {
+    if (!(await sees(nest, partner))) continue;
+    present.add(JSON.stringify(partner));
+    if (!kept.has(JSON.stringify(partner))) await nest.side.detach(partner);
+  }
+  for (const key of wanted) if (!present.has(JSON.stringify(key))) await connect(nest, key);
+}
+
+/** A row that is not there yet can be pointed at already, but it cannot be made to point here until it is. */
+async function connect(nest: Nest, partner: RowKey): Promise<void> {
+  const { unit, end } = nest;
+  if (end.kind === "holds") {
+    await isThere(unit, end.target, partner);
+    await attach(nest, partner);
+  } else if (await isThere(unit, end.target, partner, () => attach(nest, partner))) {
+    await attach(nest, partner);
+  }
+}
+
+async function attach(nest: Nest, partner: RowKey): Promise<void> {
+  await vacate(nest, partner);
+  await nest.side.attach(partner);
+}
+
+async function create(nest: Nest, input: Entries): Promise<void> {
+  const { unit, owner, end, depth } = nest;
+  if (end.kind !== "held") return attach(nest, await unit.writes.create(unit, end.target, input, { depth }));
+  await vacate(nest);
+  await unit.writes.create(unit, end.target, input, { depth, ties: [tie(end.relation, owner.key!)] });
+}
+
+/** Makes room in a to-one. A reference that this row holds is simply overwritten. */
+async function vacate({ unit, owner, field, end }: Nest, coming?: RowKey): Promise<void> {
+  if (field.list) return;
+  for (const other of field.ends) {
+    if (other.kind === "holds" ? other === end : !owner.key) continue;
+    const side = sideOf(unit, owner, field, other);
+    for (const partner of await side.partners())
+      if (other !== end || !coming || !same(partner, coming)) await side.detach(partner);
+  }
+}
+
+/** The partner that a nested update or delete means: the one with this key, or the only one. */
+async function connected(nest: Nest, key: RowKey | undefined): Promise<RowKey> {
+  const { owner, field, end, side } = nest;
+  const partner = key ?? (await side.partners())[0];
+  if (partner && (!key || (await side.has(key))) && (await sees(nest, partner))) return partner;
+  throw new EngineError(
+    "NOT_FOUND",
+    `${owner.type.name}.${field.name} holds no ${key ? describeRow(end.target, key) : end.target.name}.`,
+  );
+}
+
+async function sees({ unit, end: { target } }: Nest, key: RowKey): Promise<boolean> {
+  return Boolean(await exists(unit, target, key, unit.changes.isNew(target, key) ? "live" : "visible"));
+}

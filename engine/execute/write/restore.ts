@@ -1,0 +1,49 @@
+import type { StoredType } from "../../../schema/model.ts";
+import { storedFields } from "../../api/members.ts";
+import { columnsOf } from "../../../schema/ends.ts";
+import type { RowKey } from "../../api/keys.ts";
+import { ownedEnds } from "./cascade.ts";
+import { addRevision } from "./history.ts";
+import { requirePartner, verifyAfterwards } from "./integrity.ts";
+import { keysWhere, partnersOf, readColumns } from "./lookups.ts";
+import { endsOf } from "./remove.ts";
+import { assign, touch } from "./tables.ts";
+import type { Unit } from "../context/unit.ts";
+
+/** Brings back a soft-deleted row, and the rows that its delete cascaded to. A live row is left as it is. */
+export async function restore(unit: Unit, first: StoredType, firstKey: RowKey): Promise<void> {
+  const deletedAt = async (type: StoredType, key: RowKey): Promise<unknown> =>
+    (await readColumns(unit, type, key, [type.deletedAt!.column]))?.[0];
+  const time = await deletedAt(first, firstKey);
+  if (!time) return;
+
+  const rows: [StoredType, RowKey][] = [[first, firstKey]];
+  for (const [type, key] of rows) {
+    if ((await deletedAt(type, key)) !== time) continue;
+    await revive(unit, type, key);
+
+    for (const { from, columns, onDelete } of type.referrers) {
+      if (onDelete !== "CASCADE" || from.kind !== "stored" || !from.deletedAt) continue;
+      for (const child of await keysWhere(unit, from, columns, [key], "all")) rows.push([from, child]);
+    }
+    for (const end of ownedEnds(type).filter(({ target }) => target.deletedAt)) {
+      for (const owned of await partnersOf(unit, type, key, end, "all")) rows.push([end.target, owned]);
+    }
+  }
+}
+
+async function revive(unit: Unit, type: StoredType, key: RowKey): Promise<void> {
+  const marks = storedFields(type).filter((field) => field === type.deletedAt || field.kept === "deletedBy");
+  await assign(unit, type, [key], new Map(marks.flatMap(columnsOf).map((column) => [column, null])));
+  unit.changes.record({ type, key, action: "created" });
+
+  for (const field of storedFields(type)) {
+    if (field.kind === "relation" && field.required && !field.list)
+      requirePartner(unit, type, key, field.ends, field.name);
+  }
+  for (const end of unit.observed ? endsOf(type) : []) {
+    for (const partner of await partnersOf(unit, type, key, end, "live")) touch(unit, end.target, partner);
+  }
+  verifyAfterwards(unit, type, key);
+  if (type.history) await addRevision(unit, type, key, "RESTORE");
+}

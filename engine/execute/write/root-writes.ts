@@ -1,0 +1,106 @@
+import type { StoredType } from "../../../schema/model.ts";
+import type { WriteVerb } from "../../api/root-fields.ts";
+import { badInput } from "../../base/engine-error.ts";
+import { valuesIn, type RowKey } from "../../api/keys.ts";
+import type { Entries } from "../../plan/late-values.ts";
+import { mustAllow } from "../../plan/reach.ts";
+import { identity } from "../context/changes.ts";
+import { clone } from "./clone.ts";
+import { notFound } from "./integrity.ts";
+import { exists, type Sight } from "./lookups.ts";
+import { permitNow } from "./permissions.ts";
+import { restore } from "./restore.ts";
+import type { Unit } from "../context/unit.ts";
+import { updateAll } from "./update.ts";
+import { upsert } from "./upsert.ts";
+
+export interface RootWrite {
+  readonly unit: Unit;
+  readonly type: StoredType;
+  readonly args: Entries;
+  /** The rows that a bulk write has chosen. */
+  readonly targets: readonly RowKey[];
+  /** Reads the field's result from these rows, as they are now. Each write calls it once. */
+  readonly report: (keys: readonly RowKey[]) => Promise<void>;
+}
+
+/** What each kind of mutation field does. */
+export const ROOT_WRITES: Record<WriteVerb, (write: RootWrite) => Promise<void>> = {
+  create: (write) => eachInput(write, (input) => write.unit.writes.create(write.unit, write.type, input)),
+
+  upsert: (write) =>
+    eachInput(write, (input) => upsert(write.unit, write.type, input, write.args.on as string | undefined)),
+
+  update(write) {
+    const { unit, type } = write;
+    mustAllow(unit.execution, type, "UPDATE");
+    return eachInput(write, async (input) => {
+      const key = await named(write, input, "visible");
+      await unit.writes.update(unit, type, key, input);
+      return key;
+    });
+  },
+
+  clone(write) {
+    const { unit, type, args } = write;
+    mustAllow(unit.execution, type, "CREATE");
+    return eachInput(write, async (input) =>
+      clone(unit, type, await named(write, input, "visible"), input, args.as),
+    );
+  },
+
+  restore(write) {
+    const { unit, type } = write;
+    mustAllow(unit.execution, type, "DELETE");
+    return eachInput(write, async (input) => {
+      const key = await named(write, input, "restorable");
+      await permitNow(unit, type, key, "DELETE");
+      await restore(unit, type, key);
+      return key;
+    });
+  },
+
+  async delete(write) {
+    const { unit, type, args } = write;
+    mustAllow(unit.execution, type, "DELETE");
+    const present = new Map<string, RowKey>();
+    for (const key of inputsOf(args).map((input) => valuesIn(type.key.fields, input))) {
+      if (await exists(unit, type, key, args.force === true ? "restorable" : "visible"))
+        present.set(identity(type, key), key);
+    }
+    await ROOT_WRITES.deleteMany({ ...write, targets: [...present.values()] });
+  },
+
+  async deleteMany({ unit, type, args, targets, report }) {
+    mustAllow(unit.execution, type, "DELETE");
+    await report(targets);
+    await unit.writes.remove(unit, type, targets, { force: args.force === true });
+  },
+
+  async updateMany({ unit, type, args, targets, report }) {
+    mustAllow(unit.execution, type, "UPDATE");
+    await updateAll(unit, type, targets, args.set as Entries);
+    await report(targets);
+  },
+};
+
+async function eachInput(
+  { args, report }: RootWrite,
+  write: (input: Entries) => Promise<RowKey>,
+): Promise<void> {
+  const keys: RowKey[] = [];
+  for (const input of inputsOf(args)) keys.push(await write(input));
+  await report(keys);
+}
+
+function inputsOf({ input, inputs }: Entries): readonly Entries[] {
+  if (Boolean(input) === Boolean(inputs))
+    throw badInput(`Give either \`input\` or \`inputs\`${input ? ", not both" : ""}.`);
+  return (inputs ?? [input]) as Entries[];
+}
+
+async function named({ unit, type }: RootWrite, input: Entries, sight: Sight): Promise<RowKey> {
+  const key = valuesIn(type.key.fields, input);
+  if (await exists(unit, type, key, sight)) return key;
+  throw notFound(type, key);
+}

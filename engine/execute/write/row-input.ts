@@ -1,0 +1,151 @@
+import type {
+  Action,
+  End,
+  RelationField,
+  StoredField,
+  StoredType,
+  ValueField,
+} from "../../../schema/model.ts";
+import { hashPassword } from "../../base/password.ts";
+import { updateMembers } from "../../api/members.ts";
+import { addDecimals, printDecimal, toDecimal } from "../../base/decimal.ts";
+import { EngineError } from "../../base/engine-error.ts";
+import { fileColumns, type Upload } from "./stored-file.ts";
+import { keyEntries, keyInput, type RowKey } from "../../api/keys.ts";
+import type { Entries } from "../../plan/late-values.ts";
+import { fieldValue, refusal, unknownField } from "./field-values.ts";
+import { isThere } from "./integrity.ts";
+import { readColumns } from "./lookups.ts";
+import { nestedInputs } from "./nested.ts";
+import { permitEmbedded } from "./permissions.ts";
+import { point, type Owner } from "./sides.ts";
+import type { Tie, Unit } from "../context/unit.ts";
+
+/** What create and update have in common: an input, taken apart. */
+export interface RowInput {
+  /** The fields that the input gives a value, with it. */
+  readonly values: (readonly [ValueField, unknown, added: boolean])[];
+  readonly relations: (readonly [RelationField, End, Entries])[];
+}
+
+/** The fields that an input and its ties write, for their rules. */
+export function writtenFields(
+  type: StoredType,
+  input: Entries,
+  ties: readonly Tie[],
+  action: Action,
+): StoredField[] {
+  const members = updateMembers(type);
+  const given = Object.keys(input).flatMap((name) =>
+    input[name] === undefined ? [] : (members.get(name)?.field ?? []),
+  );
+  const written = [...given, ...ties.flatMap(({ end }) => end.relation.field ?? [])];
+  return written.filter(
+    (field) => field.rules.length > 0 && (action === "CREATE" || !type.key.fields.includes(field)),
+  );
+}
+
+/** Lets a hook change the input. It sees the key and the ties as fields, but cannot change those. */
+export async function throughHook(
+  unit: Unit,
+  { type, key }: Owner,
+  input: Entries,
+  ties: readonly Tie[],
+): Promise<Entries> {
+  const fixed: Record<string, unknown> = key ? keyEntries(type, key) : {};
+  for (const { end, key: partner } of ties) {
+    const { field } = end.relation;
+    const part = partner ? { connect: keyInput(end.target, partner) } : { disconnect: true };
+    if (field) fixed[field.name] = field.target.kind === "stored" ? part : { [end.target.name]: part };
+  }
+
+  const hook = key ? "beforeUpdate" : "beforeCreate";
+  const changed = await unit.runHook(type, hook, { ...input, ...fixed });
+  if (typeof changed !== "object" || changed === null)
+    throw new EngineError("HOOK_FAILED", `${type.name}.${hook} must return an input, or nothing.`);
+  return Object.fromEntries(Object.entries(changed).filter(([name]) => !Object.hasOwn(fixed, name)));
+}
+
+export function takeApart({ type, key }: Owner, input: Entries): RowInput {
+  const members = updateMembers(type);
+  const parts: RowInput = { values: [], relations: [] };
+  for (const name of Object.keys(input)) {
+    const member = members.get(name);
+    const value = input[name];
+    if (!member) throw unknownField(type, name);
+    const { field, kind } = member;
+    if (value === undefined || (key && type.key.fields.includes(field))) continue;
+
+    if (field.kind === "value") {
+      if (kind === "add" && Object.hasOwn(input, field.name))
+        throw refusal(field, `cannot be both set and added to`);
+      if (kind === "add" && value === null) throw refusal(field, "cannot have null added to it");
+      if (!(value === null && !key && type.key.generated && type.key.fields[0] === field))
+        parts.values.push([field, value, kind === "add"]);
+    } else if (value !== null || key || field.required) {
+      for (const [end, nested] of nestedInputs(field, value)) parts.relations.push([field, end, nested]);
+    }
+  }
+  return parts;
+}
+
+/** Checks the given values and puts them, and the ties, among the owner's values. */
+export async function gatherValues(
+  unit: Unit,
+  owner: Owner,
+  { values }: RowInput,
+  ties: readonly Tie[],
+  checked: boolean,
+): Promise<void> {
+  const { type, key } = owner;
+  const referred: [StoredType, RowKey][] = [];
+  const context = {
+    now: unit.now,
+    refers: (target: StoredType, row: RowKey) => void referred.push([target, row]),
+  };
+
+  for (const [field, given, added] of values) {
+    if (field.kept === "version" && key) continue;
+    if (field.column.computed) throw refusal(field, "is computed, so it cannot be written");
+    if (checked) permitEmbedded(unit, field, given, key ? "UPDATE" : "CREATE");
+    const value = added ? await sum(unit, owner, field, given) : fieldValue(field, given, context);
+    if (field.bytes) for (const part of fileColumns(field, value as Upload | null)) owner.values.set(...part);
+    else
+      owner.values.set(
+        field.column,
+        field.password && value !== null ? await hashPassword(value as string) : value,
+      );
+  }
+
+  // A reference can also be set through a value field that shares its column.
+  for (const { to, columns, constrained } of type.references) {
+    if (!constrained || !columns.every((column) => (owner.values.get(column) ?? null) !== null)) continue;
+    referred.push([to, columns.map((column) => owner.values.get(column))]);
+  }
+  for (const [target, row] of referred) await isThere(unit, target, row);
+
+  for (const { end, key: partner } of ties) {
+    for (const other of end.relation.field?.ends ?? [])
+      if (other.kind === "holds" && other.relation !== end.relation)
+        point(owner.values, other.relation, null);
+    point(owner.values, end.relation, partner);
+  }
+}
+
+/** Nothing else can write between this read and the update, so the addition is atomic. */
+async function sum(unit: Unit, { type, key }: Owner, field: ValueField, amount: unknown): Promise<unknown> {
+  const [current] = (key && (await readColumns(unit, type, key, [field.column]))) ?? [];
+  try {
+    return fieldValue(field, sumOf(field, current, amount), unit);
+  } catch (error) {
+    // The scalar's own message would give away the stored value, which the caller may not be able to read.
+    throw (error as EngineError).code === "BAD_USER_INPUT"
+      ? refusal(field, "would be out of range after the addition")
+      : error;
+  }
+}
+
+export function sumOf({ column: { storage } }: ValueField, current: unknown, amount: unknown): unknown {
+  if (storage === "integer" || storage === "real") return Number(current ?? 0) + Number(amount);
+  return printDecimal(addDecimals(toDecimal(current ?? 0), toDecimal(amount)));
+}

@@ -1,0 +1,115 @@
+import type { Awaitable } from "../../base/awaitable.ts";
+import { giving } from "../../plan/bindings.ts";
+import type { RowKey } from "../../api/keys.ts";
+import { memoize } from "../../base/memoize.ts";
+import type { Execution } from "../context/execution.ts";
+import { planOperation } from "../context/plan-operation.ts";
+import type { Hole } from "../../plan/hole.ts";
+import { planMutation, type MutationStep, type WriteResult } from "../../plan/mutation.ts";
+import type { Planned } from "../../plan/plan-cache.ts";
+import type { Output } from "../../plan/plan.ts";
+import { fillHoles } from "../read/fill-holes.ts";
+import { hasHoles } from "../read/mark.ts";
+import { FieldError, type Outcome } from "../../base/result.ts";
+import type { Dialect } from "../../sql/dialect.ts";
+import { selectByKeys, selectOutput } from "../../sql/select.ts";
+import { isIndependent } from "./independence.ts";
+import { ROOT_WRITES } from "./root-writes.ts";
+import { settle, transact } from "./transact.ts";
+import type { Unit } from "../context/unit.ts";
+
+/** The statements of a plan's parts, each made when it is first run. */
+export const mutationStatements = memoize((dialect: Dialect) => ({
+  output: memoize((output: Output) => selectOutput(dialect, output)),
+  rows: memoize(({ type, filter, output }: Extract<WriteResult, { kind: "rows" }>) =>
+    selectByKeys(dialect, type, filter, output),
+  ),
+}));
+
+export function mutationPlan(execution: Execution): Awaitable<Planned<MutationStep[]>> {
+  return planOperation(execution, "mutation", planMutation);
+}
+
+/** Runs the fields in order, in one transaction. Any failure, in a result too, undoes all of it. */
+export function runMutation(
+  execution: Execution,
+  { plan: steps, holes }: Planned<MutationStep[]>,
+): Promise<Outcome> {
+  const run = async (unit: Unit): Promise<Outcome> => {
+    let entries = "";
+    for (const step of steps) {
+      try {
+        entries += `${entries && ","}"${step.key}":${await runStep(unit, step, holes)}`;
+        if (step === steps.at(-1) && unit.afterField.size + unit.atEnd.size > 0) await settle(unit);
+      } catch (error) {
+        throw error instanceof FieldError ? error : new FieldError(error, step.nodes, [step.key]);
+      }
+    }
+    return { body: `{"data":{${entries}}}` };
+  };
+  return transact(execution, run, { independent: isIndependent(execution, steps) });
+}
+
+async function runStep(unit: Unit, step: MutationStep, holes: readonly Hole[]): Promise<string> {
+  const { runtime, bindings } = unit.execution;
+  const read = (output: Output) =>
+    unit.transaction.value(
+      mutationStatements(runtime.store.dialect).output(output),
+      bindings,
+    ) as Awaitable<string>;
+  if (step.kind === "output") return filled(unit, step, holes, await read(step.output));
+
+  let text = "";
+  await ROOT_WRITES[step.verb]({
+    unit,
+    type: step.type,
+    args: step.args(bindings),
+    targets: step.targets ? (JSON.parse(await read(step.targets)) as RowKey[]) : [],
+    async report(keys) {
+      // Nothing is read back until the rules have had their say.
+      if (unit.afterField.size > 0) await unit.afterField.run();
+      text = await filled(unit, step, holes, await resultText(unit, step.result, keys));
+    },
+  });
+  if (unit.afterField.size > 0) await unit.afterField.run();
+  return text;
+}
+
+async function resultText(unit: Unit, result: WriteResult, keys: readonly RowKey[]): Promise<string> {
+  switch (result.kind) {
+    case "constant":
+      return result.json;
+    case "affected":
+      return String(keys.length);
+    case "object": {
+      const entries: string[] = [];
+      for (const [key, inner] of result.entries)
+        entries.push(`"${key}":${await resultText(unit, inner, keys)}`);
+      return `{${entries.join()}}`;
+    }
+    case "rows": {
+      const { runtime, bindings } = unit.execution;
+      const statement = mutationStatements(runtime.store.dialect).rows(result);
+      const rows = (await unit.transaction.rows(statement, giving(bindings, [keys]))) as [number, string][];
+      return `[${rows
+        .sort(([a], [b]) => a - b)
+        .map(([, text]) => text)
+        .join()}]`;
+    }
+  }
+}
+
+async function filled(
+  unit: Unit,
+  { key }: MutationStep,
+  holes: readonly Hole[],
+  text: string,
+): Promise<string> {
+  unit.execution.bindings.budget?.spend(text.length);
+  if (!hasHoles(text)) return text;
+  const { data, errors } = await fillHoles(unit.execution, holes, `{"data":{"${key}":${text}}}`);
+  if (errors.length === 0) return JSON.stringify(data![key]);
+  // A broken reference shows in a result before it is judged, and its own error says more.
+  await unit.atEnd.run();
+  throw errors[0]!;
+}

@@ -1,0 +1,159 @@
+import type { Column, End, StoredType } from "../../../schema/model.ts";
+import { given } from "../../plan/bindings.ts";
+import { badInput } from "../../base/engine-error.ts";
+import type { RowKey } from "../../api/keys.ts";
+import { equals } from "../../plan/logic.ts";
+import { valuesOf } from "../../plan/outputs.ts";
+import type { Filter } from "../../plan/plan.ts";
+import { deleteWhere, insertIfAbsent, insertInto, updateWhere } from "../../sql/modify.ts";
+import { idOf, idsOf } from "../../base/id-of.ts";
+import { readColumns } from "./lookups.ts";
+import type { Unit, Values } from "../context/unit.ts";
+import { explained } from "./violations.ts";
+
+// Every write to a table goes through this file, which keeps the unit's list of changes.
+
+const MAX_INT = 2 ** 31 - 1;
+
+type Linked = Extract<End, { kind: "linked" }>;
+
+export async function insertRow(unit: Unit, type: StoredType, values: Values): Promise<RowKey> {
+  let key: RowKey;
+  try {
+    const text = await unit.statement(
+      "value",
+      `insert ${type.name} ${idsOf(values.keys())}`,
+      (_, dialect) => insertInto(dialect, type.table, [...values.keys()], valuesOf(type.key.columns)),
+      [...values.values()],
+    );
+    key = JSON.parse(text as string) as RowKey;
+  } catch (error) {
+    throw explained(error, type);
+  }
+
+  unit.changes.tables.add(type.table);
+  if (type.historyOf) return key;
+  if (type.key.columns[0]!.storage === "integer" && (key[0] as number) > MAX_INT) {
+    throw badInput(`${type.name} has used its largest Int key. Give a free key, or make the key a BigInt.`);
+  }
+  unit.changes.record({ type, key, action: "created" }, true);
+  if (unit.observed)
+    for (const { to, columns } of type.references)
+      touch(
+        unit,
+        to,
+        columns.map((column) => values.get(column)),
+      );
+  return key;
+}
+
+export async function updateRow(unit: Unit, type: StoredType, key: RowKey, values: Values): Promise<void> {
+  unit.changes.record({ type, key, action: "updated" });
+  if (values.size === 0) return;
+
+  for (const { to, columns } of unit.observed ? type.references : []) {
+    if (!columns.some((column) => values.has(column))) continue;
+    const before = (await readColumns(unit, type, key, columns)) ?? [];
+    const after = columns.map((column, index) => (values.has(column) ? values.get(column) : before[index]));
+    if (JSON.stringify(before) !== JSON.stringify(after))
+      for (const end of [before, after]) touch(unit, to, end);
+  }
+  await assign(unit, type, [key], values);
+}
+
+/** Sets the same values in several rows, whose changes the caller records. */
+export async function assign(
+  unit: Unit,
+  type: StoredType,
+  keys: readonly RowKey[],
+  values: Values,
+): Promise<void> {
+  const single = keys.length === 1;
+  const { columns } = type.key;
+  const { size } = values;
+  try {
+    await unit.statement(
+      "run",
+      `update ${single} ${idsOf(values.keys())}`,
+      (_, dialect) =>
+        updateWhere(
+          dialect,
+          type.table,
+          [...values.keys()],
+          single ? equals(columns, (index) => given(size + index)) : among(columns, size),
+        ),
+      [...values.values(), ...(single ? keys[0]! : [keys])],
+    );
+  } catch (error) {
+    throw explained(error, type);
+  }
+  unit.changes.tables.add(type.table);
+}
+
+/** Deletes rows, whose changes the caller has recorded while they were still there. */
+export async function deleteRows(unit: Unit, type: StoredType, keys: readonly RowKey[]): Promise<void> {
+  try {
+    await deleteAmong(unit, type.table, type.key.columns, keys);
+  } catch (error) {
+    throw explained(error, type);
+  }
+}
+
+export async function addLink(unit: Unit, end: Linked, key: RowKey, partner: RowKey): Promise<void> {
+  const columns = [...end.near.columns, ...end.far.columns];
+  const added = await unit.statement(
+    "run",
+    `link ${idOf(end.near)}`,
+    (_, dialect) => insertIfAbsent(dialect, end.relation.table, columns),
+    [...key, ...partner],
+  );
+  if (added === 0) return;
+  unit.changes.tables.add(end.relation.table);
+  touchBoth(unit, end, key, partner);
+}
+
+export async function removeLink(unit: Unit, end: Linked, key: RowKey, partner: RowKey): Promise<void> {
+  const removed = await deleteAmong(
+    unit,
+    end.relation.table,
+    [...end.near.columns, ...end.far.columns],
+    [[...key, ...partner]],
+  );
+  if (removed > 0) touchBoth(unit, end, key, partner);
+}
+
+export async function removeAllLinks(unit: Unit, end: Linked, keys: readonly RowKey[]): Promise<void> {
+  await deleteAmong(unit, end.relation.table, end.near.columns, keys);
+}
+
+/** Notes that a row's links have changed, which counts as an update of it. */
+export function touch(unit: Unit, type: StoredType, key: RowKey): void {
+  if (key.length > 0 && key.every((value) => value !== null && value !== undefined))
+    unit.changes.record({ type, key, action: "updated" });
+}
+
+function touchBoth(unit: Unit, { near, far }: Linked, key: RowKey, partner: RowKey): void {
+  if (!unit.observed) return;
+  touch(unit, near.type, key);
+  touch(unit, far.type, partner);
+}
+
+async function deleteAmong(
+  unit: Unit,
+  table: string,
+  columns: readonly Column[],
+  tuples: readonly RowKey[],
+): Promise<number> {
+  const deleted = await unit.statement(
+    "run",
+    `delete ${idsOf(columns)}`,
+    (_, dialect) => deleteWhere(dialect, table, among(columns, 0)),
+    [tuples],
+  );
+  if (deleted > 0) unit.changes.tables.add(table);
+  return deleted;
+}
+
+function among(columns: readonly Column[], index: number): Filter {
+  return { kind: "among", columns, tuples: given(index) };
+}

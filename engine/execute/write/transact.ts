@@ -1,0 +1,72 @@
+import { keyEntries } from "../../api/keys.ts";
+import type { Execution } from "../context/execution.ts";
+import type { Transaction, WriteOptions } from "../../store/store.ts";
+import { create } from "./create.ts";
+import { remove } from "./remove.ts";
+import { Unit, type RowWrites } from "../context/unit.ts";
+import { update } from "./update.ts";
+import { explained } from "./violations.ts";
+
+const WRITES: RowWrites = { create, update, remove };
+
+/**
+ * Runs writes as one transaction, or as a part of the one that the execution is already in. Unless they are
+ * `alone`, they may share their commit with others, and be run again if it fails.
+ */
+export async function transact<T>(
+  execution: Execution,
+  work: (unit: Unit) => Promise<T>,
+  { alone = false, independent = false }: Pick<WriteOptions<T>, "alone" | "independent"> = {},
+): Promise<T> {
+  const { runtime, unit: parent, session } = execution;
+
+  async function within(transaction: Transaction): Promise<{ unit: Unit; result: T }> {
+    const unit = new Unit(execution, transaction, WRITES, parent);
+    execution.session = transaction;
+    execution.unit = unit;
+    try {
+      const result = await work(unit);
+      await settle(unit);
+      if (!parent && unit.observed) await beforeCommit(unit);
+      return { unit, result };
+    } finally {
+      execution.session = session;
+      execution.unit = parent;
+    }
+  }
+
+  if (parent) {
+    const { unit, result } = await parent.transaction.savepoint(() => within(parent.transaction));
+    parent.changes.absorb(unit.changes);
+    return result;
+  }
+  const committed = ({ unit }: { unit: Unit }): void =>
+    runtime.observers.forEach((observer) => observer.committed?.(unit));
+  try {
+    return (await runtime.store.write(within, { committed, alone, independent })).result;
+  } catch (error) {
+    throw explained(error);
+  }
+}
+
+/** Runs every check that is still waiting. Some of them write, which may add more. */
+export async function settle({ afterField, atEnd }: Unit): Promise<void> {
+  while (afterField.size + atEnd.size > 0) {
+    await afterField.run();
+    await atEnd.run();
+  }
+}
+
+async function beforeCommit(unit: Unit): Promise<void> {
+  const { hooks, observers } = unit.execution.runtime;
+  const changes = hooks ? unit.changes.list().filter(({ type }) => unit.hasHook(type, "beforeCommit")) : [];
+  for (const type of new Set(changes.map((change) => change.type))) {
+    const own = changes.filter((change) => change.type === type);
+    await unit.runHook(
+      type,
+      "beforeCommit",
+      own.map(({ action, key }) => ({ type: type.name, action, key: keyEntries(type, key) })),
+    );
+  }
+  for (const observer of observers) await observer.beforeCommit?.(unit);
+}

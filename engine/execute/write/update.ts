@@ -1,0 +1,113 @@
+import type { StoredType, ValueField } from "../../../schema/model.ts";
+import { storedFields } from "../../api/members.ts";
+import { EngineError } from "../../base/engine-error.ts";
+import { describeRow, entryOf, type RowKey } from "../../api/keys.ts";
+import { memoize } from "../../base/memoize.ts";
+import type { Entries } from "../../plan/late-values.ts";
+import { addRevision } from "./history.ts";
+import { verifyAfterwards } from "./integrity.ts";
+import { hasKeptFields, stamp } from "./kept.ts";
+import { readColumns, readRow } from "./lookups.ts";
+import { writeNested } from "./nested.ts";
+import { permitAfterwards, permitNow } from "./permissions.ts";
+import { gatherValues, takeApart, throughHook, writtenFields } from "./row-input.ts";
+import type { Owner } from "./sides.ts";
+import { assign, updateRow } from "./tables.ts";
+import type { Unit, WriteOptions } from "../context/unit.ts";
+
+const versionFields = memoize((type: StoredType) =>
+  storedFields(type).filter((field): field is ValueField => field.kept === "version"),
+);
+
+/** Updates a row that is known to be there for the caller. */
+export async function update(
+  unit: Unit,
+  type: StoredType,
+  key: RowKey,
+  given: Entries,
+  options: WriteOptions = {},
+): Promise<void> {
+  const { ties = [], depth = 0 } = options;
+  const checked = !options.unchecked && !unit.execution.caller.unrestricted;
+  if (checked) {
+    const guarded = writtenFields(type, given, ties, "UPDATE");
+    await permitNow(unit, type, key, "UPDATE", [type, ...guarded]);
+    permitAfterwards(unit, type, key, "UPDATE", guarded);
+  }
+
+  const owner: Owner = { type, key, values: new Map() };
+  const changes = unit.hasHook(type, "beforeUpdate") ? await throughHook(unit, owner, given, ties) : given;
+  const input = takeApart(owner, changes);
+  await gatherValues(unit, owner, input, ties, checked);
+  for (const field of versionFields(type))
+    owner.values.set(field.column, await nextVersion(unit, type, key, field, entryOf(changes, field.name)));
+  for (const [field, end, nested] of input.relations)
+    if (end.kind === "holds") await writeNested(unit, owner, field, end, { ...nested, update: null }, depth);
+  if (hasKeptFields(type)) await stamp(unit, type, owner.values, ["updatedAt", "updatedBy"]);
+
+  await updateRow(unit, type, key, owner.values);
+  owner.values.clear();
+  verifyAfterwards(unit, type, key);
+
+  // A nested update can lead back to this row, so it waits until the row's own changes are stored.
+  for (const [field, end, nested] of input.relations)
+    await writeNested(
+      unit,
+      owner,
+      field,
+      end,
+      end.kind === "holds" ? { update: nested.update } : nested,
+      depth,
+    );
+  if (type.history) await addRevision(unit, type, key, "UPDATE");
+  if (unit.hasHook(type, "afterUpdate"))
+    await unit.runHook(type, "afterUpdate", await readRow(unit, type, key));
+}
+
+/** Makes the same update to many rows: by one statement, where nothing about it depends on the row. */
+export async function updateAll(
+  unit: Unit,
+  type: StoredType,
+  keys: readonly RowKey[],
+  given: Entries,
+  options: WriteOptions = {},
+): Promise<void> {
+  const owner: Owner = { type, key: keys[0], values: new Map() };
+  const input = keys.length > 1 && isUneventful(unit, type, options) ? takeApart(owner, given) : undefined;
+  if (
+    !input ||
+    input.relations.length > 0 ||
+    input.values.some(([field, , added]) => added || field.password)
+  ) {
+    for (const key of keys) await update(unit, type, key, given, options);
+    return;
+  }
+
+  await gatherValues(unit, owner, input, options.ties ?? [], false);
+  await stamp(unit, type, owner.values, ["updatedAt", "updatedBy"]);
+  if (owner.values.size > 0) await assign(unit, type, keys, owner.values);
+  for (const key of keys) verifyAfterwards(unit, type, key);
+}
+
+/** Whether no rule, hook, subscriber, version or history needs to hear of each row. */
+function isUneventful(unit: Unit, type: StoredType, { unchecked }: WriteOptions): boolean {
+  const unguarded = unchecked || unit.execution.caller.unrestricted;
+  return unguarded && !unit.observed && !type.history && versionFields(type).length === 0;
+}
+
+async function nextVersion(
+  unit: Unit,
+  type: StoredType,
+  key: RowKey,
+  field: ValueField,
+  expected: unknown,
+): Promise<number> {
+  const [stored] = (await readColumns(unit, type, key, [field.column])) ?? [];
+  if (expected !== undefined && expected !== null && expected !== stored) {
+    throw new EngineError(
+      "CONFLICT",
+      `${describeRow(type, key)} has changed since ${field.name} ${String(expected)}. Read it again, then repeat the update.`,
+    );
+  }
+  return Number(stored ?? 0) + 1;
+}

@@ -1,0 +1,53 @@
+import { andThen, type Awaitable } from "../../base/awaitable.ts";
+import { BoundedCache } from "../../base/bounded-cache.ts";
+import { EngineError } from "../../base/engine-error.ts";
+import { memoize } from "../../base/memoize.ts";
+import { begin } from "../../execute/execute.ts";
+import type { EngineOptions } from "../../base/options.ts";
+import type { Runtime } from "../../execute/context/runtime.ts";
+import type { Claims } from "../../plan/caller.ts";
+
+/** In characters of tokens. */
+const CAPACITY = 2_000_000;
+/** A token is verified again after this long, so that a key which its issuer has withdrawn stops working. */
+const TRUSTED_MS = 60_000;
+
+/**
+ * The claims of an `Authorization` header, with what the `authenticate` hook adds, or null where there is none.
+ * A token that is bad or expired is `UNAUTHENTICATED`. The token's `exp` always stays in the claims.
+ */
+export function authenticate(runtime: Runtime, authorization: string | undefined): Awaitable<Claims | null> {
+  if (!authorization) return null;
+  const { options, model, hooks } = runtime;
+  if (!options.jwtSecret && !options.jwks) {
+    // An open server gives no caller more than another, and the header may be meant for a proxy in front of it.
+    if (!model.guarded) return null;
+    throw new EngineError(
+      "UNAUTHENTICATED",
+      "This server cannot verify tokens: it has no --jwt-secret or --jwks.",
+    );
+  }
+
+  const claims = verifierOf(options)(authorization);
+  const hook = hooks?.authenticate;
+  return hook ? andThen(claims, (verified) => hook(verified, begin(runtime, verified).scope)) : claims;
+}
+
+const verifierOf = memoize((options: EngineOptions) => {
+  const verified = new BoundedCache<{ claims: Claims; until: number }>(CAPACITY);
+
+  async function verify(authorization: string): Promise<Claims> {
+    const token = /^\s*Bearer\s+(\S+)\s*$/i.exec(authorization)?.[1];
+    if (!token)
+      throw new EngineError("UNAUTHENTICATED", "Authorization must be `Bearer`, a space and a token.");
+    const claims = await (await import("./verify-token.ts")).verifyToken(options, token);
+    const until = Math.min(Date.now() + TRUSTED_MS, (claims.exp ?? Infinity) * 1000);
+    verified.set(authorization, { claims, until }, authorization.length);
+    return claims;
+  }
+
+  return (authorization: string): Awaitable<Claims> => {
+    const known = verified.get(authorization);
+    return known && Date.now() < known.until ? known.claims : verify(authorization);
+  };
+});

@@ -1,0 +1,58 @@
+import type { StoredType } from "../../../../schema/model.ts";
+import { given, giving, NO_BINDINGS } from "../../../plan/bindings.ts";
+import type { RowKey } from "../../../api/keys.ts";
+import { ALWAYS, and, columnTerm, equals, or } from "../../../plan/logic.ts";
+import { valuesOf } from "../../../plan/outputs.ts";
+import type { Filter, Output, Rows } from "../../../plan/plan.ts";
+import type { Dialect } from "../../../sql/dialect.ts";
+import { selectOutput } from "../../../sql/select.ts";
+import type { Sql } from "../../../sql/sql.ts";
+import type { Session } from "../../../store/store.ts";
+
+const MAX_PAGE_ROWS = 2000;
+const PAGE_LENGTH = 2 ** 20;
+
+/** Some outputs of every row of a type, deleted or not, in the order of their keys and a page at a time. */
+export async function* readPages(
+  session: Session,
+  dialect: Dialect,
+  type: StoredType,
+  outputs: readonly Output[],
+): AsyncGenerator<unknown[][]> {
+  const { columns } = type.key;
+  const select = (filter: Filter): Sql => {
+    const rows: Rows = {
+      sources: [{ type, filter, order: columns.map(columnTerm) }],
+      directions: columns.map(() => "ASC"),
+      limit: given<number>(columns.length),
+    };
+    const row: Output = { kind: "array", items: [valuesOf(columns), ...outputs] };
+    return selectOutput(dialect, { kind: "list", rows, outputs: [row] });
+  };
+  const [first, later] = [select(ALWAYS), select(afterKey(type))];
+
+  // Rows may hold whole files, so pages start small and grow while they stay light.
+  for (let last: RowKey | undefined, size = 4; ;) {
+    const bindings = giving(NO_BINDINGS, [...(last ?? columns.map(() => null)), size]);
+    const text = (await session.value(last ? later : first, bindings)) as string;
+    const rows = JSON.parse(text) as unknown[][];
+    for (const row of rows) last = row.shift() as RowKey;
+    if (rows.length > 0) yield rows;
+    if (rows.length < size) return;
+    size = Math.min(MAX_PAGE_ROWS, size * 4, Math.ceil((size * PAGE_LENGTH) / text.length));
+  }
+}
+
+function afterKey({ key: { columns } }: StoredType): Filter {
+  const compared = (index: number, test: "gt" | "gte"): Filter => ({
+    kind: "test",
+    term: columnTerm(columns[index]!),
+    test,
+    operand: given(index),
+  });
+  const greater = or(
+    columns.map((_, index) => and([equals(columns.slice(0, index), given), compared(index, "gt")])),
+  );
+  // The first test is the one that an index can seek by.
+  return columns.length > 1 ? and([compared(0, "gte"), greater]) : greater;
+}

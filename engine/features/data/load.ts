@@ -1,0 +1,40 @@
+import type { StoredType } from "../../../schema/model.ts";
+import { badInput } from "../../base/engine-error.ts";
+import { entryOf } from "../../api/keys.ts";
+import type { Entries } from "../../plan/late-values.ts";
+import type { Runtime } from "../../execute/context/runtime.ts";
+import { loadRows, typeNamed } from "./load/load-rows.ts";
+import type { Loader } from "./load/loader.ts";
+import { isEntries } from "./members.ts";
+
+/** Type names and their rows. A relation is a key or a list of keys, on either side. */
+export type Data = Readonly<Record<string, readonly Readonly<Record<string, unknown>>[]>>;
+
+/** Stores all the rows or none. With `onlyIfEmpty`, a database that has any row is left alone. */
+export async function loadData(runtime: Runtime, data: Data, onlyIfEmpty = false): Promise<void> {
+  if (!isEntries(data))
+    throw badInput(
+      'Data is an object of type names and their rows, such as { "User": [{ "name": "Ann" }] }.',
+    );
+  await loadRows(runtime, { onlyIfEmpty }, (loader) => {
+    for (const [name, rows] of Object.entries(data)) addRows(loader, typeNamed(runtime.model, name), rows);
+  });
+}
+
+function addRows(loader: Loader, type: StoredType, rows: readonly Entries[]): void {
+  if (!Array.isArray(rows)) throw badInput(`${type.name} must be a list of rows.`);
+  const origin = (index: number): string => `${type.name} row ${index + 1}${keyIn(type, rows[index])}`;
+  loader.mention(type);
+  for (const [index, row] of rows.entries()) {
+    if (!isEntries(row)) throw badInput(`${origin(index)}: A row is an object of field names and values.`);
+    loader.add(type, Object.keys(row), Object.values(row), origin, index);
+  }
+}
+
+function keyIn(type: StoredType, row: unknown): string {
+  const parts = type.key.fields.flatMap(({ name }) => {
+    const value = isEntries(row) ? entryOf(row, name) : undefined;
+    return typeof value === "string" || typeof value === "number" ? [`${name} ${JSON.stringify(value)}`] : [];
+  });
+  return parts.length > 0 ? ` (${parts.join(", ")})` : "";
+}

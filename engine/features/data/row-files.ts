@@ -1,0 +1,85 @@
+import { createWriteStream } from "node:fs";
+import { mkdtemp, open, rm, stat } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import type { RowFile } from "./import/row-file.ts";
+import { Failure } from "../../cli/command.ts";
+import { appFile } from "../../cli/embedded-app.ts";
+
+const CHUNK_BYTES = 32_768;
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "there is no such file. Check the path",
+  EACCES: "permission is denied",
+  EISDIR: "it is a folder. Name the files in it",
+};
+
+export interface SizedFile extends RowFile {
+  readonly size: number;
+  /** How many of its bytes the first reading has reached. */
+  read: number;
+}
+
+/** Opens files of rows for the length of one function. `-` is standard input. */
+export async function withRowFiles<T>(
+  paths: readonly string[],
+  work: (files: SizedFile[]) => Promise<T>,
+): Promise<T> {
+  let folder: string | undefined;
+  const files: SizedFile[] = [];
+
+  // A pipe can be read only once, and a file of rows may have to be read twice.
+  async function spooled(name: string, stream: Readable): Promise<SizedFile> {
+    folder ??= await mkdtemp(join(tmpdir(), "sdlite-import-"));
+    const copy = join(folder, String(files.length));
+    await pipeline(stream, createWriteStream(copy));
+    return fileAt(name, copy, (await stat(copy)).size);
+  }
+
+  async function opened(path: string): Promise<SizedFile> {
+    const built = appFile(path);
+    if (built) return { name: path, size: built.length, read: 0, open: () => [built] };
+    if (path === "-" || path === "/dev/stdin") return spooled("standard input", process.stdin);
+    const handle = await open(path);
+    try {
+      const status = await handle.stat();
+      return status.isFile()
+        ? fileAt(path, path, status.size)
+        : await spooled(path, handle.createReadStream());
+    } finally {
+      await handle.close();
+    }
+  }
+
+  try {
+    for (const path of paths)
+      files.push(await opened(path).catch((error: unknown) => unreadable(path, error)));
+    return await work(files);
+  } finally {
+    if (folder) await rm(folder, { recursive: true, force: true });
+  }
+}
+
+function fileAt(name: string, path: string, size: number): SizedFile {
+  let readings = 0;
+  return {
+    name,
+    size,
+    read: 0,
+    async *open() {
+      const first = readings++ === 0;
+      const stream = (await open(path)).createReadStream({ highWaterMark: CHUNK_BYTES });
+      for await (const chunk of stream as AsyncIterable<Buffer>) {
+        if (first) this.read += chunk.length;
+        yield chunk;
+      }
+    },
+  };
+}
+
+function unreadable(path: string, error: unknown): never {
+  const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""];
+  throw cause ? new Failure(`Cannot read ${path}: ${cause}.`) : error;
+}

@@ -1,0 +1,80 @@
+import { giving } from "../plan/bindings.ts";
+import { eventPlan, subscribedTopic } from "./live/event-plan.ts";
+import type { Hole } from "../plan/hole.ts";
+import type { WriteResult } from "../plan/mutation.ts";
+import { queryPlan } from "../execute/read/run-query.ts";
+import type { Outcome } from "../base/result.ts";
+import type { Runtime } from "../execute/context/runtime.ts";
+import { selectByKeys, selectOutput } from "../sql/select.ts";
+import type { Sql } from "../sql/sql.ts";
+import { mutationPlan } from "../execute/write/run-mutation.ts";
+import { prepare, refusal, type OperationRequest } from "../execute/execute.ts";
+import type { Execution } from "../execute/context/execution.ts";
+
+type Titled = readonly [title: string, statement: Sql];
+
+/** The statements that read an operation's result, each with the database's plan for it. Nothing is run. */
+export async function explain(runtime: Runtime, request: OperationRequest): Promise<Outcome> {
+  try {
+    const execution = prepare(runtime, request);
+    const bindings = giving(execution.bindings, [[]]);
+    const sections: string[] = [];
+    for (const [title, statement] of await statementsOf(execution)) {
+      const plan = await runtime.store.explain(statement, bindings);
+      sections.push(
+        [
+          `-- ${title}`,
+          `${statement.render(() => "?").text};`,
+          "",
+          "-- Query plan",
+          ...plan.map((line) => `-- ${line}`),
+        ].join("\n"),
+      );
+    }
+    return { body: sections.join("\n\n") };
+  } catch (error) {
+    return refusal(runtime, error);
+  }
+}
+
+async function statementsOf(execution: Execution): Promise<Titled[]> {
+  const { dialect } = execution.runtime.store;
+  const deeper = (holes: readonly Hole[]): Titled[] =>
+    holes.flatMap((hole) =>
+      hole.kind === "row"
+        ? [
+            [
+              `Deeper ${hole.type.name} rows, by key`,
+              selectByKeys(dialect, hole.type, hole.filter, hole.output),
+            ],
+          ]
+        : [],
+    );
+
+  if (execution.operation!.kind === "subscription" && subscribedTopic(execution)) {
+    const { plan, holes } = await eventPlan(execution);
+    return [["Each event, by key", plan], ...deeper(holes)];
+  }
+  if (execution.operation!.kind !== "mutation") {
+    const { plan, holes } = await queryPlan(execution);
+    return [["The result", plan.statement], ...deeper(holes)];
+  }
+
+  const results = (key: string, result: WriteResult): Titled[] => {
+    if (result.kind === "object") return result.entries.flatMap(([, inner]) => results(key, inner));
+    return result.kind === "rows"
+      ? [[`The result of ${key}, by key`, selectByKeys(dialect, result.type, result.filter, result.output)]]
+      : [];
+  };
+  const { plan: steps, holes } = await mutationPlan(execution);
+  const own = steps.flatMap((step): Titled[] => {
+    if (step.kind === "output") return [[`The result of ${step.key}`, selectOutput(dialect, step.output)]];
+    return [
+      ...(step.targets
+        ? [[`The rows that ${step.key} writes`, selectOutput(dialect, step.targets)] as const]
+        : []),
+      ...results(step.key, step.result),
+    ];
+  });
+  return [...own, ...deeper(holes)];
+}

@@ -1,0 +1,43 @@
+import type { Auth } from "../../plan/caller.ts";
+import { fromBase64 } from "../../base/base64.ts";
+import { giving, given } from "../../plan/bindings.ts";
+import { begin } from "../../execute/execute.ts";
+import { fitted, opened } from "../../plan/cursor.ts";
+import { and, columnTerm, equals } from "../../plan/logic.ts";
+import { valuesOf } from "../../plan/outputs.ts";
+import { allowed, reach } from "../../plan/reach.ts";
+import type { Runtime } from "../../execute/context/runtime.ts";
+import { selectOutput } from "../../sql/select.ts";
+import { firstOf } from "../../execute/write/lookups.ts";
+
+const FILE_PATH = /^\/files\/(\w+)\/([^?]+)/;
+
+export interface Download {
+  readonly name: string;
+  readonly contentType: string;
+  readonly data: Uint8Array;
+}
+
+/** The file behind a `File`'s `url`. One that the caller may not read is not there. */
+export async function download(runtime: Runtime, path: string, auth: Auth): Promise<Download | undefined> {
+  const [, fieldName = "", nodeId = ""] = FILE_PATH.exec(path) ?? [];
+  const [typeName, ...values] = opened(nodeId.replace(/%(2B|2F|3D)/gi, decodeURIComponent)) ?? [];
+  const type = runtime.model.types.get(typeName as string);
+  const field = type?.fields.get(fieldName);
+  const key = type && fitted(values, type.key.columns.map(columnTerm));
+  if (!key || field?.kind !== "value" || !field.bytes || !field.visible.result) return undefined;
+
+  const execution = begin(runtime, auth);
+  const columns = [field.column, field.bytes];
+  const { plan } = await runtime.plans.obtain(execution, `file ${type.name} ${field.name}`, (planning) => {
+    const filter = and([
+      equals(type.key.columns, given),
+      reach(planning, type),
+      allowed(planning, field, "READ", type),
+    ]);
+    return selectOutput(runtime.store.dialect, firstOf(type, filter, valuesOf(columns)));
+  });
+  const text = (await runtime.store.value(plan, giving(execution.bindings, key))) as string;
+  const [file, data] = (JSON.parse(text) ?? []) as [Download | null, string | null];
+  return file ? { name: file.name, contentType: file.contentType, data: fromBase64(data ?? "") } : undefined;
+}

@@ -1,0 +1,50 @@
+import { Source } from "graphql";
+import { SchemaError, type Fault } from "../../../schema/fault.ts";
+import type { Model } from "../../../schema/model.ts";
+import { DEFAULT_LIMITS, type Limits } from "../../base/limits.ts";
+import type { EngineOptions } from "../../base/options.ts";
+import type { Log } from "../../base/result.ts";
+import { checkOutline } from "./check-outline.ts";
+import { causeOf, traceOf } from "./explain-failure.ts";
+import type { Hooks } from "../../plan/hooks.ts";
+import { hostRunner } from "./host-runner.ts";
+import { Stopped, Thrown, type Runner } from "./runner.ts";
+import { immediatesFor } from "./services.ts";
+import { userHooks } from "./user-hooks.ts";
+
+/** Loads `options.hooks`. Throws a `SchemaError` if they do not load, or name what the schema does not have. */
+export async function loadHooks(
+  model: Model,
+  options: EngineOptions,
+  log: Log,
+): Promise<{ hooks: Hooks; warnings: readonly Fault[] }> {
+  const { hookTimeout = DEFAULT_LIMITS.hookTimeout, hookMemory = DEFAULT_LIMITS.hookMemory } = options;
+  const limits = { ...DEFAULT_LIMITS, hookTimeout, hookMemory };
+  const source =
+    typeof options.hooks === "string"
+      ? new Source(options.hooks, options.hooksName ?? "hooks.ts")
+      : undefined;
+  const runner = source
+    ? await sandboxed(source, limits, log)
+    : hostRunner(options.hooks as object, hookTimeout);
+
+  const faults = checkOutline(runner.outline, model, source);
+  if (faults.some(({ severity }) => severity === "error")) throw new SchemaError(faults);
+  return { hooks: userHooks(runner, model, limits, log), warnings: faults };
+}
+
+async function sandboxed({ body, name }: Source, limits: Limits, log: Log): Promise<Runner> {
+  const { Sandbox } = await import("./sandbox/sandbox.ts");
+  const program = { code: body, name, timeout: limits.hookTimeout, memory: limits.hookMemory };
+  try {
+    return await Sandbox.open(program, immediatesFor(name, log));
+  } catch (error) {
+    if (!(error instanceof Thrown || error instanceof Stopped)) throw error;
+    const cause = error instanceof Thrown ? error.message : `Its top level ${causeOf(error, limits)}`;
+    const advice = /'(module|exports|require)' is not defined/.test(cause)
+      ? ". Write export default { … }"
+      : "";
+    const message = `${name} could not be loaded. ${cause}${advice}${traceOf(error)}`;
+    throw new SchemaError([{ severity: "error", message }]);
+  }
+}

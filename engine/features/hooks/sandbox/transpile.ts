@@ -1,0 +1,17 @@
+import { Source } from "graphql";
+import { transform } from "sucrase";
+import { SchemaError } from "../../../../schema/fault.ts";
+
+/** JavaScript or TypeScript as JavaScript, with every statement still on its own line. */
+export function transpile(text: string, name: string): string {
+  const body = text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
+  try {
+    return transform(body, { transforms: ["typescript"], disableESTransforms: true }).code;
+  } catch (error) {
+    const { message, pos } = error as Error & { pos?: number };
+    const place = { source: new Source(body, name), start: pos ?? 0 };
+    throw new SchemaError([
+      { severity: "error", message: `${message.replace(/ \(\d+:\d+\)$/, "")}.`, place },
+    ]);
+  }
+}

@@ -1,0 +1,66 @@
+import type { Change } from "../../execute/context/changes.ts";
+import type { WriteObserver } from "../../execute/context/observer.ts";
+import type { Unit } from "../../execute/context/unit.ts";
+import { DraftNotice } from "./draft-notice.ts";
+import type { Feed, Interest, Notice } from "../../store/feed.ts";
+
+interface Progress {
+  readonly draft: DraftNotice;
+  readonly othersInterests: readonly Interest[];
+  notice?: Notice;
+}
+
+/** Follows an engine's transactions, and gives the feed a notice of each. */
+export class Announcer implements WriteObserver {
+  readonly #feed: Feed;
+  readonly #ownInterests: ReadonlyMap<string, Interest>;
+  readonly #progress = new WeakMap<Unit, Progress>();
+
+  constructor(feed: Feed, ownInterests: ReadonlyMap<string, Interest>) {
+    this.#feed = feed;
+    this.#ownInterests = ownInterests;
+  }
+
+  async beforeDelete(unit: Unit, changes: readonly Change[]): Promise<void> {
+    const started = Date.now();
+    await this.#draft(unit, changes);
+    refund(unit, Date.now() - started);
+  }
+
+  async beforeCommit(unit: Unit): Promise<void> {
+    const changes = unit.changes.list();
+    if (changes.length === 0 && unit.changes.tables.size === 0) return;
+    const progress = await this.#draft(
+      unit,
+      changes.filter(({ action }) => action !== "deleted"),
+    );
+    progress.notice = progress.draft.finish(unit.changes.tables, changes);
+    await this.#feed.record?.(unit.transaction, progress.notice);
+  }
+
+  committed(unit: Unit): void {
+    // The first subscriber may have come while the transaction waited for its commit.
+    const notice = this.#progress.get(unit)?.notice ?? { tables: [...unit.changes.tables], events: [] };
+    if (notice.tables.length + notice.events.length > 0) this.#feed.committed?.(notice);
+  }
+
+  async #draft(unit: Unit, changes: readonly Change[]): Promise<Progress> {
+    let outermost = unit;
+    while (outermost.parent) outermost = outermost.parent;
+    const progress = this.#progress.get(outermost) ?? {
+      draft: new DraftNotice(),
+      othersInterests: await this.#feed.interests(unit.transaction),
+    };
+    this.#progress.set(outermost, progress);
+
+    const own = this.#ownInterests;
+    const interests = [...own.values(), ...progress.othersInterests.filter(({ id }) => !own.has(id))];
+    if (interests.some(({ topic }) => topic)) await progress.draft.add(unit, changes, interests);
+    return progress;
+  }
+}
+
+/** The time that subscribers take is not the writer's, or one slow subscriber would fail every delete. */
+function refund(unit: Unit | undefined, milliseconds: number): void {
+  for (let each = unit; each; each = each.parent) each.execution.bindings.budget?.extend(milliseconds);
+}

@@ -1,0 +1,98 @@
+import { giving } from "../../plan/bindings.ts";
+import { keyEntries } from "../../api/keys.ts";
+import { begin, prepare, refusal } from "../../execute/execute.ts";
+import { finish } from "../../execute/read/run-query.ts";
+import { formatError, textOf } from "../../base/result.ts";
+import type { Change } from "../../execute/context/changes.ts";
+import { readRow } from "../../execute/write/lookups.ts";
+import type { Unit } from "../../execute/context/unit.ts";
+import { eventPlan, topicOf } from "./event-plan.ts";
+import type { Delivery, Interest, Notice } from "../../store/feed.ts";
+import { requestFrom } from "./request-text.ts";
+
+/** What an interest has got so far. A change may yet be undone, and its event is then never sent. */
+interface Events {
+  readonly bodies: [change: Change, body: string][];
+  failure?: string;
+}
+
+/** The events of one transaction, made while it is open. Nothing that goes wrong here fails the write. */
+export class DraftNotice {
+  readonly #events = new Map<string, Events>();
+
+  /** Reads the changed rows as they are at this moment, once for each interest in them. */
+  async add(unit: Unit, changes: readonly Change[], interests: readonly Interest[]): Promise<void> {
+    const topics = new Set(interests.map(({ topic }) => topic));
+    const byTopic = new Map<string | undefined, Change[]>();
+    for (const change of changes) {
+      const topic = topicOf(change.action, change.type);
+      if (!topics.has(topic)) continue;
+      if (unit.hasHook(change.type, "beforeEvent") && (await withheld(unit, change))) continue;
+      if (!byTopic.get(topic)?.push(change)) byTopic.set(topic, [change]);
+    }
+
+    for (const interest of interests) {
+      const wanted = byTopic.get(interest.topic);
+      if (!wanted) continue;
+      const events = this.#events.get(interest.id) ?? { bodies: [] };
+      this.#events.set(interest.id, events);
+      if (events.failure) continue;
+      try {
+        await unit.transaction.savepoint(() => select(unit, interest, wanted, events));
+      } catch (error) {
+        events.failure = textOf(refusal(unit.execution.runtime, error).body);
+      }
+    }
+  }
+
+  /** The notice, with the events of those changes that stand. */
+  finish(tables: ReadonlySet<string>, changes: readonly Change[]): Notice {
+    const standing = new Set(this.#events.size > 0 ? changes : []);
+    const events = [...this.#events].flatMap(([interest, { bodies: all, failure }]): Delivery[] => {
+      const bodies = all.filter(([change]) => standing.has(change)).map(([, body]) => body);
+      if (failure) return [{ interest, bodies, failure }];
+      return bodies.length > 0 ? [{ interest, bodies }] : [];
+    });
+    return { tables: [...tables], events };
+  }
+}
+
+/** Runs a subscriber's operation as its own caller, with limits of its own, on the writer's transaction. */
+async function select(
+  { execution: { runtime }, transaction }: Unit,
+  { request }: Interest,
+  changes: readonly Change[],
+  { bodies }: Events,
+): Promise<void> {
+  const execution = prepare(runtime, requestFrom(request!));
+  execution.session = transaction;
+  const { plan, holes } = await eventPlan(execution);
+  const keys = changes.map(({ key }) => key);
+  const rows = (await transaction.rows(plan, giving(execution.bindings, [keys]))) as [number, string][];
+  for (const [index, text] of rows.sort(([a], [b]) => a - b)) {
+    const { body } = await finish(execution, holes, text);
+    bodies.push([changes[index]!, textOf(body)]);
+  }
+}
+
+/**
+ * Asks `beforeEvent`, as the writer. It may read but not write, and a throw only withholds the event: whether
+ * a write succeeds must not depend on who is listening.
+ */
+async function withheld(unit: Unit, { type, action, key }: Change): Promise<boolean> {
+  const { runtime, scope } = unit.execution;
+  const writer = begin(runtime, scope.auth);
+  writer.session = unit.transaction;
+  try {
+    return await unit.transaction.savepoint(async () => {
+      const row = await readRow(unit, type, key);
+      if (!row) return true;
+      const event = { type: type.name, action, key: keyEntries(type, key), row, auth: scope.auth ?? null };
+      return (await runtime.hooks!.run(type.name, "beforeEvent", event, writer.scope)).includes(false);
+    });
+  } catch (error) {
+    const { message } = formatError(error, runtime.log);
+    runtime.log(`An event was withheld, because ${type.name}.beforeEvent failed: ${message}`);
+    return true;
+  }
+}

@@ -1,0 +1,77 @@
+import { EngineError } from "../../base/engine-error.ts";
+import type { Runtime } from "../../execute/context/runtime.ts";
+import { Announcer } from "./announcer.ts";
+import { EventStreams } from "./event-streams.ts";
+import type { Feed, FeedMember, Notice } from "../../store/feed.ts";
+import { Interests } from "./interests.ts";
+import { LiveQueries } from "./live-queries.ts";
+import { soloFeed } from "./solo-feed.ts";
+
+const hubs = new WeakMap<Runtime, Hub>();
+
+/** Joins a runtime's writes and subscribers to a feed. It follows writes only while someone is subscribed. */
+class Hub implements FeedMember {
+  readonly events: EventStreams;
+  readonly liveQueries: LiveQueries;
+  readonly #runtime: Runtime;
+  readonly #interests: Interests;
+  readonly #announcer: Announcer;
+  #neededByOthers = false;
+
+  constructor(runtime: Runtime, feed: Feed) {
+    this.#runtime = runtime;
+    this.#interests = new Interests(feed, () => this.#follow());
+    this.#announcer = new Announcer(feed, this.#interests.own);
+    this.events = new EventStreams(this.#interests);
+    this.liveQueries = new LiveQueries(runtime, this.#interests);
+    feed.join(this);
+  }
+
+  receive({ tables, events }: Notice): void {
+    for (const delivery of events) this.events.deliver(delivery);
+    this.liveQueries.wake(tables);
+  }
+
+  missed(): void {
+    this.events.endAll(
+      new EngineError(
+        "UNAVAILABLE",
+        "The engine lost touch with others, and missed events. Subscribe again.",
+      ),
+    );
+    this.liveQueries.wake();
+  }
+
+  needed(byOthers: boolean): void {
+    this.#neededByOthers = byOthers;
+    this.#follow();
+  }
+
+  #follow(): void {
+    const { observers } = this.#runtime;
+    if (this.#neededByOthers || this.#interests.own.size > 0) observers.add(this.#announcer);
+    else observers.delete(this.#announcer);
+  }
+}
+
+/** Makes a runtime one of several engines on a database. Call it before the first write or subscription. */
+export function joinFeed(runtime: Runtime, feed: Feed): void {
+  hubs.set(runtime, new Hub(runtime, feed));
+}
+
+/** Joins the store's own feed, if it has one, so that other engines hear of every write from now on. */
+export function joinStoreFeed(runtime: Runtime): void {
+  if ("feed" in runtime.store) joinFeed(runtime, runtime.store.feed as Feed);
+}
+
+export function hubOf(runtime: Runtime): Hub {
+  if (!hubs.has(runtime)) joinFeed(runtime, soloFeed());
+  return hubs.get(runtime)!;
+}
+
+/** Ends every subscription, each once its subscriber has read what was sent. */
+export function endSubscriptions(runtime: Runtime): void {
+  const hub = hubs.get(runtime);
+  hub?.events.endAll();
+  hub?.liveQueries.endAll();
+}

@@ -1,0 +1,42 @@
+import { uuidV7 } from "../../base/uuid.ts";
+import type { Feed, Interest } from "../../store/feed.ts";
+
+export interface Declared {
+  readonly id: string;
+  /** Resolves once every engine's writes serve the interest. */
+  readonly shared: Promise<void>;
+  withdraw(): void;
+}
+
+/** What this engine's subscribers want. The feed is kept told of it. */
+export class Interests {
+  readonly own = new Map<string, Interest>();
+  readonly #feed: Feed;
+  readonly #changed: () => void;
+
+  constructor(feed: Feed, changed: () => void) {
+    this.#feed = feed;
+    this.#changed = changed;
+  }
+
+  /** This engine's own writes serve it at once. */
+  declare(wanted: Omit<Interest, "id">): Declared {
+    const id = uuidV7();
+    const interest = { id, ...wanted };
+    this.own.set(id, interest);
+    this.#changed();
+
+    const shared = (async () => this.#feed.share(interest))();
+    // A withdrawal must not overtake the sharing.
+    const tellFeed = (): void => this.#feed.withdraw(id);
+    return {
+      id,
+      shared,
+      withdraw: () => {
+        this.own.delete(id);
+        this.#changed();
+        shared.then(tellFeed, tellFeed);
+      },
+    };
+  }
+}

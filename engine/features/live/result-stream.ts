@@ -1,0 +1,117 @@
+import { EngineError } from "../../base/engine-error.ts";
+import { outcomeOf, type Outcome } from "../../base/result.ts";
+
+/** How much a subscriber may leave unread when another commit has events for it. */
+const MAX_BACKLOG = 16 * 1024 * 1024;
+/** About what a waiting result costs in memory, besides its text. */
+const OVERHEAD = 100;
+
+const DONE = { done: true, value: undefined } as const;
+
+/** One subscriber's results, from when they are made until they are read. */
+export class ResultStream implements AsyncIterableIterator<Outcome> {
+  /** Resolves once no later commit, on any engine, can be missed, or else once the stream has ended. */
+  ready: Promise<void> = Promise.resolve();
+
+  /** Results are taken from the end of `#front`, and added to the end of `#back`. */
+  #front: Outcome[] = [];
+  #back: Outcome[] = [];
+  #backlog = 0;
+  /** A live query's newest result, while it is unread, and the one that the subscriber gets before it. */
+  #newest: Outcome | undefined;
+  #previous: Outcome | undefined;
+  readonly #readers: ((result: IteratorResult<Outcome>) => void)[] = [];
+  readonly #cleanups: (() => void)[] = [];
+  #ended = false;
+
+  /** Adds one commit's events. However many they are, a subscriber that has kept up gets them all. */
+  append(events: readonly Outcome[]): void {
+    if (this.#backlog <= MAX_BACKLOG) {
+      for (const event of events) this.#add(event);
+      return;
+    }
+    this.#discard();
+    this.fail(
+      new EngineError(
+        "LIMIT_EXCEEDED",
+        "The subscriber left more than 16 MB of events unread, and was dropped. Subscribe again, and read faster.",
+      ),
+    );
+  }
+
+  /** Gives a live query's result. It takes the place of any that is unread, but for the first. */
+  update(result: Outcome): void {
+    if (this.#ended) return;
+    this.#newest = undefined;
+    if (result.body === this.#previous?.body) return;
+    if (this.#previous && this.#readers.length === 0) {
+      this.#newest = result;
+    } else {
+      this.#previous = result;
+      this.#add(result);
+    }
+  }
+
+  /** Ends the stream once what it holds has been read, with a last result if there is one. */
+  end(last?: Outcome): void {
+    if (this.#ended) return;
+    if (this.#newest) this.#add(this.#newest);
+    if (last) this.#add(last);
+    this.#newest = this.#previous = undefined;
+    this.#ended = true;
+    for (const cleanup of this.#cleanups.splice(0)) cleanup();
+    for (const reader of this.#readers.splice(0)) reader(DONE);
+  }
+
+  fail({ message, extensions }: EngineError): void {
+    this.end(outcomeOf({ errors: [{ message, extensions }] }));
+  }
+
+  onEnd(cleanup: () => void): void {
+    if (this.#ended) cleanup();
+    else this.#cleanups.push(cleanup);
+  }
+
+  next(): Promise<IteratorResult<Outcome>> {
+    const value = this.#take();
+    if (value) return Promise.resolve({ done: false, value });
+    return this.#ended ? Promise.resolve(DONE) : new Promise((resolve) => this.#readers.push(resolve));
+  }
+
+  return(): Promise<IteratorResult<Outcome>> {
+    this.#discard();
+    this.end();
+    return Promise.resolve(DONE);
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  #add(value: Outcome): void {
+    if (this.#ended) return;
+    const reader = this.#readers.shift();
+    if (reader) return reader({ done: false, value });
+    this.#back.push(value);
+    this.#backlog += value.body.length + OVERHEAD;
+  }
+
+  #take(): Outcome | undefined {
+    if (this.#front.length === 0) [this.#front, this.#back] = [this.#back.reverse(), this.#front];
+    const queued = this.#front.pop();
+    if (queued) {
+      this.#backlog -= queued.body.length + OVERHEAD;
+      return queued;
+    }
+    const newest = this.#newest;
+    if (newest) [this.#previous, this.#newest] = [newest, undefined];
+    return newest;
+  }
+
+  #discard(): void {
+    this.#front = [];
+    this.#back = [];
+    this.#backlog = 0;
+    this.#newest = undefined;
+  }
+}

@@ -1,0 +1,13 @@
+import type { Feed, FeedMember } from "../../store/feed.ts";
+
+/** The feed of an engine that is alone on its database. */
+export function soloFeed(): Feed {
+  let member: FeedMember;
+  return {
+    join: (engine) => void (member = engine),
+    share() {},
+    withdraw() {},
+    interests: () => [],
+    committed: (notice) => member.receive(notice),
+  };
+}

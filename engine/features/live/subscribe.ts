@@ -1,0 +1,64 @@
+import { EngineError } from "../../base/engine-error.ts";
+import { LONGEST_TIMER_MS } from "../../base/longest-timer.ts";
+import { logOperation } from "../../execute/operation-log.ts";
+import { prepare, refusal, run, type OperationRequest } from "../../execute/execute.ts";
+import type { Execution } from "../../execute/context/execution.ts";
+import type { Outcome } from "../../base/result.ts";
+import type { Runtime } from "../../execute/context/runtime.ts";
+import { subscribedTopic } from "./event-plan.ts";
+import { hubOf } from "./hub.ts";
+import { requestText } from "./request-text.ts";
+import { ResultStream } from "./result-stream.ts";
+
+/**
+ * Starts a subscription, which follows this engine's commits from this very call. A query or a mutation gives
+ * its one result. It never throws: a failure is the last outcome. `return()` frees all that it holds.
+ */
+export function subscribe(runtime: Runtime, request: OperationRequest): ResultStream {
+  const single = new ResultStream();
+  const started = performance.now();
+  let execution: Execution | undefined;
+  function finish(outcome: Outcome): void {
+    logOperation(runtime, execution?.operation, request.auth, started, outcome);
+    single.end(outcome);
+  }
+
+  try {
+    execution = prepare(runtime, request);
+    if (execution.operation!.kind === "subscription") {
+      const stream = subscribeTo(execution, request);
+      logOperation(runtime, execution.operation, request.auth, started);
+      return stream;
+    }
+    void Promise.resolve(run(execution)).then(finish);
+  } catch (error) {
+    finish(refusal(runtime, error));
+  }
+  return single;
+}
+
+/** Starts a subscription that has been prepared from the request. What it throws is for `refusal`. */
+export function subscribeTo(execution: Execution, request: OperationRequest): ResultStream {
+  const hub = hubOf(execution.runtime);
+  const topic = subscribedTopic(execution);
+  const text = requestText(execution.runtime, request);
+  const stream = new ResultStream();
+  if (topic) hub.events.add(stream, execution, topic, text);
+  else hub.liveQueries.add(stream, text);
+
+  const expiry = request.auth?.exp;
+  if (typeof expiry === "number") endAt(stream, expiry * 1000);
+  return stream;
+}
+
+function endAt(stream: ResultStream, time: number): void {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  stream.onEnd(() => clearTimeout(timer));
+
+  function check(): void {
+    const left = time - Date.now();
+    if (left > 0) timer = setTimeout(check, Math.min(left, LONGEST_TIMER_MS));
+    else stream.fail(new EngineError("UNAUTHENTICATED", "The token has expired. Subscribe with a new one."));
+  }
+  check();
+}

@@ -1,0 +1,46 @@
+import type { Auth, Claims } from "./caller.ts";
+import type { Result } from "../base/result.ts";
+
+export const TYPE_HOOKS = [
+  "beforeCreate",
+  "beforeUpdate",
+  "beforeDelete",
+  "afterCreate",
+  "afterUpdate",
+  "afterDelete",
+  "beforeCommit",
+  "beforeRead",
+  "afterRead",
+  "beforeEvent",
+] as const;
+
+export type TypeHook = (typeof TYPE_HOOKS)[number];
+
+/** The request that a hook runs for. Its `ctx` is made from this. */
+export interface HookScope {
+  readonly auth: Auth;
+  /** Runs an operation inside the request's transaction or snapshot, as its caller unless `auth` is given. */
+  execute(
+    operation: string,
+    variables?: Record<string, unknown>,
+    options?: { auth?: Auth; operationName?: string },
+  ): Promise<Result>;
+}
+
+/** A user's hooks, sandboxed or the host's own. Whatever goes wrong in one is thrown as `HOOK_FAILED`. */
+export interface Hooks {
+  /** Whether the type has this hook, of its own or under `"*"`. */
+  has(type: string, hook: TypeHook): boolean;
+  /**
+   * Runs the hook under `"*"` and the type's own, and gives what each returned. A hook that may change its
+   * argument (`beforeCreate`, `beforeUpdate`, `afterRead`) passes it on, and the one result is its final value.
+   */
+  run(type: string, hook: TypeHook, argument: unknown, scope: HookScope): Promise<unknown[]>;
+  /** Answers a `@resolver` field from `[row, args]`, or a field of `Query` or `Mutation` from `[args]`. */
+  resolve(owner: string, field: string, values: readonly unknown[], scope: HookScope): Promise<unknown>;
+  scalar(name: string): ((value: unknown) => unknown) | undefined;
+  mock(name: string): ((random: () => number) => unknown) | undefined;
+  readonly authenticate?: ((claims: Claims, scope: HookScope) => Promise<Claims>) | undefined;
+  /** Frees what is idle. The hooks still work afterwards, for the forks that share them. */
+  close(): void;
+}

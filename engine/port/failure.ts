@@ -1,7 +1,0 @@
-import type { ErrorCode } from "../engine-error.ts";
-import type { Result } from "../result.ts";
-
-/** The result of an operation that never reached the engine. */
-export function failure(code: ErrorCode, message: string): Result {
-  return { errors: [{ message, extensions: { code } }] };
-}

@@ -1,0 +1,189 @@
+import type { Dialect } from "../../sql/dialect.ts";
+import { joined, literal, nothing, sql, tuple, type Sql } from "../../sql/sql.ts";
+import { isReference, type Diff, type TableDiff } from "./diff.ts";
+import { fieldTitle, NAMED_ROWS, tableTitle, violation, type Obstacle } from "./obstacles.ts";
+import {
+  columnNamed,
+  same,
+  type RelationRecord,
+  type SideRecord,
+  type TableRecord,
+  type UniqueRecord,
+} from "./record.ts";
+import { ROW, type NewRows } from "./new-rows.ts";
+
+/** A rule that the rows have not been held to so far. */
+export interface Trial {
+  /** A query of the rows that break it, each by its key in the column `ROW`. */
+  readonly culprits: Sql;
+  /** The start of a sentence, which the count of rows ends. */
+  readonly cause: string;
+  readonly fix: string;
+}
+
+const MEND = "Change or delete those rows first.";
+
+/** A query of the first few culprits, each with the count of all. */
+export function culpritsOf({ culprits }: Trial): Sql {
+  return sql`select ${ROW}, count(*) over () from (${culprits}) limit ${literal(NAMED_ROWS)}`;
+}
+
+/** `found` is what `culpritsOf` gave. */
+export function verdict({ cause, fix }: Trial, found: readonly unknown[][]): Obstacle[] {
+  const keys = found.map(([key]) => String(key));
+  return found.length > 0 ? [violation(cause, { count: found[0]![1] as number, keys }, fix)] : [];
+}
+
+/** The rules of the new model that the rows could break: required fields, uniqueness, references and checks. */
+export function trialsOf(diff: Diff, rows: NewRows): Trial[] {
+  const filled = diff.tables.filter(({ before, pairs }) => before ?? pairs);
+  return [...filled.flatMap((table) => tableTrials(diff, table, rows)), ...partnerTrials(diff, rows)];
+}
+
+/** The rows that share their values with another. `rows` has the column `ROW`. */
+export function uniqueTrial(
+  title: string,
+  table: TableRecord,
+  rows: Sql,
+  unique: UniqueRecord,
+  liveOnly: boolean,
+  dialect: Dialect,
+): Trial {
+  const forms = unique.columns.map((name) => {
+    const { storage } = columnNamed(table, name);
+    const value =
+      unique.ignoreCase && storage === "text" ? dialect.folded(dialect.name(name)) : dialect.name(name);
+    return dialect.comparable(value, storage);
+  });
+  const live = liveOnly && table.deletedAt ? sql` and ${dialect.name(table.deletedAt)} is null` : nothing;
+  return {
+    culprits: sql`select ${ROW} from (select ${ROW}, count(*) over (partition by ${joined(forms)}) as twins
+      from ${rows} where ${present(unique.columns, dialect)}${live}) where twins > 1`,
+    cause: `${title} must be unique, but has a repeated value in`,
+    fix: MEND,
+  };
+}
+
+function tableTrials(diff: Diff, table: TableDiff, rows: NewRows): Trial[] {
+  const { before, after } = table;
+  const { dialect } = rows;
+  const title = (columns: readonly string[]): string => fieldTitle(diff.after, after, columns);
+  const where = (condition: Sql): Sql =>
+    sql`select ${ROW} from ${rows.all(after.name)} as ${dialect.name(after.name)} where ${condition}`;
+  const trials: Trial[] = [];
+
+  for (const { after: column, source, fill } of table.columns) {
+    const held = source?.kind === "column" && source.column.required && !source.convert;
+    if (!column.required || column.bytesOf || held || fill !== undefined) continue;
+    if (column.computed && before?.columns.some((old) => same(old, column))) continue;
+    trials.push({
+      culprits: where(sql`${dialect.name(column.name)} is null`),
+      cause: `${title([column.name])} is required, but would be empty in`,
+      fix: "Give it a @migrationValue or a @default, or make it optional.",
+    });
+  }
+
+  const key = { columns: after.key, ignoreCase: false };
+  for (const unique of [key, ...after.uniques]) {
+    const old = { ...unique, columns: oldNames(table, unique.columns) };
+    const covered =
+      unique !== key &&
+      (!before?.deletedAt || same(oldNames(table, [after.deletedAt ?? ""]), [before.deletedAt]));
+    if (before && same(old.columns, before.key) && !unique.ignoreCase) continue;
+    if (covered && before?.uniques.some((each) => same(each, old))) continue;
+    trials.push(
+      uniqueTrial(title(unique.columns), after, rows.all(after.name), unique, unique !== key, dialect),
+    );
+  }
+
+  for (const { columns, table: name, key: targetKey } of after.foreignKeys) {
+    const target = diff.tables.find((each) => each.after.name === name)!;
+    const old = oldNames(table, columns);
+    if (
+      before?.foreignKeys.some(
+        (each) =>
+          each.table === target.before?.name &&
+          same(each.columns, old) &&
+          same(each.key, oldNames(target, targetKey)),
+      )
+    )
+      continue;
+    trials.push({
+      culprits: where(
+        sql`${present(columns, dialect)} and ${tuple(columns.map(dialect.name))} not in (select ${joined(targetKey.map(dialect.name))} from ${rows.all(name)})`,
+      ),
+      cause: `${title(columns)} would point at a ${tableTitle(target.after)} that is not there in`,
+      fix: MEND,
+    });
+  }
+
+  const untouched = before && isUntouched(table);
+  for (const check of after.checks.filter(({ validate }) => validate)) {
+    if (before?.checks.some((old) => same(old, check)) && (untouched || !rows.isLasting(check))) continue;
+    trials.push({
+      culprits: where(sql`not ${rows.check(after, check)}`),
+      cause: `The check "${check.name}" of ${tableTitle(after)} fails for`,
+      fix: "Change those rows first, or spare them with validate: false.",
+    });
+  }
+  return trials;
+}
+
+/** Required to-ones that no required column stands for: the far side of a one-to-one, and those with several targets. */
+function partnerTrials(diff: Diff, rows: NewRows): Trial[] {
+  const { dialect } = rows;
+  const ends = new Map<string, { relation: RelationRecord; at: number; side: SideRecord }[]>();
+  for (const relation of diff.after.relations.filter(isReference)) {
+    for (const [at, side] of relation.sides.entries()) {
+      const name = `${side.type}.${side.field?.name}`;
+      if (side.required) ends.set(name, [...(ends.get(name) ?? []), { relation, at, side }]);
+    }
+  }
+
+  return [...ends].flatMap(([name, all]): Trial[] => {
+    const { relation: first, at: firstAt, side } = all[0]!;
+    const { before, after } = diff.tables.find((table) => table.after.type?.name === side.type)!;
+    const lostTarget = diff.droppedRelations.some(({ table }) => table === before?.name);
+    const wasRequired =
+      !lostTarget && all.some(({ relation, at }) => diff.relations.get(relation)?.sides[at]!.required);
+    const hasRequiredColumn = firstAt === 0 && columnNamed(after, first.sides[1].columns[0]!).required;
+    if (!before || wasRequired || hasRequiredColumn) return [];
+
+    const alone = all.map(({ relation: { table, sides }, at }) =>
+      at === 0
+        ? sql`not (${present(sides[1].columns, dialect)})`
+        : sql`${tuple(after.key.map(dialect.name))} not in (select ${joined(sides[1].columns.map(dialect.name))} from ${rows.all(table)} where ${present(sides[1].columns, dialect)})`,
+    );
+    if (after.deletedAt) alone.push(sql`${dialect.name(after.deletedAt)} is null`);
+    return [
+      {
+        culprits: sql`select ${ROW} from ${rows.all(after.name)} where ${joined(alone, sql` and `)}`,
+        cause: `${name} is required, but would be empty in`,
+        fix: "Make it optional, connect those rows, and then require it.",
+      },
+    ];
+  });
+}
+
+/** Whether a table keeps its columns and all their values. */
+export function isUntouched(table: TableDiff): boolean {
+  const stored = table.after.columns.filter(({ computed }) => !computed).map(({ name }) => name);
+  return same(table.before?.columns, table.after.columns) && same(oldNames(table, stored), stored);
+}
+
+/** The old column of each of these, or null where its values are not simply that column's. */
+function oldNames({ columns }: TableDiff, names: readonly string[]): (string | null)[] {
+  return names.map((name) => {
+    const { source, fill } = columns.find(({ after }) => after.name === name) ?? {};
+    const plain =
+      source?.kind === "column" && !source.convert && (fill === undefined || source.column.required);
+    return plain ? source.column.name : null;
+  });
+}
+
+export function present(columns: readonly string[], dialect: Dialect): Sql {
+  return joined(
+    columns.map((name) => sql`${dialect.name(name)} is not null`),
+    sql` and `,
+  );
+}

@@ -1,0 +1,80 @@
+import type { Default, Reference } from "../../../../schema/model.ts";
+import type { Catalogue, CatalogueColumn } from "../../adopt/catalogue.ts";
+import { indexedColumn, keyIndex, keyOf, type CatalogColumn, type CatalogTable } from "../migrate/catalog.ts";
+
+/** By the name in `pg_type`. Any other type is read and written as its text. */
+const SCALARS: Record<string, string> = {
+  bool: "Boolean",
+  bytea: "Blob",
+  date: "LocalDate",
+  float4: "Float",
+  float8: "Float",
+  int2: "Int",
+  int4: "Int",
+  int8: "BigInt",
+  json: "JSON",
+  jsonb: "JSON",
+  money: "Decimal",
+  numeric: "Decimal",
+  time: "Time",
+  timestamp: "DateTime",
+  timestamptz: "DateTime",
+  uuid: "ID",
+};
+
+/** The items that PostgreSQL's JSON spells as the API does. An array of others is served as `JSON`. */
+const LIST_ITEMS = new Set(["Boolean", "Float", "ID", "Int", "JSON", "LocalDate", "String", "Time"]);
+
+const ON_DELETE: Record<string, Reference["onDelete"]> = { c: "CASCADE", n: "SET_NULL", r: "RESTRICT" };
+
+/** PostgreSQL's description of some tables, in no dialect's terms. */
+export function describeTables(tables: Iterable<CatalogTable>): Catalogue {
+  return [...tables].map((table) => ({
+    name: table.name,
+    view: table.view,
+    columns: table.columns.map(columnOf),
+    key: keyOf(table),
+    uniques: table.uniques.flatMap((unique) => {
+      const { partial, parts } = unique;
+      const columns = parts.flatMap((part) => indexedColumn(part) ?? []);
+      if (unique === keyIndex(table) || partial || columns.length < parts.length) return [];
+      return [
+        {
+          columns: columns.map(({ name }) => name),
+          ignoreCase: columns.every(({ ignoreCase }) => ignoreCase),
+        },
+      ];
+    }),
+    foreignKeys: table.foreignKeys.map(({ columns, table: target, targets, onDelete, validated }) => ({
+      columns,
+      table: target,
+      targets,
+      onDelete: ON_DELETE[onDelete] ?? "NO_ACTION",
+      dangling: !validated,
+    })),
+  }));
+}
+
+function columnOf(column: CatalogColumn): CatalogueColumn {
+  const { name, type, notNull, generated } = column;
+  const array = type.startsWith("_");
+  const item = Object.hasOwn(SCALARS, type.slice(+array)) ? SCALARS[type.slice(+array)]! : "String";
+  const list = array && LIST_ITEMS.has(item);
+  const scalar = array && !list ? "JSON" : item;
+  const given = array || generated || column.default === null ? undefined : defaultOf(column.default, scalar);
+  // A default that only the database can work out applies where create leaves the field out.
+  const leftToDatabase = !given && !generated && (column.default !== null || column.identity);
+  return { name, scalar, list, required: notNull && !leftToDatabase, default: given, generated };
+}
+
+function defaultOf(sql: string, scalar: string): Default | undefined {
+  if (scalar === "DateTime" && /^(now\(\)|CURRENT_TIMESTAMP|LOCALTIMESTAMP)$/.test(sql))
+    return { kind: "now" };
+  const [, quoted, bare] = /^(?:'((?:[^']|'')*)'(?:::[\w ".]+)?|(-?[\d.]+|true|false))$/.exec(sql) ?? [];
+  const text = quoted?.replaceAll("''", "'") ?? bare;
+  if (text === undefined) return undefined;
+  if (["String", "ID", "BigInt", "Decimal"].includes(scalar)) return { kind: "value", value: text };
+  if (scalar === "Boolean") return { kind: "value", value: text === "true" };
+  const isNumber = (scalar === "Int" || scalar === "Float") && Number.isFinite(Number(text));
+  return isNumber ? { kind: "value", value: Number(text) } : undefined;
+}

@@ -1,0 +1,196 @@
+import type { Socket } from "node:net";
+import type { Client } from "pg";
+import { NO_BINDINGS, type Bindings } from "../../../plan/bindings.ts";
+import type { Budget } from "../../../base/limits.ts";
+import { LONGEST_TIMER_MS } from "../../../base/longest-timer.ts";
+import { BYTES_MADE } from "../dialect/checkpoint.ts";
+import { sql, type Placeholder, type Sql } from "../../../sql/sql.ts";
+import type { Session } from "../../store.ts";
+import { Contended, Disconnected, tooComplex, translatePostgresError, type Naming } from "./errors.ts";
+import { Exchange, type Reply, type Settle, type Step } from "./exchange.ts";
+import { PreparedStatements } from "./prepared-statements.ts";
+
+const MAX_VALUES = 65_535;
+/** How long after a statement's deadline a silent server is taken for lost. */
+const GRACE_MS = 5000;
+/** The same for the engine's own short statements, which have no deadline. It outlasts a wait for a lock. */
+const PATIENCE_MS = 30_000;
+
+const dollar: Placeholder = (position) => `$${position}`;
+const COMMIT: Step = { text: "commit", values: [] };
+const ROLLBACK = sql`rollback`;
+const ZERO_BYTES: Step = { text: `set local ${BYTES_MADE} = 0`, values: [] };
+const SET_TIMEOUT = "select set_config('statement_timeout', $1, false)";
+
+export interface Call {
+  readonly statement: Sql;
+  readonly bindings: Bindings | undefined;
+}
+
+/** A session on one connection. Statements whose results nobody needs travel with the next one. */
+export class PostgresConnection implements Session {
+  readonly client: Client;
+  readonly #naming: Naming;
+  readonly #statements = new PreparedStatements();
+  #deferred: Step[] = [];
+  /** The session's `statement_timeout`, where it is known. A rollback may take it back. */
+  #timeout: number | undefined = 0;
+  #inTransaction = false;
+  /** The error that has spoiled the open transaction, until that is rolled back far enough. */
+  #failure: Error | undefined;
+  /** Set once the connection is of no more use. */
+  lost = false;
+  /** Set once PostgreSQL has asked for the open transaction to be run again. */
+  contended = false;
+  /** Set where an exchange failed only after its commit had gone through. */
+  committed = false;
+
+  constructor(client: Client, naming: Naming) {
+    this.client = client;
+    this.#naming = naming;
+    client.on("error", () => (this.lost = true));
+  }
+
+  async value(statement: Sql, bindings?: Bindings): Promise<unknown> {
+    return (await this.#sendOne(statement, bindings)).rows[0]?.[0];
+  }
+
+  async rows(statement: Sql, bindings?: Bindings): Promise<unknown[][]> {
+    return (await this.#sendOne(statement, bindings)).rows;
+  }
+
+  async run(statement: Sql, bindings?: Bindings): Promise<number> {
+    return (await this.#sendOne(statement, bindings)).count;
+  }
+
+  defer(statement: Sql, bindings = NO_BINDINGS): void {
+    this.#deferred.push(stepOf(statement, bindings));
+  }
+
+  begin(statement: Sql): void {
+    this.defer(statement);
+    this.#inTransaction = true;
+    this.contended = this.committed = false;
+  }
+
+  /** PostgreSQL would answer the commit of a spoiled transaction with a rollback, and no error. */
+  commit(): void {
+    this.assertUnspoiled();
+    this.#deferred.push(COMMIT);
+    this.#inTransaction = false;
+  }
+
+  rollBack(savepoint?: Sql): void {
+    if (savepoint && (this.lost || this.contended)) return;
+    if (!savepoint) this.#deferred = [];
+    this.defer(savepoint ? sql`rollback to ${savepoint}` : ROLLBACK);
+    this.#inTransaction = savepoint !== undefined;
+    this.#failure = this.#timeout = undefined;
+  }
+
+  /** Sends what has been deferred, and gives the first value of the last statement. */
+  async flush(patience = PATIENCE_MS): Promise<unknown> {
+    return (await this.#exchange([], undefined, patience)).at(-1)?.rows[0]?.[0];
+  }
+
+  /** Keeps what little time an operation had left from cutting short the statements that follow it. */
+  liftTimeout(): void {
+    if (this.#timeout === undefined || this.#timeout < GRACE_MS) this.#setTimeout(0);
+  }
+
+  assertUnspoiled(): void {
+    if (this.#failure) throw this.#failure;
+  }
+
+  /** Lets the process end while this connection is open, as it may with a file. */
+  idle(): void {
+    (this.client.connection.stream as Socket).unref();
+  }
+
+  busy(): this {
+    (this.client.connection.stream as Socket).ref();
+    return this;
+  }
+
+  end(): Promise<void> {
+    this.lost = true;
+    return this.busy().client.end();
+  }
+
+  async explain(statement: Sql, bindings?: Bindings): Promise<string[]> {
+    return (await this.rows(sql`explain ${statement}`, bindings)).map(([line]) => String(line));
+  }
+
+  /** Runs several statements in one round trip, until the earliest of their deadlines. */
+  async together(calls: readonly Call[]): Promise<Reply[]> {
+    const budgets = calls.flatMap(({ bindings }) => bindings?.budget ?? []);
+    const steps = calls.map(({ statement, bindings = NO_BINDINGS }) => stepOf(statement, bindings));
+    const replies = await this.#send(steps, budgets.sort((a, b) => a.deadline - b.deadline)[0]);
+    return replies.slice(-steps.length);
+  }
+
+  async #sendOne(statement: Sql, bindings = NO_BINDINGS): Promise<Reply> {
+    return (await this.#send([stepOf(statement, bindings)], bindings.budget)).at(-1)!;
+  }
+
+  #send(steps: readonly Step[], budget: Budget | undefined): Promise<readonly Reply[]> {
+    this.assertUnspoiled();
+    this.#setTimeout(timeoutFor(budget));
+    if (this.#inTransaction && steps.some(({ text }) => text.includes(BYTES_MADE)))
+      this.#deferred.push(ZERO_BYTES);
+    return this.#exchange(steps, budget, budget ? budget.deadline - Date.now() + GRACE_MS : Infinity);
+  }
+
+  #setTimeout(timeout: number): void {
+    if (timeout !== this.#timeout) this.#deferred.push({ text: SET_TIMEOUT, values: [String(timeout)] });
+    this.#timeout = timeout;
+  }
+
+  #exchange(own: readonly Step[], budget: Budget | undefined, wait: number): Promise<readonly Reply[]> {
+    const deferred = this.#deferred.splice(0);
+    if (this.lost) return Promise.reject(new Disconnected());
+
+    return new Promise((resolve, reject) => {
+      let settled = false;
+      // If this process was the slow one, the answer is waiting to be read, and gets a turn first.
+      const giveUp = (): unknown => settled || this.client.connection.stream.destroy();
+      const watchdog = wait <= LONGEST_TIMER_MS ? setTimeout(() => setImmediate(giveUp), wait) : undefined;
+      const settle: Settle = (error, replies) => {
+        settled = true;
+        clearTimeout(watchdog);
+        if (!error) return resolve(replies);
+        this.committed = !this.#inTransaction && deferred.slice(0, replies.length).includes(COMMIT);
+        // With a savepoint not made or not released, there is no telling how far a rollback to it would go.
+        this.contended ||= budget !== undefined && this.#inTransaction && replies.length < deferred.length;
+        reject(this.#failed(translatePostgresError(error, this.#naming, budget)));
+      };
+      this.client.query(new Exchange([...deferred, ...own], this.#statements, settle));
+    });
+  }
+
+  #failed(error: Error): Error {
+    this.#timeout = undefined;
+    this.lost ||= error instanceof Disconnected;
+    this.contended ||= error instanceof Contended;
+    return this.#inTransaction ? (this.#failure ??= error) : error;
+  }
+}
+
+function stepOf(statement: Sql, bindings: Bindings): Step {
+  const { text, operands } = statement.render(dollar);
+  if (operands.length > MAX_VALUES) throw tooComplex();
+  const values = operands.map((operand) => {
+    const value = operand(bindings) as string | number | boolean | null | undefined;
+    return value === null || value === undefined ? null : String(value);
+  });
+  return { text, values };
+}
+
+/** An operation that has used little of its time gets the whole limit, which the session most likely has already. */
+function timeoutFor(budget: Budget | undefined): number {
+  if (!budget) return 0;
+  budget.foresee(0);
+  const [left, whole] = [budget.deadline - Date.now(), budget.limits.timeout];
+  if (left >= LONGEST_TIMER_MS) return 0;
+  return Math.ceil(left > whole * 0.9 ? Math.max(left, whole) : left) + 1;
+}

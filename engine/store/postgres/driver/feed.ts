@@ -1,0 +1,183 @@
+import { given, giving, NO_BINDINGS } from "../../../plan/bindings.ts";
+import { EngineError } from "../../../base/engine-error.ts";
+import type { Feed, FeedMember, Interest, Notice } from "../../feed.ts";
+import { fittedName, nameOf } from "../dialect/names.ts";
+import { late, literal, sql, type Sql } from "../../../sql/sql.ts";
+import type { Transaction } from "../../store.ts";
+import { LOG_POSITION, type Cluster } from "./cluster.ts";
+import type { PostgresConnection } from "./connection.ts";
+import { SharedInterests } from "./interests.ts";
+import type { JournaledTransaction } from "./transaction.ts";
+import type { Journal } from "./writer.ts";
+
+const PAGE = 200;
+/** NOTIFY only shortens this wait. It is lost with a connection, and a standby has none. */
+const POLL_MS = 1000;
+const RECONNECT_MS = 200;
+const UPKEEP_MS = 20_000;
+
+const STAMP = sql`extract(epoch from at)::text`;
+const LATEST = sql`select json_build_array(position, ${STAMP}, ${LOG_POSITION})::text from _sdlite_changes order by position desc limit 1`;
+const POSITION = sql`${late(given(0))}::bigint`;
+const SINCE = sql`
+  select json_build_array(${LOG_POSITION}, json_agg(json_build_array(position, ${STAMP}, notices) order by position))::text
+  from (
+    select position, at, case when position > ${POSITION} then notices end as notices
+    from _sdlite_changes where position >= ${POSITION} order by position limit ${literal(PAGE)}
+  ) as changes`;
+const BURY = sql`delete from _sdlite_engines where seen < now() - interval '2 minutes'`;
+const PRUNE = sql`delete from _sdlite_changes where at < now() - interval '10 minutes' and position < (select max(position) from _sdlite_changes)`;
+
+type Change = [position: number, stamp: string, notices: string];
+
+/** Carries commits between engines, through a table that each commit adds a row to. */
+export class PostgresFeed implements Feed, Journal {
+  readonly opening: Sql;
+  readonly #cluster: Cluster;
+  readonly #interests: SharedInterests;
+  readonly #listen: Sql;
+  readonly #record: Sql;
+  #member: FeedMember | undefined;
+  #connection: PostgresConnection | undefined;
+  /** The last change delivered. Its stamp tells it from another of that number, made after a failover. */
+  #position = 0;
+  #stamp = "";
+  #woken = false;
+  #wake: (() => void) | undefined;
+  #upkeep: NodeJS.Timeout | undefined;
+  #closed = false;
+
+  constructor(cluster: Cluster, schema: string) {
+    const channel = `sdlite ${schema}`;
+    this.#cluster = cluster;
+    this.#interests = new SharedInterests(cluster);
+    this.opening = this.#interests.version;
+    this.#listen = sql`listen ${nameOf(channel)}`;
+    this.#record = sql`insert into _sdlite_changes (position, notices) values ((select max(position) + 1 from _sdlite_changes), ${late(given(0))}) returning pg_notify(${literal(fittedName(channel))}, '')`;
+  }
+
+  /** Skips to the latest change. An engine does so while it opens, before it can have a subscriber. */
+  async skipAhead(connection: PostgresConnection): Promise<void> {
+    connection.defer(LATEST);
+    const [position, stamp, logPosition] = JSON.parse((await connection.flush()) as string) as Change;
+    [this.#position, this.#stamp] = [position, stamp];
+    this.#cluster.saw(logPosition);
+  }
+
+  join(member: FeedMember): void {
+    this.#member = member;
+    this.#interests.onBuried = () => member.missed();
+    member.needed(true);
+    this.#upkeep = setInterval(() => void this.keepUp().catch(() => undefined), UPKEEP_MS).unref();
+    void this.#follow();
+  }
+
+  async share(interest: Interest): Promise<void> {
+    // A live query needs only the tables' names, which every notice has.
+    if (interest.topic === undefined) return;
+    this.#connection?.busy();
+    await this.#interests.share(interest).catch((error: EngineError) => {
+      throw this.#cluster.readOnly && error.code === "UNAVAILABLE"
+        ? new EngineError(
+            "UNAVAILABLE",
+            "A subscription to events must be recorded on the primary, which this engine cannot write to.",
+          )
+        : error;
+    });
+  }
+
+  withdraw(id: string): void {
+    this.#interests.withdraw(id);
+  }
+
+  interests(transaction: Transaction): Promise<readonly Interest[]> {
+    return this.#interests.ofOthers(transaction as JournaledTransaction);
+  }
+
+  record(transaction: Transaction, notice: Notice): void {
+    (transaction as JournaledTransaction).notices.push(JSON.stringify(notice));
+  }
+
+  append(connection: PostgresConnection, notices: readonly string[]): void {
+    if (notices.length > 0) connection.defer(this.#record, giving(NO_BINDINGS, [`[${notices.join()}]`]));
+  }
+
+  /** Renews this engine's interests, and drops old changes and the interests of dead engines. */
+  async keepUp(): Promise<void> {
+    await this.#interests.heartbeat();
+    if (this.#cluster.readOnly) return;
+    await this.#cluster.onPrimary(async (connection) => {
+      for (const statement of [BURY, PRUNE]) await connection.run(statement);
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    clearInterval(this.#upkeep);
+    this.#wake?.();
+    await Promise.all([this.#interests.close(), this.#connection?.end()]);
+  }
+
+  async #follow(): Promise<void> {
+    while (!this.#closed) {
+      try {
+        const connection = (this.#connection = await this.#cluster.connect());
+        for (const event of ["notification", "error"])
+          connection.client.on(event as "error", () => this.#rouse());
+        connection.defer(sql`select pg_is_in_recovery()`);
+        if (!(await connection.flush())) connection.defer(this.#listen);
+        while (!this.#closed) {
+          this.#woken = false;
+          if (await this.#catchUp(connection)) continue;
+          // An engine that waits for events keeps the process alive, and one that waits for nothing does not.
+          if (this.#interests.size === 0) connection.idle();
+          else connection.busy();
+          if (!this.#woken) await this.#pause(POLL_MS);
+        }
+      } catch {
+        // The table keeps what is committed meanwhile.
+      }
+      void this.#connection?.end();
+      if (!this.#closed) await this.#pause(RECONNECT_MS);
+    }
+  }
+
+  /** Delivers a page of changes, and says whether there may be more. */
+  async #catchUp(connection: PostgresConnection): Promise<boolean> {
+    connection.defer(SINCE, giving(NO_BINDINGS, [this.#position]));
+    const [logPosition, found] = JSON.parse((await connection.flush()) as string) as [
+      string,
+      Change[] | null,
+    ];
+    const changes = found ?? [];
+    const [position, stamp] = changes[0] ?? [];
+    if (position === this.#position ? stamp !== this.#stamp : position !== this.#position + 1) {
+      await this.skipAhead(connection);
+      this.#member!.missed();
+      return true;
+    }
+
+    for (const change of changes.filter(([each]) => each > this.#position)) {
+      this.#cluster.saw(logPosition);
+      [this.#position, this.#stamp] = change;
+      for (const notice of JSON.parse(change[2]) as Notice[]) this.#member!.receive(notice);
+    }
+    return changes.length === PAGE;
+  }
+
+  #rouse(): void {
+    this.#woken = true;
+    this.#wake?.();
+  }
+
+  #pause(milliseconds: number): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, milliseconds);
+      if (this.#interests.size === 0) timer.unref();
+      this.#wake = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+}

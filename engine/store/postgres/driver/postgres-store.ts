@@ -1,0 +1,113 @@
+import type { Bindings } from "../../../plan/bindings.ts";
+import { badInput, EngineError } from "../../../base/engine-error.ts";
+import type { Dialect } from "../../../sql/dialect.ts";
+import { sql, type Sql } from "../../../sql/sql.ts";
+import type { Session, Store, Transaction, WriteOptions } from "../../store.ts";
+import { LOG_POSITION, type Cluster } from "./cluster.ts";
+import type { PostgresConnection } from "./connection.ts";
+import { Retryable } from "./errors.ts";
+import type { PostgresFeed } from "./feed.ts";
+import type { Writer } from "./writer.ts";
+
+const PROBE_PATIENCE_MS = 5000;
+
+const BEGIN_READING = sql`begin isolation level repeatable read, read only`;
+// The snapshot changes with each transaction on the server that has written anything.
+const VERSION = sql`select pg_current_snapshot()::text || ' ' || ${LOG_POSITION}`;
+
+export class PostgresStore implements Store {
+  readonly dialect: Dialect;
+  /** Absent from an adopted database, which has no table for it. */
+  declare readonly feed?: PostgresFeed;
+  readonly #cluster: Cluster;
+  readonly #writer: Writer;
+  #version: string | undefined;
+  #reads = 0;
+  #whenIdle: (() => void) | undefined;
+  #closing: Promise<void> | undefined;
+
+  constructor(dialect: Dialect, cluster: Cluster, writer: Writer, feed: PostgresFeed | undefined) {
+    this.dialect = dialect;
+    if (feed) this.feed = feed;
+    this.#cluster = cluster;
+    this.#writer = writer;
+  }
+
+  /** A statement that is no operation's, such as the health check's, goes to the primary. */
+  value(statement: Sql, bindings?: Bindings): Promise<unknown> {
+    if (!bindings) return this.#probe(statement);
+    return this.#counted(this.#cluster.read((connection) => connection.value(statement, bindings)));
+  }
+
+  read<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.#counted(this.#cluster.read((connection) => onSnapshot(connection, work)));
+  }
+
+  write<T>(work: (transaction: Transaction) => Promise<T>, options?: WriteOptions<T>): Promise<T> {
+    return this.#writer.transact(work, options);
+  }
+
+  explain(statement: Sql, bindings?: Bindings): Promise<string[]> {
+    return this.#counted(this.#cluster.onPrimary((connection) => connection.explain(statement, bindings)));
+  }
+
+  async outsideVersion(): Promise<unknown> {
+    const [snapshot, logPosition] = ((await this.#probe(VERSION)) as string).split(" ");
+    if (snapshot !== this.#version) this.#cluster.saw(logPosition);
+    return (this.#version = snapshot);
+  }
+
+  snapshot(): Promise<Uint8Array> {
+    return Promise.reject(
+      badInput(
+        "A PostgreSQL database has no backup, fork or snapshot here. Use pg_dump, or `engine export`.",
+      ),
+    );
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close());
+  }
+
+  async #close(): Promise<void> {
+    if (this.#reads > 0) await new Promise<void>((resolve) => (this.#whenIdle = resolve));
+    await this.#writer.close();
+    await this.feed?.close();
+    await this.#cluster.close();
+  }
+
+  #probe(statement: Sql): Promise<unknown> {
+    return this.#counted(
+      this.#cluster.onPrimary((connection) => {
+        connection.defer(statement);
+        return connection.flush(PROBE_PATIENCE_MS);
+      }),
+    );
+  }
+
+  async #counted<T>(read: Promise<T>): Promise<T> {
+    this.#reads++;
+    try {
+      return await read;
+    } finally {
+      if (--this.#reads === 0) this.#whenIdle?.();
+    }
+  }
+}
+
+/** The work may have sent its results on already, so it is run again only if the transaction could not begin. */
+async function onSnapshot<T>(
+  connection: PostgresConnection,
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
+  connection.begin(BEGIN_READING);
+  try {
+    await connection.flush();
+    return await work(connection).catch((error: unknown) => {
+      throw error instanceof Retryable ? new EngineError(error.code, error.message) : error;
+    });
+  } finally {
+    connection.rollBack();
+    await connection.flush().catch(() => void connection.end());
+  }
+}

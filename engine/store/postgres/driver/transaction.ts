@@ -1,0 +1,65 @@
+import type { Bindings } from "../../../plan/bindings.ts";
+import { identifier, sql, type Sql } from "../../../sql/sql.ts";
+import type { Transaction } from "../../store.ts";
+import type { PostgresConnection } from "./connection.ts";
+
+const levels: { name: Sql; start: Sql; release: Sql }[] = [];
+
+function level(depth: number): (typeof levels)[number] {
+  const name = identifier(`part ${depth}`);
+  return (levels[depth] ??= { name, start: sql`savepoint ${name}`, release: sql`release ${name}` });
+}
+
+/** Every transaction that the writer gives out is one of these. */
+export interface JournaledTransaction extends Transaction {
+  /** What the feed will record, just before the commit. */
+  readonly notices: string[];
+  /** The value of the feed's opening statement. */
+  readonly opening: unknown;
+}
+
+/** An open transaction. Its savepoints cost no round trip. */
+export class PostgresTransaction implements JournaledTransaction {
+  readonly notices: string[] = [];
+  readonly opening: unknown;
+  readonly #connection: PostgresConnection;
+  #depth = 0;
+
+  constructor(connection: PostgresConnection, opening: unknown) {
+    this.#connection = connection;
+    this.opening = opening;
+  }
+
+  value(statement: Sql, bindings?: Bindings): Promise<unknown> {
+    return this.#connection.value(statement, bindings);
+  }
+
+  rows(statement: Sql, bindings?: Bindings): Promise<unknown[][]> {
+    return this.#connection.rows(statement, bindings);
+  }
+
+  run(statement: Sql, bindings?: Bindings): Promise<number> {
+    return this.#connection.run(statement, bindings);
+  }
+
+  async savepoint<T>(work: () => Promise<T>): Promise<T> {
+    const connection = this.#connection;
+    connection.assertUnspoiled();
+    const { name, start, release } = levels[this.#depth] ?? level(this.#depth);
+    const noticed = this.notices.length;
+    connection.defer(start);
+    this.#depth++;
+    try {
+      const result = await work();
+      connection.assertUnspoiled();
+      return result;
+    } catch (error) {
+      this.notices.length = noticed;
+      connection.rollBack(name);
+      throw error;
+    } finally {
+      this.#depth--;
+      connection.defer(release);
+    }
+  }
+}

@@ -1,0 +1,41 @@
+import { EngineError } from "../../../base/engine-error.ts";
+import type { UnicodeCollation } from "../dialect/text.ts";
+import { sql } from "../../../sql/sql.ts";
+import type { Session } from "../../store.ts";
+
+const OLDEST_VERSION = 16;
+
+/** Where the tables lie, and what the server there offers. */
+export interface Site {
+  /** The first schema of the connection's `search_path`. */
+  readonly schema: string;
+  readonly collation: UnicodeCollation;
+}
+
+const FACTS = sql`
+  select
+    current_setting('server_version_num')::integer / 10000,
+    current_setting('server_encoding'),
+    current_schema(),
+    (select min(collname::text collate "C") from pg_collation where collname in ('pg_unicode_fast', 'und-x-icu'))`;
+
+/** Refuses a server on which results would differ from SQLite's. */
+export async function siteOf(session: Session): Promise<Site> {
+  const [[version, encoding, schema, collation]] = (await session.rows(FACTS)) as [
+    [number, string, string | null, UnicodeCollation | null],
+  ];
+  const refusal = (message: string): EngineError => new EngineError("UNAVAILABLE", message);
+  if (version < OLDEST_VERSION)
+    throw refusal(`The server runs PostgreSQL ${version}. Use version ${OLDEST_VERSION} or later.`);
+  if (encoding !== "UTF8")
+    throw refusal(`The database's encoding is ${encoding}. Use one that was created with ENCODING 'UTF8'.`);
+  if (schema === null)
+    throw refusal(
+      "The search_path names no schema that this user may use. Create the schema, or grant USAGE on it.",
+    );
+  if (collation === null)
+    throw refusal(
+      "The server cannot fold case for all of Unicode. Use PostgreSQL 18 or later, or a build with ICU.",
+    );
+  return { schema, collation };
+}

@@ -1,0 +1,144 @@
+import { sameName } from "../../migrate/match-names.ts";
+import { tableParts } from "../migrate/table-text.ts";
+import { bound, identifier, literal, sql, type Sql } from "../../../sql/sql.ts";
+import type { Connection } from "../driver/connection.ts";
+import type { CatalogueForeignKey, CatalogueTable } from "../../adopt/catalogue.ts";
+
+/** How many rows are looked at, to see what a column holds. */
+const SAMPLED_ROWS = 1000;
+
+export type Affinity = "integer" | "text" | "none" | "real" | "numeric";
+
+/** A table or a view, as SQLite describes it. */
+export interface Table extends Pick<CatalogueTable, "name" | "view" | "key" | "uniques" | "foreignKeys"> {
+  readonly columns: readonly TableColumn[];
+  /** Whether the key is the rowid, which SQLite counts up. */
+  readonly counts: boolean;
+  /** The columns of each index, in order. */
+  readonly indexes: readonly (readonly string[])[];
+}
+
+export interface TableColumn {
+  readonly name: string;
+  readonly declared: string;
+  readonly affinity: Affinity;
+  readonly notNull: boolean;
+  /** An SQL expression. */
+  readonly default: string | undefined;
+  readonly generated: boolean;
+  /** Whether it may compare by a collation of its own. */
+  readonly collated: boolean;
+}
+
+/** The names of the tables, and then of the views. */
+export function tableNames(connection: Connection): string[] {
+  const names = connection.rows(sql`select name from pragma_table_list
+    where schema = 'main' and type <> 'shadow' and name not like ${literal("sqlite\\_%")} escape '\\'
+    and name not like ${literal("\\_sdlite%")} escape '\\' order by type = 'view', name collate nocase`);
+  return names.map(String);
+}
+
+/** Undefined if there is none of that name, or if it needs a table, function or module that is not there. */
+export function readTable(connection: Connection, wanted: string): Table | undefined {
+  const [found] = connection.rows(
+    sql`select name, type, sql from sqlite_schema where type in ('table', 'view') and name = ${bound(wanted)} collate nocase`,
+  );
+  if (!found || !isReadable(connection, wanted)) return undefined;
+  const [name, type, text] = found as [string, string, string];
+  const view = type === "view";
+  const parts = view ? [] : tableParts(text);
+
+  const described = connection.rows(
+    sql`select name, type, "notnull", dflt_value, hidden, pk from pragma_table_xinfo(${bound(name)}) where hidden <> 1`,
+  ) as [string, string, number, string | null, number, number][];
+  const columns = described.map(([column, declared, notNull, fallback, hidden], at): TableColumn => ({
+    name: column,
+    declared,
+    affinity: affinityOf(declared),
+    notNull: notNull === 1,
+    default: fallback === null || /^null$/i.test(fallback) ? undefined : fallback,
+    generated: hidden !== 0,
+    collated: view || /\bcollate\b/i.test(parts[at] ?? ""),
+  }));
+  const primary = described
+    .filter((row) => row[5] > 0)
+    .sort((a, b) => a[5] - b[5])
+    .map(([column]) => column);
+
+  const indexes = readIndexes(connection, name);
+  const uniques = indexes.filter(({ unique, primary: isKey }) => unique && !isKey);
+  const neverNull = (names: readonly string[]): boolean =>
+    names.every((each) => columnOf({ columns }, each)!.notNull);
+  const standIn = primary.length > 0 ? undefined : uniques.find((index) => neverNull(index.columns));
+  return {
+    name,
+    view,
+    columns,
+    key: standIn?.columns ?? primary,
+    counts: primary.length === 1 && !indexes.some((index) => index.primary),
+    uniques: uniques
+      .filter((index) => index !== standIn)
+      .map(({ columns: own, ignoreCase }) => ({ columns: own, ignoreCase })),
+    indexes: indexes.map((index) => index.columns),
+    foreignKeys: readForeignKeys(connection, name),
+  };
+}
+
+export function columnOf({ columns }: Pick<Table, "columns">, name: string): TableColumn | undefined {
+  return columns.find((column) => sameName(column.name, name));
+}
+
+/** A query of the column's first values, as `value`. */
+export function sampled(table: Table, column: TableColumn): Sql {
+  return sql`(select ${identifier(column.name)} as value from ${identifier(table.name)} limit ${literal(SAMPLED_ROWS)})`;
+}
+
+/** SQLite's own rules, in their order. */
+function affinityOf(declared: string): Affinity {
+  if (/int/i.test(declared)) return "integer";
+  if (/char|clob|text/i.test(declared)) return "text";
+  if (/blob|^$|^any$/i.test(declared)) return "none";
+  return /real|floa|doub/i.test(declared) ? "real" : "numeric";
+}
+
+function isReadable(connection: Connection, name: string): boolean {
+  try {
+    connection.rows(sql`select * from ${identifier(name)} limit 0`);
+    return true;
+  } catch (error) {
+    if (String((error as { code?: unknown }).code).startsWith("SQLITE_ERROR")) return false;
+    throw error;
+  }
+}
+
+/** Those on plain columns and on all rows. */
+function readIndexes(
+  connection: Connection,
+  table: string,
+): { columns: string[]; unique: boolean; primary: boolean; ignoreCase: boolean }[] {
+  return connection
+    .rows(
+      sql`select name, "unique", origin from pragma_index_list(${bound(table)}) where not partial order by seq desc`,
+    )
+    .flatMap(([name, unique, origin]) => {
+      const parts = connection.rows(
+        sql`select name, coll from pragma_index_xinfo(${bound(name)}) where key order by seqno`,
+      );
+      if (parts.some(([column]) => column === null)) return [];
+      const columns = parts.map(([column]) => column as string);
+      const ignoreCase = parts.every(([, collation]) => sameName(collation as string, "nocase"));
+      return [{ columns, unique: unique === 1, primary: origin === "pk", ignoreCase }];
+    });
+}
+
+/** `table` and `targets` are spelled as the definition has them. `targets` is empty where it means the key. */
+function readForeignKeys(connection: Connection, table: string): CatalogueForeignKey[] {
+  const keys = connection.rows(sql`select "table", on_delete, json_group_array("from"), json_group_array("to")
+    from (select * from pragma_foreign_key_list(${bound(table)}) order by id, seq) group by id order by id desc`);
+  return (keys as [string, string, string, string][]).map(([target, action, from, to]) => ({
+    columns: JSON.parse(from) as string[],
+    table: target,
+    targets: (JSON.parse(to) as (string | null)[]).filter((name) => name !== null),
+    onDelete: action === "CASCADE" ? "CASCADE" : action === "SET NULL" ? "SET_NULL" : "RESTRICT",
+  }));
+}

@@ -1,0 +1,125 @@
+import type { Column, Storage, StoredType } from "../../../../schema/model.ts";
+import type { Operand } from "../../../plan/bindings.ts";
+import type { Period, TextTest } from "../../../plan/plan.ts";
+import type { Dialect } from "../../../sql/dialect.ts";
+import { identifier, joined, late, literal, nothing, sql, trusted, type Sql } from "../../../sql/sql.ts";
+import { jsonPath, testJson, testList } from "./json-tests.ts";
+import { STORAGES } from "./storages.ts";
+
+const MAX_ARGUMENTS = 100;
+
+const TEXT_TESTS: Record<TextTest, (text: Sql, operand: Sql) => Sql> = {
+  contains: (text, part) => sql`instr(${text}, ${part}) > 0`,
+  // A range can use an index. No UTF-8 character starts with the byte F8.
+  startsWith: (text, start) => sql`(${text} >= ${start} and ${text} < ${start} || x'f8')`,
+  endsWith: (text, end) => sql`substr(${text}, -length(${end}), length(${end})) = ${end}`,
+  // LIKE ignores the case of ASCII letters, and GLOB does not.
+  like: (text, pattern) => sql`${text} glob sdlite_like_to_glob(${pattern})`,
+};
+
+const FIRST_DAYS: Record<Exclude<Period, "HOUR">, (date: Sql) => Sql> = {
+  YEAR: (date) => sql`date(${date}, 'start of year')`,
+  QUARTER: (date) => sql`date(${date}, 'start of month', -((strftime('%m', ${date}) - 1) % 3) || ' months')`,
+  MONTH: (date) => sql`date(${date}, 'start of month')`,
+  WEEK: (date) => sql`date(${date}, '-6 days', 'weekday 1')`,
+  DAY: (date) => sql`date(${date})`,
+};
+
+/** The FTS5 table that indexes a type's `@search` fields, by rowid. */
+export function searchTable(type: StoredType): string {
+  return `_sdlite_search_${type.table}`;
+}
+
+export const sqliteDialect: Dialect = {
+  table: identifier,
+  name: identifier,
+  column,
+  operand: encoded,
+  stored: (operand, { storage }) => encoded(operand, storage),
+
+  // A bare placeholder here would make SQLite prepare the statement again on every run.
+  slice: (limit, offset) =>
+    sql`limit ${limit ? sql`cast(${late(limit)} as integer)` : sql`-1`}${offset ? sql` offset cast(${late(offset)} as integer)` : nothing}`,
+
+  tuples(operand, storages) {
+    const single = storages.length === 1;
+    const values = storages.map((storage, index) => {
+      const value = single ? sql`value` : sql`value ->> ${literal(index)}`;
+      return sql`${STORAGES[storage].extracted(value)} as ${trusted(`v${index}`)}`;
+    });
+    const list = late((bindings) =>
+      JSON.stringify(single ? operand(bindings).map(([only]) => only) : operand(bindings)),
+    );
+    return sql`(select key as position, ${joined(values)} from json_each(${list}))`;
+  },
+  items: (list) => sql`json_each(${list})`,
+
+  comparable: (value, storage) => (storage === "decimal" ? sql`sdlite_decimal_order(${value})` : value),
+  folded: (text) => sql`sdlite_fold(${text})`,
+  testText: (text, test, operand) => TEXT_TESTS[test](text, operand),
+  testList,
+  testJson,
+
+  search(type, row, alias, words) {
+    const index = identifier(searchTable(type));
+    const query = late((bindings) =>
+      words(bindings)
+        .map((word) => `"${word}"*`)
+        .join(" "),
+    );
+    return {
+      join: sql`join ${index}(${query}) as ${alias} on ${alias}.rowid = ${row}._rowid_`,
+      rank: sql`${alias}.rank`,
+    };
+  },
+
+  period(date, period, storage) {
+    if (storage === "date") return FIRST_DAYS[period === "HOUR" ? "DAY" : period](date);
+    if (period === "HOUR") return sql`strftime('%Y-%m-%dT%H:00:00.000Z', ${date})`;
+    return sql`(${FIRST_DAYS[period](date)} || 'T00:00:00.000Z')`;
+  },
+
+  aggregate(aggregation, value, storage) {
+    if (storage === "decimal" || (storage === "bigint" && aggregation === "sum")) {
+      return sql`${trusted(`sdlite_decimal_${aggregation}`)}(cast(${value} as text))`;
+    }
+    return sql`${trusted(aggregation === "sum" ? "total" : aggregation)}(${value})`;
+  },
+
+  json: (value, storage) => STORAGES[storage].json(value),
+  concat,
+  commaSeparated: (text) => sql`group_concat(${text})`,
+  base64: (text) => sql`sdlite_to_base64(cast(${text} as blob))`,
+  holeMark: sql`char(1)`,
+  response: (text) => sql`cast(${text} as blob)`,
+  checkpoint: (bytes) => sql`sdlite_checkpoint(${bytes})`,
+  inTime: sql`sdlite_checkpoint(0)`,
+};
+
+function column(row: Sql, { name, path, storage }: Column): Sql {
+  const value = sql`${row}.${identifier(name)}`;
+  if (!path?.length) return value;
+  const at = literal(jsonPath(path));
+  return storage === "json"
+    ? sql`nullif(${value} -> ${at}, 'null')`
+    : STORAGES[storage].extracted(sql`(${value} ->> ${at})`);
+}
+
+function encoded(operand: Operand, storage: Storage): Sql {
+  const { encode } = STORAGES[storage];
+  return late((bindings) => {
+    const value = operand(bindings);
+    return value === null || value === undefined ? null : encode(value);
+  });
+}
+
+/** A very wide selection can outgrow the limit on a response within one row, so its parts are measured. */
+function concat(texts: readonly Sql[], measured = true): Sql {
+  if (texts.length <= MAX_ARGUMENTS) return sql`concat(${joined(texts)})`;
+  const chunks: Sql[] = [];
+  for (let start = 0; start < texts.length; start += MAX_ARGUMENTS) {
+    const chunk = concat(texts.slice(start, start + MAX_ARGUMENTS));
+    chunks.push(measured ? sql`sdlite_measured(${chunk})` : chunk);
+  }
+  return concat(chunks, false);
+}

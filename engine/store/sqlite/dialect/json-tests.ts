@@ -1,0 +1,27 @@
+import type { Dialect } from "../../../sql/dialect.ts";
+import { COMPARISONS } from "../../../sql/condition.ts";
+import { late, sql, type Sql } from "../../../sql/sql.ts";
+
+export function jsonPath(path: readonly (string | number)[]): string {
+  return `$${path.map((step) => (typeof step === "number" ? `[${step}]` : `.${JSON.stringify(step)}`)).join("")}`;
+}
+
+export const testList: Dialect["testList"] = (list, test, operand, storage) => {
+  if (test === "isEmpty") return sql`json_array_length(${list}) = 0`;
+
+  const values = (json: Sql): Sql =>
+    storage === "decimal"
+      ? sql`select sdlite_decimal_order(value) from json_each(${json})`
+      : sql`select value from json_each(${json})`;
+  const [held, wanted] = [values(list), values(late((bindings) => JSON.stringify(operand(bindings))))];
+  return test === "hasSome"
+    ? sql`exists (${wanted} intersect ${held})`
+    : sql`(${list} is not null and not exists (${wanted} except ${held}))`;
+};
+
+/** SQLite's paths cannot say "a key or an index", nor its operators ignore the order of keys, so this is a function. */
+export const testJson: Dialect["testJson"] = (json, path, test, operand) => {
+  const steps = late((bindings) => JSON.stringify(path(bindings)));
+  const other = operand ? late((bindings) => JSON.stringify(operand(bindings))) : sql`'null'`;
+  return sql`sdlite_json_compare(${json}, ${steps}, ${other}) ${COMPARISONS[test]} 0`;
+};

@@ -1,0 +1,73 @@
+import { existsSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { embeddedAsset } from "../../../base/embedded-asset.ts";
+import { EngineError } from "../../../base/engine-error.ts";
+
+const FOLDER_PREFIX = "sdlite-addon-";
+
+let addon: object | undefined;
+
+/** SQLite's addon from inside the executable. Elsewhere it is undefined, and better-sqlite3 finds its own. */
+export function nativeAddon(): object | undefined {
+  if (addon) return addon;
+  const bytes = embeddedAsset("better_sqlite3.node");
+  if (bytes) return (addon = load(bytes));
+  refuseIncompatibleNode();
+  return undefined;
+}
+
+/** An addon loads only from a file, so it is one for a moment, in a private folder. */
+function load(bytes: Uint8Array): object {
+  if (process.platform === "win32") removeLeftovers();
+  const places = [tmpdir(), "/dev/shm", dirname(process.execPath), process.cwd()];
+  for (const place of places) {
+    let folder: string | undefined;
+    try {
+      folder = mkdtempSync(join(place, FOLDER_PREFIX));
+      const file = join(folder, "better_sqlite3.node");
+      writeFileSync(file, bytes);
+      const module = { exports: {} };
+      process.dlopen(module, file);
+      return module.exports;
+    } catch {
+      // This place is read-only, or does not allow running code. The next may.
+    } finally {
+      if (folder) removeIfPossible(folder);
+    }
+  }
+  throw new EngineError(
+    "UNAVAILABLE",
+    "SQLite cannot be unpacked: no temporary folder is writable. Set TMPDIR to one that is.",
+  );
+}
+
+/** Windows keeps a loaded library's file, so a run removes those of earlier runs. Any in use stay. */
+function removeLeftovers(): void {
+  const names = existsSync(tmpdir()) ? readdirSync(tmpdir()) : [];
+  for (const name of names.filter((each) => each.startsWith(FOLDER_PREFIX))) {
+    const folder = join(tmpdir(), name);
+    // A new one may belong to a process that is starting now.
+    const made = statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
+    if (Date.now() - made > 10_000) removeIfPossible(folder);
+  }
+}
+
+function removeIfPossible(folder: string): void {
+  try {
+    rmSync(folder, { recursive: true });
+  } catch {
+    // It is in use, on Windows.
+  }
+}
+
+function refuseIncompatibleNode(): void {
+  if (parseInt(process.versions.node) >= 22) return;
+  const { version } = createRequire(import.meta.url)("better-sqlite3/package.json") as { version: string };
+  if (parseInt(version) < 13) return;
+  throw new EngineError(
+    "UNAVAILABLE",
+    `better-sqlite3 ${version} crashes on Node ${process.versions.node}. Use Node 22 or later, or run: npm install better-sqlite3@12`,
+  );
+}

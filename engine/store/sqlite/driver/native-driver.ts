@@ -1,0 +1,61 @@
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
+import Database from "better-sqlite3";
+import { EngineError } from "../../../base/engine-error.ts";
+import type { Driver, Prepared } from "./driver.ts";
+import { nativeAddon } from "./native-addon.ts";
+import { asMemoryImage } from "./sqlite-image.ts";
+
+export interface NativeOptions {
+  readonly readOnly?: boolean | undefined;
+  /** How long a statement waits for a lock, in milliseconds. It blocks the process meanwhile. */
+  readonly timeout?: number | undefined;
+}
+
+/** Opens a file, `:memory:`, or a copy in memory of a file's bytes. */
+export function openNativeDriver(location: string | Uint8Array, options: NativeOptions = {}): Driver {
+  if (typeof location === "string" && !existsSync(dirname(location)))
+    throw new EngineError(
+      "UNAVAILABLE",
+      `The database cannot be opened: its folder does not exist. Create ${dirname(location)} first.`,
+    );
+  const source = typeof location === "string" ? location : asMemoryImage(Buffer.from(location));
+  const database = new Database(source, {
+    readonly: options.readOnly ?? false,
+    timeout: options.timeout ?? 5000,
+    nativeBinding: nativeAddon() as string | undefined,
+  });
+
+  return {
+    prepare: (text) => prepared(database.prepare(text)),
+    exec: (text) => void database.exec(text),
+    define(name, arity, deterministic, compute) {
+      database.function(name, { deterministic }, Object.defineProperty(compute, "length", { value: arity }));
+    },
+    defineAggregate(name, { start, step, finish }) {
+      database.aggregate(name, { start, step, result: finish } as Database.AggregateOptions);
+    },
+    get inTransaction() {
+      return database.inTransaction;
+    },
+    serialize: () => database.serialize(),
+    close: () => void database.close(),
+  };
+}
+
+function prepared(statement: Database.Statement<unknown[]>): Prepared {
+  let mode: "value" | "rows" | undefined;
+  return {
+    value(values) {
+      if (mode !== "value") statement.pluck();
+      mode = "value";
+      return statement.get(values);
+    },
+    rows(values) {
+      if (mode !== "rows") statement.raw();
+      mode = "rows";
+      return statement.all(values) as unknown[][];
+    },
+    run: (values) => statement.run(values).changes,
+  };
+}

@@ -1,0 +1,98 @@
+import { fromBase64, toBase64 } from "../../../base/base64.ts";
+import {
+  addDecimals,
+  averageDecimal,
+  compareDecimals,
+  decimalOrder,
+  printDecimal,
+  toDecimal,
+  ZERO,
+  type Decimal,
+} from "../../../base/decimal.ts";
+import type { Driver } from "./driver.ts";
+
+const GLOB_WILDCARDS: Record<string, string> = { "%": "*", _: "?" };
+
+/** The functions that the SQLite dialect's statements call. No definition in the file depends on them. */
+export function defineFunctions(driver: Driver): void {
+  const define = <Value>(name: string, compute: (value: Value) => unknown): void =>
+    driver.define(name, 1, true, (value) => (value === null ? null : compute(value as Value)));
+
+  define("sdlite_fold", (text) => String(text).toUpperCase().toLowerCase().replaceAll("ς", "σ"));
+  define("sdlite_to_base64", (value: Uint8Array | string) =>
+    toBase64(typeof value === "string" ? new TextEncoder().encode(value) : value),
+  );
+  define("sdlite_from_base64", fromBase64);
+  define("sdlite_decimal_order", decimalOrder);
+  define("sdlite_like_to_glob", likeToGlob);
+  driver.define("sdlite_json_compare", 3, true, (json, path, other) =>
+    compareJson(
+      pick(JSON.parse(String(json)), JSON.parse(path as string) as string[]),
+      JSON.parse(other as string),
+    ),
+  );
+
+  const fold = (
+    name: string,
+    step: (result: Decimal, next: Decimal) => Decimal,
+    finish: (result: Decimal, count: number) => Decimal | null,
+  ): void =>
+    driver.defineAggregate(name, {
+      start: () => ({ result: ZERO, count: 0 }),
+      step(state, value) {
+        if (value === null) return;
+        state.result = state.count++ === 0 ? toDecimal(value) : step(state.result, toDecimal(value));
+      },
+      finish(state) {
+        const result = finish(state.result, state.count);
+        return result && printDecimal(result);
+      },
+    });
+  const ifAny = (result: Decimal, count: number): Decimal | null => (count > 0 ? result : null);
+
+  fold("sdlite_decimal_sum", addDecimals, (sum) => sum);
+  fold("sdlite_decimal_avg", addDecimals, (sum, count) => (count > 0 ? averageDecimal(sum, count) : null));
+  fold("sdlite_decimal_min", (a, b) => (compareDecimals(b, a) < 0 ? b : a), ifAny);
+  fold("sdlite_decimal_max", (a, b) => (compareDecimals(b, a) > 0 ? b : a), ifAny);
+}
+
+function likeToGlob(pattern: string): string {
+  return pattern.replace(/\\(.)|[%_*?[]/gsu, (match, escaped?: string) => {
+    const character = escaped ?? match;
+    if ("*?[".includes(character)) return `[${character}]`;
+    return escaped ?? GLOB_WILDCARDS[match]!;
+  });
+}
+
+function pick(json: unknown, path: readonly string[]): unknown {
+  return path.reduce((value, step) => {
+    const present =
+      typeof value === "object" && value !== null && Object.prototype.propertyIsEnumerable.call(value, step);
+    return present ? (value as Record<string, unknown>)[step] : null;
+  }, json);
+}
+
+/** Numbers and strings have an order. Other values are equal, or else cannot be compared, which is null. */
+function compareJson(a: unknown, b: unknown): number | null {
+  if (typeof a === "number" && typeof b === "number") return a - b;
+  if (typeof a === "string" && typeof b === "string") return compareCodePoints(a, b);
+  return sameJson(a, b) ? 0 : null;
+}
+
+function compareCodePoints(a: string, b: string): number {
+  let index = 0;
+  while (index < a.length && a[index] === b[index]) index++;
+  return (a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1);
+}
+
+function sameJson(a: unknown, b: unknown): boolean {
+  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return a === b;
+  const entries = Object.entries(a);
+  return (
+    Array.isArray(a) === Array.isArray(b) &&
+    entries.length === Object.keys(b).length &&
+    entries.every(
+      ([key, value]) => Object.hasOwn(b, key) && sameJson(value, (b as Record<string, unknown>)[key]),
+    )
+  );
+}

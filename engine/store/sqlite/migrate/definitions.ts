@@ -1,0 +1,143 @@
+import type { Storage } from "../../../../schema/model.ts";
+import {
+  block,
+  identifier,
+  joined,
+  literal,
+  newline,
+  nothing,
+  sql,
+  trusted,
+  type Sql,
+} from "../../../sql/sql.ts";
+import { STORAGES } from "../dialect/storages.ts";
+import type { CheckRecord, ColumnRecord, ForeignKeyRecord, TableRecord } from "../../migrate/record.ts";
+
+/** Starts the name of every table, index and trigger that is the engine's own business. */
+export const OWN_PREFIX = "_sdlite";
+
+/** An index, a trigger or a search table: what can be dropped and made again from the rows. */
+export interface Accessory {
+  readonly name: string;
+  readonly create: Sql;
+  /** Run once it has been created. */
+  readonly fill?: Sql;
+}
+
+const INSTANT = sql`'%Y-%m-%dT%H:%M:%fZ'`;
+const NOW: Partial<Record<Storage, Sql>> = { date: sql`current_date`, time: sql`current_time` };
+const ON_DELETE: Record<ForeignKeyRecord["onDelete"], Sql> = {
+  CASCADE: sql` on delete cascade`,
+  SET_NULL: sql` on delete set null`,
+  NO_ACTION: nothing,
+};
+
+/** `foreign` holds the definitions of columns that someone else added to the table. */
+export function createTable(table: TableRecord, foreign: readonly Sql[] = []): Sql {
+  const parts = [
+    ...table.columns.map((column) => columnDefinition(table, column)),
+    ...foreign,
+    ...constraints(table),
+  ];
+  return sql`create table ${identifier(table.name)} ${block(joined(parts, sql`,${newline}`))}${table.type ? nothing : sql` without rowid`}`;
+}
+
+export function columnDefinition(table: TableRecord, column: ColumnRecord): Sql {
+  const head = sql`${identifier(column.name)} ${trusted(STORAGES[column.storage].declared)}`;
+  if (column.computed)
+    return sql`${head} as ${computation(column)} ${column.computed.stored ? sql`stored` : sql`virtual`}`;
+  if (isCounted(table) && table.key[0] === column.name) return sql`${head} primary key autoincrement`;
+  const fallback = defaultValue(column);
+  return sql`${head}${column.required ? sql` not null` : nothing}${fallback ? sql` default ${fallback}` : nothing}`;
+}
+
+export function constraints(table: TableRecord): Sql[] {
+  return [
+    ...(isCounted(table) ? [] : [sql`primary key (${columnList(table.key)})`]),
+    ...table.foreignKeys.map((key) => sql`foreign key (${columnList(key.columns)}) ${references(key)}`),
+    ...table.checks
+      .filter(isConstraint)
+      .map((check) => sql`constraint ${identifier(check.name)} check ${expression(check.sql)}`),
+  ];
+}
+
+/** Deferred, since the engine judges references at the end of an operation. */
+export function references({ table, key, onDelete }: ForeignKeyRecord): Sql {
+  return sql`references ${identifier(table)} (${columnList(key)})${ON_DELETE[onDelete]} deferrable initially deferred`;
+}
+
+export function indexes(table: TableRecord): Accessory[] {
+  const { name, deletedAt } = table;
+  const index = (kind: string, columns: readonly string[], parts: Sql, rest = nothing): Accessory => {
+    const own = `${OWN_PREFIX}_${kind}_${name}(${columns.join(",")})`;
+    const what = kind === "index" ? sql`index` : sql`unique index`;
+    return {
+      name: own,
+      create: sql`create ${what} ${identifier(own)} on ${identifier(name)} (${parts})${rest}`,
+    };
+  };
+  const live = deletedAt ? sql` where ${identifier(deletedAt)} is null` : nothing;
+  const all = [
+    ...table.uniques.map(({ columns, ignoreCase }) =>
+      ignoreCase
+        ? index(
+            "caseless",
+            columns,
+            joined(columns.map((each) => sql`${identifier(each)} collate nocase`)),
+            live,
+          )
+        : index("unique", columns, columnList(columns), live),
+    ),
+    ...table.indexes.map(({ columns }) => index("index", columns, columnList(columns))),
+  ];
+  return [...new Map(all.map((each) => [each.name, each])).values()];
+}
+
+/** Whether a check is in the table's definition. The engine verifies all of them on its own writes. */
+export function isConstraint(check: CheckRecord): boolean {
+  return check.validate && !readsClock(check.sql);
+}
+
+/** SQLite refuses such an expression in a definition, and does so only once a row is written. */
+export function readsClock(text: string): boolean {
+  return /[(,]\s*'(now|localtime|utc)'|\bcurrent_(date|time|timestamp)\b|\b(date|time|datetime|unixepoch|julianday)\s*\(\s*\)/i.test(
+    text,
+  );
+}
+
+/** A computed instant is given the spelling of every other, whichever date function made it. */
+export function computation({ computed, storage }: ColumnRecord): Sql {
+  const value = expression(computed!.sql);
+  return storage === "datetime" ? sql`(strftime(${INSTANT}, ${value}))` : value;
+}
+
+/** An author's SQL in parentheses, which a comment at its end must not swallow. */
+export function expression(text: string): Sql {
+  return sql`(${trusted(text)}${text.includes("--") ? newline : nothing})`;
+}
+
+/** The engine gives every default itself. This one is for rows that other programs insert. */
+export function defaultValue({ default: fallback, storage }: ColumnRecord): Sql | undefined {
+  if (fallback?.kind === "now") return NOW[storage] ?? sql`(strftime(${INSTANT}, 'now'))`;
+  return fallback && fallback.value !== null ? constant(fallback.value, storage) : undefined;
+}
+
+/** A value in the API's spelling, as SQL text. */
+export function constant(value: unknown, storage: Storage): Sql {
+  const stored = STORAGES[storage].encode(value);
+  if (stored instanceof Uint8Array)
+    return sql`x${literal(Array.from(stored, (byte) => byte.toString(16).padStart(2, "0")).join(""))}`;
+  return typeof stored === "bigint" ? trusted(String(stored)) : literal(stored as string | number);
+}
+
+export function isCounted({ generated }: TableRecord): boolean {
+  return generated === "increment";
+}
+
+export function columnList(names: readonly string[]): Sql {
+  return joined(names.map(identifier));
+}
+
+export function textOf(statement: Sql): string {
+  return statement.render(() => "?").text;
+}

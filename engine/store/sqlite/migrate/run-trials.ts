@@ -1,0 +1,15 @@
+import type { Connection } from "../driver/connection.ts";
+import type { PossibleLoss } from "../../migrate/losses.ts";
+import { loss, type Obstacle } from "../../migrate/obstacles.ts";
+import { culpritsOf, verdict, type Trial } from "../../migrate/trials.ts";
+
+export function runTrials(connection: Connection, trials: readonly Trial[]): Obstacle[] {
+  return trials.flatMap((trial) => verdict(trial, connection.rows(culpritsOf(trial))));
+}
+
+export function countLosses(connection: Connection, losses: readonly PossibleLoss[]): Obstacle[] {
+  return losses.flatMap(({ count, cause, fix }) => {
+    const lost = connection.value(count) as number;
+    return lost > 0 ? [loss(cause(lost), fix)] : [];
+  });
+}

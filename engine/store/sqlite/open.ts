@@ -1,0 +1,54 @@
+import type { Model } from "../../../schema/model.ts";
+import { prepareSqlite } from "./prepare.ts";
+import { withOpenFile } from "./sqlite-file.ts";
+import { checkExpressions } from "./migrate/check-expressions.ts";
+import type { EngineOptions } from "../../base/options.ts";
+import { sql } from "../../sql/sql.ts";
+import { Connection } from "./driver/connection.ts";
+import { openNativeDriver } from "./driver/native-driver.ts";
+import { translateSqliteError } from "./driver/sqlite-errors.ts";
+import { SqliteStore } from "./driver/sqlite-store.ts";
+import type { Store } from "../store.ts";
+
+/** Opens a native SQLite database, ready for the model. */
+export async function openSqlite(model: Model, options: EngineOptions): Promise<Store> {
+  const { db = ":memory:", durability = "full", readOnly = false } = options;
+  if (typeof db !== "string" || db === ":memory:") return openInMemory(model, db);
+
+  return withOpenFile(db, readOnly, ({ connection, copied }) => {
+    connection.exec(
+      durability === "full" ? sql`pragma synchronous = full` : sql`pragma synchronous = normal`,
+    );
+    const dialect = prepareSqlite(connection, model, { readOnly });
+    // From here on, the queue waits for locks without blocking the process.
+    connection.exec(sql`pragma busy_timeout = 0`);
+    // In kilobytes. It fills only as pages are read, so a small database never takes that much.
+    connection.exec(sql`pragma cache_size = -49152`);
+    if (copied) return new SqliteStore(connection, dialect);
+    return new SqliteStore(connection, dialect, {
+      openReader: () => openNativeDriver(db, { readOnly: true }),
+      gather: () => new Promise((resolve) => setImmediate(resolve)),
+    });
+  });
+}
+
+/** Throws a `SchemaError` for each `sql:` expression that SQLite would refuse. It touches no file. */
+export async function checkSql(model: Model): Promise<void> {
+  const connection = new Connection(openNativeDriver(":memory:"));
+  try {
+    checkExpressions(connection, model);
+  } finally {
+    connection.driver.close();
+  }
+}
+
+function openInMemory(model: Model, source: string | Uint8Array): Store {
+  let connection: Connection | undefined;
+  try {
+    connection = new Connection(openNativeDriver(source));
+    return new SqliteStore(connection, prepareSqlite(connection, model, {}));
+  } catch (error) {
+    connection?.driver.close();
+    throw translateSqliteError(error);
+  }
+}

@@ -1,0 +1,48 @@
+import type { Model } from "../../../schema/model.ts";
+import { adopt } from "./adopt/adopt.ts";
+import { EngineError } from "../../base/engine-error.ts";
+import type { Dialect } from "../../sql/dialect.ts";
+import { sql } from "../../sql/sql.ts";
+import { sqliteDialect } from "./dialect/dialect.ts";
+import type { Connection } from "./driver/connection.ts";
+import { migrate } from "./migrate/migrate.ts";
+import { provenanceOf, textsOf, writeSchemaText } from "./migrate/stored-record.ts";
+
+/** The write-ahead log lets reads go on during a write. A new file lacks it, and so does a backup. */
+const USE_LOG = sql`pragma journal_mode = wal`;
+
+export interface PrepareOptions {
+  readonly readOnly?: boolean | undefined;
+}
+
+/**
+ * Makes a database ready for a model, and gives the dialect in which it is then read and written. One that is
+ * already so is not written to, and no lock is waited for.
+ */
+export function prepareSqlite(connection: Connection, model: Model, { readOnly }: PrepareOptions): Dialect {
+  connection.exec(sql`pragma foreign_keys = on`);
+  const stored = provenanceOf(connection);
+  if (stored.kind === "adopted") return adopt(connection, model, Boolean(readOnly));
+  if (stored.kind === "empty" && readOnly)
+    throw new EngineError(
+      "UNAVAILABLE",
+      "The database is empty, and --read-only keeps its tables from being made.",
+    );
+
+  const wanted = textsOf(model);
+  if (stored.kind === "empty" || stored.model !== wanted.model) {
+    if (stored.kind === "empty") connection.exec(USE_LOG);
+    migrate(connection, model, { mode: readOnly ? "read" : "apply" });
+  }
+  if (!readOnly) {
+    try {
+      connection.exec(USE_LOG);
+      if (stored.kind === "recorded" && stored.model === wanted.model && stored.schema !== wanted.schema)
+        writeSchemaText(connection, wanted);
+    } catch (error) {
+      // A file that is locked or write-protected can be read without either. The next opening tries again.
+      if (!(error instanceof EngineError)) throw error;
+    }
+  }
+  return sqliteDialect;
+}

@@ -1,0 +1,32 @@
+import type { Column, End, Link, Reference, RelationField, StoredField, StoredType } from "./model.ts";
+
+/** The field on the other side of a relation, if there is one. */
+export function oppositeField(end: End): RelationField | undefined {
+  if (end.kind === "linked") return end.far.field;
+  return end.kind === "holds" ? end.relation.inverse : end.relation.field;
+}
+
+/** The columns that a field has in its own type's table. */
+export function columnsOf(field: StoredField): readonly Column[] {
+  if (field.kind === "value") return [field.column];
+  return field.ends.flatMap((end) => (end.kind === "holds" ? end.relation.columns : []));
+}
+
+export function holdingEnd(relation: Reference): End {
+  return { kind: "holds", target: relation.to, relation };
+}
+
+export function heldEnd(relation: Reference): End {
+  return { kind: "held", target: relation.from as StoredType, relation };
+}
+
+/** A link as a type sees it: twice, where the type is on both sides. */
+export function linkedEnds(relation: Link, type: StoredType): Extract<End, { kind: "linked" }>[] {
+  const [a, b] = relation.sides;
+  return [
+    { near: a, far: b },
+    { near: b, far: a },
+  ]
+    .filter(({ near }) => near.type === type)
+    .map(({ near, far }) => ({ kind: "linked", target: far.type, relation, near, far }));
+}
