@@ -57,7 +57,7 @@ export interface StoredType extends Named {
   readonly referrers: readonly Reference[];
   readonly links: readonly Link[];
   readonly interfaces: readonly AbstractType[];
-  readonly operations: Readonly<Record<Operation, boolean>>;
+  readonly operations: Readonly<Record<OperationFlag, boolean>>;
   readonly rules: readonly Rule[];
   readonly checks: readonly Check[];
   readonly overlaps: readonly NoOverlap[];
@@ -72,7 +72,7 @@ export interface StoredType extends Named {
   readonly seedCount?: number | undefined;
 }
 
-export type Operation =
+export type OperationFlag =
   | "get"
   | "read"
   | "create"
@@ -123,7 +123,7 @@ interface FieldBase extends Named {
   readonly visible: Visibility;
   /** Once set, it is not changed through the other side of its relation either. */
   readonly immutable: boolean;
-  readonly kept?: Kept | undefined;
+  readonly managed?: Managed | undefined;
   readonly rules: readonly Rule[];
   readonly migrationValue?: Default | undefined;
 }
@@ -137,7 +137,7 @@ export interface Visibility {
   readonly order: boolean;
 }
 
-export type Kept =
+export type Managed =
   "createdAt" | "updatedAt" | "deletedAt" | "createdBy" | "updatedBy" | "deletedBy" | "version";
 
 export interface ValueField extends FieldBase {

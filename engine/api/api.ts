@@ -11,7 +11,7 @@ import type { AbstractType, Model, ResolvedField, StoredType } from "../../schem
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
 import { FEDERATION_FIELDS, federationField, type FederationField } from "./federation-fields.ts";
 import { lazily } from "../base/memoize.ts";
-import { carried, Catalog, nonNull, type Audience } from "./catalog.ts";
+import { carried, TypeRegistry, nonNull, type Audience } from "./type-registry.ts";
 import { claimName } from "./claim-name.ts";
 import { declaredDirective, declaredField } from "./declared-types.ts";
 import { LazySchema } from "./lazy-schema.ts";
@@ -46,7 +46,7 @@ export interface Api {
   readonly lazySchema: GraphQLSchema;
   /** The meaning of each root field, by its name. */
   readonly roots: Readonly<Record<"query" | "mutation" | "subscription", ReadonlyMap<string, Root>>>;
-  readonly catalog: Catalog;
+  readonly registry: TypeRegistry;
 }
 
 export interface ApiOptions {
@@ -55,15 +55,15 @@ export interface ApiOptions {
   readonly federation?: boolean | undefined;
   /** Leaves out what these callers could never use. */
   readonly audience?: Audience | undefined;
-  readonly scalarHook?: Catalog["scalarHook"] | undefined;
+  readonly scalarHook?: TypeRegistry["scalarHook"] | undefined;
 }
 
 const EVERYONE: Audience = { may: () => true };
 
 export function buildApi(model: Model, options: ApiOptions = {}): Api {
   const { prefix = "", audience = EVERYONE, scalarHook = () => undefined } = options;
-  const catalog = new Catalog(model, new Names(model, prefix), audience, scalarHook);
-  const lookup = (name: string): GraphQLNamedType => namedType(catalog, name);
+  const registry = new TypeRegistry(model, new Names(model, prefix), audience, scalarHook);
+  const lookup = (name: string): GraphQLNamedType => namedType(registry, name);
 
   const roots = {
     query: nameRoots(prefix, [
@@ -88,12 +88,12 @@ export function buildApi(model: Model, options: ApiOptions = {}): Api {
   const rootType = (operation: keyof typeof roots, description: string) =>
     lazily(() => {
       const fields = [...roots[operation]].flatMap(([name, root]) => {
-        const config = rootField(catalog, root);
+        const config = rootField(registry, root);
         return config ? [[name, config] as const] : [];
       });
       if (fields.length === 0) return undefined;
-      return catalog.once(
-        catalog.names.roots[operation],
+      return registry.once(
+        registry.names.roots[operation],
         (name) => new GraphQLObjectType({ name, description, fields: Object.fromEntries(fields) }),
       );
     });
@@ -116,18 +116,18 @@ export function buildApi(model: Model, options: ApiOptions = {}): Api {
         query: query(),
         mutation: mutation(),
         subscription: subscription(),
-        types: implementations(catalog).map(lookup),
+        types: implementations(registry).map(lookup),
         directives,
         // Valid by construction, as the tests check.
         assumeValid: true,
       }),
   );
   const known = (name: string): GraphQLNamedType | undefined =>
-    catalog.made(name) ?? (model.types.has(name) ? lookup(name) : undefined);
+    registry.made(name) ?? (model.types.has(name) ? lookup(name) : undefined);
   return {
     model,
     roots,
-    catalog,
+    registry,
     lazySchema: new LazySchema({ query, mutation, subscription, directives, known, whole }),
     get schema() {
       return whole();
@@ -136,10 +136,10 @@ export function buildApi(model: Model, options: ApiOptions = {}): Api {
 }
 
 /** The types that may be reached only through an interface, which graphql-js would not find by itself. */
-function implementations(catalog: Catalog): string[] {
-  const { types, definitions } = catalog.model;
+function implementations(registry: TypeRegistry): string[] {
+  const { types, definitions } = registry.model;
   return [
-    ...[...types.values()].filter((type) => catalog.readable(type)).map(({ name }) => name),
+    ...[...types.values()].filter((type) => registry.readable(type)).map(({ name }) => name),
     ...definitions.flatMap((node) =>
       node.kind === Kind.OBJECT_TYPE_DEFINITION && node.interfaces?.length ? [node.name.value] : [],
     ),
@@ -187,31 +187,31 @@ function nameRoots(prefix: string, roots: readonly Root[]): Map<string, Root> {
   return new Map(roots.map((root) => [names.get(root)!, root]));
 }
 
-function rootField(catalog: Catalog, root: Root): GraphQLFieldConfig<unknown, unknown> | undefined {
+function rootField(registry: TypeRegistry, root: Root): GraphQLFieldConfig<unknown, unknown> | undefined {
   switch (root.kind) {
     case "custom":
-      if (!catalog.audience.may(root.field, "READ")) return undefined;
+      if (!registry.audience.may(root.field, "READ")) return undefined;
       return {
-        ...declaredField(root.field.definition, (name) => namedType(catalog, name)),
+        ...declaredField(root.field.definition, (name) => namedType(registry, name)),
         ...carried(root.field, "Answered by a hook."),
       };
     case "node":
       if (
-        ![...catalog.model.types.values()].some(
-          (type) => isNode(type) && type.operations.get && catalog.readable(type),
+        ![...registry.model.types.values()].some(
+          (type) => isNode(type) && type.operations.get && registry.readable(type),
         )
       )
         return undefined;
       return {
-        type: nodeInterface(catalog),
+        type: nodeInterface(registry),
         args: { nodeId: { type: nonNull(GraphQLID), description: "A row's nodeId." } },
         description: "A row of any type, by its nodeId.",
       };
     case "federation":
-      return federationField(catalog, root.name);
+      return federationField(registry, root.name);
     case "model":
       return {
-        type: nonNull(leafType(catalog, builtInScalars.JSON)),
+        type: nonNull(leafType(registry, builtInScalars.JSON)),
         description: "The types, fields, defaults and constraints, for form builders.",
       };
     default: {
@@ -219,9 +219,9 @@ function rootField(catalog: Catalog, root: Root): GraphQLFieldConfig<unknown, un
       const { actions, build } = { ...READS, ...WRITES, ...EVENTS }[root.verb];
       const allowed =
         type.kind === "stored"
-          ? actions.every((action) => catalog.audience.may(type, action))
-          : catalog.readable(type);
-      return allowed ? build(catalog, type as StoredType) : undefined;
+          ? actions.every((action) => registry.audience.may(type, action))
+          : registry.readable(type);
+      return allowed ? build(registry, type as StoredType) : undefined;
     }
   }
 }

@@ -1,8 +1,7 @@
 import type { Constraint, ValueField } from "../../schema/model.ts";
 import { compareDecimals, toDecimal } from "../base/decimal.ts";
-import { EngineError } from "../base/engine-error.ts";
+import { details, EngineError } from "../base/engine-error.ts";
 import { memoize } from "../base/memoize.ts";
-import { details } from "../execute/write/violations.ts";
 
 const patternOf = memoize((constraint: Constraint) => {
   try {

@@ -22,7 +22,7 @@ import {
   type TypeDefinitionNode,
   type TypeNode,
 } from "graphql";
-import { carried } from "./catalog.ts";
+import { carried } from "./type-registry.ts";
 
 // Parts of the schema that pass into the API as they were written, for hooks to answer.
 

@@ -1,24 +1,24 @@
 import type { Composite, Field, StoredType } from "../../schema/model.ts";
 import { oppositeField } from "../../schema/ends.ts";
 import type { Api } from "./api.ts";
-import type { Catalog } from "./catalog.ts";
+import type { TypeRegistry } from "./type-registry.ts";
 
 /** The answer to `_model`: what the API's audience could use, for form builders. Undefined entries are left out. */
 export function describeModel(api: Api): unknown {
-  const { model, catalog } = api;
+  const { model, registry } = api;
   const used = <Type extends { name: string }>(types: ReadonlyMap<string, Type>): Type[] =>
     [...types.values()].filter(({ name }) => api.schema.getType(name));
   const operations = operationsByType(api);
 
   return {
     types: used(model.types)
-      .filter((type) => operations.has(type) || catalog.readable(type))
-      .map((type) => describeStored(catalog, type, operations.get(type) ?? {})),
-    embedded: used(model.embedded).map((type) => describeType(catalog, type)),
+      .filter((type) => operations.has(type) || registry.readable(type))
+      .map((type) => describeStored(registry, type, operations.get(type) ?? {})),
+    embedded: used(model.embedded).map((type) => describeType(registry, type)),
     abstracts: used(model.abstracts).map(({ name, kind, members }) => ({
       name,
       kind,
-      members: members.filter((member) => catalog.readable(member)).map((member) => member.name),
+      members: members.filter((member) => registry.readable(member)).map((member) => member.name),
     })),
     enums: used(model.enums).map(({ name, description, values }) => ({
       name,
@@ -45,12 +45,16 @@ function operationsByType({ schema, roots }: Api): Map<Composite, Record<string,
   return operations;
 }
 
-function describeStored(catalog: Catalog, type: StoredType, operations: Record<string, string>): unknown {
+function describeStored(
+  registry: TypeRegistry,
+  type: StoredType,
+  operations: Record<string, string>,
+): unknown {
   const names = (fields: readonly Field[]): string[] => fields.map(({ name }) => name);
   const shown = (field: Field): boolean =>
-    field.kind !== "resolved" && field.visible.result && catalog.shows(field);
+    field.kind !== "resolved" && field.visible.result && registry.shows(field);
   return {
-    ...describeType(catalog, type),
+    ...describeType(registry, type),
     key: names(type.key.fields),
     generatedKey: type.key.generated,
     unique: type.uniques.filter(({ fields }) => fields.every(shown)).map(({ fields }) => names(fields)),
@@ -63,20 +67,20 @@ function describeStored(catalog: Catalog, type: StoredType, operations: Record<s
   };
 }
 
-function describeType(catalog: Catalog, type: Composite): object {
-  const fields = [...type.fields.values()].flatMap((field) => describeField(catalog, field) ?? []);
+function describeType(registry: TypeRegistry, type: Composite): object {
+  const fields = [...type.fields.values()].flatMap((field) => describeField(registry, field) ?? []);
   return { name: type.name, description: type.description, fields };
 }
 
-function describeField(catalog: Catalog, field: Field): object | undefined {
+function describeField(registry: TypeRegistry, field: Field): object | undefined {
   const { name, description, kind } = field;
-  if (kind === "resolved") return catalog.shows(field) ? { name, description, kind } : undefined;
+  if (kind === "resolved") return registry.shows(field) ? { name, description, kind } : undefined;
 
   const may = (action: "CREATE" | "UPDATE"): boolean =>
-    catalog.audience.may(field, action) &&
-    (field.owner.kind !== "stored" || catalog.audience.may(field.owner, action)) &&
-    (kind === "value" || catalog.readable(field.target));
-  const readable = field.visible.result && catalog.shows(field) && catalog.readable(field.owner);
+    registry.audience.may(field, action) &&
+    (field.owner.kind !== "stored" || registry.audience.may(field.owner, action)) &&
+    (kind === "value" || registry.readable(field.target));
+  const readable = field.visible.result && registry.shows(field) && registry.readable(field.owner);
   const uses = {
     readable,
     creatable: field.visible.create && may("CREATE"),
@@ -86,7 +90,14 @@ function describeField(catalog: Catalog, field: Field): object | undefined {
   };
   if (!Object.values(uses).includes(true)) return undefined;
 
-  const common = { name, description, required: field.required, list: field.list, kept: field.kept, ...uses };
+  const common = {
+    name,
+    description,
+    required: field.required,
+    list: field.list,
+    kept: field.managed,
+    ...uses,
+  };
   if (kind === "relation") {
     const inverse = field.ends[0] && oppositeField(field.ends[0]);
     return {
@@ -94,7 +105,7 @@ function describeField(catalog: Catalog, field: Field): object | undefined {
       kind,
       type: field.target.name,
       holds: field.ends[0]?.kind === "holds",
-      inverse: inverse && catalog.shows(inverse) ? inverse.name : undefined,
+      inverse: inverse && registry.shows(inverse) ? inverse.name : undefined,
     };
   }
   return {

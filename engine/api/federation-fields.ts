@@ -7,7 +7,7 @@ import {
   type GraphQLFieldConfig,
 } from "graphql";
 import type { StoredType } from "../../schema/model.ts";
-import { listOf, nonNull, type Catalog } from "./catalog.ts";
+import { listOf, nonNull, type TypeRegistry } from "./type-registry.ts";
 import { objectType } from "./row-types.ts";
 
 /** The root fields that Apollo Federation asks of a subgraph. A prefix never changes their names. */
@@ -16,7 +16,7 @@ export const FEDERATION_FIELDS = ["_service", "_entities"] as const;
 export type FederationField = (typeof FEDERATION_FIELDS)[number];
 
 export function federationField(
-  catalog: Catalog,
+  registry: TypeRegistry,
   name: FederationField,
 ): GraphQLFieldConfig<unknown, unknown> | undefined {
   if (name === "_service") {
@@ -25,14 +25,14 @@ export function federationField(
     return { type: nonNull(type), description: "This subgraph, for a gateway to compose." };
   }
 
-  const types = [...catalog.model.types.values()].filter(
-    (type) => isResolvable(type) && catalog.readable(type),
+  const types = [...registry.model.types.values()].filter(
+    (type) => isResolvable(type) && registry.readable(type),
   );
   if (types.length === 0) return undefined;
   const entity = new GraphQLUnionType({
     name: "_Entity",
     description: "A row of any stored type.",
-    types: () => types.map((type) => objectType(catalog, type)),
+    types: () => types.map((type) => objectType(registry, type)),
   });
   const any = new GraphQLScalarType({ name: "_Any", description: "A __typename and the fields of a key." });
   return {

@@ -1,11 +1,11 @@
 import { GraphQLSchema, parse, type ConstDirectiveNode, type ObjectTypeDefinitionNode } from "graphql";
 import type { StoredType } from "../../schema/model.ts";
+import type { Entries } from "../base/is-object.ts";
 import type { Api } from "./api.ts";
 import { badInput } from "../base/engine-error.ts";
 import { printSdl } from "./print-sdl.ts";
 import { entryOf, valuesIn } from "./keys.ts";
 import { memoize } from "../base/memoize.ts";
-import type { Entries } from "../plan/late-values.ts";
 import { isEntity, isResolvable, type FederationField } from "./federation-fields.ts";
 
 const LINK =
@@ -25,8 +25,8 @@ export function federatedValue(field: FederationField, args: Entries, api: Api, 
 }
 
 /** The API as a Federation 2 subgraph describes itself. */
-export const subgraphSdl = memoize(({ model, schema, catalog }: Api): string => {
-  const shared = [catalog.names.fixed("PageInfo"), catalog.names.fixed("File"), ...model.embedded.keys()];
+export const subgraphSdl = memoize(({ model, schema, registry }: Api): string => {
+  const shared = [registry.names.fixed("PageInfo"), registry.names.fixed("File"), ...model.embedded.keys()];
   // A schema that was written for federation declares these itself. Its keys give way to the engine's.
   const own = schema.getDirectives().filter(({ name }) => !["key", "shareable", "link"].includes(name));
   const sdl = printSdl(
@@ -34,7 +34,7 @@ export const subgraphSdl = memoize(({ model, schema, catalog }: Api): string => 
     ([typeName, field, argument]) => {
       const type = model.types.get(typeName!);
       if (field === undefined && shared.includes(typeName!)) return directives("@shareable");
-      if (!type || !isEntity(type) || !type.key.fields.every((part) => catalog.shows(part))) return [];
+      if (!type || !isEntity(type) || !type.key.fields.every((part) => registry.shows(part))) return [];
       if (field === undefined)
         return directives(
           `@key(fields: "${keySelection(type)}"${isResolvable(type) ? "" : ", resolvable: false"})`,

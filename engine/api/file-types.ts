@@ -6,9 +6,9 @@ import {
   valueFromASTUntyped,
 } from "graphql";
 import type { Scalar } from "../../schema/model.ts";
-import { nonNull, type Catalog } from "./catalog.ts";
+import { nonNull, type TypeRegistry } from "./type-registry.ts";
 
-export function fileType(catalog: Catalog): GraphQLObjectType {
+export function fileType(registry: TypeRegistry): GraphQLObjectType {
   const fields = {
     name: { type: nonNull(GraphQLString), description: "The name that it was uploaded under." },
     contentType: { type: nonNull(GraphQLString), description: "Its media type, as the uploader gave it." },
@@ -18,15 +18,15 @@ export function fileType(catalog: Catalog): GraphQLObjectType {
       description: "The path that serves its bytes, under the row's access rules.",
     },
   };
-  return catalog.once(
-    catalog.names.fixed("File"),
+  return registry.once(
+    registry.names.fixed("File"),
     (name) => new GraphQLObjectType({ name, description: "A stored file.", fields }),
   );
 }
 
-export function uploadType(catalog: Catalog, { parse }: Scalar): GraphQLScalarType {
-  return catalog.once(
-    catalog.names.fixed("Upload"),
+export function uploadType(registry: TypeRegistry, { parse }: Scalar): GraphQLScalarType {
+  return registry.once(
+    registry.names.fixed("Upload"),
     (name) =>
       new GraphQLScalarType({
         name,

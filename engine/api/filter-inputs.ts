@@ -1,7 +1,7 @@
 import { GraphQLBoolean, GraphQLString, type GraphQLInputObjectType, type GraphQLInputType } from "graphql";
 import type { Composite, EnumType, Scalar, StoredField } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
-import { listOf, type Catalog, type InputField } from "./catalog.ts";
+import { listOf, type TypeRegistry, type InputField } from "./type-registry.ts";
 import { leafType } from "./leaf-types.ts";
 import { filterMembers, isRanked, type FilterMember } from "./members.ts";
 
@@ -56,10 +56,14 @@ export function operatorsOf(type: Scalar | EnumType, list: boolean): Operators {
   };
 }
 
-export function valueFilter(catalog: Catalog, type: Scalar | EnumType, list = false): GraphQLInputObjectType {
+export function valueFilter(
+  registry: TypeRegistry,
+  type: Scalar | EnumType,
+  list = false,
+): GraphQLInputObjectType {
   const description = `Tests ${list ? "a list of" : "a value of"} ${type.name}. All the operators given must hold.`;
-  return catalog.input(type, list ? "listFilter" : "filter", description, () => {
-    const value = leafType(catalog, type);
+  return registry.input(type, list ? "listFilter" : "filter", description, () => {
+    const value = leafType(registry, type);
     const types = {
       value,
       values: listOf(value),
@@ -74,16 +78,16 @@ export function valueFilter(catalog: Catalog, type: Scalar | EnumType, list = fa
   });
 }
 
-export function filterInput(catalog: Catalog, type: Composite): GraphQLInputObjectType {
-  return catalog.input(type, "filter", `A filter on ${type.name}. All the entries given must hold.`, () =>
+export function filterInput(registry: TypeRegistry, type: Composite): GraphQLInputObjectType {
+  return registry.input(type, "filter", `A filter on ${type.name}. All the entries given must hold.`, () =>
     [...filterMembers(type)].flatMap(([name, member]): InputField[] => {
       if (
         "field" in member &&
-        !(member.field.visible.result && member.field.visible.filter && catalog.shows(member.field))
+        !(member.field.visible.result && member.field.visible.filter && registry.shows(member.field))
       )
         return [];
-      if (member.kind === "member" && !catalog.readable(member.type)) return [];
-      const [input, description] = entry(catalog, type, member);
+      if (member.kind === "member" && !registry.readable(member.type)) return [];
+      const [input, description] = entry(registry, type, member);
       return [[name, { type: input, description }]];
     }),
   );
@@ -100,34 +104,34 @@ export function logicEntry(
   ];
 }
 
-function entry(catalog: Catalog, type: Composite, member: FilterMember): [GraphQLInputType, string] {
+function entry(registry: TypeRegistry, type: Composite, member: FilterMember): [GraphQLInputType, string] {
   switch (member.kind) {
     case "field":
-      return fieldEntry(catalog, member.field);
+      return fieldEntry(registry, member.field);
     case "isNull":
       return [GraphQLBoolean, `There is no ${member.field.name}, or with false, there is one.`];
     case "every":
       return [
-        filterInput(catalog, member.field.target),
+        filterInput(registry, member.field.target),
         `All of ${member.field.name} match, or there are none.`,
       ];
     case "none":
-      return [filterInput(catalog, member.field.target), `None of ${member.field.name} matches.`];
+      return [filterInput(registry, member.field.target), `None of ${member.field.name} matches.`];
     case "count":
-      return [valueFilter(catalog, builtInScalars.Int), `Tests the number of ${member.field.name}.`];
+      return [valueFilter(registry, builtInScalars.Int), `Tests the number of ${member.field.name}.`];
     case "member":
-      return [filterInput(catalog, member.type), `The row is of type ${member.type.name}, and matches.`];
+      return [filterInput(registry, member.type), `The row is of type ${member.type.name}, and matches.`];
     default:
-      return logicEntry(member.kind, filterInput(catalog, type));
+      return logicEntry(member.kind, filterInput(registry, type));
   }
 }
 
-function fieldEntry(catalog: Catalog, field: StoredField): [GraphQLInputType, string] {
+function fieldEntry(registry: TypeRegistry, field: StoredField): [GraphQLInputType, string] {
   const inner = field.kind === "relation" ? field.target : field.type;
   if (inner.kind === "scalar" || inner.kind === "enum")
-    return [valueFilter(catalog, inner, field.list), `Tests ${field.name}.`];
+    return [valueFilter(registry, inner, field.list), `Tests ${field.name}.`];
   return [
-    filterInput(catalog, inner),
+    filterInput(registry, inner),
     field.list ? `At least one of ${field.name} matches.` : `${field.name} exists and matches.`,
   ];
 }

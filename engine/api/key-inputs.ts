@@ -1,34 +1,34 @@
 import { GraphQLEnumType, type GraphQLInputObjectType, type GraphQLLeafType } from "graphql";
 import type { EnumType, Scalar, StoredField, StoredType } from "../../schema/model.ts";
-import { nonNullIf, type Catalog, type InputField } from "./catalog.ts";
+import { nonNullIf, type TypeRegistry, type InputField } from "./type-registry.ts";
 import { leafType } from "./leaf-types.ts";
 import { uniqueKeys } from "./members.ts";
 
 /** The key's scalar, or an object of its fields where it is composite. */
-export function keyType(catalog: Catalog, type: StoredType): GraphQLLeafType | GraphQLInputObjectType {
+export function keyType(registry: TypeRegistry, type: StoredType): GraphQLLeafType | GraphQLInputObjectType {
   const [only, ...others] = type.key.fields;
-  if (others.length === 0) return namingType(catalog, only!);
-  return catalog.dataInput(type, "key", `The key of one ${type.name}.`, () => keyFields(catalog, type));
+  if (others.length === 0) return namingType(registry, only!);
+  return registry.dataInput(type, "key", `The key of one ${type.name}.`, () => keyFields(registry, type));
 }
 
-export function keyFields(catalog: Catalog, type: StoredType): InputField[] {
-  return type.key.fields.map((field) => namingField(catalog, field, true));
+export function keyFields(registry: TypeRegistry, type: StoredType): InputField[] {
+  return type.key.fields.map((field) => namingField(registry, field, true));
 }
 
 /** The fields of the key and of the unique groups, each optional. */
-export function uniqueFields(catalog: Catalog, type: StoredType): InputField[] {
-  const fields = new Set([...shownKeys(catalog, type).values()].flatMap((group) => group.fields));
-  return [...fields].map((field) => namingField(catalog, field, false));
+export function uniqueFields(registry: TypeRegistry, type: StoredType): InputField[] {
+  const fields = new Set([...shownKeys(registry, type).values()].flatMap((group) => group.fields));
+  return [...fields].map((field) => namingField(registry, field, false));
 }
 
-export function uniqueInput(catalog: Catalog, type: StoredType): GraphQLInputObjectType {
+export function uniqueInput(registry: TypeRegistry, type: StoredType): GraphQLInputObjectType {
   const description = `Names one ${type.name}, by all the fields of its key or of one unique group.`;
-  return catalog.dataInput(type, "unique", description, () => uniqueFields(catalog, type));
+  return registry.dataInput(type, "unique", description, () => uniqueFields(registry, type));
 }
 
-export function uniqueKeyEnum(catalog: Catalog, type: StoredType): GraphQLEnumType {
-  return catalog.once(catalog.names.of(type, "uniqueKey"), (name) => {
-    const values = [...shownKeys(catalog, type)].map(
+export function uniqueKeyEnum(registry: TypeRegistry, type: StoredType): GraphQLEnumType {
+  return registry.once(registry.names.of(type, "uniqueKey"), (name) => {
+    const values = [...shownKeys(registry, type)].map(
       ([value, { fields }]) =>
         [value, { description: `Matches on ${fields.map((field) => field.name).join(" and ")}.` }] as const,
     );
@@ -40,19 +40,19 @@ export function uniqueKeyEnum(catalog: Catalog, type: StoredType): GraphQLEnumTy
   });
 }
 
-function shownKeys(catalog: Catalog, type: StoredType): ReturnType<typeof uniqueKeys> {
+function shownKeys(registry: TypeRegistry, type: StoredType): ReturnType<typeof uniqueKeys> {
   const shown = (field: StoredField): boolean =>
-    type.key.fields.includes(field) || catalog.audience.may(field, "READ");
+    type.key.fields.includes(field) || registry.audience.may(field, "READ");
   return new Map([...uniqueKeys(type)].filter(([, { fields }]) => fields.every(shown)));
 }
 
-function namingField(catalog: Catalog, field: StoredField, required: boolean): InputField {
+function namingField(registry: TypeRegistry, field: StoredField, required: boolean): InputField {
   const description = `The ${field.kind === "relation" ? "key of the " : ""}${field.name} of the row.`;
-  return [field.name, { type: nonNullIf(required, namingType(catalog, field)), description }];
+  return [field.name, { type: nonNullIf(required, namingType(registry, field)), description }];
 }
 
-function namingType(catalog: Catalog, field: StoredField): GraphQLLeafType | GraphQLInputObjectType {
+function namingType(registry: TypeRegistry, field: StoredField): GraphQLLeafType | GraphQLInputObjectType {
   return field.kind === "value"
-    ? leafType(catalog, field.type as Scalar | EnumType)
-    : keyType(catalog, field.target as StoredType);
+    ? leafType(registry, field.type as Scalar | EnumType)
+    : keyType(registry, field.target as StoredType);
 }

@@ -7,7 +7,7 @@ import {
   type GraphQLLeafType,
 } from "graphql";
 import type { EnumType, Scalar } from "../../schema/model.ts";
-import { carried, type Catalog } from "./catalog.ts";
+import { carried, type TypeRegistry } from "./type-registry.ts";
 import { uploadType } from "./file-types.ts";
 import type { FixedName } from "./names.ts";
 
@@ -40,26 +40,26 @@ const FIXED_ENUMS = {
   },
 } satisfies Partial<Record<FixedName, unknown>>;
 
-export function leafType(catalog: Catalog, type: Scalar | EnumType): GraphQLLeafType {
+export function leafType(registry: TypeRegistry, type: Scalar | EnumType): GraphQLLeafType {
   if (type.kind === "enum") {
     const values = () =>
       Object.fromEntries(
         type.values.map((value) => [value.name, carried(value, `The value ${value.name}.`)]),
       );
-    return catalog.once(
+    return registry.once(
       type.name,
       (name) => new GraphQLEnumType({ name, ...carried(type, `The values of ${name}.`), values: values() }),
     );
   }
-  if (type.file) return uploadType(catalog, type);
+  if (type.file) return uploadType(registry, type);
   return (
     specifiedScalarTypes.find(({ name }) => name === type.name) ??
-    catalog.once(catalog.names.scalar(type), (name) => scalarType(name, type, catalog))
+    registry.once(registry.names.scalar(type), (name) => scalarType(name, type, registry))
   );
 }
 
-export function fixedEnum(catalog: Catalog, which: keyof typeof FIXED_ENUMS): GraphQLEnumType {
-  return catalog.once(catalog.names.fixed(which), (name) => {
+export function fixedEnum(registry: TypeRegistry, which: keyof typeof FIXED_ENUMS): GraphQLEnumType {
+  return registry.once(registry.names.fixed(which), (name) => {
     const { description, values } = FIXED_ENUMS[which];
     const described = Object.entries(values).map(
       ([value, meaning]) => [value, { description: meaning }] as const,
@@ -68,9 +68,9 @@ export function fixedEnum(catalog: Catalog, which: keyof typeof FIXED_ENUMS): Gr
   });
 }
 
-function scalarType(name: string, scalar: Scalar, catalog: Catalog): GraphQLScalarType {
+function scalarType(name: string, scalar: Scalar, registry: TypeRegistry): GraphQLScalarType {
   const parse = (value: unknown): unknown =>
-    ((scalar.custom && catalog.scalarHook(scalar.name)) || scalar.parse)(value);
+    ((scalar.custom && registry.scalarHook(scalar.name)) || scalar.parse)(value);
   const exact = scalar.storage === "decimal" || scalar.storage === "bigint";
   return new GraphQLScalarType({
     name,

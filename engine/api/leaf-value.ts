@@ -1,5 +1,5 @@
 import type { EnumType, Scalar } from "../../schema/model.ts";
-import { refusal } from "../../schema/scalars/scalar.ts";
+import { invalidScalar } from "../../schema/scalars/scalar.ts";
 import { badInput } from "../base/engine-error.ts";
 
 /** A scalar's or an enum's value as the API spells it. One that is not acceptable is `BAD_USER_INPUT`. */
@@ -12,7 +12,7 @@ export function leafValue(
   try {
     if (type.kind === "scalar") return type.parse(value);
     if (type.values.some(({ name }) => name === value)) return value;
-    throw refusal(value, `one of ${type.values.map(({ name }) => name).join(", ")}`);
+    throw invalidScalar(value, `one of ${type.values.map(({ name }) => name).join(", ")}`);
   } catch (error) {
     throw error instanceof TypeError ? badInput(`${subject}: ${error.message}`, details) : error;
   }

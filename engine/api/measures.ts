@@ -1,6 +1,6 @@
 import type { Composite, Scalar, ValueField } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
-import type { Catalog } from "./catalog.ts";
+import type { TypeRegistry } from "./type-registry.ts";
 import { MEASURED, measuredFields, type Measured } from "./members.ts";
 
 export const MEASURE_NOUNS: Record<Measured, string> = {
@@ -18,9 +18,9 @@ export function measureScalar(aggregation: Measured, field: ValueField): Scalar 
 }
 
 /** The aggregations that suit some field of a type, each with those fields. */
-export function measuresOf(catalog: Catalog, type: Composite): [Measured, ValueField[]][] {
+export function measuresOf(registry: TypeRegistry, type: Composite): [Measured, ValueField[]][] {
   return MEASURED.map((aggregation): [Measured, ValueField[]] => [
     aggregation,
-    measuredFields(type, aggregation).filter((field) => catalog.shows(field)),
+    measuredFields(type, aggregation).filter((field) => registry.shows(field)),
   ]).filter(([, fields]) => fields.length > 0);
 }

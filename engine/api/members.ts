@@ -8,7 +8,6 @@ import type {
   ValueField,
 } from "../../schema/model.ts";
 import { memoize } from "../base/memoize.ts";
-import type { Aggregation } from "../plan/plan.ts";
 import { claimName } from "./claim-name.ts";
 
 // What each name means in the types generated for a model's type. The API is built from these, and
@@ -102,7 +101,7 @@ export const updateMembers = memoize((type: StoredType) => {
   const { members, add } = memberList<UpdateMember>(type);
   for (const field of storedFields(type)) {
     members.set(field.name, { kind: "field", field });
-    if (field.kind === "value" && !field.kept && NUMBERS.includes(field.column.storage)) {
+    if (field.kind === "value" && !field.managed && NUMBERS.includes(field.column.storage)) {
       add(`${field.name}_add`, { kind: "add", field });
     }
   }
@@ -168,3 +167,5 @@ function memberList<Member>(type: Composite): {
   const taken = new Set(type.fields.keys());
   return { members, add: (name, member) => void members.set(claimName(name, taken), member) };
 }
+
+export type Aggregation = "count" | "sum" | "avg" | "min" | "max";

@@ -1,22 +1,22 @@
 import type { GraphQLInputObjectType } from "graphql";
 import type { Composite, StoredField, StoredType } from "../../schema/model.ts";
-import type { Catalog, InputField } from "./catalog.ts";
+import type { TypeRegistry, InputField } from "./type-registry.ts";
 import { fixedEnum } from "./leaf-types.ts";
 import { MEASURE_NOUNS, measuresOf } from "./measures.ts";
 import { groupedFields, orderMembers } from "./members.ts";
 
 /** Undefined where the type has nothing to order by. */
-export function orderInput(catalog: Catalog, type: Composite): GraphQLInputObjectType | undefined {
-  if (!canOrder(catalog, type)) return undefined;
-  return catalog.input(type, "order", `One step of an order of ${type.name}. Give exactly one entry.`, () =>
+export function orderInput(registry: TypeRegistry, type: Composite): GraphQLInputObjectType | undefined {
+  if (!canOrder(registry, type)) return undefined;
+  return registry.input(type, "order", `One step of an order of ${type.name}. Give exactly one entry.`, () =>
     [...orderMembers(type)].flatMap(([name, { kind, field }]): InputField[] => {
-      if (!catalog.shows(field)) return [];
-      if (kind === "field") return fieldOrder(catalog, field);
+      if (!registry.shows(field)) return [];
+      if (kind === "field") return fieldOrder(registry, field);
       return [
         [
           name,
           {
-            type: aggregateOrder(catalog, field.target),
+            type: aggregateOrder(registry, field.target),
             description: `Orders by an aggregate of ${field.name}.`,
           },
         ],
@@ -25,17 +25,17 @@ export function orderInput(catalog: Catalog, type: Composite): GraphQLInputObjec
   );
 }
 
-export function groupOrder(catalog: Catalog, type: StoredType): GraphQLInputObjectType {
-  return catalog.input(
+export function groupOrder(registry: TypeRegistry, type: StoredType): GraphQLInputObjectType {
+  return registry.input(
     type,
     "groupOrder",
     `One step of an order of groups of ${type.name}. Give exactly one entry.`,
     () => {
       const keys = groupedFields(type).flatMap((field) =>
-        catalog.shows(field) ? fieldOrder(catalog, field) : [],
+        registry.shows(field) ? fieldOrder(registry, field) : [],
       );
-      if (keys.length === 0) return measureOrders(catalog, type);
-      const key = catalog.input(
+      if (keys.length === 0) return measureOrders(registry, type);
+      const key = registry.input(
         type,
         "groupKeyOrder",
         "Orders by a field that the rows are grouped by.",
@@ -43,17 +43,17 @@ export function groupOrder(catalog: Catalog, type: StoredType): GraphQLInputObje
       );
       return [
         ["key", { type: key, description: "Orders by a part of the group's key." }],
-        ...measureOrders(catalog, type),
+        ...measureOrders(registry, type),
       ];
     },
   );
 }
 
-function canOrder(catalog: Catalog, type: Composite, nested = true): boolean {
+function canOrder(registry: TypeRegistry, type: Composite, nested = true): boolean {
   for (const { kind, field } of orderMembers(type).values()) {
-    if (!catalog.shows(field)) continue;
+    if (!registry.shows(field)) continue;
     const inner = innerType(field);
-    if (kind === "aggregate" || !inner || (nested && canOrder(catalog, inner, false))) return true;
+    if (kind === "aggregate" || !inner || (nested && canOrder(registry, inner, false))) return true;
   }
   return false;
 }
@@ -63,30 +63,30 @@ function innerType(field: StoredField): Composite | undefined {
   return field.type.kind === "embedded" ? field.type : undefined;
 }
 
-function fieldOrder(catalog: Catalog, field: StoredField): InputField[] {
+function fieldOrder(registry: TypeRegistry, field: StoredField): InputField[] {
   const inner = innerType(field);
-  const type = inner ? orderInput(catalog, inner) : fixedEnum(catalog, "OrderDirection");
+  const type = inner ? orderInput(registry, inner) : fixedEnum(registry, "OrderDirection");
   return type
     ? [[field.name, { type, description: `Orders by ${inner ? "a field of " : ""}${field.name}.` }]]
     : [];
 }
 
-function aggregateOrder(catalog: Catalog, type: Composite): GraphQLInputObjectType {
-  return catalog.input(
+function aggregateOrder(registry: TypeRegistry, type: Composite): GraphQLInputObjectType {
+  return registry.input(
     type,
     "aggregateOrder",
     `Orders by an aggregate of ${type.name} rows. Give exactly one entry.`,
-    () => measureOrders(catalog, type),
+    () => measureOrders(registry, type),
   );
 }
 
-function measureOrders(catalog: Catalog, type: Composite): InputField[] {
-  const direction = fixedEnum(catalog, "OrderDirection");
+function measureOrders(registry: TypeRegistry, type: Composite): InputField[] {
+  const direction = fixedEnum(registry, "OrderDirection");
   return [
     ["count", { type: direction, description: "Orders by the number of rows." }],
-    ...measuresOf(catalog, type).map(([aggregation, fields]): InputField => {
+    ...measuresOf(registry, type).map(([aggregation, fields]): InputField => {
       const description = `Orders by the ${MEASURE_NOUNS[aggregation]} of a field.`;
-      const input = catalog.input(type, `${aggregation}Order`, description, () =>
+      const input = registry.input(type, `${aggregation}Order`, description, () =>
         fields.map(({ name }) => [
           name,
           { type: direction, description: `Orders by the ${MEASURE_NOUNS[aggregation]} of ${name}.` },

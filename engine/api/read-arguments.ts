@@ -6,7 +6,7 @@ import {
 } from "graphql";
 import type { Composite, StoredType } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
-import { listOf, nonNull, type Catalog, type InputField } from "./catalog.ts";
+import { listOf, nonNull, type TypeRegistry, type InputField } from "./type-registry.ts";
 import { filterInput, logicEntry, valueFilter } from "./filter-inputs.ts";
 import { fixedEnum } from "./leaf-types.ts";
 import { MEASURE_NOUNS, measureScalar, measuresOf } from "./measures.ts";
@@ -26,34 +26,34 @@ const CURSORS: Arguments = {
   before: { type: GraphQLString, description: "Only rows before this cursor." },
 };
 
-export function listArguments(catalog: Catalog, type: Composite): Arguments {
-  return { ...choiceArguments(catalog, type), ...SLICE, ...deletedArgument(catalog, type) };
+export function listArguments(registry: TypeRegistry, type: Composite): Arguments {
+  return { ...choiceArguments(registry, type), ...SLICE, ...deletedArgument(registry, type) };
 }
 
-export function pageArguments(catalog: Catalog, type: StoredType): Arguments {
-  return { ...choiceArguments(catalog, type), ...CURSORS, ...deletedArgument(catalog, type) };
+export function pageArguments(registry: TypeRegistry, type: StoredType): Arguments {
+  return { ...choiceArguments(registry, type), ...CURSORS, ...deletedArgument(registry, type) };
 }
 
-export function groupArguments(catalog: Catalog, type: StoredType): Arguments {
+export function groupArguments(registry: TypeRegistry, type: StoredType): Arguments {
   return {
-    by: { type: nonNull(listOf(groupBy(catalog, type))), description: "The fields to group by." },
-    ...filterArgument(catalog, type),
-    having: { type: aggregateFilter(catalog, type), description: "Only the groups that match." },
+    by: { type: nonNull(listOf(groupBy(registry, type))), description: "The fields to group by." },
+    ...filterArgument(registry, type),
+    having: { type: aggregateFilter(registry, type), description: "Only the groups that match." },
     order: {
-      type: listOf(groupOrder(catalog, type)),
+      type: listOf(groupOrder(registry, type)),
       description: "The order of the groups. Their keys break ties.",
     },
     ...SLICE,
-    ...deletedArgument(catalog, type),
+    ...deletedArgument(registry, type),
   };
 }
 
-export function filterArgument(catalog: Catalog, type: Composite): Arguments {
-  return { input: { type: filterInput(catalog, type), description: "Only the rows that match." } };
+export function filterArgument(registry: TypeRegistry, type: Composite): Arguments {
+  return { input: { type: filterInput(registry, type), description: "Only the rows that match." } };
 }
 
-export function orderArgument(catalog: Catalog, type: Composite): Arguments {
-  const input = orderInput(catalog, type);
+export function orderArgument(registry: TypeRegistry, type: Composite): Arguments {
+  const input = orderInput(registry, type);
   return input
     ? {
         order: {
@@ -64,40 +64,40 @@ export function orderArgument(catalog: Catalog, type: Composite): Arguments {
     : {};
 }
 
-export function deletedArgument(catalog: Catalog, type: Composite): Arguments {
-  if (type.kind !== "stored" || !type.deletedAt || !catalog.audience.may(type, "DELETE")) return {};
+export function deletedArgument(registry: TypeRegistry, type: Composite): Arguments {
+  if (type.kind !== "stored" || !type.deletedAt || !registry.audience.may(type, "DELETE")) return {};
   return {
     deleted: {
-      type: fixedEnum(catalog, "DeletedRows"),
+      type: fixedEnum(registry, "DeletedRows"),
       description: "Whether to read deleted rows. By default they are left out.",
     },
   };
 }
 
-function choiceArguments(catalog: Catalog, type: Composite): Arguments {
+function choiceArguments(registry: TypeRegistry, type: Composite): Arguments {
   const searched =
     type.kind === "stored" &&
     type.searched.length > 0 &&
-    type.searched.every((field) => catalog.shows(field));
+    type.searched.every((field) => registry.shows(field));
   const description =
     "Only rows that hold all these words, as prefixes. With no order, the best match comes first.";
   return {
-    ...filterArgument(catalog, type),
+    ...filterArgument(registry, type),
     ...(searched && { search: { type: GraphQLString, description } }),
-    ...orderArgument(catalog, type),
+    ...orderArgument(registry, type),
   };
 }
 
-function groupBy(catalog: Catalog, type: StoredType): GraphQLInputObjectType {
-  return catalog.input(type, "groupBy", `A field of ${type.name} to group by.`, () =>
+function groupBy(registry: TypeRegistry, type: StoredType): GraphQLInputObjectType {
+  return registry.input(type, "groupBy", `A field of ${type.name} to group by.`, () =>
     groupedFields(type)
-      .filter((field) => catalog.shows(field))
+      .filter((field) => registry.shows(field))
       .map((field) => {
         const dated = field.kind === "value" && ["date", "datetime"].includes(field.column.storage);
         return [
           field.name,
           {
-            type: fixedEnum(catalog, dated ? "GroupPeriod" : "GroupValue"),
+            type: fixedEnum(registry, dated ? "GroupPeriod" : "GroupValue"),
             description: `Groups by ${field.name}.`,
           },
         ];
@@ -105,20 +105,23 @@ function groupBy(catalog: Catalog, type: StoredType): GraphQLInputObjectType {
   );
 }
 
-function aggregateFilter(catalog: Catalog, type: StoredType): GraphQLInputObjectType {
-  return catalog.input(
+function aggregateFilter(registry: TypeRegistry, type: StoredType): GraphQLInputObjectType {
+  return registry.input(
     type,
     "aggregateFilter",
     `A filter on groups of ${type.name}. All the entries given must hold.`,
     () => [
-      ["count", { type: valueFilter(catalog, builtInScalars.Int), description: "Tests the number of rows." }],
-      ...measuresOf(catalog, type).map(([aggregation, fields]): InputField => {
+      [
+        "count",
+        { type: valueFilter(registry, builtInScalars.Int), description: "Tests the number of rows." },
+      ],
+      ...measuresOf(registry, type).map(([aggregation, fields]): InputField => {
         const description = `Tests the ${MEASURE_NOUNS[aggregation]} of a field.`;
-        const input = catalog.input(type, `${aggregation}Filter`, description, () =>
+        const input = registry.input(type, `${aggregation}Filter`, description, () =>
           fields.map((field) => [
             field.name,
             {
-              type: valueFilter(catalog, measureScalar(aggregation, field)),
+              type: valueFilter(registry, measureScalar(aggregation, field)),
               description: `Tests the ${MEASURE_NOUNS[aggregation]} of ${field.name}.`,
             },
           ]),
@@ -126,7 +129,7 @@ function aggregateFilter(catalog: Catalog, type: StoredType): GraphQLInputObject
         return [aggregation, { type: input, description }];
       }),
       ...(["and", "or", "not"] as const).map((kind): InputField => {
-        const [input, description] = logicEntry(kind, aggregateFilter(catalog, type));
+        const [input, description] = logicEntry(kind, aggregateFilter(registry, type));
         return [kind, { type: input, description }];
       }),
     ],

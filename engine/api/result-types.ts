@@ -1,6 +1,6 @@
 import { GraphQLBoolean, GraphQLInt, GraphQLObjectType, GraphQLString } from "graphql";
 import type { Composite, EnumType, RelationField, Scalar, StoredType } from "../../schema/model.ts";
-import { listOf, nonNull, nonNullIf, type Catalog, type OutputField } from "./catalog.ts";
+import { listOf, nonNull, nonNullIf, type TypeRegistry, type OutputField } from "./type-registry.ts";
 import { leafType } from "./leaf-types.ts";
 import { MEASURE_NOUNS, measureScalar, measuresOf } from "./measures.ts";
 import { groupedFields } from "./members.ts";
@@ -15,17 +15,17 @@ export function linkTypeOf(field: RelationField | undefined): StoredType | undef
 }
 
 export function connectionType(
-  catalog: Catalog,
+  registry: TypeRegistry,
   type: StoredType,
   rowType: RowType,
   field?: RelationField,
 ): GraphQLObjectType {
   const link = linkTypeOf(field);
   const subject = link ? field! : type;
-  const edge = catalog.object(subject, "edge", `One ${type.name} in a page.`, () => [
+  const edge = registry.object(subject, "edge", `One ${type.name} in a page.`, () => [
     ["cursor", { type: nonNull(GraphQLString), description: "The row's place, for `after` and `before`." }],
     ["node", { type: nonNull(rowType(type)), description: "The row." }],
-    ...(link && catalog.readable(link)
+    ...(link && registry.readable(link)
       ? [
           [
             "link",
@@ -34,10 +34,10 @@ export function connectionType(
         ]
       : []),
   ]);
-  return catalog.object(subject, "connection", `A page of ${type.name} rows.`, () => [
+  return registry.object(subject, "connection", `A page of ${type.name} rows.`, () => [
     ["nodes", { type: nonNull(listOf(rowType(type))), description: "The rows of the page." }],
     ["edges", { type: nonNull(listOf(edge)), description: "The rows of the page, with their cursors." }],
-    ["pageInfo", { type: nonNull(pageInfoType(catalog)), description: "Where the page lies." }],
+    ["pageInfo", { type: nonNull(pageInfoType(registry)), description: "Where the page lies." }],
     [
       "totalCount",
       { type: nonNull(GraphQLInt), description: "The number of rows that match, on all pages." },
@@ -45,43 +45,43 @@ export function connectionType(
   ]);
 }
 
-export function aggregateType(catalog: Catalog, type: Composite): GraphQLObjectType {
-  return catalog.object(type, "aggregate", `Totals over ${type.name} rows.`, () =>
-    measureFields(catalog, type),
+export function aggregateType(registry: TypeRegistry, type: Composite): GraphQLObjectType {
+  return registry.object(type, "aggregate", `Totals over ${type.name} rows.`, () =>
+    measureFields(registry, type),
   );
 }
 
-export function canGroup(catalog: Catalog, type: StoredType): boolean {
-  return groupedFields(type).some((field) => catalog.shows(field));
+export function canGroup(registry: TypeRegistry, type: StoredType): boolean {
+  return groupedFields(type).some((field) => registry.shows(field));
 }
 
-export function groupType(catalog: Catalog, type: StoredType, rowType: RowType): GraphQLObjectType {
-  const key = catalog.object(
+export function groupType(registry: TypeRegistry, type: StoredType, rowType: RowType): GraphQLObjectType {
+  const key = registry.object(
     type,
     "groupKey",
     "What the rows of a group share. A field that is not in `by` is null.",
     () =>
       groupedFields(type)
-        .filter((field) => catalog.shows(field))
+        .filter((field) => registry.shows(field))
         .map((field) => [
           field.name,
           {
             type:
               field.kind === "value"
-                ? leafType(catalog, field.type as Scalar | EnumType)
+                ? leafType(registry, field.type as Scalar | EnumType)
                 : rowType(field.target as StoredType),
             description: `The group's ${field.name}.`,
           },
         ]),
   );
-  return catalog.object(type, "group", `A group of ${type.name} rows, with its totals.`, () => [
+  return registry.object(type, "group", `A group of ${type.name} rows, with its totals.`, () => [
     ["key", { type: nonNull(key), description: "What the rows share." }],
-    ...measureFields(catalog, type),
+    ...measureFields(registry, type),
   ]);
 }
 
-export function changeType(catalog: Catalog, type: StoredType, rowType: RowType): GraphQLObjectType {
-  return catalog.object(type, "change", `What a bulk write did to ${type.name} rows.`, () => [
+export function changeType(registry: TypeRegistry, type: StoredType, rowType: RowType): GraphQLObjectType {
+  return registry.object(type, "change", `What a bulk write did to ${type.name} rows.`, () => [
     ["affected", { type: nonNull(GraphQLInt), description: "The number of rows written." }],
     [
       "rows",
@@ -93,16 +93,16 @@ export function changeType(catalog: Catalog, type: StoredType, rowType: RowType)
   ]);
 }
 
-function measureFields(catalog: Catalog, type: Composite): OutputField[] {
+function measureFields(registry: TypeRegistry, type: Composite): OutputField[] {
   return [
     ["count", { type: nonNull(GraphQLInt), description: "The number of rows." }],
-    ...measuresOf(catalog, type).map(([aggregation, fields]): OutputField => {
+    ...measuresOf(registry, type).map(([aggregation, fields]): OutputField => {
       const description = `The ${MEASURE_NOUNS[aggregation]} of each field. Over no rows it is ${aggregation === "sum" ? 0 : null}.`;
-      const measures = catalog.object(type, aggregation, description, () =>
+      const measures = registry.object(type, aggregation, description, () =>
         fields.map((field) => [
           field.name,
           {
-            type: nonNullIf(aggregation === "sum", leafType(catalog, measureScalar(aggregation, field))),
+            type: nonNullIf(aggregation === "sum", leafType(registry, measureScalar(aggregation, field))),
             description: `The ${MEASURE_NOUNS[aggregation]} of ${field.name}.`,
           },
         ]),
@@ -112,9 +112,9 @@ function measureFields(catalog: Catalog, type: Composite): OutputField[] {
   ];
 }
 
-function pageInfoType(catalog: Catalog): GraphQLObjectType {
-  return catalog.once(
-    catalog.names.fixed("PageInfo"),
+function pageInfoType(registry: TypeRegistry): GraphQLObjectType {
+  return registry.once(
+    registry.names.fixed("PageInfo"),
     (name) =>
       new GraphQLObjectType({
         name,

@@ -4,8 +4,8 @@ import {
   type GraphQLFieldConfigArgumentMap,
   type GraphQLInputObjectType,
 } from "graphql";
-import type { Action, Operation, StoredType } from "../../schema/model.ts";
-import { listOf, nonNull, type Catalog } from "./catalog.ts";
+import type { Action, OperationFlag, StoredType } from "../../schema/model.ts";
+import { listOf, nonNull, type TypeRegistry } from "./type-registry.ts";
 import { filterInput } from "./filter-inputs.ts";
 import { keyType, uniqueFields, uniqueKeyEnum } from "./key-inputs.ts";
 import {
@@ -26,40 +26,40 @@ type FieldConfig = GraphQLFieldConfig<unknown, unknown>;
 /** One kind of root field, of which each stored type has one: its name is the verb and the type's name. */
 export interface RootKind {
   /** The flags of `@model` that must all be on, and what a caller must be able to do. */
-  readonly flags: readonly Operation[];
+  readonly flags: readonly OperationFlag[];
   readonly actions: readonly Action[];
-  readonly build: (catalog: Catalog, type: StoredType) => FieldConfig | undefined;
+  readonly build: (registry: TypeRegistry, type: StoredType) => FieldConfig | undefined;
 }
 
-const rows = (catalog: Catalog, type: StoredType) => nonNull(listOf(compositeType(catalog, type)));
-const rowType = (catalog: Catalog) => (type: StoredType) => objectType(catalog, type);
+const rows = (registry: TypeRegistry, type: StoredType) => nonNull(listOf(compositeType(registry, type)));
+const rowType = (registry: TypeRegistry) => (type: StoredType) => objectType(registry, type);
 
 export const READS = {
-  get: read("get", (catalog, type) => ({
-    type: objectType(catalog, type),
-    args: { ...deletedArgument(catalog, type), ...Object.fromEntries(uniqueFields(catalog, type)) },
+  get: read("get", (registry, type) => ({
+    type: objectType(registry, type),
+    args: { ...deletedArgument(registry, type), ...Object.fromEntries(uniqueFields(registry, type)) },
     description: `One ${type.name}, by all the fields of its key or of one unique group.`,
   })),
-  read: read("read", (catalog, type) => ({
-    type: rows(catalog, type),
-    args: listArguments(catalog, type),
+  read: read("read", (registry, type) => ({
+    type: rows(registry, type),
+    args: listArguments(registry, type),
     description: `The ${type.name} rows that match.`,
   })),
-  page: read("read", (catalog, type) => ({
-    type: nonNull(connectionType(catalog, type, rowType(catalog))),
-    args: pageArguments(catalog, type),
+  page: read("read", (registry, type) => ({
+    type: nonNull(connectionType(registry, type, rowType(registry))),
+    args: pageArguments(registry, type),
     description: `A page of ${type.name} rows, by cursor.`,
   })),
-  aggregate: read("read", (catalog, type) => ({
-    type: nonNull(aggregateType(catalog, type)),
-    args: listArguments(catalog, type),
+  aggregate: read("read", (registry, type) => ({
+    type: nonNull(aggregateType(registry, type)),
+    args: listArguments(registry, type),
     description: `Totals over the ${type.name} rows that match.`,
   })),
-  group: read("read", (catalog, type) =>
-    canGroup(catalog, type)
+  group: read("read", (registry, type) =>
+    canGroup(registry, type)
       ? {
-          type: nonNull(listOf(groupType(catalog, type, rowType(catalog)))),
-          args: groupArguments(catalog, type),
+          type: nonNull(listOf(groupType(registry, type, rowType(registry)))),
+          args: groupArguments(registry, type),
           description: `Groups of ${type.name} rows, with their totals.`,
         }
       : undefined,
@@ -67,65 +67,65 @@ export const READS = {
 };
 
 export const WRITES = {
-  create: write(["create"], ["CREATE"], (catalog, type) => ({
-    type: rows(catalog, type),
-    args: inputArguments(createInput(catalog, type)),
+  create: write(["create"], ["CREATE"], (registry, type) => ({
+    type: rows(registry, type),
+    args: inputArguments(createInput(registry, type)),
     description: `Creates ${type.name} rows.`,
   })),
-  update: write(["update"], ["UPDATE"], (catalog, type) => ({
-    type: rows(catalog, type),
-    args: inputArguments(updateInput(catalog, type)),
+  update: write(["update"], ["UPDATE"], (registry, type) => ({
+    type: rows(registry, type),
+    args: inputArguments(updateInput(registry, type)),
     description: `Updates ${type.name} rows, named by key.`,
   })),
-  delete: write(["delete"], ["DELETE"], (catalog, type) => ({
-    type: rows(catalog, type),
-    args: { ...inputArguments(deleteInput(catalog, type)), ...forceArgument(type) },
+  delete: write(["delete"], ["DELETE"], (registry, type) => ({
+    type: rows(registry, type),
+    args: { ...inputArguments(deleteInput(registry, type)), ...forceArgument(type) },
     description: `Deletes ${type.name} rows, and returns them as they were.`,
   })),
   restore: write(
     ["delete"],
     ["DELETE"],
-    (catalog, type) =>
+    (registry, type) =>
       type.deletedAt && {
-        type: rows(catalog, type),
-        args: inputArguments(deleteInput(catalog, type)),
+        type: rows(registry, type),
+        args: inputArguments(deleteInput(registry, type)),
         description: `Brings back deleted ${type.name} rows, and the rows that were deleted along with them.`,
       },
   ),
-  upsert: write(["upsert", "create", "update"], ["CREATE"], (catalog, type) => ({
-    type: rows(catalog, type),
+  upsert: write(["upsert", "create", "update"], ["CREATE"], (registry, type) => ({
+    type: rows(registry, type),
     args: {
-      ...inputArguments(createInput(catalog, type)),
-      on: { type: uniqueKeyEnum(catalog, type), description: "What to match on. The key, by default." },
+      ...inputArguments(createInput(registry, type)),
+      on: { type: uniqueKeyEnum(registry, type), description: "What to match on. The key, by default." },
     },
     description: `Creates ${type.name} rows, or updates those that are there already.`,
   })),
-  clone: write(["create"], ["CREATE", "READ"], (catalog, type) => ({
-    type: rows(catalog, type),
+  clone: write(["create"], ["CREATE", "READ"], (registry, type) => ({
+    type: rows(registry, type),
     args: {
       input: {
-        type: nonNull(updateInput(catalog, type)),
+        type: nonNull(updateInput(registry, type)),
         description: "The row to copy, and changes to the copy.",
       },
-      as: { type: keyType(catalog, type), description: "The copy's key. By default it gets a new one." },
+      as: { type: keyType(registry, type), description: "The copy's key. By default it gets a new one." },
     },
     description: `Copies one ${type.name}, with its many-to-one and many-to-many links.`,
   })),
-  updateMany: write(["bulk", "update"], ["UPDATE", "READ"], (catalog, type) => {
-    const set = setInput(catalog, type);
+  updateMany: write(["bulk", "update"], ["UPDATE", "READ"], (registry, type) => {
+    const set = setInput(registry, type);
     return (
       set && {
-        type: nonNull(changeType(catalog, type, rowType(catalog))),
-        args: bulkArguments(catalog, type, {
+        type: nonNull(changeType(registry, type, rowType(registry))),
+        args: bulkArguments(registry, type, {
           set: { type: nonNull(set), description: "The changes to each row." },
         }),
         description: `Updates the ${type.name} rows that match.`,
       }
     );
   }),
-  deleteMany: write(["bulk", "delete"], ["DELETE", "READ"], (catalog, type) => ({
-    type: nonNull(changeType(catalog, type, rowType(catalog))),
-    args: { ...bulkArguments(catalog, type), ...forceArgument(type) },
+  deleteMany: write(["bulk", "delete"], ["DELETE", "READ"], (registry, type) => ({
+    type: nonNull(changeType(registry, type, rowType(registry))),
+    args: { ...bulkArguments(registry, type), ...forceArgument(type) },
     description: `Deletes the ${type.name} rows that match.`,
   })),
 };
@@ -140,18 +140,18 @@ export type ReadVerb = keyof typeof READS;
 export type WriteVerb = keyof typeof WRITES;
 export type EventVerb = keyof typeof EVENTS;
 
-function read(flag: Operation, build: RootKind["build"]): RootKind {
+function read(flag: OperationFlag, build: RootKind["build"]): RootKind {
   return { flags: [flag], actions: ["READ"], build };
 }
 
-function write(flags: Operation[], actions: Action[], build: RootKind["build"]): RootKind {
+function write(flags: OperationFlag[], actions: Action[], build: RootKind["build"]): RootKind {
   return { flags, actions, build };
 }
 
-function event(flag: Operation, when: string): RootKind {
-  return read(flag, (catalog, type) => ({
-    type: nonNull(objectType(catalog, type)),
-    args: filterArgument(catalog, type),
+function event(flag: OperationFlag, when: string): RootKind {
+  return read(flag, (registry, type) => ({
+    type: nonNull(objectType(registry, type)),
+    args: filterArgument(registry, type),
     description: `Sends each matching ${type.name} when it ${when}.`,
   }));
 }
@@ -164,13 +164,13 @@ function inputArguments(type: GraphQLInputObjectType): GraphQLFieldConfigArgumen
 }
 
 function bulkArguments(
-  catalog: Catalog,
+  registry: TypeRegistry,
   type: StoredType,
   more?: GraphQLFieldConfigArgumentMap,
 ): GraphQLFieldConfigArgumentMap {
   return {
     where: {
-      type: filterInput(catalog, type),
+      type: filterInput(registry, type),
       description: "The rows to write. It must be able to leave some out.",
     },
     all: {
@@ -178,7 +178,7 @@ function bulkArguments(
       description: "Confirms that every row is meant, where there is no `where`.",
     },
     ...more,
-    ...orderArgument(catalog, type),
+    ...orderArgument(registry, type),
     ...LIMIT,
   };
 }

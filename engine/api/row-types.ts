@@ -24,7 +24,7 @@ import type {
   StoredType,
 } from "../../schema/model.ts";
 import { builtInScalar } from "../../schema/scalars/built-in.ts";
-import { carried, listOf, nonNull, nonNullIf, type Catalog, type OutputField } from "./catalog.ts";
+import { carried, listOf, nonNull, nonNullIf, type TypeRegistry, type OutputField } from "./type-registry.ts";
 import { declaredField, declaredType } from "./declared-types.ts";
 import { fileType } from "./file-types.ts";
 import { leafType } from "./leaf-types.ts";
@@ -39,34 +39,38 @@ const NODE_ID: FieldConfig = {
   description: "An opaque id, unique across all types, for `node`.",
 };
 
-export function objectType(catalog: Catalog, type: StoredType | EmbeddedType): GraphQLObjectType {
-  return catalog.once(
+export function objectType(registry: TypeRegistry, type: StoredType | EmbeddedType): GraphQLObjectType {
+  return registry.once(
     type.name,
     (name) =>
       new GraphQLObjectType({
         name,
         ...carried(type, type.kind === "stored" ? `A stored ${name}.` : `An embedded ${name}.`),
-        interfaces: () => [...(isNode(type) ? [nodeInterface(catalog)] : []), ...interfacesOf(catalog, type)],
-        fields: () => Object.fromEntries(fieldsOf(catalog, type)),
+        interfaces: () => [
+          ...(isNode(type) ? [nodeInterface(registry)] : []),
+          ...interfacesOf(registry, type),
+        ],
+        fields: () => Object.fromEntries(fieldsOf(registry, type)),
       }),
   );
 }
 
-export function compositeType(catalog: Catalog, type: Composite): GraphQLCompositeType {
-  if (type.kind === "stored" || type.kind === "embedded") return objectType(catalog, type);
-  return catalog.once(type.name, (name): GraphQLCompositeType => {
+export function compositeType(registry: TypeRegistry, type: Composite): GraphQLCompositeType {
+  if (type.kind === "stored" || type.kind === "embedded") return objectType(registry, type);
+  return registry.once(type.name, (name): GraphQLCompositeType => {
     const named = {
       name,
       ...carried(type, `One of ${type.members.map((member) => member.name).join(", ") || "several types"}.`),
     };
     if (type.kind === "interface") {
-      const fields = () => Object.fromEntries(sharedFields(catalog, type));
-      return new GraphQLInterfaceType({ ...named, interfaces: () => interfacesOf(catalog, type), fields });
+      const fields = () => Object.fromEntries(sharedFields(registry, type));
+      return new GraphQLInterfaceType({ ...named, interfaces: () => interfacesOf(registry, type), fields });
     }
-    const members = type.members.filter((member) => catalog.readable(member));
+    const members = type.members.filter((member) => registry.readable(member));
     return new GraphQLUnionType({
       ...named,
-      types: () => (members.length > 0 ? members : type.members).map((member) => objectType(catalog, member)),
+      types: () =>
+        (members.length > 0 ? members : type.members).map((member) => objectType(registry, member)),
     });
   });
 }
@@ -76,64 +80,64 @@ export function isNode(type: Composite): boolean {
   return outputMembers(type).get("nodeId")?.kind === "nodeId";
 }
 
-export function nodeInterface(catalog: Catalog): GraphQLInterfaceType {
+export function nodeInterface(registry: TypeRegistry): GraphQLInterfaceType {
   const description = "A row that `node` can find.";
-  return catalog.once(
-    catalog.names.fixed("Node"),
+  return registry.once(
+    registry.names.fixed("Node"),
     (name) => new GraphQLInterfaceType({ name, description, fields: { nodeId: NODE_ID } }),
   );
 }
 
 /** The type that the schema means by a name. */
-export function namedType(catalog: Catalog, name: string): GraphQLNamedType {
-  const { types, embedded, abstracts, enums, scalars, definitions } = catalog.model;
+export function namedType(registry: TypeRegistry, name: string): GraphQLNamedType {
+  const { types, embedded, abstracts, enums, scalars, definitions } = registry.model;
   const composite = types.get(name) ?? embedded.get(name) ?? abstracts.get(name);
-  if (composite) return compositeType(catalog, composite);
+  if (composite) return compositeType(registry, composite);
 
   const declared = definitions.find(
     (node) => node.kind !== Kind.DIRECTIVE_DEFINITION && node.name.value === name,
   );
   const leaf = enums.get(name) ?? scalars.get(name) ?? (declared ? undefined : builtInScalar(name));
-  if (leaf) return leafType(catalog, leaf);
-  if (!declared || declared.kind === Kind.DIRECTIVE_DEFINITION) return nodeInterface(catalog);
-  return catalog.once(name, () => declaredType(declared, (inner) => namedType(catalog, inner)));
+  if (leaf) return leafType(registry, leaf);
+  if (!declared || declared.kind === Kind.DIRECTIVE_DEFINITION) return nodeInterface(registry);
+  return registry.once(name, () => declaredType(declared, (inner) => namedType(registry, inner)));
 }
 
-function valueType(catalog: Catalog, type: Scalar | EnumType): GraphQLNamedOutputType {
-  return type.kind === "scalar" && type.file ? fileType(catalog) : leafType(catalog, type);
+function valueType(registry: TypeRegistry, type: Scalar | EnumType): GraphQLNamedOutputType {
+  return type.kind === "scalar" && type.file ? fileType(registry) : leafType(registry, type);
 }
 
-function interfacesOf(catalog: Catalog, type: Composite): GraphQLInterfaceType[] {
+function interfacesOf(registry: TypeRegistry, type: Composite): GraphQLInterfaceType[] {
   return type.interfaces
-    .filter((each) => sharedFields(catalog, each).length > 0)
-    .map((each) => compositeType(catalog, each) as GraphQLInterfaceType);
+    .filter((each) => sharedFields(registry, each).length > 0)
+    .map((each) => compositeType(registry, each) as GraphQLInterfaceType);
 }
 
-function fieldsOf(catalog: Catalog, type: Composite): OutputField[] {
+function fieldsOf(registry: TypeRegistry, type: Composite): OutputField[] {
   // A caller who may write a type but not read it still needs something to select.
-  const readable = catalog.readable(type);
+  const readable = registry.readable(type);
   return [...outputMembers(type)].flatMap(([name, member]): OutputField[] => {
-    if (member.kind !== "nodeId" && !catalog.shows(member.field)) return [];
+    if (member.kind !== "nodeId" && !registry.shows(member.field)) return [];
     if (
       !readable &&
       member.kind !== "nodeId" &&
       !(type as StoredType).key?.fields.includes(member.field as StoredField)
     )
       return [];
-    const config = fieldConfig(catalog, member);
+    const config = fieldConfig(registry, member);
     return config ? [[name, config]] : [];
   });
 }
 
 /** An interface keeps the fields and arguments that all of its implementations have. */
-function sharedFields(catalog: Catalog, type: AbstractType): OutputField[] {
-  const { types, embedded } = catalog.model;
+function sharedFields(registry: TypeRegistry, type: AbstractType): OutputField[] {
+  const { types, embedded } = registry.model;
   const implementations = [...types.values(), ...embedded.values()]
-    .filter((each) => each.interfaces.includes(type) && catalog.readable(each))
-    .map((each) => new Map(fieldsOf(catalog, each)));
+    .filter((each) => each.interfaces.includes(type) && registry.readable(each))
+    .map((each) => new Map(fieldsOf(registry, each)));
   const withoutSubtypes = { isSubType: () => false } as unknown as GraphQLSchema;
 
-  return fieldsOf(catalog, type).flatMap(([name, config]): OutputField[] => {
+  return fieldsOf(registry, type).flatMap(([name, config]): OutputField[] => {
     const theirs = implementations.map((fields) => fields.get(name));
     const fits = (other: FieldConfig | undefined): boolean =>
       other !== undefined &&
@@ -146,22 +150,22 @@ function sharedFields(catalog: Catalog, type: AbstractType): OutputField[] {
   });
 }
 
-function fieldConfig(catalog: Catalog, member: OutputMember): FieldConfig | undefined {
+function fieldConfig(registry: TypeRegistry, member: OutputMember): FieldConfig | undefined {
   if (member.kind === "nodeId") return NODE_ID;
-  if (member.kind !== "field") return companion(catalog, member.kind, member.field);
+  if (member.kind !== "field") return companion(registry, member.kind, member.field);
 
   const { field } = member;
   if (field.kind === "resolved") {
     return {
-      ...declaredField(field.definition, (name) => namedType(catalog, name)),
+      ...declaredField(field.definition, (name) => namedType(registry, name)),
       ...carried(field, `The ${field.name}, from a hook.`),
     };
   }
   const inner = field.kind === "relation" ? field.target : field.type;
   const item: GraphQLNamedOutputType =
     inner.kind === "scalar" || inner.kind === "enum"
-      ? valueType(catalog, inner)
-      : compositeType(catalog, inner);
+      ? valueType(registry, inner)
+      : compositeType(registry, inner);
   const type = nonNullIf(
     field.required,
     field.list ? new GraphQLList(nonNullIf(field.itemsRequired, item)) : item,
@@ -171,35 +175,35 @@ function fieldConfig(catalog: Catalog, member: OutputMember): FieldConfig | unde
   if (field.kind === "value" || (field.required && !field.list)) return config;
   return {
     ...config,
-    args: field.list ? listArguments(catalog, field.target) : filterArgument(catalog, field.target),
+    args: field.list ? listArguments(registry, field.target) : filterArgument(registry, field.target),
   };
 }
 
 function companion(
-  catalog: Catalog,
+  registry: TypeRegistry,
   kind: "page" | "aggregate" | "group",
   field: RelationField,
 ): FieldConfig | undefined {
   const target = field.target as StoredType;
-  const rowType = (type: StoredType): GraphQLObjectType => objectType(catalog, type);
+  const rowType = (type: StoredType): GraphQLObjectType => objectType(registry, type);
   switch (kind) {
     case "page":
       return {
-        type: nonNull(connectionType(catalog, target, rowType, field)),
-        args: pageArguments(catalog, target),
+        type: nonNull(connectionType(registry, target, rowType, field)),
+        args: pageArguments(registry, target),
         description: `A page of ${field.name}.`,
       };
     case "aggregate":
       return {
-        type: nonNull(aggregateType(catalog, target)),
-        args: listArguments(catalog, target),
+        type: nonNull(aggregateType(registry, target)),
+        args: listArguments(registry, target),
         description: `Totals over ${field.name}.`,
       };
     case "group":
-      if (!canGroup(catalog, target)) return undefined;
+      if (!canGroup(registry, target)) return undefined;
       return {
-        type: nonNull(listOf(groupType(catalog, target, rowType))),
-        args: groupArguments(catalog, target),
+        type: nonNull(listOf(groupType(registry, target, rowType))),
+        args: groupArguments(registry, target),
         description: `Groups of ${field.name}, with their totals.`,
       };
   }

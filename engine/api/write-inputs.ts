@@ -15,7 +15,7 @@ import type {
 } from "../../schema/model.ts";
 import { columnsOf, oppositeField } from "../../schema/ends.ts";
 import { memoize } from "../base/memoize.ts";
-import { carried, listOf, nonNull, nonNullIf, type Catalog, type InputField } from "./catalog.ts";
+import { carried, listOf, nonNull, nonNullIf, type TypeRegistry, type InputField } from "./type-registry.ts";
 import { keyFields, keyType, uniqueInput } from "./key-inputs.ts";
 import { leafType } from "./leaf-types.ts";
 import { storedFields, updateMembers, type UpdateMember } from "./members.ts";
@@ -44,36 +44,36 @@ const sharedColumns = memoize((type: StoredType | EmbeddedType) => {
   );
 });
 
-export function createInput(catalog: Catalog, type: StoredType): GraphQLInputObjectType {
-  return catalog.dataInput(type, "create", `A new ${type.name}.`, () =>
-    createFields(catalog, type, creatable(catalog, type)),
+export function createInput(registry: TypeRegistry, type: StoredType): GraphQLInputObjectType {
+  return registry.dataInput(type, "create", `A new ${type.name}.`, () =>
+    createFields(registry, type, creatable(registry, type)),
   );
 }
 
-export function updateInput(catalog: Catalog, type: StoredType): GraphQLInputObjectType {
+export function updateInput(registry: TypeRegistry, type: StoredType): GraphQLInputObjectType {
   const description = `Names one ${type.name} by its key, and changes the other fields given.`;
-  return catalog.dataInput(type, "update", description, () => [
-    ...keyFields(catalog, type),
-    ...updateFields(catalog, type),
+  return registry.dataInput(type, "update", description, () => [
+    ...keyFields(registry, type),
+    ...updateFields(registry, type),
   ]);
 }
 
 /** Undefined where no field can change. */
-export function setInput(catalog: Catalog, type: StoredType): GraphQLInputObjectType | undefined {
-  if (updatable(catalog, type).length === 0) return undefined;
-  return catalog.dataInput(type, "set", `Changes to the fields of ${type.name}.`, () =>
-    updateFields(catalog, type),
+export function setInput(registry: TypeRegistry, type: StoredType): GraphQLInputObjectType | undefined {
+  if (updatable(registry, type).length === 0) return undefined;
+  return registry.dataInput(type, "set", `Changes to the fields of ${type.name}.`, () =>
+    updateFields(registry, type),
   );
 }
 
-export function deleteInput(catalog: Catalog, type: StoredType): GraphQLInputObjectType {
-  return catalog.dataInput(type, "delete", `Names one ${type.name} by its key.`, () =>
-    keyFields(catalog, type),
+export function deleteInput(registry: TypeRegistry, type: StoredType): GraphQLInputObjectType {
+  return registry.dataInput(type, "delete", `Names one ${type.name} by its key.`, () =>
+    keyFields(registry, type),
   );
 }
 
 function creatable(
-  catalog: Catalog,
+  registry: TypeRegistry,
   type: StoredType | EmbeddedType,
   without?: RelationField,
 ): StoredField[] {
@@ -82,29 +82,29 @@ function creatable(
     (field) =>
       field.visible.create &&
       field !== without &&
-      offered(catalog, field, "create") &&
+      offered(registry, field, "create") &&
       !(field.kind === "value" && supplied.includes(field.column)),
   );
 }
 
-function updatable(catalog: Catalog, type: StoredType): [string, UpdateMember][] {
+function updatable(registry: TypeRegistry, type: StoredType): [string, UpdateMember][] {
   return [...updateMembers(type)].filter(
     ([, { field }]) =>
-      field.visible.update && !type.key.fields.includes(field) && offered(catalog, field, "update"),
+      field.visible.update && !type.key.fields.includes(field) && offered(registry, field, "update"),
   );
 }
 
-function offered(catalog: Catalog, field: StoredField, mode: Mode): boolean {
-  if (!catalog.audience.may(field, mode === "create" ? "CREATE" : "UPDATE")) return false;
-  return field.kind === "value" || field.ends.some((end) => reachable(catalog, end));
+function offered(registry: TypeRegistry, field: StoredField, mode: Mode): boolean {
+  if (!registry.audience.may(field, mode === "create" ? "CREATE" : "UPDATE")) return false;
+  return field.kind === "value" || field.ends.some((end) => reachable(registry, end));
 }
 
-function reachable(catalog: Catalog, { target }: End): boolean {
-  return catalog.readable(target) || catalog.audience.may(target, "CREATE");
+function reachable(registry: TypeRegistry, { target }: End): boolean {
+  return registry.readable(target) || registry.audience.may(target, "CREATE");
 }
 
 function createFields(
-  catalog: Catalog,
+  registry: TypeRegistry,
   type: StoredType | EmbeddedType,
   fields: StoredField[],
   relationsOptional = false,
@@ -117,28 +117,28 @@ function createFields(
         ? relationsOptional
         : field.default !== undefined ||
           (type.kind === "stored" && type.key.generated && type.key.fields[0] === field));
-    return inputField(catalog, field, "create", field.required && !supplied);
+    return inputField(registry, field, "create", field.required && !supplied);
   });
 }
 
-function updateFields(catalog: Catalog, type: StoredType): InputField[] {
-  return updatable(catalog, type).map(([name, { kind, field }]) =>
+function updateFields(registry: TypeRegistry, type: StoredType): InputField[] {
+  return updatable(registry, type).map(([name, { kind, field }]) =>
     kind === "field"
-      ? inputField(catalog, field, "update", false)
+      ? inputField(registry, field, "update", false)
       : [
           name,
           {
-            type: valueInput(catalog, field),
+            type: valueInput(registry, field),
             description: `Adds this to ${field.name}, atomically. A null counts as 0.`,
           },
         ],
   );
 }
 
-function inputField(catalog: Catalog, field: StoredField, mode: Mode, required: boolean): InputField {
-  const type = field.kind === "value" ? valueInput(catalog, field) : relationInput(catalog, field, mode);
+function inputField(registry: TypeRegistry, field: StoredField, mode: Mode, required: boolean): InputField {
+  const type = field.kind === "value" ? valueInput(registry, field) : relationInput(registry, field, mode);
   const fallback =
-    field.kept === "version"
+    field.managed === "version"
       ? "The version last read. If it is stale, the update fails."
       : `The ${field.name}.`;
   const { description, deprecationReason } = carried(field, fallback);
@@ -152,30 +152,30 @@ function inputField(catalog: Catalog, field: StoredField, mode: Mode, required: 
   ];
 }
 
-function valueInput(catalog: Catalog, { type, list, itemsRequired }: ValueField): Input {
+function valueInput(registry: TypeRegistry, { type, list, itemsRequired }: ValueField): Input {
   const item =
     type.kind === "embedded"
-      ? catalog.dataInput(type, "input", `A whole ${type.name}.`, () =>
-          createFields(catalog, type, creatable(catalog, type)),
+      ? registry.dataInput(type, "input", `A whole ${type.name}.`, () =>
+          createFields(registry, type, creatable(registry, type)),
         )
-      : leafType(catalog, type);
+      : leafType(registry, type);
   return list ? new GraphQLList(nonNullIf(itemsRequired, item)) : item;
 }
 
-function relationInput(catalog: Catalog, field: RelationField, mode: Mode): GraphQLInputObjectType {
+function relationInput(registry: TypeRegistry, field: RelationField, mode: Mode): GraphQLInputObjectType {
   const description = `Writes the ${field.name} of ${field.owner.name}.`;
   if (field.target.kind === "stored")
-    return catalog.dataInput(field, mode, description, () => parts(catalog, field, field.ends[0]!, mode));
+    return registry.dataInput(field, mode, description, () => parts(registry, field, field.ends[0]!, mode));
 
-  return catalog.dataInput(field, mode, `${description} Name the type first.`, () =>
+  return registry.dataInput(field, mode, `${description} Name the type first.`, () =>
     field.ends
-      .filter((end) => reachable(catalog, end))
+      .filter((end) => reachable(registry, end))
       .map((end) => {
         const meaning = `Writes the ${field.name} of ${field.owner.name}, as ${end.target.name}.`;
         return [
           end.target.name,
           {
-            type: catalog.dataInput(end, mode, meaning, () => parts(catalog, field, end, mode)),
+            type: registry.dataInput(end, mode, meaning, () => parts(registry, field, end, mode)),
             description: meaning,
           },
         ];
@@ -183,9 +183,9 @@ function relationInput(catalog: Catalog, field: RelationField, mode: Mode): Grap
   );
 }
 
-function parts(catalog: Catalog, field: RelationField, end: End, mode: Mode): InputField[] {
+function parts(registry: TypeRegistry, field: RelationField, end: End, mode: Mode): InputField[] {
   const { target } = end;
-  const key = keyType(catalog, target);
+  const key = keyType(registry, target);
   const part = (name: string, type: Input | false | undefined, description: string): InputField[] =>
     type ? [[name, { type: field.list ? listOf(type) : type, description }]] : [];
 
@@ -194,11 +194,11 @@ function parts(catalog: Catalog, field: RelationField, end: End, mode: Mode): In
 
   const allowed = (operation: "create" | "update" | "delete"): boolean =>
     target.operations[operation] &&
-    catalog.audience.may(target, operation.toUpperCase() as Uppercase<typeof operation>);
-  const nested = allowed("create") ? nestedCreate(catalog, end) : undefined;
+    registry.audience.may(target, operation.toUpperCase() as Uppercase<typeof operation>);
+  const nested = allowed("create") ? nestedCreate(registry, end) : undefined;
   const adding = [
     ...connect,
-    ...part("connectBy", uniqueInput(catalog, target), "Connects by unique fields."),
+    ...part("connectBy", uniqueInput(registry, target), "Connects by unique fields."),
     ...part("create", nested?.create, "Creates and connects."),
     ...part(
       "connectOrCreate",
@@ -213,7 +213,7 @@ function parts(catalog: Catalog, field: RelationField, end: End, mode: Mode): In
     ...adding,
     ...part(
       "update",
-      allowed("update") && (field.list ? updateInput : setInput)(catalog, target),
+      allowed("update") && (field.list ? updateInput : setInput)(registry, target),
       "Updates what is connected.",
     ),
     ...part("disconnect", chosen, "Disconnects, and keeps the row."),
@@ -223,18 +223,18 @@ function parts(catalog: Catalog, field: RelationField, end: End, mode: Mode): In
 }
 
 function nestedCreate(
-  catalog: Catalog,
+  registry: TypeRegistry,
   end: End,
 ): Record<"create" | "connectOrCreate", GraphQLInputObjectType> | undefined {
   const { target } = end;
   const back = oppositeField(end);
   const pair = (
     create: GraphQLInputObjectType,
-    ...name: [StoredType | RelationField, Parameters<Catalog["input"]>[1]]
+    ...name: [StoredType | RelationField, Parameters<TypeRegistry["input"]>[1]]
   ) => ({
     create,
-    connectOrCreate: catalog.dataInput(...name, `An existing ${target.name}, or else a new one.`, () => [
-      ["where", { type: nonNull(uniqueInput(catalog, target)), description: "The row to connect." }],
+    connectOrCreate: registry.dataInput(...name, `An existing ${target.name}, or else a new one.`, () => [
+      ["where", { type: nonNull(uniqueInput(registry, target)), description: "The row to connect." }],
       ["create", { type: nonNull(create), description: "The row to create, if there is none." }],
     ]),
   });
@@ -245,21 +245,21 @@ function nestedCreate(
       !back && end.kind === "held"
         ? target.references.flatMap(({ field, columns }) => (field ? [] : columns))
         : [];
-    const create = catalog.dataInput(target, "nestedCreate", description, () => {
-      const fields = creatable(catalog, target).map((field) =>
+    const create = registry.dataInput(target, "nestedCreate", description, () => {
+      const fields = creatable(registry, target).map((field) =>
         field.kind === "value" && supplied.includes(field.column) ? { ...field, required: false } : field,
       );
-      return createFields(catalog, target, fields, sharesNestedInput(target));
+      return createFields(registry, target, fields, sharesNestedInput(target));
     });
     return pair(create, target, "nestedConnectOrCreate");
   }
-  if (!back) return pair(createInput(catalog, target), target, "connectOrCreate");
+  if (!back) return pair(createInput(registry, target), target, "connectOrCreate");
 
-  const fields = creatable(catalog, target, back);
+  const fields = creatable(registry, target, back);
   if (fields.length === 0) return undefined;
   const description = `A new ${target.name}, made through the other side of its ${back.name}.`;
-  const create = catalog.dataInput(back, "createWithout", description, () =>
-    createFields(catalog, target, fields),
+  const create = registry.dataInput(back, "createWithout", description, () =>
+    createFields(registry, target, fields),
   );
   return pair(create, back, "connectOrCreateWithout");
 }

@@ -31,3 +31,11 @@ export class EngineError extends Error {
 export function badInput(message: string, details?: Record<string, unknown>): EngineError {
   return new EngineError("BAD_USER_INPUT", message, details);
 }
+
+/** Lets a form show an error beside its field. */
+export function details(
+  type: { name: string },
+  fields: readonly { name: string }[],
+): Record<string, unknown> {
+  return { type: type.name, fields: fields.map(({ name }) => name) };
+}

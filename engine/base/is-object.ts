@@ -1,3 +1,5 @@
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
+
+export type Entries = Readonly<Record<string, unknown>>;

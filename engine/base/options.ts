@@ -1,4 +1,3 @@
-import type { AccessOptions } from "../plan/caller.ts";
 import type { Limits } from "./limits.ts";
 
 /** The commands' options, under their camel-case names. Sizes are in bytes, and times in milliseconds. */
@@ -32,4 +31,9 @@ export interface EngineOptions extends AccessOptions, Partial<Limits> {
   readonly jwks?: string | undefined;
   readonly jwtAudience?: string | undefined;
   readonly jwtIssuer?: string | undefined;
+}
+
+export interface AccessOptions {
+  readonly adminRole?: string | undefined;
+  readonly implicitAllow?: boolean | undefined;
 }

@@ -12,7 +12,7 @@ export interface Result<Data = Record<string, unknown>> {
 }
 
 /** A result as the text that goes to a socket. */
-export interface Outcome {
+export interface EncodedResult {
   readonly body: string | Uint8Array;
   readonly errors?: readonly ResultError[] | undefined;
   /** Whether the request failed before it ran, so that the body has no `data`. */
@@ -40,11 +40,11 @@ export function textOf(body: string | Uint8Array): string {
   return typeof body === "string" ? body : decoder.decode(body);
 }
 
-export function resultOf({ body }: Outcome): Result {
+export function resultOf({ body }: EncodedResult): Result {
   return JSON.parse(textOf(body)) as Result;
 }
 
-export function outcomeOf(result: Result): Outcome {
+export function encodeResult(result: Result): EncodedResult {
   return { body: JSON.stringify(result), errors: result.errors, refused: result.data === undefined };
 }
 

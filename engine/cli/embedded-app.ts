@@ -1,4 +1,4 @@
-import { embeddedAsset } from "../base/embedded-asset.ts";
+import { APP_PREFIX, embeddedAsset } from "../base/embedded-asset.ts";
 
 /** What `npm run build -- --app` put into the executable, besides the schema. */
 export interface App {
@@ -7,8 +7,6 @@ export interface App {
   readonly load?: string | undefined;
 }
 
-/** Goes before the name of an app's file, where a path is expected. */
-const PREFIX = "built-in:";
 const WITHOUT_SCHEMA = ["introspect", "token", "help", "--help", "-h", "--version", "-v"];
 
 export function embeddedApp(): App | undefined {
@@ -16,16 +14,11 @@ export function embeddedApp(): App | undefined {
   return bytes && (JSON.parse(new TextDecoder().decode(bytes)) as App);
 }
 
-/** The bytes of the app's file that a path stands for, if it stands for one. */
-export function appFile(path: string): Uint8Array | undefined {
-  return path.startsWith(PREFIX) ? embeddedAsset(`app/${path.slice(PREFIX.length)}`) : undefined;
-}
-
 /** An app's command line leaves out SCHEMA, and with only options it serves. */
 export function appArguments(argv: readonly string[]): string[] {
   const [first = "", ...rest] = argv;
   if (WITHOUT_SCHEMA.includes(first)) return [...argv];
-  const schema = `${PREFIX}schema.graphql`;
+  const schema = `${APP_PREFIX}schema.graphql`;
   return first.startsWith("-") ? ["serve", schema, ...argv] : [first, schema, ...rest];
 }
 
@@ -33,7 +26,7 @@ export function appArguments(argv: readonly string[]): string[] {
 export function appDefaults({ name, hooks, load }: App): Record<string, string> {
   return {
     ENGINE_DB: `${name}.sqlite`,
-    ...(hooks && { ENGINE_HOOKS: PREFIX + hooks }),
-    ...(load && { ENGINE_LOAD: PREFIX + load }),
+    ...(hooks && { ENGINE_HOOKS: APP_PREFIX + hooks }),
+    ...(load && { ENGINE_LOAD: APP_PREFIX + load }),
   };
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { decodeText } from "../../schema/decode-text.ts";
+import { appFile } from "../base/embedded-asset.ts";
 import { Failure } from "./command.ts";
-import { appFile } from "./embedded-app.ts";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file. Check the path",

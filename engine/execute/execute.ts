@@ -1,17 +1,17 @@
 import type { DocumentNode } from "graphql";
+import type { Entries } from "../base/is-object.ts";
 import type { Auth, Caller } from "../plan/caller.ts";
 import { andThen, type Awaitable } from "../base/awaitable.ts";
 import type { Bindings } from "../plan/bindings.ts";
 import { badInput, EngineError } from "../base/engine-error.ts";
 import type { HookScope } from "../plan/hooks.ts";
 import { Budget } from "../base/limits.ts";
-import type { Entries } from "../plan/late-values.ts";
 import { queryPlan, runQuery } from "./read/run-query.ts";
-import { formatError, outcomeOf, resultOf, type Outcome, type Result } from "../base/result.ts";
+import { formatError, encodeResult, resultOf, type EncodedResult, type Result } from "../base/result.ts";
 import type { Runtime } from "./context/runtime.ts";
 import type { Session } from "../store/store.ts";
 import { mutationPlan, runMutation } from "./write/run-mutation.ts";
-import type { Unit } from "./context/unit.ts";
+import type { UnitOfWork } from "./context/unit-of-work.ts";
 import { InvalidDocument, type Operation } from "./document/documents.ts";
 import type { Execution } from "./context/execution.ts";
 import { coerceVariables } from "./document/variables.ts";
@@ -26,12 +26,16 @@ export interface OperationRequest {
 }
 
 /** Runs a query or a mutation. It never throws: every failure is in the outcome. */
-export function execute(runtime: Runtime, request: OperationRequest, parent?: Execution): Awaitable<Outcome> {
+export function execute(
+  runtime: Runtime,
+  request: OperationRequest,
+  parent?: Execution,
+): Awaitable<EncodedResult> {
   let execution: Execution;
   try {
     execution = prepare(runtime, request, parent);
   } catch (error) {
-    return refusal(runtime, error);
+    return requestFailed(runtime, error);
   }
   return run(execution);
 }
@@ -53,9 +57,9 @@ export function begin(runtime: Runtime, auth: Auth): Execution {
   return new RunningRequest(runtime, auth, undefined, {}, undefined);
 }
 
-export function run(execution: Execution): Awaitable<Outcome> {
-  const failed = (error: unknown): Outcome =>
-    outcomeOf({ errors: [formatError(error, execution.runtime.log)], data: null });
+export function run(execution: Execution): Awaitable<EncodedResult> {
+  const failed = (error: unknown): EncodedResult =>
+    encodeResult({ errors: [formatError(error, execution.runtime.log)], data: null });
   try {
     const outcome = dispatch(execution);
     return outcome instanceof Promise ? outcome.catch(failed) : outcome;
@@ -65,13 +69,13 @@ export function run(execution: Execution): Awaitable<Outcome> {
 }
 
 /** The outcome of a request that could not be run at all. */
-export function refusal(runtime: Runtime, error: unknown): Outcome {
-  return outcomeOf({
+export function requestFailed(runtime: Runtime, error: unknown): EncodedResult {
+  return encodeResult({
     errors: error instanceof InvalidDocument ? error.errors : [formatError(error, runtime.log)],
   });
 }
 
-function dispatch(execution: Execution): Awaitable<Outcome> {
+function dispatch(execution: Execution): Awaitable<EncodedResult> {
   switch (execution.operation!.kind) {
     case "query":
       return andThen(queryPlan(execution), (planned) => runQuery(execution, planned));
@@ -94,7 +98,7 @@ class RunningRequest implements Execution, HookScope {
   readonly bindings: Bindings;
   readonly level: number;
   session: Session | undefined;
-  unit: Unit | undefined;
+  unit: UnitOfWork | undefined;
   #lastInner: Promise<unknown> | undefined;
 
   constructor(

@@ -1,9 +1,9 @@
 import type { Auth } from "../plan/caller.ts";
 import { andThen, type Awaitable } from "../base/awaitable.ts";
 import type { Operation } from "./document/documents.ts";
-import { execute, prepare, refusal, run, type OperationRequest } from "./execute.ts";
+import { execute, prepare, requestFailed, run, type OperationRequest } from "./execute.ts";
 import type { Execution } from "./context/execution.ts";
-import type { Outcome } from "../base/result.ts";
+import type { EncodedResult } from "../base/result.ts";
 import type { Runtime } from "./context/runtime.ts";
 
 /**
@@ -15,7 +15,7 @@ export function logOperation(
   operation: Operation | undefined,
   auth: Auth,
   started: number,
-  outcome?: Outcome,
+  outcome?: EncodedResult,
 ): void {
   if (!runtime.options.log) return;
   runtime.log(
@@ -39,11 +39,11 @@ export function executeLogged(
   runtime: Runtime,
   request: OperationRequest,
   parent?: Execution,
-): Awaitable<Outcome> {
+): Awaitable<EncodedResult> {
   if (!runtime.options.log) return execute(runtime, request, parent);
   const started = performance.now();
   let execution: Execution | undefined;
-  function logged(outcome: Outcome): Outcome {
+  function logged(outcome: EncodedResult): EncodedResult {
     logOperation(runtime, execution?.operation, request.auth, started, outcome);
     return outcome;
   }
@@ -51,7 +51,7 @@ export function executeLogged(
   try {
     execution = prepare(runtime, request, parent);
   } catch (error) {
-    return logged(refusal(runtime, error));
+    return logged(requestFailed(runtime, error));
   }
   return andThen(run(execution), logged);
 }

@@ -3,18 +3,18 @@ import { eventPlan, subscribedTopic } from "./live/event-plan.ts";
 import type { Hole } from "../plan/hole.ts";
 import type { WriteResult } from "../plan/mutation.ts";
 import { queryPlan } from "../execute/read/run-query.ts";
-import type { Outcome } from "../base/result.ts";
+import type { EncodedResult } from "../base/result.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
 import { selectByKeys, selectOutput } from "../sql/select.ts";
 import type { Sql } from "../sql/sql.ts";
 import { mutationPlan } from "../execute/write/run-mutation.ts";
-import { prepare, refusal, type OperationRequest } from "../execute/execute.ts";
+import { prepare, requestFailed, type OperationRequest } from "../execute/execute.ts";
 import type { Execution } from "../execute/context/execution.ts";
 
 type Titled = readonly [title: string, statement: Sql];
 
 /** The statements that read an operation's result, each with the database's plan for it. Nothing is run. */
-export async function explain(runtime: Runtime, request: OperationRequest): Promise<Outcome> {
+export async function explain(runtime: Runtime, request: OperationRequest): Promise<EncodedResult> {
   try {
     const execution = prepare(runtime, request);
     const bindings = giving(execution.bindings, [[]]);
@@ -33,7 +33,7 @@ export async function explain(runtime: Runtime, request: OperationRequest): Prom
     }
     return { body: sections.join("\n\n") };
   } catch (error) {
-    return refusal(runtime, error);
+    return requestFailed(runtime, error);
   }
 }
 

@@ -6,7 +6,7 @@ import { endSubscriptions } from "../features/live/hub.ts";
 import { subscribe } from "../features/live/subscribe.ts";
 import { closeRuntime } from "../open-runtime.ts";
 import { executeLogged } from "../execute/operation-log.ts";
-import { refusal } from "../execute/execute.ts";
+import { requestFailed } from "../execute/execute.ts";
 import { resultOf, type Result } from "../base/result.ts";
 import { runtimeOf, type Runtime } from "../execute/context/runtime.ts";
 import { fetchHandler } from "../server/fetch.ts";
@@ -30,7 +30,7 @@ export function engineOn(runtime: Runtime, isFork = false): Engine {
       const outcome = executeLogged(runtime, requestOf(...call));
       return resultOf(outcome instanceof Promise ? await lifetime.until(outcome) : outcome);
     } catch (error) {
-      return resultOf(refusal(runtime, error));
+      return resultOf(requestFailed(runtime, error));
     }
   }
 
@@ -39,7 +39,7 @@ export function engineOn(runtime: Runtime, isFork = false): Engine {
       lifetime.assertOpen();
       return subscriptionOn(subscribe(runtime, requestOf(...call)));
     } catch (error) {
-      return subscriptionOn([refusal(runtime, error)].values());
+      return subscriptionOn([requestFailed(runtime, error)].values());
     }
   }
 

@@ -1,8 +1,10 @@
-import { resultOf, type Outcome } from "../base/result.ts";
+import { resultOf, type EncodedResult } from "../base/result.ts";
 import type { Subscription } from "./operations.ts";
 
 /** A stream of outcomes as parsed results. It is no generator, whose `return` would wait for a pending `next`. */
-export function subscriptionOn(outcomes: AsyncIterator<Outcome> | Iterator<Outcome>): Subscription {
+export function subscriptionOn(
+  outcomes: AsyncIterator<EncodedResult> | Iterator<EncodedResult>,
+): Subscription {
   const subscription: Subscription = {
     [Symbol.asyncIterator]: () => subscription,
     async next() {

@@ -1,9 +1,9 @@
 import { badInput, EngineError } from "../base/engine-error.ts";
 import { LONGEST_TIMER_MS } from "../base/longest-timer.ts";
 import { executeLogged } from "../execute/operation-log.ts";
-import { begin, refusal } from "../execute/execute.ts";
+import { begin, requestFailed } from "../execute/execute.ts";
 import type { Execution } from "../execute/context/execution.ts";
-import { resultOf, type Outcome, type Result } from "../base/result.ts";
+import { resultOf, type EncodedResult, type Result } from "../base/result.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
 import { transact } from "../execute/write/transact.ts";
 import type { Transaction } from "./engine.ts";
@@ -54,7 +54,7 @@ class OpenTransaction {
       const error = badInput(
         "The transaction has ended. Use tx only inside its function, and await each call.",
       );
-      return resultOf(refusal(this.#execution.runtime, error));
+      return resultOf(requestFailed(this.#execution.runtime, error));
     }
     const result = this.#last.then(() => this.#execute(call));
     this.#last = result;
@@ -70,12 +70,12 @@ class OpenTransaction {
     return result;
   }
 
-  async #outcome(call: Call): Promise<Outcome> {
+  async #outcome(call: Call): Promise<EncodedResult> {
     const { runtime } = this.#execution;
     try {
       return await executeLogged(runtime, requestOf(...call), this.#execution);
     } catch (error) {
-      return refusal(runtime, error);
+      return requestFailed(runtime, error);
     }
   }
 

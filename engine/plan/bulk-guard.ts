@@ -1,8 +1,9 @@
 import { visit, type FieldNode } from "graphql";
 import type { StoredType } from "../../schema/model.ts";
 import { badInput } from "../base/engine-error.ts";
+import type { Entries } from "../base/is-object.ts";
 import { planFilter, subjectOf } from "./filter.ts";
-import { operandOf, type Entries } from "./late-values.ts";
+import { operandOf } from "./late-values.ts";
 import { ALWAYS } from "./logic.ts";
 import type { Planning } from "./planning.ts";
 import type { View } from "./view.ts";

@@ -1,5 +1,6 @@
 import type { Action, Field, Model, Rule, StoredType } from "../../schema/model.ts";
-import type { Audience } from "../api/catalog.ts";
+import type { Audience } from "../api/type-registry.ts";
+import type { AccessOptions } from "../base/options.ts";
 import { originalFields } from "./original-fields.ts";
 
 export type Claims = Readonly<Record<string, unknown>>;
@@ -15,11 +16,6 @@ export interface Caller extends Audience {
   readonly planKey: string;
   /** The caller's rules for an action, of which one must hold. Undefined where none is needed. */
   rulesFor(subject: StoredType | Field, action: Action): readonly Rule[] | undefined;
-}
-
-export interface AccessOptions {
-  readonly adminRole?: string | undefined;
-  readonly implicitAllow?: boolean | undefined;
 }
 
 /** Gives the function that turns claims into a caller. */

@@ -3,7 +3,7 @@ import type { Caller } from "./caller.ts";
 import { NO_BINDINGS } from "./bindings.ts";
 import { EngineError } from "../base/engine-error.ts";
 import { Planning, type Setting } from "./planning.ts";
-import { ruleFilter } from "./reach.ts";
+import { ruleFilter } from "./visible-rows.ts";
 
 /** Plans every filter that the schema holds, so that a faulty one is found on loading and not by a caller. */
 export function checkRules(setting: Setting, caller: Caller): void {

@@ -4,7 +4,7 @@ import type { Completion } from "./hole.ts";
 import { operandOf } from "./late-values.ts";
 import type { Output } from "./plan.ts";
 import type { Planning } from "./planning.ts";
-import { reach } from "./reach.ts";
+import { visibleRows } from "./visible-rows.ts";
 import type { SelectRow } from "./select-row.ts";
 import { itemSlot, selectedFields, type SelectedField, type Slot } from "./slot.ts";
 
@@ -64,7 +64,7 @@ function objectCompletion(
     nodes,
     bubble,
     type: stored,
-    filter: reach(planning, stored),
+    filter: visibleRows(planning, stored),
     output,
   });
   return { kind: "stored", nodes, bubble, type: stored, hole: id, plain };

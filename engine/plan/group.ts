@@ -1,14 +1,14 @@
 import type { Column, Direction, RelationField, StoredField, StoredType } from "../../schema/model.ts";
 import { badInput } from "../base/engine-error.ts";
+import type { Entries } from "../base/is-object.ts";
 import { measureFilter, selectMeasure } from "./aggregate.ts";
 import { planFilter, subjectOf } from "./filter.ts";
-import type { Entries } from "./late-values.ts";
 import { ALWAYS, and, columnTerm } from "./logic.ts";
 import { measureStep, onlyEntry, relatedStep, type Step } from "./order.ts";
 import { NULL, valueOf } from "./outputs.ts";
 import type { Output, Period, Source, Term } from "./plan.ts";
 import type { Planning } from "./planning.ts";
-import { callerView } from "./reach.ts";
+import { callerView } from "./visible-rows.ts";
 import { chosenRows, countOperand, type Origin } from "./rows.ts";
 import type { SelectRow } from "./select-row.ts";
 import { itemSlot, selectObject, type SelectedField, type Slot } from "./slot.ts";

@@ -6,6 +6,7 @@ import {
   GraphQLNonNull,
   type GraphQLInputType,
 } from "graphql";
+import type { Entries } from "../base/is-object.ts";
 import type { Operand } from "./bindings.ts";
 
 // A plan depends on the shape of its variables: which entries are there, which are null, and the flags and enums.
@@ -18,8 +19,6 @@ export class Late {
     this.read = read;
   }
 }
-
-export type Entries = Readonly<Record<string, unknown>>;
 
 /** Text that is the same for exactly those values that can share a plan. */
 export function shapeOf(value: unknown, type: GraphQLInputType): string {

@@ -1,17 +1,18 @@
 import type { FieldNode, GraphQLObjectType } from "graphql";
 import type { StoredType } from "../../schema/model.ts";
 import type { WriteVerb } from "../api/root-fields.ts";
+import type { Entries } from "../base/is-object.ts";
 import type { Operand } from "./bindings.ts";
 import { EngineError } from "../base/engine-error.ts";
 import { FieldError } from "../base/result.ts";
 import { refuseAccident } from "./bulk-guard.ts";
-import { operandOf, type Entries } from "./late-values.ts";
+import { operandOf } from "./late-values.ts";
 import { NEVER } from "./logic.ts";
 import { constant, NULL, valuesOf } from "./outputs.ts";
 import type { Filter, Output } from "./plan.ts";
 import type { Planning } from "./planning.ts";
 import { planCustomRoot } from "./query.ts";
-import { reach } from "./reach.ts";
+import { visibleRows } from "./visible-rows.ts";
 import { orderedRows, rootOrigin } from "./rows.ts";
 import { selectRow } from "./selection.ts";
 import { itemSlot, selectedFields, type SelectedField, type Slot } from "./slot.ts";
@@ -69,7 +70,7 @@ function planStep(planning: Planning, field: SelectedField, rootType: GraphQLObj
     return {
       kind: "rows",
       type,
-      filter: reach(planning, type, deleted),
+      filter: visibleRows(planning, type, deleted),
       output: selectRow(planning, type, itemSlot(rowsSlot)),
     };
   };

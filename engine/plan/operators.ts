@@ -1,8 +1,8 @@
 import type { Column, EnumType, Scalar } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
+import type { Entries } from "../base/is-object.ts";
 import type { Operand } from "./bindings.ts";
 import { badInput } from "../base/engine-error.ts";
-import type { Entries } from "./late-values.ts";
 import { ALWAYS, and, columnTerm, isNull, NEVER, not, or } from "./logic.ts";
 import type { Comparison, Filter, ListTest, Term, TextTest } from "./plan.ts";
 

@@ -1,10 +1,10 @@
 import type { Composite, Direction, StoredField, StoredType } from "../../schema/model.ts";
 import { orderMembers, type Measured } from "../api/members.ts";
 import { badInput } from "../base/engine-error.ts";
+import type { Entries } from "../base/is-object.ts";
 import { limitExceeded } from "../base/limits.ts";
 import type { Subject } from "./filter.ts";
 import { within } from "./join.ts";
-import type { Entries } from "./late-values.ts";
 import { columnTerm } from "./logic.ts";
 import type { Source, Term } from "./plan.ts";
 import { summaryTerm, type SummaryBuilder } from "./summary.ts";

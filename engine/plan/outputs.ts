@@ -2,7 +2,7 @@ import type { Column, EmbeddedType, StoredField, StoredType } from "../../schema
 import { columnsOf } from "../../schema/ends.ts";
 import { within } from "./join.ts";
 import { columnTerm, isNull } from "./logic.ts";
-import type { Output } from "./plan.ts";
+import type { Filter, Output } from "./plan.ts";
 
 export const NULL = constant(null);
 
@@ -50,4 +50,14 @@ function fieldValue(field: StoredField, columns: readonly Column[]): Output {
   return key.fields.length === 1
     ? part(key.fields[0]!)
     : { kind: "object", entries: key.fields.map((inner) => [inner.name, part(inner)]) };
+}
+
+/** The output of the first row that matches, or else null. */
+export function firstOf(type: StoredType, filter: Filter, output: Output): Output {
+  return {
+    kind: "first",
+    rows: { sources: [{ type, filter, order: [] }], directions: [] },
+    outputs: [output],
+    otherwise: NULL,
+  };
 }

@@ -1,14 +1,15 @@
 import type { Direction, RelationField } from "../../schema/model.ts";
+import type { Entries } from "../base/is-object.ts";
 import type { Operand } from "./bindings.ts";
 import { cursorValues, orderMark } from "./cursor.ts";
 import { reversed } from "./direction.ts";
 import { canSeek, runsBeyond } from "./keyset.ts";
-import { operandOf, type Entries } from "./late-values.ts";
+import { operandOf } from "./late-values.ts";
 import { and, not, or } from "./logic.ts";
 import { constant, NULL } from "./outputs.ts";
 import type { Filter, Output, Rows, Source } from "./plan.ts";
 import type { Planning } from "./planning.ts";
-import { callerView, mustAllow, reach } from "./reach.ts";
+import { callerView, mustAllow, visibleRows } from "./visible-rows.ts";
 import type { SelectRow } from "./select-row.ts";
 import { countOperand, orderedRows, type Origin } from "./rows.ts";
 import { itemSlot, selectObject, type Slot } from "./slot.ts";
@@ -142,7 +143,7 @@ function planLink(planning: Planning, field: RelationField, slot: Slot, selectRo
     fansOut: false,
     converges: false,
   }));
-  const source = { type: through, filter: reach(planning, through), order: [], join, outerJoin };
+  const source = { type: through, filter: visibleRows(planning, through), order: [], join, outerJoin };
   return {
     kind: "first",
     rows: { sources: [source], directions: [] },

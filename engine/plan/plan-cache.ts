@@ -24,7 +24,7 @@ export interface Planned<Plan> {
 }
 
 /** Whom a plan is wanted for. */
-export interface Asker {
+export interface PlanRequest {
   readonly caller: Caller;
   readonly bindings: Bindings;
   readonly scope: HookScope;
@@ -41,16 +41,16 @@ export class PlanCache {
 
   /** `weight` is for whatever else the plan keeps alive, such as its document. */
   obtain<Plan>(
-    asker: Asker,
+    request: PlanRequest,
     key: string,
     make: (planning: Planning) => Plan,
     weight = 0,
   ): Awaitable<Planned<Plan>> {
-    const { caller, bindings } = asker;
+    const { caller, bindings } = request;
     const fullKey = caller.planKey + key;
     const variants = (this.#variants.get(fullKey) ?? []) as Planned<Plan>[];
     const again = (unasked: readonly StoredType[]) =>
-      this.#askHooks(asker, unasked).then(() => this.obtain(asker, key, make, weight));
+      this.#askHooks(request, unasked).then(() => this.obtain(request, key, make, weight));
 
     for (const planned of variants) {
       const unasked = unaskedOf(planned, bindings);
@@ -71,7 +71,7 @@ export class PlanCache {
     return planned;
   }
 
-  async #askHooks({ bindings, scope }: Asker, types: readonly StoredType[]): Promise<void> {
+  async #askHooks({ bindings, scope }: PlanRequest, types: readonly StoredType[]): Promise<void> {
     for (const type of types) {
       const filters = await this.#setting.hooks!.run(type.name, "beforeRead", undefined, scope);
       bindings.readFilters!.set(

@@ -1,4 +1,5 @@
 import type { Column, Direction, Storage, StoredType } from "../../schema/model.ts";
+import type { Aggregation } from "../api/members.ts";
 import type { Operand } from "./bindings.ts";
 
 // What to read, as plain data. It already holds the access rules and soft delete, and knows no SQL.
@@ -56,8 +57,6 @@ export type Term = { readonly storage: Storage; readonly nullable: boolean } & (
 );
 
 export type Period = "YEAR" | "QUARTER" | "MONTH" | "WEEK" | "DAY" | "HOUR";
-export type Aggregation = "count" | "sum" | "avg" | "min" | "max";
-
 /** A table made by grouping rows. Filters, terms and outputs read its columns like any others. */
 export interface Summary {
   readonly rows: Rows;

@@ -1,12 +1,12 @@
 import type { FragmentDefinitionNode } from "graphql";
 import type { StoredType } from "../../schema/model.ts";
+import type { Entries } from "../base/is-object.ts";
 import type { Caller } from "./caller.ts";
 import type { Api } from "../api/api.ts";
 import type { Bindings, Operand } from "./bindings.ts";
 import type { Hooks } from "./hooks.ts";
 import type { Limits } from "../base/limits.ts";
 import type { Hole } from "./hole.ts";
-import type { Entries } from "./late-values.ts";
 import type { Output } from "./plan.ts";
 
 type Fact = string | number | boolean | undefined;

@@ -2,17 +2,18 @@ import type { StoredType } from "../../schema/model.ts";
 import type { Root } from "../api/api.ts";
 import { uniqueKeys } from "../api/members.ts";
 import { isNode } from "../api/row-types.ts";
+import type { Entries } from "../base/is-object.ts";
 import type { Operand } from "./bindings.ts";
 import { badInput, EngineError } from "../base/engine-error.ts";
 import { uniqueNamed, valuesIn } from "../api/keys.ts";
 import { planCompletion, planResolver } from "./completion.ts";
 import { fitted, opened } from "./cursor.ts";
-import { operandOf, type Entries } from "./late-values.ts";
+import { operandOf } from "./late-values.ts";
 import { and, columnTerm, equals } from "./logic.ts";
 import { NULL } from "./outputs.ts";
 import type { Filter, Output } from "./plan.ts";
 import type { Planning } from "./planning.ts";
-import { callerView, mustAllow, reach, type Deleted } from "./reach.ts";
+import { callerView, mustAllow, visibleRows, type Deleted } from "./visible-rows.ts";
 import { rootOrigin, uniqueFilter } from "./rows.ts";
 import { selectMany, selectRow } from "./selection.ts";
 import { selectObject, type SelectedField, type Slot } from "./slot.ts";
@@ -102,7 +103,7 @@ function planNode(planning: Planning, nodeId: Operand<string>, slot: Slot): Outp
 
 function oneRow(planning: Planning, type: StoredType, filter: Filter, slot: Slot, deleted?: Deleted): Output {
   mustAllow(planning, type, "READ");
-  const source = { type, filter: and([filter, reach(planning, type, deleted)]), order: [] };
+  const source = { type, filter: and([filter, visibleRows(planning, type, deleted)]), order: [] };
   return {
     kind: "first",
     rows: { sources: [source], directions: [] },

@@ -6,16 +6,17 @@ import type {
   StoredType,
   Unique,
 } from "../../schema/model.ts";
+import type { Entries } from "../base/is-object.ts";
 import type { Operand } from "./bindings.ts";
 import { badInput } from "../base/engine-error.ts";
 import { planFilter, subjectOf } from "./filter.ts";
 import { joinOf } from "./join.ts";
-import { operandOf, type Entries } from "./late-values.ts";
+import { operandOf } from "./late-values.ts";
 import { and, columnTerm } from "./logic.ts";
 import { orderStep, tieBreakers, type Step } from "./order.ts";
 import type { Filter, Join, Rows, Source, Term } from "./plan.ts";
 import type { Planning } from "./planning.ts";
-import { callerView, deletedAtEnd, forbidden, reach, type Deleted } from "./reach.ts";
+import { callerView, deletedAtEnd, forbidden, visibleRows, type Deleted } from "./visible-rows.ts";
 
 const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu;
 const RANK: Term = { kind: "rank", storage: "real", nullable: false };
@@ -52,7 +53,7 @@ export function chosenRows(planning: Planning, { declared, tables }: Origin, arg
   const sources = readable.map(({ type, join, deleted }): Source => {
     const search = searchWords(planning, type, args.search);
     const filter = and([
-      reach(planning, type, (args.deleted ?? deleted) as Deleted | undefined),
+      visibleRows(planning, type, (args.deleted ?? deleted) as Deleted | undefined),
       planFilter(view, subjectOf(type, declared), args.input),
     ]);
     return { type, filter, order: [], join, search };

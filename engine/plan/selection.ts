@@ -7,6 +7,7 @@ import type {
   StoredType,
   ValueField,
 } from "../../schema/model.ts";
+import type { Entries } from "../base/is-object.ts";
 import { originalFields } from "./original-fields.ts";
 import { outputMembers, type OutputMember } from "../api/members.ts";
 import { objectType } from "../api/row-types.ts";
@@ -16,13 +17,12 @@ import { planAggregate } from "./aggregate.ts";
 import { planCompletion, planResolver } from "./completion.ts";
 import { planGroups } from "./group.ts";
 import { ITEM, within } from "./join.ts";
-import type { Entries } from "./late-values.ts";
 import { ALWAYS, columnTerm, isNull, NEVER } from "./logic.ts";
 import { constant, NULL, plainRow, valueOf, valuesOf } from "./outputs.ts";
 import { planPage } from "./page.ts";
 import type { Filter, Output } from "./plan.ts";
 import type { Planning } from "./planning.ts";
-import { allowed, callerView, forbidden } from "./reach.ts";
+import { allowed, callerView, forbidden } from "./visible-rows.ts";
 import { chosenRows, orderedRows, relationOrigin, type Origin } from "./rows.ts";
 import { failure, itemSlot, selectedFields, selectObject, type SelectedField, type Slot } from "./slot.ts";
 
@@ -206,5 +206,5 @@ function missing(field: RelationField, hidden: boolean): EngineError {
 }
 
 function graphqlType({ api }: Planning, type: Holder["type"]): GraphQLObjectType {
-  return objectType(api.catalog, type);
+  return objectType(api.registry, type);
 }

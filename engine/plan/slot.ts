@@ -18,10 +18,11 @@ import {
   type SelectionSetNode,
 } from "graphql";
 import { EngineError } from "../base/engine-error.ts";
+import type { Entries } from "../base/is-object.ts";
 import { limitExceeded } from "../base/limits.ts";
 import { FieldError } from "../base/result.ts";
 import type { Spot } from "./hole.ts";
-import { mapEntries, type Entries } from "./late-values.ts";
+import { mapEntries } from "./late-values.ts";
 import { constant } from "./outputs.ts";
 import type { Output } from "./plan.ts";
 import type { Planning } from "./planning.ts";
@@ -91,7 +92,8 @@ export function selectedFields(planning: Planning, slot: Slot, type: GraphQLObje
         if (!fields.get(key)?.push(selection)) fields.set(key, [selection]);
       } else if (selection.kind === Kind.INLINE_FRAGMENT) {
         if (applies(planning, selection.typeCondition, type)) collect(selection.selectionSet);
-      } else if (spread.size < spread.add(selection.name.value).size) {
+      } else if (!spread.has(selection.name.value)) {
+        spread.add(selection.name.value);
         const fragment = planning.fragments.get(selection.name.value)!;
         if (applies(planning, fragment.typeCondition, type)) collect(fragment.selectionSet);
       }

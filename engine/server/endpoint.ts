@@ -1,6 +1,6 @@
 import type { Awaitable } from "../base/awaitable.ts";
 import type { ErrorCode } from "../base/engine-error.ts";
-import { refusal } from "../execute/execute.ts";
+import { requestFailed } from "../execute/execute.ts";
 import { sql } from "../sql/sql.ts";
 import { HttpError, type HttpRequest, type HttpResponse } from "./exchange.ts";
 import { fileRoute } from "./file-route.ts";
@@ -99,7 +99,7 @@ function allowing(origin: string | undefined, response: HttpResponse): HttpRespo
 
 function failure(site: Site, request: HttpRequest, error: unknown): HttpResponse {
   if (error instanceof HttpError) return error.response;
-  const outcome = refusal(site.runtime, error);
+  const outcome = requestFailed(site.runtime, error);
   if (pathOf(request) === "/graphql") recordOperation(site, undefined, null, performance.now(), outcome);
 
   const status = STATUSES[outcome.errors![0]!.extensions.code] ?? 400;

@@ -1,9 +1,9 @@
 import { authenticate } from "../features/auth/authenticate.ts";
 import type { Claims } from "../plan/caller.ts";
 import type { Awaitable } from "../base/awaitable.ts";
-import { prepare, refusal, run, type OperationRequest } from "../execute/execute.ts";
+import { prepare, requestFailed, run, type OperationRequest } from "../execute/execute.ts";
 import type { Execution } from "../execute/context/execution.ts";
-import type { Outcome } from "../base/result.ts";
+import type { EncodedResult } from "../base/result.ts";
 import { eventStream } from "./event-stream.ts";
 import { HttpError, type HttpRequest, type HttpResponse } from "./exchange.ts";
 import { graphqlParams, type GraphqlParams } from "./graphql-params.ts";
@@ -51,7 +51,7 @@ function operate(
     execution = prepare(site.runtime, wanted);
   } catch (error) {
     if (wantsStream(accept, false)) return openStream(site, wanted).then(eventStream);
-    const outcome = refusal(site.runtime, error);
+    const outcome = requestFailed(site.runtime, error);
     recordOperation(site, undefined, auth, started, outcome);
     return answer(accept, outcome);
   }
@@ -76,14 +76,14 @@ function recorded(
   { operation, caller }: Execution,
   started: number,
   accept: string,
-  outcome: Outcome,
+  outcome: EncodedResult,
 ): HttpResponse {
   recordOperation(site, operation, caller.auth, started, outcome);
   return answer(accept, outcome);
 }
 
 /** Older clients accept only plain JSON, and expect 200 for any well-formed request. */
-function answer(accept: string, { body, refused }: Outcome): HttpResponse {
+function answer(accept: string, { body, refused }: EncodedResult): HttpResponse {
   if (!accept.includes("application/graphql-response+json"))
     return { status: 200, headers: JSON_HEADERS, body };
   return { status: refused ? 400 : 200, headers: GRAPHQL_HEADERS, body };

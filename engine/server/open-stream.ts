@@ -1,6 +1,6 @@
 import { ResultStream } from "../features/live/result-stream.ts";
 import { subscribeTo } from "../features/live/subscribe.ts";
-import { prepare, refusal, run, type OperationRequest } from "../execute/execute.ts";
+import { prepare, requestFailed, run, type OperationRequest } from "../execute/execute.ts";
 import type { Execution } from "../execute/context/execution.ts";
 import { recordOperation } from "./record-operation.ts";
 import type { Site } from "./site.ts";
@@ -26,7 +26,7 @@ export async function openStream(site: Site, request: OperationRequest): Promise
     }
     outcome = await run(execution);
   } catch (error) {
-    outcome = refusal(runtime, error);
+    outcome = requestFailed(runtime, error);
   }
 
   recordOperation(site, execution?.operation, request.auth, started, outcome);

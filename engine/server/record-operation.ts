@@ -1,7 +1,7 @@
 import type { Auth } from "../plan/caller.ts";
 import { logOperation } from "../execute/operation-log.ts";
 import type { Operation } from "../execute/document/documents.ts";
-import type { Outcome } from "../base/result.ts";
+import type { EncodedResult } from "../base/result.ts";
 import type { Site } from "./site.ts";
 
 /** Counts and logs an operation that began at `started`. */
@@ -10,7 +10,7 @@ export function recordOperation(
   operation: Operation | undefined,
   auth: Auth,
   started: number,
-  outcome?: Outcome,
+  outcome?: EncodedResult,
 ): void {
   metrics.count(
     operation?.kind ?? "invalid",

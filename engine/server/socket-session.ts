@@ -1,7 +1,7 @@
 import { CloseCode, MessageType, parseMessage, type Message, type SubscribePayload } from "graphql-ws";
 import { authenticate } from "../features/auth/authenticate.ts";
 import { ResultStream } from "../features/live/result-stream.ts";
-import { refusal } from "../execute/execute.ts";
+import { requestFailed } from "../execute/execute.ts";
 import { formatError, textOf } from "../base/result.ts";
 import type { Gate } from "./gate.ts";
 import { openStream } from "./open-stream.ts";
@@ -141,7 +141,7 @@ export class SocketSession {
       return await openStream(this.#site, { query, variables, operationName, auth });
     } catch (error) {
       const refused = new ResultStream();
-      refused.end(refusal(this.#site.runtime, error));
+      refused.end(requestFailed(this.#site.runtime, error));
       return refused;
     } finally {
       // A turn later, the result of a query or a mutation has been handed to the socket.

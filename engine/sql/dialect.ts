@@ -1,6 +1,7 @@
 import type { Column, Storage, StoredType } from "../../schema/model.ts";
+import type { Aggregation } from "../api/members.ts";
 import type { Operand } from "../plan/bindings.ts";
-import type { Aggregation, Comparison, ListTest, Period, TextTest } from "../plan/plan.ts";
+import type { Comparison, ListTest, Period, TextTest } from "../plan/plan.ts";
 import type { Sql } from "./sql.ts";
 
 /**

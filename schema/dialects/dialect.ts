@@ -2,7 +2,7 @@ import type { Declarations } from "../declarations.ts";
 import type { Report } from "../report.ts";
 
 /** Another tool's spellings. Each is recognised by itself, so a file need not say which tool it was for. */
-export interface Dialect {
+export interface SchemaDialect {
   /** The directives that the tool has and we do not. */
   readonly directives: readonly string[];
   /** The tool's names for built-in scalars. */

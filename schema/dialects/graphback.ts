@@ -23,7 +23,7 @@ import {
   type TypeDeclaration,
 } from "../declarations.ts";
 import type { Report } from "../report.ts";
-import type { Dialect } from "./dialect.ts";
+import type { SchemaDialect } from "./dialect.ts";
 
 const FLAGS: Readonly<Record<string, string>> = { find: "read", findAll: "read", findOne: "get" };
 const RELATIONS = ["oneToMany", "manyToOne", "oneToOne"];
@@ -32,7 +32,7 @@ const COLUMN_DETAILS = ["type", "length", "foreign", "nullable", "skip"];
 const GENERATED =
   /^(?:(?:Create|Mutate)(\w+)Input|(\w+?)(?:SubscriptionFilter|Filter|ResultList|DeltaList))$/;
 
-export const graphback: Dialect = {
+export const graphback: SchemaDialect = {
   directives: [...RELATIONS, "crud", "versioned", "transient"],
   scalars: {
     GraphbackObjectID: "ID",

@@ -1,8 +1,8 @@
 import { mark, take } from "../annotation.ts";
 import { keyFieldsOf } from "../declarations.ts";
-import type { Dialect } from "./dialect.ts";
+import type { SchemaDialect } from "./dialect.ts";
 
-export const graphcool: Dialect = {
+export const graphcool: SchemaDialect = {
   directives: ["isUnique", "defaultValue"],
   scalars: { Json: "JSON" },
   rewrite({ types }) {

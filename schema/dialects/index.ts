@@ -1,6 +1,6 @@
 import type { Declarations } from "../declarations.ts";
 import type { Report } from "../report.ts";
-import type { Dialect } from "./dialect.ts";
+import type { SchemaDialect } from "./dialect.ts";
 import { graphback } from "./graphback.ts";
 import { graphcool } from "./graphcool.ts";
 import { nounAndVerb } from "./noun-and-verb.ts";
@@ -9,7 +9,7 @@ import { sgraph } from "./sgraph.ts";
 import { sudograph } from "./sudograph.ts";
 
 // sGraph comes before Graphback, which takes the `@crud` by which both may be known.
-const DIALECTS: readonly Dialect[] = [sudograph, graphcool, prisma, sgraph, graphback, nounAndVerb];
+const DIALECTS: readonly SchemaDialect[] = [sudograph, graphcool, prisma, sgraph, graphback, nounAndVerb];
 
 export const borrowedDirectives: ReadonlySet<string> = new Set(
   DIALECTS.flatMap(({ directives }) => directives),

@@ -1,8 +1,8 @@
 import { annotationOf, mark, textOf } from "../annotation.ts";
-import type { Dialect } from "./dialect.ts";
+import type { SchemaDialect } from "./dialect.ts";
 
 /** Noun & Verb's other annotations are ours already. */
-export const nounAndVerb: Dialect = {
+export const nounAndVerb: SchemaDialect = {
   directives: [],
   rewrite({ types }) {
     for (const field of [...types.values()].flatMap(({ fields }) => fields)) {

@@ -9,9 +9,9 @@ import {
   type TypeDeclaration,
 } from "../declarations.ts";
 import type { Report } from "../report.ts";
-import type { Dialect } from "./dialect.ts";
+import type { SchemaDialect } from "./dialect.ts";
 
-export const prisma: Dialect = {
+export const prisma: SchemaDialect = {
   directives: [
     "relationTable",
     "linkTable",

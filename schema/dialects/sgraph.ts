@@ -22,7 +22,7 @@ import {
   type TypeDeclaration,
 } from "../declarations.ts";
 import type { Report } from "../report.ts";
-import type { Dialect } from "./dialect.ts";
+import type { SchemaDialect } from "./dialect.ts";
 
 const ASSOCIATIONS = ["belongsTo", "hasMany", "hasOne", "belongsToMany"];
 /** What marks a schema as sGraph's. Its `@column` and `@date` do not, since many schemas have their own. */
@@ -54,7 +54,7 @@ interface Association {
   readonly annotation: Annotation;
 }
 
-export const sgraph: Dialect = {
+export const sgraph: SchemaDialect = {
   directives: DIRECTIVES,
   scalars: { IPv4: "IP", IPv6: "IP" },
   rewrite(declarations, report) {

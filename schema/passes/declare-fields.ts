@@ -7,7 +7,7 @@ import type {
   AbstractType,
   Composite,
   Field,
-  Kept,
+  Managed,
   Scalar,
   StoredType,
   ValueField,
@@ -17,7 +17,7 @@ import { builtInScalarNames, builtInScalars } from "../scalars/built-in.ts";
 import { accessRulesOf } from "./access-rules.ts";
 import { fieldNode } from "./declare-answered.ts";
 
-export const KEPT: readonly Kept[] = [
+export const MANAGED: readonly Managed[] = [
   "createdAt",
   "updatedAt",
   "deletedAt",
@@ -61,15 +61,15 @@ function fieldFrom(
 
   const isKey = owner.kind !== "embedded" && isMarked(declaration, "id");
   const shape = shapeOf(declaration.type);
-  const kept = KEPT.find((name) => isMarked(declaration, name));
+  const managed = MANAGED.find((name) => isMarked(declaration, name));
   const base = {
     ...named,
     ...shape,
     owner,
     required: shape.required || isKey,
-    visible: visibilityOf(declaration, isKey, kept),
-    immutable: isKey || kept === "createdBy" || isMarked(declaration, "immutable", "createOnly"),
-    kept,
+    visible: visibilityOf(declaration, isKey, managed),
+    immutable: isKey || managed === "createdBy" || isMarked(declaration, "immutable", "createOnly"),
+    managed,
     rules: accessRulesOf(declaration, compilation),
   };
 
@@ -133,15 +133,19 @@ function scalarOf(declaration: FieldDeclaration, compilation: Compilation): Scal
   return compilation.use({ ...builtInScalars.String, name, description, custom: true });
 }
 
-function visibilityOf(declaration: FieldDeclaration, isKey: boolean, kept: Kept | undefined): Visibility {
+function visibilityOf(
+  declaration: FieldDeclaration,
+  isKey: boolean,
+  managed: Managed | undefined,
+): Visibility {
   const is = (...names: string[]): boolean => isMarked(declaration, ...names);
   const flags = annotationOf(declaration, "field");
   const result = !is("writeOnly", "createOnly", "hidden", "password");
   const written = !is("readOnly", "hidden", "computed");
   return {
     result,
-    create: written && !kept,
-    update: written && (!kept || kept === "version") && !isKey && !is("createOnly", "immutable"),
+    create: written && !managed,
+    update: written && (!managed || managed === "version") && !isKey && !is("createOnly", "immutable"),
     filter: result && (flagOf(flags, "filter") ?? true),
     order: result && (flagOf(flags, "order") ?? true),
   };
@@ -153,7 +157,7 @@ function chooseKey(type: StoredType, compilation: Compilation): void {
   const generated = fields.length === 1 && only?.kind === "value" ? generatorOf(only) : undefined;
   draft(type).key = { fields, columns: [], generated };
   draft(type).deletedAt = storedFieldsOf(type).find(
-    (field): field is ValueField => field.kind === "value" && field.kept === "deletedAt",
+    (field): field is ValueField => field.kind === "value" && field.managed === "deletedAt",
   );
 }
 

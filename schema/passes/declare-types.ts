@@ -2,11 +2,11 @@ import { annotationOf, flagOf, placeOf, textOf, valueOf } from "../annotation.ts
 import type { Compilation } from "../compilation.ts";
 import type { TypeDeclaration } from "../declarations.ts";
 import { draft } from "../draft.ts";
-import type { AbstractType, Named, Operation, StoredType } from "../model.ts";
+import type { AbstractType, Named, OperationFlag, StoredType } from "../model.ts";
 import { customScalar } from "../scalars/built-in.ts";
 import { accessRulesOf } from "./access-rules.ts";
 
-const OPERATIONS: readonly Operation[] = [
+const OPERATIONS: readonly OperationFlag[] = [
   "get",
   "read",
   "create",
@@ -61,7 +61,7 @@ export function declareTypes(compilation: Compilation): void {
 export function emptyType(
   named: Named,
   table: string,
-  allowed: (operation: Operation) => boolean,
+  allowed: (operation: OperationFlag) => boolean,
 ): StoredType {
   return {
     kind: "stored",

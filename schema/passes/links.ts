@@ -114,7 +114,7 @@ function endsIn(through: StoredType, [side]: Pair, naming: Side): (Reference | u
   const order = [...through.fields.values()];
   const pointingAt = (type: StoredType): Reference[] => {
     const all = through.references
-      .filter(({ to, field }) => to === type && field && !field.kept)
+      .filter(({ to, field }) => to === type && field && !field.managed)
       .sort((a, b) => order.indexOf(a.field!) - order.indexOf(b.field!));
     // An optional field beside the required ones is the link's own data, such as who approved it.
     const required = all.filter(({ field }) => field!.required);

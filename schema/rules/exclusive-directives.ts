@@ -1,17 +1,17 @@
 import { annotationsOf } from "../annotation.ts";
 import type { Compilation } from "../compilation.ts";
-import { KEPT } from "../passes/declare-fields.ts";
+import { MANAGED } from "../passes/declare-fields.ts";
 
 const VISIBILITY = ["readOnly", "writeOnly", "createOnly", "hidden"];
 
 /** A field has no directive of the first list together with another of the second. */
 const EXCLUSIONS: readonly (readonly [readonly string[], readonly string[]])[] = [
   [VISIBILITY, VISIBILITY],
-  [KEPT, KEPT],
-  [["password"], ["readOnly", "id", "unique", "default", "migrationValue", "computed", ...KEPT]],
+  [MANAGED, MANAGED],
+  [["password"], ["readOnly", "id", "unique", "default", "migrationValue", "computed", ...MANAGED]],
   [
     ["computed"],
-    ["id", "default", "migrationValue", "writeOnly", "createOnly", "constraint", "mock", ...KEPT],
+    ["id", "default", "migrationValue", "writeOnly", "createOnly", "constraint", "mock", ...MANAGED],
   ],
   [["id"], ["updatedAt", "deletedAt", "updatedBy", "deletedBy", "version"]],
   [["immutable"], ["updatedAt", "updatedBy", "version"]],

@@ -25,15 +25,15 @@ export function softDelete({ model, report }: Compilation): void {
 
   for (const type of model.types.values()) {
     for (const field of storedFieldsOf(type)) {
-      if (field.kept !== "deletedAt" && field.kept !== "deletedBy") continue;
-      if (!type.deletedAt && field.kept === "deletedBy")
+      if (field.managed !== "deletedAt" && field.managed !== "deletedBy") continue;
+      if (!type.deletedAt && field.managed === "deletedBy")
         report.error(
           field.place,
           `\`@deletedBy\` needs a row that stays. Mark \`${type.name}\` \`@softDelete\`.`,
         );
       if (field.required)
         report.error(field.place, `\`${labelOf(field)}\` is null while the row is live. Remove its \`!\`.`);
-      if (field.kept === "deletedAt" && (field.kind !== "value" || field.column.storage !== "datetime"))
+      if (field.managed === "deletedAt" && (field.kind !== "value" || field.column.storage !== "datetime"))
         report.error(
           field.place,
           `\`@softDelete\` keeps a \`DateTime\` in \`${labelOf(field)}\`. Give it that type, or rename it.`,

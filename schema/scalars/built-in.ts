@@ -2,7 +2,7 @@ import { parseDateTime, parseLocalDate, parseTime } from "./dates.ts";
 import { parseFile } from "./file.ts";
 import { parseJson } from "./json.ts";
 import { parseBigInt, parseDecimal, parseFloat64, parseInt32 } from "./numbers.ts";
-import { refusal, type Scalar, type Storage } from "./scalar.ts";
+import { invalidScalar, type Scalar, type Storage } from "./scalar.ts";
 import { parseBase64, parseId, parseText } from "./text.ts";
 import { validatedScalars } from "./validated.ts";
 
@@ -11,7 +11,7 @@ function scalar(name: string, storage: Storage, parse: Scalar["parse"], descript
 }
 
 function parseBoolean(value: unknown): boolean {
-  if (typeof value !== "boolean") throw refusal(value, "true or false");
+  if (typeof value !== "boolean") throw invalidScalar(value, "true or false");
   return value;
 }
 

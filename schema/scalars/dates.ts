@@ -1,4 +1,4 @@
-import { refusal } from "./scalar.ts";
+import { invalidScalar } from "./scalar.ts";
 
 const DAY = /^(\d{4})-(\d\d)-(\d\d)$/;
 const TIME = /^([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)?$/;
@@ -8,14 +8,14 @@ const MONTH_LENGTHS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
 export function parseLocalDate(value: unknown): string {
   if (typeof value !== "string" || !exists(value)) {
-    throw refusal(value, 'a day that exists, written as "2024-03-10"');
+    throw invalidScalar(value, 'a day that exists, written as "2024-03-10"');
   }
   return value;
 }
 
 export function parseTime(value: unknown): string {
   const match = typeof value === "string" ? TIME.exec(value) : null;
-  if (!match) throw refusal(value, 'a time of day such as "13:45:00"');
+  if (!match) throw invalidScalar(value, 'a time of day such as "13:45:00"');
   const [, hours, minutes, seconds = "00", fraction = ""] = match;
   const digits = fraction.slice(0, 6).replace(/0+$/, "");
   return `${hours}:${minutes}:${seconds}${digits && `.${digits}`}`;
@@ -31,7 +31,7 @@ export function parseDateTime(value: unknown): string {
     value instanceof Date ? value.getTime() : typeof value === "string" ? instantOf(value) : NaN;
   const text = Number.isNaN(instant) ? "" : new Date(instant).toISOString();
   if (!/^\d{4}-/.test(text)) {
-    throw refusal(value, 'a date and time that exist, written as "2024-03-10T10:00:00Z"');
+    throw invalidScalar(value, 'a date and time that exist, written as "2024-03-10T10:00:00Z"');
   }
   return text;
 }

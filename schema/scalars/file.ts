@@ -1,4 +1,4 @@
-import { refusal } from "./scalar.ts";
+import { invalidScalar } from "./scalar.ts";
 import { parseBase64, parseText } from "./text.ts";
 
 export interface FileValue {
@@ -11,7 +11,7 @@ export interface FileValue {
 export function parseFile(value: unknown): FileValue {
   const { name, contentType, data } = (value ?? {}) as Record<string, unknown>;
   if (typeof name !== "string" || (typeof data !== "string" && !(data instanceof Uint8Array))) {
-    throw refusal(
+    throw invalidScalar(
       data instanceof Uint8Array ? { name, contentType } : value,
       "an upload, or { name, contentType, data } with the data in base64",
     );

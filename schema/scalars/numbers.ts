@@ -1,15 +1,15 @@
-import { refusal } from "./scalar.ts";
+import { invalidScalar } from "./scalar.ts";
 
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
 const MAX_DECIMAL_LENGTH = 1000;
 
 export function parseInt32(value: unknown): number {
-  if (typeof value !== "number" || (value | 0) !== value) throw refusal(value, "a 32-bit whole number");
+  if (typeof value !== "number" || (value | 0) !== value) throw invalidScalar(value, "a 32-bit whole number");
   return value | 0;
 }
 
 export function parseFloat64(value: unknown): number {
-  if (typeof value !== "number" || !Number.isFinite(value)) throw refusal(value, "a finite number");
+  if (typeof value !== "number" || !Number.isFinite(value)) throw invalidScalar(value, "a finite number");
   return value;
 }
 
@@ -20,7 +20,7 @@ export function parseBigInt(value: unknown): string {
     (typeof value === "string" && /^[+-]?\d{1,40}$/.test(value));
   const parsed = whole ? BigInt(value as number | string | bigint) : undefined;
   if (parsed === undefined || BigInt.asIntN(64, parsed) !== parsed) {
-    throw refusal(
+    throw invalidScalar(
       typeof value === "bigint" ? String(value) : value,
       "a 64-bit whole number, as a string if it is past 2^53",
     );
@@ -33,7 +33,7 @@ export function parseDecimal(value: unknown): string {
   const text = typeof value === "number" ? String(value) : value;
   const match = typeof text === "string" && text.length <= MAX_DECIMAL_LENGTH ? DECIMAL.exec(text) : null;
   const [, sign, whole = "", fraction = "", exponent = "0"] = match ?? [];
-  if (whole + fraction === "") throw refusal(value, 'a decimal number such as "12.50"');
+  if (whole + fraction === "") throw invalidScalar(value, 'a decimal number such as "12.50"');
 
   const point = whole.length + Number(exponent);
   const digits = "0".repeat(Math.max(0, -point)) + (whole + fraction).padEnd(point, "0");

@@ -26,7 +26,7 @@ export interface Scalar {
 }
 
 /** The error for a value that a scalar does not accept. */
-export function refusal(value: unknown, expected: string): TypeError {
+export function invalidScalar(value: unknown, expected: string): TypeError {
   const shown = JSON.stringify(value) ?? String(value);
   return new TypeError(
     `Expected ${expected}, but got ${shown.length > 60 ? `${shown.slice(0, 57)}...` : shown}.`,

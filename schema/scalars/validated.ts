@@ -1,4 +1,4 @@
-import { refusal, type Scalar } from "./scalar.ts";
+import { invalidScalar, type Scalar } from "./scalar.ts";
 import { parseText } from "./text.ts";
 import { validatorPackage } from "./validator-package.ts";
 
@@ -48,7 +48,7 @@ function validated(name: string, check: Check): Scalar {
   function parse(value: unknown): string {
     const text = typeof value === "string" ? parseText(value) : undefined;
     if (text === undefined || !(variants?.some((variant) => check(text, variant)) ?? check(text)))
-      throw refusal(value, expected);
+      throw invalidScalar(value, expected);
     return text;
   }
   const description = `${expected.charAt(0).toUpperCase()}${expected.slice(1)}.`;

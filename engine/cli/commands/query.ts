@@ -1,8 +1,8 @@
 import { buffer } from "node:stream/consumers";
 import { decodeText } from "../../../schema/decode-text.ts";
+import type { Entries } from "../../base/is-object.ts";
 import { explain } from "../../features/explain.ts";
 import { executeLogged } from "../../execute/operation-log.ts";
-import type { Entries } from "../../plan/late-values.ts";
 import { textOf } from "../../base/result.ts";
 import { command, UsageError } from "../command.ts";
 import { RUN_FLAGS } from "../flags.ts";

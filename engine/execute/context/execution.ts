@@ -1,11 +1,11 @@
-import type { Asker } from "../../plan/plan-cache.ts";
+import type { PlanRequest } from "../../plan/plan-cache.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Session } from "../../store/store.ts";
-import type { Unit } from "./unit.ts";
+import type { UnitOfWork } from "./unit-of-work.ts";
 import type { Operation } from "../document/documents.ts";
 
 /** One request as it runs. */
-export interface Execution extends Asker {
+export interface Execution extends PlanRequest {
   readonly runtime: Runtime;
   /** Absent for the engine's own work, such as loading rows. */
   readonly operation: Operation | undefined;
@@ -13,5 +13,5 @@ export interface Execution extends Asker {
   readonly level: number;
   /** The snapshot or transaction that it reads, once it has one, and the writes that it is a part of. */
   session: Session | undefined;
-  unit: Unit | undefined;
+  unit: UnitOfWork | undefined;
 }

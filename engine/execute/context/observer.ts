@@ -1,12 +1,12 @@
 import type { Change } from "./changes.ts";
-import type { Unit } from "./unit.ts";
+import type { UnitOfWork } from "./unit-of-work.ts";
 
 /** Follows a runtime's writes. With no observer, writes do none of the work of finding both ends of a link. */
 export interface WriteObserver {
   /** The rows are still as they were. Each change is the very object that the unit will list, if it stands. */
-  beforeDelete?(unit: Unit, changes: readonly Change[]): Promise<void>;
+  beforeDelete?(unit: UnitOfWork, changes: readonly Change[]): Promise<void>;
   /** All writes and checks are done, and the transaction is still open. It may yet fail, or be run again. */
-  beforeCommit?(unit: Unit): Promise<void>;
+  beforeCommit?(unit: UnitOfWork): Promise<void>;
   /** Called in commit order. It must not throw. */
-  committed?(unit: Unit): void;
+  committed?(unit: UnitOfWork): void;
 }

@@ -19,7 +19,7 @@ import { badInput, EngineError, type ErrorCode } from "../../base/engine-error.t
 import { limitExceeded, type Limits } from "../../base/limits.ts";
 import { memoize } from "../../base/memoize.ts";
 import type { ResultError } from "../../base/result.ts";
-import { Sightings } from "./sightings.ts";
+import { SeenTexts } from "./seen-texts.ts";
 import { rulesFor } from "./validation-rules.ts";
 
 /** In characters. A parsed document takes about a hundred times as many bytes. */
@@ -62,7 +62,7 @@ export class Documents {
   readonly #schema: GraphQLSchema;
   readonly #limits: Limits;
   readonly #operations = new BoundedCache<readonly Operation[]>(CAPACITY);
-  readonly #sightings = new Sightings();
+  readonly #seenTexts = new SeenTexts();
   #count = 0;
 
   constructor(schema: GraphQLSchema, limits: Limits) {
@@ -90,7 +90,7 @@ export class Documents {
    */
   #admit(text: string): readonly Operation[] {
     const operations = this.#read(text);
-    if (this.#sightings.again(text) || operations.some(({ kind }) => kind === "subscription")) {
+    if (this.#seenTexts.again(text) || operations.some(({ kind }) => kind === "subscription")) {
       return this.#operations.set(text, operations, text.length);
     }
     return operations.map((operation) => ({ ...operation, weight: Infinity }));

@@ -1,7 +1,8 @@
 import { GraphQLInputObjectType, GraphQLList, GraphQLNonNull, type GraphQLInputType } from "graphql";
 import { didYouMean } from "../../../schema/did-you-mean.ts";
 import { badInput, EngineError } from "../../base/engine-error.ts";
-import { shapeOf, symbolic, type Entries } from "../../plan/late-values.ts";
+import type { Entries } from "../../base/is-object.ts";
+import { shapeOf, symbolic } from "../../plan/late-values.ts";
 import { FieldError, isStackOverflow } from "../../base/result.ts";
 import type { Operation } from "./documents.ts";
 

@@ -4,7 +4,7 @@ import { EngineError } from "../../base/engine-error.ts";
 import { memoize } from "../../base/memoize.ts";
 import type { Execution } from "../context/execution.ts";
 import type { Hole } from "../../plan/hole.ts";
-import { forbidden } from "../../plan/reach.ts";
+import { forbidden } from "../../plan/visible-rows.ts";
 import { FieldError, type Path } from "../../base/result.ts";
 import type { Dialect } from "../../sql/dialect.ts";
 import { selectByKeys } from "../../sql/select.ts";

@@ -4,7 +4,7 @@ import { planOperation } from "../context/plan-operation.ts";
 import type { Hole } from "../../plan/hole.ts";
 import type { Planned } from "../../plan/plan-cache.ts";
 import { planQuery } from "../../plan/query.ts";
-import { formatError, outcomeOf, type Outcome } from "../../base/result.ts";
+import { formatError, encodeResult, type EncodedResult } from "../../base/result.ts";
 import { selectOutput } from "../../sql/select.ts";
 import type { Sql } from "../../sql/sql.ts";
 import { fillHoles, needsSession } from "./fill-holes.ts";
@@ -31,11 +31,14 @@ export function queryPlan(execution: Execution): Awaitable<Planned<QueryPlan>> {
 }
 
 /** Where the result has no holes, the database's text is the answer, and nothing here waits or parses. */
-export function runQuery(execution: Execution, { plan, holes }: Planned<QueryPlan>): Awaitable<Outcome> {
+export function runQuery(
+  execution: Execution,
+  { plan, holes }: Planned<QueryPlan>,
+): Awaitable<EncodedResult> {
   const { store } = execution.runtime;
-  const run = (): Awaitable<Outcome> =>
+  const run = (): Awaitable<EncodedResult> =>
     andThen((execution.session ?? store).value(plan.statement, execution.bindings), (body) =>
-      finish(execution, holes, body as Outcome["body"]),
+      finish(execution, holes, body as EncodedResult["body"]),
     );
 
   if (!plan.needsSession || execution.session) return run();
@@ -53,12 +56,12 @@ export function runQuery(execution: Execution, { plan, holes }: Planned<QueryPla
 export function finish(
   execution: Execution,
   holes: readonly Hole[],
-  body: Outcome["body"],
-): Awaitable<Outcome> {
+  body: EncodedResult["body"],
+): Awaitable<EncodedResult> {
   execution.bindings.budget?.spend(body.length);
   if (holes.length === 0 || !hasHoles(body)) return { body };
   return fillHoles(execution, holes, body).then(({ data, errors }) =>
-    outcomeOf(
+    encodeResult(
       errors.length > 0
         ? { errors: errors.map((error) => formatError(error, execution.runtime.log)), data }
         : { data },

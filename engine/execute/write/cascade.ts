@@ -3,7 +3,7 @@ import { holdingEnd, linkedEnds } from "../../../schema/ends.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { identity } from "../context/changes.ts";
 import { keysWhere, partnersOf } from "./lookups.ts";
-import type { Unit } from "../context/unit.ts";
+import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 /** Rows of one type that a delete takes. */
 export interface Batch {
@@ -14,7 +14,7 @@ export interface Batch {
 }
 
 /** Finds every row that goes with these, before any is touched. It walks level by level, so no chain is too long. */
-export async function withCascades(unit: Unit, first: Batch): Promise<Batch[]> {
+export async function withCascades(unit: UnitOfWork, first: Batch): Promise<Batch[]> {
   const batches: Batch[] = [];
   const seen = new Set<string>();
   function add(type: StoredType, keys: readonly RowKey[], soft: boolean): void {

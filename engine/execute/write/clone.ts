@@ -3,17 +3,17 @@ import { storedFields } from "../../api/members.ts";
 import { columnsOf } from "../../../schema/ends.ts";
 import { badInput } from "../../base/engine-error.ts";
 import { entryOf, keyEntries, keyFrom, keyInput, type RowKey } from "../../api/keys.ts";
-import type { Entries } from "../../plan/late-values.ts";
+import type { Entries } from "../../base/is-object.ts";
 import { exists, keysWhere, partnersOf, readColumns, readRow } from "./lookups.ts";
 import { attaches } from "./nested.ts";
 import { permitNow } from "./permissions.ts";
-import { sumOf, takeApart } from "./row-input.ts";
-import { referenceAt, tie } from "./sides.ts";
-import type { Unit } from "../context/unit.ts";
+import { sumOf, splitInput } from "./row-input.ts";
+import { referenceAt, parentReference } from "./sides.ts";
+import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 /** Copies a row that is known to be there for the caller, and applies `changes` to the copy. */
 export async function clone(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   original: RowKey,
   changes: Entries,
@@ -29,9 +29,9 @@ export async function clone(
   }
 
   // Values and replaced to-ones go into the copy at once, where its constraints need them. The rest follow.
-  const { values, relations } = takeApart({ type, key: original, values: new Map() }, changes);
+  const { values, relations } = splitInput({ type, key: original, values: new Map() }, changes);
   for (const [field, value, added] of values)
-    if (!field.kept) input[field.name] = added ? sumOf(field, input[field.name], value) : value;
+    if (!field.managed) input[field.name] = added ? sumOf(field, input[field.name], value) : value;
   const later: Record<string, unknown> = {};
   for (const field of new Set(relations.map(([relation]) => relation))) {
     const nested = relations.filter(([relation]) => relation === field).map(([, , parts]) => parts);
@@ -53,7 +53,7 @@ export async function clone(
 
 /** A create input with the row's readable values, and its many-to-one and many-to-many links. */
 async function copyOf(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
   wanted: (field: StoredField) => boolean,
@@ -62,7 +62,7 @@ async function copyOf(
     (field) =>
       wanted(field) &&
       field.visible.result &&
-      !field.kept &&
+      !field.managed &&
       (field.kind === "relation" ? field.ends.some(isCopied) : !field.column.computed),
   );
   await permitNow(unit, type, key, "READ", copied);
@@ -85,7 +85,7 @@ async function copyOf(
 }
 
 /** An embedded object keeps the key of a row that is gone. Its copy leaves that out, as a read does. */
-async function withoutMissingRows(unit: Unit, field: ValueField, value: unknown): Promise<unknown> {
+async function withoutMissingRows(unit: UnitOfWork, field: ValueField, value: unknown): Promise<unknown> {
   if (field.type.kind !== "embedded" || !value) return value;
   if (Array.isArray(value)) {
     const items: unknown[] = [];
@@ -109,7 +109,7 @@ function isCopied(end: End): boolean {
 }
 
 async function connections(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
   field: RelationField,
@@ -125,7 +125,7 @@ async function connections(
 }
 
 /** Links that are rows of a type are copied with their data. */
-async function copyLinkRows(unit: Unit, end: End, original: RowKey, copy: RowKey): Promise<void> {
+async function copyLinkRows(unit: UnitOfWork, end: End, original: RowKey, copy: RowKey): Promise<void> {
   if (end.kind !== "linked" || !end.relation.through) return;
   const { through } = end.relation;
   const near = referenceAt(through, end.near);
@@ -135,7 +135,7 @@ async function copyLinkRows(unit: Unit, end: End, original: RowKey, copy: RowKey
 
   for (const link of await keysWhere(unit, through, near.columns, [original], "visible")) {
     await unit.writes.create(unit, through, await copyOf(unit, through, link, wanted), {
-      ties: [tie(near, copy)],
+      parents: [parentReference(near, copy)],
     });
   }
 }

@@ -2,40 +2,40 @@ import type { StoredType } from "../../../schema/model.ts";
 import { storedFields } from "../../api/members.ts";
 import { columnsOf } from "../../../schema/ends.ts";
 import type { RowKey } from "../../api/keys.ts";
-import type { Entries } from "../../plan/late-values.ts";
-import { defaultValue, refusal } from "./field-values.ts";
+import type { Entries } from "../../base/is-object.ts";
+import { defaultValue, invalidField } from "./field-values.ts";
 import { addRevision, refuseInheritedHistory } from "./history.ts";
 import { connectAwaited, requirePartner, verifyAfterwards } from "./integrity.ts";
-import { hasKeptFields, stamp } from "./kept.ts";
+import { hasManagedFields, stamp } from "./managed-fields.ts";
 import { readRow } from "./lookups.ts";
 import { writeNested } from "./nested.ts";
-import { needingRow, permitAfterwards } from "./permissions.ts";
-import { gatherValues, takeApart, throughHook, writtenFields } from "./row-input.ts";
+import { guardedByRow, permitAfterwards } from "./permissions.ts";
+import { gatherValues, splitInput, throughHook, writtenFields } from "./row-input.ts";
 import { point, type Owner } from "./sides.ts";
 import { insertRow } from "./tables.ts";
-import type { Unit, Values, WriteOptions } from "../context/unit.ts";
+import type { UnitOfWork, Values, RowWriteOptions } from "../context/unit-of-work.ts";
 import { uuidV7 } from "../../base/uuid.ts";
 
 export async function create(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   given: Entries,
-  options: WriteOptions = {},
+  options: RowWriteOptions = {},
 ): Promise<RowKey> {
-  const { ties = [], depth = 0 } = options;
+  const { parents = [], depth = 0 } = options;
   const checked = !options.unchecked && !unit.execution.caller.unrestricted;
-  const guarded = checked ? writtenFields(type, given, ties, "CREATE") : [];
-  if (checked) needingRow(unit, "CREATE", [type, ...guarded]);
+  const guarded = checked ? writtenFields(type, given, parents, "CREATE") : [];
+  if (checked) guardedByRow(unit, "CREATE", [type, ...guarded]);
 
   const owner: Owner = { type, key: undefined, values: new Map() };
-  const input = takeApart(
+  const input = splitInput(
     owner,
-    unit.hasHook(type, "beforeCreate") ? await throughHook(unit, owner, given, ties) : given,
+    unit.hasHook(type, "beforeCreate") ? await throughHook(unit, owner, given, parents) : given,
   );
-  await gatherValues(unit, owner, input, ties, checked);
+  await gatherValues(unit, owner, input, parents, checked);
   for (const [field, end, nested] of input.relations)
     if (end.kind === "holds") await writeNested(unit, owner, field, end, nested, depth);
-  if (hasKeptFields(type))
+  if (hasManagedFields(type))
     await stamp(unit, type, owner.values, ["createdAt", "updatedAt", "createdBy", "updatedBy"]);
   fillDefaults(type, owner.values, unit.now, unit.execution.runtime.store.dialect.makesKey?.(type.table));
 
@@ -48,7 +48,7 @@ export async function create(
       columnsOf(field).every((column) => (owner.values.get(column) ?? null) === null),
   );
   for (const field of unmet) {
-    if (type.key.fields.includes(field)) throw refusal(field, "is a part of the key, so it is required");
+    if (type.key.fields.includes(field)) throw invalidField(field, "is a part of the key, so it is required");
     for (const end of field.kind === "relation" ? field.ends : [])
       if (end.kind === "holds") point(owner.values, end.relation, null);
   }
@@ -75,7 +75,7 @@ export function fillDefaults(type: StoredType, values: Values, now: string, tabl
     if (field.kind !== "value" || values.has(field.column) || field.column.computed) continue;
     const isKey = type.key.fields[0] === field && !tableMakesKey;
     const value =
-      field.kept === "version"
+      field.managed === "version"
         ? 1
         : (defaultValue(field, now) ?? (isKey && type.key.generated === "uuid" ? uuidV7() : undefined));
     if (value !== undefined) values.set(field.column, value);

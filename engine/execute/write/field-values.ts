@@ -7,12 +7,11 @@ import type {
   ValueField,
 } from "../../../schema/model.ts";
 import { storedFields } from "../../api/members.ts";
-import { badInput, type EngineError } from "../../base/engine-error.ts";
+import { badInput, details, type EngineError } from "../../base/engine-error.ts";
 import { entryOf, keyFrom, type RowKey } from "../../api/keys.ts";
 import { leafValue } from "../../api/leaf-value.ts";
-import type { Entries } from "../../plan/late-values.ts";
 import { checkConstraint } from "../../api/constraints.ts";
-import { details } from "./violations.ts";
+import type { Entries } from "../../base/is-object.ts";
 
 export interface ValueContext {
   /** The time for a default of `"now"`. */
@@ -24,7 +23,7 @@ export interface ValueContext {
 /** What to store for a value field, checked against its type and its constraint. */
 export function fieldValue(field: ValueField, value: unknown, context: ValueContext): unknown {
   if (value === null) {
-    if (field.required) throw refusal(field, "is required, so it cannot be null");
+    if (field.required) throw invalidField(field, "is required, so it cannot be null");
     return null;
   }
   const stored = field.list
@@ -44,7 +43,7 @@ export function defaultValue(field: ValueField, now: string): unknown {
   return field.list && field.required ? [] : undefined;
 }
 
-export function refusal(field: StoredField, cause: string): EngineError {
+export function invalidField(field: StoredField, cause: string): EngineError {
   return badInput(`${field.owner.name}.${field.name} ${cause}.`, details(field.owner, [field]));
 }
 
@@ -54,13 +53,13 @@ export function unknownField(type: StoredType | EmbeddedType, name: string): Eng
 
 function itemValue(field: ValueField, item: unknown, context: ValueContext): unknown {
   if (item === null || item === undefined) {
-    if (field.itemsRequired) throw refusal(field, "cannot hold null");
+    if (field.itemsRequired) throw invalidField(field, "cannot hold null");
     return null;
   }
   if (field.type.kind !== "embedded")
     return leafValue(field.type, item, `${field.owner.name}.${field.name}`, details(field.owner, [field]));
   if (typeof item !== "object" || Array.isArray(item))
-    throw refusal(field, `must be an object of type ${field.type.name}`);
+    throw invalidField(field, `must be an object of type ${field.type.name}`);
   return embeddedValue(field.type, item as Entries, context);
 }
 
@@ -71,9 +70,9 @@ function embeddedValue(type: EmbeddedType, input: Entries, context: ValueContext
   const entries = storedFields(type).flatMap((field): [string, unknown][] => {
     let value = entryOf(input, field.name);
     if (value === undefined && field.kind === "value")
-      value = field.kept?.endsWith("At") ? context.now : defaultValue(field, context.now);
+      value = field.managed?.endsWith("At") ? context.now : defaultValue(field, context.now);
     if (value === undefined || (value === null && field.kind === "relation")) {
-      if (field.required && !field.list) throw refusal(field, "is required");
+      if (field.required && !field.list) throw invalidField(field, "is required");
       return [];
     }
     return [

@@ -1,7 +1,7 @@
 import type { StoredType } from "../../../schema/model.ts";
+import type { Entries } from "../../base/is-object.ts";
 import { memoize } from "../../base/memoize.ts";
 import type { Execution } from "../context/execution.ts";
-import type { Entries } from "../../plan/late-values.ts";
 import type { MutationStep } from "../../plan/mutation.ts";
 import type { Output } from "../../plan/plan.ts";
 

@@ -1,22 +1,22 @@
 import type { Column, End, NoOverlap, Reference, StoredType, Unique } from "../../../schema/model.ts";
 import { given } from "../../plan/bindings.ts";
 import { holdingEnd } from "../../../schema/ends.ts";
-import { EngineError } from "../../base/engine-error.ts";
+import { details, EngineError } from "../../base/engine-error.ts";
 import { describeRow, type RowKey } from "../../api/keys.ts";
 import { subjectOf } from "../../plan/filter.ts";
 import { joinOf } from "../../plan/join.ts";
 import { ALWAYS, and, columnTerm, equals, isNull, not, or } from "../../plan/logic.ts";
-import { constant, valuesOf } from "../../plan/outputs.ts";
+import { constant, firstOf, valuesOf } from "../../plan/outputs.ts";
 import type { Filter } from "../../plan/plan.ts";
 import type { Planning } from "../../plan/planning.ts";
-import { live, ruleFilter, unguardedView } from "../../plan/reach.ts";
+import { notDeleted, ruleFilter, unguardedView } from "../../plan/visible-rows.ts";
 import { uniqueFilter } from "../../plan/rows.ts";
 import { memoize } from "../../base/memoize.ts";
 import { identity } from "../context/changes.ts";
 import { idOf } from "../../base/id-of.ts";
-import { byKey, endId, exists, firstOf, matches, readColumns } from "./lookups.ts";
-import type { Unit } from "../context/unit.ts";
-import { details, failedCheck, taken } from "./violations.ts";
+import { byKey, endId, exists, matches, readColumns } from "./lookups.ts";
+import type { UnitOfWork } from "../context/unit-of-work.ts";
+import { failedCheck, taken } from "./violations.ts";
 
 /** An index folds only ASCII, and tells "1.5" from "1.50", so for these the engine looks as well. */
 const looseUniques = memoize((type: StoredType) =>
@@ -26,7 +26,7 @@ const looseUniques = memoize((type: StoredType) =>
 );
 
 /** Has a written row judged, once its root field is done, by the rules that the database cannot state. */
-export function verifyAfterwards(unit: Unit, type: StoredType, key: RowKey): void {
+export function verifyAfterwards(unit: UnitOfWork, type: StoredType, key: RowKey): void {
   if (type.checks.length + type.overlaps.length + looseUniques(type).length === 0) return;
   unit.afterField.add(`verify ${identity(type, key)}`, async () => {
     for (const check of type.checks) {
@@ -49,7 +49,7 @@ export function notFound(type: StoredType, key: RowKey): EngineError {
 
 /** Whether a row to connect is there for the caller. One that is not there yet may still be created in time. */
 export async function isThere(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
   later?: () => Promise<void>,
@@ -73,13 +73,13 @@ export async function isThere(
 }
 
 /** Makes the connections that were waiting for a new row, so that what follows in the operation sees them. */
-export function connectAwaited(unit: Unit, type: StoredType, key: RowKey): Promise<void> {
+export function connectAwaited(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<void> {
   return unit.atEnd.run(`connect ${identity(type, key)}`);
 }
 
 /** At the end of the operation, the row must be gone, or have a partner at one of these ends. */
 export function requirePartner(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
   ends: readonly End[],
@@ -89,7 +89,7 @@ export function requirePartner(
   unit.atEnd.add(`${name} ${identity(type, key)}`, async () => {
     if (
       await matches(unit, type, key, name, (planning) =>
-        and([live(type), not(or(ends.map((end) => hasPartner(planning, end))))]),
+        and([notDeleted(type), not(or(ends.map((end) => hasPartner(planning, end))))]),
       )
     ) {
       const message = `${type.name}.${fieldName} is required, and would be left empty. Connect it to another row, or delete that ${type.name} too.`;
@@ -99,13 +99,13 @@ export function requirePartner(
 }
 
 /** At the end of the operation, no live row may still point at one of these deleted rows. */
-export function requireUnreferenced(unit: Unit, reference: Reference, keys: readonly RowKey[]): void {
+export function requireUnreferenced(unit: UnitOfWork, reference: Reference, keys: readonly RowKey[]): void {
   const from = reference.from as StoredType;
   unit.atEnd.add(`unreferenced ${idOf(reference)} ${idOf(keys)}`, async () => {
     const dangling = (planning: Planning): Filter =>
       and([
         { kind: "among", columns: reference.columns, tuples: given(0) },
-        live(from),
+        notDeleted(from),
         not(hasPartner(planning, holdingEnd(reference))),
       ]);
     if (
@@ -129,16 +129,16 @@ function hasPartner(planning: Planning, end: End): Filter {
     kind: "related",
     join: joinOf(end, unguardedView(planning)),
     type: end.target,
-    filter: live(end.target),
+    filter: notDeleted(end.target),
   };
 }
 
 /** The live rows but one, whose key follows `offset` other given values. */
 function others(type: StoredType, offset: number): Filter {
-  return and([live(type), not(equals(type.key.columns, (index) => given(offset + index)))]);
+  return and([notDeleted(type), not(equals(type.key.columns, (index) => given(offset + index)))]);
 }
 
-async function verifyUnique(unit: Unit, type: StoredType, key: RowKey, unique: Unique): Promise<void> {
+async function verifyUnique(unit: UnitOfWork, type: StoredType, key: RowKey, unique: Unique): Promise<void> {
   const values = await readColumns(unit, type, key, unique.columns);
   if (!values || values.includes(null) || !(await exists(unit, type, key, "live"))) return;
   const indexDecides = unique.columns.every(
@@ -155,10 +155,15 @@ async function verifyUnique(unit: Unit, type: StoredType, key: RowKey, unique: U
 }
 
 /** A null start or end leaves that side of the range open. A null in `per` agrees with nothing. */
-async function verifyNoOverlap(unit: Unit, type: StoredType, key: RowKey, overlap: NoOverlap): Promise<void> {
+async function verifyNoOverlap(
+  unit: UnitOfWork,
+  type: StoredType,
+  key: RowKey,
+  overlap: NoOverlap,
+): Promise<void> {
   const { start, end, per, where } = overlap;
   const concerned = (planning: Planning): Filter =>
-    and([live(type), where ? ruleFilter(planning, subjectOf(type), where) : ALWAYS]);
+    and([notDeleted(type), where ? ruleFilter(planning, subjectOf(type), where) : ALWAYS]);
   const columns = [start.column, end.column, ...per];
   const own = await unit.read<unknown[] | null>(
     `range ${idOf(overlap)}`,

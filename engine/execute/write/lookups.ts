@@ -4,31 +4,21 @@ import { given } from "../../plan/bindings.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { joinOf } from "../../plan/join.ts";
 import { ALWAYS, and, columnTerm, equals } from "../../plan/logic.ts";
-import { constant, NULL, plainRow, valuesOf } from "../../plan/outputs.ts";
+import { constant, firstOf, NULL, plainRow, valuesOf } from "../../plan/outputs.ts";
 import type { Filter, Join, Output } from "../../plan/plan.ts";
 import type { Planning } from "../../plan/planning.ts";
-import { live, reach, unguardedView } from "../../plan/reach.ts";
+import { notDeleted, visibleRows, unguardedView } from "../../plan/visible-rows.ts";
 import { uniqueFilter } from "../../plan/rows.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
-import type { Unit } from "../context/unit.ts";
+import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 /** Which rows a look-up sees: the caller's, the caller's with the deleted ones, all live ones, or all. */
-export type Sight = "visible" | "restorable" | "live" | "all";
+export type RowScope = "visible" | "restorable" | "live" | "all";
 
-export function sightOf(planning: Planning, type: StoredType, sight: Sight): Filter {
-  if (sight === "visible" || sight === "restorable")
-    return reach(planning, type, sight === "visible" ? "EXCLUDE" : "INCLUDE");
-  return sight === "live" ? live(type) : ALWAYS;
-}
-
-/** The output of the first row that matches, or else null. */
-export function firstOf(type: StoredType, filter: Filter, output: Output): Output {
-  return {
-    kind: "first",
-    rows: { sources: [{ type, filter, order: [] }], directions: [] },
-    outputs: [output],
-    otherwise: NULL,
-  };
+export function rowsIn(planning: Planning, type: StoredType, scope: RowScope): Filter {
+  if (scope === "visible" || scope === "restorable")
+    return visibleRows(planning, type, scope === "visible" ? "EXCLUDE" : "INCLUDE");
+  return scope === "live" ? notDeleted(type) : ALWAYS;
 }
 
 /** The row whose key is the first of the given values. */
@@ -36,13 +26,18 @@ export function byKey(type: StoredType): Filter {
   return equals(type.key.columns, given);
 }
 
-export function exists(unit: Unit, type: StoredType, key: RowKey, sight: Sight): Awaitable<true | null> {
-  return matches(unit, type, key, sight, (planning) => sightOf(planning, type, sight));
+export function exists(
+  unit: UnitOfWork,
+  type: StoredType,
+  key: RowKey,
+  scope: RowScope,
+): Awaitable<true | null> {
+  return matches(unit, type, key, scope, (planning) => rowsIn(planning, type, scope));
 }
 
 /** Whether a row matches a filter, which is planned once for each `name`. */
 export function matches(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
   name: string,
@@ -56,23 +51,23 @@ export function matches(
 }
 
 export function findKey(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   unique: Unique,
   values: readonly unknown[],
-  sight: Sight,
+  scope: RowScope,
 ): Awaitable<RowKey | null> {
   const plan = (planning: Planning): Output =>
     firstOf(
       type,
-      and([uniqueFilter(unique, (bindings) => bindings.given), sightOf(planning, type, sight)]),
+      and([uniqueFilter(unique, (bindings) => bindings.given), rowsIn(planning, type, scope)]),
       valuesOf(type.key.columns),
     );
-  return unit.read(`find ${idOf(unique)} ${sight}`, plan, values);
+  return unit.read(`find ${idOf(unique)} ${scope}`, plan, values);
 }
 
 export function readColumns(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
   columns: readonly Column[],
@@ -82,7 +77,7 @@ export function readColumns(
 
 /** A row as hooks see it. */
 export function readRow(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
 ): Awaitable<Record<string, unknown> | null> {
@@ -91,23 +86,23 @@ export function readRow(
 
 /** The keys of the rows at the far end of a relation, in order. */
 export async function partnersOf(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
   end: End,
-  sight: Sight,
+  scope: RowScope,
 ): Promise<RowKey[]> {
   const plan = (planning: Planning): Output =>
     firstOf(
       type,
       byKey(type),
-      keysOf(end.target, sightOf(planning, end.target, sight), joinOf(end, unguardedView(planning))),
+      keysOf(end.target, rowsIn(planning, end.target, scope), joinOf(end, unguardedView(planning))),
     );
-  return (await unit.read<RowKey[] | null>(`partners ${endId(end)} ${sight}`, plan, key)) ?? [];
+  return (await unit.read<RowKey[] | null>(`partners ${endId(end)} ${scope}`, plan, key)) ?? [];
 }
 
 export function isPartner(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
   end: End,
@@ -123,15 +118,15 @@ export function isPartner(
 
 /** The keys of the rows whose columns hold one of some tuples, in order. */
 export function keysWhere(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   columns: readonly Column[],
   tuples: readonly RowKey[],
-  sight: Sight,
+  scope: RowScope,
 ): Awaitable<RowKey[]> {
   const plan = (planning: Planning): Output =>
-    keysOf(type, and([{ kind: "among", columns, tuples: given(0) }, sightOf(planning, type, sight)]));
-  return unit.read(`keys ${type.name} ${idsOf(columns)} ${sight}`, plan, [tuples]);
+    keysOf(type, and([{ kind: "among", columns, tuples: given(0) }, rowsIn(planning, type, scope)]));
+  return unit.read(`keys ${type.name} ${idsOf(columns)} ${scope}`, plan, [tuples]);
 }
 
 function keysOf(type: StoredType, filter: Filter, join?: Join): Output {

@@ -1,15 +1,15 @@
 import type { StoredType, Unique } from "../../../schema/model.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { uniqueNamed, valuesIn, type RowKey } from "../../api/keys.ts";
-import type { Entries } from "../../plan/late-values.ts";
-import { forbidden } from "../../plan/reach.ts";
+import type { Entries } from "../../base/is-object.ts";
+import { forbidden } from "../../plan/visible-rows.ts";
 import { exists, findKey } from "./lookups.ts";
-import { needingRow } from "./permissions.ts";
-import type { Unit } from "../context/unit.ts";
+import { guardedByRow } from "./permissions.ts";
+import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { taken } from "./violations.ts";
 
 /** The row that a unique input names, or else `NOT_FOUND`. */
-export async function findVisible(unit: Unit, type: StoredType, where: Entries): Promise<RowKey> {
+export async function findVisible(unit: UnitOfWork, type: StoredType, where: Entries): Promise<RowKey> {
   const unique = uniqueNamed(type, where);
   mustReadFields(unit, type, unique);
   const key = await findKey(unit, type, unique, valuesIn(unique.fields, where), "visible");
@@ -20,7 +20,7 @@ export async function findVisible(unit: Unit, type: StoredType, where: Entries):
 
 /** The row that an upsert or a `connectOrCreate` meets, if any. One that the caller cannot see is only in the way. */
 export async function matchExisting(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   unique: Unique,
   values: readonly unknown[],
@@ -33,12 +33,12 @@ export async function matchExisting(
 }
 
 /** The same, for the `where` of a `connectOrCreate`. */
-export function matchWhere(unit: Unit, type: StoredType, where: Entries): Promise<RowKey | null> {
+export function matchWhere(unit: UnitOfWork, type: StoredType, where: Entries): Promise<RowKey | null> {
   const unique = uniqueNamed(type, where);
   return matchExisting(unit, type, unique, valuesIn(unique.fields, where));
 }
 
-function mustReadFields(unit: Unit, type: StoredType, { fields }: Unique): void {
-  const [guarded] = fields === type.key.fields ? [] : needingRow(unit, "READ", fields);
+function mustReadFields(unit: UnitOfWork, type: StoredType, { fields }: Unique): void {
+  const [guarded] = fields === type.key.fields ? [] : guardedByRow(unit, "READ", fields);
   if (guarded) throw forbidden("READ", `${type.name}.${guarded.name} on every row`);
 }

@@ -1,14 +1,14 @@
 import type { End, RelationField } from "../../../schema/model.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { describeRow, entryOf, keyFrom, valuesIn, type RowKey } from "../../api/keys.ts";
+import type { Entries } from "../../base/is-object.ts";
 import { limitExceeded } from "../../base/limits.ts";
-import type { Entries } from "../../plan/late-values.ts";
-import { refusal } from "./field-values.ts";
+import { invalidField } from "./field-values.ts";
 import { isThere } from "./integrity.ts";
 import { exists } from "./lookups.ts";
 import { findVisible, matchWhere } from "./match.ts";
-import { same, sideOf, tie, type Owner, type Side } from "./sides.ts";
-import type { Unit } from "../context/unit.ts";
+import { same, sideOf, parentReference, type Owner, type Side } from "./sides.ts";
+import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 /** The parts of a nested input, in the order in which they run. */
 const PARTS = [
@@ -26,7 +26,7 @@ const ATTACHING: readonly string[] = ["connect", "connectBy", "connectOrCreate",
 type Part = (typeof PARTS)[number];
 
 interface Nest {
-  readonly unit: Unit;
+  readonly unit: UnitOfWork;
   readonly owner: Owner;
   readonly field: RelationField;
   readonly end: End;
@@ -38,14 +38,14 @@ interface Nest {
 export function nestedInputs(field: RelationField, value: unknown): [End, Entries][] {
   if (value === null) {
     if (field.list || field.required)
-      throw refusal(
+      throw invalidField(
         field,
         field.list ? "cannot be null. Use `set: []` to empty it" : "is required, so it cannot be null",
       );
     return field.ends.map((end) => [end, { disconnect: true }]);
   }
   if (typeof value !== "object" || Array.isArray(value))
-    throw refusal(field, "takes a nested input, such as { connect: … }");
+    throw invalidField(field, "takes a nested input, such as { connect: … }");
 
   const inputs = field.ends.flatMap((end): [End, Entries][] => {
     const input = field.target.kind === "stored" ? value : entryOf(value as Entries, end.target.name);
@@ -55,9 +55,9 @@ export function nestedInputs(field: RelationField, value: unknown): [End, Entrie
     Object.keys(input).filter((part) => input[part] !== null && input[part] !== undefined),
   );
   const stranger = parts.find((part) => !PARTS.includes(part as Part));
-  if (stranger) throw refusal(field, `has no part \`${stranger}\`. Use one of ${PARTS.join(", ")}`);
+  if (stranger) throw invalidField(field, `has no part \`${stranger}\`. Use one of ${PARTS.join(", ")}`);
   if (!field.list && parts.filter((part) => ATTACHING.includes(part)).length > 1)
-    throw refusal(field, `holds one row, so it takes only one of ${ATTACHING.join(", ")}`);
+    throw invalidField(field, `holds one row, so it takes only one of ${ATTACHING.join(", ")}`);
   // Whichever types they are for, a row is let go before another takes its place.
   return inputs.toSorted(([, a], [, b]) => Number(attaches(a)) - Number(attaches(b)));
 }
@@ -68,7 +68,7 @@ export function attaches(input: Entries): boolean {
 }
 
 export async function writeNested(
-  unit: Unit,
+  unit: UnitOfWork,
   owner: Owner,
   field: RelationField,
   end: End,
@@ -160,7 +160,10 @@ async function create(nest: Nest, input: Entries): Promise<void> {
   const { unit, owner, end, depth } = nest;
   if (end.kind !== "held") return attach(nest, await unit.writes.create(unit, end.target, input, { depth }));
   await vacate(nest);
-  await unit.writes.create(unit, end.target, input, { depth, ties: [tie(end.relation, owner.key!)] });
+  await unit.writes.create(unit, end.target, input, {
+    depth,
+    parents: [parentReference(end.relation, owner.key!)],
+  });
 }
 
 /** Makes room in a to-one. A reference that this row holds is simply overwritten. */

@@ -10,24 +10,24 @@ import type {
 import { storedFields } from "../../api/members.ts";
 import { oppositeField } from "../../../schema/ends.ts";
 import type { RowKey } from "../../api/keys.ts";
-import type { Entries } from "../../plan/late-values.ts";
-import { allowed, forbidden } from "../../plan/reach.ts";
+import type { Entries } from "../../base/is-object.ts";
+import { allowed, forbidden } from "../../plan/visible-rows.ts";
 import { identity } from "../context/changes.ts";
 import { idOf } from "../../base/id-of.ts";
 import { exists, matches } from "./lookups.ts";
-import type { Unit } from "../context/unit.ts";
+import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 type Guarded = StoredType | StoredField;
 
 /** Throws unless the caller's rules allow the action on this row as it is now: on its type, or on each of `subjects`. */
 export async function permitNow(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
   action: Action,
   subjects: readonly Guarded[] = [type],
 ): Promise<void> {
-  for (const subject of needingRow(unit, action, subjects)) {
+  for (const subject of guardedByRow(unit, action, subjects)) {
     const holds = await matches(unit, type, key, `${action} ${idOf(subject)}`, (planning) =>
       allowed(planning, subject, action, type),
     );
@@ -37,13 +37,13 @@ export async function permitNow(
 
 /** The same, of the row as it is once the root field has done all its writes. */
 export function permitAfterwards(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
   action: Action,
   fields: readonly StoredField[],
 ): void {
-  for (const subject of needingRow(unit, action, [type, ...fields])) {
+  for (const subject of guardedByRow(unit, action, [type, ...fields])) {
     unit.afterField.add(`${action} ${idOf(subject)} ${identity(type, key)}`, async () => {
       try {
         await permitNow(unit, type, key, action, [subject]);
@@ -57,7 +57,7 @@ export function permitAfterwards(
 }
 
 /** A row may not escape the rule for its creation by being deleted before that rule is judged. */
-export async function settleBeforeDelete(unit: Unit, type: StoredType, key: RowKey): Promise<void> {
+export async function settleBeforeDelete(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<void> {
   if (unit.execution.caller.unrestricted) return;
   for (const action of ["CREATE", "UPDATE"]) {
     for (const subject of [type, ...storedFields(type)])
@@ -67,7 +67,7 @@ export async function settleBeforeDelete(unit: Unit, type: StoredType, key: RowK
 
 /** A many-to-many or one-to-one link needs `UPDATE` on the row at each end, unless the relation has rules of its own. */
 export async function permitLinkTo(
-  unit: Unit,
+  unit: UnitOfWork,
   field: RelationField,
   end: End,
   partner: RowKey,
@@ -85,11 +85,11 @@ export async function permitLinkTo(
 }
 
 /** Within an embedded value, each guarded field that is given needs a rule that holds on every row. */
-export function permitEmbedded(unit: Unit, { type }: ValueField, value: unknown, action: Action): void {
+export function permitEmbedded(unit: UnitOfWork, { type }: ValueField, value: unknown, action: Action): void {
   if (type.kind !== "embedded") return;
   // An update replaces the whole object, so it also writes the fields that it leaves out.
   const written = action === "UPDATE" ? fieldsWithin(type) : fieldsGiven(type, value);
-  const [guarded] = needingRow(unit, action, written);
+  const [guarded] = guardedByRow(unit, action, written);
   if (guarded) throw forbidden(action, nameOf(guarded));
 }
 
@@ -116,8 +116,8 @@ function fieldsGiven(type: EmbeddedType, value: unknown): StoredField[] {
 }
 
 /** Throws for a subject that no rule could allow, and gives those whose rules depend on the row. */
-export function needingRow(
-  { execution: { caller } }: Unit,
+export function guardedByRow(
+  { execution: { caller } }: UnitOfWork,
   action: Action,
   subjects: readonly Guarded[],
 ): Guarded[] {

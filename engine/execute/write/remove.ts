@@ -5,12 +5,12 @@ import { withCascades, type Batch } from "./cascade.ts";
 import { identity, type Change } from "../context/changes.ts";
 import { addRevision } from "./history.ts";
 import { requireUnreferenced } from "./integrity.ts";
-import { stamp } from "./kept.ts";
+import { stamp } from "./managed-fields.ts";
 import { keysWhere, partnersOf, readRow } from "./lookups.ts";
 import { permitNow, settleBeforeDelete } from "./permissions.ts";
-import { requireAfterParting, tie } from "./sides.ts";
+import { requireAfterParting, parentReference } from "./sides.ts";
 import { assign, deleteRows, removeAllLinks, touch } from "./tables.ts";
-import type { RowWrites, Unit, Values } from "../context/unit.ts";
+import type { RowWrites, UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { updateAll } from "./update.ts";
 
 let lastDeletion = 0;
@@ -48,7 +48,7 @@ export const remove: RowWrites["remove"] = async (
 };
 
 /** Tells hooks and observers, while the rows are still as they were. */
-async function announce(unit: Unit, { type, keys }: Batch, rows: Map<string, unknown>): Promise<void> {
+async function announce(unit: UnitOfWork, { type, keys }: Batch, rows: Map<string, unknown>): Promise<void> {
   const hooked = unit.hasHook(type, "beforeDelete");
   for (const key of keys) {
     if (unit.afterField.size > 0) await settleBeforeDelete(unit, type, key);
@@ -65,7 +65,7 @@ async function announce(unit: Unit, { type, keys }: Batch, rows: Map<string, unk
 }
 
 /** The rows at the other ends lose a link, and some of them may not be left without one. */
-async function notePartners(unit: Unit, { type, keys }: Batch): Promise<void> {
+async function notePartners(unit: UnitOfWork, { type, keys }: Batch): Promise<void> {
   for (const end of endsOf(type)) {
     const needed = end.kind === "holds" && end.relation.inverse?.required && !end.relation.inverse.list;
     if (!needed && !unit.observed) continue;
@@ -88,30 +88,40 @@ export function endsOf(type: StoredType): End[] {
 }
 
 /** Deals with the references to the rows. One to a soft-deleted row stays, and reads null until the restore. */
-async function release(unit: Unit, { type, keys, soft }: Batch, going: ReadonlySet<string>): Promise<void> {
+async function release(
+  unit: UnitOfWork,
+  { type, keys, soft }: Batch,
+  going: ReadonlySet<string>,
+): Promise<void> {
   for (const reference of type.referrers) {
     const { from, columns, onDelete } = reference;
     if (from.kind !== "stored") continue;
     if (onDelete === "RESTRICT") requireUnreferenced(unit, reference, keys);
     if (onDelete !== "SET_NULL" || soft) continue;
 
-    const staying = async (sight: "live" | "all"): Promise<RowKey[]> =>
-      (await keysWhere(unit, from, columns, keys, sight)).filter((key) => !going.has(identity(from, key)));
-    await updateAll(unit, from, await staying("live"), {}, { ties: [tie(reference, null)], unchecked: true });
+    const staying = async (scope: "live" | "all"): Promise<RowKey[]> =>
+      (await keysWhere(unit, from, columns, keys, scope)).filter((key) => !going.has(identity(from, key)));
+    await updateAll(
+      unit,
+      from,
+      await staying("live"),
+      {},
+      { parents: [parentReference(reference, null)], unchecked: true },
+    );
     const deleted = from.deletedAt ? await staying("all") : [];
     if (deleted.length > 0)
       await assign(unit, from, deleted, new Map(columns.map((column) => [column, null])));
   }
 }
 
-async function markDeleted(unit: Unit, { type, keys }: Batch, time: string): Promise<void> {
+async function markDeleted(unit: UnitOfWork, { type, keys }: Batch, time: string): Promise<void> {
   const values: Values = new Map([[type.deletedAt!.column, time]]);
   await stamp(unit, type, values, ["deletedBy"]);
   await assign(unit, type, keys, values);
   if (type.history) for (const key of keys) await addRevision(unit, type, key, "DELETE");
 }
 
-async function erase(unit: Unit, { type, keys }: Batch): Promise<void> {
+async function erase(unit: UnitOfWork, { type, keys }: Batch): Promise<void> {
   for (const link of type.links.filter(({ through }) => !through)) {
     for (const end of linkedEnds(link, type)) await removeAllLinks(unit, end, keys);
   }

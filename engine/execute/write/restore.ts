@@ -8,10 +8,10 @@ import { requirePartner, verifyAfterwards } from "./integrity.ts";
 import { keysWhere, partnersOf, readColumns } from "./lookups.ts";
 import { endsOf } from "./remove.ts";
 import { assign, touch } from "./tables.ts";
-import type { Unit } from "../context/unit.ts";
+import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 /** Brings back a soft-deleted row, and the rows that its delete cascaded to. A live row is left as it is. */
-export async function restore(unit: Unit, first: StoredType, firstKey: RowKey): Promise<void> {
+export async function restore(unit: UnitOfWork, first: StoredType, firstKey: RowKey): Promise<void> {
   const deletedAt = async (type: StoredType, key: RowKey): Promise<unknown> =>
     (await readColumns(unit, type, key, [type.deletedAt!.column]))?.[0];
   const time = await deletedAt(first, firstKey);
@@ -32,8 +32,10 @@ export async function restore(unit: Unit, first: StoredType, firstKey: RowKey): 
   }
 }
 
-async function revive(unit: Unit, type: StoredType, key: RowKey): Promise<void> {
-  const marks = storedFields(type).filter((field) => field === type.deletedAt || field.kept === "deletedBy");
+async function revive(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<void> {
+  const marks = storedFields(type).filter(
+    (field) => field === type.deletedAt || field.managed === "deletedBy",
+  );
   await assign(unit, type, [key], new Map(marks.flatMap(columnsOf).map((column) => [column, null])));
   unit.changes.record({ type, key, action: "created" });
 

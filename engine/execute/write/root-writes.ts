@@ -2,20 +2,20 @@ import type { StoredType } from "../../../schema/model.ts";
 import type { WriteVerb } from "../../api/root-fields.ts";
 import { badInput } from "../../base/engine-error.ts";
 import { valuesIn, type RowKey } from "../../api/keys.ts";
-import type { Entries } from "../../plan/late-values.ts";
-import { mustAllow } from "../../plan/reach.ts";
+import type { Entries } from "../../base/is-object.ts";
+import { mustAllow } from "../../plan/visible-rows.ts";
 import { identity } from "../context/changes.ts";
 import { clone } from "./clone.ts";
 import { notFound } from "./integrity.ts";
-import { exists, type Sight } from "./lookups.ts";
+import { exists, type RowScope } from "./lookups.ts";
 import { permitNow } from "./permissions.ts";
 import { restore } from "./restore.ts";
-import type { Unit } from "../context/unit.ts";
+import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { updateAll } from "./update.ts";
 import { upsert } from "./upsert.ts";
 
 export interface RootWrite {
-  readonly unit: Unit;
+  readonly unit: UnitOfWork;
   readonly type: StoredType;
   readonly args: Entries;
   /** The rows that a bulk write has chosen. */
@@ -99,8 +99,8 @@ function inputsOf({ input, inputs }: Entries): readonly Entries[] {
   return (inputs ?? [input]) as Entries[];
 }
 
-async function named({ unit, type }: RootWrite, input: Entries, sight: Sight): Promise<RowKey> {
+async function named({ unit, type }: RootWrite, input: Entries, scope: RowScope): Promise<RowKey> {
   const key = valuesIn(type.key.fields, input);
-  if (await exists(unit, type, key, sight)) return key;
+  if (await exists(unit, type, key, scope)) return key;
   throw notFound(type, key);
 }

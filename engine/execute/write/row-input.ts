@@ -6,20 +6,20 @@ import type {
   StoredType,
   ValueField,
 } from "../../../schema/model.ts";
+import type { Entries } from "../../base/is-object.ts";
 import { hashPassword } from "../../base/password.ts";
 import { updateMembers } from "../../api/members.ts";
 import { addDecimals, printDecimal, toDecimal } from "../../base/decimal.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { fileColumns, type Upload } from "./stored-file.ts";
 import { keyEntries, keyInput, type RowKey } from "../../api/keys.ts";
-import type { Entries } from "../../plan/late-values.ts";
-import { fieldValue, refusal, unknownField } from "./field-values.ts";
+import { fieldValue, invalidField, unknownField } from "./field-values.ts";
 import { isThere } from "./integrity.ts";
 import { readColumns } from "./lookups.ts";
 import { nestedInputs } from "./nested.ts";
 import { permitEmbedded } from "./permissions.ts";
 import { point, type Owner } from "./sides.ts";
-import type { Tie, Unit } from "../context/unit.ts";
+import type { ParentReference, UnitOfWork } from "../context/unit-of-work.ts";
 
 /** What create and update have in common: an input, taken apart. */
 export interface RowInput {
@@ -28,32 +28,32 @@ export interface RowInput {
   readonly relations: (readonly [RelationField, End, Entries])[];
 }
 
-/** The fields that an input and its ties write, for their rules. */
+/** The fields that an input and its parents write, for their rules. */
 export function writtenFields(
   type: StoredType,
   input: Entries,
-  ties: readonly Tie[],
+  parents: readonly ParentReference[],
   action: Action,
 ): StoredField[] {
   const members = updateMembers(type);
   const given = Object.keys(input).flatMap((name) =>
     input[name] === undefined ? [] : (members.get(name)?.field ?? []),
   );
-  const written = [...given, ...ties.flatMap(({ end }) => end.relation.field ?? [])];
+  const written = [...given, ...parents.flatMap(({ end }) => end.relation.field ?? [])];
   return written.filter(
     (field) => field.rules.length > 0 && (action === "CREATE" || !type.key.fields.includes(field)),
   );
 }
 
-/** Lets a hook change the input. It sees the key and the ties as fields, but cannot change those. */
+/** Lets a hook change the input. It sees the key and the parents as fields, but cannot change those. */
 export async function throughHook(
-  unit: Unit,
+  unit: UnitOfWork,
   { type, key }: Owner,
   input: Entries,
-  ties: readonly Tie[],
+  parents: readonly ParentReference[],
 ): Promise<Entries> {
   const fixed: Record<string, unknown> = key ? keyEntries(type, key) : {};
-  for (const { end, key: partner } of ties) {
+  for (const { end, key: partner } of parents) {
     const { field } = end.relation;
     const part = partner ? { connect: keyInput(end.target, partner) } : { disconnect: true };
     if (field) fixed[field.name] = field.target.kind === "stored" ? part : { [end.target.name]: part };
@@ -66,7 +66,7 @@ export async function throughHook(
   return Object.fromEntries(Object.entries(changed).filter(([name]) => !Object.hasOwn(fixed, name)));
 }
 
-export function takeApart({ type, key }: Owner, input: Entries): RowInput {
+export function splitInput({ type, key }: Owner, input: Entries): RowInput {
   const members = updateMembers(type);
   const parts: RowInput = { values: [], relations: [] };
   for (const name of Object.keys(input)) {
@@ -78,8 +78,8 @@ export function takeApart({ type, key }: Owner, input: Entries): RowInput {
 
     if (field.kind === "value") {
       if (kind === "add" && Object.hasOwn(input, field.name))
-        throw refusal(field, `cannot be both set and added to`);
-      if (kind === "add" && value === null) throw refusal(field, "cannot have null added to it");
+        throw invalidField(field, `cannot be both set and added to`);
+      if (kind === "add" && value === null) throw invalidField(field, "cannot have null added to it");
       if (!(value === null && !key && type.key.generated && type.key.fields[0] === field))
         parts.values.push([field, value, kind === "add"]);
     } else if (value !== null || key || field.required) {
@@ -89,12 +89,12 @@ export function takeApart({ type, key }: Owner, input: Entries): RowInput {
   return parts;
 }
 
-/** Checks the given values and puts them, and the ties, among the owner's values. */
+/** Checks the given values and puts them, and the parents, among the owner's values. */
 export async function gatherValues(
-  unit: Unit,
+  unit: UnitOfWork,
   owner: Owner,
   { values }: RowInput,
-  ties: readonly Tie[],
+  parents: readonly ParentReference[],
   checked: boolean,
 ): Promise<void> {
   const { type, key } = owner;
@@ -105,8 +105,8 @@ export async function gatherValues(
   };
 
   for (const [field, given, added] of values) {
-    if (field.kept === "version" && key) continue;
-    if (field.column.computed) throw refusal(field, "is computed, so it cannot be written");
+    if (field.managed === "version" && key) continue;
+    if (field.column.computed) throw invalidField(field, "is computed, so it cannot be written");
     if (checked) permitEmbedded(unit, field, given, key ? "UPDATE" : "CREATE");
     const value = added ? await sum(unit, owner, field, given) : fieldValue(field, given, context);
     if (field.bytes) for (const part of fileColumns(field, value as Upload | null)) owner.values.set(...part);
@@ -124,7 +124,7 @@ export async function gatherValues(
   }
   for (const [target, row] of referred) await isThere(unit, target, row);
 
-  for (const { end, key: partner } of ties) {
+  for (const { end, key: partner } of parents) {
     for (const other of end.relation.field?.ends ?? [])
       if (other.kind === "holds" && other.relation !== end.relation)
         point(owner.values, other.relation, null);
@@ -133,14 +133,19 @@ export async function gatherValues(
 }
 
 /** Nothing else can write between this read and the update, so the addition is atomic. */
-async function sum(unit: Unit, { type, key }: Owner, field: ValueField, amount: unknown): Promise<unknown> {
+async function sum(
+  unit: UnitOfWork,
+  { type, key }: Owner,
+  field: ValueField,
+  amount: unknown,
+): Promise<unknown> {
   const [current] = (key && (await readColumns(unit, type, key, [field.column]))) ?? [];
   try {
     return fieldValue(field, sumOf(field, current, amount), unit);
   } catch (error) {
     // The scalar's own message would give away the stored value, which the caller may not be able to read.
     throw (error as EngineError).code === "BAD_USER_INPUT"
-      ? refusal(field, "would be out of range after the addition")
+      ? invalidField(field, "would be out of range after the addition")
       : error;
   }
 }

@@ -10,13 +10,13 @@ import type { Planned } from "../../plan/plan-cache.ts";
 import type { Output } from "../../plan/plan.ts";
 import { fillHoles } from "../read/fill-holes.ts";
 import { hasHoles } from "../read/mark.ts";
-import { FieldError, type Outcome } from "../../base/result.ts";
+import { FieldError, type EncodedResult } from "../../base/result.ts";
 import type { Dialect } from "../../sql/dialect.ts";
 import { selectByKeys, selectOutput } from "../../sql/select.ts";
 import { isIndependent } from "./independence.ts";
 import { ROOT_WRITES } from "./root-writes.ts";
 import { settle, transact } from "./transact.ts";
-import type { Unit } from "../context/unit.ts";
+import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 /** The statements of a plan's parts, each made when it is first run. */
 export const mutationStatements = memoize((dialect: Dialect) => ({
@@ -34,8 +34,8 @@ export function mutationPlan(execution: Execution): Awaitable<Planned<MutationSt
 export function runMutation(
   execution: Execution,
   { plan: steps, holes }: Planned<MutationStep[]>,
-): Promise<Outcome> {
-  const run = async (unit: Unit): Promise<Outcome> => {
+): Promise<EncodedResult> {
+  const run = async (unit: UnitOfWork): Promise<EncodedResult> => {
     let entries = "";
     for (const step of steps) {
       try {
@@ -50,7 +50,7 @@ export function runMutation(
   return transact(execution, run, { independent: isIndependent(execution, steps) });
 }
 
-async function runStep(unit: Unit, step: MutationStep, holes: readonly Hole[]): Promise<string> {
+async function runStep(unit: UnitOfWork, step: MutationStep, holes: readonly Hole[]): Promise<string> {
   const { runtime, bindings } = unit.execution;
   const read = (output: Output) =>
     unit.transaction.value(
@@ -75,7 +75,7 @@ async function runStep(unit: Unit, step: MutationStep, holes: readonly Hole[]): 
   return text;
 }
 
-async function resultText(unit: Unit, result: WriteResult, keys: readonly RowKey[]): Promise<string> {
+async function resultText(unit: UnitOfWork, result: WriteResult, keys: readonly RowKey[]): Promise<string> {
   switch (result.kind) {
     case "constant":
       return result.json;
@@ -100,7 +100,7 @@ async function resultText(unit: Unit, result: WriteResult, keys: readonly RowKey
 }
 
 async function filled(
-  unit: Unit,
+  unit: UnitOfWork,
   { key }: MutationStep,
   holes: readonly Hole[],
   text: string,

@@ -6,7 +6,7 @@ import { requirePartner } from "./integrity.ts";
 import { isPartner, keysWhere, partnersOf, readColumns } from "./lookups.ts";
 import { permitLinkTo } from "./permissions.ts";
 import { addLink, removeLink, updateRow } from "./tables.ts";
-import type { Tie, Unit, Values } from "../context/unit.ts";
+import type { ParentReference, UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { uuidV7 } from "../../base/uuid.ts";
 
 /** The row whose relations are being written. Its own columns wait in `values`, to be stored in one statement. */
@@ -27,7 +27,7 @@ export interface Side {
   detach(partner: RowKey, leaving?: boolean): Promise<void>;
 }
 
-export function sideOf(unit: Unit, owner: Owner, field: RelationField, end: End): Side {
+export function sideOf(unit: UnitOfWork, owner: Owner, field: RelationField, end: End): Side {
   if (end.kind === "holds") return holdingSide(unit, owner, field, end);
   const key = owner.key!;
   const reads = {
@@ -48,7 +48,7 @@ export function point(values: Values, { columns }: Reference, partner: RowKey | 
 
 /** Once a reference has left a row, or been cleared, the fields on both sides may have become empty. */
 export function requireAfterParting(
-  unit: Unit,
+  unit: UnitOfWork,
   reference: Reference,
   holder: RowKey | undefined,
   target: RowKey | undefined,
@@ -68,7 +68,7 @@ export function requireAfterParting(
 }
 
 function holdingSide(
-  unit: Unit,
+  unit: UnitOfWork,
   owner: Owner,
   field: RelationField,
   end: Extract<End, { kind: "holds" }>,
@@ -123,7 +123,7 @@ function holdingSide(
 }
 
 function heldWrites(
-  unit: Unit,
+  unit: UnitOfWork,
   key: RowKey,
   field: RelationField,
   end: Extract<End, { kind: "held" }>,
@@ -149,7 +149,7 @@ function heldWrites(
 
 /** Changes the reference that another row holds, which is an update of that row. */
 async function repoint(
-  unit: Unit,
+  unit: UnitOfWork,
   field: RelationField,
   end: End,
   holder: RowKey,
@@ -168,13 +168,13 @@ async function repoint(
     end.target,
     holder,
     {},
-    { ties: [tie(relation, key)], unchecked: relation.oneToOne },
+    { parents: [parentReference(relation, key)], unchecked: relation.oneToOne },
   );
   if (!key) requireAfterParting(unit, relation, holder, undefined);
 }
 
 function linkWrites(
-  unit: Unit,
+  unit: UnitOfWork,
   key: RowKey,
   field: RelationField,
   end: Extract<End, { kind: "linked" }>,
@@ -194,8 +194,11 @@ function linkWrites(
       await permit(partner);
       if (!through) return addLink(unit, end, key, partner);
       if ((await links(partner)).length > 0) return;
-      const ties = [tie(referenceAt(through, end.near), key), tie(referenceAt(through, end.far), partner)];
-      await unit.writes.create(unit, through, {}, { ties });
+      const parents = [
+        parentReference(referenceAt(through, end.near), key),
+        parentReference(referenceAt(through, end.far), partner),
+      ];
+      await unit.writes.create(unit, through, {}, { parents });
     },
     async detach(partner, leaving) {
       // The partner's delete deals with these links, so that its restore can bring them back.
@@ -213,7 +216,7 @@ export function referenceAt(through: StoredType, { columns }: Link["sides"][numb
   return through.references.find((reference) => reference.columns[0] === columns[0])!;
 }
 
-export function tie(relation: Reference, key: RowKey | null): Tie {
+export function parentReference(relation: Reference, key: RowKey | null): ParentReference {
   return { end: { kind: "holds", target: relation.to, relation }, key };
 }
 
@@ -223,7 +226,7 @@ export function same(a: RowKey, b: RowKey): boolean {
 
 /** A field that no update may set is not to be changed from the other side of its relation either. */
 function mustBeChangeable(
-  unit: Unit,
+  unit: UnitOfWork,
   field: RelationField | undefined,
   type: StoredType,
   key: RowKey,

@@ -8,7 +8,7 @@ import type { Filter } from "../../plan/plan.ts";
 import { deleteWhere, insertIfAbsent, insertInto, updateWhere } from "../../sql/modify.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
 import { readColumns } from "./lookups.ts";
-import type { Unit, Values } from "../context/unit.ts";
+import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { explained } from "./violations.ts";
 
 // Every write to a table goes through this file, which keeps the unit's list of changes.
@@ -17,7 +17,7 @@ const MAX_INT = 2 ** 31 - 1;
 
 type Linked = Extract<End, { kind: "linked" }>;
 
-export async function insertRow(unit: Unit, type: StoredType, values: Values): Promise<RowKey> {
+export async function insertRow(unit: UnitOfWork, type: StoredType, values: Values): Promise<RowKey> {
   let key: RowKey;
   try {
     const text = await unit.statement(
@@ -47,7 +47,12 @@ export async function insertRow(unit: Unit, type: StoredType, values: Values): P
   return key;
 }
 
-export async function updateRow(unit: Unit, type: StoredType, key: RowKey, values: Values): Promise<void> {
+export async function updateRow(
+  unit: UnitOfWork,
+  type: StoredType,
+  key: RowKey,
+  values: Values,
+): Promise<void> {
   unit.changes.record({ type, key, action: "updated" });
   if (values.size === 0) return;
 
@@ -63,7 +68,7 @@ export async function updateRow(unit: Unit, type: StoredType, key: RowKey, value
 
 /** Sets the same values in several rows, whose changes the caller records. */
 export async function assign(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   keys: readonly RowKey[],
   values: Values,
@@ -91,7 +96,7 @@ export async function assign(
 }
 
 /** Deletes rows, whose changes the caller has recorded while they were still there. */
-export async function deleteRows(unit: Unit, type: StoredType, keys: readonly RowKey[]): Promise<void> {
+export async function deleteRows(unit: UnitOfWork, type: StoredType, keys: readonly RowKey[]): Promise<void> {
   try {
     await deleteAmong(unit, type.table, type.key.columns, keys);
   } catch (error) {
@@ -99,7 +104,7 @@ export async function deleteRows(unit: Unit, type: StoredType, keys: readonly Ro
   }
 }
 
-export async function addLink(unit: Unit, end: Linked, key: RowKey, partner: RowKey): Promise<void> {
+export async function addLink(unit: UnitOfWork, end: Linked, key: RowKey, partner: RowKey): Promise<void> {
   const columns = [...end.near.columns, ...end.far.columns];
   const added = await unit.statement(
     "run",
@@ -112,7 +117,7 @@ export async function addLink(unit: Unit, end: Linked, key: RowKey, partner: Row
   touchBoth(unit, end, key, partner);
 }
 
-export async function removeLink(unit: Unit, end: Linked, key: RowKey, partner: RowKey): Promise<void> {
+export async function removeLink(unit: UnitOfWork, end: Linked, key: RowKey, partner: RowKey): Promise<void> {
   const removed = await deleteAmong(
     unit,
     end.relation.table,
@@ -122,24 +127,24 @@ export async function removeLink(unit: Unit, end: Linked, key: RowKey, partner: 
   if (removed > 0) touchBoth(unit, end, key, partner);
 }
 
-export async function removeAllLinks(unit: Unit, end: Linked, keys: readonly RowKey[]): Promise<void> {
+export async function removeAllLinks(unit: UnitOfWork, end: Linked, keys: readonly RowKey[]): Promise<void> {
   await deleteAmong(unit, end.relation.table, end.near.columns, keys);
 }
 
 /** Notes that a row's links have changed, which counts as an update of it. */
-export function touch(unit: Unit, type: StoredType, key: RowKey): void {
+export function touch(unit: UnitOfWork, type: StoredType, key: RowKey): void {
   if (key.length > 0 && key.every((value) => value !== null && value !== undefined))
     unit.changes.record({ type, key, action: "updated" });
 }
 
-function touchBoth(unit: Unit, { near, far }: Linked, key: RowKey, partner: RowKey): void {
+function touchBoth(unit: UnitOfWork, { near, far }: Linked, key: RowKey, partner: RowKey): void {
   if (!unit.observed) return;
   touch(unit, near.type, key);
   touch(unit, far.type, partner);
 }
 
 async function deleteAmong(
-  unit: Unit,
+  unit: UnitOfWork,
   table: string,
   columns: readonly Column[],
   tuples: readonly RowKey[],

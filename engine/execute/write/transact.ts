@@ -3,7 +3,7 @@ import type { Execution } from "../context/execution.ts";
 import type { Transaction, WriteOptions } from "../../store/store.ts";
 import { create } from "./create.ts";
 import { remove } from "./remove.ts";
-import { Unit, type RowWrites } from "../context/unit.ts";
+import { UnitOfWork, type RowWrites } from "../context/unit-of-work.ts";
 import { update } from "./update.ts";
 import { explained } from "./violations.ts";
 
@@ -15,13 +15,13 @@ const WRITES: RowWrites = { create, update, remove };
  */
 export async function transact<T>(
   execution: Execution,
-  work: (unit: Unit) => Promise<T>,
+  work: (unit: UnitOfWork) => Promise<T>,
   { alone = false, independent = false }: Pick<WriteOptions<T>, "alone" | "independent"> = {},
 ): Promise<T> {
   const { runtime, unit: parent, session } = execution;
 
-  async function within(transaction: Transaction): Promise<{ unit: Unit; result: T }> {
-    const unit = new Unit(execution, transaction, WRITES, parent);
+  async function within(transaction: Transaction): Promise<{ unit: UnitOfWork; result: T }> {
+    const unit = new UnitOfWork(execution, transaction, WRITES, parent);
     execution.session = transaction;
     execution.unit = unit;
     try {
@@ -40,7 +40,7 @@ export async function transact<T>(
     parent.changes.absorb(unit.changes);
     return result;
   }
-  const committed = ({ unit }: { unit: Unit }): void =>
+  const committed = ({ unit }: { unit: UnitOfWork }): void =>
     runtime.observers.forEach((observer) => observer.committed?.(unit));
   try {
     return (await runtime.store.write(within, { committed, alone, independent })).result;
@@ -50,14 +50,14 @@ export async function transact<T>(
 }
 
 /** Runs every check that is still waiting. Some of them write, which may add more. */
-export async function settle({ afterField, atEnd }: Unit): Promise<void> {
+export async function settle({ afterField, atEnd }: UnitOfWork): Promise<void> {
   while (afterField.size + atEnd.size > 0) {
     await afterField.run();
     await atEnd.run();
   }
 }
 
-async function beforeCommit(unit: Unit): Promise<void> {
+async function beforeCommit(unit: UnitOfWork): Promise<void> {
   const { hooks, observers } = unit.execution.runtime;
   const changes = hooks ? unit.changes.list().filter(({ type }) => unit.hasHook(type, "beforeCommit")) : [];
   for (const type of new Set(changes.map((change) => change.type))) {

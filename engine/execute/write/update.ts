@@ -2,48 +2,48 @@ import type { StoredType, ValueField } from "../../../schema/model.ts";
 import { storedFields } from "../../api/members.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { describeRow, entryOf, type RowKey } from "../../api/keys.ts";
+import type { Entries } from "../../base/is-object.ts";
 import { memoize } from "../../base/memoize.ts";
-import type { Entries } from "../../plan/late-values.ts";
 import { addRevision } from "./history.ts";
 import { verifyAfterwards } from "./integrity.ts";
-import { hasKeptFields, stamp } from "./kept.ts";
+import { hasManagedFields, stamp } from "./managed-fields.ts";
 import { readColumns, readRow } from "./lookups.ts";
 import { writeNested } from "./nested.ts";
 import { permitAfterwards, permitNow } from "./permissions.ts";
-import { gatherValues, takeApart, throughHook, writtenFields } from "./row-input.ts";
+import { gatherValues, splitInput, throughHook, writtenFields } from "./row-input.ts";
 import type { Owner } from "./sides.ts";
 import { assign, updateRow } from "./tables.ts";
-import type { Unit, WriteOptions } from "../context/unit.ts";
+import type { UnitOfWork, RowWriteOptions } from "../context/unit-of-work.ts";
 
 const versionFields = memoize((type: StoredType) =>
-  storedFields(type).filter((field): field is ValueField => field.kept === "version"),
+  storedFields(type).filter((field): field is ValueField => field.managed === "version"),
 );
 
 /** Updates a row that is known to be there for the caller. */
 export async function update(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
   given: Entries,
-  options: WriteOptions = {},
+  options: RowWriteOptions = {},
 ): Promise<void> {
-  const { ties = [], depth = 0 } = options;
+  const { parents = [], depth = 0 } = options;
   const checked = !options.unchecked && !unit.execution.caller.unrestricted;
   if (checked) {
-    const guarded = writtenFields(type, given, ties, "UPDATE");
+    const guarded = writtenFields(type, given, parents, "UPDATE");
     await permitNow(unit, type, key, "UPDATE", [type, ...guarded]);
     permitAfterwards(unit, type, key, "UPDATE", guarded);
   }
 
   const owner: Owner = { type, key, values: new Map() };
-  const changes = unit.hasHook(type, "beforeUpdate") ? await throughHook(unit, owner, given, ties) : given;
-  const input = takeApart(owner, changes);
-  await gatherValues(unit, owner, input, ties, checked);
+  const changes = unit.hasHook(type, "beforeUpdate") ? await throughHook(unit, owner, given, parents) : given;
+  const input = splitInput(owner, changes);
+  await gatherValues(unit, owner, input, parents, checked);
   for (const field of versionFields(type))
     owner.values.set(field.column, await nextVersion(unit, type, key, field, entryOf(changes, field.name)));
   for (const [field, end, nested] of input.relations)
     if (end.kind === "holds") await writeNested(unit, owner, field, end, { ...nested, update: null }, depth);
-  if (hasKeptFields(type)) await stamp(unit, type, owner.values, ["updatedAt", "updatedBy"]);
+  if (hasManagedFields(type)) await stamp(unit, type, owner.values, ["updatedAt", "updatedBy"]);
 
   await updateRow(unit, type, key, owner.values);
   owner.values.clear();
@@ -66,14 +66,14 @@ export async function update(
 
 /** Makes the same update to many rows: by one statement, where nothing about it depends on the row. */
 export async function updateAll(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   keys: readonly RowKey[],
   given: Entries,
-  options: WriteOptions = {},
+  options: RowWriteOptions = {},
 ): Promise<void> {
   const owner: Owner = { type, key: keys[0], values: new Map() };
-  const input = keys.length > 1 && isUneventful(unit, type, options) ? takeApart(owner, given) : undefined;
+  const input = keys.length > 1 && isUneventful(unit, type, options) ? splitInput(owner, given) : undefined;
   if (
     !input ||
     input.relations.length > 0 ||
@@ -83,20 +83,20 @@ export async function updateAll(
     return;
   }
 
-  await gatherValues(unit, owner, input, options.ties ?? [], false);
+  await gatherValues(unit, owner, input, options.parents ?? [], false);
   await stamp(unit, type, owner.values, ["updatedAt", "updatedBy"]);
   if (owner.values.size > 0) await assign(unit, type, keys, owner.values);
   for (const key of keys) verifyAfterwards(unit, type, key);
 }
 
 /** Whether no rule, hook, subscriber, version or history needs to hear of each row. */
-function isUneventful(unit: Unit, type: StoredType, { unchecked }: WriteOptions): boolean {
+function isUneventful(unit: UnitOfWork, type: StoredType, { unchecked }: RowWriteOptions): boolean {
   const unguarded = unchecked || unit.execution.caller.unrestricted;
   return unguarded && !unit.observed && !type.history && versionFields(type).length === 0;
 }
 
 async function nextVersion(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
   field: ValueField,

@@ -2,15 +2,15 @@ import type { StoredField, StoredType } from "../../../schema/model.ts";
 import { uniqueKeys } from "../../api/members.ts";
 import { badInput } from "../../base/engine-error.ts";
 import { entryOf, keyInput, valuesIn, type RowKey } from "../../api/keys.ts";
-import type { Entries } from "../../plan/late-values.ts";
+import type { Entries } from "../../base/is-object.ts";
 import { findVisible, matchExisting, matchWhere } from "./match.ts";
-import type { Unit } from "../context/unit.ts";
+import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 /** Stands for the key of a row that the input will create, at which no row can point yet. */
 const NEW_ROW = Symbol("new row");
 
 export async function upsert(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   input: Entries,
   on: string | null | undefined,
@@ -37,7 +37,7 @@ export async function upsert(
   return key;
 }
 
-async function namingValue(unit: Unit, field: StoredField, value: unknown): Promise<unknown> {
+async function namingValue(unit: UnitOfWork, field: StoredField, value: unknown): Promise<unknown> {
   if (field.kind === "value")
     return value === undefined && field.default?.kind === "value" ? field.default.value : value;
   const { connect, connectBy, connectOrCreate, create } = (value ?? {}) as Entries;

@@ -1,7 +1,7 @@
 import type { Check, StoredField, StoredType } from "../../../schema/model.ts";
 import { storedFields } from "../../api/members.ts";
 import { columnsOf } from "../../../schema/ends.ts";
-import { badInput, EngineError } from "../../base/engine-error.ts";
+import { badInput, details, EngineError } from "../../base/engine-error.ts";
 import { Violation } from "../../store/store.ts";
 
 /** Puts the database's refusal in the schema's words. Any other error is returned as it is. */
@@ -45,12 +45,4 @@ export function failedCheck(type: StoredType, { name, message }: Check): EngineE
     `${type.name} fails the check "${name}"${message ? `: ${message}` : "."}`,
     details(type, []),
   );
-}
-
-/** Lets a form show an error beside its field. */
-export function details(
-  type: { name: string },
-  fields: readonly { name: string }[],
-): Record<string, unknown> {
-  return { type: type.name, fields: fields.map(({ name }) => name) };
 }

@@ -1,18 +1,17 @@
 import { didYouMean } from "../../../schema/did-you-mean.ts";
 import type { ValueField } from "../../../schema/model.ts";
 import { storedFields } from "../../api/members.ts";
+import type { Entries } from "../../base/is-object.ts";
 import { giving } from "../../plan/bindings.ts";
 import { badInput } from "../../base/engine-error.ts";
 import { uniqueNamed, valuesIn } from "../../api/keys.ts";
 import type { Execution } from "../../execute/context/execution.ts";
-import type { Entries } from "../../plan/late-values.ts";
 import { and } from "../../plan/logic.ts";
-import { plainRow } from "../../plan/outputs.ts";
-import { live } from "../../plan/reach.ts";
+import { firstOf, plainRow } from "../../plan/outputs.ts";
+import { notDeleted } from "../../plan/visible-rows.ts";
 import { uniqueFilter } from "../../plan/rows.ts";
 import { selectOutput } from "../../sql/select.ts";
 import { idOf } from "../../base/id-of.ts";
-import { firstOf } from "../../execute/write/lookups.ts";
 import { hashPassword, verifyPassword } from "../../base/password.ts";
 
 /**
@@ -36,7 +35,7 @@ export async function findByPassword(
 
   const unique = uniqueNamed(type, naming);
   const { plan } = await plans.obtain(execution, `password ${idOf(unique)}`, () => {
-    const filter = and([uniqueFilter(unique, ({ given }) => given), live(type)]);
+    const filter = and([uniqueFilter(unique, ({ given }) => given), notDeleted(type)]);
     return selectOutput(store.dialect, firstOf(type, filter, plainRow(type)));
   });
   const bindings = giving(execution.bindings, valuesIn(unique.fields, naming));

@@ -14,7 +14,7 @@ export async function verifyToken(options: TokenOptions, token: string): Promise
     });
     return payload;
   } catch (error) {
-    throw error instanceof EngineError ? error : refusal(causeOf(error));
+    throw error instanceof EngineError ? error : invalidToken(causeOf(error));
   }
 }
 
@@ -25,13 +25,14 @@ const keysOf = memoize(({ jwtSecret, jwks }: TokenOptions): JWTVerifyGetKey => {
 
   return async (header, token) => {
     const keys = SECRET_ALGORITHMS.includes(header.alg) ? secret : published;
-    if (!keys) throw refusal("is signed by an algorithm that this server has no key for");
+    if (!keys) throw invalidToken("is signed by an algorithm that this server has no key for");
     if (typeof keys !== "function") return keys;
     try {
       return await keys(header, token);
     } catch (error) {
       const unknownKey = [errors.JWKSNoMatchingKey, errors.JWKSMultipleMatchingKeys, errors.JOSENotSupported];
-      if (unknownKey.some((kind) => error instanceof kind)) throw refusal("names none of the issuer's keys");
+      if (unknownKey.some((kind) => error instanceof kind))
+        throw invalidToken("names none of the issuer's keys");
       throw new EngineError("UNAVAILABLE", "The keys that verify tokens could not be fetched (--jwks).");
     }
   };
@@ -48,6 +49,6 @@ function causeOf(error: unknown): string {
     : `has an \`${error.claim}\` that is not a number`;
 }
 
-function refusal(cause: string): EngineError {
+function invalidToken(cause: string): EngineError {
   return new EngineError("UNAUTHENTICATED", `The token ${cause}.`);
 }

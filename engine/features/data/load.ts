@@ -1,7 +1,7 @@
 import type { StoredType } from "../../../schema/model.ts";
 import { badInput } from "../../base/engine-error.ts";
 import { entryOf } from "../../api/keys.ts";
-import type { Entries } from "../../plan/late-values.ts";
+import type { Entries } from "../../base/is-object.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import { loadRows, typeNamed } from "./load/load-rows.ts";
 import type { Loader } from "./load/loader.ts";

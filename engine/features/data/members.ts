@@ -1,7 +1,7 @@
 import type { Column, Reference, StoredField, StoredType, ValueField } from "../../../schema/model.ts";
 import { storedFields } from "../../api/members.ts";
+import type { Entries } from "../../base/is-object.ts";
 import { memoize } from "../../base/memoize.ts";
-import type { Entries } from "../../plan/late-values.ts";
 
 /** What a name in a row of a data file stands for. A reference that no field holds goes by its columns' names. */
 export type Member =

@@ -4,9 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import { appFile } from "../../base/embedded-asset.ts";
+import { badInput } from "../../base/engine-error.ts";
 import type { RowFile } from "./import/row-file.ts";
-import { Failure } from "../../cli/command.ts";
-import { appFile } from "../../cli/embedded-app.ts";
 
 const CHUNK_BYTES = 32_768;
 
@@ -81,5 +81,5 @@ function fileAt(name: string, path: string, size: number): SizedFile {
 
 function unreadable(path: string, error: unknown): never {
   const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""];
-  throw cause ? new Failure(`Cannot read ${path}: ${cause}.`) : error;
+  throw cause ? badInput(`Cannot read ${path}: ${cause}.`) : error;
 }

@@ -4,11 +4,10 @@ import { giving, given } from "../../plan/bindings.ts";
 import { begin } from "../../execute/execute.ts";
 import { fitted, opened } from "../../plan/cursor.ts";
 import { and, columnTerm, equals } from "../../plan/logic.ts";
-import { valuesOf } from "../../plan/outputs.ts";
-import { allowed, reach } from "../../plan/reach.ts";
+import { firstOf, valuesOf } from "../../plan/outputs.ts";
+import { allowed, visibleRows } from "../../plan/visible-rows.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import { selectOutput } from "../../sql/select.ts";
-import { firstOf } from "../../execute/write/lookups.ts";
 
 const FILE_PATH = /^\/files\/(\w+)\/([^?]+)/;
 
@@ -32,7 +31,7 @@ export async function download(runtime: Runtime, path: string, auth: Auth): Prom
   const { plan } = await runtime.plans.obtain(execution, `file ${type.name} ${field.name}`, (planning) => {
     const filter = and([
       equals(type.key.columns, given),
-      reach(planning, type),
+      visibleRows(planning, type),
       allowed(planning, field, "READ", type),
     ]);
     return selectOutput(runtime.store.dialect, firstOf(type, filter, valuesOf(columns)));

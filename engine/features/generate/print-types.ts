@@ -47,12 +47,12 @@ const RESERVED = new Set(
 );
 
 /** A TypeScript type for each type of the API, and the tables from which the client works out its results. */
-export function printTypes({ schema, model, catalog }: Api): string {
+export function printTypes({ schema, model, registry }: Api): string {
   const scalars = new Map<string, Spelling>(
     [...Object.values(builtInScalars), ...model.scalars.values()].map((scalar) =>
       scalar.file
-        ? [catalog.names.fixed("Upload"), UPLOAD]
-        : [catalog.names.scalar(scalar), SPELLINGS[scalar.storage] ?? same("string")],
+        ? [registry.names.fixed("Upload"), UPLOAD]
+        : [registry.names.scalar(scalar), SPELLINGS[scalar.storage] ?? same("string")],
     ),
   ).set("ID", TEXT_OR_NUMBER);
 

@@ -1,6 +1,6 @@
 import type { Change } from "../../execute/context/changes.ts";
 import type { WriteObserver } from "../../execute/context/observer.ts";
-import type { Unit } from "../../execute/context/unit.ts";
+import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { DraftNotice } from "./draft-notice.ts";
 import type { Feed, Interest, Notice } from "../../store/feed.ts";
 
@@ -14,20 +14,20 @@ interface Progress {
 export class Announcer implements WriteObserver {
   readonly #feed: Feed;
   readonly #ownInterests: ReadonlyMap<string, Interest>;
-  readonly #progress = new WeakMap<Unit, Progress>();
+  readonly #progress = new WeakMap<UnitOfWork, Progress>();
 
   constructor(feed: Feed, ownInterests: ReadonlyMap<string, Interest>) {
     this.#feed = feed;
     this.#ownInterests = ownInterests;
   }
 
-  async beforeDelete(unit: Unit, changes: readonly Change[]): Promise<void> {
+  async beforeDelete(unit: UnitOfWork, changes: readonly Change[]): Promise<void> {
     const started = Date.now();
     await this.#draft(unit, changes);
     refund(unit, Date.now() - started);
   }
 
-  async beforeCommit(unit: Unit): Promise<void> {
+  async beforeCommit(unit: UnitOfWork): Promise<void> {
     const changes = unit.changes.list();
     if (changes.length === 0 && unit.changes.tables.size === 0) return;
     const progress = await this.#draft(
@@ -38,13 +38,13 @@ export class Announcer implements WriteObserver {
     await this.#feed.record?.(unit.transaction, progress.notice);
   }
 
-  committed(unit: Unit): void {
+  committed(unit: UnitOfWork): void {
     // The first subscriber may have come while the transaction waited for its commit.
     const notice = this.#progress.get(unit)?.notice ?? { tables: [...unit.changes.tables], events: [] };
     if (notice.tables.length + notice.events.length > 0) this.#feed.committed?.(notice);
   }
 
-  async #draft(unit: Unit, changes: readonly Change[]): Promise<Progress> {
+  async #draft(unit: UnitOfWork, changes: readonly Change[]): Promise<Progress> {
     let outermost = unit;
     while (outermost.parent) outermost = outermost.parent;
     const progress = this.#progress.get(outermost) ?? {
@@ -61,6 +61,6 @@ export class Announcer implements WriteObserver {
 }
 
 /** The time that subscribers take is not the writer's, or one slow subscriber would fail every delete. */
-function refund(unit: Unit | undefined, milliseconds: number): void {
+function refund(unit: UnitOfWork | undefined, milliseconds: number): void {
   for (let each = unit; each; each = each.parent) each.execution.bindings.budget?.extend(milliseconds);
 }

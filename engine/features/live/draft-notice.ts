@@ -1,11 +1,11 @@
 import { giving } from "../../plan/bindings.ts";
 import { keyEntries } from "../../api/keys.ts";
-import { begin, prepare, refusal } from "../../execute/execute.ts";
+import { begin, prepare, requestFailed } from "../../execute/execute.ts";
 import { finish } from "../../execute/read/run-query.ts";
 import { formatError, textOf } from "../../base/result.ts";
 import type { Change } from "../../execute/context/changes.ts";
 import { readRow } from "../../execute/write/lookups.ts";
-import type { Unit } from "../../execute/context/unit.ts";
+import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { eventPlan, topicOf } from "./event-plan.ts";
 import type { Delivery, Interest, Notice } from "../../store/feed.ts";
 import { requestFrom } from "./request-text.ts";
@@ -21,7 +21,7 @@ export class DraftNotice {
   readonly #events = new Map<string, Events>();
 
   /** Reads the changed rows as they are at this moment, once for each interest in them. */
-  async add(unit: Unit, changes: readonly Change[], interests: readonly Interest[]): Promise<void> {
+  async add(unit: UnitOfWork, changes: readonly Change[], interests: readonly Interest[]): Promise<void> {
     const topics = new Set(interests.map(({ topic }) => topic));
     const byTopic = new Map<string | undefined, Change[]>();
     for (const change of changes) {
@@ -40,7 +40,7 @@ export class DraftNotice {
       try {
         await unit.transaction.savepoint(() => select(unit, interest, wanted, events));
       } catch (error) {
-        events.failure = textOf(refusal(unit.execution.runtime, error).body);
+        events.failure = textOf(requestFailed(unit.execution.runtime, error).body);
       }
     }
   }
@@ -59,7 +59,7 @@ export class DraftNotice {
 
 /** Runs a subscriber's operation as its own caller, with limits of its own, on the writer's transaction. */
 async function select(
-  { execution: { runtime }, transaction }: Unit,
+  { execution: { runtime }, transaction }: UnitOfWork,
   { request }: Interest,
   changes: readonly Change[],
   { bodies }: Events,
@@ -79,7 +79,7 @@ async function select(
  * Asks `beforeEvent`, as the writer. It may read but not write, and a throw only withholds the event: whether
  * a write succeeds must not depend on who is listening.
  */
-async function withheld(unit: Unit, { type, action, key }: Change): Promise<boolean> {
+async function withheld(unit: UnitOfWork, { type, action, key }: Change): Promise<boolean> {
   const { runtime, scope } = unit.execution;
   const writer = begin(runtime, scope.auth);
   writer.session = unit.transaction;

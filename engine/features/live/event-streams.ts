@@ -1,8 +1,8 @@
 import { giving } from "../../plan/bindings.ts";
 import type { EngineError } from "../../base/engine-error.ts";
-import { refusal } from "../../execute/execute.ts";
+import { requestFailed } from "../../execute/execute.ts";
 import type { Execution } from "../../execute/context/execution.ts";
-import { outcomeOf, resultOf, type Outcome } from "../../base/result.ts";
+import { encodeResult, resultOf, type EncodedResult } from "../../base/result.ts";
 import { eventPlan } from "./event-plan.ts";
 import type { Delivery } from "../../store/feed.ts";
 import type { Declared, Interests } from "./interests.ts";
@@ -42,10 +42,10 @@ export class EventStreams {
   deliver({ interest, bodies, failure }: Delivery): void {
     const streams = this.#byInterest.get(interest)?.streams;
     if (!streams) return;
-    const events = bodies.map((body): Outcome => ({ body }));
+    const events = bodies.map((body): EncodedResult => ({ body }));
     for (const stream of streams) {
       stream.append(events);
-      if (failure) stream.end(outcomeOf(resultOf({ body: failure })));
+      if (failure) stream.end(encodeResult(resultOf({ body: failure })));
     }
   }
 
@@ -64,7 +64,7 @@ export class EventStreams {
     const ready = Promise.all([interest.shared, rehearse(execution)]).then(
       () => {},
       (error: unknown) => {
-        for (const stream of streams) stream.end(refusal(execution.runtime, error));
+        for (const stream of streams) stream.end(requestFailed(execution.runtime, error));
       },
     );
     const audience = { interest, streams, ready };

@@ -1,4 +1,4 @@
-import { refusal } from "../../execute/execute.ts";
+import { requestFailed } from "../../execute/execute.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import type { Interests } from "./interests.ts";
 import { LiveQuery } from "./live-query.ts";
@@ -60,7 +60,7 @@ export class LiveQueries {
     (this.#watch ??= this.#startWatching()).started.then(
       () => query.refresh(),
       (error: unknown) => {
-        for (const stream of query.streams) stream.end(refusal(this.#runtime, error));
+        for (const stream of query.streams) stream.end(requestFailed(this.#runtime, error));
       },
     );
     return query;

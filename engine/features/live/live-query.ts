@@ -1,7 +1,7 @@
 import { prepare, type OperationRequest } from "../../execute/execute.ts";
 import type { Planned } from "../../plan/plan-cache.ts";
 import { queryPlan, runQuery } from "../../execute/read/run-query.ts";
-import { formatError, outcomeOf, textOf, type Outcome } from "../../base/result.ts";
+import { formatError, encodeResult, textOf, type EncodedResult } from "../../base/result.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import type { ResultStream } from "./result-stream.ts";
 
@@ -15,7 +15,7 @@ export class LiveQuery {
   readonly #schedule: (query: LiveQuery) => void;
   /** The tables whose writes may change its result. Undefined where any write may. */
   #tables: ReadonlySet<string> | undefined;
-  #last: Outcome | undefined;
+  #last: EncodedResult | undefined;
   #stale = true;
   #running = false;
   /** Those who came after the present run began, and wait for the next. */
@@ -68,7 +68,7 @@ export class LiveQuery {
   }
 
   /** An outcome is `final` where no write could mend it. */
-  async #run(): Promise<{ outcome: Outcome; final: boolean }> {
+  async #run(): Promise<{ outcome: EncodedResult; final: boolean }> {
     const runtime = this.#runtime;
     try {
       const execution = prepare(runtime, this.#request);
@@ -84,7 +84,7 @@ export class LiveQuery {
         this.#retry = setTimeout(() => this.wake(), RETRY_MS);
       const mendable = this.#tables ? code !== "BAD_USER_INPUT" : this.#last !== undefined;
       const final = !mendable && code !== "UNAVAILABLE" && code !== "HOOK_FAILED";
-      return { outcome: outcomeOf({ errors: [error], data: null }), final };
+      return { outcome: encodeResult({ errors: [error], data: null }), final };
     }
   }
 }

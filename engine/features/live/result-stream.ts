@@ -1,5 +1,5 @@
 import { EngineError } from "../../base/engine-error.ts";
-import { outcomeOf, type Outcome } from "../../base/result.ts";
+import { encodeResult, type EncodedResult } from "../../base/result.ts";
 
 /** How much a subscriber may leave unread when another commit has events for it. */
 const MAX_BACKLOG = 16 * 1024 * 1024;
@@ -9,23 +9,23 @@ const OVERHEAD = 100;
 const DONE = { done: true, value: undefined } as const;
 
 /** One subscriber's results, from when they are made until they are read. */
-export class ResultStream implements AsyncIterableIterator<Outcome> {
+export class ResultStream implements AsyncIterableIterator<EncodedResult> {
   /** Resolves once no later commit, on any engine, can be missed, or else once the stream has ended. */
   ready: Promise<void> = Promise.resolve();
 
   /** Results are taken from the end of `#front`, and added to the end of `#back`. */
-  #front: Outcome[] = [];
-  #back: Outcome[] = [];
+  #front: EncodedResult[] = [];
+  #back: EncodedResult[] = [];
   #backlog = 0;
   /** A live query's newest result, while it is unread, and the one that the subscriber gets before it. */
-  #newest: Outcome | undefined;
-  #previous: Outcome | undefined;
-  readonly #readers: ((result: IteratorResult<Outcome>) => void)[] = [];
+  #newest: EncodedResult | undefined;
+  #previous: EncodedResult | undefined;
+  readonly #readers: ((result: IteratorResult<EncodedResult>) => void)[] = [];
   readonly #cleanups: (() => void)[] = [];
   #ended = false;
 
   /** Adds one commit's events. However many they are, a subscriber that has kept up gets them all. */
-  append(events: readonly Outcome[]): void {
+  append(events: readonly EncodedResult[]): void {
     if (this.#backlog <= MAX_BACKLOG) {
       for (const event of events) this.#add(event);
       return;
@@ -40,7 +40,7 @@ export class ResultStream implements AsyncIterableIterator<Outcome> {
   }
 
   /** Gives a live query's result. It takes the place of any that is unread, but for the first. */
-  update(result: Outcome): void {
+  update(result: EncodedResult): void {
     if (this.#ended) return;
     this.#newest = undefined;
     if (result.body === this.#previous?.body) return;
@@ -53,7 +53,7 @@ export class ResultStream implements AsyncIterableIterator<Outcome> {
   }
 
   /** Ends the stream once what it holds has been read, with a last result if there is one. */
-  end(last?: Outcome): void {
+  end(last?: EncodedResult): void {
     if (this.#ended) return;
     if (this.#newest) this.#add(this.#newest);
     if (last) this.#add(last);
@@ -64,7 +64,7 @@ export class ResultStream implements AsyncIterableIterator<Outcome> {
   }
 
   fail({ message, extensions }: EngineError): void {
-    this.end(outcomeOf({ errors: [{ message, extensions }] }));
+    this.end(encodeResult({ errors: [{ message, extensions }] }));
   }
 
   onEnd(cleanup: () => void): void {
@@ -72,13 +72,13 @@ export class ResultStream implements AsyncIterableIterator<Outcome> {
     else this.#cleanups.push(cleanup);
   }
 
-  next(): Promise<IteratorResult<Outcome>> {
+  next(): Promise<IteratorResult<EncodedResult>> {
     const value = this.#take();
     if (value) return Promise.resolve({ done: false, value });
     return this.#ended ? Promise.resolve(DONE) : new Promise((resolve) => this.#readers.push(resolve));
   }
 
-  return(): Promise<IteratorResult<Outcome>> {
+  return(): Promise<IteratorResult<EncodedResult>> {
     this.#discard();
     this.end();
     return Promise.resolve(DONE);
@@ -88,7 +88,7 @@ export class ResultStream implements AsyncIterableIterator<Outcome> {
     return this;
   }
 
-  #add(value: Outcome): void {
+  #add(value: EncodedResult): void {
     if (this.#ended) return;
     const reader = this.#readers.shift();
     if (reader) return reader({ done: false, value });
@@ -96,7 +96,7 @@ export class ResultStream implements AsyncIterableIterator<Outcome> {
     this.#backlog += value.body.length + OVERHEAD;
   }
 
-  #take(): Outcome | undefined {
+  #take(): EncodedResult | undefined {
     if (this.#front.length === 0) [this.#front, this.#back] = [this.#back.reverse(), this.#front];
     const queued = this.#front.pop();
     if (queued) {

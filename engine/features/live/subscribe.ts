@@ -1,9 +1,9 @@
 import { EngineError } from "../../base/engine-error.ts";
 import { LONGEST_TIMER_MS } from "../../base/longest-timer.ts";
 import { logOperation } from "../../execute/operation-log.ts";
-import { prepare, refusal, run, type OperationRequest } from "../../execute/execute.ts";
+import { prepare, requestFailed, run, type OperationRequest } from "../../execute/execute.ts";
 import type { Execution } from "../../execute/context/execution.ts";
-import type { Outcome } from "../../base/result.ts";
+import type { EncodedResult } from "../../base/result.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import { subscribedTopic } from "./event-plan.ts";
 import { hubOf } from "./hub.ts";
@@ -18,7 +18,7 @@ export function subscribe(runtime: Runtime, request: OperationRequest): ResultSt
   const single = new ResultStream();
   const started = performance.now();
   let execution: Execution | undefined;
-  function finish(outcome: Outcome): void {
+  function finish(outcome: EncodedResult): void {
     logOperation(runtime, execution?.operation, request.auth, started, outcome);
     single.end(outcome);
   }
@@ -32,7 +32,7 @@ export function subscribe(runtime: Runtime, request: OperationRequest): ResultSt
     }
     void Promise.resolve(run(execution)).then(finish);
   } catch (error) {
-    finish(refusal(runtime, error));
+    finish(requestFailed(runtime, error));
   }
   return single;
 }

@@ -1,7 +1,7 @@
 import type { Column, StoredType } from "../../../schema/model.ts";
+import type { Entries } from "../../base/is-object.ts";
 import { membersOf, valueFieldOf } from "../data/members.ts";
 import { keyInput } from "../../api/keys.ts";
-import type { Entries } from "../../plan/late-values.ts";
 import type { Occasion } from "./occasion.ts";
 
 /** A row in the making. */

@@ -78,7 +78,7 @@ export function referencePart(
     clear: (draft) => (required ? undefined : empty(draft)),
     draw(draft, attempt) {
       empty(draft);
-      if (field?.kept === "deletedBy") return true;
+      if (field?.managed === "deletedBy") return true;
       const choices = references.length > 1 ? chance.faker.helpers.shuffle(references) : references;
       return choices.some((reference) => choose(draft, reference, attempt)) || !required;
     },

@@ -7,7 +7,7 @@ import { badInput } from "../../base/engine-error.ts";
 import { memoize } from "../../base/memoize.ts";
 import { valueOf } from "../../plan/outputs.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
-import type { Unit } from "../../execute/context/unit.ts";
+import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { chanceFrom, SEED_TIME } from "./chance.ts";
 import { entriesOf } from "./draft.ts";
 import { linkRows } from "./link-rows.ts";
@@ -73,7 +73,7 @@ export function seedRows(
 
 /** Gives the number of rows that the database has. */
 async function noteStoredRows(
-  { execution, transaction }: Unit,
+  { execution, transaction }: UnitOfWork,
   takenOf: (type: StoredType) => Taken,
 ): Promise<number> {
   const { model, store } = execution.runtime;

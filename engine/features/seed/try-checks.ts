@@ -6,7 +6,7 @@ import { fileColumns, type Upload } from "../../execute/write/stored-file.ts";
 import { Violation } from "../../store/store.ts";
 import { idOf } from "../../base/id-of.ts";
 import { matches } from "../../execute/write/lookups.ts";
-import type { Unit } from "../../execute/context/unit.ts";
+import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { valuesIn, type Draft } from "./draft.ts";
 
 /** Thrown to undo the trial. */
@@ -19,7 +19,7 @@ class Verdict {
 }
 
 /** The first check that a row fails. Only the database can say, so the row is stored for a moment. */
-export async function failedCheckOf(unit: Unit, draft: Draft): Promise<Check | undefined> {
+export async function failedCheckOf(unit: UnitOfWork, draft: Draft): Promise<Check | undefined> {
   const { type } = draft;
   const cells = [...draft.values].flatMap(([column, value]) => {
     const field = valueFieldOf(type, column);

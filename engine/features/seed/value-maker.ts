@@ -37,8 +37,8 @@ export class ValueMaker {
   /** `attempt` counts the values that the row has refused for this field so far. */
   make(field: ValueField, occasion: Occasion, attempt = 0): unknown {
     if (field.password) return PASSWORD_HASH;
-    if (field.kept === "version") return 1;
-    if (field.kept?.startsWith("deleted")) return null;
+    if (field.managed === "version") return 1;
+    if (field.managed?.startsWith("deleted")) return null;
     const hasDefault = field.default?.kind === "value" && field.mock === undefined;
     if (hasDefault && attempt === 0 && this.#chance.random() < 0.5) return field.default.value;
 

@@ -14,13 +14,13 @@ import {
   type GraphQLSchema,
   type OperationDefinitionNode,
 } from "graphql";
+import type { Entries } from "../../base/is-object.ts";
 import type { Claims } from "../../plan/caller.ts";
 import { buildApi } from "../../api/api.ts";
 import { subscribe } from "../../features/live/subscribe.ts";
 import { executeLogged } from "../../execute/operation-log.ts";
 import type { OperationRequest } from "../../execute/execute.ts";
-import type { Entries } from "../../plan/late-values.ts";
-import { resultOf, type Outcome, type Result, type ResultError } from "../../base/result.ts";
+import { resultOf, type EncodedResult, type Result, type ResultError } from "../../base/result.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import { acceptHostFiles, readHostFiles } from "./host-files.ts";
 import { nodesAt, ownOperation, TYPE_KEY } from "./own-operation.ts";
@@ -71,7 +71,7 @@ export function executableSchema(runtime: Runtime): GraphQLSchema {
       if (type === schema.getSubscriptionType()) {
         field.subscribe = async (_source, _args, context, info) =>
           subscribe(runtime, await requestOf(context, info));
-        field.resolve = (outcome: Outcome, _args, _context, info) =>
+        field.resolve = (outcome: EncodedResult, _args, _context, info) =>
           rootValue(withErrorsInPlace(outcome, info), info);
       } else {
         const isRoot = type === schema.getQueryType() || type === schema.getMutationType();
@@ -106,7 +106,7 @@ function checkingOnly(hook: ((value: unknown) => unknown) | undefined): typeof h
 }
 
 /** Puts each error in the place that it made null. An executor reports an error that it finds as a value. */
-function withErrorsInPlace(outcome: Outcome, info: GraphQLResolveInfo): Result {
+function withErrorsInPlace(outcome: EncodedResult, info: GraphQLResolveInfo): Result {
   const result = resultOf(outcome);
   for (const error of result.errors ?? []) {
     let holder = result.data as Holder | null | undefined;

@@ -1,4 +1,4 @@
-import type { Catalogue, CatalogueColumn, CatalogueForeignKey, CatalogueTable } from "./catalogue.ts";
+import type { Catalogue, CatalogueColumn, CatalogueForeignKey, CatalogueTable } from "./catalog.ts";
 import { graphqlName, Namespace } from "./graphql-names.ts";
 
 /** Names that mean something else in a schema. The scalars in use are added to them. */

@@ -36,7 +36,7 @@ export function violation(cause: string, { count, keys }: Culprits, fix: string)
   return { kind: "violation", cause: `${cause} ${counted(count, "row")} (${named}).`, fix };
 }
 
-export function refusal(obstacles: readonly Obstacle[], steps: readonly string[] = []): EngineError {
+export function migrationRefused(obstacles: readonly Obstacle[], steps: readonly string[] = []): EngineError {
   const lines = [
     ...(steps.length > 0 ? ["The plan:", ...steps.map((step) => `  - ${step}`), ""] : []),
     "The database cannot be migrated to this schema. Nothing was changed.",

@@ -115,8 +115,8 @@ function columnRecord(column: Column, fields: readonly ValueField[]): ColumnReco
 /** What the engine gives a field that create leaves out. */
 export function defaultOf(field: ValueField): Default | undefined {
   if (field.password || field.column.computed) return undefined;
-  if (field.kept === "createdAt" || field.kept === "updatedAt") return { kind: "now" };
-  if (field.kept === "version") return { kind: "value", value: 1 };
+  if (field.managed === "createdAt" || field.managed === "updatedAt") return { kind: "now" };
+  if (field.managed === "version") return { kind: "value", value: 1 };
   return field.default ?? (field.list && field.required ? { kind: "value", value: [] } : undefined);
 }
 

@@ -1,7 +1,7 @@
 import type { ModelRecord } from "../migrate/record.ts";
 import { fittedName } from "./dialect/names.ts";
 import type { Naming } from "./driver/errors.ts";
-import { uniqueIndexes } from "./migrate/fixtures.ts";
+import { uniqueIndexes } from "./migrate/derived-objects.ts";
 
 /** Leads from the names in PostgreSQL's errors back to a model's columns. */
 export class RecordNaming implements Naming {

@@ -6,12 +6,12 @@ import { recordOf } from "../migrate/record-model.ts";
 import { NO_RECORD } from "../migrate/record.ts";
 import type { SchemaFile } from "../migrate/schema-files.ts";
 import type { EngineOptions } from "../../base/options.ts";
-import { hasRelation, readCatalog } from "./migrate/catalog.ts";
+import { hasRelation, readCatalog } from "./adopt/tables.ts";
 import { describeTables } from "./adopt/describe-tables.ts";
 import { migrate, type MigrateOptions } from "./migrate/migrate.ts";
 import { RecordNaming } from "./naming.ts";
 import { preparePostgres } from "./prepare.ts";
-import { siteOf, type Site } from "./migrate/site.ts";
+import { serverInfoOf, type ServerInfo } from "./server-info.ts";
 import { readRecord } from "./migrate/stored-record.ts";
 import { sql } from "../../sql/sql.ts";
 import { Cluster, LOG_POSITION } from "./driver/cluster.ts";
@@ -27,16 +27,16 @@ export function openPostgres(model: Model, options: EngineOptions): Promise<Stor
   const naming = new RecordNaming(recordOf(model));
   const cluster = new Cluster([db as string, replica].flat(), naming, readOnly);
 
-  return withConnection(cluster, async (connection, site) => {
-    const dialect = await preparePostgres(connection, model, site, { readOnly, naming });
+  return withConnection(cluster, async (connection, server) => {
+    const dialect = await preparePostgres(connection, model, server, { readOnly, naming });
     const feed = (await hasRelation(connection, "_sdlite_changes"))
-      ? new PostgresFeed(cluster, site.schema)
+      ? new PostgresFeed(cluster, server.schema)
       : undefined;
     await feed?.skipAhead(connection);
     // A standby has the tables only once it has come this far.
     cluster.saw(await connection.value(sql`select ${LOG_POSITION}`));
     const writer = new Writer(cluster, {
-      schema: site.schema,
+      schema: server.schema,
       relaxed: durability === "relaxed",
       afterBegin: dialect.afterBegin,
       journal: feed,
@@ -51,8 +51,8 @@ export function migratePostgres(
   url: string,
   options: MigrateOptions,
 ): Promise<MigrationReport> {
-  return withConnection(new Cluster([url], new RecordNaming(recordOf(model)), false), (connection, site) =>
-    migrate(connection, model, site, { ...options, extendAdopted: true }),
+  return withConnection(new Cluster([url], new RecordNaming(recordOf(model)), false), (connection, server) =>
+    migrate(connection, model, server, { ...options, extendAdopted: true }),
   );
 }
 
@@ -71,7 +71,7 @@ export function introspectPostgres(url: string): Promise<string> {
 
 async function withConnection<T>(
   cluster: Cluster,
-  work: (connection: PostgresConnection, site: Site) => Promise<T>,
+  work: (connection: PostgresConnection, server: ServerInfo) => Promise<T>,
 ): Promise<T> {
   const connection = await cluster.connect().catch((error: Error) => {
     const { message, code } = (error.cause ?? error) as NodeJS.ErrnoException;
@@ -81,7 +81,7 @@ async function withConnection<T>(
     );
   });
   try {
-    return await work(connection, await siteOf(connection));
+    return await work(connection, await serverInfoOf(connection));
   } finally {
     await connection.end();
   }

@@ -7,11 +7,11 @@ import type { Dialect } from "../../sql/dialect.ts";
 import { postgresDialect } from "./dialect/dialect.ts";
 import type { PostgresConnection } from "./driver/connection.ts";
 import { adopt } from "./adopt/adopt.ts";
-import { indexedColumn, readCatalog } from "./migrate/catalog.ts";
+import { indexedColumn, readCatalog } from "./adopt/tables.ts";
 import { checkExpressions } from "./migrate/check-expressions.ts";
 import { migrate } from "./migrate/migrate.ts";
 import type { RecordNaming } from "./naming.ts";
-import type { Site } from "./migrate/site.ts";
+import type { ServerInfo } from "./server-info.ts";
 import { readRecord, recordFor, type StoredRecord } from "./migrate/stored-record.ts";
 
 /**
@@ -21,13 +21,13 @@ import { readRecord, recordFor, type StoredRecord } from "./migrate/stored-recor
 export async function preparePostgres(
   connection: PostgresConnection,
   model: Model,
-  site: Site,
+  server: ServerInfo,
   { readOnly, naming }: { readOnly: boolean; naming: RecordNaming },
 ): Promise<Dialect> {
   let stored = await readRecord(connection);
   if (stored === "empty" || (stored !== "adopted" && !same(stored, recordFor(model, stored.collation)))) {
     if (readOnly) assertReadable(stored, model);
-    else await migrate(connection, model, site, {});
+    else await migrate(connection, model, server, {});
     stored = await readRecord(connection);
   }
   if (typeof stored !== "string") return postgresDialect(model, stored.collation);
@@ -39,7 +39,7 @@ export async function preparePostgres(
       name,
       parts.flatMap((part) => indexedColumn(part)?.name ?? []),
     );
-  return adopt(model, catalog, site.collation, readOnly);
+  return adopt(model, catalog, server.collation, readOnly);
 }
 
 function assertReadable(stored: StoredRecord | "empty", model: Model): void {

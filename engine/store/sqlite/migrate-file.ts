@@ -8,7 +8,7 @@ import { backUp, backupName } from "./back-up.ts";
 import type { MigrationReport } from "../migrate/obstacles.ts";
 import { recordOf } from "../migrate/record-model.ts";
 import { openFile, usingFile } from "./sqlite-file.ts";
-import { drop, provide } from "./migrate/accessories.ts";
+import { drop, provide } from "./migrate/derived-objects.ts";
 import { indexes } from "./migrate/definitions.ts";
 import { migrate } from "./migrate/migrate.ts";
 import { searchIndex, searchTableOf, staleSearchRow } from "./migrate/search-index.ts";

@@ -17,7 +17,7 @@ test("Sudograph: the settings are skipped, and Date is DateTime", () => {
     "image: Blob",
     "createdAt: DateTime!",
   ]);
-  assert.is(types.get("Scan").fields.get("createdAt").kept, undefined);
+  assert.is(types.get("Scan").fields.get("createdAt").managed, undefined);
 });
 
 test("Graphcool: unique ignores case, defaults are quoted, and File is a stored type", () => {

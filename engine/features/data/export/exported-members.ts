@@ -1,10 +1,10 @@
 import type { Column, End, RelationField, StoredType } from "../../../../schema/model.ts";
 import { keyInput, type RowKey } from "../../../api/keys.ts";
+import type { Entries } from "../../../base/is-object.ts";
 import { joinOf } from "../../../plan/join.ts";
 import { ALWAYS, columnTerm } from "../../../plan/logic.ts";
 import { NULL, valueOf, valuesOf } from "../../../plan/outputs.ts";
 import type { Output } from "../../../plan/plan.ts";
-import type { Entries } from "../../../plan/late-values.ts";
 import { membersOf, valueFieldOf, type Member } from "../members.ts";
 import type { CellKind } from "./csv-line.ts";
 

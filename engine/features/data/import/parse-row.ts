@@ -1,4 +1,4 @@
-import type { Entries } from "../../../plan/late-values.ts";
+import type { Entries } from "../../../base/is-object.ts";
 import { faultAt } from "./row-file.ts";
 import { lineBreaksIn } from "./text-window.ts";
 

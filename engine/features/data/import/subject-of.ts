@@ -16,7 +16,7 @@ function cellField(type: StoredType, member: Member): CellField {
   if (member.kind === "value") {
     const { type: leaf, column } = member;
     const isKey = type.key.fields.length === 1 && type.key.fields[0] === member;
-    const implied = Boolean(member.kept ?? column.computed ?? (isKey && type.key.generated));
+    const implied = Boolean(member.managed ?? column.computed ?? (isKey && type.key.generated));
     return {
       name,
       list,
@@ -40,6 +40,6 @@ function cellField(type: StoredType, member: Member): CellField {
       ? [`${name}Id`, `${name}Ids`, name + plainKey.name, ...held.map((each) => each.name)]
       : [],
     storage: plainKey?.storage ?? "json",
-    implied: Boolean(member.kept) || held.every((column) => valueFieldOf(type, column)),
+    implied: Boolean(member.managed) || held.every((column) => valueFieldOf(type, column)),
   };
 }

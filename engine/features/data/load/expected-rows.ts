@@ -3,9 +3,9 @@ import { EngineError } from "../../../base/engine-error.ts";
 import { describeRow, type RowKey } from "../../../api/keys.ts";
 import { ALWAYS } from "../../../plan/logic.ts";
 import { constant } from "../../../plan/outputs.ts";
-import { live } from "../../../plan/reach.ts";
+import { notDeleted } from "../../../plan/visible-rows.ts";
 import { selectByKeys } from "../../../sql/select.ts";
-import type { Unit } from "../../../execute/context/unit.ts";
+import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { keyId } from "./new-row.ts";
 import { located, type Place } from "./place.ts";
 
@@ -45,11 +45,11 @@ export class ExpectedRows {
   }
 
   /** Forgets the expectations that are met by now. */
-  async sift(unit: Unit): Promise<void> {
+  async sift(unit: UnitOfWork): Promise<void> {
     for (const unmet of await this.#unmet(unit, this.#fresh)) this.#absent.set(keyId(unmet.key), unmet);
   }
 
-  async verify(unit: Unit): Promise<void> {
+  async verify(unit: UnitOfWork): Promise<void> {
     const [first] = [...(await this.#unmet(unit, this.#absent)), ...(await this.#unmet(unit, this.#fresh))];
     if (!first) return;
     const state = this.#mustBeLive ? "is deleted or does not exist" : "does not exist";
@@ -57,7 +57,7 @@ export class ExpectedRows {
     throw located(new EngineError("RELATION_VIOLATION", message), first);
   }
 
-  async #unmet(unit: Unit, expectations: Map<unknown, Expectation>): Promise<Expectation[]> {
+  async #unmet(unit: UnitOfWork, expectations: Map<unknown, Expectation>): Promise<Expectation[]> {
     const all = [...expectations.values()];
     expectations.clear();
     if (all.length === 0) return all;
@@ -66,7 +66,8 @@ export class ExpectedRows {
     const found = await unit.statement(
       "rows",
       `present ${type.name} ${this.#mustBeLive}`,
-      (_, dialect) => selectByKeys(dialect, type, this.#mustBeLive ? live(type) : ALWAYS, constant(true)),
+      (_, dialect) =>
+        selectByKeys(dialect, type, this.#mustBeLive ? notDeleted(type) : ALWAYS, constant(true)),
       [all.map(({ key }) => key)],
     );
     const met = new Set(found.map(([position]) => Number(position)));

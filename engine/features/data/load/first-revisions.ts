@@ -2,7 +2,7 @@ import type { EmbeddedType, StoredType, ValueField } from "../../../../schema/mo
 import { ALWAYS } from "../../../plan/logic.ts";
 import { plainRow } from "../../../plan/outputs.ts";
 import { selectByKeys } from "../../../sql/select.ts";
-import type { Unit } from "../../../execute/context/unit.ts";
+import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { insertTuples } from "./insert-rows.ts";
 import type { StoredRow } from "./verify-rows.ts";
 
@@ -10,7 +10,7 @@ const ROWS_AT_ONCE = 1000;
 
 /** Starts the history of loaded rows with what they hold now. */
 export async function addFirstRevisions(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   rows: readonly StoredRow[],
   now: string,

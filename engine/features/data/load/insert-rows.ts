@@ -8,7 +8,7 @@ import { insertInto } from "../../../sql/modify.ts";
 import { joined, nothing, sql, type Sql } from "../../../sql/sql.ts";
 import { Violation } from "../../../store/store.ts";
 import { idsOf } from "../../../base/id-of.ts";
-import type { Unit } from "../../../execute/context/unit.ts";
+import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { explained } from "../../../execute/write/violations.ts";
 import { cellIndex, hasKey, keyIndexes, type NewRow } from "./new-row.ts";
 import { located } from "./place.ts";
@@ -22,7 +22,7 @@ const MAX_BOUND_VALUES = 4000;
  * With `learnKeys`, the keys that the database makes are put in the rows.
  */
 export async function insertRows(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   rows: readonly NewRow[],
   learnKeys: boolean,
@@ -47,7 +47,7 @@ export async function insertRows(
 
 /** Inserts tuples of values, and gives how many were new. */
 export async function insertTuples(
-  unit: Unit,
+  unit: UnitOfWork,
   table: string,
   columns: readonly Column[],
   tuples: readonly (readonly unknown[])[],
@@ -100,7 +100,7 @@ function sameColumns(a: readonly unknown[], b: readonly unknown[]): boolean {
   return true;
 }
 
-async function insertRun(unit: Unit, rows: readonly NewRow[], learnKeys: boolean): Promise<void> {
+async function insertRun(unit: UnitOfWork, rows: readonly NewRow[], learnKeys: boolean): Promise<void> {
   const { type, cells } = rows[0]!;
   const columns = type.columns.filter((_, index) => cells[index] !== undefined);
   const indexes = columns.map((column) => cellIndex(type, column));

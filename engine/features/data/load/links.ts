@@ -1,7 +1,7 @@
 import type { Column, End, Link } from "../../../../schema/model.ts";
 import type { RowKey } from "../../../api/keys.ts";
 import { keysWhere } from "../../../execute/write/lookups.ts";
-import type { Unit } from "../../../execute/context/unit.ts";
+import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { insertTuples } from "./insert-rows.ts";
 import type { Place } from "./place.ts";
 
@@ -31,7 +31,7 @@ export class Links {
     else this.#pairs.set(link, [pair]);
   }
 
-  async store(unit: Unit): Promise<void> {
+  async store(unit: UnitOfWork): Promise<void> {
     for (const [link, pairs] of this.#pairs) {
       if (await insertTuples(unit, link.table, pairColumns(link), pairs, { ifAbsent: true }))
         unit.changes.tables.add(link.table);
@@ -40,7 +40,7 @@ export class Links {
   }
 
   /** To be asked once the rows of the `through` types are stored. */
-  async bare(unit: Unit): Promise<BareLink[]> {
+  async bare(unit: UnitOfWork): Promise<BareLink[]> {
     const bare: BareLink[] = [];
     for (const each of this.#through.values()) {
       const rows = await keysWhere(unit, each.link.through!, pairColumns(each.link), [each.pair], "live");

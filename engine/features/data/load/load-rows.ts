@@ -3,11 +3,10 @@ import type { Model, StoredType } from "../../../../schema/model.ts";
 import { badInput } from "../../../base/engine-error.ts";
 import { begin } from "../../../execute/execute.ts";
 import { ALWAYS } from "../../../plan/logic.ts";
-import { constant } from "../../../plan/outputs.ts";
+import { constant, firstOf } from "../../../plan/outputs.ts";
 import type { Runtime } from "../../../execute/context/runtime.ts";
-import { firstOf } from "../../../execute/write/lookups.ts";
 import { transact } from "../../../execute/write/transact.ts";
-import type { Unit } from "../../../execute/context/unit.ts";
+import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { Loader, type Counts } from "./loader.ts";
 
 export interface LoadOptions {
@@ -21,9 +20,9 @@ export interface LoadOptions {
 export async function loadRows(
   runtime: Runtime,
   { onlyIfEmpty, now }: LoadOptions,
-  feed: (loader: Loader, unit: Unit) => Promise<void> | void,
+  feed: (loader: Loader, unit: UnitOfWork) => Promise<void> | void,
 ): Promise<Counts> {
-  const load = async (unit: Unit): Promise<Counts> => {
+  const load = async (unit: UnitOfWork): Promise<Counts> => {
     if (onlyIfEmpty && (await hasRows(unit))) return {};
     const loader = new Loader(unit, now);
     await feed(loader, unit);
@@ -41,7 +40,7 @@ export function typeNamed({ types, embedded, abstracts }: Model, name: string): 
   throw badInput(`The schema stores no type \`${name}\`.${didYouMean(name, types.keys())}`);
 }
 
-async function hasRows(unit: Unit): Promise<boolean> {
+async function hasRows(unit: UnitOfWork): Promise<boolean> {
   for (const type of unit.execution.runtime.model.types.values())
     if (await unit.read(`any ${type.name}`, () => firstOf(type, ALWAYS, constant(true)), [])) return true;
   return false;

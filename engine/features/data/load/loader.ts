@@ -1,11 +1,11 @@
 import type { Reference, StoredType } from "../../../../schema/model.ts";
 import { storedFields } from "../../../api/members.ts";
 import { memoize } from "../../../base/memoize.ts";
-import { refusal } from "../../../execute/write/field-values.ts";
-import type { Unit } from "../../../execute/context/unit.ts";
+import { invalidField } from "../../../execute/write/field-values.ts";
+import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { heldKey } from "../held-key.ts";
 import { parentsFirst } from "../parents-first.ts";
-import { Claims } from "./claims.ts";
+import { PendingReferences } from "./pending-references.ts";
 import { addFirstRevisions } from "./first-revisions.ts";
 import { insertRows } from "./insert-rows.ts";
 import { Links, pairColumns } from "./links.ts";
@@ -58,15 +58,15 @@ const requiredReferences = memoize((type: StoredType) =>
  * what has been kept, so that a long file needs little memory, and `finish` judges the whole.
  */
 export class Loader {
-  readonly #unit: Unit;
+  readonly #unit: UnitOfWork;
   readonly #context: BuildContext;
   readonly #tables = new Map<StoredType, Table>();
-  readonly #claims = new Claims();
+  readonly #pendingReferences = new PendingReferences();
   readonly #links = new Links();
   readonly #targets: Targets;
 
   /** `now` is for the times that rows leave out. */
-  constructor(unit: Unit, now = unit.now) {
+  constructor(unit: UnitOfWork, now = unit.now) {
     this.#unit = unit;
     this.#context = { now, hooks: unit.execution.runtime.hooks, hashing: [] };
     this.#targets = new Targets(unit);
@@ -104,7 +104,7 @@ export class Loader {
       this.#keep(table, row);
     }
     await this.#storeAll();
-    await this.#claims.applyRest(unit);
+    await this.#pendingReferences.applyRest(unit);
     await this.#targets.finish();
 
     const tables = [...this.#tables.values()].filter(({ count }) => count > 0);
@@ -179,11 +179,11 @@ export class Loader {
 
   /** Whether the row has its required references. If it may yet get them, it is set aside. */
   #isWhole(table: Table, row: NewRow, lastChance: boolean): boolean {
-    this.#claims.applyTo(row);
+    this.#pendingReferences.applyTo(row);
     for (const { field, indexes, claimable } of requiredReferences(table.type)) {
       if (indexes.some((index) => isSet(row.cells[index]))) continue;
       if (lastChance || !claimable || !keyOf(row).every(isSet))
-        throw located(refusal(field, "is required"), row);
+        throw located(invalidField(field, "is required"), row);
       table.orphans.push(row);
       return false;
     }
@@ -196,7 +196,7 @@ export class Loader {
       if (end.kind === "linked") {
         this.#links.add(end, own, key, row);
         this.#targets.linked(end.target, key, row, `${row.type.name}.${field.name}`);
-      } else this.#claims.add(end.relation, heldKey(end.relation, own), key, row);
+      } else this.#pendingReferences.add(end.relation, heldKey(end.relation, own), key, row);
     }
     row.partners = undefined;
   }

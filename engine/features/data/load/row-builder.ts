@@ -15,7 +15,7 @@ import { fileColumns, type Upload } from "../../../execute/write/stored-file.ts"
 import type { Hooks } from "../../../plan/hooks.ts";
 import { keyFrom, type RowKey } from "../../../api/keys.ts";
 import { leafValue } from "../../../api/leaf-value.ts";
-import { defaultValue, fieldValue, refusal, unknownField } from "../../../execute/write/field-values.ts";
+import { defaultValue, fieldValue, invalidField, unknownField } from "../../../execute/write/field-values.ts";
 import { uuidV7 } from "../../../base/uuid.ts";
 import { heldKey } from "../held-key.ts";
 import { membersOf } from "../members.ts";
@@ -86,8 +86,8 @@ export class RowBuilder {
 
 function defaultOf(type: StoredType, field: ValueField, now: string): (() => unknown) | undefined {
   if (field.column.computed) return undefined;
-  if (field.kept === "version") return () => 1;
-  if (field.kept === "createdAt" || field.kept === "updatedAt") return () => now;
+  if (field.managed === "version") return () => 1;
+  if (field.managed === "createdAt" || field.managed === "updatedAt") return () => now;
   const value = defaultValue(field, now);
   if (value !== undefined) return () => value;
   return type.key.generated === "uuid" && type.key.fields[0] === field ? uuidV7 : undefined;
@@ -158,7 +158,7 @@ function relationSetter(type: StoredType, field: RelationField): Setter {
     if (value === null) for (const index of own) row.cells[index] ??= null;
     else if (!Array.isArray(value)) setOne(row, value);
     else if (field.list) for (const item of value) setOne(row, item);
-    else throw refusal(field, `takes the key of one ${field.target.name}, not a list`);
+    else throw invalidField(field, `takes the key of one ${field.target.name}, not a list`);
   };
 }
 
@@ -169,7 +169,7 @@ function partnerNamed(field: RelationField, value: unknown): [End, RowKey] {
   const end = entries.length === 1 && field.ends.find(({ target }) => target.name === entries[0]![0]);
   if (end) return [end, keyFor(field, end.target, entries[0]![1])];
   const forms = field.ends.map(({ target }) => `{ "${target.name}": key }`).join(" or ");
-  throw refusal(field, `needs the type of the row as well as its key: ${forms}`);
+  throw invalidField(field, `needs the type of the row as well as its key: ${forms}`);
 }
 
 function keyFor(field: RelationField, target: StoredType, value: unknown): RowKey {
@@ -178,7 +178,7 @@ function keyFor(field: RelationField, target: StoredType, value: unknown): RowKe
   } catch (error) {
     const { fields } = target.key;
     const form = fields.length > 1 ? `, as { ${fields.map(({ name }) => name).join(", ")} }` : "";
-    throw refusal(
+    throw invalidField(
       field,
       `takes the key of ${target.name}${form}. ${(error as Error).message.replace(/\.$/, "")}`,
     );

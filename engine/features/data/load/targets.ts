@@ -2,7 +2,7 @@ import type { Reference, StoredType } from "../../../../schema/model.ts";
 import type { RowKey } from "../../../api/keys.ts";
 import { identity } from "../../../execute/context/changes.ts";
 import { touch } from "../../../execute/write/tables.ts";
-import type { Unit } from "../../../execute/context/unit.ts";
+import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { referenceName } from "../members.ts";
 import { ExpectedRows } from "./expected-rows.ts";
 import { cellIndex, isLive, isSet, keyOf, type NewRow } from "./new-row.ts";
@@ -10,12 +10,12 @@ import type { Place } from "./place.ts";
 
 /** The rows that loaded rows point at. They must exist, and those that were there before count as updated. */
 export class Targets {
-  readonly #unit: Unit;
+  readonly #unit: UnitOfWork;
   readonly #any = new Map<StoredType, ExpectedRows>();
   readonly #live = new Map<StoredType, ExpectedRows>();
   readonly #touched: Map<string, [StoredType, RowKey]> | undefined;
 
-  constructor(unit: Unit) {
+  constructor(unit: UnitOfWork) {
     this.#unit = unit;
     this.#touched = unit.observed ? new Map() : undefined;
   }

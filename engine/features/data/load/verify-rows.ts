@@ -1,12 +1,12 @@
 import type { RelationField, StoredType, Unique } from "../../../../schema/model.ts";
 import { storedFields } from "../../../api/members.ts";
 import { given } from "../../../plan/bindings.ts";
-import { EngineError } from "../../../base/engine-error.ts";
+import { details, EngineError } from "../../../base/engine-error.ts";
 import type { RowKey } from "../../../api/keys.ts";
 import { memoize } from "../../../base/memoize.ts";
 import { and, columnTerm, isNull, not } from "../../../plan/logic.ts";
-import { valuesOf } from "../../../plan/outputs.ts";
-import { live } from "../../../plan/reach.ts";
+import { firstOf, valuesOf } from "../../../plan/outputs.ts";
+import { notDeleted } from "../../../plan/visible-rows.ts";
 import { condition } from "../../../sql/condition.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { Statement } from "../../../sql/scope.ts";
@@ -14,11 +14,10 @@ import { joined, lines, sql, type Sql } from "../../../sql/sql.ts";
 import { termValue } from "../../../sql/term.ts";
 import { idOf } from "../../../base/id-of.ts";
 import { requirePartner, verifyAfterwards } from "../../../execute/write/integrity.ts";
-import { firstOf } from "../../../execute/write/lookups.ts";
 import { same } from "../../../execute/write/sides.ts";
 import { settle } from "../../../execute/write/transact.ts";
-import type { Unit } from "../../../execute/context/unit.ts";
-import { details, failedCheck } from "../../../execute/write/violations.ts";
+import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
+import { failedCheck } from "../../../execute/write/violations.ts";
 import { keyOf, type NewRow } from "./new-row.ts";
 import { located, type Place } from "./place.ts";
 
@@ -45,7 +44,7 @@ export function dependsOnOthers(type: StoredType): boolean {
   return type.overlaps.length + heldAndRequired(type).length > 0;
 }
 
-export async function verifyAmongOthers(unit: Unit, row: StoredRow): Promise<void> {
+export async function verifyAmongOthers(unit: UnitOfWork, row: StoredRow): Promise<void> {
   const { type, key } = row;
   for (const { ends, name } of heldAndRequired(type)) requirePartner(unit, type, key, ends, name);
   if (type.overlaps.length > 0) verifyAfterwards(unit, type, key);
@@ -56,7 +55,11 @@ export async function verifyAmongOthers(unit: Unit, row: StoredRow): Promise<voi
   }
 }
 
-export async function verifyChecks(unit: Unit, type: StoredType, rows: readonly NewRow[]): Promise<void> {
+export async function verifyChecks(
+  unit: UnitOfWork,
+  type: StoredType,
+  rows: readonly NewRow[],
+): Promise<void> {
   for (const check of type.checks) {
     const failing = and([
       { kind: "among", columns: type.key.columns, tuples: given(0) },
@@ -72,7 +75,7 @@ export async function verifyChecks(unit: Unit, type: StoredType, rows: readonly 
 }
 
 /** An index folds only ASCII, and tells "1.5" from "1.50". */
-export async function verifyUniques(unit: Unit, type: StoredType): Promise<void> {
+export async function verifyUniques(unit: UnitOfWork, type: StoredType): Promise<void> {
   for (const unique of type.uniques) {
     if (!unique.ignoreCase && unique.columns.every(({ storage }) => storage !== "decimal")) continue;
     const [twins] = await unit.statement(
@@ -98,7 +101,7 @@ function selectTwins(dialect: Dialect, type: StoredType, { columns, ignoreCase }
     const folded = ignoreCase && column.storage === "text" ? dialect.folded(value) : value;
     return dialect.comparable(folded, column.storage);
   });
-  const complete = and([live(type), ...columns.map((column) => not(isNull(columnTerm(column))))]);
+  const complete = and([notDeleted(type), ...columns.map((column) => not(isNull(columnTerm(column))))]);
   return lines(
     sql`select ${joined(shown)} from ${dialect.table(type.table)} as ${row.alias}`,
     sql`where ${condition(complete, row, "probe")}`,

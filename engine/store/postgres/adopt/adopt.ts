@@ -9,8 +9,8 @@ import { postgresDialect } from "../dialect/dialect.ts";
 import { fittedName, nameOf } from "../dialect/names.ts";
 import type { UnicodeCollation } from "../dialect/text.ts";
 import { sql } from "../../../sql/sql.ts";
-import { columnOf, indexedColumn, keyOf, type Catalog, type CatalogTable } from "../migrate/catalog.ts";
-import { uniqueName } from "../migrate/fixtures.ts";
+import { columnOf, indexedColumn, keyOf, type Catalog, type CatalogTable } from "./tables.ts";
+import { uniqueName } from "../migrate/derived-objects.ts";
 
 /** Something that the schema needs, and an adopted database does not have. */
 export type Lack = { readonly table: TableRecord; readonly title: string; readonly hint: string } & (

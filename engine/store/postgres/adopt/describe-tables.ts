@@ -1,6 +1,6 @@
 import type { Default, Reference } from "../../../../schema/model.ts";
-import type { Catalogue, CatalogueColumn } from "../../adopt/catalogue.ts";
-import { indexedColumn, keyIndex, keyOf, type CatalogColumn, type CatalogTable } from "../migrate/catalog.ts";
+import type { Catalogue, CatalogueColumn } from "../../adopt/catalog.ts";
+import { indexedColumn, keyIndex, keyOf, type CatalogColumn, type CatalogTable } from "./tables.ts";
 
 /** By the name in `pg_type`. Any other type is read and written as its text. */
 const SCALARS: Record<string, string> = {

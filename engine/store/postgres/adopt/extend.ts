@@ -2,10 +2,10 @@ import type { Model } from "../../../../schema/model.ts";
 import { fillOf } from "../../migrate/conversion.ts";
 import { fieldOfColumn } from "../../migrate/field-of-column.ts";
 import { ROW } from "../../migrate/new-rows.ts";
-import { counted, fieldTitle, refusal } from "../../migrate/obstacles.ts";
+import { counted, fieldTitle, migrationRefused } from "../../migrate/obstacles.ts";
 import { recordOf } from "../../migrate/record-model.ts";
 import type { ColumnRecord, TableRecord } from "../../migrate/record.ts";
-import { uniqueTrial } from "../../migrate/trials.ts";
+import { uniqueCheck } from "../../migrate/row-checks.ts";
 import { postgresDialect } from "../dialect/dialect.ts";
 import { fittedName, nameOf } from "../dialect/names.ts";
 import { STORAGES } from "../dialect/storages.ts";
@@ -13,25 +13,31 @@ import { identifier, literal, nothing, sql, trusted, type Sql } from "../../../s
 import { FEED_TABLES } from "../driver/feed-tables.ts";
 import type { Session } from "../../store.ts";
 import { findLacks, type Lack } from "./adopt.ts";
-import { columnOf, hasRelation, keyOf, readCatalog, type Catalog } from "../migrate/catalog.ts";
+import { columnOf, hasRelation, keyOf, readCatalog, type Catalog } from "./tables.ts";
 import { label } from "../migrate/conversions.ts";
 import { columnDefinition, createTable } from "../migrate/definitions.ts";
-import { runTrials } from "../migrate/find-obstacles.ts";
-import { createFixtures, fixturesOf, KEYS_TABLE, searchName, type Fixture } from "../migrate/fixtures.ts";
-import type { Site } from "../migrate/site.ts";
+import { runChecks } from "../migrate/find-obstacles.ts";
+import {
+  createDerived,
+  derivedObjectsOf,
+  KEYS_TABLE,
+  searchName,
+  type DerivedObject,
+} from "../migrate/derived-objects.ts";
+import type { ServerInfo } from "../server-info.ts";
 
 /**
  * The migration of an adopted database, within an open transaction: it applies `@rename`, and adds what the
  * schema needs. It drops nothing, redefines no column and records no model, so the database stays adopted.
  */
-export async function extend(session: Session, model: Model, site: Site): Promise<string[]> {
+export async function extend(session: Session, model: Model, server: ServerInfo): Promise<string[]> {
   const record = recordOf(model);
   const steps = await applyRenames(session, model);
   const catalog = await readCatalog(session);
-  const fixtures: Fixture[] = [];
+  const derived: DerivedObject[] = [];
 
   for (const lack of findLacks(record, catalog)) {
-    fixtures.push(...(await supply(session, model, lack, catalog, site)));
+    derived.push(...(await supply(session, model, lack, catalog, server)));
     steps.push(`Add ${lack.title}.`);
   }
   for (const table of record.tables.filter(({ searched }) => searched.length > 0)) {
@@ -40,8 +46,10 @@ export async function extend(session: Session, model: Model, site: Site): Promis
       (await hasRelation(session, searchName(table)))
     )
       continue;
-    fixtures.push(
-      ...fixturesOf({ ...table, uniques: [], indexes: [] }, site).filter(({ kind }) => kind === "index"),
+    derived.push(
+      ...derivedObjectsOf({ ...table, uniques: [], indexes: [] }, server).filter(
+        ({ kind }) => kind === "index",
+      ),
     );
     steps.push(`Add a search index for ${fieldTitle(record, table, table.searched)}.`);
   }
@@ -49,7 +57,7 @@ export async function extend(session: Session, model: Model, site: Site): Promis
     steps.push("Add the tables by which engines hear of each other's writes.");
 
   if (steps.length > 0)
-    for (const statement of [KEYS_TABLE, ...FEED_TABLES, ...createFixtures(fixtures)])
+    for (const statement of [KEYS_TABLE, ...FEED_TABLES, ...createDerived(derived)])
       await session.run(statement);
   return steps;
 }
@@ -77,29 +85,29 @@ async function applyRenames(session: Session, model: Model): Promise<string[]> {
   return steps;
 }
 
-/** Makes a table or a column, and gives the fixtures that go with it. */
+/** Makes a table or a column, and gives the derived that go with it. */
 async function supply(
   session: Session,
   model: Model,
   lack: Lack,
   catalog: Catalog,
-  site: Site,
-): Promise<Fixture[]> {
+  server: ServerInfo,
+): Promise<DerivedObject[]> {
   const { table } = lack;
   const own = nameOf(table.name);
-  const only = (parts: Partial<TableRecord>): Fixture[] =>
-    fixturesOf(
+  const only = (parts: Partial<TableRecord>): DerivedObject[] =>
+    derivedObjectsOf(
       { ...table, generated: undefined, uniques: [], indexes: [], searched: [], foreignKeys: [], ...parts },
-      site,
+      server,
     ).filter(({ kind }) => kind === "index" || kind === "reference");
 
   if (lack.kind === "unique") {
     const key = keyOf(catalog.get(fittedName(table.name))!).map(identifier);
     const rows = sql`(select ${label(key)} as ${ROW}, * from ${own})`;
-    const dialect = postgresDialect(model, site.collation);
+    const dialect = postgresDialect(model, server.collation);
     const title = fieldTitle(recordOf(model), table, lack.unique.columns);
-    const obstacles = await runTrials(session, [uniqueTrial(title, table, rows, lack.unique, true, dialect)]);
-    if (obstacles.length > 0) throw refusal(obstacles);
+    const obstacles = await runChecks(session, [uniqueCheck(title, table, rows, lack.unique, true, dialect)]);
+    if (obstacles.length > 0) throw migrationRefused(obstacles);
     return only({ uniques: [lack.unique] });
   }
 
@@ -109,7 +117,7 @@ async function supply(
   );
   for (const statement of added.flatMap((column) => likeItsTarget(table, column, catalog)))
     await session.run(statement);
-  if (lack.kind === "table") return fixturesOf(table, site);
+  if (lack.kind === "table") return derivedObjectsOf(table, server);
 
   const starts = ({ columns }: { columns: readonly string[] }): boolean => columns[0] === lack.column.name;
   return only({ indexes: table.indexes.filter(starts), foreignKeys: table.foreignKeys.filter(starts) });
@@ -123,7 +131,7 @@ async function addColumn(
   column: ColumnRecord,
 ): Promise<Sql> {
   const title = fieldTitle(recordOf(model), table, [column.name]);
-  const refuse = (cause: string, fix: string): Error => refusal([{ kind: "violation", cause, fix }]);
+  const refuse = (cause: string, fix: string): Error => migrationRefused([{ kind: "violation", cause, fix }]);
   if (table.key.includes(column.name))
     throw refuse(
       `${title} is the key, but the table ${table.name} has another.`,

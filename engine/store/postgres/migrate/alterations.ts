@@ -5,8 +5,15 @@ import { fittedName, nameOf } from "../dialect/names.ts";
 import { STORAGES } from "../dialect/storages.ts";
 import { identifier, joined, literal, sql, type Sql } from "../../../sql/sql.ts";
 import { columnDefinition, columnType, createTable } from "./definitions.ts";
-import { createFixtures, dropFixtures, fixturesOf, keyName, textOf, type Fixture } from "./fixtures.ts";
-import type { Site } from "./site.ts";
+import {
+  createDerived,
+  dropDerived,
+  derivedObjectsOf,
+  keyName,
+  textOf,
+  type DerivedObject,
+} from "./derived-objects.ts";
+import type { ServerInfo } from "../server-info.ts";
 
 /** How a table that stays gets its new columns. */
 interface Alteration {
@@ -37,16 +44,16 @@ export function planAlterations(
   diff: Diff,
   rows: NewRows,
   changes: (column: ColumnDiff) => boolean,
-  site: Site,
+  server: ServerInfo,
 ): AlterationPlan {
   const altered = diff.tables.filter(({ before }) => before).map((table) => alterationOf(table, changes));
   const added = diff.tables.filter(({ before }) => !before);
-  const { dropped, created } = fixtureChanges(diff, altered, site);
+  const { dropped, created } = derivedChanges(diff, altered, server);
   const spareTable = (table: TableDiff): string => `_sdlite_new_${added.indexOf(table)}`;
   const droppedNames = diff.droppedTables.map(({ name }) => name);
 
   const statements = [
-    ...dropFixtures(dropped),
+    ...dropDerived(dropped),
     ...added.flatMap((table) => newTable(table, spareTable(table), rows)),
     ...altered.flatMap((alteration) => stage(alteration, rows)),
     ...(droppedNames.length > 0 ? [sql`drop table ${joined(droppedNames.map(nameOf))}`] : []),
@@ -54,7 +61,7 @@ export function planAlterations(
     ...altered.flatMap(settle),
     ...renamed(altered.flatMap(tableRename)),
     ...added.map((table) => renameTable(spareTable(table), table.after.name)),
-    ...createFixtures(created),
+    ...createDerived(created),
   ];
   const loses = ({ table, staged }: Alteration): boolean => table.dropped.length + staged.size > 0;
   return {
@@ -95,12 +102,12 @@ function alterationOf(table: TableDiff, changes: (column: ColumnDiff) => boolean
   return { table, before, homes, staged, steady, keepsKey: same(oldKey, before.key) };
 }
 
-/** A fixture stays where it is defined as it was, on columns that are as they were. */
-function fixtureChanges(
+/** A object stays where it is defined as it was, on columns that are as they were. */
+function derivedChanges(
   diff: Diff,
   altered: readonly Alteration[],
-  site: Site,
-): { dropped: Fixture[]; created: Fixture[] } {
+  server: ServerInfo,
+): { dropped: DerivedObject[]; created: DerivedObject[] } {
   const byOldName = new Map(altered.map((alteration) => [alteration.before.name, alteration]));
   const isSteady = (name: string, columns?: readonly string[]): boolean => {
     const alteration = byOldName.get(name);
@@ -110,13 +117,13 @@ function fixtureChanges(
       (columns !== undefined || alteration.keepsKey)
     );
   };
-  const own = (table: TableRecord, keepsKey = false): Fixture[] =>
-    fixturesOf(table, site).filter(({ kind }) => kind !== "key" || !keepsKey);
+  const own = (table: TableRecord, keepsKey = false): DerivedObject[] =>
+    derivedObjectsOf(table, server).filter(({ kind }) => kind !== "key" || !keepsKey);
 
   const wanted = new Map(
     diff.tables
       .flatMap(({ before, after }) => own(after, before && byOldName.get(before.name)!.keepsKey))
-      .map((fixture) => [textOf(fixture.create), fixture]),
+      .map((object) => [textOf(object.create), object]),
   );
   const dropped = diff.before.tables.flatMap((table) =>
     own(table, byOldName.get(table.name)?.keepsKey).filter(({ columns, target, create }) => {

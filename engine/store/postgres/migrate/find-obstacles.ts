@@ -3,11 +3,11 @@ import type { Diff } from "../../migrate/diff.ts";
 import { lossesOf } from "../../migrate/losses.ts";
 import type { NewRows } from "../../migrate/new-rows.ts";
 import { loss, type Obstacle } from "../../migrate/obstacles.ts";
-import { overlapTrials } from "../../migrate/overlap-trials.ts";
-import { culpritsOf, trialsOf, verdict, type Trial } from "../../migrate/trials.ts";
+import { overlapChecks } from "../../migrate/overlap-checks.ts";
+import { culpritsOf, rowChecksOf, verdict, type RowCheck } from "../../migrate/row-checks.ts";
 import { fittedName } from "../dialect/names.ts";
 import type { Session } from "../../store.ts";
-import { columnOf, type Catalog } from "./catalog.ts";
+import { columnOf, type Catalog } from "../adopt/tables.ts";
 
 /** Where another program has changed the definitions: a name that the schema wants is taken, or one that it had is gone. */
 export function findClashes(catalog: Catalog, { before, tables }: Diff): Obstacle[] {
@@ -58,11 +58,11 @@ export function findViolations(
   diff: Diff,
   rows: NewRows,
 ): Promise<Obstacle[]> {
-  return runTrials(session, [...trialsOf(diff, rows), ...overlapTrials(model, diff, rows)]);
+  return runChecks(session, [...rowChecksOf(diff, rows), ...overlapChecks(model, diff, rows)]);
 }
 
-export async function runTrials(session: Session, trials: readonly Trial[]): Promise<Obstacle[]> {
+export async function runChecks(session: Session, checks: readonly RowCheck[]): Promise<Obstacle[]> {
   const found: Obstacle[] = [];
-  for (const trial of trials) found.push(...verdict(trial, await session.rows(culpritsOf(trial))));
+  for (const trial of checks) found.push(...verdict(trial, await session.rows(culpritsOf(trial))));
   return found;
 }

@@ -2,7 +2,7 @@ import pg from "pg";
 import type { Model } from "../../../../schema/model.ts";
 import { describeDiff } from "../../migrate/describe-diff.ts";
 import { diffModel, type Diff } from "../../migrate/diff.ts";
-import { refusal, tableTitle, type MigrationReport } from "../../migrate/obstacles.ts";
+import { migrationRefused, tableTitle, type MigrationReport } from "../../migrate/obstacles.ts";
 import { recordOf } from "../../migrate/record-model.ts";
 import { same, type ModelRecord, type TableRecord } from "../../migrate/record.ts";
 import { postgresDialect } from "../dialect/dialect.ts";
@@ -13,15 +13,15 @@ import { Contended, Disconnected } from "../driver/errors.ts";
 import { FEED_TABLES } from "../driver/feed-tables.ts";
 import { writeLockKey } from "../driver/write-lock.ts";
 import { planAlterations } from "./alterations.ts";
-import { readCatalog } from "./catalog.ts";
+import { readCatalog } from "../adopt/tables.ts";
 import { checkExpressions } from "./check-expressions.ts";
 import { Conversions } from "./conversions.ts";
 import { createTable } from "./definitions.ts";
 import { extend } from "../adopt/extend.ts";
 import { findClashes, findLosses, findViolations } from "./find-obstacles.ts";
-import { createFixtures, fixturesOf, KEEP_KEYS, KEYS_TABLE } from "./fixtures.ts";
+import { createDerived, derivedObjectsOf, KEEP_KEYS, KEYS_TABLE } from "./derived-objects.ts";
 import { PostgresRows } from "./postgres-rows.ts";
-import type { Site } from "./site.ts";
+import type { ServerInfo } from "../server-info.ts";
 import { readRecord, recordFor, writeRecord } from "./stored-record.ts";
 
 export interface MigrateOptions {
@@ -43,13 +43,15 @@ const TRIGGERS = sql`
 export async function migrate(
   connection: PostgresConnection,
   model: Model,
-  site: Site,
+  server: ServerInfo,
   options: MigrateOptions,
 ): Promise<MigrationReport> {
   await checkExpressions(connection, model);
   for (let attempt = 1; ; attempt++) {
     try {
-      return await transact(connection, site, options, () => bringInLine(connection, model, site, options));
+      return await transact(connection, server, options, () =>
+        bringInLine(connection, model, server, options),
+      );
     } catch (error) {
       // Altering one table after another can deadlock with a query. After any other failure, the caller ends
       // the connection, and with it the transaction.
@@ -61,7 +63,7 @@ export async function migrate(
 
 async function transact<T>(
   connection: PostgresConnection,
-  { schema }: Site,
+  { schema }: ServerInfo,
   { dryRun }: MigrateOptions,
   work: () => Promise<T>,
 ): Promise<T> {
@@ -80,19 +82,19 @@ async function transact<T>(
 async function bringInLine(
   connection: PostgresConnection,
   model: Model,
-  site: Site,
+  server: ServerInfo,
   options: MigrateOptions,
 ): Promise<MigrationReport> {
   const stored = await readRecord(connection);
   if (stored === "adopted")
-    return options.extendAdopted ? { steps: await extend(connection, model, site), losses: [] } : NO_CHANGE;
+    return options.extendAdopted ? { steps: await extend(connection, model, server), losses: [] } : NO_CHANGE;
 
-  const wanted = recordFor(model, stored === "empty" ? site.collation : stored.collation);
+  const wanted = recordFor(model, stored === "empty" ? server.collation : stored.collation);
   let report = NO_CHANGE;
   if (stored === "empty") {
     const { tables } = recordOf(model);
-    const fixtures = createFixtures(tables.flatMap((table) => fixturesOf(table, site)));
-    for (const statement of [KEYS_TABLE, ...FEED_TABLES, ...tables.map(createTable), ...fixtures])
+    const derived = createDerived(tables.flatMap((table) => derivedObjectsOf(table, server)));
+    for (const statement of [KEYS_TABLE, ...FEED_TABLES, ...tables.map(createTable), ...derived])
       connection.defer(statement);
     report = {
       steps: tables.filter(({ type }) => type).map((table) => `Add the type ${tableTitle(table)}.`),
@@ -100,7 +102,7 @@ async function bringInLine(
     };
   } else if (stored.model !== wanted.model) {
     const diff = diffModel(JSON.parse(stored.model) as ModelRecord, model);
-    report = await change(connection, model, diff, { ...site, collation: stored.collation }, options);
+    report = await change(connection, model, diff, { ...server, collation: stored.collation }, options);
   }
   if (!same(stored, wanted)) for (const statement of writeRecord(wanted)) await connection.run(statement);
   return report;
@@ -110,13 +112,13 @@ async function change(
   connection: PostgresConnection,
   model: Model,
   diff: Diff,
-  site: Site,
+  server: ServerInfo,
   { dryRun, allowDataLoss }: MigrateOptions,
 ): Promise<MigrationReport> {
   const described = describeDiff(diff);
   const steps = described.length > 0 ? described : ["Record the schema's new details. No value changes."];
-  const refuse = (obstacles: Parameters<typeof refusal>[0]): void => {
-    if (obstacles.length > 0) throw refusal(obstacles, dryRun ? steps : []);
+  const refuse = (obstacles: Parameters<typeof migrationRefused>[0]): void => {
+    if (obstacles.length > 0) throw migrationRefused(obstacles, dryRun ? steps : []);
   };
 
   refuse(findClashes(await readCatalog(connection), diff));
@@ -130,7 +132,7 @@ async function change(
   if (conversions.obstacles.some(({ kind }) => kind === "violation"))
     refuse(conversions.obstacles.filter(({ kind }) => kind === "violation" || !allowDataLoss));
 
-  const rows = new PostgresRows(diff, postgresDialect(model, site.collation), conversions);
+  const rows = new PostgresRows(diff, postgresDialect(model, server.collation), conversions);
   const lost = [...(await findLosses(connection, diff, rows)), ...conversions.obstacles];
   refuse([...(allowDataLoss ? [] : lost), ...(await findViolations(connection, model, diff, rows))]);
 
@@ -140,7 +142,7 @@ async function change(
     diff,
     rows,
     (column) => conversions.changes(column),
-    site,
+    server,
   );
   const backup = losses.length > 0 ? await backUp(connection, rewritten) : undefined;
   // A check that waits for the commit would keep its table from being altered.
@@ -186,7 +188,7 @@ function asRefusal(error: unknown): unknown {
   const detail = cause.detail ? ` (${cause.detail.replaceAll("\n", "; ")})` : "";
   const fix =
     cause.code === "2BP01" || cause.code === "0A000" ? "Change or drop what depends on it first." : "";
-  return refusal([
+  return migrationRefused([
     { kind: "violation", cause: `PostgreSQL refuses the change: ${cause.message}${detail}.`, fix },
   ]);
 }

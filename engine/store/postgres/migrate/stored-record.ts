@@ -7,7 +7,7 @@ import { schemaFiles } from "../../migrate/schema-files.ts";
 import type { UnicodeCollation } from "../dialect/text.ts";
 import { bound, literal, sql, type Sql } from "../../../sql/sql.ts";
 import type { Session } from "../../store.ts";
-import { IS_OWN_TABLE } from "./catalog.ts";
+import { IS_OWN_TABLE } from "../adopt/tables.ts";
 
 /** What a database that the engine made says of itself. `model` and `schema` are JSON. */
 export interface StoredRecord {

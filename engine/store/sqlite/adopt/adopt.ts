@@ -6,7 +6,7 @@ import { textOf } from "../migrate/definitions.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { identifier, sql } from "../../../sql/sql.ts";
 import type { Connection } from "../driver/connection.ts";
-import { waysOf } from "./column-ways.ts";
+import { codecOf } from "./column-codec.ts";
 import { adoptedDialect, forUtf16, type AdoptedTable } from "./dialect.ts";
 import { findLacks, hintFor, numberedKey, readTables } from "./find-lacks.ts";
 import { columnOf, tableNames, type Table } from "./tables.ts";
@@ -44,15 +44,15 @@ export function adopt(connection: Connection, model: Model, readOnly: boolean): 
     const actual = tables.get(table.name)!;
     const type = model.types.get(table.type?.name ?? "");
     const columns = type?.columns ?? [...joining].filter((column) => column.table === table.name);
-    const ways = columns.flatMap((column) => {
+    const codecs = columns.flatMap((column) => {
       const own = columnOf(actual, column.name);
       const facts = own && { table: actual, actual: own, joins: joining.has(column) };
-      return facts ? [[column.name, waysOf(connection, column, facts)] as const] : [];
+      return facts ? [[column.name, codecOf(connection, column, facts)] as const] : [];
     });
     const generatedKey = type?.key.generated && type.key.columns[0];
     return [
       table.name,
-      { actual, ways: new Map(ways), generatedKey, numberedKey: numberedKey(table, actual) },
+      { actual, codecs: new Map(codecs), generatedKey, numberedKey: numberedKey(table, actual) },
     ];
   });
   const dialect = adoptedDialect(new Map(adopted));

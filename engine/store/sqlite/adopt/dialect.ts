@@ -2,22 +2,22 @@ import type { Column } from "../../../../schema/model.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { identifier, late, sql, type Sql } from "../../../sql/sql.ts";
 import { sqliteDialect } from "../dialect/dialect.ts";
-import type { ColumnWays } from "./column-ways.ts";
+import type { ColumnCodec } from "./column-codec.ts";
 import { columnOf, type Table } from "./tables.ts";
 
 /** One of the model's tables, as the database has it. */
 export interface AdoptedTable {
   readonly actual: Table;
-  readonly ways: ReadonlyMap<string, ColumnWays>;
+  readonly codecs: ReadonlyMap<string, ColumnCodec>;
   /** The model's key, where the engine is to make one. */
   readonly generatedKey: Column | undefined;
   /** The key under which the rows are numbered, where they have none. */
   readonly numberedKey: string | undefined;
 }
 
-/** SQLite's dialect, for tables that have ways of their own. */
+/** SQLite's dialect, for tables whose columns hold values in forms of their own. */
 export function adoptedDialect(tables: ReadonlyMap<string, AdoptedTable>): Dialect {
-  const waysOf = ({ table, name }: Column): ColumnWays | undefined => tables.get(table)?.ways.get(name);
+  const codecOf = ({ table, name }: Column): ColumnCodec | undefined => tables.get(table)?.codecs.get(name);
   const asText = (value: Sql): Sql => sql`cast(${value} as text)`;
   const hasForeignKeys = [...tables.values()].some(({ actual }) => actual.foreignKeys.length > 0);
 
@@ -33,14 +33,14 @@ export function adoptedDialect(tables: ReadonlyMap<string, AdoptedTable>): Diale
     },
     column(row, column) {
       const value = sqliteDialect.column(row, column);
-      return column.path?.length ? value : (waysOf(column)?.read(value) ?? value);
+      return column.path?.length ? value : (codecOf(column)?.read(value) ?? value);
     },
     stored(operand, column) {
-      const ways = waysOf(column);
-      if (!ways) return sqliteDialect.stored(operand, column);
+      const codec = codecOf(column);
+      if (!codec) return sqliteDialect.stored(operand, column);
       return late((bindings) => {
         const value = operand(bindings);
-        return value === null || value === undefined ? null : ways.encode(value);
+        return value === null || value === undefined ? null : codec.encode(value);
       });
     },
 

@@ -6,21 +6,21 @@ import { sameName } from "../../migrate/match-names.ts";
 import {
   counted,
   fieldTitle,
-  refusal,
+  migrationRefused,
   type MigrationReport,
   type Obstacle,
 } from "../../migrate/obstacles.ts";
 import { ROW } from "../../migrate/new-rows.ts";
 import { recordOf } from "../../migrate/record-model.ts";
 import type { ColumnRecord, ModelRecord, TableRecord } from "../../migrate/record.ts";
-import { provide } from "../migrate/accessories.ts";
+import { provide } from "../migrate/derived-objects.ts";
 import { checkExpressions } from "../migrate/check-expressions.ts";
 import { columnDefinition, constant, createTable, indexes, references } from "../migrate/definitions.ts";
 import { columnsAt, label } from "../migrate/new-rows.ts";
-import { runTrials } from "../migrate/run-trials.ts";
+import { runChecks } from "../migrate/run-trials.ts";
 import { searchIndex } from "../migrate/search-index.ts";
 import { redefine } from "../migrate/transaction.ts";
-import { uniqueTrial } from "../../migrate/trials.ts";
+import { uniqueCheck } from "../../migrate/row-checks.ts";
 import { identifier, nothing, sql } from "../../../sql/sql.ts";
 import { sqliteDialect } from "../dialect/dialect.ts";
 import type { Connection } from "../driver/connection.ts";
@@ -48,7 +48,7 @@ export function extend(connection: Connection, model: Model, dryRun: boolean): M
   } catch (error) {
     if (error instanceof EngineError || !/^SQLITE_/.test(String((error as { code?: unknown }).code)))
       throw error;
-    throw refusal([
+    throw migrationRefused([
       { kind: "violation", cause: `SQLite refuses the change: ${(error as Error).message}.`, fix: "" },
     ]);
   }
@@ -85,7 +85,7 @@ function supply(connection: Connection, model: Model, lack: Lack, actual: Table 
       const own = identifier(table.name);
       const rows = sql`(select ${label(columnsAt(own, actual!.key))} as ${ROW}, * from ${own})`;
       const title = fieldTitle(recordOf(model), table, lack.unique.columns);
-      refuse(runTrials(connection, [uniqueTrial(title, table, rows, lack.unique, true, sqliteDialect)]));
+      refuse(runChecks(connection, [uniqueCheck(title, table, rows, lack.unique, true, sqliteDialect)]));
       return void provide(connection, indexes({ ...table, uniques: [lack.unique], indexes: [] }));
     }
     case "search":
@@ -141,5 +141,5 @@ function addIndexes(connection: Connection, record: ModelRecord): string[] {
 }
 
 function refuse(obstacles: readonly Obstacle[]): void {
-  if (obstacles.length > 0) throw refusal(obstacles);
+  if (obstacles.length > 0) throw migrationRefused(obstacles);
 }

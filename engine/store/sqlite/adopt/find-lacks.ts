@@ -2,7 +2,7 @@ import { didYouMean } from "../../../../schema/did-you-mean.ts";
 import { sameName } from "../../migrate/match-names.ts";
 import { fieldTitle } from "../../migrate/obstacles.ts";
 import type { ColumnRecord, ModelRecord, TableRecord, UniqueRecord } from "../../migrate/record.ts";
-import { isAsWanted, schemaObjects } from "../migrate/accessories.ts";
+import { isAsWanted, schemaObjects } from "../migrate/derived-objects.ts";
 import { indexes } from "../migrate/definitions.ts";
 import { searchIndex } from "../migrate/search-index.ts";
 import type { Connection } from "../driver/connection.ts";
@@ -67,7 +67,7 @@ export function findLacks(
           title: `a unique index for ${fieldTitle(record, table, unique.columns)}`,
         });
     }
-    if (!searchIndex(table).every((accessory) => isAsWanted(objects.get(accessory.name), accessory)))
+    if (!searchIndex(table).every((object) => isAsWanted(objects.get(object.name), object)))
       lacks.push({
         kind: "search",
         table,

@@ -3,7 +3,7 @@ import type { SchemaFile } from "../../migrate/schema-files.ts";
 import { provenanceOf, recordedFiles } from "../migrate/stored-record.ts";
 import type { Connection } from "../driver/connection.ts";
 import { printSchema } from "../../adopt/print-schema.ts";
-import { readCatalogue } from "./read-catalogue.ts";
+import { readCatalogue } from "./describe-tables.ts";
 
 /** The schema that a database was built from, or else one printed from its tables. */
 export function schemaOf(connection: Connection, path: string): SchemaFile[] {

@@ -2,7 +2,7 @@ import { sameName } from "../../migrate/match-names.ts";
 import { tableParts } from "../migrate/table-text.ts";
 import { bound, identifier, literal, sql, type Sql } from "../../../sql/sql.ts";
 import type { Connection } from "../driver/connection.ts";
-import type { CatalogueForeignKey, CatalogueTable } from "../../adopt/catalogue.ts";
+import type { CatalogueForeignKey, CatalogueTable } from "../../adopt/catalog.ts";
 
 /** How many rows are looked at, to see what a column holds. */
 const SAMPLED_ROWS = 1000;

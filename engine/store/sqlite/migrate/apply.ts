@@ -4,7 +4,7 @@ import type { ColumnDiff, Diff, TableDiff } from "../../migrate/diff.ts";
 import { sameName } from "../../migrate/match-names.ts";
 import { storedColumns } from "../../migrate/new-rows.ts";
 import { same, type ModelRecord, type TableRecord } from "../../migrate/record.ts";
-import { drop, isAccessory, isAsWanted, provide, schemaObjects } from "./accessories.ts";
+import { drop, isDerived, isAsWanted, provide, schemaObjects } from "./derived-objects.ts";
 import type { Converter } from "./converter.ts";
 import {
   columnDefinition,
@@ -15,7 +15,7 @@ import {
   isCounted,
   OWN_PREFIX,
   textOf,
-  type Accessory,
+  type DerivedObject,
 } from "./definitions.ts";
 import { SqliteRows } from "./new-rows.ts";
 import {
@@ -31,7 +31,7 @@ import { searchIndex, searchTableOf } from "./search-index.ts";
 
 export function createTables(connection: Connection, record: ModelRecord): void {
   for (const table of record.tables) connection.exec(createTable(table));
-  provide(connection, accessoriesOf(record));
+  provide(connection, derivedObjectsOf(record));
 }
 
 /**
@@ -50,10 +50,10 @@ export function applyDiff(
     ...diff.droppedTables.map((table) => oldTable(table)),
   ];
 
-  const wanted = accessoriesOf(diff.after);
-  const byName = new Map(wanted.map((accessory) => [accessory.name, accessory]));
+  const wanted = derivedObjectsOf(diff.after);
+  const byName = new Map(wanted.map((object) => [object.name, object]));
   const doomed = new Set(old.flatMap(({ name }) => [name, searchTableOf(name)]));
-  for (const object of schemaObjects(connection).filter(isAccessory)) {
+  for (const object of schemaObjects(connection).filter(isDerived)) {
     // An old table's indexes serve the copying of its rows, and then go with it.
     const goes = doomed.has(object.table)
       ? object.type !== "index"
@@ -100,7 +100,7 @@ export function applyDiff(
 /** Moves the old tables out of their successors' way, and notes what other people had added to them. */
 function setAside(connection: Connection, diff: Diff, old: readonly OldTable[]): Map<OldTable, Additions> {
   const own = new Set([OWN_PREFIX, ...diff.before.tables.map(({ name }) => name)]);
-  const isForeign = schemaObjects(connection).some((object) => !own.has(object.name) && !isAccessory(object));
+  const isForeign = schemaObjects(connection).some((object) => !own.has(object.name) && !isDerived(object));
   if (isForeign) renameForOthers(connection, old, own);
 
   const objects = schemaObjects(connection);
@@ -155,6 +155,6 @@ function canBeAdded(table: TableRecord, { after, source, fill }: ColumnDiff): bo
   return same(after.default, { kind: "value", value: fill });
 }
 
-function accessoriesOf({ tables }: ModelRecord): Accessory[] {
+function derivedObjectsOf({ tables }: ModelRecord): DerivedObject[] {
   return tables.flatMap((table) => [...indexes(table), ...searchIndex(table)]);
 }

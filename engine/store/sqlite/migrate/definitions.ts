@@ -17,7 +17,7 @@ import type { CheckRecord, ColumnRecord, ForeignKeyRecord, TableRecord } from ".
 export const OWN_PREFIX = "_sdlite";
 
 /** An index, a trigger or a search table: what can be dropped and made again from the rows. */
-export interface Accessory {
+export interface DerivedObject {
   readonly name: string;
   readonly create: Sql;
   /** Run once it has been created. */
@@ -66,9 +66,9 @@ export function references({ table, key, onDelete }: ForeignKeyRecord): Sql {
   return sql`references ${identifier(table)} (${columnList(key)})${ON_DELETE[onDelete]} deferrable initially deferred`;
 }
 
-export function indexes(table: TableRecord): Accessory[] {
+export function indexes(table: TableRecord): DerivedObject[] {
   const { name, deletedAt } = table;
-  const index = (kind: string, columns: readonly string[], parts: Sql, rest = nothing): Accessory => {
+  const index = (kind: string, columns: readonly string[], parts: Sql, rest = nothing): DerivedObject => {
     const own = `${OWN_PREFIX}_${kind}_${name}(${columns.join(",")})`;
     const what = kind === "index" ? sql`index` : sql`unique index`;
     return {

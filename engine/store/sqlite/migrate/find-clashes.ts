@@ -2,7 +2,7 @@ import { bound, sql } from "../../../sql/sql.ts";
 import type { Connection } from "../driver/connection.ts";
 import type { Diff } from "../../migrate/diff.ts";
 import type { Obstacle } from "../../migrate/obstacles.ts";
-import { schemaObjects } from "./accessories.ts";
+import { schemaObjects } from "./derived-objects.ts";
 
 /** Where another program has changed the definitions: a name that the schema wants is taken, or one that it had is gone. */
 export function findClashes(connection: Connection, { before, tables }: Diff): Obstacle[] {

@@ -5,17 +5,22 @@ import { Violation } from "../../store.ts";
 import { describeDiff } from "../../migrate/describe-diff.ts";
 import { diffModel, type Diff, type TableDiff } from "../../migrate/diff.ts";
 import { lossesOf } from "../../migrate/losses.ts";
-import { refusal, tableTitle, type MigrationReport, type Obstacle } from "../../migrate/obstacles.ts";
-import { overlapTrials } from "../../migrate/overlap-trials.ts";
+import {
+  migrationRefused,
+  tableTitle,
+  type MigrationReport,
+  type Obstacle,
+} from "../../migrate/obstacles.ts";
+import { overlapChecks } from "../../migrate/overlap-checks.ts";
 import { recordOf } from "../../migrate/record-model.ts";
 import { same } from "../../migrate/record.ts";
-import { trialsOf } from "../../migrate/trials.ts";
+import { rowChecksOf } from "../../migrate/row-checks.ts";
 import { applyDiff, createTables } from "./apply.ts";
 import { checkExpressions } from "./check-expressions.ts";
 import { Converter } from "./converter.ts";
 import { findClashes } from "./find-clashes.ts";
 import { SqliteRows } from "./new-rows.ts";
-import { countLosses, runTrials } from "./run-trials.ts";
+import { countLosses, runChecks } from "./run-trials.ts";
 import { provenanceOf, recordedModel, textsOf, writeRecord } from "./stored-record.ts";
 import { surveyConversions, type Survey } from "./survey.ts";
 import { redefine } from "./transaction.ts";
@@ -67,7 +72,7 @@ function change(
     const steps = described.length > 0 ? described : ["Record the schema's new details. No value changes."];
     const { obstacles, rewritten } = findObstacles(connection, model, diff, converter);
     if (obstacles.some(({ kind }) => kind === "violation" || !backUp))
-      throw refusal(
+      throw migrationRefused(
         obstacles.filter(({ kind }) => kind === "violation" || !backUp),
         mode === "plan" ? steps : [],
       );
@@ -92,7 +97,7 @@ function change(
       error instanceof Violation
         ? `${error.message} (${error.names.join(", ")})`
         : `${(error as Error).message}.`;
-    throw refusal([
+    throw migrationRefused([
       {
         kind: "violation",
         cause: `SQLite refuses the rows: ${cause}`,
@@ -116,7 +121,7 @@ function findObstacles(connection: Connection, model: Model, diff: Diff, convert
   const obstacles: Obstacle[] = [
     ...countLosses(connection, lossesOf(diff, rows)),
     ...survey.obstacles,
-    ...runTrials(connection, [...trialsOf(diff, rows), ...overlapTrials(model, diff, rows)]),
+    ...runChecks(connection, [...rowChecksOf(diff, rows), ...overlapChecks(model, diff, rows)]),
   ];
   return { ...survey, obstacles };
 }

@@ -3,9 +3,9 @@ import { bound, identifier, joined, sql, trusted, type Sql } from "../../../sql/
 import type { Connection } from "../driver/connection.ts";
 import type { TableDiff } from "../../migrate/diff.ts";
 import { sameName } from "../../migrate/match-names.ts";
-import { refusal, type Obstacle } from "../../migrate/obstacles.ts";
+import { migrationRefused, type Obstacle } from "../../migrate/obstacles.ts";
 import type { TableRecord } from "../../migrate/record.ts";
-import { isAccessory, schemaObjects, type SchemaObject } from "./accessories.ts";
+import { isDerived, schemaObjects, type SchemaObject } from "./derived-objects.ts";
 import { OWN_PREFIX } from "./definitions.ts";
 import { ROWID } from "./new-rows.ts";
 import { tableParts } from "./table-text.ts";
@@ -56,18 +56,18 @@ export function renameForOthers(
   } catch (error) {
     if (error instanceof EngineError) throw error;
     const cause = `A definition that the schema did not make is in the way: ${(error as Error).message}.`;
-    throw refusal([{ kind: "violation", cause, fix: "Mend or drop it first." }]);
+    throw migrationRefused([{ kind: "violation", cause, fix: "Mend or drop it first." }]);
   }
 
   const isOwn = (name: string): boolean => ownTables.has(name) || tables.some((table) => table.name === name);
-  const others = schemaObjects(connection).filter((object) => !isAccessory(object));
+  const others = schemaObjects(connection).filter((object) => !isDerived(object));
   const obstacles = others.flatMap(({ type, name, table, sql: text }): Obstacle[] => {
     const needed = new RegExp(`${REMOVED}([^"\\s,)]+)`).exec(text)?.[1];
     if (!needed || table.startsWith(REMOVED) || (type === "table" && isOwn(name))) return [];
     const cause = `The ${type} ${name}, which the schema did not make, needs ${needed}, which is removed.`;
     return [{ kind: "violation", cause, fix: `Change or drop that ${type} first.` }];
   });
-  if (obstacles.length > 0) throw refusal(obstacles);
+  if (obstacles.length > 0) throw migrationRefused(obstacles);
 }
 
 function renamesOf(connection: Connection, table: OldTable): { to: string; rename: (to: string) => void }[] {
@@ -107,7 +107,7 @@ export function additionsTo(
   table: OldTable,
   objects: readonly SchemaObject[],
 ): Additions {
-  const own = objects.filter((object) => sameName(object.table, table.name) && !isAccessory(object));
+  const own = objects.filter((object) => sameName(object.table, table.name) && !isDerived(object));
   const parts = tableParts(own.find(({ type }) => type === "table")!.sql);
   const columns = connection
     .rows(sql`select name, hidden from pragma_table_xinfo(${bound(table.name)})`)

@@ -1,10 +1,10 @@
 import type { Connection } from "../driver/connection.ts";
 import type { PossibleLoss } from "../../migrate/losses.ts";
 import { loss, type Obstacle } from "../../migrate/obstacles.ts";
-import { culpritsOf, verdict, type Trial } from "../../migrate/trials.ts";
+import { culpritsOf, verdict, type RowCheck } from "../../migrate/row-checks.ts";
 
-export function runTrials(connection: Connection, trials: readonly Trial[]): Obstacle[] {
-  return trials.flatMap((trial) => verdict(trial, connection.rows(culpritsOf(trial))));
+export function runChecks(connection: Connection, checks: readonly RowCheck[]): Obstacle[] {
+  return checks.flatMap((trial) => verdict(trial, connection.rows(culpritsOf(trial))));
 }
 
 export function countLosses(connection: Connection, losses: readonly PossibleLoss[]): Obstacle[] {

@@ -1,6 +1,6 @@
 import { identifier, joined, literal, sql, trusted, type Sql } from "../../../sql/sql.ts";
 import { columnNamed, type TableRecord } from "../../migrate/record.ts";
-import { OWN_PREFIX, type Accessory } from "./definitions.ts";
+import { OWN_PREFIX, type DerivedObject } from "./definitions.ts";
 
 /**
  * The tokenizer's tables date from Unicode 6.1, and it takes what they lack for a letter. These are the marks that
@@ -33,7 +33,7 @@ export function searchTableOf(table: string): string {
  * The full-text table, and the triggers that keep it in step with every program's writes. It has its own copy of
  * the text: without one, an `insert or replace`, which fires no delete trigger, would corrupt it.
  */
-export function searchIndex(table: TableRecord): Accessory[] {
+export function searchIndex(table: TableRecord): DerivedObject[] {
   if (table.searched.length === 0) return [];
   const name = searchTableOf(table.name);
   const [index, source] = [identifier(name), identifier(table.name)];
@@ -41,7 +41,7 @@ export function searchIndex(table: TableRecord): Accessory[] {
 
   const remove = (row: Sql): Sql => sql`delete from ${index} where rowid = ${row}._rowid_;`;
   const add = sql`insert into ${index} (rowid, ${slots}) values (new._rowid_, ${joined(texts(table, sql`new`))});`;
-  const trigger = (event: string, body: Sql, when: Sql = sql``): Accessory => ({
+  const trigger = (event: string, body: Sql, when: Sql = sql``): DerivedObject => ({
     name: `${name} ${event}`,
     create: sql`create trigger ${identifier(`${name} ${event}`)} after ${trusted(event)} on ${source}${when} begin ${body} end`,
   });

@@ -1,6 +1,6 @@
 import { identifier, literal, sql, trusted } from "../../../sql/sql.ts";
 import type { Connection } from "../driver/connection.ts";
-import { OWN_PREFIX, textOf, type Accessory } from "./definitions.ts";
+import { OWN_PREFIX, textOf, type DerivedObject } from "./definitions.ts";
 
 /** A row of `sqlite_schema`. */
 export interface SchemaObject {
@@ -21,7 +21,7 @@ export function schemaObjects(connection: Connection): SchemaObject[] {
     .map(([type, name, table, text]) => ({ type, name, table, sql: text }) as SchemaObject);
 }
 
-export function isAccessory({ name }: SchemaObject): boolean {
+export function isDerived({ name }: SchemaObject): boolean {
   return name.startsWith(`${OWN_PREFIX}_`);
 }
 
@@ -29,16 +29,16 @@ export function drop(connection: Connection, { type, name }: Pick<SchemaObject, 
   connection.exec(sql`drop ${trusted(type)} if exists ${identifier(name)}`);
 }
 
-/** Whether the database has an accessory as it is wanted. SQLite keeps its text, but for the first keywords' case. */
-export function isAsWanted(object: SchemaObject | undefined, wanted: Accessory | undefined): boolean {
+/** Whether the database has an object as it is wanted. SQLite keeps its text, but for the first keywords' case. */
+export function isAsWanted(object: SchemaObject | undefined, wanted: DerivedObject | undefined): boolean {
   const rest = (text: string): string => text.slice(text.indexOf('"'));
   return object !== undefined && wanted !== undefined && rest(object.sql) === rest(textOf(wanted.create));
 }
 
-/** Creates the accessories that are missing, in place of any of the same name that differ. Gives their names. */
-export function provide(connection: Connection, wanted: readonly Accessory[]): string[] {
+/** Creates the derived that are missing, in place of any of the same name that differ. Gives their names. */
+export function provide(connection: Connection, wanted: readonly DerivedObject[]): string[] {
   const present = new Map(schemaObjects(connection).map((object) => [object.name, object]));
-  const missing = wanted.filter((accessory) => !isAsWanted(present.get(accessory.name), accessory));
+  const missing = wanted.filter((object) => !isAsWanted(present.get(object.name), object));
   for (const { name, create, fill } of missing) {
     if (present.has(name)) drop(connection, present.get(name)!);
     connection.exec(create);

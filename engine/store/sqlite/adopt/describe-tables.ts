@@ -4,7 +4,7 @@ import { cast } from "../../migrate/cast.ts";
 import { sameName } from "../../migrate/match-names.ts";
 import { identifier, sql } from "../../../sql/sql.ts";
 import type { Connection } from "../driver/connection.ts";
-import type { Catalogue, CatalogueColumn, CatalogueForeignKey } from "../../adopt/catalogue.ts";
+import type { Catalogue, CatalogueColumn, CatalogueForeignKey } from "../../adopt/catalog.ts";
 import { instantOf } from "./dates.ts";
 import {
   columnOf,

@@ -22,7 +22,7 @@ export type InputField = readonly [name: string, config: GraphQLInputFieldConfig
 export type OutputField = readonly [name: string, config: GraphQLFieldConfig<unknown, unknown>];
 
 /** The types of one API, each made when it is first asked for. */
-export class Catalog {
+export class TypeRegistry {
   readonly model: Model;
   readonly names: Names;
   readonly audience: Audience;
@@ -30,7 +30,7 @@ export class Catalog {
   readonly scalarHook: (name: string) => ((value: unknown) => unknown) | undefined;
   readonly #types = new Map<string, GraphQLNamedType>();
 
-  constructor(model: Model, names: Names, audience: Audience, scalarHook: Catalog["scalarHook"]) {
+  constructor(model: Model, names: Names, audience: Audience, scalarHook: TypeRegistry["scalarHook"]) {
     this.model = model;
     this.names = names;
     this.audience = audience;

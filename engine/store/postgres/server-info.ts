@@ -1,12 +1,12 @@
-import { EngineError } from "../../../base/engine-error.ts";
-import type { UnicodeCollation } from "../dialect/text.ts";
-import { sql } from "../../../sql/sql.ts";
-import type { Session } from "../../store.ts";
+import { EngineError } from "../../base/engine-error.ts";
+import type { UnicodeCollation } from "./dialect/text.ts";
+import { sql } from "../../sql/sql.ts";
+import type { Session } from "../store.ts";
 
 const OLDEST_VERSION = 16;
 
 /** Where the tables lie, and what the server there offers. */
-export interface Site {
+export interface ServerInfo {
   /** The first schema of the connection's `search_path`. */
   readonly schema: string;
   readonly collation: UnicodeCollation;
@@ -20,7 +20,7 @@ const FACTS = sql`
     (select min(collname::text collate "C") from pg_collation where collname in ('pg_unicode_fast', 'und-x-icu'))`;
 
 /** Refuses a server on which results would differ from SQLite's. */
-export async function siteOf(session: Session): Promise<Site> {
+export async function serverInfoOf(session: Session): Promise<ServerInfo> {
   const [[version, encoding, schema, collation]] = (await session.rows(FACTS)) as [
     [number, string, string | null, UnicodeCollation | null],
   ];

@@ -6,10 +6,10 @@ import { STORAGES } from "../dialect/storages.ts";
 import { folded } from "../dialect/text.ts";
 import { identifier, joined, literal, nothing, sql, type Sql } from "../../../sql/sql.ts";
 import { writeLockKey } from "../driver/write-lock.ts";
-import type { Site } from "./site.ts";
+import type { ServerInfo } from "../server-info.ts";
 
 /** What a table has besides its columns. It holds no values, so a migration may drop it and make it again. */
-export interface Fixture {
+export interface DerivedObject {
   /** They are made in this order, and dropped in the reverse. */
   readonly kind: "key" | "index" | "default" | "reference";
   /** The columns that it needs, of its own table. */
@@ -20,7 +20,7 @@ export interface Fixture {
   readonly drop: readonly Sql[];
 }
 
-const ORDER: readonly Fixture["kind"][] = ["key", "index", "default", "reference"];
+const ORDER: readonly DerivedObject["kind"][] = ["key", "index", "default", "reference"];
 
 /** The highest key that has been deleted from each table with a counted key. */
 export const KEYS_TABLE = sql`create table if not exists _sdlite_keys (name text primary key, used bigint not null)`;
@@ -47,16 +47,16 @@ export function uniqueIndexes(table: TableRecord): [name: string, columns: reado
   ];
 }
 
-export function fixturesOf(table: TableRecord, site: Site): Fixture[] {
-  return [primaryKey(table), ...indexes(table, site), ...defaults(table, site), ...references(table)];
+export function derivedObjectsOf(table: TableRecord, server: ServerInfo): DerivedObject[] {
+  return [primaryKey(table), ...indexes(table, server), ...defaults(table, server), ...references(table)];
 }
 
-export function createFixtures(fixtures: readonly Fixture[]): Sql[] {
-  return inOrder(fixtures).flatMap(({ create }) => create);
+export function createDerived(derived: readonly DerivedObject[]): Sql[] {
+  return inOrder(derived).flatMap(({ create }) => create);
 }
 
-export function dropFixtures(fixtures: readonly Fixture[]): Sql[] {
-  return inOrder(fixtures)
+export function dropDerived(derived: readonly DerivedObject[]): Sql[] {
+  return inOrder(derived)
     .reverse()
     .flatMap(({ drop }) => drop);
 }
@@ -66,8 +66,8 @@ export function textOf(statements: readonly Sql[]): string {
   return joined(statements, sql`; `).render(() => "").text;
 }
 
-function inOrder(fixtures: readonly Fixture[]): Fixture[] {
-  return fixtures.toSorted((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind));
+function inOrder(derived: readonly DerivedObject[]): DerivedObject[] {
+  return derived.toSorted((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind));
 }
 
 export function keyName(table: string): string {
@@ -82,7 +82,7 @@ export function uniqueName(table: TableRecord, columns: readonly string[], ignor
   return `unique ${table.name}(${columns.join()})${ignoreCase ? " in any case" : ""}`;
 }
 
-function primaryKey(table: TableRecord): Fixture {
+function primaryKey(table: TableRecord): DerivedObject {
   return {
     kind: "key",
     columns: table.key,
@@ -90,7 +90,7 @@ function primaryKey(table: TableRecord): Fixture {
   };
 }
 
-function references(table: TableRecord): Fixture[] {
+function references(table: TableRecord): DerivedObject[] {
   return table.foreignKeys.map(({ columns, table: target, key, onDelete }) => ({
     kind: "reference",
     columns,
@@ -103,7 +103,11 @@ function references(table: TableRecord): Fixture[] {
   }));
 }
 
-function constraint(table: TableRecord, name: string, definition: Sql): Pick<Fixture, "create" | "drop"> {
+function constraint(
+  table: TableRecord,
+  name: string,
+  definition: Sql,
+): Pick<DerivedObject, "create" | "drop"> {
   const alter = sql`alter table ${nameOf(table.name)}`;
   return {
     create: [sql`${alter} add constraint ${nameOf(name)} ${definition}`],
@@ -111,8 +115,8 @@ function constraint(table: TableRecord, name: string, definition: Sql): Pick<Fix
   };
 }
 
-function indexes(table: TableRecord, { collation }: Site): Fixture[] {
-  const index = (kind: Sql, name: string, columns: readonly string[], definition: Sql): Fixture => ({
+function indexes(table: TableRecord, { collation }: ServerInfo): DerivedObject[] {
+  const index = (kind: Sql, name: string, columns: readonly string[], definition: Sql): DerivedObject => ({
     kind: "index",
     columns,
     create: [sql`create ${kind} if not exists ${nameOf(name)} on ${nameOf(table.name)} ${definition}`],
@@ -156,16 +160,16 @@ function indexes(table: TableRecord, { collation }: Site): Fixture[] {
 }
 
 /** The engine gives every value itself but a counted key. The others are for programs that write beside it. */
-function defaults(table: TableRecord, site: Site): Fixture[] {
-  return table.columns.flatMap(({ name, storage, default: given }): Fixture[] => {
-    if (table.generated === "increment" && name === table.key[0]) return [countedKey(table, site)];
+function defaults(table: TableRecord, server: ServerInfo): DerivedObject[] {
+  return table.columns.flatMap(({ name, storage, default: given }): DerivedObject[] => {
+    if (table.generated === "increment" && name === table.key[0]) return [countedKey(table, server)];
     if (!given || (given.kind === "value" && given.value === null)) return [];
     const value = given.kind === "now" ? NOW[storage] : literal(STORAGES[storage].encode(given.value));
     return value ? [columnDefault(table, name, value)] : [];
   });
 }
 
-function columnDefault(table: TableRecord, column: string, value: Sql): Fixture {
+function columnDefault(table: TableRecord, column: string, value: Sql): DerivedObject {
   const alter = sql`alter table ${nameOf(table.name)} alter ${nameOf(column)}`;
   return {
     kind: "default",
@@ -179,7 +183,7 @@ function columnDefault(table: TableRecord, column: string, value: Sql): Fixture 
  * A sequence would not see keys that clients supply, and would skip a number for each rollback or retry. So the
  * next key is one past the highest that is there or was deleted, as on SQLite. The lock makes other programs wait.
  */
-function countedKey(table: TableRecord, { schema }: Site): Fixture {
+function countedKey(table: TableRecord, { schema }: ServerInfo): DerivedObject {
   const qualified = (name: string): Sql => sql`${identifier(schema)}.${nameOf(name)}`;
   const [own, keys, key] = [qualified(table.name), qualified("_sdlite_keys"), nameOf(table.key[0]!)];
   const [next, keep] = [qualified(`next key of ${table.name}`), qualified(`keep keys of ${table.name}`)];

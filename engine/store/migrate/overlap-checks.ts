@@ -6,23 +6,23 @@ import { NO_BINDINGS } from "../../plan/bindings.ts";
 import { DEFAULT_LIMITS } from "../../base/limits.ts";
 import { subjectOf } from "../../plan/filter.ts";
 import { Planning } from "../../plan/planning.ts";
-import { ruleFilter } from "../../plan/reach.ts";
+import { ruleFilter } from "../../plan/visible-rows.ts";
 import { condition } from "../../sql/condition.ts";
 import { Scope, Statement } from "../../sql/scope.ts";
 import { identifier, joined, nothing, sql, type Sql } from "../../sql/sql.ts";
 import { termValue } from "../../sql/term.ts";
 import type { Diff } from "./diff.ts";
 import { same } from "./record.ts";
-import { present, type Trial } from "./trials.ts";
+import { present, type RowCheck } from "./row-checks.ts";
 import { ROW, type NewRows } from "./new-rows.ts";
 
 const OWN = identifier("own");
 
 /** For each new `@noOverlap`: the rows whose range starts before an earlier one has ended. A null is an open end. */
-export function overlapTrials(model: Model, diff: Diff, rows: NewRows): Trial[] {
+export function overlapChecks(model: Model, diff: Diff, rows: NewRows): RowCheck[] {
   const { dialect } = rows;
   return diff.tables.flatMap(({ before, after }) =>
-    after.overlaps.flatMap((record, at): Trial[] => {
+    after.overlaps.flatMap((record, at): RowCheck[] => {
       if (!before || before.overlaps.some((old) => same(old, record))) return [];
       const type = model.types.get(after.type!.name)!;
       const { start, end, where } = type.overlaps[at]!;

@@ -7,7 +7,7 @@ import { readColumns } from "../../../execute/write/lookups.ts";
 import { same } from "../../../execute/write/sides.ts";
 import { updateRow } from "../../../execute/write/tables.ts";
 import { settle } from "../../../execute/write/transact.ts";
-import type { Unit } from "../../../execute/context/unit.ts";
+import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { referenceName } from "../members.ts";
 import { cellIndex, cellsOf, isSet, keyId, keyOf, type NewRow } from "./new-row.ts";
 import { located, type Place } from "./place.ts";
@@ -20,7 +20,7 @@ interface Claim extends Place {
 }
 
 /** The references that a data file gives from their other side, until their rows have them. */
-export class Claims {
+export class PendingReferences {
   readonly #waiting = new Map<Reference, Map<unknown, Claim>>();
 
   add(reference: Reference, owner: RowKey, holder: RowKey, { origin, position }: Place): void {
@@ -46,7 +46,7 @@ export class Claims {
   }
 
   /** Fills in the references of the rows that are in the database already. */
-  async applyRest(unit: Unit): Promise<void> {
+  async applyRest(unit: UnitOfWork): Promise<void> {
     for (const [reference, claims] of this.#waiting) {
       const type = reference.from as StoredType;
       const columns = rivalColumns(reference);

@@ -7,7 +7,7 @@ import { dateSpelling, instantOf, type DateSpelling } from "./dates.ts";
 import { sampled, type Table, type TableColumn } from "./tables.ts";
 
 /** How a column that the engine did not make is read and written. */
-export interface ColumnWays {
+export interface ColumnCodec {
   /** The value as one of the engine's own columns would hold it. */
   read(value: Sql): Sql;
   /** From the API's spelling to what is bound. Never given null. */
@@ -35,7 +35,7 @@ const TRUTHS: readonly (readonly [yes: string, no: string])[] = [
 
 const asItIs = (value: Sql): Sql => value;
 
-export function waysOf(connection: Connection, { storage }: Column, facts: ColumnFacts): ColumnWays {
+export function codecOf(connection: Connection, { storage }: Column, facts: ColumnFacts): ColumnCodec {
   const { table, actual, joins } = facts;
   const { encode } = STORAGES[storage];
   const sample = (): unknown => sampleOf(connection, table, actual);
@@ -85,7 +85,7 @@ export function waysOf(connection: Connection, { storage }: Column, facts: Colum
   }
 }
 
-function textWays({ table, actual, joins }: ColumnFacts, holdsNumbers: () => boolean): ColumnWays {
+function textWays({ table, actual, joins }: ColumnFacts, holdsNumbers: () => boolean): ColumnCodec {
   const isRowid = table.counts && table.key[0] === actual.name;
   const asInteger = isRowid || (joins && actual.affinity === "none" && holdsNumbers());
   // A typed column turns the text that it is compared with into its own type.

@@ -1,10 +1,10 @@
 import type { Column, End, StoredType } from "../../../schema/model.ts";
 import { andThen, type Awaitable } from "../../base/awaitable.ts";
+import type { Entries } from "../../base/is-object.ts";
 import { giving } from "../../plan/bindings.ts";
 import type { TypeHook } from "../../plan/hooks.ts";
 import type { RowKey } from "../../api/keys.ts";
 import type { Execution } from "./execution.ts";
-import type { Entries } from "../../plan/late-values.ts";
 import type { Output } from "../../plan/plan.ts";
 import type { Planning } from "../../plan/planning.ts";
 import type { Dialect } from "../../sql/dialect.ts";
@@ -17,13 +17,13 @@ import { Changes } from "./changes.ts";
 export type Values = Map<Column, unknown>;
 
 /** A reference that a row is given by the relation through which it is written. Null clears it. */
-export interface Tie {
+export interface ParentReference {
   readonly end: Extract<End, { kind: "holds" }>;
   readonly key: RowKey | null;
 }
 
-export interface WriteOptions {
-  readonly ties?: readonly Tie[];
+export interface RowWriteOptions {
+  readonly parents?: readonly ParentReference[];
   /** For a write that follows from another which has been allowed, such as a cascade. */
   readonly unchecked?: boolean;
   /** How many relations deep the write is nested. */
@@ -32,13 +32,19 @@ export interface WriteOptions {
 
 /** Writes hold writes: a row's relations create, update and delete other rows through this. */
 export interface RowWrites {
-  create(unit: Unit, type: StoredType, input: Entries, options?: WriteOptions): Promise<RowKey>;
-  update(unit: Unit, type: StoredType, key: RowKey, input: Entries, options?: WriteOptions): Promise<void>;
+  create(unit: UnitOfWork, type: StoredType, input: Entries, options?: RowWriteOptions): Promise<RowKey>;
+  update(
+    unit: UnitOfWork,
+    type: StoredType,
+    key: RowKey,
+    input: Entries,
+    options?: RowWriteOptions,
+  ): Promise<void>;
   remove(
-    unit: Unit,
+    unit: UnitOfWork,
     type: StoredType,
     keys: readonly RowKey[],
-    options?: WriteOptions & { force?: boolean },
+    options?: RowWriteOptions & { force?: boolean },
   ): Promise<void>;
 }
 
@@ -64,12 +70,12 @@ export class Checks {
 }
 
 /** The writes of one operation, within a transaction. */
-export class Unit {
+export class UnitOfWork {
   readonly execution: Execution;
   readonly transaction: Transaction;
   readonly writes: RowWrites;
   /** The unit of the operation whose hook ran this one, or of the library's `transaction`. */
-  readonly parent: Unit | undefined;
+  readonly parent: UnitOfWork | undefined;
   readonly changes = new Changes();
   /** Rules and constraints are judged after each root field, and references at the end of the operation. */
   readonly afterField = new Checks();
@@ -78,7 +84,7 @@ export class Unit {
   readonly awaited = new Map<string, (() => Promise<void>)[]>();
   #now: string | undefined;
 
-  constructor(execution: Execution, transaction: Transaction, writes: RowWrites, parent?: Unit) {
+  constructor(execution: Execution, transaction: Transaction, writes: RowWrites, parent?: UnitOfWork) {
     this.execution = execution;
     this.transaction = transaction;
     this.writes = writes;

@@ -1,28 +1,28 @@
-import type { Kept, StoredField, StoredType } from "../../../schema/model.ts";
+import type { Managed, StoredField, StoredType } from "../../../schema/model.ts";
 import { storedFields } from "../../api/members.ts";
 import { columnsOf } from "../../../schema/ends.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { memoize } from "../../base/memoize.ts";
 import { converted } from "../../plan/claims.ts";
 import { exists } from "./lookups.ts";
-import type { Unit, Values } from "../context/unit.ts";
+import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
 
-const keptFields = memoize((type: StoredType) =>
-  storedFields(type).filter(({ kept }) => kept && kept !== "version"),
+const managedFields = memoize((type: StoredType) =>
+  storedFields(type).filter(({ managed }) => managed && managed !== "version"),
 );
 
 /** Sets the engine's own times and authors, of the kinds named, unless a hook has set them. */
 export async function stamp(
-  unit: Unit,
+  unit: UnitOfWork,
   type: StoredType,
   values: Values,
-  kinds: readonly Kept[],
+  kinds: readonly Managed[],
   now?: string,
 ): Promise<void> {
-  for (const field of keptFields(type)) {
+  for (const field of managedFields(type)) {
     const column = columnsOf(field)[0]!;
-    if (!kinds.includes(field.kept!) || values.has(column)) continue;
-    const value = field.kept!.endsWith("At") ? (now ?? unit.now) : await author(unit, field);
+    if (!kinds.includes(field.managed!) || values.has(column)) continue;
+    const value = field.managed!.endsWith("At") ? (now ?? unit.now) : await author(unit, field);
     // A write by nobody in particular leaves a required author as it was.
     if (value === null && field.required && !kinds.includes("createdBy")) continue;
     if (value === null && field.required) {
@@ -35,12 +35,12 @@ export async function stamp(
   }
 }
 
-export function hasKeptFields(type: StoredType): boolean {
-  return keptFields(type).length > 0;
+export function hasManagedFields(type: StoredType): boolean {
+  return managedFields(type).length > 0;
 }
 
 /** The caller's `sub`, as the field's value or as the key of a row that exists. */
-async function author(unit: Unit, field: StoredField): Promise<unknown> {
+async function author(unit: UnitOfWork, field: StoredField): Promise<unknown> {
   const holder = field.kind === "value" ? field : (field.target as StoredType).key.fields[0]!;
   if (holder.kind !== "value" || holder.type.kind === "embedded") return null;
   const value = converted(unit.execution.bindings.claims?.sub, holder.type) ?? null;

@@ -13,7 +13,7 @@ import {
 import { ROW, type NewRows } from "./new-rows.ts";
 
 /** A rule that the rows have not been held to so far. */
-export interface Trial {
+export interface RowCheck {
   /** A query of the rows that break it, each by its key in the column `ROW`. */
   readonly culprits: Sql;
   /** The start of a sentence, which the count of rows ends. */
@@ -24,31 +24,31 @@ export interface Trial {
 const MEND = "Change or delete those rows first.";
 
 /** A query of the first few culprits, each with the count of all. */
-export function culpritsOf({ culprits }: Trial): Sql {
+export function culpritsOf({ culprits }: RowCheck): Sql {
   return sql`select ${ROW}, count(*) over () from (${culprits}) limit ${literal(NAMED_ROWS)}`;
 }
 
 /** `found` is what `culpritsOf` gave. */
-export function verdict({ cause, fix }: Trial, found: readonly unknown[][]): Obstacle[] {
+export function verdict({ cause, fix }: RowCheck, found: readonly unknown[][]): Obstacle[] {
   const keys = found.map(([key]) => String(key));
   return found.length > 0 ? [violation(cause, { count: found[0]![1] as number, keys }, fix)] : [];
 }
 
 /** The rules of the new model that the rows could break: required fields, uniqueness, references and checks. */
-export function trialsOf(diff: Diff, rows: NewRows): Trial[] {
+export function rowChecksOf(diff: Diff, rows: NewRows): RowCheck[] {
   const filled = diff.tables.filter(({ before, pairs }) => before ?? pairs);
-  return [...filled.flatMap((table) => tableTrials(diff, table, rows)), ...partnerTrials(diff, rows)];
+  return [...filled.flatMap((table) => tableChecks(diff, table, rows)), ...partnerChecks(diff, rows)];
 }
 
 /** The rows that share their values with another. `rows` has the column `ROW`. */
-export function uniqueTrial(
+export function uniqueCheck(
   title: string,
   table: TableRecord,
   rows: Sql,
   unique: UniqueRecord,
   liveOnly: boolean,
   dialect: Dialect,
-): Trial {
+): RowCheck {
   const forms = unique.columns.map((name) => {
     const { storage } = columnNamed(table, name);
     const value =
@@ -64,19 +64,19 @@ export function uniqueTrial(
   };
 }
 
-function tableTrials(diff: Diff, table: TableDiff, rows: NewRows): Trial[] {
+function tableChecks(diff: Diff, table: TableDiff, rows: NewRows): RowCheck[] {
   const { before, after } = table;
   const { dialect } = rows;
   const title = (columns: readonly string[]): string => fieldTitle(diff.after, after, columns);
   const where = (condition: Sql): Sql =>
     sql`select ${ROW} from ${rows.all(after.name)} as ${dialect.name(after.name)} where ${condition}`;
-  const trials: Trial[] = [];
+  const checks: RowCheck[] = [];
 
   for (const { after: column, source, fill } of table.columns) {
     const held = source?.kind === "column" && source.column.required && !source.convert;
     if (!column.required || column.bytesOf || held || fill !== undefined) continue;
     if (column.computed && before?.columns.some((old) => same(old, column))) continue;
-    trials.push({
+    checks.push({
       culprits: where(sql`${dialect.name(column.name)} is null`),
       cause: `${title([column.name])} is required, but would be empty in`,
       fix: "Give it a @migrationValue or a @default, or make it optional.",
@@ -91,8 +91,8 @@ function tableTrials(diff: Diff, table: TableDiff, rows: NewRows): Trial[] {
       (!before?.deletedAt || same(oldNames(table, [after.deletedAt ?? ""]), [before.deletedAt]));
     if (before && same(old.columns, before.key) && !unique.ignoreCase) continue;
     if (covered && before?.uniques.some((each) => same(each, old))) continue;
-    trials.push(
-      uniqueTrial(title(unique.columns), after, rows.all(after.name), unique, unique !== key, dialect),
+    checks.push(
+      uniqueCheck(title(unique.columns), after, rows.all(after.name), unique, unique !== key, dialect),
     );
   }
 
@@ -108,7 +108,7 @@ function tableTrials(diff: Diff, table: TableDiff, rows: NewRows): Trial[] {
       )
     )
       continue;
-    trials.push({
+    checks.push({
       culprits: where(
         sql`${present(columns, dialect)} and ${tuple(columns.map(dialect.name))} not in (select ${joined(targetKey.map(dialect.name))} from ${rows.all(name)})`,
       ),
@@ -120,17 +120,17 @@ function tableTrials(diff: Diff, table: TableDiff, rows: NewRows): Trial[] {
   const untouched = before && isUntouched(table);
   for (const check of after.checks.filter(({ validate }) => validate)) {
     if (before?.checks.some((old) => same(old, check)) && (untouched || !rows.isLasting(check))) continue;
-    trials.push({
+    checks.push({
       culprits: where(sql`not ${rows.check(after, check)}`),
       cause: `The check "${check.name}" of ${tableTitle(after)} fails for`,
       fix: "Change those rows first, or spare them with validate: false.",
     });
   }
-  return trials;
+  return checks;
 }
 
 /** Required to-ones that no required column stands for: the far side of a one-to-one, and those with several targets. */
-function partnerTrials(diff: Diff, rows: NewRows): Trial[] {
+function partnerChecks(diff: Diff, rows: NewRows): RowCheck[] {
   const { dialect } = rows;
   const ends = new Map<string, { relation: RelationRecord; at: number; side: SideRecord }[]>();
   for (const relation of diff.after.relations.filter(isReference)) {
@@ -140,7 +140,7 @@ function partnerTrials(diff: Diff, rows: NewRows): Trial[] {
     }
   }
 
-  return [...ends].flatMap(([name, all]): Trial[] => {
+  return [...ends].flatMap(([name, all]): RowCheck[] => {
     const { relation: first, at: firstAt, side } = all[0]!;
     const { before, after } = diff.tables.find((table) => table.after.type?.name === side.type)!;
     const lostTarget = diff.droppedRelations.some(({ table }) => table === before?.name);

@@ -27,19 +27,20 @@ export type Deleted = "EXCLUDE" | "INCLUDE" | "ONLY";
  * The rows of a type that exist for the caller. Every read of a table on a caller's behalf starts here: this is
  * the one place that applies row rules, soft delete and `beforeRead`.
  */
-export function reach(planning: Planning, type: StoredType, deleted: Deleted = "EXCLUDE"): Filter {
+export function visibleRows(planning: Planning, type: StoredType, deleted: Deleted = "EXCLUDE"): Filter {
   planning.tables.add(type.table);
   const readable = and([allowed(planning, type, "READ"), hookFilter(planning, type)]);
-  if (deleted === "EXCLUDE" || !type.deletedAt) return and([live(type), readable]);
+  if (deleted === "EXCLUDE" || !type.deletedAt) return and([notDeleted(type), readable]);
 
   mustAllow(planning, type, "DELETE");
-  const restorable = and([not(live(type)), allowed(planning, type, "DELETE")]);
-  return and([deleted === "ONLY" ? restorable : or([live(type), restorable]), readable]);
+  const restorable = and([not(notDeleted(type)), allowed(planning, type, "DELETE")]);
+  return and([deleted === "ONLY" ? restorable : or([notDeleted(type), restorable]), readable]);
 }
 
 /**
- * A row in the bin may require one that is in the bin too, and could not be read without it. No live row can
- * require a deleted one, so this shows nothing more of those.
+ * Whether a relation field shows soft-deleted rows. Say a post and its author are both soft-deleted, and
+ * `Post.author` is required: unless it shows the deleted author, `readPost(deleted: ONLY) { author }` must fail.
+ * A post that is not deleted never requires a deleted author, so this reveals nothing through those posts.
  */
 export function deletedAtEnd({ caller }: Planning, { owner, required }: RelationField, end: End): Deleted {
   const needed = required && end.kind === "holds" && owner.kind === "stored" && owner.deletedAt;
@@ -47,7 +48,7 @@ export function deletedAtEnd({ caller }: Planning, { owner, required }: Relation
 }
 
 /** The rows that have not been soft-deleted. */
-export function live({ deletedAt }: StoredType): Filter {
+export function notDeleted({ deletedAt }: StoredType): Filter {
   return deletedAt ? isNull(columnTerm(deletedAt.column)) : ALWAYS;
 }
 
@@ -92,13 +93,13 @@ export const callerView = memoize((planning: Planning): View => {
   const { caller } = planning;
   return {
     ...unguardedView(planning),
-    visible: (type) => reach(planning, type),
+    visible: (type) => visibleRows(planning, type),
     targets(field) {
       if (!field.ends.some(({ target }) => caller.may(target, "READ")))
         throw forbidden("READ", field.target.name);
       return field.ends.map((end) => ({
         end,
-        filter: reach(planning, end.target, deletedAtEnd(planning, field, end)),
+        filter: visibleRows(planning, end.target, deletedAtEnd(planning, field, end)),
       }));
     },
     mustRead(field) {
@@ -117,7 +118,7 @@ export const callerView = memoize((planning: Planning): View => {
 export const unguardedView = memoize((planning: Planning): View => {
   const visible = (type: StoredType): Filter => {
     planning.tables.add(type.table);
-    return live(type);
+    return notDeleted(type);
   };
   return {
     limits: planning.limits,

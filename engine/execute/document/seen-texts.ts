@@ -1,7 +1,7 @@
 const SLOTS = 8192;
 
 /** Remembers texts by a hash alone, in fixed space. It may forget one, and very rarely mistakes one for another. */
-export class Sightings {
+export class SeenTexts {
   readonly #hashes = new Int32Array(SLOTS);
 
   /** Notes a text, and says whether it was noted before. */
