@@ -5,7 +5,7 @@ import { inRoot } from "./root.ts";
 import { WASM_FILES } from "./wasm-files.ts";
 
 /** The modules that need Node. The library imports each of them only when it is used. */
-const NEEDS_NODE = /\/(open-sqlite|open-postgres|native-driver|read-image|load-file)\.ts$/;
+const NEEDS_NODE = /\/(open|migrate-file|introspect-file|sqlite-file|back-up|read-image|load-file)\.ts$/;
 
 const REFUSAL = `
   import { badInput } from "./base/engine-error.ts";

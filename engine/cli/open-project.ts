@@ -2,16 +2,17 @@ import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Source } from "graphql";
 import type { Fault } from "../../schema/fault.ts";
-import type { Access } from "../store/sqlite/introspect-file.ts";
 import { closeRuntime, openRuntime } from "../open-runtime.ts";
-import { isPostgresUrl } from "../store/open-store.ts";
+import { databaseOf, isPostgresUrl, isSqliteImage } from "../store/open-store.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
-import { isSqliteImage } from "../store/sqlite/driver/sqlite-image.ts";
 import type { FlagValues, RUN_FLAGS } from "./flags.ts";
 import { readText } from "./read-file.ts";
 import { printWarnings, readSchema } from "./read-schema.ts";
 
 export type ProjectFlags = FlagValues<typeof RUN_FLAGS>;
+
+/** How a database that stands for its own schema may be opened. */
+type Access = Pick<ProjectFlags, "sandbox" | "readOnly">;
 
 const HEADER_SIZE = 100;
 
@@ -39,15 +40,8 @@ export async function readProjectSchema(schema: string, access?: Access): Promis
   return isDatabaseFile(schema) ? readDatabaseSchema(schema, access) : readSchema(schema);
 }
 
-export async function readDatabaseSchema(database: string, access?: Access): Promise<Source[]> {
-  if (isPostgresUrl(database))
-    return [
-      new Source(
-        await (await import("../store/postgres/open.ts")).introspectPostgres(database),
-        "schema.graphql",
-      ),
-    ];
-  const files = await (await import("../store/sqlite/introspect-file.ts")).introspectFile(database, access);
+export async function readDatabaseSchema(db: string, access: Access = { readOnly: true }): Promise<Source[]> {
+  const files = await databaseOf({ db, ...access }).introspect();
   return files.map(({ name, body }) => new Source(body, name));
 }
 
@@ -56,7 +50,7 @@ export async function openQuietly(
   schema: string,
   flags: Omit<ProjectFlags, "db"> & { readonly db?: string | Uint8Array | undefined },
 ): Promise<{ runtime: Runtime; warnings: readonly Fault[] }> {
-  const access = flags.sandbox ? "sandbox" : flags.readOnly ? "read" : "write";
+  const access = { sandbox: flags.sandbox, readOnly: flags.readOnly };
   return openRuntime(await readProjectSchema(schema, access), {
     ...flags,
     db: flags.db ?? defaultDatabase(schema),

@@ -11,7 +11,6 @@ import { resultOf, type Result } from "../base/result.ts";
 import { runtimeOf, type Runtime } from "../execute/context/runtime.ts";
 import { fetchHandler } from "../server/fetch.ts";
 import { checkSeedOptions } from "./check-options.ts";
-import { copyStore, snapshotOf } from "./copy-store.ts";
 import type { Engine } from "./engine.ts";
 import { Lifetime } from "./lifetime.ts";
 import type { Execute, Subscribe, Subscription } from "./operations.ts";
@@ -72,8 +71,8 @@ export function engineOn(runtime: Runtime, isFork = false): Engine {
         checkSeedOptions(options);
         await (await import("../features/seed/seed.ts")).seedRows(runtime, options);
       }),
-    fork: () => lifetime.during(async () => engineOn(runtimeOf(runtime, await copyStore(runtime)), true)),
-    snapshot: () => lifetime.during(() => snapshotOf(runtime)),
+    fork: () => lifetime.during(async () => engineOn(runtimeOf(runtime, await runtime.store.fork()), true)),
+    snapshot: () => lifetime.during(() => runtime.store.snapshot()),
     close,
     [Symbol.asyncDispose]: close,
   };

@@ -1,5 +1,5 @@
 import type { Awaitable } from "../base/awaitable.ts";
-import type { Transaction } from "./store.ts";
+import type { Transaction } from "./session.ts";
 
 // Only the transaction that deletes a row can still read it, with its relations and under a subscriber's rules.
 // So engines tell each other what their subscribers want, the writer makes the events, and a feed carries them.

@@ -1,7 +1,7 @@
 import { describeRelations } from "../../../schema/describe-relations.ts";
 import { compileSchema } from "../../../schema/index.ts";
-import { checkSql } from "../../store/sqlite/open.ts";
 import { compile } from "../../execute/context/runtime.ts";
+import { databaseOf } from "../../store/open-store.ts";
 import { command } from "../command.ts";
 import { readProjectSchema } from "../open-project.ts";
 import { printWarnings } from "../read-schema.ts";
@@ -16,7 +16,7 @@ export const check = command({
     printWarnings(warnings);
     // Only the generated API can judge the filters in rules, and only a database the SQL in directives.
     compile(model, {});
-    await checkSql(model);
+    await databaseOf({}).checkSql(model);
 
     const relations = describeRelations(model);
     const stored = [...model.types.values()].filter(({ historyOf }) => !historyOf);

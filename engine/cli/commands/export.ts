@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { exportData } from "../../features/data/export.ts";
 import { typeMeant } from "../../features/data/import/guess-type.ts";
-import { isPostgresUrl } from "../../store/open-store.ts";
+import { databaseOf } from "../../store/open-store.ts";
 import { command, Failure, UsageError } from "../command.ts";
 import { STORE_FLAGS } from "../flags.ts";
 import { keepHeapSmall } from "../keep-heap-small.ts";
@@ -21,7 +21,7 @@ export const exportRows = command({
     if (format === "csv" && type === undefined)
       throw new UsageError("CSV holds one type. Name it with --type, or use --format json for all.");
     // Opening it would make an empty one, whose export could pass for a copy of the real one.
-    if (existsSync(schema!) && db !== ":memory:" && !isPostgresUrl(db) && !existsSync(db))
+    if (existsSync(schema!) && (await databaseOf({ db }).isMissing()))
       throw new Failure(`${db}: There is no such database. Check the path.`);
     keepHeapSmall();
     await withProject(schema!, { db }, (runtime) =>

@@ -1,5 +1,5 @@
 import { compileSchema } from "../../../schema/index.ts";
-import { isPostgresUrl } from "../../store/open-store.ts";
+import { databaseOf } from "../../store/open-store.ts";
 import { compile } from "../../execute/context/runtime.ts";
 import { command } from "../command.ts";
 import { STORE_FLAGS } from "../flags.ts";
@@ -24,10 +24,7 @@ export const migrate = command({
     compile(model, {});
     printWarnings(warnings);
 
-    const flags = { dryRun, allowDataLoss };
-    const { steps, losses, backup } = isPostgresUrl(db)
-      ? await (await import("../../store/postgres/open.ts")).migratePostgres(model, db, flags)
-      : await (await import("../../store/sqlite/migrate-file.ts")).migrateFile(model, db, flags);
+    const { steps, losses, backup } = await databaseOf({ db }).migrate(model, { dryRun, allowDataLoss });
 
     if (steps.length === 0) return console.log("The database already matches the schema.");
     printList(dryRun ? "The plan (nothing was changed):" : "Migrated:", steps);

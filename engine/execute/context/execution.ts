@@ -1,6 +1,6 @@
 import type { PlanRequest } from "../../plan/plan-cache.ts";
+import type { Session } from "../../store/session.ts";
 import type { Runtime } from "./runtime.ts";
-import type { Session } from "../../store/store.ts";
 import type { UnitOfWork } from "./unit-of-work.ts";
 import type { Operation } from "../document/documents.ts";
 

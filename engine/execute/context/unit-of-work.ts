@@ -4,13 +4,13 @@ import type { Entries } from "../../base/is-object.ts";
 import { giving } from "../../plan/bindings.ts";
 import type { TypeHook } from "../../plan/hooks.ts";
 import type { RowKey } from "../../api/keys.ts";
+import type { Transaction } from "../../store/session.ts";
 import type { Execution } from "./execution.ts";
 import type { Output } from "../../plan/plan.ts";
 import type { Planning } from "../../plan/planning.ts";
 import type { Dialect } from "../../sql/dialect.ts";
 import { selectOutput } from "../../sql/select.ts";
 import type { Sql } from "../../sql/sql.ts";
-import type { Transaction } from "../../store/store.ts";
 import { Changes } from "./changes.ts";
 
 /** Values to store, as the API spells them. */

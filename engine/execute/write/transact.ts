@@ -1,6 +1,7 @@
 import { keyEntries } from "../../api/keys.ts";
+import type { Transaction } from "../../store/session.ts";
 import type { Execution } from "../context/execution.ts";
-import type { Transaction, WriteOptions } from "../../store/store.ts";
+import type { WriteOptions } from "../../store/store.ts";
 import { create } from "./create.ts";
 import { remove } from "./remove.ts";
 import { UnitOfWork, type RowWrites } from "../context/unit-of-work.ts";

@@ -2,7 +2,7 @@ import type { Check, StoredField, StoredType } from "../../../schema/model.ts";
 import { storedFields } from "../../api/members.ts";
 import { columnsOf } from "../../../schema/ends.ts";
 import { badInput, details, EngineError } from "../../base/engine-error.ts";
-import { Violation } from "../../store/store.ts";
+import { Violation } from "../../store/session.ts";
 
 /** Puts the database's refusal in the schema's words. Any other error is returned as it is. */
 export function explained(error: unknown, type?: StoredType): unknown {

@@ -61,7 +61,7 @@ export function joinFeed(runtime: Runtime, feed: Feed): void {
 
 /** Joins the store's own feed, if it has one, so that other engines hear of every write from now on. */
 export function joinStoreFeed(runtime: Runtime): void {
-  if ("feed" in runtime.store) joinFeed(runtime, runtime.store.feed as Feed);
+  if (runtime.store.feed) joinFeed(runtime, runtime.store.feed);
 }
 
 export function hubOf(runtime: Runtime): Hub {

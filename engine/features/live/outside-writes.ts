@@ -9,10 +9,8 @@ export interface OutsideWatch {
 }
 
 /** Calls `noticed` soon after another program has written to the database. */
-export function watchOutsideWrites({ store, options }: Runtime, noticed: () => void): OutsideWatch {
-  const { db = ":memory:", sandbox } = options;
-  if (sandbox || typeof db !== "string" || db === ":memory:")
-    return { started: Promise.resolve(), stop() {} };
+export function watchOutsideWrites({ store }: Runtime, noticed: () => void): OutsideWatch {
+  if (!store.shared) return { started: Promise.resolve(), stop() {} };
 
   let timer: ReturnType<typeof setTimeout> | undefined;
   let stopped = false;

@@ -1,9 +1,9 @@
 import type { Check } from "../../../schema/model.ts";
+import { Violation } from "../../store/session.ts";
 import { insertTuples } from "../data/load/insert-rows.ts";
 import { valueFieldOf } from "../data/members.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { fileColumns, type Upload } from "../../execute/write/stored-file.ts";
-import { Violation } from "../../store/store.ts";
 import { idOf } from "../../base/id-of.ts";
 import { matches } from "../../execute/write/lookups.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";

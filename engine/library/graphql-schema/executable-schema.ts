@@ -33,11 +33,11 @@ type Holder = Record<string | number, unknown>;
  * operation, as one snapshot or one transaction, and every other resolver only hands on a part of that result.
  */
 export function executableSchema(runtime: Runtime): GraphQLSchema {
-  const { schema, catalog } = buildApi(runtime.model, {
+  const { schema, registry } = buildApi(runtime.model, {
     ...runtime.options,
     scalarHook: (name) => checkingOnly(runtime.hooks?.scalar(name)),
   });
-  const upload = schema.getType(catalog.names.fixed("Upload")) as GraphQLScalarType | undefined;
+  const upload = schema.getType(registry.names.fixed("Upload")) as GraphQLScalarType | undefined;
   if (upload) acceptHostFiles(upload);
 
   const texts = new WeakMap<OperationDefinitionNode, string>();

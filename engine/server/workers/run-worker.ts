@@ -20,7 +20,7 @@ export async function runWorker(
 
   async function openJoined(): Promise<Runtime> {
     const runtime = await open();
-    if (!("feed" in runtime.store)) joinFeed(runtime, feed);
+    if (!runtime.store.feed) joinFeed(runtime, feed);
     return runtime;
   }
 

@@ -1,19 +1,40 @@
 import type { Default, Reference } from "../../../schema/model.ts";
+import type { TableRecord } from "../migrate/record.ts";
 
-/** What a database says of its own tables, in no dialect's terms. A schema is printed from it. */
-export type Catalogue = readonly CatalogueTable[];
-
-export interface CatalogueTable {
-  readonly name: string;
-  readonly view: boolean;
-  readonly columns: readonly CatalogueColumn[];
-  /** Empty on a view and on a table without a key. Those are read-only, and get a key named `rowid`. */
-  readonly key: readonly string[];
-  readonly uniques: readonly { readonly columns: readonly string[]; readonly ignoreCase: boolean }[];
-  readonly foreignKeys: readonly CatalogueForeignKey[];
+/** What a database says of its own tables, in a shape that is the same for every database. */
+export interface Catalog<Table extends CatalogTable = CatalogTable> {
+  tableNames(): readonly string[];
+  /** By the name that a schema gives it. */
+  table(name: string): Table | undefined;
+  /** Whether two names mean the same table or column to this database. */
+  sameName(a: string, b: string): boolean;
+  /** Whether it has the very indexes that the engine makes for a table's uniques, indexes and searched columns. */
+  hasOwnIndexes(table: TableRecord): boolean;
 }
 
-export interface CatalogueColumn {
+/** A table or a view. Each database adds to `Column` what it knows, and a `DescribedColumn` is one for a schema. */
+export interface CatalogTable<Column extends { readonly name: string } = { readonly name: string }> {
+  readonly name: string;
+  readonly view: boolean;
+  readonly columns: readonly Column[];
+  /** Empty on a view and on a table without a key. Those are read-only, and get a key named `rowid`. */
+  readonly key: readonly string[];
+  /** The unique indexes on plain columns, but the key's. */
+  readonly uniques: readonly CatalogUnique[];
+  /** The columns of each index that covers all rows, in order. */
+  readonly indexes: readonly (readonly string[])[];
+  readonly foreignKeys: readonly CatalogForeignKey[];
+}
+
+export interface CatalogUnique {
+  readonly columns: readonly string[];
+  readonly ignoreCase: boolean;
+  /** Whether it covers only some rows. */
+  readonly partial?: boolean;
+}
+
+/** A column in a schema's terms. */
+export interface DescribedColumn {
   readonly name: string;
   /** The name of a built-in scalar. */
   readonly scalar: string;
@@ -26,7 +47,7 @@ export interface CatalogueColumn {
   readonly generated: boolean;
 }
 
-export interface CatalogueForeignKey {
+export interface CatalogForeignKey {
   readonly columns: readonly string[];
   readonly table: string;
   /** The columns of `table` that it points at. */
@@ -35,3 +56,5 @@ export interface CatalogueForeignKey {
   /** Whether some row points at a row that is not there. */
   readonly dangling?: boolean | undefined;
 }
+
+export type DescribedTable = CatalogTable<DescribedColumn>;

@@ -1,4 +1,4 @@
-import type { Catalogue, CatalogueColumn, CatalogueForeignKey, CatalogueTable } from "./catalog.ts";
+import type { DescribedColumn, CatalogForeignKey, DescribedTable } from "./catalog.ts";
 import { graphqlName, Namespace } from "./graphql-names.ts";
 
 /** Names that mean something else in a schema. The scalars in use are added to them. */
@@ -16,7 +16,7 @@ const RESERVED = [
 const READ_ONLY = "@model(create: false, update: false, delete: false, upsert: false)";
 
 interface TypeDraft {
-  readonly table: CatalogueTable;
+  readonly table: DescribedTable;
   readonly name: string;
   readonly names: Namespace;
   /** The name of each column's field. */
@@ -29,18 +29,18 @@ interface TypeDraft {
 interface ToOne {
   readonly from: TypeDraft;
   readonly to: TypeDraft;
-  readonly column: CatalogueColumn;
-  readonly key: CatalogueForeignKey;
+  readonly column: DescribedColumn;
+  readonly key: CatalogForeignKey;
 }
 
 /** A schema for the tables of a database, as a person would write it: with a directive only where one is needed. */
-export function printSchema(catalogue: Catalogue): string {
+export function printSchema(described: readonly DescribedTable[]): string {
   const reserved = new Set([
     ...RESERVED,
-    ...catalogue.flatMap(({ columns }) => columns.map(({ scalar }) => scalar)),
+    ...described.flatMap(({ columns }) => columns.map(({ scalar }) => scalar)),
   ]);
   const typeNames = new Namespace();
-  const drafts = catalogue.map((table): TypeDraft => {
+  const drafts = described.map((table): TypeDraft => {
     const name = graphqlName(table.name, "Table");
     return {
       table,
@@ -180,7 +180,7 @@ function printType(draft: TypeDraft, pairing: ReadonlyMap<ToOne, string>): strin
 
 function columnDirectives(
   { table, fields }: TypeDraft,
-  column: CatalogueColumn,
+  column: DescribedColumn,
   toOne: ToOne | undefined,
 ): string[] {
   const directives: string[] = [];

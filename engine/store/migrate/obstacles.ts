@@ -18,14 +18,6 @@ export interface Culprits {
   readonly keys: readonly string[];
 }
 
-export interface MigrationReport {
-  /** What was done, or on a dry run what would be, in plain words. */
-  readonly steps: readonly string[];
-  readonly losses: readonly string[];
-  /** The file that holds the database as it was. */
-  readonly backup?: string | undefined;
-}
-
 export function loss(cause: string, fix = ""): Obstacle {
   return { kind: "loss", cause, fix };
 }
@@ -45,13 +37,6 @@ export function migrationRefused(obstacles: readonly Obstacle[], steps: readonly
   if (obstacles.some(({ kind }) => kind === "loss"))
     lines.push("To drop values for good, run the migrate command with --allow-data-loss.");
   return new EngineError("UNAVAILABLE", lines.join("\n"));
-}
-
-export function newerFormat(format: unknown, known: number): EngineError {
-  return new EngineError(
-    "UNAVAILABLE",
-    `The database has format ${String(format)}, and this version of SDLite reads up to format ${known}. Nothing was changed. Use a newer version.`,
-  );
 }
 
 export function counted(count: number, noun: string): string {

@@ -1,34 +1,35 @@
 import type { Model } from "../../../schema/model.ts";
-import { printSchema } from "../adopt/print-schema.ts";
 import { EngineError } from "../../base/engine-error.ts";
-import type { MigrationReport } from "../migrate/obstacles.ts";
+import type { EngineOptions } from "../../base/options.ts";
+import { sql } from "../../sql/sql.ts";
+import { extend } from "../adopt/extend.ts";
+import { schemaOf } from "../adopt/schema-of.ts";
+import type { MigrateFlags, MigrationReport, SchemaFile } from "../database.ts";
+import { migrate } from "../migrate/migrate.ts";
 import { recordOf } from "../migrate/record-model.ts";
 import { NO_RECORD } from "../migrate/record.ts";
-import type { SchemaFile } from "../migrate/schema-files.ts";
-import type { EngineOptions } from "../../base/options.ts";
-import { hasRelation, readCatalog } from "./adopt/tables.ts";
+import type { Store } from "../store.ts";
 import { describeTables } from "./adopt/describe-tables.ts";
-import { migrate, type MigrateOptions } from "./migrate/migrate.ts";
-import { RecordNaming } from "./naming.ts";
-import { preparePostgres } from "./prepare.ts";
-import { serverInfoOf, type ServerInfo } from "./server-info.ts";
-import { readRecord } from "./migrate/stored-record.ts";
-import { sql } from "../../sql/sql.ts";
+import { postgresExtender } from "./adopt/extender.ts";
+import { hasRelation } from "./adopt/tables.ts";
 import { Cluster, LOG_POSITION } from "./driver/cluster.ts";
-import type { PostgresConnection } from "./driver/connection.ts";
 import { PostgresFeed } from "./driver/feed.ts";
 import { PostgresStore } from "./driver/postgres-store.ts";
 import { Writer } from "./driver/writer.ts";
-import type { Store } from "../store.ts";
+import { PostgresMigrator } from "./migrate/migrator.ts";
+import { RecordNaming } from "./naming.ts";
+import { preparePostgres } from "./prepare.ts";
+import { serverInfoOf } from "./server-info.ts";
 
 /** Opens a PostgreSQL database, ready for the model. */
-export function openPostgres(model: Model, options: EngineOptions): Promise<Store> {
-  const { db, replica = [], readOnly = false, durability } = options;
+export function openPostgres(model: Model, url: string, options: EngineOptions): Promise<Store> {
+  const { replica = [], readOnly = false, durability } = options;
   const naming = new RecordNaming(recordOf(model));
-  const cluster = new Cluster([db as string, replica].flat(), naming, readOnly);
+  const cluster = new Cluster([url, replica].flat(), naming, readOnly);
 
-  return withConnection(cluster, async (connection, server) => {
-    const dialect = await preparePostgres(connection, model, server, { readOnly, naming });
+  return withMigrator(cluster, async (migrator) => {
+    const { session: connection, server } = migrator;
+    const dialect = await preparePostgres(migrator, model, { readOnly, naming });
     const feed = (await hasRelation(connection, "_sdlite_changes"))
       ? new PostgresFeed(cluster, server.schema)
       : undefined;
@@ -45,33 +46,33 @@ export function openPostgres(model: Model, options: EngineOptions): Promise<Stor
   });
 }
 
-/** What the migrate command does on PostgreSQL. */
-export function migratePostgres(
-  model: Model,
-  url: string,
-  options: MigrateOptions,
-): Promise<MigrationReport> {
-  return withConnection(new Cluster([url], new RecordNaming(recordOf(model)), false), (connection, server) =>
-    migrate(connection, model, server, { ...options, extendAdopted: true }),
+export function migratePostgres(model: Model, url: string, flags: MigrateFlags): Promise<MigrationReport> {
+  return withMigrator(new Cluster([url], new RecordNaming(recordOf(model)), false), (migrator) =>
+    migrate(migrator, model, {
+      mode: flags.dryRun ? "plan" : "apply",
+      allowDataLoss: flags.allowDataLoss,
+      extend: () => extend(postgresExtender(migrator.session, model, migrator.server), model),
+    }),
   );
 }
 
-/** The schema of a database: the one that it was built from, or else one printed from its tables. */
-export function introspectPostgres(url: string): Promise<string> {
-  return withConnection(new Cluster([url], new RecordNaming(NO_RECORD), true), async (connection) => {
-    const stored = await readRecord(connection);
-    if (stored === "empty")
-      throw new EngineError("UNAVAILABLE", "The database has no tables, so it has no schema.");
-    if (stored !== "adopted")
-      return (JSON.parse(stored.schema) as SchemaFile[]).map(({ body }) => body).join("\n");
-    const tables = [...(await readCatalog(connection)).values()];
-    return printSchema(describeTables(tables.filter(({ name }) => !name.startsWith("_sdlite"))));
-  });
+export function postgresSchema(url: string): Promise<SchemaFile[]> {
+  return withMigrator(readOnlyCluster(url), async (migrator) =>
+    schemaOf(await migrator.readRecord(), () => describeTables(migrator.session), "schema.graphql"),
+  );
 }
 
-async function withConnection<T>(
+export function checkPostgresSql(model: Model, url: string): Promise<void> {
+  return withMigrator(readOnlyCluster(url), (migrator) => migrator.checkExpressions(model));
+}
+
+function readOnlyCluster(url: string): Cluster {
+  return new Cluster([url], new RecordNaming(NO_RECORD), true);
+}
+
+async function withMigrator<T>(
   cluster: Cluster,
-  work: (connection: PostgresConnection, server: ServerInfo) => Promise<T>,
+  work: (migrator: PostgresMigrator) => Promise<T>,
 ): Promise<T> {
   const connection = await cluster.connect().catch((error: Error) => {
     const { message, code } = (error.cause ?? error) as NodeJS.ErrnoException;
@@ -81,7 +82,7 @@ async function withConnection<T>(
     );
   });
   try {
-    return await work(connection, await serverInfoOf(connection));
+    return await work(new PostgresMigrator(connection, await serverInfoOf(connection)));
   } finally {
     await connection.end();
   }

@@ -1,7 +1,7 @@
 import { EngineError } from "../../base/engine-error.ts";
+import type { Session } from "../session.ts";
 import type { UnicodeCollation } from "./dialect/text.ts";
 import { sql } from "../../sql/sql.ts";
-import type { Session } from "../store.ts";
 
 const OLDEST_VERSION = 16;
 
@@ -24,17 +24,19 @@ export async function serverInfoOf(session: Session): Promise<ServerInfo> {
   const [[version, encoding, schema, collation]] = (await session.rows(FACTS)) as [
     [number, string, string | null, UnicodeCollation | null],
   ];
-  const refusal = (message: string): EngineError => new EngineError("UNAVAILABLE", message);
+  const unavailable = (message: string): EngineError => new EngineError("UNAVAILABLE", message);
   if (version < OLDEST_VERSION)
-    throw refusal(`The server runs PostgreSQL ${version}. Use version ${OLDEST_VERSION} or later.`);
+    throw unavailable(`The server runs PostgreSQL ${version}. Use version ${OLDEST_VERSION} or later.`);
   if (encoding !== "UTF8")
-    throw refusal(`The database's encoding is ${encoding}. Use one that was created with ENCODING 'UTF8'.`);
+    throw unavailable(
+      `The database's encoding is ${encoding}. Use one that was created with ENCODING 'UTF8'.`,
+    );
   if (schema === null)
-    throw refusal(
+    throw unavailable(
       "The search_path names no schema that this user may use. Create the schema, or grant USAGE on it.",
     );
   if (collation === null)
-    throw refusal(
+    throw unavailable(
       "The server cannot fold case for all of Unicode. Use PostgreSQL 18 or later, or a build with ICU.",
     );
   return { schema, collation };

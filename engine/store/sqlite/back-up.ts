@@ -13,6 +13,7 @@ import { EngineError } from "../../base/engine-error.ts";
 import { bound, sql } from "../../sql/sql.ts";
 import type { Connection } from "./driver/connection.ts";
 import { Locked } from "./driver/sqlite-errors.ts";
+import { usingFile } from "./sqlite-file.ts";
 
 /**
  * Copies a database as of one moment, whoever is writing to it. The copy gets its name only once it is whole and on
@@ -39,6 +40,10 @@ export function backUp(connection: Connection, source: string, target: string): 
     const denied = ["EACCES", "EROFS", "EPERM"].includes((error as NodeJS.ErrnoException).code ?? "");
     throw refused(target, denied ? "its folder is read-only" : (error as Error).message.replace(/\.$/, ""));
   }
+}
+
+export function backUpFile(source: string, target: string): Promise<void> {
+  return usingFile(source, true, (connection) => backUp(connection, source, target));
 }
 
 /** A free name beside the database, such as `app.backup-20240310-100000.sqlite`. */

@@ -1,20 +1,22 @@
 import { existsSync } from "node:fs";
 import { EngineError } from "../../base/engine-error.ts";
-import type { SchemaFile } from "../migrate/schema-files.ts";
+import { schemaOf } from "../adopt/schema-of.ts";
+import type { SchemaFile } from "../database.ts";
+import { describeTables } from "./adopt/describe-tables.ts";
 import { Connection } from "./driver/connection.ts";
-import { schemaOf } from "./adopt/schema-of.ts";
+import { readRecord } from "./migrate/stored-record.ts";
 
 /**
  * What may be done to a file to read its schema. `write` lets SQLite first undo a write that a crash left
  * unfinished. `sandbox` loads no native code, and makes no file beside it.
  */
-export type Access = "read" | "write" | "sandbox";
+type Access = "read" | "write" | "sandbox";
 
 export async function introspectFile(path: string, access: Access = "read"): Promise<SchemaFile[]> {
   if (access === "sandbox") return introspectImage(path);
   const { usingFile } = await import("./sqlite-file.ts");
   const recovers = access === "write" && existsSync(`${path}-journal`);
-  return usingFile(path, !recovers, (connection) => schemaOf(connection, path));
+  return usingFile(path, !recovers, (connection) => schemaIn(connection, path));
 }
 
 async function introspectImage(path: string): Promise<SchemaFile[]> {
@@ -22,8 +24,16 @@ async function introspectImage(path: string): Promise<SchemaFile[]> {
   if (!image) throw new EngineError("UNAVAILABLE", `${path}: There is no such database. Check the path.`);
   const driver = await (await import("./driver/wasm-driver.ts")).openWasmDriver(image);
   try {
-    return schemaOf(new Connection(driver), path);
+    return await schemaIn(new Connection(driver), path);
   } finally {
     driver.close();
   }
+}
+
+function schemaIn(connection: Connection, path: string): Promise<SchemaFile[]> {
+  return schemaOf(
+    readRecord(connection),
+    () => describeTables(connection),
+    `${path} (as introspect prints it)`,
+  );
 }

@@ -1,48 +1,46 @@
-import { existsSync } from "node:fs";
 import type { Model } from "../../../schema/model.ts";
-import { extend } from "./adopt/extend.ts";
 import { sql } from "../../sql/sql.ts";
+import { extend } from "../adopt/extend.ts";
+import type { MigrateFlags, MigrationReport } from "../database.ts";
+import { migrate } from "../migrate/migrate.ts";
+import { recordOf } from "../migrate/record-model.ts";
+import { sqliteExtender } from "./adopt/extender.ts";
+import { backUp, backupName } from "./back-up.ts";
 import { Connection } from "./driver/connection.ts";
 import { openNativeDriver } from "./driver/native-driver.ts";
-import { backUp, backupName } from "./back-up.ts";
-import type { MigrationReport } from "../migrate/obstacles.ts";
-import { recordOf } from "../migrate/record-model.ts";
-import { openFile, usingFile } from "./sqlite-file.ts";
-import { drop, provide } from "./migrate/derived-objects.ts";
 import { indexes } from "./migrate/definitions.ts";
-import { migrate } from "./migrate/migrate.ts";
+import { drop, provide } from "./migrate/derived-objects.ts";
+import { SqliteMigrator } from "./migrate/migrator.ts";
 import { searchIndex, searchTableOf, staleSearchRow } from "./migrate/search-index.ts";
-import { provenanceOf } from "./migrate/stored-record.ts";
-import { redefine } from "./migrate/transaction.ts";
-
-export interface MigrateFlags {
-  readonly dryRun?: boolean | undefined;
-  readonly allowDataLoss?: boolean | undefined;
-}
+import { USE_LOG } from "./prepare.ts";
+import { isMissing, openFile, usingFile } from "./sqlite-file.ts";
 
 /** The `migrate` command on SQLite. A dry run changes nothing, and makes no file. */
 export async function migrateFile(model: Model, path: string, flags: MigrateFlags): Promise<MigrationReport> {
   const { dryRun = false, allowDataLoss } = flags;
-  const options = {
-    mode: dryRun ? "plan" : "apply",
-    backUp: allowDataLoss ? () => backUpBeside(path) : undefined,
-  } as const;
-  if (path === ":memory:" || (dryRun && !existsSync(path))) {
+  const mode = dryRun ? "plan" : "apply";
+  if (path === ":memory:" || (dryRun && isMissing(path))) {
     const connection = new Connection(openNativeDriver(":memory:"));
     try {
-      return migrate(connection, model, options);
+      return await migrate(new SqliteMigrator(connection), model, { mode });
     } finally {
       connection.driver.close();
     }
   }
 
-  return usingFile(path, false, (connection) => {
-    const { kind } = provenanceOf(connection);
+  return usingFile(path, false, async (connection) => {
+    const migrator = new SqliteMigrator(connection, () => backUpBeside(path));
+    const { kind } = migrator.readRecord();
     connection.exec(sql`pragma synchronous = full`);
-    if (kind === "adopted") return extend(connection, model, dryRun);
-    if (kind === "empty" && !dryRun) connection.exec(sql`pragma journal_mode = wal`);
-    const report = migrate(connection, model, options);
-    return dryRun ? report : { ...report, steps: [...report.steps, ...repair(connection, model)] };
+    if (kind === "empty" && !dryRun) connection.exec(USE_LOG);
+    const report = await migrate(migrator, model, {
+      mode,
+      allowDataLoss,
+      extend: () => extend(sqliteExtender(connection), model),
+    });
+    if (dryRun || kind === "adopted") return report;
+    const repairs = await migrator.transact("apply", async () => repair(connection, model));
+    return { ...report, steps: [...report.steps, ...repairs] };
   });
 }
 
@@ -61,18 +59,16 @@ function backUpBeside(path: string): string {
 /** Makes again the indexes that another program has dropped, and the search indexes that are out of step. */
 function repair(connection: Connection, model: Model): string[] {
   const { tables } = recordOf(model);
-  return redefine(connection, "write", () => {
-    const made = provide(
-      connection,
-      tables.flatMap((table) => [...indexes(table), ...searchIndex(table)]),
-    );
-    const stale = tables.filter(
-      (table) => table.searched.length > 0 && connection.value(staleSearchRow(table)),
-    );
-    for (const table of stale) {
-      drop(connection, { type: "table", name: searchTableOf(table.name) });
-      made.push(...provide(connection, searchIndex(table)));
-    }
-    return made.map((name) => `Rebuild ${name}, which was missing or out of step.`);
-  });
+  const made = provide(
+    connection,
+    tables.flatMap((table) => [...indexes(table), ...searchIndex(table)]),
+  );
+  const stale = tables.filter(
+    (table) => table.searched.length > 0 && connection.value(staleSearchRow(table)),
+  );
+  for (const table of stale) {
+    drop(connection, { type: "table", name: searchTableOf(table.name) });
+    made.push(...provide(connection, searchIndex(table)));
+  }
+  return made.map((name) => `Rebuild ${name}, which was missing or out of step.`);
 }

@@ -14,7 +14,10 @@ export async function openWasm(model: Model, options: EngineOptions): Promise<St
   try {
     driver = await openWasmDriver(await startingState(options));
     const connection = new Connection(driver);
-    return new SqliteStore(connection, prepareSqlite(connection, model, { ...options, readOnly: false }));
+    return new SqliteStore(
+      connection,
+      await prepareSqlite(connection, model, { ...options, readOnly: false }),
+    );
   } catch (error) {
     driver?.close();
     throw translateSqliteError(error);

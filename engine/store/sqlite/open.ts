@@ -1,7 +1,7 @@
 import type { Model } from "../../../schema/model.ts";
+import { SqliteMigrator } from "./migrate/migrator.ts";
 import { prepareSqlite } from "./prepare.ts";
 import { withOpenFile } from "./sqlite-file.ts";
-import { checkExpressions } from "./migrate/check-expressions.ts";
 import type { EngineOptions } from "../../base/options.ts";
 import { sql } from "../../sql/sql.ts";
 import { Connection } from "./driver/connection.ts";
@@ -15,11 +15,11 @@ export async function openSqlite(model: Model, options: EngineOptions): Promise<
   const { db = ":memory:", durability = "full", readOnly = false } = options;
   if (typeof db !== "string" || db === ":memory:") return openInMemory(model, db);
 
-  return withOpenFile(db, readOnly, ({ connection, copied }) => {
+  return withOpenFile(db, readOnly, async ({ connection, copied }) => {
     connection.exec(
       durability === "full" ? sql`pragma synchronous = full` : sql`pragma synchronous = normal`,
     );
-    const dialect = prepareSqlite(connection, model, { readOnly });
+    const dialect = await prepareSqlite(connection, model, { readOnly });
     // From here on, the queue waits for locks without blocking the process.
     connection.exec(sql`pragma busy_timeout = 0`);
     // In kilobytes. It fills only as pages are read, so a small database never takes that much.
@@ -36,17 +36,17 @@ export async function openSqlite(model: Model, options: EngineOptions): Promise<
 export async function checkSql(model: Model): Promise<void> {
   const connection = new Connection(openNativeDriver(":memory:"));
   try {
-    checkExpressions(connection, model);
+    await new SqliteMigrator(connection).checkExpressions(model);
   } finally {
     connection.driver.close();
   }
 }
 
-function openInMemory(model: Model, source: string | Uint8Array): Store {
+async function openInMemory(model: Model, source: string | Uint8Array): Promise<Store> {
   let connection: Connection | undefined;
   try {
     connection = new Connection(openNativeDriver(source));
-    return new SqliteStore(connection, prepareSqlite(connection, model, {}));
+    return new SqliteStore(connection, await prepareSqlite(connection, model, {}));
   } catch (error) {
     connection?.driver.close();
     throw translateSqliteError(error);

@@ -1,15 +1,17 @@
 import type { Model } from "../../../schema/model.ts";
-import { adopt } from "./adopt/adopt.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import type { Dialect } from "../../sql/dialect.ts";
 import { sql } from "../../sql/sql.ts";
+import { migrate } from "../migrate/migrate.ts";
+import { storedRecordOf } from "../migrate/stored-record.ts";
+import { adopt } from "./adopt/adopt.ts";
 import { sqliteDialect } from "./dialect/dialect.ts";
 import type { Connection } from "./driver/connection.ts";
-import { migrate } from "./migrate/migrate.ts";
-import { provenanceOf, textsOf, writeSchemaText } from "./migrate/stored-record.ts";
+import { SqliteMigrator } from "./migrate/migrator.ts";
+import { readRecord, writeSchemaText } from "./migrate/stored-record.ts";
 
 /** The write-ahead log lets reads go on during a write. A new file lacks it, and so does a backup. */
-const USE_LOG = sql`pragma journal_mode = wal`;
+export const USE_LOG = sql`pragma journal_mode = wal`;
 
 export interface PrepareOptions {
   readonly readOnly?: boolean | undefined;
@@ -19,20 +21,23 @@ export interface PrepareOptions {
  * Makes a database ready for a model, and gives the dialect in which it is then read and written. One that is
  * already so is not written to, and no lock is waited for.
  */
-export function prepareSqlite(connection: Connection, model: Model, { readOnly }: PrepareOptions): Dialect {
+export async function prepareSqlite(
+  connection: Connection,
+  model: Model,
+  { readOnly }: PrepareOptions,
+): Promise<Dialect> {
   connection.exec(sql`pragma foreign_keys = on`);
-  const stored = provenanceOf(connection);
-  if (stored.kind === "adopted") return adopt(connection, model, Boolean(readOnly));
-  if (stored.kind === "empty" && readOnly)
-    throw new EngineError(
-      "UNAVAILABLE",
-      "The database is empty, and --read-only keeps its tables from being made.",
-    );
+  const migrator = new SqliteMigrator(connection);
+  const stored = readRecord(connection);
+  if (stored.kind === "adopted") {
+    await migrator.checkExpressions(model);
+    return adopt(connection, model, Boolean(readOnly));
+  }
 
-  const wanted = textsOf(model);
+  const wanted = storedRecordOf(model);
   if (stored.kind === "empty" || stored.model !== wanted.model) {
-    if (stored.kind === "empty") connection.exec(USE_LOG);
-    migrate(connection, model, { mode: readOnly ? "read" : "apply" });
+    if (stored.kind === "empty" && !readOnly) connection.exec(USE_LOG);
+    await migrate(migrator, model, { mode: readOnly ? "read" : "apply" });
   }
   if (!readOnly) {
     try {

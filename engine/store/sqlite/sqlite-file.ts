@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, readFileSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Awaitable } from "../../base/awaitable.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { sql } from "../../sql/sql.ts";
 import { Connection } from "./driver/connection.ts";
@@ -24,13 +25,13 @@ export interface OpenFile {
 export async function withOpenFile<T>(
   path: string,
   readOnly: boolean,
-  work: (file: OpenFile) => T,
+  work: (file: OpenFile) => Awaitable<T>,
 ): Promise<T> {
   for (const started = Date.now(); ; await sleep(10 + Math.random() * 40)) {
     let file: OpenFile | undefined;
     try {
       file = openFile(path, readOnly);
-      return work(file);
+      return await work(file);
     } catch (caught) {
       file?.connection.driver.close();
       const error = translateSqliteError(caught);
@@ -44,10 +45,10 @@ export async function withOpenFile<T>(
 export function usingFile<T>(
   path: string,
   readOnly: boolean,
-  work: (connection: Connection) => T,
+  work: (connection: Connection) => Awaitable<T>,
 ): Promise<T> {
-  return withOpenFile(path, readOnly, ({ connection }) => {
-    const result = work(connection);
+  return withOpenFile(path, readOnly, async ({ connection }) => {
+    const result = await work(connection);
     connection.driver.close();
     return result;
   });
@@ -72,6 +73,10 @@ export function openFile(path: string, readOnly: boolean): OpenFile {
       return { connection: new Connection(openNativeDriver(readFileSync(path))), copied: true };
     throw unavailable("Its folder is read-only. Make the folder writable, or use --read-only.");
   }
+}
+
+export function isMissing(path: string): boolean {
+  return !existsSync(path);
 }
 
 function checkPlace(path: string, readOnly: boolean): void {

@@ -7,7 +7,7 @@ import type { Filter, Output, Rows } from "../../../plan/plan.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { selectOutput } from "../../../sql/select.ts";
 import type { Sql } from "../../../sql/sql.ts";
-import type { Session } from "../../../store/store.ts";
+import type { Session } from "../../../store/session.ts";
 
 const MAX_PAGE_ROWS = 2000;
 const PAGE_LENGTH = 2 ** 20;

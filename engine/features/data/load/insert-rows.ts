@@ -6,10 +6,10 @@ import { valuesOf } from "../../../plan/outputs.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { insertInto } from "../../../sql/modify.ts";
 import { joined, nothing, sql, type Sql } from "../../../sql/sql.ts";
-import { Violation } from "../../../store/store.ts";
 import { idsOf } from "../../../base/id-of.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { explained } from "../../../execute/write/violations.ts";
+import { Violation } from "../../../store/session.ts";
 import { cellIndex, hasKey, keyIndexes, type NewRow } from "./new-row.ts";
 import { located } from "./place.ts";
 

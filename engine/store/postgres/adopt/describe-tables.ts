@@ -1,6 +1,8 @@
-import type { Default, Reference } from "../../../../schema/model.ts";
-import type { Catalogue, CatalogueColumn } from "../../adopt/catalog.ts";
-import { indexedColumn, keyIndex, keyOf, type CatalogColumn, type CatalogTable } from "./tables.ts";
+import type { Default } from "../../../../schema/model.ts";
+import type { DescribedColumn, DescribedTable } from "../../adopt/catalog.ts";
+import { OWN_PREFIX } from "../../migrate/stored-record.ts";
+import type { Session } from "../../session.ts";
+import { readTables, type TableColumn } from "./tables.ts";
 
 /** By the name in `pg_type`. Any other type is read and written as its text. */
 const SCALARS: Record<string, string> = {
@@ -25,37 +27,18 @@ const SCALARS: Record<string, string> = {
 /** The items that PostgreSQL's JSON spells as the API does. An array of others is served as `JSON`. */
 const LIST_ITEMS = new Set(["Boolean", "Float", "ID", "Int", "JSON", "LocalDate", "String", "Time"]);
 
-const ON_DELETE: Record<string, Reference["onDelete"]> = { c: "CASCADE", n: "SET_NULL", r: "RESTRICT" };
-
-/** PostgreSQL's description of some tables, in no dialect's terms. */
-export function describeTables(tables: Iterable<CatalogTable>): Catalogue {
-  return [...tables].map((table) => ({
-    name: table.name,
-    view: table.view,
-    columns: table.columns.map(columnOf),
-    key: keyOf(table),
-    uniques: table.uniques.flatMap((unique) => {
-      const { partial, parts } = unique;
-      const columns = parts.flatMap((part) => indexedColumn(part) ?? []);
-      if (unique === keyIndex(table) || partial || columns.length < parts.length) return [];
-      return [
-        {
-          columns: columns.map(({ name }) => name),
-          ignoreCase: columns.every(({ ignoreCase }) => ignoreCase),
-        },
-      ];
-    }),
-    foreignKeys: table.foreignKeys.map(({ columns, table: target, targets, onDelete, validated }) => ({
-      columns,
-      table: target,
-      targets,
-      onDelete: ON_DELETE[onDelete] ?? "NO_ACTION",
-      dangling: !validated,
-    })),
-  }));
+/** Every table and view but the engine's own, in a schema's terms. */
+export async function describeTables(session: Session): Promise<DescribedTable[]> {
+  return (await readTables(session))
+    .filter(({ name }) => !name.startsWith(OWN_PREFIX))
+    .map((table) => ({
+      ...table,
+      columns: table.columns.map(describe),
+      uniques: table.uniques.filter(({ partial }) => !partial),
+    }));
 }
 
-function columnOf(column: CatalogColumn): CatalogueColumn {
+function describe(column: TableColumn): DescribedColumn {
   const { name, type, notNull, generated } = column;
   const array = type.startsWith("_");
   const item = Object.hasOwn(SCALARS, type.slice(+array)) ? SCALARS[type.slice(+array)]! : "String";

@@ -1,19 +1,16 @@
-import { fittedName } from "../dialect/names.ts";
+import type { Reference } from "../../../../schema/model.ts";
 import { bound, sql } from "../../../sql/sql.ts";
-import type { Session } from "../../store.ts";
-
-export type Catalog = ReadonlyMap<string, CatalogTable>;
+import type { CatalogTable } from "../../adopt/catalog.ts";
+import type { Session } from "../../session.ts";
+import { fittedName } from "../dialect/names.ts";
 
 /** A table or a view of the current schema, as PostgreSQL describes it. */
-export interface CatalogTable {
-  readonly name: string;
-  readonly view: boolean;
-  readonly columns: readonly CatalogColumn[];
-  readonly uniques: readonly CatalogUnique[];
-  readonly foreignKeys: readonly CatalogForeignKey[];
+export interface Table extends CatalogTable<TableColumn> {
+  /** Every index, with those of its parts that are columns. PostgreSQL's errors name an index alone. */
+  readonly namedIndexes: readonly { readonly name: string; readonly columns: readonly string[] }[];
 }
 
-export interface CatalogColumn {
+export interface TableColumn {
   readonly name: string;
   /** Its name in `pg_type`, that of a domain's base type for a domain. An array's starts with `_`. */
   readonly type: string;
@@ -26,16 +23,23 @@ export interface CatalogColumn {
   readonly generated: boolean;
 }
 
-export interface CatalogUnique {
+/** What the query `TABLES` gives for each. */
+interface TableRow extends Pick<Table, "name" | "view" | "columns"> {
+  readonly indexes: readonly IndexRow[];
+  readonly foreignKeys: readonly ForeignKeyRow[];
+}
+
+interface IndexRow {
   readonly name: string;
   readonly primary: boolean;
+  readonly unique: boolean;
   /** Whether it covers only some rows. */
   readonly partial: boolean;
   /** A column's name or an expression, as SQL. */
   readonly parts: readonly string[];
 }
 
-export interface CatalogForeignKey {
+interface ForeignKeyRow {
   readonly columns: readonly string[];
   readonly table: string;
   readonly targets: readonly string[];
@@ -43,6 +47,8 @@ export interface CatalogForeignKey {
   readonly onDelete: string;
   readonly validated: boolean;
 }
+
+const ON_DELETE: Record<string, Reference["onDelete"]> = { c: "CASCADE", n: "SET_NULL", r: "RESTRICT" };
 
 const COLUMNS = sql`
   select coalesce(json_agg(json_build_object(
@@ -56,13 +62,13 @@ const COLUMNS = sql`
   left join pg_attrdef on (adrelid, adnum) = (attrelid, attnum)
   where attrelid = relation.oid and attnum > 0 and not attisdropped`;
 
-const UNIQUES = sql`
+const INDEXES = sql`
   select coalesce(json_agg(json_build_object(
-    'name', index.relname, 'primary', indisprimary, 'partial', indpred is not null,
+    'name', index.relname, 'primary', indisprimary, 'unique', indisunique, 'partial', indpred is not null,
     'parts', array(select pg_get_indexdef(indexrelid, part, true) from generate_series(1, indnkeyatts) as part)
   ) order by index.relname), '[]')
   from pg_index join pg_class as index on index.oid = indexrelid
-  where indrelid = relation.oid and indisunique and indisvalid`;
+  where indrelid = relation.oid and indisvalid`;
 
 const FOREIGN_KEYS = sql`
   select coalesce(json_agg(json_build_object(
@@ -81,13 +87,12 @@ export const IS_OWN_TABLE = sql`
 
 const TABLES = sql`
   select json_build_object(
-    'name', relname, 'view', relkind in ('v', 'm'), 'columns', (${COLUMNS}), 'uniques', (${UNIQUES}), 'foreignKeys', (${FOREIGN_KEYS})
+    'name', relname, 'view', relkind in ('v', 'm'), 'columns', (${COLUMNS}), 'indexes', (${INDEXES}), 'foreignKeys', (${FOREIGN_KEYS})
   )::text
   from pg_class as relation where ${IS_OWN_TABLE} order by relname`;
 
-export async function readCatalog(session: Session): Promise<Catalog> {
-  const tables = (await session.rows(TABLES)).map(([text]) => JSON.parse(text as string) as CatalogTable);
-  return new Map(tables.map((table) => [table.name, table]));
+export async function readTables(session: Session): Promise<Table[]> {
+  return (await session.rows(TABLES)).map(([text]) => tableOf(JSON.parse(String(text)) as TableRow));
 }
 
 /** Whether the current schema has a table or an index of this name. */
@@ -96,32 +101,47 @@ export async function hasRelation(session: Session, name: string): Promise<boole
   return (await session.value(sql`select to_regclass(${qualified}) is not null`)) as boolean;
 }
 
-/** The column that a part of an index is, plainly or in one case. Undefined for any other expression. */
-export function indexedColumn(part: string): { name: string; ignoreCase: boolean } | undefined {
-  const [, folding, quoted, bare] =
-    /^((?:lower|upper)\()?(?:"((?:[^"]|"")+)"|([\w$]+))(?:::text)?\)?$/.exec(part) ?? [];
-  const name = quoted?.replaceAll('""', '"') ?? bare;
-  return name === undefined ? undefined : { name, ignoreCase: folding !== undefined };
-}
-
-export function columnOf({ columns }: CatalogTable, name: string): CatalogColumn | undefined {
+export function columnOf({ columns }: Pick<Table, "columns">, name: string): TableColumn | undefined {
   const fitted = fittedName(name);
   return columns.find((column) => column.name === fitted);
 }
 
-/** The primary key, or else a unique index on columns that are never null. */
-export function keyIndex(table: CatalogTable): CatalogUnique | undefined {
-  const isKeyPart = (part: string): boolean => {
-    const column = indexedColumn(part);
-    return column !== undefined && !column.ignoreCase && columnOf(table, column.name)?.notNull === true;
+function tableOf(row: TableRow): Table {
+  const all = row.indexes.map((index) => {
+    const parts = index.parts.flatMap((part) => indexedColumn(part) ?? []);
+    return {
+      ...index,
+      columns: parts.map(({ name }) => name),
+      onColumns: parts.length === index.parts.length,
+      asStored: parts.every(({ ignoreCase }) => !ignoreCase),
+      ignoreCase: parts.every(({ ignoreCase }) => ignoreCase),
+    };
+  });
+  const onColumns = all.filter((index) => index.onColumns);
+  const plain = onColumns.filter(({ partial, asStored }) => !partial && asStored);
+  // Without a primary key, a unique index on columns that are never null stands in for one.
+  const key =
+    plain.find(({ primary }) => primary) ??
+    plain.find(({ unique, columns }) => unique && columns.every((name) => columnOf(row, name)?.notNull));
+
+  return {
+    ...row,
+    key: key?.columns ?? [],
+    uniques: onColumns.filter((index) => index.unique && index !== key),
+    indexes: plain.map(({ columns }) => columns),
+    namedIndexes: all,
+    foreignKeys: row.foreignKeys.map(({ onDelete, validated, ...names }) => ({
+      ...names,
+      onDelete: ON_DELETE[onDelete] ?? "NO_ACTION",
+      dangling: !validated,
+    })),
   };
-  const { uniques } = table;
-  return (
-    uniques.find(({ primary }) => primary) ??
-    uniques.find(({ partial, parts }) => !partial && parts.every(isKeyPart))
-  );
 }
 
-export function keyOf(table: CatalogTable): string[] {
-  return keyIndex(table)?.parts.map((part) => indexedColumn(part)!.name) ?? [];
+/** The column that a part of an index is, plainly or in one case. Undefined for any other expression. */
+function indexedColumn(part: string): { name: string; ignoreCase: boolean } | undefined {
+  const [, folding, quoted, bare] =
+    /^((?:lower|upper)\()?(?:"((?:[^"]|"")+)"|([\w$]+))(?:::text)?\)?$/.exec(part) ?? [];
+  const name = quoted?.replaceAll('""', '"') ?? bare;
+  return name === undefined ? undefined : { name, ignoreCase: folding !== undefined };
 }

@@ -1,8 +1,8 @@
 import pg from "pg";
 import { badInput, EngineError } from "../../../base/engine-error.ts";
 import { limitExceeded, type Budget } from "../../../base/limits.ts";
+import { Violation } from "../../session.ts";
 import { TOO_LARGE } from "../dialect/checkpoint.ts";
-import { Violation } from "../../store.ts";
 
 /** A failure that says nothing against the work itself. */
 export class Retryable extends EngineError {}

@@ -1,9 +1,9 @@
 import { given, giving, NO_BINDINGS } from "../../../plan/bindings.ts";
 import { EngineError } from "../../../base/engine-error.ts";
 import type { Feed, FeedMember, Interest, Notice } from "../../feed.ts";
+import type { Transaction } from "../../session.ts";
 import { fittedName, nameOf } from "../dialect/names.ts";
 import { late, literal, sql, type Sql } from "../../../sql/sql.ts";
-import type { Transaction } from "../../store.ts";
 import { LOG_POSITION, type Cluster } from "./cluster.ts";
 import type { PostgresConnection } from "./connection.ts";
 import { SharedInterests } from "./interests.ts";

@@ -2,7 +2,8 @@ import type { Bindings } from "../../../plan/bindings.ts";
 import { badInput, EngineError } from "../../../base/engine-error.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { sql, type Sql } from "../../../sql/sql.ts";
-import type { Session, Store, Transaction, WriteOptions } from "../../store.ts";
+import type { Session, Transaction } from "../../session.ts";
+import type { Store, WriteOptions } from "../../store.ts";
 import { LOG_POSITION, type Cluster } from "./cluster.ts";
 import type { PostgresConnection } from "./connection.ts";
 import { Retryable } from "./errors.ts";
@@ -18,7 +19,8 @@ const VERSION = sql`select pg_current_snapshot()::text || ' ' || ${LOG_POSITION}
 export class PostgresStore implements Store {
   readonly dialect: Dialect;
   /** Absent from an adopted database, which has no table for it. */
-  declare readonly feed?: PostgresFeed;
+  readonly feed: PostgresFeed | undefined;
+  readonly shared = true;
   readonly #cluster: Cluster;
   readonly #writer: Writer;
   #version: string | undefined;
@@ -28,7 +30,7 @@ export class PostgresStore implements Store {
 
   constructor(dialect: Dialect, cluster: Cluster, writer: Writer, feed: PostgresFeed | undefined) {
     this.dialect = dialect;
-    if (feed) this.feed = feed;
+    this.feed = feed;
     this.#cluster = cluster;
     this.#writer = writer;
   }
@@ -58,11 +60,11 @@ export class PostgresStore implements Store {
   }
 
   snapshot(): Promise<Uint8Array> {
-    return Promise.reject(
-      badInput(
-        "A PostgreSQL database has no backup, fork or snapshot here. Use pg_dump, or `engine export`.",
-      ),
-    );
+    return needsSqlite("snapshot");
+  }
+
+  fork(): Promise<Store> {
+    return needsSqlite("fork");
   }
 
   close(): Promise<void> {
@@ -110,4 +112,12 @@ async function onSnapshot<T>(
     connection.rollBack();
     await connection.flush().catch(() => void connection.end());
   }
+}
+
+function needsSqlite(member: string): Promise<never> {
+  return Promise.reject(
+    badInput(
+      `${member}() needs SQLite. Copy a PostgreSQL database with pg_dump or CREATE DATABASE … TEMPLATE.`,
+    ),
+  );
 }

@@ -1,4 +1,4 @@
-import type { Transaction } from "../../store.ts";
+import type { Transaction } from "../../session.ts";
 import type { PostgresConnection } from "./connection.ts";
 import { Lockstep } from "./lockstep.ts";
 import type { PostgresTransaction } from "./transaction.ts";

@@ -1,6 +1,6 @@
 import type { Bindings } from "../../../plan/bindings.ts";
 import { identifier, sql, type Sql } from "../../../sql/sql.ts";
-import type { Transaction } from "../../store.ts";
+import type { Transaction } from "../../session.ts";
 import type { PostgresConnection } from "./connection.ts";
 
 const levels: { name: Sql; start: Sql; release: Sql }[] = [];

@@ -1,5 +1,6 @@
 import { sql, type Sql } from "../../../sql/sql.ts";
-import type { Transaction, WriteOptions } from "../../store.ts";
+import type { Transaction } from "../../session.ts";
+import type { WriteOptions } from "../../store.ts";
 import { LOG_POSITION, type Cluster } from "./cluster.ts";
 import type { PostgresConnection } from "./connection.ts";
 import { Contended, Disconnected } from "./errors.ts";

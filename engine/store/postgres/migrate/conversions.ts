@@ -3,10 +3,10 @@ import type { Conversion } from "../../migrate/conversion.ts";
 import type { ColumnDiff, Diff, TableDiff } from "../../migrate/diff.ts";
 import { counted, fieldTitle, loss, NAMED_ROWS, violation, type Obstacle } from "../../migrate/obstacles.ts";
 import type { ColumnRecord } from "../../migrate/record.ts";
+import type { Session } from "../../session.ts";
 import { nameOf } from "../dialect/names.ts";
 import { arrayOf, STORAGES } from "../dialect/storages.ts";
 import { identifier, joined, literal, sql, trusted, type Sql } from "../../../sql/sql.ts";
-import type { Session } from "../../store.ts";
 import { uuidV7 } from "../../../base/uuid.ts";
 
 const PAGE = 2000;

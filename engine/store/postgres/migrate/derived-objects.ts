@@ -20,6 +20,10 @@ export interface DerivedObject {
   readonly drop: readonly Sql[];
 }
 
+interface DerivedIndex extends DerivedObject {
+  readonly name: string;
+}
+
 const ORDER: readonly DerivedObject["kind"][] = ["key", "index", "default", "reference"];
 
 /** The highest key that has been deleted from each table with a counted key. */
@@ -74,11 +78,11 @@ export function keyName(table: string): string {
   return `key ${table}`;
 }
 
-export function searchName(table: TableRecord): string {
+function searchName(table: TableRecord): string {
   return `search ${table.name}`;
 }
 
-export function uniqueName(table: TableRecord, columns: readonly string[], ignoreCase: boolean): string {
+function uniqueName(table: TableRecord, columns: readonly string[], ignoreCase: boolean): string {
   return `unique ${table.name}(${columns.join()})${ignoreCase ? " in any case" : ""}`;
 }
 
@@ -90,7 +94,7 @@ function primaryKey(table: TableRecord): DerivedObject {
   };
 }
 
-function references(table: TableRecord): DerivedObject[] {
+export function references(table: TableRecord): DerivedObject[] {
   return table.foreignKeys.map(({ columns, table: target, key, onDelete }) => ({
     kind: "reference",
     columns,
@@ -115,9 +119,10 @@ function constraint(
   };
 }
 
-function indexes(table: TableRecord, { collation }: ServerInfo): DerivedObject[] {
-  const index = (kind: Sql, name: string, columns: readonly string[], definition: Sql): DerivedObject => ({
+export function indexes(table: TableRecord, { collation }: ServerInfo): DerivedIndex[] {
+  const index = (kind: Sql, name: string, columns: readonly string[], definition: Sql): DerivedIndex => ({
     kind: "index",
+    name,
     columns,
     create: [sql`create ${kind} if not exists ${nameOf(name)} on ${nameOf(table.name)} ${definition}`],
     drop: [sql`drop index if exists ${nameOf(name)}`],

@@ -1,20 +1,19 @@
-import type { Model } from "../../../../schema/model.ts";
-import { EngineError } from "../../../base/engine-error.ts";
-import { newerFormat } from "../../migrate/obstacles.ts";
-import { recordOf } from "../../migrate/record-model.ts";
+import { bound, literal, sql } from "../../../sql/sql.ts";
 import { FORMAT } from "../../migrate/record.ts";
-import { schemaFiles } from "../../migrate/schema-files.ts";
-import type { UnicodeCollation } from "../dialect/text.ts";
-import { bound, literal, sql, type Sql } from "../../../sql/sql.ts";
-import type { Session } from "../../store.ts";
+import { checkFormat, orDamaged, type Provenance, type StoredRecord } from "../../migrate/stored-record.ts";
+import type { Session } from "../../session.ts";
 import { IS_OWN_TABLE } from "../adopt/tables.ts";
+import type { UnicodeCollation } from "../dialect/text.ts";
 
-/** What a database that the engine made says of itself. `model` and `schema` are JSON. */
-export interface StoredRecord {
-  readonly model: string;
-  readonly schema: string;
+export interface PostgresRecord {
+  readonly stored: Provenance;
   /** The one that its indexes were made with. It stays, though a later server may have a better one. */
-  readonly collation: UnicodeCollation;
+  readonly collation?: UnicodeCollation;
+}
+
+interface RecordRow extends Partial<StoredRecord> {
+  readonly format?: number;
+  readonly collation?: UnicodeCollation;
 }
 
 const WHOSE = sql`
@@ -22,31 +21,28 @@ const WHOSE = sql`
   from pg_class as relation where ${IS_OWN_TABLE} and (relname = '_sdlite' or relname not like '\\_sdlite%')`;
 
 /** Throws if the database has a newer format, before anything else in it is read. */
-export async function readRecord(session: Session): Promise<StoredRecord | "empty" | "adopted"> {
-  const whose = (await session.value(WHOSE)) as "empty" | "recorded" | "adopted";
-  if (whose !== "recorded") return whose;
+export async function readRecord(session: Session): Promise<PostgresRecord> {
+  const kind = (await session.value(WHOSE)) as Provenance["kind"];
+  if (kind !== "recorded") return { stored: { kind } };
 
-  const text = (await session.value(sql`select to_json(record)::text from _sdlite as record`)) as
-    string | undefined;
-  const { format, model, schema, collation } = JSON.parse(text ?? "{}") as Partial<
-    StoredRecord & { format: number }
-  >;
-  if (Number(format) > FORMAT) throw newerFormat(format, FORMAT);
-  if (model && schema && collation) return { model, schema, collation };
-  throw new EngineError(
-    "UNAVAILABLE",
-    "The database's table _sdlite, which records its schema, is damaged. Nothing was changed. Restore a backup.",
+  const text = await session.value(sql`select to_json(record)::text from _sdlite as record`);
+  const { format, model, schema, collation } = JSON.parse(String(text ?? "{}")) as RecordRow;
+  checkFormat(format);
+  return orDamaged(() =>
+    model && schema && collation ? { stored: { kind, model, schema }, collation } : undefined,
   );
 }
 
-export function recordFor(model: Model, collation: UnicodeCollation): StoredRecord {
-  return { model: JSON.stringify(recordOf(model)), schema: JSON.stringify(schemaFiles(model)), collation };
-}
-
-export function writeRecord({ model, schema, collation }: StoredRecord): Sql[] {
-  return [
+export async function writeRecord(
+  session: Session,
+  { model, schema }: StoredRecord,
+  collation: UnicodeCollation,
+): Promise<void> {
+  await session.run(
     sql`create table if not exists _sdlite (format integer primary key, model text not null, schema text not null, "collation" text not null)`,
-    sql`delete from _sdlite`,
+  );
+  await session.run(sql`delete from _sdlite`);
+  await session.run(
     sql`insert into _sdlite values (${literal(FORMAT)}, ${bound(model)}, ${bound(schema)}, ${bound(collation)})`,
-  ];
+  );
 }

@@ -1,37 +1,28 @@
 import type { Column, Model } from "../../../../schema/model.ts";
-import { EngineError } from "../../../base/engine-error.ts";
+import { numberedKey, refuseMissingParts } from "../../adopt/missing-parts.ts";
 import { recordOf } from "../../migrate/record-model.ts";
-import { checkExpressions } from "../migrate/check-expressions.ts";
 import { textOf } from "../migrate/definitions.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { identifier, sql } from "../../../sql/sql.ts";
 import type { Connection } from "../driver/connection.ts";
+import { readCatalog } from "./catalog.ts";
 import { codecOf } from "./column-codec.ts";
 import { adoptedDialect, forUtf16, type AdoptedTable } from "./dialect.ts";
-import { findLacks, hintFor, numberedKey, readTables } from "./find-lacks.ts";
-import { columnOf, tableNames, type Table } from "./tables.ts";
+import { columnOf, type Table } from "./tables.ts";
 
 /** Gives the dialect for a database that the engine did not make, or says what it lacks. Nothing in it is changed. */
 export function adopt(connection: Connection, model: Model, readOnly: boolean): Dialect {
-  checkExpressions(connection, model);
   const record = recordOf(model);
-  const tables = readTables(connection, record);
-  const lacks = findLacks(connection, record, tables).filter(({ kind }) => !(readOnly && kind === "unique"));
-  if (lacks.length > 0) {
-    const names = tableNames(connection);
-    const lines = [
-      tables.size === 0
-        ? "This database has none of the schema's tables, and may be another program's. Nothing was changed. It lacks:"
-        : "SDLite did not make this database, and so does not change it on opening. It lacks:",
-      ...lacks.map((lack) => `  - ${lack.title}.${hintFor(lack, tables.get(lack.table.name), names)}`),
-      "Check --db, name what is there with @db(name:), or add what is missing with the migrate command.",
-    ];
-    throw new EngineError("UNAVAILABLE", lines.join("\n"));
-  }
+  const catalog = readCatalog(connection);
+  refuseMissingParts(record, catalog, { unique: !readOnly, search: true });
+  const tables = record.tables.flatMap((table) => {
+    const actual = catalog.table(table.name);
+    return actual ? [{ table, actual }] : [];
+  });
 
   // Without a log, a transaction that outgrew the cache would lock out the engine's own readers.
   if (connection.value(sql`pragma journal_mode`) !== "wal") connection.exec(sql`pragma cache_spill = off`);
-  if ([...tables.values()].some((table) => hasBrokenForeignKey(connection, table)))
+  if (tables.some(({ actual }) => hasBrokenForeignKey(connection, actual)))
     connection.exec(sql`pragma foreign_keys = off`);
 
   const joining = new Set<Column>([
@@ -40,8 +31,7 @@ export function adopt(connection: Connection, model: Model, readOnly: boolean): 
       relation.kind === "link" ? relation.sides.flatMap(({ columns }) => columns) : relation.columns,
     ),
   ]);
-  const adopted = record.tables.map((table): [string, AdoptedTable] => {
-    const actual = tables.get(table.name)!;
+  const adopted = tables.map(({ table, actual }): [string, AdoptedTable] => {
     const type = model.types.get(table.type?.name ?? "");
     const columns = type?.columns ?? [...joining].filter((column) => column.table === table.name);
     const codecs = columns.flatMap((column) => {
@@ -52,7 +42,7 @@ export function adopt(connection: Connection, model: Model, readOnly: boolean): 
     const generatedKey = type?.key.generated && type.key.columns[0];
     return [
       table.name,
-      { actual, codecs: new Map(codecs), generatedKey, numberedKey: numberedKey(table, actual) },
+      { actual, codecs: new Map(codecs), generatedKey, numberedKey: numberedKey(table, actual, catalog) },
     ];
   });
   const dialect = adoptedDialect(new Map(adopted));

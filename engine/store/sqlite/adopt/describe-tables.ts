@@ -4,7 +4,7 @@ import { cast } from "../../migrate/cast.ts";
 import { sameName } from "../../migrate/match-names.ts";
 import { identifier, sql } from "../../../sql/sql.ts";
 import type { Connection } from "../driver/connection.ts";
-import type { Catalogue, CatalogueColumn, CatalogueForeignKey } from "../../adopt/catalog.ts";
+import type { DescribedTable, DescribedColumn, CatalogForeignKey } from "../../adopt/catalog.ts";
 import { instantOf } from "./dates.ts";
 import {
   columnOf,
@@ -45,19 +45,20 @@ type Holdings = Record<
 >;
 
 /** Every table and view that can be read. SQLite holds no column to its type, so the values have a say too. */
-export function readCatalogue(connection: Connection): Catalogue {
+export function describeTables(connection: Connection): readonly DescribedTable[] {
   const tables = tableNames(connection).flatMap((name) => readTable(connection, name) ?? []);
   return tables.map((table) => ({
     name: table.name,
     view: table.view,
     key: table.key,
     uniques: table.uniques,
+    indexes: table.indexes,
     columns: table.columns.map((column) => describe(connection, table, column)),
     foreignKeys: table.foreignKeys.flatMap((key) => resolved(connection, table, key, tables)),
   }));
 }
 
-function describe(connection: Connection, table: Table, column: TableColumn): CatalogueColumn {
+function describe(connection: Connection, table: Table, column: TableColumn): DescribedColumn {
   const holdings = holdingsOf(connection, table, column);
   const scalar = scalarOf(column, holdings, table.key.includes(column.name));
   const fallback = defaultOf(column, scalar);
@@ -131,9 +132,9 @@ function defaultOf({ default: text }: TableColumn, name: string): Default | unde
 function resolved(
   connection: Connection,
   table: Table,
-  key: CatalogueForeignKey,
+  key: CatalogForeignKey,
   tables: readonly Table[],
-): CatalogueForeignKey[] {
+): CatalogForeignKey[] {
   const target = tables.find(({ name }) => sameName(name, key.table));
   const columns = key.columns.map((name) => columnOf(table, name)!.name);
   const targets = (key.targets.length > 0 ? key.targets : (target?.key ?? [])).flatMap(

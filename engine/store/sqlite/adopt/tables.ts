@@ -2,7 +2,7 @@ import { sameName } from "../../migrate/match-names.ts";
 import { tableParts } from "../migrate/table-text.ts";
 import { bound, identifier, literal, sql, type Sql } from "../../../sql/sql.ts";
 import type { Connection } from "../driver/connection.ts";
-import type { CatalogueForeignKey, CatalogueTable } from "../../adopt/catalog.ts";
+import type { CatalogForeignKey, CatalogTable } from "../../adopt/catalog.ts";
 
 /** How many rows are looked at, to see what a column holds. */
 const SAMPLED_ROWS = 1000;
@@ -10,12 +10,9 @@ const SAMPLED_ROWS = 1000;
 export type Affinity = "integer" | "text" | "none" | "real" | "numeric";
 
 /** A table or a view, as SQLite describes it. */
-export interface Table extends Pick<CatalogueTable, "name" | "view" | "key" | "uniques" | "foreignKeys"> {
-  readonly columns: readonly TableColumn[];
+export interface Table extends CatalogTable<TableColumn> {
   /** Whether the key is the rowid, which SQLite counts up. */
   readonly counts: boolean;
-  /** The columns of each index, in order. */
-  readonly indexes: readonly (readonly string[])[];
 }
 
 export interface TableColumn {
@@ -132,7 +129,7 @@ function readIndexes(
 }
 
 /** `table` and `targets` are spelled as the definition has them. `targets` is empty where it means the key. */
-function readForeignKeys(connection: Connection, table: string): CatalogueForeignKey[] {
+function readForeignKeys(connection: Connection, table: string): CatalogForeignKey[] {
   const keys = connection.rows(sql`select "table", on_delete, json_group_array("from"), json_group_array("to")
     from (select * from pragma_foreign_key_list(${bound(table)}) order by id, seq) group by id order by id desc`);
   return (keys as [string, string, string, string][]).map(([target, action, from, to]) => ({

@@ -2,10 +2,10 @@ import { NO_BINDINGS, type Bindings } from "../../../plan/bindings.ts";
 import { BoundedCache } from "../../../base/bounded-cache.ts";
 import type { Budget } from "../../../base/limits.ts";
 import { sql, type Placeholder, type Sql } from "../../../sql/sql.ts";
+import type { Session } from "../../session.ts";
 import type { Driver, Prepared } from "./driver.ts";
 import { translateSqliteError } from "./sqlite-errors.ts";
 import { defineFunctions } from "./sqlite-functions.ts";
-import type { Session } from "../../store.ts";
 
 const CACHED_SQL_LENGTH = 1_000_000;
 const questionMark: Placeholder = () => "?";

@@ -1,3 +1,5 @@
+import type { Awaitable } from "../../../base/awaitable.ts";
+
 /** One open SQLite connection, native or in WebAssembly. Its errors carry SQLite's name for the cause as `code`. */
 export interface Driver {
   prepare(text: string): Prepared;
@@ -13,6 +15,8 @@ export interface Driver {
   readonly inTransaction: boolean;
   /** The whole database, as the bytes of a file. */
   serialize(): Uint8Array;
+  /** A connection of the same kind, to a copy in memory. */
+  copy(): Awaitable<Driver>;
   close(): void;
 }
 

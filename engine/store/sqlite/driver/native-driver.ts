@@ -39,6 +39,7 @@ export function openNativeDriver(location: string | Uint8Array, options: NativeO
       return database.inTransaction;
     },
     serialize: () => database.serialize(),
+    copy: () => openNativeDriver(database.serialize()),
     close: () => void database.close(),
   };
 }

@@ -1,5 +1,5 @@
 import { EngineError } from "../../../base/engine-error.ts";
-import { Violation } from "../../store.ts";
+import { Violation } from "../../session.ts";
 
 export class Locked extends EngineError {
   constructor() {

@@ -3,10 +3,11 @@ import type { Bindings } from "../../../plan/bindings.ts";
 import { EngineError } from "../../../base/engine-error.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { sql, type Sql } from "../../../sql/sql.ts";
+import type { Session, Transaction } from "../../session.ts";
 import { Connection } from "./connection.ts";
 import type { Driver } from "./driver.ts";
 import { Locked } from "./sqlite-errors.ts";
-import type { Session, Store, Transaction, WriteOptions } from "../../store.ts";
+import type { Store, WriteOptions } from "../../store.ts";
 import { whenUnlocked } from "./when-unlocked.ts";
 import { WriteQueue } from "./write-queue.ts";
 
@@ -30,6 +31,7 @@ export interface FileAccess {
  */
 export class SqliteStore implements Store {
   readonly dialect: Dialect;
+  readonly shared: boolean;
   readonly #writer: Connection;
   readonly #queue: WriteQueue;
   readonly #file: FileAccess | undefined;
@@ -39,6 +41,7 @@ export class SqliteStore implements Store {
 
   constructor(writer: Connection, dialect: Dialect, file?: FileAccess) {
     this.dialect = dialect;
+    this.shared = file !== undefined;
     this.#writer = writer;
     this.#queue = new WriteQueue(writer, file?.gather, dialect.afterBegin);
     this.#file = file;
@@ -82,6 +85,13 @@ export class SqliteStore implements Store {
 
   snapshot(): Promise<Uint8Array> {
     return this.exclusively(({ driver }) => driver.serialize());
+  }
+
+  async fork(): Promise<Store> {
+    return new SqliteStore(
+      new Connection(await this.exclusively(({ driver }) => driver.copy())),
+      this.dialect,
+    );
   }
 
   async close(): Promise<void> {

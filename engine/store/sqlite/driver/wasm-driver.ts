@@ -100,6 +100,10 @@ class WasmDriver implements Driver {
     this.#create(name, 1, 0, this.#functions.add(aggregate), this.#functions.aggregate);
   }
 
+  copy(): Promise<Driver> {
+    return openWasmDriver(this.serialize());
+  }
+
   serialize(): Uint8Array {
     const { c, wasm } = this.#sqlite;
     const start = c.serialize(this.#open(), 0, this.#out, 0);

@@ -1,9 +1,10 @@
 import type { Bindings } from "../../../plan/bindings.ts";
 import { EngineError } from "../../../base/engine-error.ts";
 import { sql, type Sql } from "../../../sql/sql.ts";
+import type { Transaction } from "../../session.ts";
 import type { Connection } from "./connection.ts";
 import { Locked } from "./sqlite-errors.ts";
-import type { Transaction, WriteOptions } from "../../store.ts";
+import type { WriteOptions } from "../../store.ts";
 import { whenUnlocked } from "./when-unlocked.ts";
 
 const MAX_BATCH = 256;

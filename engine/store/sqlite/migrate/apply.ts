@@ -1,4 +1,5 @@
 import { bound, identifier, literal, sql, trusted, type Sql } from "../../../sql/sql.ts";
+import { OWN_PREFIX } from "../../migrate/stored-record.ts";
 import type { Connection } from "../driver/connection.ts";
 import type { ColumnDiff, Diff, TableDiff } from "../../migrate/diff.ts";
 import { sameName } from "../../migrate/match-names.ts";
@@ -13,7 +14,6 @@ import {
   createTable,
   indexes,
   isCounted,
-  OWN_PREFIX,
   textOf,
   type DerivedObject,
 } from "./definitions.ts";

@@ -10,11 +10,9 @@ import {
   trusted,
   type Sql,
 } from "../../../sql/sql.ts";
+import { OWN_PREFIX } from "../../migrate/stored-record.ts";
 import { STORAGES } from "../dialect/storages.ts";
 import type { CheckRecord, ColumnRecord, ForeignKeyRecord, TableRecord } from "../../migrate/record.ts";
-
-/** Starts the name of every table, index and trigger that is the engine's own business. */
-export const OWN_PREFIX = "_sdlite";
 
 /** An index, a trigger or a search table: what can be dropped and made again from the rows. */
 export interface DerivedObject {

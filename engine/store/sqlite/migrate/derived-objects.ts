@@ -1,6 +1,7 @@
 import { identifier, literal, sql, trusted } from "../../../sql/sql.ts";
+import { OWN_PREFIX } from "../../migrate/stored-record.ts";
 import type { Connection } from "../driver/connection.ts";
-import { OWN_PREFIX, textOf, type DerivedObject } from "./definitions.ts";
+import { textOf, type DerivedObject } from "./definitions.ts";
 
 /** A row of `sqlite_schema`. */
 export interface SchemaObject {

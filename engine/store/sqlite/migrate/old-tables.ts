@@ -1,12 +1,12 @@
 import { EngineError } from "../../../base/engine-error.ts";
 import { bound, identifier, joined, sql, trusted, type Sql } from "../../../sql/sql.ts";
+import { OWN_PREFIX } from "../../migrate/stored-record.ts";
 import type { Connection } from "../driver/connection.ts";
 import type { TableDiff } from "../../migrate/diff.ts";
 import { sameName } from "../../migrate/match-names.ts";
 import { migrationRefused, type Obstacle } from "../../migrate/obstacles.ts";
 import type { TableRecord } from "../../migrate/record.ts";
 import { isDerived, schemaObjects, type SchemaObject } from "./derived-objects.ts";
-import { OWN_PREFIX } from "./definitions.ts";
 import { ROWID } from "./new-rows.ts";
 import { tableParts } from "./table-text.ts";
 

@@ -1,6 +1,7 @@
 import { identifier, joined, literal, sql, trusted, type Sql } from "../../../sql/sql.ts";
 import { columnNamed, type TableRecord } from "../../migrate/record.ts";
-import { OWN_PREFIX, type DerivedObject } from "./definitions.ts";
+import { OWN_PREFIX } from "../../migrate/stored-record.ts";
+import type { DerivedObject } from "./definitions.ts";
 
 /**
  * The tokenizer's tables date from Unicode 6.1, and it takes what they lack for a letter. These are the marks that

@@ -5,14 +5,14 @@ import { counted, fieldTitle, loss, NAMED_ROWS, violation, type Obstacle } from 
 import type { Converter } from "./converter.ts";
 import { columnsAt, label } from "./new-rows.ts";
 
-export interface Survey {
+interface Findings {
   readonly obstacles: readonly Obstacle[];
   /** The tables in which a conversion changes some value. The others only have theirs verified. */
   readonly rewritten: ReadonlySet<TableDiff>;
 }
 
 /** Runs every conversion over the values that are there, and stores nothing. */
-export function surveyConversions(connection: Connection, diff: Diff, converter: Converter): Survey {
+export function surveyConversions(connection: Connection, diff: Diff, converter: Converter): Findings {
   const obstacles: Obstacle[] = [];
   const rewritten = new Set<TableDiff>();
 

@@ -2,7 +2,7 @@ import { Source } from "graphql";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { openEngine } from "../../../../engine/index.ts";
-import { introspectPostgres, migratePostgres } from "../../../../engine/store/postgres/open.ts";
+import { migratePostgres, postgresSchema } from "../../../../engine/store/postgres/open.ts";
 import { compileSchema } from "../../../../schema/index.ts";
 import { clientOf } from "../../../support/engine.js";
 import { needPostgres, newDatabase, query } from "../../../support/postgres.js";
@@ -34,7 +34,7 @@ const SHOP = `
 async function withShop(use) {
   const db = await newDatabase();
   await query(db, SHOP);
-  await use(db, await introspectPostgres(db));
+  await use(db, (await postgresSchema(db))[0].body);
 }
 
 async function using(options, use) {
@@ -157,6 +157,8 @@ test("what an adopted database lacks is named on opening, and only migrate adds 
       "Add the table Visit.",
       "Add the column customer.nick, for customer.nick.",
       "Add a search index for customer.nick.",
+      "Add an index for OrderHead.customer.",
+      "Add an index for customer_tag.(tag_code, customer).",
       "Add the tables by which engines hear of each other's writes.",
     ]);
     assert.equal((await migratePostgres(model, db, {})).steps, []);

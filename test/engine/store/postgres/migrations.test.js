@@ -4,7 +4,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { openEngine } from "../../../../engine/index.ts";
 import { migrateFile } from "../../../../engine/store/sqlite/migrate-file.ts";
-import { introspectPostgres, migratePostgres } from "../../../../engine/store/postgres/open.ts";
+import { migratePostgres, postgresSchema } from "../../../../engine/store/postgres/open.ts";
 import { compileSchema } from "../../../../schema/index.ts";
 import { inFolder } from "../../../support/cli.js";
 import { clientOf } from "../../../support/engine.js";
@@ -198,7 +198,7 @@ for (const [title, [before, rows, after, expected, result]] of Object.entries(CA
       assert.match(refusal, expected);
       assert.is(`${file}: ${refusal}`, await messageOf(using({ schema: after, db: file })));
       assert.fixture(await definitionsOf(db), definitions);
-      assert.is(await introspectPostgres(db), before);
+      assert.is((await postgresSchema(db))[0].body, before);
       if (!refusal.includes("--allow-data-loss")) return;
 
       const reports = [
@@ -253,7 +253,7 @@ test("a migration keeps the key counter and other people's indexes, views and tr
     migratePostgres(modelOf(schema.replace("name: String", "")), db, { allowDataLoss: true }),
   );
   assert.match(refusal, "view names depends on column name");
-  assert.is(await introspectPostgres(db), schema);
+  assert.is((await postgresSchema(db))[0].body, schema);
 });
 
 test("of several engines that start at once with a new schema, one migrates and the others find it done", async () => {

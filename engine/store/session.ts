@@ -1,0 +1,30 @@
+import type { Awaitable } from "../base/awaitable.ts";
+import type { Bindings } from "../plan/bindings.ts";
+import type { Sql } from "../sql/sql.ts";
+
+/** Runs statements. What fails is thrown as an `EngineError` or a `Violation`, where it is one of those. */
+export interface Session {
+  /** The first column of the first row, or undefined where there is no row. */
+  value(statement: Sql, bindings?: Bindings): Awaitable<unknown>;
+  rows(statement: Sql, bindings?: Bindings): Awaitable<unknown[][]>;
+  /** Runs a statement that returns nothing, and gives the number of rows that it changed. */
+  run(statement: Sql, bindings?: Bindings): Awaitable<number>;
+}
+
+export interface Transaction extends Session {
+  /** Runs a part of the transaction that is undone alone if it throws. */
+  savepoint<T>(work: () => Promise<T>): Promise<T>;
+}
+
+/** A constraint of the database refused a write. The write layer puts it in the schema's words. */
+export class Violation extends Error {
+  readonly kind: "unique" | "reference" | "check" | "required";
+  /** The columns at fault, or else the name of the index or check, as far as the database says. */
+  readonly names: readonly string[];
+
+  constructor(kind: Violation["kind"], names: readonly string[]) {
+    super(`A ${kind} constraint failed.`);
+    this.kind = kind;
+    this.names = names;
+  }
+}

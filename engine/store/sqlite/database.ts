@@ -1,0 +1,28 @@
+import { badInput } from "../../base/engine-error.ts";
+import type { EngineOptions } from "../../base/options.ts";
+import type { Database } from "../database.ts";
+
+/** Each part is loaded on first use, since most need Node, and a browser has only the store in WebAssembly. */
+export function sqliteDatabase(options: EngineOptions): Database {
+  const { db, sandbox, readOnly } = options;
+  const path = typeof db === "string" ? db : ":memory:";
+  return {
+    open: async (model) =>
+      sandbox
+        ? (await import("./open-wasm.ts")).openWasm(model, options)
+        : (await import("./open.ts")).openSqlite(model, options),
+    migrate: async (model, flags) => (await import("./migrate-file.ts")).migrateFile(model, path, flags),
+    introspect: async () =>
+      (await import("./introspect-file.ts")).introspectFile(
+        path,
+        sandbox ? "sandbox" : readOnly ? "read" : "write",
+      ),
+    async backUp(target) {
+      if (path === ":memory:")
+        throw badInput("A database in memory has no file to back up. Name one with --db.");
+      await (await import("./back-up.ts")).backUpFile(path, target);
+    },
+    checkSql: async (model) => (await import("./open.ts")).checkSql(model),
+    isMissing: async () => path !== ":memory:" && (await import("./sqlite-file.ts")).isMissing(path),
+  };
+}
