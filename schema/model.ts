@@ -7,7 +7,8 @@ import type {
   Source,
   TypeDefinitionNode,
 } from "graphql";
-import type { Scalar, Storage } from "./scalars/scalar.ts";
+import type { Scalar } from "./scalars/scalar.ts";
+import type { Storage } from "./scalars/storages.ts";
 
 export type { Scalar, Storage };
 

@@ -1,4 +1,5 @@
 import type { Constraint, ValueField } from "../../schema/model.ts";
+import { isNumeric } from "../../schema/scalars/storages.ts";
 import { compareDecimals, toDecimal } from "../base/decimal.ts";
 import { details, EngineError } from "../base/engine-error.ts";
 import { memoize } from "../base/memoize.ts";
@@ -39,7 +40,7 @@ function lengthNeed({ minLength, maxLength }: Constraint, value: unknown, list: 
 
 function valueNeed(constraint: Constraint, value: unknown, { type }: ValueField): string | undefined {
   const { min, max, pattern, oneOf, precision, scale } = constraint;
-  const numeric = type.kind === "scalar" && ["integer", "bigint", "real", "decimal"].includes(type.storage);
+  const numeric = type.kind === "scalar" && isNumeric(type.storage);
   const compare = (other: unknown): number => {
     if (numeric) return compareDecimals(toDecimal(value), toDecimal(other));
     return value === other ? 0 : String(value) < String(other) ? -1 : 1;

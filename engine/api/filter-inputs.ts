@@ -1,46 +1,56 @@
 import { GraphQLBoolean, GraphQLString, type GraphQLInputObjectType, type GraphQLInputType } from "graphql";
 import type { Composite, EnumType, Scalar, StoredField } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
+import { isOrdered } from "../../schema/scalars/storages.ts";
 import { listOf, type TypeRegistry, type InputField } from "./type-registry.ts";
 import { leafType } from "./leaf-types.ts";
-import { filterMembers, isRanked, type FilterMember } from "./members.ts";
+import { filterMembers, type FilterMember } from "./members.ts";
 
 type Operators = Record<
   string,
   readonly [takes: "value" | "values" | "flag" | "text" | "path", description: string]
 >;
 
-const IS_NULL: Operators = { isNull: ["flag", "Is null, or with false, is not."] };
-const EQUALITY: Operators = {
+const IS_NULL = { isNull: ["flag", "Is null, or with false, is not."] } satisfies Operators;
+const EQUALITY = {
   eq: ["value", "Equals this. With null, is null."],
   ne: ["value", "Differs from this, or is null. With null, is not null."],
-};
-const MEMBERSHIP: Operators = {
+} satisfies Operators;
+const MEMBERSHIP = {
   in: ["values", "Equals one of these."],
   notIn: ["values", "Equals none of these, or is null."],
-};
-const RANK: Operators = {
+} satisfies Operators;
+const RANK = {
   gt: ["value", "Is greater than this."],
   gte: ["value", "Is greater than or equal to this."],
   lt: ["value", "Is less than this."],
   lte: ["value", "Is less than or equal to this."],
-};
-const RANGE: Operators = { between: ["values", "Lies within [low, high], both ends included."] };
-const TEXT: Operators = {
+} satisfies Operators;
+const RANGE = { between: ["values", "Lies within [low, high], both ends included."] } satisfies Operators;
+const TEXT = {
   contains: ["text", "Holds this text, taken literally."],
   startsWith: ["text", "Starts with this text, taken literally."],
   endsWith: ["text", "Ends with this text, taken literally."],
   like: ["text", "Matches this pattern: % is any text, _ is one character, and a backslash escapes."],
   ignoreCase: ["flag", "Makes the operators beside it ignore case, for all of Unicode."],
-};
-const PATH: Operators = { path: ["path", "The keys and indexes that lead to the value to test."] };
-const LIST: Operators = {
+} satisfies Operators;
+const PATH = { path: ["path", "The keys and indexes that lead to the value to test."] } satisfies Operators;
+const LIST = {
   has: ["value", "Holds this item."],
   hasSome: ["values", "Holds at least one of these items."],
   hasEvery: ["values", "Holds all of these items."],
   isEmpty: ["flag", "Has no items, or with false, has some."],
   ...IS_NULL,
-};
+} satisfies Operators;
+
+/** The names of the operators on each kind of value. The planner must have a case for each. */
+export type JsonOperator = keyof (typeof PATH &
+  typeof IS_NULL &
+  typeof EQUALITY &
+  typeof MEMBERSHIP &
+  typeof RANK);
+export type ValueOperator = Exclude<JsonOperator, "path"> | keyof (typeof RANGE & typeof TEXT);
+export type ListOperator = keyof typeof LIST;
 
 export function operatorsOf(type: Scalar | EnumType, list: boolean): Operators {
   if (list) return LIST;
@@ -51,7 +61,7 @@ export function operatorsOf(type: Scalar | EnumType, list: boolean): Operators {
     return type.custom ? { ...PATH, ...plain, ...RANK } : { ...PATH, ...EQUALITY, ...RANK, ...IS_NULL };
   return {
     ...plain,
-    ...(isRanked(type.storage) && { ...RANK, ...RANGE }),
+    ...(isOrdered(type.storage) && { ...RANK, ...RANGE }),
     ...(type.storage === "text" && TEXT),
   };
 }

@@ -7,6 +7,7 @@ import {
   type GraphQLLeafType,
 } from "graphql";
 import type { EnumType, Scalar } from "../../schema/model.ts";
+import { isDigitString } from "../../schema/scalars/storages.ts";
 import { carried, type TypeRegistry } from "./type-registry.ts";
 import { uploadType } from "./file-types.ts";
 import type { FixedName } from "./names.ts";
@@ -71,7 +72,7 @@ export function fixedEnum(registry: TypeRegistry, which: keyof typeof FIXED_ENUM
 function scalarType(name: string, scalar: Scalar, registry: TypeRegistry): GraphQLScalarType {
   const parse = (value: unknown): unknown =>
     ((scalar.custom && registry.scalarHook(scalar.name)) || scalar.parse)(value);
-  const exact = scalar.storage === "decimal" || scalar.storage === "bigint";
+  const exact = isDigitString(scalar.storage);
   return new GraphQLScalarType({
     name,
     description: scalar.description,

@@ -2,11 +2,11 @@ import type {
   Composite,
   Field,
   RelationField,
-  Storage,
   StoredField,
   StoredType,
   ValueField,
 } from "../../schema/model.ts";
+import { isNumeric, isOrdered } from "../../schema/scalars/storages.ts";
 import { memoize } from "../base/memoize.ts";
 import { claimName } from "./claim-name.ts";
 
@@ -36,9 +36,6 @@ export type UpdateMember =
 
 export type Measured = Exclude<Aggregation, "count">;
 export const MEASURED: readonly Measured[] = ["sum", "avg", "min", "max"];
-
-const NUMBERS: readonly Storage[] = ["integer", "bigint", "real", "decimal"];
-const RANKED: readonly Storage[] = [...NUMBERS, "text", "datetime", "date", "time"];
 
 export const storedFields = memoize((type: Composite): StoredField[] =>
   [...type.fields.values()].filter((field) => field.kind !== "resolved"),
@@ -89,7 +86,7 @@ export const orderMembers = memoize((type: Composite) => {
     }
     const inner = field.kind === "relation" ? field.target : field.type;
     const nested = inner.kind === "stored" || inner.kind === "embedded";
-    if (nested ? !field.list && storedFields(inner).some(isOrdered) : isOrdered(field)) {
+    if (nested ? !field.list && storedFields(inner).some(isOrderable) : isOrderable(field)) {
       members.set(field.name, { kind: "field", field });
     }
   }
@@ -101,7 +98,7 @@ export const updateMembers = memoize((type: StoredType) => {
   const { members, add } = memberList<UpdateMember>(type);
   for (const field of storedFields(type)) {
     members.set(field.name, { kind: "field", field });
-    if (field.kind === "value" && !field.managed && NUMBERS.includes(field.column.storage)) {
+    if (field.kind === "value" && !field.managed && isNumeric(field.column.storage)) {
       add(`${field.name}_add`, { kind: "add", field });
     }
   }
@@ -109,13 +106,13 @@ export const updateMembers = memoize((type: StoredType) => {
 });
 
 export function measuredFields(type: Composite, aggregation: Measured): ValueField[] {
-  const suited = aggregation === "sum" || aggregation === "avg" ? NUMBERS : RANKED;
+  const suited = aggregation === "sum" || aggregation === "avg" ? isNumeric : isOrdered;
   return storedFields(type).filter(
     (field): field is ValueField =>
       field.kind === "value" &&
       field.visible.result &&
       field.type.kind === "scalar" &&
-      suited.includes(field.column.storage),
+      suited(field.column.storage),
   );
 }
 
@@ -141,15 +138,11 @@ export const uniqueKeys = memoize((type: StoredType) => {
   );
 });
 
-export function isRanked(storage: Storage): boolean {
-  return RANKED.includes(storage);
-}
-
 function isPlain({ column }: ValueField): boolean {
   return column.storage !== "json";
 }
 
-function isOrdered(field: StoredField): boolean {
+function isOrderable(field: StoredField): boolean {
   return (
     field.kind === "value" &&
     field.visible.result &&

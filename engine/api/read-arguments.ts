@@ -6,6 +6,7 @@ import {
 } from "graphql";
 import type { Composite, StoredType } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
+import { hasDay } from "../../schema/scalars/storages.ts";
 import { listOf, nonNull, type TypeRegistry, type InputField } from "./type-registry.ts";
 import { filterInput, logicEntry, valueFilter } from "./filter-inputs.ts";
 import { fixedEnum } from "./leaf-types.ts";
@@ -93,7 +94,7 @@ function groupBy(registry: TypeRegistry, type: StoredType): GraphQLInputObjectTy
     groupedFields(type)
       .filter((field) => registry.shows(field))
       .map((field) => {
-        const dated = field.kind === "value" && ["date", "datetime"].includes(field.column.storage);
+        const dated = field.kind === "value" && hasDay(field.column.storage);
         return [
           field.name,
           {

@@ -13,7 +13,7 @@ import type { Runtime } from "./context/runtime.ts";
 import { mutationPlan, runMutation } from "./write/run-mutation.ts";
 import type { UnitOfWork } from "./context/unit-of-work.ts";
 import { InvalidDocument, type Operation } from "./document/documents.ts";
-import type { Execution } from "./context/execution.ts";
+import { hasOperation, type Execution, type OperationExecution } from "./context/execution.ts";
 import { coerceVariables } from "./document/variables.ts";
 
 const MAX_LEVEL = 16;
@@ -31,7 +31,7 @@ export function execute(
   request: OperationRequest,
   parent?: Execution,
 ): Awaitable<EncodedResult> {
-  let execution: Execution;
+  let execution: OperationExecution;
   try {
     execution = prepare(runtime, request, parent);
   } catch (error) {
@@ -41,23 +41,19 @@ export function execute(
 }
 
 /** Reads a request's document and variables. What it throws is for `refusal`. */
-export function prepare(runtime: Runtime, request: OperationRequest, parent?: Execution): Execution {
+export function prepare(runtime: Runtime, request: OperationRequest, parent?: Execution): OperationExecution {
   const operation = runtime.documents.operation(request.query, request.operationName);
-  return new RunningRequest(
-    runtime,
-    request.auth,
-    operation,
-    coerceVariables(operation, request.variables),
-    parent,
-  );
+  const variables = coerceVariables(operation, request.variables);
+  const budget = new Budget(runtime.limits, parent?.bindings.budget);
+  return new RunningOperation(runtime, request.auth, operation, { variables, budget }, parent);
 }
 
 /** An execution with no operation and no time limit, for hooks and writes that the engine itself starts. */
 export function begin(runtime: Runtime, auth: Auth): Execution {
-  return new RunningRequest(runtime, auth, undefined, {}, undefined);
+  return new Running(runtime, auth, { variables: {}, budget: undefined });
 }
 
-export function run(execution: Execution): Awaitable<EncodedResult> {
+export function run(execution: OperationExecution): Awaitable<EncodedResult> {
   const failed = (error: unknown): EncodedResult =>
     encodeResult({ errors: [formatError(error, execution.runtime.log)], data: null });
   try {
@@ -75,8 +71,8 @@ export function requestFailed(runtime: Runtime, error: unknown): EncodedResult {
   });
 }
 
-function dispatch(execution: Execution): Awaitable<EncodedResult> {
-  switch (execution.operation!.kind) {
+function dispatch(execution: OperationExecution): Awaitable<EncodedResult> {
+  switch (execution.operation.kind) {
     case "query":
       return andThen(queryPlan(execution), (planned) => runQuery(execution, planned));
     case "mutation":
@@ -90,32 +86,25 @@ function dispatch(execution: Execution): Awaitable<EncodedResult> {
   }
 }
 
-class RunningRequest implements Execution, HookScope {
+type Given = Pick<Bindings, "variables" | "budget">;
+
+class Running implements Execution, HookScope {
   readonly runtime: Runtime;
   readonly auth: Auth;
   readonly caller: Caller;
-  readonly operation: Operation | undefined;
   readonly bindings: Bindings;
   readonly level: number;
   session: Session | undefined;
   unit: UnitOfWork | undefined;
   #lastInner: Promise<unknown> | undefined;
 
-  constructor(
-    runtime: Runtime,
-    auth: Auth,
-    operation: Operation | undefined,
-    variables: Entries,
-    parent: Execution | undefined,
-  ) {
+  constructor(runtime: Runtime, auth: Auth, { variables, budget }: Given, parent?: Execution) {
     this.runtime = runtime;
     this.auth = auth;
     this.caller = runtime.callerOf(auth);
-    this.operation = operation;
-    this.level = parent?.operation ? parent.level + 1 : 0;
+    this.level = parent && hasOperation(parent) ? parent.level + 1 : 0;
     this.session = parent?.session;
     this.unit = parent?.unit;
-    const budget = operation && new Budget(runtime.limits, parent?.bindings.budget);
     this.bindings = {
       variables,
       claims: auth ?? null,
@@ -149,5 +138,14 @@ class RunningRequest implements Execution, HookScope {
     const result = this.#lastInner ? this.#lastInner.then(inner, inner) : inner();
     this.#lastInner = result;
     return result;
+  }
+}
+
+class RunningOperation extends Running implements OperationExecution {
+  readonly operation: Operation;
+
+  constructor(runtime: Runtime, auth: Auth, operation: Operation, given: Given, parent?: Execution) {
+    super(runtime, auth, given, parent);
+    this.operation = operation;
   }
 }

@@ -2,7 +2,7 @@ import type { Auth } from "../plan/caller.ts";
 import { andThen, type Awaitable } from "../base/awaitable.ts";
 import type { Operation } from "./document/documents.ts";
 import { execute, prepare, requestFailed, run, type OperationRequest } from "./execute.ts";
-import type { Execution } from "./context/execution.ts";
+import type { Execution, OperationExecution } from "./context/execution.ts";
 import type { EncodedResult } from "../base/result.ts";
 import type { Runtime } from "./context/runtime.ts";
 
@@ -42,7 +42,7 @@ export function executeLogged(
 ): Awaitable<EncodedResult> {
   if (!runtime.options.log) return execute(runtime, request, parent);
   const started = performance.now();
-  let execution: Execution | undefined;
+  let execution: OperationExecution | undefined;
   function logged(outcome: EncodedResult): EncodedResult {
     logOperation(runtime, execution?.operation, request.auth, started, outcome);
     return outcome;

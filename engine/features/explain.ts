@@ -1,3 +1,4 @@
+import { statementsIn } from "../execute/read/statements.ts";
 import { giving } from "../plan/bindings.ts";
 import { eventPlan, subscribedTopic } from "./live/event-plan.ts";
 import type { Hole } from "../plan/hole.ts";
@@ -5,11 +6,10 @@ import type { WriteResult } from "../plan/mutation.ts";
 import { queryPlan } from "../execute/read/run-query.ts";
 import type { EncodedResult } from "../base/result.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
-import { selectByKeys, selectOutput } from "../sql/select.ts";
 import type { Sql } from "../sql/sql.ts";
 import { mutationPlan } from "../execute/write/run-mutation.ts";
 import { prepare, requestFailed, type OperationRequest } from "../execute/execute.ts";
-import type { Execution } from "../execute/context/execution.ts";
+import type { OperationExecution } from "../execute/context/execution.ts";
 
 type Titled = readonly [title: string, statement: Sql];
 
@@ -37,41 +37,32 @@ export async function explain(runtime: Runtime, request: OperationRequest): Prom
   }
 }
 
-async function statementsOf(execution: Execution): Promise<Titled[]> {
-  const { dialect } = execution.runtime.store;
+async function statementsOf(execution: OperationExecution): Promise<Titled[]> {
+  const statements = statementsIn(execution.runtime.store.dialect);
   const deeper = (holes: readonly Hole[]): Titled[] =>
     holes.flatMap((hole) =>
-      hole.kind === "row"
-        ? [
-            [
-              `Deeper ${hole.type.name} rows, by key`,
-              selectByKeys(dialect, hole.type, hole.filter, hole.output),
-            ],
-          ]
-        : [],
+      hole.kind === "row" ? [[`Deeper ${hole.type.name} rows, by key`, statements.rows(hole)]] : [],
     );
 
-  if (execution.operation!.kind === "subscription" && subscribedTopic(execution)) {
+  if (execution.operation.kind === "subscription" && subscribedTopic(execution)) {
     const { plan, holes } = await eventPlan(execution);
     return [["Each event, by key", plan], ...deeper(holes)];
   }
-  if (execution.operation!.kind !== "mutation") {
+  if (execution.operation.kind !== "mutation") {
     const { plan, holes } = await queryPlan(execution);
     return [["The result", plan.statement], ...deeper(holes)];
   }
 
   const results = (key: string, result: WriteResult): Titled[] => {
     if (result.kind === "object") return result.entries.flatMap(([, inner]) => results(key, inner));
-    return result.kind === "rows"
-      ? [[`The result of ${key}, by key`, selectByKeys(dialect, result.type, result.filter, result.output)]]
-      : [];
+    return result.kind === "rows" ? [[`The result of ${key}, by key`, statements.rows(result)]] : [];
   };
   const { plan: steps, holes } = await mutationPlan(execution);
   const own = steps.flatMap((step): Titled[] => {
-    if (step.kind === "output") return [[`The result of ${step.key}`, selectOutput(dialect, step.output)]];
+    if (step.kind === "output") return [[`The result of ${step.key}`, statements.output(step.output)]];
     return [
       ...(step.targets
-        ? [[`The rows that ${step.key} writes`, selectOutput(dialect, step.targets)] as const]
+        ? [[`The rows that ${step.key} writes`, statements.output(step.targets)] as const]
         : []),
       ...results(step.key, step.result),
     ];

@@ -1,4 +1,5 @@
 import type { EnumType, Scalar } from "../../schema/model.ts";
+import { isJsonNumber } from "../../schema/scalars/storages.ts";
 import type { Claims } from "./caller.ts";
 import type { Operand } from "./bindings.ts";
 import { leafValue } from "../api/leaf-value.ts";
@@ -48,11 +49,7 @@ export function converted(claim: unknown, type: Scalar | EnumType): unknown {
   if (claim === null || claim === undefined) return undefined;
   const storage = type.kind === "enum" ? "text" : type.storage;
   let value: unknown = claim;
-  if (
-    (storage === "integer" || storage === "real") &&
-    typeof claim === "string" &&
-    String(Number(claim)) === claim
-  )
+  if (isJsonNumber(storage) && typeof claim === "string" && String(Number(claim)) === claim)
     value = Number(claim);
   if (storage === "text" && Number.isSafeInteger(claim)) value = String(claim);
   try {

@@ -1,5 +1,6 @@
 import type { Column, EnumType, Scalar } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
+import type { JsonOperator, ListOperator, ValueOperator } from "../api/filter-inputs.ts";
 import type { Entries } from "../base/is-object.ts";
 import type { Operand } from "./bindings.ts";
 import { badInput } from "../base/engine-error.ts";
@@ -28,7 +29,7 @@ export function valueTests(term: Term, operators: Entries, tested: Tested): Filt
     ignoreCase,
   });
 
-  return eachOperator(operators, subject, isNull(term), (name, value) => {
+  return eachOperator<ValueOperator>(operators, subject, isNull(term), (name, value) => {
     switch (name) {
       case "ignoreCase":
         return ALWAYS;
@@ -47,8 +48,12 @@ export function valueTests(term: Term, operators: Entries, tested: Tested): Filt
       case "like":
         if (matchesAnyText(name, value)) return not(isNull(term));
         return test(name, operands(value, builtInScalars.String, false, subject));
-      default:
-        return test(name as Comparison, operands(value, type, false, subject));
+      case "eq":
+      case "gt":
+      case "gte":
+      case "lt":
+      case "lte":
+        return test(name, operands(value, type, false, subject));
     }
   });
 }
@@ -64,17 +69,21 @@ export function listTests(column: Column, operators: Entries, { subject, type, o
   });
   const missing = isNull(columnTerm(column));
 
-  return eachOperator(operators, subject, missing, (name, value) => {
-    if (name === "isEmpty") {
-      const empty = test("isEmpty", () => []);
-      return value ? empty : and([not(missing), not(empty)]);
+  return eachOperator<ListOperator>(operators, subject, missing, (name, value) => {
+    switch (name) {
+      case "isEmpty": {
+        const empty = test("isEmpty", () => []);
+        return value ? empty : and([not(missing), not(empty)]);
+      }
+      case "has": {
+        const item = operands(value, type, false, subject);
+        return test("hasSome", (bindings) => [item(bindings)]);
+      }
+      case "hasSome":
+        return isEmptyList(value) ? NEVER : test(name, operands(value, type, true, subject));
+      case "hasEvery":
+        return isEmptyList(value) ? not(missing) : test(name, operands(value, type, true, subject));
     }
-    if (name === "has") {
-      const item = operands(value, type, false, subject);
-      return test("hasSome", (bindings) => [item(bindings)]);
-    }
-    if (isEmptyList(value)) return name === "hasSome" ? NEVER : not(missing);
-    return test(name as ListTest, operands(value, type, true, subject));
   });
 }
 
@@ -95,24 +104,40 @@ export function jsonTests(
     operand,
   });
 
-  return eachOperator(operators, subject, test("eq"), (name, value) => {
-    if (name === "path") return ALWAYS;
-    if (name !== "in") return test(name as Comparison, operands(value, type, false, subject));
-    const list = operands(value, type, true, subject);
-    return or(
-      Array.from({ length: count(list) }, (_, index) =>
-        test("eq", (bindings) => (list(bindings) as unknown[])[index]),
-      ),
-    );
+  return eachOperator<JsonOperator>(operators, subject, test("eq"), (name, value) => {
+    switch (name) {
+      case "path":
+        return ALWAYS;
+      case "in": {
+        const list = operands(value, type, true, subject);
+        return or(
+          Array.from({ length: count(list) }, (_, index) =>
+            test("eq", (bindings) => (list(bindings) as unknown[])[index]),
+          ),
+        );
+      }
+      case "eq":
+      case "gt":
+      case "gte":
+      case "lt":
+      case "lte":
+        return test(name, operands(value, type, false, subject));
+    }
   });
 }
 
-/** Settles nulls and the negative operators, which are the same for every kind of value. */
-function eachOperator(
+/** The operators that `eachOperator` leaves to its caller. */
+type Positive<Name> = Exclude<Name, "isNull" | "ne" | "notIn">;
+
+/**
+ * Settles nulls and the negative operators, which are the same for every kind of value. The names in `operators`
+ * have been checked against the API's.
+ */
+function eachOperator<Name extends string>(
   operators: Entries,
   subject: string,
   missing: Filter,
-  plan: (name: string, value: unknown) => Filter,
+  plan: (name: Positive<Name>, value: unknown) => Filter,
 ): Filter {
   return and(
     Object.entries(operators).map(([name, value]) => {
@@ -123,8 +148,9 @@ function eachOperator(
         );
       }
       if (name === "isNull") return value ? missing : not(missing);
-      if (name === "ne" || name === "notIn") return not(plan(name === "ne" ? "eq" : "in", value));
-      return plan(name, value);
+      const positive = name === "ne" ? "eq" : name === "notIn" ? "in" : name;
+      const filter = plan(positive as Positive<Name>, value);
+      return positive === name ? filter : not(filter);
     }),
   );
 }

@@ -1,5 +1,7 @@
 import type { ErrorCode } from "../base/engine-error.ts";
 
+export const JSON_TYPE = "application/json; charset=utf-8";
+
 /** An HTTP request, whether it came from a socket or from `engine.fetch`. */
 export interface HttpRequest {
   readonly method: string;
@@ -35,8 +37,17 @@ export class HttpError extends Error {
     const body = JSON.stringify({ errors: [{ message, extensions: { code } }] });
     this.response = {
       status,
-      headers: { "content-type": "application/json; charset=utf-8", ...headers },
+      headers: { "content-type": JSON_TYPE, ...headers },
       body,
     };
   }
+}
+
+export function pathOf({ url }: Pick<HttpRequest, "url">): string {
+  const end = url.indexOf("?");
+  return end === -1 ? url : url.slice(0, end);
+}
+
+export function notFound(): HttpError {
+  return new HttpError(404, "NOT_FOUND", "There is nothing here. The API is at /graphql.");
 }

@@ -3,8 +3,8 @@ import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse }
 import type { AddressInfo, Socket } from "node:net";
 import { limitExceeded, type Limits } from "../base/limits.ts";
 import { listenFailure, urlOf, type Address } from "./address.ts";
-import { pathOf, respond } from "./endpoint.ts";
-import { HttpError, type HttpRequest, type HttpResponse, type TextStream } from "./exchange.ts";
+import { respond } from "./endpoint.ts";
+import { HttpError, pathOf, type HttpRequest, type HttpResponse, type TextStream } from "./exchange.ts";
 import { Gate } from "./gate.ts";
 import { admit } from "./guards.ts";
 import type { Site } from "./site.ts";

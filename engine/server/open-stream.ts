@@ -1,7 +1,7 @@
 import { ResultStream } from "../features/live/result-stream.ts";
 import { subscribeTo } from "../features/live/subscribe.ts";
 import { prepare, requestFailed, run, type OperationRequest } from "../execute/execute.ts";
-import type { Execution } from "../execute/context/execution.ts";
+import type { OperationExecution } from "../execute/context/execution.ts";
 import { recordOperation } from "./record-operation.ts";
 import type { Site } from "./site.ts";
 
@@ -12,11 +12,11 @@ import type { Site } from "./site.ts";
 export async function openStream(site: Site, request: OperationRequest): Promise<ResultStream> {
   const { runtime, metrics } = site;
   const started = performance.now();
-  let execution: Execution | undefined;
+  let execution: OperationExecution | undefined;
   let outcome;
   try {
     execution = prepare(runtime, request);
-    if (execution.operation!.kind === "subscription") {
+    if (execution.operation.kind === "subscription") {
       const stream = subscribeTo(execution, request);
       metrics.subscriptions++;
       stream.onEnd(() => metrics.subscriptions--);

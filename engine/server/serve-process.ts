@@ -7,11 +7,11 @@ import type { HttpRequest } from "./exchange.ts";
 import { Listener } from "./listen.ts";
 import { Metrics, type Samples } from "./metrics.ts";
 import type { Service } from "./service.ts";
-import type { Site } from "./site.ts";
+import type { Site, Studio } from "./site.ts";
 
 export interface ProcessSetup {
   readonly address: Address;
-  readonly studio: boolean;
+  readonly studio: Studio | undefined;
   readonly faults: readonly Fault[];
   /** Opens the runtime that is to take the place of this one. */
   reopen(previous: Runtime): Promise<Runtime>;
@@ -38,8 +38,7 @@ export async function serveProcess(runtime: Runtime, setup: ProcessSetup): Promi
   }
 
   async function studio(request: HttpRequest) {
-    const { studioRoute } = await import("../studio/routes.ts");
-    return studioRoute(request, {
+    return setup.studio?.(request, {
       runtime: site.runtime,
       faults: () => faults,
       auth: () => authenticate(site.runtime, request.header("authorization")),
@@ -50,7 +49,7 @@ export async function serveProcess(runtime: Runtime, setup: ProcessSetup): Promi
     runtime,
     metrics,
     samples: setup.allSamples ?? (async () => [samples()]),
-    studio: setup.studio ? studio : undefined,
+    studio,
   };
   const listener = new Listener(site);
   const url = await listener.listen(setup.address).catch(async (error: unknown) => {

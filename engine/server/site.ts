@@ -1,4 +1,7 @@
+import type { Fault } from "../../schema/fault.ts";
+import type { Awaitable } from "../base/awaitable.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
+import type { Auth } from "../plan/caller.ts";
 import type { HttpRequest, HttpResponse } from "./exchange.ts";
 import type { Metrics, Samples } from "./metrics.ts";
 
@@ -12,3 +15,13 @@ export interface Site {
   /** Answers for the studio's paths, where there is a studio. */
   readonly studio?: ((request: HttpRequest) => Promise<HttpResponse | undefined>) | undefined;
 }
+
+export interface StudioContext {
+  readonly runtime: Runtime;
+  /** The schema's warnings, and under `--watch` the errors of an edit that was not taken. */
+  readonly faults: () => readonly Fault[];
+  readonly auth: () => Awaitable<Auth>;
+}
+
+/** Answers for the studio's paths. Undefined where it has nothing at one. */
+export type Studio = (request: HttpRequest, context: StudioContext) => Promise<HttpResponse | undefined>;

@@ -1,21 +1,13 @@
-import type { Fault } from "../../schema/fault.ts";
 import type { Auth } from "../plan/caller.ts";
-import type { Awaitable } from "../base/awaitable.ts";
 import { explain } from "../features/explain.ts";
 import { textOf } from "../base/result.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
 import { HttpError, type HttpRequest, type HttpResponse } from "../server/exchange.ts";
 import { graphqlParams } from "../server/graphql-params.ts";
+import type { StudioContext } from "../server/site.ts";
 import { asset } from "./assets.ts";
 import { browsingDocument, queryDocument } from "./documents.ts";
 import { statusOf } from "./status.ts";
-
-export interface StudioContext {
-  readonly runtime: Runtime;
-  /** The schema's warnings, and under `--watch` the errors of an edit that was not taken. */
-  readonly faults: () => readonly Fault[];
-  readonly auth: () => Awaitable<Auth>;
-}
 
 /** Answers `/` and `/studio/…`. Undefined where the studio has nothing at that path. */
 export async function studioRoute(

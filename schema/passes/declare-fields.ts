@@ -14,6 +14,7 @@ import type {
   Visibility,
 } from "../model.ts";
 import { builtInScalarNames, builtInScalars } from "../scalars/built-in.ts";
+import { isWhole } from "../scalars/storages.ts";
 import { accessRulesOf } from "./access-rules.ts";
 import { fieldNode } from "./declare-answered.ts";
 
@@ -162,7 +163,7 @@ function chooseKey(type: StoredType, compilation: Compilation): void {
 }
 
 function generatorOf({ type, column: { storage } }: ValueField): StoredType["key"]["generated"] {
-  if (storage === "integer" || storage === "bigint") return "increment";
+  if (isWhole(storage)) return "increment";
   if (storage !== "text" || type.kind !== "scalar") return undefined;
   try {
     type.parse(A_UUID);

@@ -5,6 +5,7 @@ import { draft } from "../draft.ts";
 import type { Composite, Constraint, Default, StoredField, ValueField } from "../model.ts";
 import type { Report } from "../report.ts";
 import { builtInScalars } from "../scalars/built-in.ts";
+import { isTemporal } from "../scalars/storages.ts";
 import { itemFor, literalFor } from "./literal.ts";
 
 /** Reads each field's `@default`, `@migrationValue` and `@constraint` as values of the field's type. */
@@ -49,7 +50,7 @@ function defaultFrom(
 ): Default | undefined {
   const node = annotation?.arguments.get("value");
   if (!annotation || !node) return undefined;
-  const isTime = ["datetime", "date", "time"].includes(holder.column.storage);
+  const isTime = isTemporal(holder.column.storage);
   if (isTime && /^now(\(\))?$/i.test(textOf(annotation, "value") ?? "")) return { kind: "now" };
   const value = attempt(annotation, node, field, report, () => literalFor(holder, node));
   return value === undefined || value === null ? undefined : { kind: "value", value };

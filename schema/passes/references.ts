@@ -12,6 +12,7 @@ import type {
   StoredType,
 } from "../model.ts";
 import { builtInScalars } from "../scalars/built-in.ts";
+import { isWhole } from "../scalars/storages.ts";
 import { NameSpace } from "./name-space.ts";
 import type { Side } from "./pair-fields.ts";
 
@@ -162,7 +163,6 @@ export class References {
   #retype(type: StoredType, column: Column, storage: Storage): void {
     const field = storedFieldsOf(type).find((each) => each.kind === "value" && each.column === column);
     if (field?.kind !== "value" || field.type.kind !== "scalar") return;
-    const isWhole = (each: Storage): boolean => each === "integer" || each === "bigint";
     const toNumber = column.storage === "text" && isWhole(storage);
     if (!toNumber && !(isWhole(column.storage) && storage === "text")) return;
     const scalar = this.#compilation.use(toNumber ? builtInScalars.BigInt : builtInScalars.ID);

@@ -1,9 +1,7 @@
 import { annotationOf } from "../annotation.ts";
 import { labelOf, storedFieldsOf, type Compilation } from "../compilation.ts";
-import type { Constraint, Storage, ValueField } from "../model.ts";
-
-const NUMBERS: readonly Storage[] = ["integer", "bigint", "real", "decimal"];
-const RANGED: readonly Storage[] = [...NUMBERS, "datetime", "date", "time"];
+import type { Constraint, ValueField } from "../model.ts";
+import { isNumeric, isTemporal } from "../scalars/storages.ts";
 
 /** A `@constraint` suits its field, some value can meet it, and the field's default does. */
 export function constraints(compilation: Compilation): void {
@@ -25,13 +23,12 @@ export function constraints(compilation: Compilation): void {
 function unsuited({ type, list }: ValueField, constraint: Constraint): string | undefined {
   const storage = type.kind === "scalar" ? type.storage : "json";
   const has = (...names: (keyof Constraint)[]): boolean => names.some((name) => name in constraint);
-  if (has("min", "max") && !RANGED.includes(storage))
+  if (has("min", "max") && !isNumeric(storage) && !isTemporal(storage))
     return "`min` and `max` are for numbers and dates. For text or a list, use `minLength` and `maxLength`";
   if (has("minLength", "maxLength") && !list && storage !== "text")
     return "`minLength` and `maxLength` are for text and lists. For a number, use `min` and `max`";
   if (has("pattern") && storage !== "text") return "`pattern` is for text";
-  if (has("precision", "scale") && !NUMBERS.includes(storage))
-    return "`precision` and `scale` are for numbers";
+  if (has("precision", "scale") && !isNumeric(storage)) return "`precision` and `scale` are for numbers";
   return has("oneOf") && storage === "json" && type.kind !== "enum"
     ? "`oneOf` is for text, numbers, dates and enums"
     : undefined;
@@ -78,9 +75,7 @@ function refusedDefault(field: ValueField, constraint: Constraint): string | und
 
 function isLess({ type }: ValueField, a: unknown, b: unknown): boolean {
   if (a === undefined || b === undefined) return false;
-  return type.kind === "scalar" && NUMBERS.includes(type.storage)
-    ? Number(a) < Number(b)
-    : String(a) < String(b);
+  return type.kind === "scalar" && isNumeric(type.storage) ? Number(a) < Number(b) : String(a) < String(b);
 }
 
 /** Writes try the Unicode flag first too. */

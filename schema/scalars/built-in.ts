@@ -2,7 +2,8 @@ import { parseDateTime, parseLocalDate, parseTime } from "./dates.ts";
 import { parseFile } from "./file.ts";
 import { parseJson } from "./json.ts";
 import { parseBigInt, parseDecimal, parseFloat64, parseInt32 } from "./numbers.ts";
-import { invalidScalar, type Scalar, type Storage } from "./scalar.ts";
+import { invalidScalar, type Scalar } from "./scalar.ts";
+import type { Storage } from "./storages.ts";
 import { parseBase64, parseId, parseText } from "./text.ts";
 import { validatedScalars } from "./validated.ts";
 

@@ -1,16 +1,4 @@
-/** How a value is kept and compared. Every dialect has one entry for each. */
-export type Storage =
-  | "text"
-  | "integer"
-  | "bigint"
-  | "real"
-  | "decimal"
-  | "boolean"
-  | "datetime"
-  | "date"
-  | "time"
-  | "json"
-  | "blob";
+import type { Storage } from "./storages.ts";
 
 export interface Scalar {
   readonly kind: "scalar";

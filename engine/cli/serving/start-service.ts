@@ -2,9 +2,10 @@ import type { Fault } from "../../../schema/fault.ts";
 import { compileSchema } from "../../../schema/index.ts";
 import { closeRuntime } from "../../open-runtime.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
-import { isLoopback, type Address } from "../../server/address.ts";
-import { serveProcess } from "../../server/serve-process.ts";
+import { isLoopback } from "../../server/address.ts";
+import { serveProcess, type ProcessSetup } from "../../server/serve-process.ts";
 import type { Service } from "../../server/service.ts";
+import type { Studio } from "../../server/site.ts";
 import { Failure } from "../command.ts";
 import { openQuietly, readProjectSchema } from "../open-project.ts";
 import { printWarnings } from "../read-schema.ts";
@@ -52,12 +53,17 @@ export async function serveAsWorker(schema: string, flags: ServeFlags): Promise<
   await runWorker(async () => (await openServed(schema, flags, flags.db)).runtime, setupOf(flags));
 }
 
-function setupOf({ host = "127.0.0.1", port = 4000, noStudio }: ServeFlags): {
-  address: Address;
-  studio: boolean;
-} {
-  return { address: { host: host.replace(/^\[(.*)\]$/, "$1"), port }, studio: !noStudio };
+function setupOf({
+  host = "127.0.0.1",
+  port = 4000,
+  noStudio,
+}: ServeFlags): Pick<ProcessSetup, "address" | "studio"> {
+  return { address: { host: host.replace(/^\[(.*)\]$/, "$1"), port }, studio: noStudio ? undefined : studio };
 }
+
+/** Loaded when it is first visited. */
+const studio: Studio = async (request, context) =>
+  (await import("../../studio/routes.ts")).studioRoute(request, context);
 
 async function openServed(schema: string, flags: ServeFlags, db: string | Uint8Array | undefined) {
   const { host } = setupOf(flags).address;

@@ -4,14 +4,21 @@ import type { Runtime } from "./runtime.ts";
 import type { UnitOfWork } from "./unit-of-work.ts";
 import type { Operation } from "../document/documents.ts";
 
-/** One request as it runs. */
+/** Work for one caller, as it runs: an operation, or the engine's own, such as loading rows. */
 export interface Execution extends PlanRequest {
   readonly runtime: Runtime;
-  /** Absent for the engine's own work, such as loading rows. */
-  readonly operation: Operation | undefined;
   /** How many operations it is inside, by way of hooks. */
   readonly level: number;
   /** The snapshot or transaction that it reads, once it has one, and the writes that it is a part of. */
   session: Session | undefined;
   unit: UnitOfWork | undefined;
+}
+
+/** An execution that runs an operation. */
+export interface OperationExecution extends Execution {
+  readonly operation: Operation;
+}
+
+export function hasOperation(execution: Execution): execution is OperationExecution {
+  return "operation" in execution;
 }

@@ -1,16 +1,14 @@
 import { describeModel } from "../../api/describe-model.ts";
 import { giving } from "../../plan/bindings.ts";
 import { EngineError } from "../../base/engine-error.ts";
-import { memoize } from "../../base/memoize.ts";
-import type { Execution } from "../context/execution.ts";
+import type { OperationExecution } from "../context/execution.ts";
 import type { Hole } from "../../plan/hole.ts";
 import { forbidden } from "../../plan/visible-rows.ts";
 import { FieldError, type Path } from "../../base/result.ts";
-import type { Dialect } from "../../sql/dialect.ts";
-import { selectByKeys } from "../../sql/select.ts";
 import { complete } from "./complete.ts";
 import { introspect } from "./introspect.ts";
 import { markingOf, parseWithHoles } from "./mark.ts";
+import { statementsIn } from "./statements.ts";
 
 type Holder = Record<string | number, unknown>;
 type RowHole = Extract<Hole, { kind: "row" }>;
@@ -38,7 +36,7 @@ export function needsSession(holes: readonly Hole[]): boolean {
  * place above it that may be.
  */
 export async function fillHoles(
-  execution: Execution,
+  execution: OperationExecution,
   holes: readonly Hole[],
   body: string | Uint8Array,
 ): Promise<Filled> {
@@ -84,7 +82,7 @@ export async function fillHoles(
 
   async function fillRows(hole: RowHole, batch: readonly Gap[]): Promise<void> {
     const { session, runtime, bindings } = execution;
-    const statement = rowStatements(runtime.store.dialect)(hole);
+    const statement = statementsIn(runtime.store.dialect).rows(hole);
     const found = new Map(
       (await session!.rows(statement, giving(bindings, [batch.map(({ payload }) => payload)]))) as [
         number,
@@ -122,12 +120,8 @@ export async function fillHoles(
   return { data: result.data as Filled["data"], errors };
 }
 
-const rowStatements = memoize((dialect: Dialect) =>
-  memoize(({ type, filter, output }: RowHole) => selectByKeys(dialect, type, filter, output)),
-);
-
 async function answer(
-  execution: Execution,
+  execution: OperationExecution,
   hole: Exclude<Hole, RowHole>,
   payload: unknown,
 ): Promise<unknown> {

@@ -1,12 +1,12 @@
 import { executeSync, getNamedType, Kind, OperationTypeNode, type FieldNode } from "graphql";
-import type { Execution } from "../context/execution.ts";
+import type { OperationExecution } from "../context/execution.ts";
 
 /** The value of a `__schema` or `__type` field, over the part of the API that the caller could use. */
 export function introspect(
-  { runtime, caller, operation, bindings }: Execution,
+  { runtime, caller, operation, bindings }: OperationExecution,
   nodes: readonly FieldNode[],
 ): unknown {
-  const used = operation!.variables.filter(({ type }) =>
+  const used = operation.variables.filter(({ type }) =>
     ["String", "Boolean"].includes(getNamedType(type).name),
   );
   const { data, errors } = executeSync({
@@ -21,7 +21,7 @@ export function introspect(
           variableDefinitions: used.map(({ node }) => node),
           selectionSet: { kind: Kind.SELECTION_SET, selections: nodes },
         },
-        ...operation!.fragments.values(),
+        ...operation.fragments.values(),
       ],
     },
   });

@@ -1,5 +1,5 @@
 import { andThen, type Awaitable } from "../../base/awaitable.ts";
-import type { Execution } from "../context/execution.ts";
+import type { OperationExecution } from "../context/execution.ts";
 import { planOperation } from "../context/plan-operation.ts";
 import type { Hole } from "../../plan/hole.ts";
 import type { Planned } from "../../plan/plan-cache.ts";
@@ -17,10 +17,10 @@ export interface QueryPlan {
 }
 
 /** The plan of a query, or of a live query. */
-export function queryPlan(execution: Execution): Awaitable<Planned<QueryPlan>> {
+export function queryPlan(execution: OperationExecution): Awaitable<Planned<QueryPlan>> {
   const { api, store } = execution.runtime;
   return planOperation(execution, "query", (planning, slot) => {
-    const data = planQuery(planning, slot, api.roots[execution.operation!.kind]);
+    const data = planQuery(planning, slot, api.roots[execution.operation.kind]);
     const statement = selectOutput(
       store.dialect,
       { kind: "object", entries: [["data", data]] },
@@ -32,7 +32,7 @@ export function queryPlan(execution: Execution): Awaitable<Planned<QueryPlan>> {
 
 /** Where the result has no holes, the database's text is the answer, and nothing here waits or parses. */
 export function runQuery(
-  execution: Execution,
+  execution: OperationExecution,
   { plan, holes }: Planned<QueryPlan>,
 ): Awaitable<EncodedResult> {
   const { store } = execution.runtime;
@@ -54,7 +54,7 @@ export function runQuery(
 
 /** Turns the text of a result, `{"data":…}`, into its outcome. */
 export function finish(
-  execution: Execution,
+  execution: OperationExecution,
   holes: readonly Hole[],
   body: EncodedResult["body"],
 ): Awaitable<EncodedResult> {

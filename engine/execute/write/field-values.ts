@@ -6,6 +6,7 @@ import type {
   StoredType,
   ValueField,
 } from "../../../schema/model.ts";
+import { timeAs } from "../../../schema/scalars/storages.ts";
 import { storedFields } from "../../api/members.ts";
 import { badInput, details, type EngineError } from "../../base/engine-error.ts";
 import { entryOf, keyFrom, type RowKey } from "../../api/keys.ts";
@@ -36,10 +37,7 @@ export function fieldValue(field: ValueField, value: unknown, context: ValueCont
 /** What a field holds when create leaves it out, or undefined where that is up to the database. */
 export function defaultValue(field: ValueField, now: string): unknown {
   if (field.default?.kind === "value") return field.default.value;
-  if (field.default?.kind === "now") {
-    const { storage } = field.column;
-    return storage === "date" ? now.slice(0, 10) : storage === "time" ? now.slice(11, 19) : now;
-  }
+  if (field.default?.kind === "now") return timeAs(field.column.storage, now);
   return field.list && field.required ? [] : undefined;
 }
 

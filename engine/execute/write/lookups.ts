@@ -4,7 +4,7 @@ import { given } from "../../plan/bindings.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { joinOf } from "../../plan/join.ts";
 import { ALWAYS, and, columnTerm, equals } from "../../plan/logic.ts";
-import { constant, firstOf, NULL, plainRow, valuesOf } from "../../plan/outputs.ts";
+import { constant, firstOf, plainRow, valuesOf } from "../../plan/outputs.ts";
 import type { Filter, Join, Output } from "../../plan/plan.ts";
 import type { Planning } from "../../plan/planning.ts";
 import { notDeleted, visibleRows, unguardedView } from "../../plan/visible-rows.ts";

@@ -9,7 +9,7 @@ import { stamp } from "./managed-fields.ts";
 import { keysWhere, partnersOf, readRow } from "./lookups.ts";
 import { permitNow, settleBeforeDelete } from "./permissions.ts";
 import { requireAfterParting, parentReference } from "./sides.ts";
-import { assign, deleteRows, removeAllLinks, touch } from "./tables.ts";
+import { assign, deleteRows, recordDeleted, removeAllLinks, touch } from "./tables.ts";
 import type { RowWrites, UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { updateAll } from "./update.ts";
 
@@ -61,7 +61,7 @@ async function announce(unit: UnitOfWork, { type, keys }: Batch, rows: Map<strin
   const alive = type.deletedAt ? await keysWhere(unit, type, type.key.columns, keys, "live") : keys;
   const changes = alive.map((key): Change => ({ type, key, action: "deleted" }));
   for (const observer of unit.execution.runtime.observers) await observer.beforeDelete?.(unit, changes);
-  for (const change of changes) unit.changes.record(change);
+  recordDeleted(unit, changes);
 }
 
 /** The rows at the other ends lose a link, and some of them may not be left without one. */

@@ -7,7 +7,7 @@ import { addRevision } from "./history.ts";
 import { requirePartner, verifyAfterwards } from "./integrity.ts";
 import { keysWhere, partnersOf, readColumns } from "./lookups.ts";
 import { endsOf } from "./remove.ts";
-import { assign, touch } from "./tables.ts";
+import { assign, recordCreated, touch } from "./tables.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 /** Brings back a soft-deleted row, and the rows that its delete cascaded to. A live row is left as it is. */
@@ -37,7 +37,7 @@ async function revive(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<
     (field) => field === type.deletedAt || field.managed === "deletedBy",
   );
   await assign(unit, type, [key], new Map(marks.flatMap(columnsOf).map((column) => [column, null])));
-  unit.changes.record({ type, key, action: "created" });
+  recordCreated(unit, type, key);
 
   for (const field of storedFields(type)) {
     if (field.kind === "relation" && field.required && !field.list)

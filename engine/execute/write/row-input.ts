@@ -6,6 +6,7 @@ import type {
   StoredType,
   ValueField,
 } from "../../../schema/model.ts";
+import { isJsonNumber } from "../../../schema/scalars/storages.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { hashPassword } from "../../base/password.ts";
 import { updateMembers } from "../../api/members.ts";
@@ -151,6 +152,6 @@ async function sum(
 }
 
 export function sumOf({ column: { storage } }: ValueField, current: unknown, amount: unknown): unknown {
-  if (storage === "integer" || storage === "real") return Number(current ?? 0) + Number(amount);
+  if (isJsonNumber(storage)) return Number(current ?? 0) + Number(amount);
   return printDecimal(addDecimals(toDecimal(current ?? 0), toDecimal(amount)));
 }

@@ -1,45 +1,38 @@
 import type { Awaitable } from "../../base/awaitable.ts";
 import { giving } from "../../plan/bindings.ts";
 import type { RowKey } from "../../api/keys.ts";
-import { memoize } from "../../base/memoize.ts";
-import type { Execution } from "../context/execution.ts";
+import type { OperationExecution } from "../context/execution.ts";
 import { planOperation } from "../context/plan-operation.ts";
-import type { Hole } from "../../plan/hole.ts";
 import { planMutation, type MutationStep, type WriteResult } from "../../plan/mutation.ts";
 import type { Planned } from "../../plan/plan-cache.ts";
 import type { Output } from "../../plan/plan.ts";
 import { fillHoles } from "../read/fill-holes.ts";
 import { hasHoles } from "../read/mark.ts";
 import { FieldError, type EncodedResult } from "../../base/result.ts";
-import type { Dialect } from "../../sql/dialect.ts";
-import { selectByKeys, selectOutput } from "../../sql/select.ts";
+import { statementsIn } from "../read/statements.ts";
 import { isIndependent } from "./independence.ts";
 import { ROOT_WRITES } from "./root-writes.ts";
 import { settle, transact } from "./transact.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 
-/** The statements of a plan's parts, each made when it is first run. */
-export const mutationStatements = memoize((dialect: Dialect) => ({
-  output: memoize((output: Output) => selectOutput(dialect, output)),
-  rows: memoize(({ type, filter, output }: Extract<WriteResult, { kind: "rows" }>) =>
-    selectByKeys(dialect, type, filter, output),
-  ),
-}));
+/** Fills the holes in the text of a result. */
+type Fill = (text: string) => ReturnType<typeof fillHoles>;
 
-export function mutationPlan(execution: Execution): Awaitable<Planned<MutationStep[]>> {
+export function mutationPlan(execution: OperationExecution): Awaitable<Planned<MutationStep[]>> {
   return planOperation(execution, "mutation", planMutation);
 }
 
 /** Runs the fields in order, in one transaction. Any failure, in a result too, undoes all of it. */
 export function runMutation(
-  execution: Execution,
+  execution: OperationExecution,
   { plan: steps, holes }: Planned<MutationStep[]>,
 ): Promise<EncodedResult> {
+  const fill: Fill = (text) => fillHoles(execution, holes, text);
   const run = async (unit: UnitOfWork): Promise<EncodedResult> => {
     let entries = "";
     for (const step of steps) {
       try {
-        entries += `${entries && ","}"${step.key}":${await runStep(unit, step, holes)}`;
+        entries += `${entries && ","}"${step.key}":${await runStep(unit, step, fill)}`;
         if (step === steps.at(-1) && unit.afterField.size + unit.atEnd.size > 0) await settle(unit);
       } catch (error) {
         throw error instanceof FieldError ? error : new FieldError(error, step.nodes, [step.key]);
@@ -50,14 +43,11 @@ export function runMutation(
   return transact(execution, run, { independent: isIndependent(execution, steps) });
 }
 
-async function runStep(unit: UnitOfWork, step: MutationStep, holes: readonly Hole[]): Promise<string> {
+async function runStep(unit: UnitOfWork, step: MutationStep, fill: Fill): Promise<string> {
   const { runtime, bindings } = unit.execution;
   const read = (output: Output) =>
-    unit.transaction.value(
-      mutationStatements(runtime.store.dialect).output(output),
-      bindings,
-    ) as Awaitable<string>;
-  if (step.kind === "output") return filled(unit, step, holes, await read(step.output));
+    unit.transaction.value(statementsIn(runtime.store.dialect).output(output), bindings) as Awaitable<string>;
+  if (step.kind === "output") return filled(unit, step, fill, await read(step.output));
 
   let text = "";
   await ROOT_WRITES[step.verb]({
@@ -68,7 +58,7 @@ async function runStep(unit: UnitOfWork, step: MutationStep, holes: readonly Hol
     async report(keys) {
       // Nothing is read back until the rules have had their say.
       if (unit.afterField.size > 0) await unit.afterField.run();
-      text = await filled(unit, step, holes, await resultText(unit, step.result, keys));
+      text = await filled(unit, step, fill, await resultText(unit, step.result, keys));
     },
   });
   if (unit.afterField.size > 0) await unit.afterField.run();
@@ -89,7 +79,7 @@ async function resultText(unit: UnitOfWork, result: WriteResult, keys: readonly 
     }
     case "rows": {
       const { runtime, bindings } = unit.execution;
-      const statement = mutationStatements(runtime.store.dialect).rows(result);
+      const statement = statementsIn(runtime.store.dialect).rows(result);
       const rows = (await unit.transaction.rows(statement, giving(bindings, [keys]))) as [number, string][];
       return `[${rows
         .sort(([a], [b]) => a - b)
@@ -99,15 +89,10 @@ async function resultText(unit: UnitOfWork, result: WriteResult, keys: readonly 
   }
 }
 
-async function filled(
-  unit: UnitOfWork,
-  { key }: MutationStep,
-  holes: readonly Hole[],
-  text: string,
-): Promise<string> {
+async function filled(unit: UnitOfWork, { key }: MutationStep, fill: Fill, text: string): Promise<string> {
   unit.execution.bindings.budget?.spend(text.length);
   if (!hasHoles(text)) return text;
-  const { data, errors } = await fillHoles(unit.execution, holes, `{"data":{"${key}":${text}}}`);
+  const { data, errors } = await fill(`{"data":{"${key}":${text}}}`);
   if (errors.length === 0) return JSON.stringify(data![key]);
   // A broken reference shows in a result before it is judged, and its own error says more.
   await unit.atEnd.run();

@@ -1,5 +1,6 @@
-import type { End, Link, Reference, RelationField, StoredType } from "../../../schema/model.ts";
+import type { End, Link, Reference, RelationField, Storage, StoredType } from "../../../schema/model.ts";
 import { heldEnd, holdingEnd, oppositeField } from "../../../schema/ends.ts";
+import { isDigitString, isJsonNumber } from "../../../schema/scalars/storages.ts";
 import { badInput, EngineError } from "../../base/engine-error.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { requirePartner } from "./integrity.ts";
@@ -242,11 +243,11 @@ function mustBeChangeable(
 let placeholders = 0;
 
 /** A required column cannot be null even for a moment, so it points at nothing until the operation mends it. */
-function placeholder(storage: string): unknown {
+function placeholder(storage: Storage): unknown {
   if (storage === "text") return uuidV7();
   const number = -(2 ** 31) + (++placeholders % 2 ** 24);
-  if (storage === "integer" || storage === "real") return number;
-  if (storage === "bigint" || storage === "decimal") return String(number);
+  if (isJsonNumber(storage)) return number;
+  if (isDigitString(storage)) return String(number);
   throw new EngineError(
     "RELATION_VIOLATION",
     "A required relation would be left empty. Connect it to another row instead.",

@@ -7,6 +7,8 @@ import { valuesOf } from "../../plan/outputs.ts";
 import type { Filter } from "../../plan/plan.ts";
 import { deleteWhere, insertIfAbsent, insertInto, updateWhere } from "../../sql/modify.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
+import type { Change } from "../context/changes.ts";
+import { batchSizes, insertBatch } from "./bulk-statements.ts";
 import { readColumns } from "./lookups.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { explained } from "./violations.ts";
@@ -20,18 +22,11 @@ type Linked = Extract<End, { kind: "linked" }>;
 export async function insertRow(unit: UnitOfWork, type: StoredType, values: Values): Promise<RowKey> {
   let key: RowKey;
   try {
-    const text = await unit.statement(
-      "value",
-      `insert ${type.name} ${idsOf(values.keys())}`,
-      (_, dialect) => insertInto(dialect, type.table, [...values.keys()], valuesOf(type.key.columns)),
-      [...values.values()],
-    );
-    key = JSON.parse(text as string) as RowKey;
+    key = await insertTuple(unit, type, [...values.keys()], [...values.values()]);
   } catch (error) {
     throw explained(error, type);
   }
 
-  unit.changes.tables.add(type.table);
   if (type.historyOf) return key;
   if (type.key.columns[0]!.storage === "integer" && (key[0] as number) > MAX_INT) {
     throw badInput(`${type.name} has used its largest Int key. Give a free key, or make the key a BigInt.`);
@@ -45,6 +40,62 @@ export async function insertRow(unit: UnitOfWork, type: StoredType, values: Valu
         columns.map((column) => values.get(column)),
       );
   return key;
+}
+
+/**
+ * Inserts tuples of values for a load, many in each statement. `indexes` says where in a tuple each column's value is.
+ * No row is recorded as created, since the keys may be unknown: the loader calls `recordCreated` where they matter.
+ */
+export async function insertTuples(
+  unit: UnitOfWork,
+  table: string,
+  columns: readonly Column[],
+  tuples: readonly (readonly unknown[])[],
+  { indexes = columns.map((_, index) => index), ifAbsent = false } = {},
+): Promise<void> {
+  const name = `load ${idsOf(columns)}`;
+  let [next, inserted] = [0, 0];
+  for (const size of batchSizes(columns)) {
+    for (; tuples.length - next >= size; next += size) {
+      const values: unknown[] = [];
+      for (const tuple of tuples.slice(next, next + size))
+        for (const index of indexes) values.push(tuple[index]);
+      inserted += await unit.statement(
+        "run",
+        `${name} ${size}`,
+        (_, dialect) => insertBatch(dialect, table, columns, size, ifAbsent),
+        values,
+      );
+    }
+  }
+  if (inserted > 0) unit.changes.tables.add(table);
+}
+
+/** Inserts one row and gives its key, but does not record it as created. */
+export async function insertTuple(
+  unit: UnitOfWork,
+  type: StoredType,
+  columns: readonly Column[],
+  values: unknown[],
+): Promise<RowKey> {
+  const text = await unit.statement(
+    "value",
+    `insert ${type.name} ${idsOf(columns)}`,
+    (_, dialect) => insertInto(dialect, type.table, columns, valuesOf(type.key.columns)),
+    values,
+  );
+  unit.changes.tables.add(type.table);
+  return JSON.parse(text as string) as RowKey;
+}
+
+/** Notes that a row has come into sight, by a load or by being restored. */
+export function recordCreated(unit: UnitOfWork, type: StoredType, key: RowKey): void {
+  unit.changes.record({ type, key, action: "created" });
+}
+
+/** Notes that rows are about to be deleted, or soft-deleted. */
+export function recordDeleted(unit: UnitOfWork, changes: readonly Change[]): void {
+  for (const change of changes) unit.changes.record(change);
 }
 
 export async function updateRow(

@@ -3,7 +3,7 @@ import type { StoredType } from "../../../schema/model.ts";
 import type { Root } from "../../api/api.ts";
 import type { Awaitable } from "../../base/awaitable.ts";
 import { EngineError } from "../../base/engine-error.ts";
-import type { Execution } from "../../execute/context/execution.ts";
+import type { OperationExecution } from "../../execute/context/execution.ts";
 import { planOperation } from "../../execute/context/plan-operation.ts";
 import type { Planned } from "../../plan/plan-cache.ts";
 import type { Output } from "../../plan/plan.ts";
@@ -23,7 +23,7 @@ export function topicOf(action: Change["action"], type: StoredType): string {
 }
 
 /** The kind of change that a subscription wants events for, or undefined for a live query. */
-export function subscribedTopic(execution: Execution): string | undefined {
+export function subscribedTopic(execution: OperationExecution): string | undefined {
   // This plan reaches no table, so it never waits for a `beforeRead` hook.
   const { plan: root } = planOperation(
     execution,
@@ -34,7 +34,7 @@ export function subscribedTopic(execution: Execution): string | undefined {
 }
 
 /** A statement that takes the keys of changed rows, and gives a result for each that the subscriber gets. */
-export function eventPlan(execution: Execution): Awaitable<Planned<Sql>> {
+export function eventPlan(execution: OperationExecution): Awaitable<Planned<Sql>> {
   return planOperation(execution, "event", (planning, slot) => {
     const { field, root } = rootField(planning, slot)!;
     const { type } = root as EventRoot;

@@ -1,7 +1,7 @@
 import { giving } from "../../plan/bindings.ts";
 import type { EngineError } from "../../base/engine-error.ts";
 import { requestFailed } from "../../execute/execute.ts";
-import type { Execution } from "../../execute/context/execution.ts";
+import type { OperationExecution } from "../../execute/context/execution.ts";
 import { encodeResult, resultOf, type EncodedResult } from "../../base/result.ts";
 import { eventPlan } from "./event-plan.ts";
 import type { Delivery } from "../../store/feed.ts";
@@ -25,7 +25,7 @@ export class EventStreams {
     this.#interests = interests;
   }
 
-  add(stream: ResultStream, execution: Execution, topic: string, request: string): void {
+  add(stream: ResultStream, execution: OperationExecution, topic: string, request: string): void {
     const { interest, streams, ready } =
       this.#byRequest.get(request) ?? this.#open(execution, topic, request);
     streams.add(stream);
@@ -58,7 +58,7 @@ export class EventStreams {
     }
   }
 
-  #open(execution: Execution, topic: string, request: string): Audience {
+  #open(execution: OperationExecution, topic: string, request: string): Audience {
     const interest = this.#interests.declare({ topic, request });
     const streams = new Set<ResultStream>();
     const ready = Promise.all([interest.shared, rehearse(execution)]).then(
@@ -75,7 +75,7 @@ export class EventStreams {
 }
 
 /** Runs the plan on no rows, so that a bad filter or a missing rule is reported now, not at the first event. */
-async function rehearse(execution: Execution): Promise<void> {
+async function rehearse(execution: OperationExecution): Promise<void> {
   const { plan } = await eventPlan(execution);
   await execution.runtime.store.value(plan, giving(execution.bindings, [[]]));
 }

@@ -2,7 +2,7 @@ import { EngineError } from "../../base/engine-error.ts";
 import { LONGEST_TIMER_MS } from "../../base/longest-timer.ts";
 import { logOperation } from "../../execute/operation-log.ts";
 import { prepare, requestFailed, run, type OperationRequest } from "../../execute/execute.ts";
-import type { Execution } from "../../execute/context/execution.ts";
+import type { OperationExecution } from "../../execute/context/execution.ts";
 import type { EncodedResult } from "../../base/result.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import { subscribedTopic } from "./event-plan.ts";
@@ -17,7 +17,7 @@ import { ResultStream } from "./result-stream.ts";
 export function subscribe(runtime: Runtime, request: OperationRequest): ResultStream {
   const single = new ResultStream();
   const started = performance.now();
-  let execution: Execution | undefined;
+  let execution: OperationExecution | undefined;
   function finish(outcome: EncodedResult): void {
     logOperation(runtime, execution?.operation, request.auth, started, outcome);
     single.end(outcome);
@@ -25,7 +25,7 @@ export function subscribe(runtime: Runtime, request: OperationRequest): ResultSt
 
   try {
     execution = prepare(runtime, request);
-    if (execution.operation!.kind === "subscription") {
+    if (execution.operation.kind === "subscription") {
       const stream = subscribeTo(execution, request);
       logOperation(runtime, execution.operation, request.auth, started);
       return stream;
@@ -38,7 +38,7 @@ export function subscribe(runtime: Runtime, request: OperationRequest): ResultSt
 }
 
 /** Starts a subscription that has been prepared from the request. What it throws is for `refusal`. */
-export function subscribeTo(execution: Execution, request: OperationRequest): ResultStream {
+export function subscribeTo(execution: OperationExecution, request: OperationRequest): ResultStream {
   const hub = hubOf(execution.runtime);
   const topic = subscribedTopic(execution);
   const text = requestText(execution.runtime, request);

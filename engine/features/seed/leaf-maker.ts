@@ -1,10 +1,11 @@
 import type { Constraint, EnumType, Scalar, ValueField } from "../../../schema/model.ts";
+import { isJsonNumber, isNumeric, isTemporal, isWhole } from "../../../schema/scalars/storages.ts";
 import { toBase64 } from "../../base/base64.ts";
 import { believableNumber } from "./believable-number.ts";
 import { believableText, type TextMaker } from "./believable-text.ts";
 import { believableTime } from "./believable-time.ts";
 import { DAY } from "./chance.ts";
-import { isNumeric, isTemporal, magnitudeOf, valueAt } from "./magnitudes.ts";
+import { magnitudeOf, valueAt } from "./magnitudes.ts";
 import type { Occasion } from "./occasion.ts";
 import { patternText } from "./pattern-text.ts";
 import { SCALAR_SAMPLES } from "./scalar-samples.ts";
@@ -21,8 +22,8 @@ export function leafMaker(field: ValueField, type: Scalar | EnumType): Maker {
   const { storage } = type;
   const words = wordsOf(field.name);
   if (isNumeric(storage)) {
-    const make = believableNumber(field, words, storage === "integer" || storage === "bigint");
-    return storage === "integer" || storage === "real" ? (occasion) => Number(make(occasion)) : make;
+    const make = believableNumber(field, words, isWhole(storage));
+    return isJsonNumber(storage) ? (occasion) => Number(make(occasion)) : make;
   }
   if (isTemporal(storage)) {
     const make = believableTime(words, storage);

@@ -1,14 +1,7 @@
 import type { Storage } from "../../../schema/model.ts";
+import { isTemporal, timeAs } from "../../../schema/scalars/storages.ts";
 
 // Numbers, days, instants and times of day all lie on a line. On it, the last three are milliseconds.
-
-export function isTemporal(storage: Storage): boolean {
-  return storage === "datetime" || storage === "date" || storage === "time";
-}
-
-export function isNumeric(storage: Storage): boolean {
-  return storage === "integer" || storage === "bigint" || storage === "real" || storage === "decimal";
-}
 
 export function magnitudeOf(value: unknown, storage: Storage): number {
   if (!isTemporal(storage)) return Number(value);
@@ -19,7 +12,7 @@ export function magnitudeOf(value: unknown, storage: Storage): number {
 export function valueAt(magnitude: number, storage: Storage): unknown {
   if (isTemporal(storage)) {
     const iso = new Date(magnitude).toJSON() ?? "";
-    return storage === "date" ? iso.slice(0, 10) : storage === "time" ? iso.slice(11, 19) : iso;
+    return timeAs(storage, iso);
   }
   if (storage === "integer") return Math.round(magnitude);
   if (storage === "real") return magnitude;

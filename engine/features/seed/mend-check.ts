@@ -1,8 +1,9 @@
 import type { Check, Column, StoredType, ValueField } from "../../../schema/model.ts";
+import { isNumeric, isTemporal } from "../../../schema/scalars/storages.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { DAY, HOUR, MINUTE } from "./chance.ts";
 import type { Draft, Part } from "./draft.ts";
-import { isNumeric, isTemporal, magnitudeOf, valueAt } from "./magnitudes.ts";
+import { magnitudeOf, valueAt } from "./magnitudes.ts";
 import type { ValuePart } from "./parts-of.ts";
 import type { ValueMaker } from "./value-maker.ts";
 

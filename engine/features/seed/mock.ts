@@ -1,10 +1,11 @@
 import type { Faker } from "@faker-js/faker";
 import { didYouMean } from "../../../schema/did-you-mean.ts";
 import type { Storage, ValueField } from "../../../schema/model.ts";
+import { isTemporal } from "../../../schema/scalars/storages.ts";
 import { badInput } from "../../base/engine-error.ts";
 import type { Hooks } from "../../plan/hooks.ts";
 import type { Chance } from "./chance.ts";
-import { isTemporal, valueAt } from "./magnitudes.ts";
+import { valueAt } from "./magnitudes.ts";
 import { currentFakerName } from "./old-faker-names.ts";
 
 /** What a field's `@mock` names: a method of Faker, or a mock in the hooks. */

@@ -1,6 +1,6 @@
 import type { Check } from "../../../schema/model.ts";
+import { insertTuples } from "../../execute/write/tables.ts";
 import { Violation } from "../../store/session.ts";
-import { insertTuples } from "../data/load/insert-rows.ts";
 import { valueFieldOf } from "../data/members.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { fileColumns, type Upload } from "../../execute/write/stored-file.ts";
@@ -29,7 +29,7 @@ export async function failedCheckOf(unit: UnitOfWork, draft: Draft): Promise<Che
   const key = valuesIn(draft, type.key.columns);
   try {
     return await unit.transaction.savepoint(async () => {
-      await insertTuples(unit, type.table, columns, [cells.map(([, value]) => value)], {});
+      await insertTuples(unit, type.table, columns, [cells.map(([, value]) => value)]);
       for (const check of type.checks) {
         const failing = { kind: "expression", sql: `not (${check.sql}\n)` } as const;
         if (await matches(unit, type, key, idOf(check), () => failing)) throw new Verdict(check);

@@ -1,4 +1,5 @@
-import type { Default, EmbeddedType, Storage, StoredField, ValueField } from "../../../schema/model.ts";
+import type { Default, EmbeddedType, StoredField } from "../../../schema/model.ts";
+import { timeAs } from "../../../schema/scalars/storages.ts";
 import { leafValue } from "../../api/leaf-value.ts";
 import { checkConstraint } from "../../api/constraints.ts";
 import { cast } from "./cast.ts";
@@ -41,8 +42,7 @@ export function fillOf(field: StoredField, now: string): unknown {
   const fill: Default | undefined =
     field.migrationValue ?? (field.kind === "value" ? defaultOf(field) : undefined);
   if (fill?.kind !== "now") return fill?.value ?? undefined;
-  const parts: Partial<Record<Storage, string>> = { date: now.slice(0, 10), time: now.slice(11, 19) };
-  return parts[(field as ValueField).column.storage] ?? now;
+  return field.kind === "value" ? timeAs(field.column.storage, now) : undefined;
 }
 
 function differs(

@@ -17,6 +17,14 @@ test("the package exports three functions", () => {
   assert.equal([Object.keys(library), Object.keys(port)], [["openEngine"], ["connectPort", "servePort"]]);
 });
 
+test("a data file that is not there is refused with a code", async () => {
+  const { code, message } = await rejection(openEngine({ schema, load: "missing.json" }));
+  assert.equal(
+    [code, message],
+    ["BAD_USER_INPUT", "Cannot read missing.json: there is no such file. Check the path."],
+  );
+});
+
 test("a bad option is refused by name, with the fix", async () => {
   const notBytes = "The bytes given as `db` are not an SQLite database. Pass what snapshot() returned.";
   const cases = [

@@ -1,3 +1,4 @@
+import { hasDay, isNumeric } from "../../../../schema/scalars/storages.ts";
 import { dateText } from "./date-text.ts";
 import { markShownBy } from "./number-text.ts";
 import type { CellField, DateOrder, DecimalMark, RawRow } from "./row-file.ts";
@@ -51,11 +52,11 @@ export class Conventions {
 
   #learn(field: CellField, text: string): void {
     const { storage } = field;
-    if (storage === "date" || storage === "datetime") {
+    if (hasDay(storage)) {
       if (this.of(field).order || /^\d{4}/.test(text)) return;
       const date = dateText(text);
       if (date?.orders.length === 1 && !date.plain) this.of(field).order = date.orders[0];
-    } else if (storage === "integer" || storage === "bigint" || storage === "real" || storage === "decimal") {
+    } else if (isNumeric(storage)) {
       this.of(field).mark ??= markShownBy(text);
     }
   }

@@ -1,4 +1,5 @@
 import type { Storage } from "../../../../schema/model.ts";
+import { isNumeric, isWhole } from "../../../../schema/scalars/storages.ts";
 import { badInput } from "../../../base/engine-error.ts";
 import { unescapeFormula } from "../formula.ts";
 import { plainName } from "./match-names.ts";
@@ -92,7 +93,7 @@ function readJson(text: string): unknown {
 
 /** A JSON array, or items with one of `|`, `;` and `,` between them. */
 function listReader(readItem: TextReader, storage: Storage): TextReader {
-  const separators = storage === "real" || storage === "decimal" ? ["|", ";"] : ["|", ";", ","];
+  const separators = isNumeric(storage) && !isWhole(storage) ? ["|", ";"] : ["|", ";", ","];
   return (text) => {
     if (text === "" || /^\s*[[{]/.test(text)) return readJson(text);
     const separator = separators.find((each) => text.includes(each));

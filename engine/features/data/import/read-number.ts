@@ -1,4 +1,5 @@
 import { parseDecimal } from "../../../../schema/scalars/numbers.ts";
+import { isWhole } from "../../../../schema/scalars/storages.ts";
 import { badInput } from "../../../base/engine-error.ts";
 import type { Reading } from "./reading.ts";
 import { Unsettled } from "./conventions.ts";
@@ -13,7 +14,7 @@ const SHORTENED = /^-?\d\.(\d{3,})e\+?(\d+)$/i;
 /** Reads the cells of a column of `Int`, `BigInt`, `Float` or `Decimal`. */
 export function numberReader(reading: Reading): (text: string) => number | string {
   const { field, options, conventions, separator } = reading;
-  const whole = field.storage === "integer" || field.storage === "bigint";
+  const whole = isWhole(field.storage);
   const finish = field.storage === "integer" || field.storage === "real" ? Number : String;
   const column = conventions.of(field);
   column.mark ??= options.decimal ?? (separator === undefined ? "point" : undefined);

@@ -1,9 +1,9 @@
 import type { EmbeddedType, StoredType, ValueField } from "../../../../schema/model.ts";
+import { insertTuples } from "../../../execute/write/tables.ts";
 import { ALWAYS } from "../../../plan/logic.ts";
 import { plainRow } from "../../../plan/outputs.ts";
 import { selectByKeys } from "../../../sql/select.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
-import { insertTuples } from "./insert-rows.ts";
 import type { StoredRow } from "./verify-rows.ts";
 
 const ROWS_AT_ONCE = 1000;
@@ -31,7 +31,6 @@ export async function addFirstRevisions(
     const tuples = found
       .sort(([a], [b]) => Number(a) - Number(b))
       .map(([position, data]) => [...keys[Number(position)]!, now, "CREATE", JSON.parse(data as string)]);
-    await insertTuples(unit, revisions.table, columns, tuples, {});
+    await insertTuples(unit, revisions.table, columns, tuples);
   }
-  unit.changes.tables.add(revisions.table);
 }

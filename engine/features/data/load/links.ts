@@ -2,7 +2,7 @@ import type { Column, End, Link } from "../../../../schema/model.ts";
 import type { RowKey } from "../../../api/keys.ts";
 import { keysWhere } from "../../../execute/write/lookups.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
-import { insertTuples } from "./insert-rows.ts";
+import { insertTuples } from "../../../execute/write/tables.ts";
 import type { Place } from "./place.ts";
 
 /** A link whose table is a type of its own, and which has no row there. */
@@ -32,10 +32,8 @@ export class Links {
   }
 
   async store(unit: UnitOfWork): Promise<void> {
-    for (const [link, pairs] of this.#pairs) {
-      if (await insertTuples(unit, link.table, pairColumns(link), pairs, { ifAbsent: true }))
-        unit.changes.tables.add(link.table);
-    }
+    for (const [link, pairs] of this.#pairs)
+      await insertTuples(unit, link.table, pairColumns(link), pairs, { ifAbsent: true });
     this.#pairs.clear();
   }
 

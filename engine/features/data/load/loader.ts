@@ -3,6 +3,7 @@ import { storedFields } from "../../../api/members.ts";
 import { memoize } from "../../../base/memoize.ts";
 import { invalidField } from "../../../execute/write/field-values.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
+import { recordCreated } from "../../../execute/write/tables.ts";
 import { heldKey } from "../held-key.ts";
 import { parentsFirst } from "../parents-first.ts";
 import { PendingReferences } from "./pending-references.ts";
@@ -173,7 +174,7 @@ export class Loader {
       const key = keyOf(row);
       if (row.partners) this.#notePartners(row);
       if (remembered) table.stored.push({ type, key, origin: row.origin, position: row.position });
-      if (observed && isLive(row)) unit.changes.record({ type, key, action: "created" });
+      if (observed && isLive(row)) recordCreated(unit, type, key);
     }
   }
 

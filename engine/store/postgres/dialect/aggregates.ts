@@ -1,3 +1,4 @@
+import { isDigitString } from "../../../../schema/scalars/storages.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { literal, sql, trusted, type Sql } from "../../../sql/sql.ts";
 
@@ -11,7 +12,7 @@ export const aggregate: Dialect["aggregate"] = (aggregation, value, storage) => 
   const exact = storage === "real" ? exactSum(value) : sql`sum(${value})`;
   if (aggregation === "sum") {
     const total = sql`coalesce(${exact}, 0)`;
-    return storage === "decimal" || storage === "bigint" ? total : sql`${total}::float8`;
+    return isDigitString(storage) ? total : sql`${total}::float8`;
   }
   if (storage !== "decimal") return sql`(${exact}::float8 / count(${value}))`;
   // Division keeps as many places as the dividend has, so it gets enough to be rounded only once.

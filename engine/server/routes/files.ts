@@ -1,7 +1,7 @@
-import { authenticate } from "../features/auth/authenticate.ts";
-import { download } from "../features/files/download.ts";
-import type { Runtime } from "../execute/context/runtime.ts";
-import { HttpError, type HttpRequest, type HttpResponse } from "./exchange.ts";
+import { authenticate } from "../../features/auth/authenticate.ts";
+import { download } from "../../features/files/download.ts";
+import type { Runtime } from "../../execute/context/runtime.ts";
+import { HttpError, type HttpRequest, type HttpResponse } from "../exchange.ts";
 
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+(; ?charset=[\w-]+)?$/;
 /** What a browser can show without running any script that the file holds. */

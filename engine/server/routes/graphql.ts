@@ -1,17 +1,17 @@
-import { authenticate } from "../features/auth/authenticate.ts";
-import type { Claims } from "../plan/caller.ts";
-import type { Awaitable } from "../base/awaitable.ts";
-import { prepare, requestFailed, run, type OperationRequest } from "../execute/execute.ts";
-import type { Execution } from "../execute/context/execution.ts";
-import type { EncodedResult } from "../base/result.ts";
-import { eventStream } from "./event-stream.ts";
-import { HttpError, type HttpRequest, type HttpResponse } from "./exchange.ts";
-import { graphqlParams, type GraphqlParams } from "./graphql-params.ts";
-import { requirePreflight } from "./guards.ts";
-import { isMultipart, multipartParams } from "./multipart.ts";
-import { openStream } from "./open-stream.ts";
-import { recordOperation } from "./record-operation.ts";
-import type { Site } from "./site.ts";
+import { authenticate } from "../../features/auth/authenticate.ts";
+import type { Claims } from "../../plan/caller.ts";
+import type { Awaitable } from "../../base/awaitable.ts";
+import { prepare, requestFailed, run, type OperationRequest } from "../../execute/execute.ts";
+import type { OperationExecution } from "../../execute/context/execution.ts";
+import type { EncodedResult } from "../../base/result.ts";
+import { eventStream } from "../event-stream.ts";
+import { HttpError, type HttpRequest, type HttpResponse } from "../exchange.ts";
+import { graphqlParams, type GraphqlParams } from "../graphql-params.ts";
+import { requirePreflight } from "../guards.ts";
+import { isMultipart, multipartParams } from "../multipart.ts";
+import { openStream } from "../open-stream.ts";
+import { recordOperation } from "../record-operation.ts";
+import type { Site } from "../site.ts";
 
 const JSON_HEADERS = { "content-type": "application/json; charset=utf-8" };
 const GRAPHQL_HEADERS = { "content-type": "application/graphql-response+json; charset=utf-8" };
@@ -46,7 +46,7 @@ function operate(
 ): Awaitable<HttpResponse> {
   const wanted: OperationRequest = { query, variables, operationName, auth };
   const accept = request.header("accept")?.toLowerCase() ?? "";
-  let execution: Execution;
+  let execution: OperationExecution;
   try {
     execution = prepare(site.runtime, wanted);
   } catch (error) {
@@ -56,7 +56,7 @@ function operate(
     return answer(accept, outcome);
   }
 
-  const { kind } = execution.operation!;
+  const { kind } = execution.operation;
   if (kind === "mutation" && request.method === "GET")
     throw new HttpError(405, "BAD_USER_INPUT", "Send a mutation by POST.", { allow: "POST" });
   if (wantsStream(accept, kind === "subscription")) return openStream(site, wanted).then(eventStream);
@@ -73,7 +73,7 @@ function wantsStream(accept: string, subscription: boolean): boolean {
 
 function recorded(
   site: Site,
-  { operation, caller }: Execution,
+  { operation, caller }: OperationExecution,
   started: number,
   accept: string,
   outcome: EncodedResult,

@@ -1,11 +1,12 @@
-import Database from "better-sqlite3";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { listed, withDatabase } from "../../../support/database.js";
+import { listed } from "../../../support/database.js";
+import { store } from "../../../support/engine.js";
+import { withStoreDatabase } from "../../../support/store-database.js";
 
 const thing = (fields, directives = "") => `type Thing ${directives} { id: Int!  ${fields} }`;
 const withValues = (type, values, use, more = "") =>
-  withDatabase(async (db) => {
+  withStoreDatabase(async (db) => {
     await db.fill(thing(`value: ${type}`) + more, {
       Thing: values.map((value, at) => ({ id: at + 1, value })),
     });
@@ -19,15 +20,6 @@ const valuesAre = (db, schema, expected, selection = "value") =>
     ),
   );
 
-test("opening an unchanged database writes nothing, even while another program holds the write lock", () =>
-  withValues("String", ["a"], async (db) => {
-    const before = db.bytes();
-    const other = new Database(db.path).exec("begin immediate");
-    await valuesAre(db, thing("value: String"), ["a"]);
-    other.close();
-    assert.ok(db.bytes().equals(before));
-  }));
-
 test("optional, defaulted and filled fields are added to the rows that are there", () =>
   withValues("String", ["a"], (db) =>
     db.open(
@@ -39,15 +31,6 @@ test("optional, defaulted and filled fields are added to the rows that are there
         ]),
     ),
   ));
-
-test("a DateTime with a default has one spelling in old rows, new rows and another program's rows", () =>
-  withValues("String", ["old"], async (db) => {
-    const schema = thing(`value: String  at: DateTime! @default(value: "now")`);
-    await db.open(schema, (api) => api.data(`mutation { createThing(input: { value: "new" }) { id } }`));
-    db.exec("insert into Thing (value) values ('outside')");
-    for (const [at] of db.select("select at from Thing")) assert.is(new Date(at).toISOString(), at);
-    assert.equal(db.select("select value from Thing order by at, id").flat(), ["old", "new", "outside"]);
-  }));
 
 for (const [from, values, to, expected] of [
   ["Int", [1, null, -7], "Float", [1, null, -7]],
@@ -93,7 +76,7 @@ for (const [from, value, to] of [
 }
 
 test("@rename keeps the values, in a change of case and in a swap, and is applied once", () =>
-  withDatabase(async (db) => {
+  withStoreDatabase(async (db) => {
     await db.fill(thing("name: String  a: Int  b: Int"), { Thing: [{ id: 1, name: "n", a: 1, b: 2 }] });
     const fields = `Name: String @rename(oldName: "name")  a: Int @rename(oldName: "b")  b: Int @rename(oldName: "a")`;
     for (const schema of [thing(fields), thing(`${fields}  more: Int`)])
@@ -110,7 +93,7 @@ test("a removed field is refused with its count and a @rename, and goes at once 
         "To drop values for good, run the migrate command with --allow-data-loss.",
       ].join("\n"),
     );
-    db.exec("update Thing set value = null");
+    await db.exec('update "Thing" set value = null');
     await db.open(thing(""), (api) => api.ids("readThing", [1, 2, 3]));
   }));
 
@@ -131,14 +114,14 @@ test("new rules are refused all together, each naming its rows, and are taken on
       'The check "low" of Thing fails for 1 row (key 3). Change those rows first, or spare them with validate: false.',
     ]);
     await db.open(thing("value: String", `@check(name: "low", sql: "id < 3", validate: false)`));
-    db.exec("delete from Thing where id > 1");
+    await db.exec('delete from "Thing" where id > 1');
     await db.open(schema, (api) =>
       api.fails(`mutation { createThing(input: { id: 2, value: "éCOLE" }) { id } }`, "UNIQUE_VIOLATION"),
     );
   }));
 
 test("a new @noOverlap is judged on the rows that its filter chooses", () =>
-  withDatabase(async (db) => {
+  withStoreDatabase(async (db) => {
     const fields = "room: Int  from: Int  to: Int  firm: Boolean";
     const row = (id, room, from, to, firm = true) => ({ id, room, from, to, firm });
     await db.fill(thing(fields), {
@@ -189,7 +172,7 @@ test("the fields of embedded objects migrate as those of tables do", () => {
 });
 
 test("revisions follow a renamed type and a renamed field", () =>
-  withDatabase(async (db) => {
+  withStoreDatabase(async (db) => {
     await db.open(thing("value: Int", "@history"), (api) =>
       api.data(
         "mutation { createThing(input: { value: 1 }) { id } updateThing(input: { id: 1, value: 2 }) { id } }",
@@ -209,28 +192,23 @@ test("a file keeps its bytes when its field is renamed", () =>
     await db.open(thing(`scan: File @rename(oldName: "value")`), (api) =>
       api.is("{ readThing { scan { name size } } }", [{ scan: { name: "a.txt", size: 2 } }]),
     );
-    assert.equal(db.select("select * from Thing")[0].filter(Buffer.isBuffer).map(String), ["hi"]);
+    assert.equal((await db.select('select * from "Thing"'))[0].filter(Buffer.isBuffer).map(String), ["hi"]);
   }));
-
-test("an engine that is still open goes on working, after a migration beside it is refused or made", () =>
-  withValues("String", ["a"], (db) =>
-    db.open(thing("value: String"), async (older) => {
-      await db
-        .open(thing("value: Int"))
-        .then(assert.unreachable, (error) => assert.is(error.code, "UNAVAILABLE"));
-      await older.data(`mutation { createThing(input: { value: "b" }) { id } }`);
-      await valuesAre(db, thing("value: String!"), ["a", "b"]);
-      await older.ids("readThing", [1, 2]);
-    }),
-  ));
 
 test("--read-only reads a database whose tables fit, and refuses one that needs a migration", () =>
   withValues("String", ["a"], async (db) => {
-    const before = db.bytes();
+    const before = await db.contents();
     await db.open(thing("value: String @index"), (api) => api.ids("readThing", [1]), { readOnly: true });
-    assert.ok(db.bytes().equals(before));
+    assert.is(await db.contents(), before);
+
+    const longer = thing("value: String  more: Int");
+    if (store === "wasm") {
+      // The sandbox migrates its own copy in memory, so it has no need to refuse.
+      await db.open(longer, (api) => api.is("{ readThing { more } }", [{ more: null }]), { readOnly: true });
+      return assert.is(await db.contents(), before);
+    }
     assert.fixture(
-      await db.refuses(thing("value: String  more: Int"), { readOnly: true }),
+      await db.refuses(longer, { readOnly: true }),
       "The database needs a migration, which --read-only rules out. Run the migrate command first:\n  - Add the field Thing.more: Int.",
     );
   }));

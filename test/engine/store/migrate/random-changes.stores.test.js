@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { withDatabase } from "../../../support/database.js";
+import { withStoreDatabase } from "../../../support/store-database.js";
 
 // Random schemas with rows go through random changes. Beside the database, the same rows are kept in plain objects,
 // by which each change must be taken or refused, and after which every value and link must read the same.
@@ -201,18 +201,13 @@ async function verifyRows(db, project) {
     },
     { durability: "relaxed" },
   );
-  assert.equal(
-    db.select(
-      "select * from pragma_foreign_key_check union all select *, 0, 0, 0 from pragma_integrity_check",
-    ),
-    [["ok", 0, 0, 0]],
-  );
+  await db.isSound();
 }
 
 test("a random change keeps every value and link, or is refused with the file as it was", async () => {
   const outcomes = { taken: 0, refused: 0 };
   const property = fc.asyncProperty(fc.noShrink(fc.infiniteStream(fc.noBias(fc.nat()))), (numbers) =>
-    withDatabase(async (db) => {
+    withStoreDatabase(async (db) => {
       const below = (limit) => numbers.next().value % limit;
       const random = { below, pick: (items) => items[below(items.length)] };
       let project = randomProject(random);

@@ -1,6 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { listed, withDatabase } from "../../../support/database.js";
+import { listed } from "../../../support/database.js";
+import { withStoreDatabase } from "../../../support/store-database.js";
 
 const blog = (user, post, key = "id: Int!") =>
   `type User { ${key}  ${user} }  type Post { id: Int!  ${post} }`;
@@ -8,10 +9,10 @@ const MANY_TO_ONE = blog("posts: [Post!]!", "by: User");
 const MANY_TO_MANY = blog("posts: [Post!]!", "by: [User!]!");
 
 const onBlog = (schema, users, use) => () =>
-  withDatabase(async (db) => {
+  withStoreDatabase(async (db) => {
     await db.fill(schema, { User: users, Post: [{ id: 1 }, { id: 2 }, { id: 3 }] });
     await use(db);
-    assert.equal(db.select("pragma foreign_key_check"), []);
+    await db.isSound();
   });
 const SPLIT = [
   { id: 1, posts: [1, 2] },
@@ -67,7 +68,7 @@ test(
       "Post.by is required, but would be empty in 2 rows (keys 1; 3).",
     );
     await postsAre(db, blog("posts: Post!", "by: User"), [[2]]);
-    assert.equal(db.select("select id, posts from User"), [[1, 2]]);
+    assert.equal(await db.select('select id, posts from "User"'), [[1, 2]]);
   }),
 );
 
@@ -81,7 +82,7 @@ test(
 );
 
 test("renaming one side of a self-relation keeps its direction", () =>
-  withDatabase(async (db) => {
+  withStoreDatabase(async (db) => {
     const schema = (field) =>
       `type User { id: Int!  ${field} @relation(name: "f")  fans: [User!]! @relation(name: "f") }`;
     await db.fill(schema("admires: [User!]!"), { User: [{ id: 1, admires: [2] }, { id: 2 }] });
@@ -91,7 +92,7 @@ test("renaming one side of a self-relation keeps its direction", () =>
 test(
   "a removed relation or type is refused with its count, and with the @rename that it looks like",
   onBlog(blog("", "by: User"), [{ id: 1 }], async (db) => {
-    db.exec('update Post set "by" = 1 where id < 3');
+    await db.exec('update "Post" set "by" = 1 where id < 3');
     assert.equal(listed(await db.refuses(blog("", "author: User"))), [
       'The relation Post.by is removed, and holds 2 links. If it is now `author`, give that @rename(oldName: "by").',
     ]);
@@ -111,7 +112,7 @@ test(
       await postsAre(db, keyed("id: ID!  code: String!"), [[1, 2], [3]]);
       await postsAre(db, keyed("id: ID! @id  code: String! @id"), [[1, 2], [3]]);
       await postsAre(db, keyed("id: ID!  code: String! @id"), [[1, 2], [3]]);
-      assert.equal(db.select('select "by" from Post').flat(), ["c1", "c1", "c2"]);
+      assert.equal((await db.select('select "by" from "Post"')).flat(), ["c1", "c1", "c2"]);
       await postsAre(db, keyed("id: ID!  code: String!  uid: ID! @id"), [[1, 2], [3]]);
     },
   ),
@@ -120,12 +121,12 @@ test(
 test(
   "a field of keys becomes a relation if each names a row",
   onBlog(blog("", "by: Int"), [{ id: 1 }], async (db) => {
-    db.exec('update Post set "by" = id');
+    await db.exec('update "Post" set "by" = id');
     assert.match(
       await db.refuses(MANY_TO_ONE),
       "Post.by would point at a User that is not there in 2 rows (keys 2; 3).",
     );
-    db.exec('update Post set "by" = 1');
+    await db.exec('update "Post" set "by" = 1');
     await postsAre(db, MANY_TO_ONE, [[1, 2, 3]]);
   }),
 );
@@ -136,7 +137,7 @@ test(
     const schema = `${blog(`posts: [Post!]! @relation(through: "Credit")`, "by: [User!]!")}
       type Credit { id: Int!  user: User!  post: Post!  share: Int! @default(value: 100) }`;
     await postsAre(db, schema, [[1, 2], [3]]);
-    assert.equal(db.select("select user, post, share from Credit order by post"), [
+    assert.equal(await db.select('select "user", post, share from "Credit" order by post'), [
       [1, 1, 100],
       [1, 2, 100],
       [2, 3, 100],

@@ -1,0 +1,39 @@
+import type { Awaitable } from "../../base/awaitable.ts";
+import { HttpError, notFound, pathOf, type HttpRequest, type HttpResponse } from "../exchange.ts";
+import type { Site } from "../site.ts";
+import { fileRoute } from "./files.ts";
+import { graphqlRoute } from "./graphql.ts";
+import { healthRoute } from "./health.ts";
+import { metricsRoute } from "./metrics.ts";
+import { studioRoute } from "./studio.ts";
+
+interface Route {
+  /** `GET` takes HEAD too. With `ANY`, the handler judges the method. */
+  readonly method: "GET" | "ANY";
+  /** A final `*` stands for any text. */
+  readonly path: string;
+  readonly handler: (site: Site, request: HttpRequest) => Awaitable<HttpResponse>;
+}
+
+/** The first whose path matches answers. */
+const ROUTES: readonly Route[] = [
+  { method: "ANY", path: "/graphql", handler: graphqlRoute },
+  { method: "GET", path: "/files/*", handler: ({ runtime }, request) => fileRoute(runtime, request) },
+  { method: "GET", path: "/health", handler: healthRoute },
+  { method: "GET", path: "/metrics", handler: metricsRoute },
+  { method: "ANY", path: "/", handler: studioRoute },
+  { method: "ANY", path: "/studio/*", handler: studioRoute },
+];
+
+export function route(site: Site, request: HttpRequest): Awaitable<HttpResponse> {
+  const path = pathOf(request);
+  const found = ROUTES.find((each) => matches(each.path, path));
+  if (!found) throw notFound();
+  if (found.method === "GET" && request.method !== "GET" && request.method !== "HEAD")
+    throw new HttpError(405, "BAD_USER_INPUT", "Use GET.", { allow: "GET, HEAD" });
+  return found.handler(site, request);
+}
+
+function matches(pattern: string, path: string): boolean {
+  return pattern.endsWith("*") ? path.startsWith(pattern.slice(0, -1)) : path === pattern;
+}
