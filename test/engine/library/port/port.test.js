@@ -43,7 +43,7 @@ test("a parent uses an engine in a real worker, and is told when the worker ends
   const script = `
     import { parentPort } from "node:worker_threads";
     import { openEngine } from ${source("index.ts")};
-    import { servePort } from ${source("port/index.ts")};
+    import { servePort } from ${source("library/port/index.ts")};
     servePort(await openEngine({ schema: "${OPEN}" }), parentPort);`;
   const worker = new Worker(new URL(`data:text/javascript,${encodeURIComponent(script)}`));
   try {
