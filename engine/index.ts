@@ -1,4 +1,5 @@
 import { Source } from "graphql";
+import { printFault } from "../schema/fault.ts";
 import { loadData } from "./features/data/load.ts";
 import { checkOpenOptions } from "./library/check-options.ts";
 import { engineOn } from "./library/engine-on.ts";
@@ -15,7 +16,8 @@ export type { Result, ResultError } from "./base/result.ts";
 export async function openEngine(options: OpenOptions): Promise<Engine> {
   checkOpenOptions(options);
   const { schema, load, ...rest } = options;
-  const { runtime } = await openRuntime([new Source(schema, "schema.graphql")], rest);
+  const { runtime, warnings } = await openRuntime([new Source(schema, "schema.graphql")], rest);
+  for (const warning of warnings) if (warning.unprotected) console.warn(printFault(warning));
   try {
     if (typeof load === "string")
       await (await import("./features/data/load-file.ts")).loadFile(runtime, load);
@@ -24,5 +26,5 @@ export async function openEngine(options: OpenOptions): Promise<Engine> {
     await closeRuntime(runtime);
     throw error;
   }
-  return engineOn(runtime);
+  return engineOn(runtime, warnings.map(printFault));
 }

@@ -23,9 +23,3 @@ export const argumentTypes: ReadonlyMap<string, EnumTypeDefinitionNode | undefin
 export function nearMiss(name: string): string | undefined {
   return closest(name, builtInDirectives.keys(), name.length < 4 ? 0 : name.length < 9 ? 1 : 2);
 }
-
-export function isForeignAccessDirective(name: string): boolean {
-  return /^(aws_|(auth|authoriz(e|ed|ation)|authenticat(ed|ion)|isAuthenticated|private|has(Role|Scope)s?|requires(Auth|Scopes))$)/.test(
-    name,
-  );
-}

@@ -10,6 +10,8 @@ export interface Fault {
   readonly severity: "error" | "warning";
   readonly message: string;
   readonly place?: Place | undefined;
+  /** Set on a warning that data is less protected than the schema's author may think. The library prints these. */
+  readonly unprotected?: boolean | undefined;
 }
 
 /** Carries all the faults of a schema that cannot be used. */

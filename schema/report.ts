@@ -12,6 +12,11 @@ export class Report {
     this.#add({ severity: "warning", message, place });
   }
 
+  /** Warns that data is less protected than the schema suggests. */
+  warnUnprotected(place: Place | undefined, message: string): void {
+    this.#add({ severity: "warning", message, place, unprotected: true });
+  }
+
   /** Gives the warnings in the order of the files, or throws all the faults if any is an error. */
   settle(): Fault[] {
     const faults = [...this.#faults.values()].sort(({ place: a }, { place: b }) => {

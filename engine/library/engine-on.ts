@@ -19,7 +19,7 @@ import { subscriptionOn } from "./subscription-on.ts";
 import { runTransaction } from "./transaction.ts";
 
 /** The library's face on a runtime. A fork borrows its parent's hooks, so it closes only its store. */
-export function engineOn(runtime: Runtime, isFork = false): Engine {
+export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isFork = false): Engine {
   const lifetime = new Lifetime();
   let schema: GraphQLSchema | undefined;
 
@@ -60,6 +60,7 @@ export function engineOn(runtime: Runtime, isFork = false): Engine {
   return {
     execute: run as Execute,
     subscribe: follow as Subscribe,
+    warnings,
     get schema() {
       return (schema ??= executableSchema(runtime));
     },
@@ -71,7 +72,8 @@ export function engineOn(runtime: Runtime, isFork = false): Engine {
         checkSeedOptions(options);
         await (await import("../features/seed/seed.ts")).seedRows(runtime, options);
       }),
-    fork: () => lifetime.during(async () => engineOn(runtimeOf(runtime, await runtime.store.fork()), true)),
+    fork: () =>
+      lifetime.during(async () => engineOn(runtimeOf(runtime, await runtime.store.fork()), warnings, true)),
     snapshot: () => lifetime.during(() => runtime.store.snapshot()),
     close,
     [Symbol.asyncDispose]: close,

@@ -30,6 +30,8 @@ export interface Engine extends AsyncDisposable {
   transaction<T>(work: (transaction: Transaction) => T | Promise<T>): Promise<T>;
   /** An executable schema for another server. The caller is `context.auth`, and anonymous without it. */
   readonly schema: GraphQLSchema;
+  /** The warnings about the schema and the hooks, as `engine check` prints them. */
+  readonly warnings: readonly string[];
   /** The HTTP endpoint, with no socket. It treats callers as the server does. */
   fetch(input: Request | URL | string, init?: RequestInit): Promise<Response>;
   /** Stores all the rows of a data file, or none. */

@@ -1,6 +1,7 @@
 import type { Location, StringValueNode } from "graphql";
 import type { Annotation } from "../annotation.ts";
-import { isForeignAccessDirective, nearMiss } from "../built-in-directives.ts";
+import { nearMiss } from "../built-in-directives.ts";
+import { isForeignAccessDirective } from "../foreign-access.ts";
 import type { Report } from "../report.ts";
 import { Scanner, Unreadable } from "./scanner.ts";
 

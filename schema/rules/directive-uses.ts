@@ -1,8 +1,9 @@
 import { Kind, print, type ConstValueNode, type TypeNode } from "graphql";
 import type { Annotated, Annotation } from "../annotation.ts";
-import { builtInDirectives, isForeignAccessDirective, nearMiss } from "../built-in-directives.ts";
+import { builtInDirectives, nearMiss } from "../built-in-directives.ts";
 import type { Declarations, TypeDeclaration } from "../declarations.ts";
 import { didYouMean } from "../did-you-mean.ts";
+import { suggestsAccess } from "../foreign-access.ts";
 import { misfit } from "../misfit.ts";
 import { listed, type Report } from "../report.ts";
 
@@ -54,8 +55,9 @@ export function directiveUses(declarations: Declarations, report: Report): void 
     part.annotations = part.annotations.filter((annotation) => {
       const { name, place } = annotation;
       const signature = BUILT_IN.get(name) ?? declarations.directives.get(name);
-      const isAccess = isForeignAccessDirective(name);
-      if (!signature || isAccess) reportUnknown(annotation, warned, report);
+      const meant = signature ? undefined : nearMiss(name);
+      if (meant) report.error(place, `Unknown directive \`@${name}\`. Did you mean \`@${meant}\`?`);
+      else if (!BUILT_IN.has(name)) warnOfNoEffect(annotation, signature !== undefined, warned, report);
       if (!signature || !isInPlace(annotation, signature, location, report)) return false;
 
       if (seen.has(name) && !signature.repeatable) {
@@ -81,16 +83,28 @@ export function directiveUses(declarations: Declarations, report: Report): void 
     for (const argument of directive.arguments) check(argument, "ARGUMENT_DEFINITION");
 }
 
-function reportUnknown({ name, place }: Annotation, warned: Set<string>, report: Report): void {
-  const meant = nearMiss(name);
-  if (meant) return report.error(place, `Unknown directive \`@${name}\`. Did you mean \`@${meant}\`?`);
-  if (warned.size === warned.add(name).size) return;
-  report.warn(
-    place,
-    isForeignAccessDirective(name)
-      ? `\`@${name}\` is another tool's access directive and has no effect here, so the data is unprotected. Write \`@allow\` rules instead.`
-      : `Unknown directive \`@${name}\` has no effect. Remove it, or declare it to carry it over to the API.`,
-  );
+/** Each directive is warned of once. One that the schema declares is carried to the API, so only a guard misleads. */
+function warnOfNoEffect(
+  annotation: Annotation,
+  isDeclared: boolean,
+  warned: Set<string>,
+  report: Report,
+): void {
+  const { name, place } = annotation;
+  const isAccess = suggestsAccess(annotation);
+  if (warned.has(name) || (isDeclared && !isAccess)) return;
+  warned.add(name);
+  if (isAccess) {
+    report.warnUnprotected(
+      place,
+      `\`@${name}\` is another tool's access directive and has no effect here, so the data is unprotected. Write \`@allow\` rules instead.`,
+    );
+  } else {
+    report.warn(
+      place,
+      `Unknown directive \`@${name}\` has no effect. Remove it, or declare it to carry it over to the API.`,
+    );
+  }
 }
 
 function isInPlace(

@@ -17,6 +17,8 @@ import { onDelete } from "./on-delete.ts";
 import { resolverNeeds } from "./resolver-needs.ts";
 import { searchedFields } from "./searched-fields.ts";
 import { softDelete } from "./soft-delete.ts";
+import { unstoredTypes } from "./unstored-types.ts";
+import { wholeApi } from "./whole-api.ts";
 
 /** The checks that run on the finished model. Each reports all that it finds. */
 export const RULES: readonly ((compilation: Compilation) => void)[] = [
@@ -38,4 +40,6 @@ export const RULES: readonly ((compilation: Compilation) => void)[] = [
   constraints,
   finiteValues,
   inputValues,
+  unstoredTypes,
+  wholeApi,
 ];
