@@ -92,8 +92,8 @@ directive @search on FIELD_DEFINITION
 "How generated data fills the field: \\"faker.person.firstName\\", or the name of a mock in the hooks."
 directive @mock(with: String!) on FIELD_DEFINITION
 
-"The name of the table or the column."
-directive @db(name: String!) on OBJECT | FIELD_DEFINITION
+"The name of the table or the column, and how another program's column spells a time, a Boolean or a UUID."
+directive @db(name: String, format: String) on OBJECT | FIELD_DEFINITION
 
 "The name that this had before, so that a migration keeps its data."
 directive @rename(oldName: String!) on OBJECT | FIELD_DEFINITION | ENUM | ENUM_VALUE

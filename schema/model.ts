@@ -192,6 +192,8 @@ export interface Column {
   readonly required: boolean;
   /** Where the value lies within the column's JSON. */
   readonly path?: readonly (string | number)[] | undefined;
+  /** `@db(format:)`: how it spells its values, if it is another program's. */
+  readonly format?: string | undefined;
   /** `@computed`: an SQL expression over the table's columns. */
   readonly computed?: { readonly sql: string; readonly stored: boolean } | undefined;
 }

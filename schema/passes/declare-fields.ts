@@ -86,6 +86,7 @@ function fieldFrom(
   const storage =
     shape.list || type.kind === "embedded" ? "json" : type.kind === "enum" ? "text" : type.storage;
   const { name, required } = base;
+  const format = textOf(annotationOf(declaration, "db"), "format");
   return {
     kind: "value",
     ...base,
@@ -97,6 +98,7 @@ function fieldFrom(
             name: textOf(annotationOf(declaration, "db"), "name") ?? name,
             storage,
             required,
+            ...(format !== undefined && { format }),
           }
         : { table: "", name, storage, required, path: owner.kind === "embedded" ? [name] : undefined },
     password: isMarked(declaration, "password") || undefined,

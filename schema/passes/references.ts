@@ -35,11 +35,12 @@ export function columnsOf(field: StoredField): readonly Column[] {
 
 /** Columns that hold a key: one called `name`, or one called `name_part` for each of its parts. */
 export function copyOfKey(key: readonly Column[], table: string, name: string, required: boolean): Column[] {
-  return key.map(({ name: part, storage }) => ({
+  return key.map(({ name: part, storage, format }) => ({
     table,
     name: key.length > 1 ? `${name}_${part}` : name,
     storage,
     required,
+    ...(format !== undefined && { format }),
   }));
 }
 
