@@ -3,6 +3,7 @@ import type { Fault } from "../schema/fault.ts";
 import { compileSchema } from "../schema/index.ts";
 import { checkTokenOptions } from "./features/auth/token-options.ts";
 import { badInput } from "./base/engine-error.ts";
+import { checkGraphqlVersion } from "./base/graphql-version.ts";
 import { endSubscriptions, joinStoreFeed } from "./features/live/hub.ts";
 import { openStore } from "./store/open-store.ts";
 import type { EngineOptions } from "./base/options.ts";
@@ -16,6 +17,8 @@ export async function openRuntime(
   const { compiled, warnings } = await compileSources(sources, options);
   const runtime = runtimeOf(compiled, await openStore(compiled.model, options));
   joinStoreFeed(runtime);
+  if (options.randomSeed !== undefined)
+    await (await import("./features/data/continue-ids.ts")).continueIds(runtime);
   return { runtime, warnings };
 }
 
@@ -24,6 +27,7 @@ async function compileSources(
   sources: readonly Source[],
   options: EngineOptions,
 ): Promise<{ compiled: Compiled; warnings: readonly Fault[] }> {
+  checkGraphqlVersion();
   checkTokenOptions(options);
   const { model, warnings } = compileSchema(sources);
   if (options.hooks === undefined || options.hooks === null)

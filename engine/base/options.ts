@@ -1,7 +1,8 @@
+import type { ClockOptions } from "./clock.ts";
 import type { Limits } from "./limits.ts";
 
 /** The commands' options, under their camel-case names. Sizes are in bytes, and times in milliseconds. */
-export interface EngineOptions extends AccessOptions, Partial<Limits> {
+export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limits> {
   /** A file, `:memory:` (the default), a `postgres://` URL, or the bytes of a snapshot. */
   readonly db?: string | Uint8Array | undefined;
   /** `relaxed` may lose the last commits on a power cut, never on a crash. */

@@ -13,17 +13,17 @@ import type { Runtime } from "./context/runtime.ts";
 import { mutationPlan, runMutation } from "./write/run-mutation.ts";
 import type { UnitOfWork } from "./context/unit-of-work.ts";
 import { InvalidDocument, type Operation } from "./document/documents.ts";
-import { hasOperation, type Execution, type OperationExecution } from "./context/execution.ts";
+import {
+  hasOperation,
+  type Execution,
+  type OperationExecution,
+  type OperationRequest,
+} from "./context/execution.ts";
 import { coerceVariables } from "./document/variables.ts";
 
 const MAX_LEVEL = 16;
 
-export interface OperationRequest {
-  readonly query: string | DocumentNode;
-  readonly variables?: Entries | null | undefined;
-  readonly operationName?: string | null | undefined;
-  readonly auth: Auth;
-}
+export type { OperationRequest };
 
 /** Runs a query or a mutation. It never throws: every failure is in the outcome. */
 export function execute(
@@ -45,7 +45,7 @@ export function prepare(runtime: Runtime, request: OperationRequest, parent?: Ex
   const operation = runtime.documents.operation(request.query, request.operationName);
   const variables = coerceVariables(operation, request.variables);
   const budget = new Budget(runtime.limits, parent?.bindings.budget);
-  return new RunningOperation(runtime, request.auth, operation, { variables, budget }, parent);
+  return new RunningOperation(runtime, request, operation, { variables, budget }, parent);
 }
 
 /** An execution with no operation and no time limit, for hooks and writes that the engine itself starts. */
@@ -57,7 +57,9 @@ export function run(execution: OperationExecution): Awaitable<EncodedResult> {
   const failed = (error: unknown): EncodedResult =>
     encodeResult({ errors: [formatError(error, execution.runtime.log)], data: null });
   try {
-    const outcome = dispatch(execution);
+    const { interceptor } = execution.runtime;
+    const outcome =
+      interceptor && execution.level === 0 ? interceptor.run(execution, dispatch) : dispatch(execution);
     return outcome instanceof Promise ? outcome.catch(failed) : outcome;
   } catch (error) {
     return failed(error);
@@ -72,6 +74,8 @@ export function requestFailed(runtime: Runtime, error: unknown): EncodedResult {
 }
 
 function dispatch(execution: OperationExecution): Awaitable<EncodedResult> {
+  const { resolver } = execution.runtime;
+  if (resolver && execution.operation.kind !== "subscription") return resolver.run(execution);
   switch (execution.operation.kind) {
     case "query":
       return andThen(queryPlan(execution), (planned) => runQuery(execution, planned));
@@ -143,9 +147,17 @@ class Running implements Execution, HookScope {
 
 class RunningOperation extends Running implements OperationExecution {
   readonly operation: Operation;
+  readonly request: OperationRequest;
 
-  constructor(runtime: Runtime, auth: Auth, operation: Operation, given: Given, parent?: Execution) {
-    super(runtime, auth, given, parent);
+  constructor(
+    runtime: Runtime,
+    request: OperationRequest,
+    operation: Operation,
+    given: Given,
+    parent?: Execution,
+  ) {
+    super(runtime, request.auth, given, parent);
+    this.request = request;
     this.operation = operation;
   }
 }

@@ -1,4 +1,5 @@
 import { didYouMean } from "../../schema/did-you-mean.ts";
+import { millisecondsOf } from "../base/clock.ts";
 import { badInput } from "../base/engine-error.ts";
 import { isObject } from "../base/is-object.ts";
 import { DATABASE, ORIGIN, PREFIX, type Form } from "../base/option-forms.ts";
@@ -50,6 +51,11 @@ const OPEN: Kinds<OpenOptions> = {
     (value) => isText(value) || isObject(value),
   ),
   hooksName: TEXT,
+  now: kind(
+    'a Date, milliseconds since 1970, text such as "2030-01-31T12:00:00Z", or a function that gives one',
+    (value) => typeof value === "function" || millisecondsOf(value) !== undefined,
+  ),
+  randomSeed: COUNT,
   durability: kind('"full" or "relaxed"', (value) => value === "full" || value === "relaxed"),
   sandbox: SWITCH,
   readOnly: SWITCH,

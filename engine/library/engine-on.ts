@@ -73,7 +73,9 @@ export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isF
         await (await import("../features/seed/seed.ts")).seedRows(runtime, options);
       }),
     fork: () =>
-      lifetime.during(async () => engineOn(runtimeOf(runtime, await runtime.store.fork()), warnings, true)),
+      lifetime.during(async () =>
+        engineOn(runtimeOf(runtime, await runtime.store.fork(), runtime.clock.fork()), warnings, true),
+      ),
     snapshot: () => lifetime.during(() => runtime.store.snapshot()),
     close,
     [Symbol.asyncDispose]: close,

@@ -18,6 +18,7 @@ import {
   type SelectionSetNode,
 } from "graphql";
 import { EngineError } from "../base/engine-error.ts";
+import { variableValuesOf } from "../base/graphql-version.ts";
 import type { Entries } from "../base/is-object.ts";
 import { limitExceeded } from "../base/limits.ts";
 import { FieldError } from "../base/result.ts";
@@ -120,7 +121,10 @@ export function selectedFields(planning: Planning, slot: Slot, type: GraphQLObje
       key,
       name,
       args: definition?.args.length
-        ? mapEntries(getArgumentValues(definition, node, planning.variables), (value) => value)
+        ? mapEntries(
+            getArgumentValues(definition, node, variableValuesOf(planning.variables)),
+            (value) => value,
+          )
         : NO_ARGUMENTS,
       slot: {
         ...slot,
@@ -135,9 +139,10 @@ export function selectedFields(planning: Planning, slot: Slot, type: GraphQLObje
 
 function isIncluded({ variables }: Planning, selection: SelectionNode): boolean {
   if (!selection.directives?.length) return true;
+  const values = variableValuesOf(variables);
   return (
-    getDirectiveValues(GraphQLSkipDirective, selection, variables)?.if !== true &&
-    getDirectiveValues(GraphQLIncludeDirective, selection, variables)?.if !== false
+    getDirectiveValues(GraphQLSkipDirective, selection, values)?.if !== true &&
+    getDirectiveValues(GraphQLIncludeDirective, selection, values)?.if !== false
   );
 }
 

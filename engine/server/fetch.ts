@@ -3,6 +3,7 @@ import type { Runtime } from "../execute/context/runtime.ts";
 import { respond } from "./endpoint.ts";
 import type { TextStream } from "./exchange.ts";
 import { Metrics } from "./metrics.ts";
+import { isSideRoute } from "./routes/route.ts";
 import type { Site } from "./site.ts";
 
 export type FetchHandler = (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
@@ -17,14 +18,18 @@ export function fetchHandler(runtime: Runtime): FetchHandler {
 
   return async (input, init) => {
     const request = requestOf(input, init);
-    const { method, signal } = request;
+    const { method } = request;
+    const signal = init?.signal ?? (input instanceof Request ? input : request).signal;
     signal.throwIfAborted();
-    const { pathname, search, origin } = new URL(request.url);
+    const { pathname, search, searchParams, origin } = new URL(request.url);
+    // The handler may be mounted anywhere, so an operation is taken at any path.
+    const isOperation = method === "POST" || method === "OPTIONS" || searchParams.has("query");
+    const path = isOperation && !isSideRoute(pathname) ? "/graphql" : pathname;
     const bytes = await bodyOf(request, runtime.limits.maxBody);
 
     const { status, headers, body, stream } = await respond(site, {
       method,
-      url: pathname + search,
+      url: path + search,
       header(name) {
         const value = request.headers.get(name) ?? undefined;
         // A request that came by no socket has no Host to tell that its Origin is its own.
@@ -38,15 +43,20 @@ export function fetchHandler(runtime: Runtime): FetchHandler {
 
     if (signal.aborted) stream?.cancel();
     signal.throwIfAborted();
-    const content = stream ? readable(stream, request) : (body as BodyInit | undefined);
+    const content = stream ? readable(stream, { input, signal }) : (body as BodyInit | undefined);
     return new Response(method === "HEAD" ? null : content, { status, headers });
   };
 }
 
-/** Server frameworks bring `Request` classes of their own, which the platform's would not copy. */
+/**
+ * Server frameworks bring `Request` classes of their own, which the platform's would not copy. jsdom brings its own
+ * `URL` and `AbortSignal`, which the platform's would refuse.
+ */
 function requestOf(input: string | URL | Request, init: RequestInit | undefined): Request {
-  if (typeof input === "string" || input instanceof URL) return new Request(new URL(input, BASE), init);
-  return init && input instanceof Request ? new Request(input, init) : input;
+  const settings = init && { ...init, signal: undefined };
+  if (typeof input === "string" || "href" in input)
+    return new Request(new URL(String(input), BASE).href, settings);
+  return init && input instanceof Request ? new Request(input, settings) : input;
 }
 
 /** Undefined where the body is longer than the limit. */
@@ -69,11 +79,14 @@ async function bodyOf(request: Request, limit: number): Promise<Uint8Array | und
 }
 
 /** It keeps the request, since a request that has been collected no longer passes on its caller's abort. */
-function readable(stream: TextStream, request: Request): ReadableStream<Uint8Array> {
+function readable(
+  stream: TextStream,
+  caller: { input: unknown; signal: AbortSignal },
+): ReadableStream<Uint8Array> {
   const encoder = new TextEncoder();
   let abort: (() => void) | undefined;
   function release(): void {
-    request.signal.removeEventListener("abort", abort!);
+    caller.signal.removeEventListener("abort", abort!);
     abort = undefined;
     stream.cancel();
   }
@@ -82,9 +95,9 @@ function readable(stream: TextStream, request: Request): ReadableStream<Uint8Arr
     start(controller) {
       abort = () => {
         release();
-        controller.error(request.signal.reason);
+        controller.error(caller.signal.reason);
       };
-      request.signal.addEventListener("abort", abort);
+      caller.signal.addEventListener("abort", abort);
     },
     async pull(controller) {
       const text = await stream.read();

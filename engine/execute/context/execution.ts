@@ -1,8 +1,18 @@
+import type { DocumentNode } from "graphql";
+import type { Entries } from "../../base/is-object.ts";
+import type { Auth } from "../../plan/caller.ts";
 import type { PlanRequest } from "../../plan/plan-cache.ts";
 import type { Session } from "../../store/session.ts";
 import type { Runtime } from "./runtime.ts";
 import type { UnitOfWork } from "./unit-of-work.ts";
 import type { Operation } from "../document/documents.ts";
+
+export interface OperationRequest {
+  readonly query: string | DocumentNode;
+  readonly variables?: Entries | null | undefined;
+  readonly operationName?: string | null | undefined;
+  readonly auth: Auth;
+}
 
 /** Work for one caller, as it runs: an operation, or the engine's own, such as loading rows. */
 export interface Execution extends PlanRequest {
@@ -17,6 +27,7 @@ export interface Execution extends PlanRequest {
 /** An execution that runs an operation. */
 export interface OperationExecution extends Execution {
   readonly operation: Operation;
+  readonly request: OperationRequest;
 }
 
 export function hasOperation(execution: Execution): execution is OperationExecution {

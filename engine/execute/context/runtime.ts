@@ -2,6 +2,7 @@ import type { Model } from "../../../schema/model.ts";
 import { callersOf, type Auth, type Caller } from "../../plan/caller.ts";
 import { buildApi, type Api } from "../../api/api.ts";
 import { BoundedCache } from "../../base/bounded-cache.ts";
+import { Clock } from "../../base/clock.ts";
 import type { Hooks } from "../../plan/hooks.ts";
 import { DEFAULT_LIMITS, type Limits } from "../../base/limits.ts";
 import { Documents } from "../document/documents.ts";
@@ -10,6 +11,7 @@ import { PlanCache } from "../../plan/plan-cache.ts";
 import { checkRules } from "../../plan/check-rules.ts";
 import type { Log } from "../../base/result.ts";
 import type { Store } from "../../store/store.ts";
+import type { Interceptor, Resolver } from "./interceptor.ts";
 import type { WriteObserver } from "./observer.ts";
 
 const CACHED_ROLE_APIS = 16;
@@ -33,6 +35,9 @@ export interface Compiled {
 export interface Runtime extends Compiled {
   readonly store: Store;
   readonly observers: Set<WriteObserver>;
+  readonly clock: Clock;
+  readonly resolver?: Resolver | undefined;
+  interceptor?: Interceptor | undefined;
 }
 
 /** Throws a `SchemaError` if a filter in the schema is not valid. */
@@ -77,6 +82,6 @@ export function compile(
   };
 }
 
-export function runtimeOf(compiled: Compiled, store: Store): Runtime {
-  return { ...compiled, store, observers: new Set() };
+export function runtimeOf(compiled: Compiled, store: Store, clock = new Clock(compiled.options)): Runtime {
+  return { ...compiled, store, observers: new Set(), clock, interceptor: undefined };
 }

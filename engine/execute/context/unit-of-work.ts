@@ -92,7 +92,7 @@ export class UnitOfWork {
   }
 
   get now(): string {
-    return (this.#now ??= new Date().toISOString());
+    return (this.#now ??= new Date(this.execution.runtime.clock.now()).toISOString());
   }
 
   /** Whether anything will read the list of changes, so that the far ends of changed links belong in it. */

@@ -14,7 +14,6 @@ import { gatherValues, splitInput, throughHook, writtenFields } from "./row-inpu
 import { point, type Owner } from "./sides.ts";
 import { insertRow } from "./tables.ts";
 import type { UnitOfWork, Values, RowWriteOptions } from "../context/unit-of-work.ts";
-import { uuidV7 } from "../../base/uuid.ts";
 
 export async function create(
   unit: UnitOfWork,
@@ -37,7 +36,7 @@ export async function create(
     if (end.kind === "holds") await writeNested(unit, owner, field, end, nested, depth);
   if (hasManagedFields(type))
     await stamp(unit, type, owner.values, ["createdAt", "updatedAt", "createdBy", "updatedBy"]);
-  fillDefaults(type, owner.values, unit.now, unit.execution.runtime.store.dialect.makesKey?.(type.table));
+  fillDefaults(unit, type, owner.values);
 
   // A required reference that is still missing may yet be set from its other side.
   const unmet = storedFields(type).filter(
@@ -70,14 +69,16 @@ export async function create(
 }
 
 /** Gives the value fields that have no value their defaults, and a text key its UUID unless the table makes one. */
-export function fillDefaults(type: StoredType, values: Values, now: string, tableMakesKey = false): void {
+function fillDefaults({ now, execution }: UnitOfWork, type: StoredType, values: Values): void {
+  const { store, clock } = execution.runtime;
+  const tableMakesKey = store.dialect.makesKey?.(type.table);
   for (const field of storedFields(type)) {
     if (field.kind !== "value" || values.has(field.column) || field.column.computed) continue;
     const isKey = type.key.fields[0] === field && !tableMakesKey;
     const value =
       field.managed === "version"
         ? 1
-        : (defaultValue(field, now) ?? (isKey && type.key.generated === "uuid" ? uuidV7() : undefined));
+        : (defaultValue(field, now) ?? (isKey && type.key.generated === "uuid" ? clock.uuid() : undefined));
     if (value !== undefined) values.set(field.column, value);
   }
 }

@@ -13,8 +13,6 @@ import { assign, deleteRows, recordDeleted, removeAllLinks, touch } from "./tabl
 import type { RowWrites, UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { updateAll } from "./update.ts";
 
-let lastDeletion = 0;
-
 /** Deletes rows that are known to be there for the caller, and whatever cascades from them. */
 export const remove: RowWrites["remove"] = async (
   unit,
@@ -31,8 +29,7 @@ export const remove: RowWrites["remove"] = async (
   for (const batch of batches) await notePartners(unit, batch);
 
   // A restore knows the rows that were deleted together by their time, so no two deletes share one.
-  lastDeletion = Math.max(Date.now(), lastDeletion + 1);
-  const time = new Date(lastDeletion).toISOString();
+  const time = new Date(unit.execution.runtime.clock.distinctNow()).toISOString();
   const going = new Set(batches.flatMap((batch) => batch.keys.map((key) => identity(batch.type, key))));
   for (const batch of batches.filter((each) => each.type.history && !each.soft)) {
     for (const key of batch.keys) await addRevision(unit, batch.type, key, "DELETE");

@@ -5,6 +5,7 @@ import { signToken } from "../auth/sign-token.ts";
 import { badInput } from "../../base/engine-error.ts";
 import { isObject, type Entries } from "../../base/is-object.ts";
 import type { Execution } from "../../execute/context/execution.ts";
+import { secureRandom } from "../../base/random.ts";
 import { formatError, type Log } from "../../base/result.ts";
 import type { HookScope } from "../../plan/hooks.ts";
 import type { Immediates, Request, Services } from "./runner.ts";
@@ -27,12 +28,13 @@ export function immediatesFor(source: string, log: Log, random = secureRandom): 
 
 /** All that stands behind the `ctx` of one call of a hook. */
 export function servicesFor(source: string, log: Log, scope: HookScope): Services {
+  // Every scope is an execution. The planner, which asks for hooks too, knows only the narrower type.
+  const execution = scope as HookScope & Execution;
   return {
-    ...immediatesFor(source, log),
+    ...immediatesFor(source, log, execution.runtime.clock.random),
     async answer([name, ...values]) {
       try {
-        // Every scope is an execution. The planner, which asks for hooks too, knows only the narrower type.
-        return { value: await SERVICES[name](scope as HookScope & Execution, values) };
+        return { value: await SERVICES[name](execution, values) };
       } catch (error) {
         return { refusal: `ctx.${name}: ${formatError(error, log).message}` };
       }
@@ -70,9 +72,3 @@ const SERVICES: Record<Request[0], Service> = {
     return signToken(runtime.options, claims, (options as { expiresIn?: string } | undefined)?.expiresIn);
   },
 };
-
-/** People make invitation codes from `ctx.random`, so it must not be predictable as `Math.random` is. */
-function secureRandom(): number {
-  const [high, low] = crypto.getRandomValues(new Uint32Array(2));
-  return ((high! >>> 11) * 2 ** 32 + low!) / 2 ** 53;
-}

@@ -9,6 +9,7 @@ import { subscribedTopic } from "./event-plan.ts";
 import { hubOf } from "./hub.ts";
 import { requestText } from "./request-text.ts";
 import { ResultStream } from "./result-stream.ts";
+import { streamOf } from "./stream-of.ts";
 
 /**
  * Starts a subscription, which follows this engine's commits from this very call. A query or a mutation gives
@@ -39,15 +40,22 @@ export function subscribe(runtime: Runtime, request: OperationRequest): ResultSt
 
 /** Starts a subscription that has been prepared from the request. What it throws is for `refusal`. */
 export function subscribeTo(execution: OperationExecution, request: OperationRequest): ResultStream {
-  const hub = hubOf(execution.runtime);
-  const topic = subscribedTopic(execution);
-  const text = requestText(execution.runtime, request);
-  const stream = new ResultStream();
-  if (topic) hub.events.add(stream, execution, topic, text);
-  else hub.liveQueries.add(stream, text);
+  const { interceptor, resolver } = execution.runtime;
+  const proceed = resolver?.follow ?? follow;
+  const stream = streamOf(interceptor ? interceptor.follow(execution, proceed) : proceed(execution));
 
   const expiry = request.auth?.exp;
   if (typeof expiry === "number") endAt(stream, expiry * 1000);
+  return stream;
+}
+
+function follow(execution: OperationExecution): ResultStream {
+  const hub = hubOf(execution.runtime);
+  const topic = subscribedTopic(execution);
+  const text = requestText(execution.runtime, execution.request);
+  const stream = new ResultStream();
+  if (topic) hub.events.add(stream, execution, topic, text);
+  else hub.liveQueries.add(stream, text);
   return stream;
 }
 

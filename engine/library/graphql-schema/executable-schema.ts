@@ -14,6 +14,7 @@ import {
   type GraphQLSchema,
   type OperationDefinitionNode,
 } from "graphql";
+import { variablesIn } from "../../base/graphql-version.ts";
 import type { Entries } from "../../base/is-object.ts";
 import type { Claims } from "../../plan/caller.ts";
 import { buildApi } from "../../api/api.ts";
@@ -43,7 +44,7 @@ export function executableSchema(runtime: Runtime): GraphQLSchema {
   const texts = new WeakMap<OperationDefinitionNode, string>();
   async function requestOf(context: unknown, info: GraphQLResolveInfo): Promise<OperationRequest> {
     if (!texts.has(info.operation)) texts.set(info.operation, ownOperation(runtime.api.schema, info));
-    const variables = upload ? ((await readHostFiles(info.variableValues)) as Entries) : info.variableValues;
+    const variables = upload ? ((await readHostFiles(variablesIn(info))) as Entries) : variablesIn(info);
     return { query: texts.get(info.operation)!, variables, auth: callerIn(context) };
   }
 
@@ -63,7 +64,9 @@ export function executableSchema(runtime: Runtime): GraphQLSchema {
 
   for (const type of Object.values(schema.getTypeMap())) {
     if (isIntrospectionType(type)) continue;
-    if (isScalarType(type) && !isSpecifiedScalarType(type)) type.serialize = (value) => value;
+    if (isScalarType(type) && !isSpecifiedScalarType(type))
+      // graphql 17 calls it by the second name.
+      Object.assign(type, { serialize: asItIs, coerceOutputValue: asItIs });
     if (isAbstractType(type)) type.resolveType = (row: Holder) => (row[TYPE_KEY] ?? row.__typename) as string;
     if (!isObjectType(type)) continue;
 
@@ -81,6 +84,8 @@ export function executableSchema(runtime: Runtime): GraphQLSchema {
   }
   return schema;
 }
+
+const asItIs = (value: unknown): unknown => value;
 
 /** A row that the host's own resolver made has no aliases. */
 const handOn: Resolver = (source, args, context, info) =>

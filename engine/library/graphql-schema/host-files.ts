@@ -3,7 +3,9 @@ import type { GraphQLScalarType } from "graphql";
 /** Lets the `File` objects that a server such as Yoga makes of uploads through, to be read later. */
 export function acceptHostFiles(upload: GraphQLScalarType): void {
   const { parseValue } = upload;
-  upload.parseValue = (value) => (isFile(value) ? value : parseValue(value));
+  const accept = (value: unknown): unknown => (isFile(value) ? value : parseValue(value));
+  // graphql 17 calls it by the second name.
+  Object.assign(upload, { parseValue: accept, coerceInputValue: accept });
 }
 
 /** Variables, with each `File` in them read into the value that the engine takes. */

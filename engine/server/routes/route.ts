@@ -34,6 +34,12 @@ export function route(site: Site, request: HttpRequest): Awaitable<HttpResponse>
   return found.handler(site, request);
 }
 
+/** Whether a path is that of something other than the API and the studio. */
+export function isSideRoute(path: string): boolean {
+  const found = ROUTES.find((each) => matches(each.path, path));
+  return found !== undefined && found.handler !== graphqlRoute && found.handler !== studioRoute;
+}
+
 function matches(pattern: string, path: string): boolean {
   return pattern.endsWith("*") ? path.startsWith(pattern.slice(0, -1)) : path === pattern;
 }

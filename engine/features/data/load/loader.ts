@@ -69,7 +69,8 @@ export class Loader {
   /** `now` is for the times that rows leave out. */
   constructor(unit: UnitOfWork, now = unit.now) {
     this.#unit = unit;
-    this.#context = { now, hooks: unit.execution.runtime.hooks, hashing: [] };
+    const { hooks, clock } = unit.execution.runtime;
+    this.#context = { now, uuid: clock.uuid, hooks, hashing: [] };
     this.#targets = new Targets(unit);
   }
 

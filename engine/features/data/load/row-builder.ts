@@ -16,7 +16,6 @@ import type { Hooks } from "../../../plan/hooks.ts";
 import { keyFrom, type RowKey } from "../../../api/keys.ts";
 import { leafValue } from "../../../api/leaf-value.ts";
 import { defaultValue, fieldValue, invalidField, unknownField } from "../../../execute/write/field-values.ts";
-import { uuidV7 } from "../../../base/uuid.ts";
 import { heldKey } from "../held-key.ts";
 import { membersOf } from "../members.ts";
 import { cellIndex, isSet, type NewRow } from "./new-row.ts";
@@ -26,6 +25,7 @@ type Setter = (row: NewRow, value: unknown) => void;
 
 export interface BuildContext {
   readonly now: string;
+  readonly uuid: () => string;
   readonly hooks: Hooks | undefined;
   /** Passwords that are still to be hashed into their rows. */
   readonly hashing: (() => Promise<unknown>)[];
@@ -45,7 +45,7 @@ export class RowBuilder {
     this.#type = type;
     this.#context = context;
     this.#defaults = storedFields(type).flatMap((field) => {
-      const make = field.kind === "value" && defaultOf(type, field, context.now);
+      const make = field.kind === "value" && defaultOf(type, field, context);
       return make ? [[cellIndex(type, field.column), make] as const] : [];
     });
   }
@@ -84,13 +84,17 @@ export class RowBuilder {
   }
 }
 
-function defaultOf(type: StoredType, field: ValueField, now: string): (() => unknown) | undefined {
+function defaultOf(
+  type: StoredType,
+  field: ValueField,
+  { now, uuid }: BuildContext,
+): (() => unknown) | undefined {
   if (field.column.computed) return undefined;
   if (field.managed === "version") return () => 1;
   if (field.managed === "createdAt" || field.managed === "updatedAt") return () => now;
   const value = defaultValue(field, now);
   if (value !== undefined) return () => value;
-  return type.key.generated === "uuid" && type.key.fields[0] === field ? uuidV7 : undefined;
+  return type.key.generated === "uuid" && type.key.fields[0] === field ? uuid : undefined;
 }
 
 function valueSetter(type: StoredType, field: ValueField, context: BuildContext): Setter {
@@ -123,7 +127,7 @@ function valueSetter(type: StoredType, field: ValueField, context: BuildContext)
 /** Gives what to store for a value of the field, or throws why it cannot be stored. */
 export function checkerOf(
   field: ValueField,
-  context: Omit<BuildContext, "hashing">,
+  context: Pick<BuildContext, "now" | "hooks">,
 ): (value: unknown) => unknown {
   const { type } = field;
   const hook = type.kind === "scalar" && type.custom && context.hooks?.scalar(type.name);
