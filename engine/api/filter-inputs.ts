@@ -115,20 +115,23 @@ export function logicEntry(
 }
 
 function entry(registry: TypeRegistry, type: Composite, member: FilterMember): [GraphQLInputType, string] {
+  const name = "field" in member ? member.field.name + (member.deep ? "_deep" : "") : "";
   switch (member.kind) {
     case "field":
+      if (member.deep)
+        return [
+          filterInput(registry, type),
+          `Following ${member.field.name} once or more reaches a row that matches.`,
+        ];
       return fieldEntry(registry, member.field);
     case "isNull":
       return [GraphQLBoolean, `There is no ${member.field.name}, or with false, there is one.`];
     case "every":
-      return [
-        filterInput(registry, member.field.target),
-        `All of ${member.field.name} match, or there are none.`,
-      ];
+      return [filterInput(registry, member.field.target), `All of ${name} match, or there are none.`];
     case "none":
-      return [filterInput(registry, member.field.target), `None of ${member.field.name} matches.`];
+      return [filterInput(registry, member.field.target), `None of ${name} matches.`];
     case "count":
-      return [valueFilter(registry, builtInScalars.Int), `Tests the number of ${member.field.name}.`];
+      return [valueFilter(registry, builtInScalars.Int), `Tests the number of ${name}.`];
     case "member":
       return [filterInput(registry, member.type), `The row is of type ${member.type.name}, and matches.`];
     default:

@@ -13,22 +13,27 @@ import { claimName } from "./claim-name.ts";
 // What each name means in the types generated for a model's type. The API is built from these, and
 // operations are read by them, so nothing else needs to take a name apart.
 
+/** `deep` marks the members of `f_deep`, the to-many of the rows reached by following `f` once or more. */
+interface OfField<Kind extends string, Of extends Field> {
+  readonly kind: Kind;
+  readonly field: Of;
+  readonly deep?: boolean;
+}
+
 export type OutputMember =
-  | { readonly kind: "field"; readonly field: Field }
-  | { readonly kind: "page" | "aggregate" | "group"; readonly field: RelationField }
+  | OfField<"field", Field>
+  | OfField<"page" | "aggregate" | "group", RelationField>
   | { readonly kind: "nodeId" };
 
 export type FilterMember =
-  | { readonly kind: "field"; readonly field: StoredField }
-  | { readonly kind: "isNull" | "every" | "none" | "count"; readonly field: RelationField }
+  | OfField<"field", StoredField>
+  | OfField<"isNull" | "every" | "none" | "count", RelationField>
   | { readonly kind: "member"; readonly type: StoredType }
   | { readonly kind: "and" }
   | { readonly kind: "or" }
   | { readonly kind: "not" };
 
-export type OrderMember =
-  | { readonly kind: "field"; readonly field: StoredField }
-  | { readonly kind: "aggregate"; readonly field: RelationField };
+export type OrderMember = OfField<"field", StoredField> | OfField<"aggregate", RelationField>;
 
 export type UpdateMember =
   | { readonly kind: "field"; readonly field: StoredField }
@@ -40,6 +45,14 @@ export const MEASURED: readonly Measured[] = ["sum", "avg", "min", "max"];
 export const storedFields = memoize((type: Composite): StoredField[] =>
   [...type.fields.values()].filter((field) => field.kind !== "resolved"),
 );
+
+/** The relations from a stored type to itself. */
+function selfRelations(type: Composite): RelationField[] {
+  if (type.kind !== "stored") return [];
+  return storedFields(type).filter(
+    (field): field is RelationField => field.kind === "relation" && field.target === type,
+  );
+}
 
 export const outputMembers = memoize((type: Composite) => {
   const { members, add } = memberList<OutputMember>(type);
@@ -57,6 +70,11 @@ export const outputMembers = memoize((type: Composite) => {
     if (concrete && groupedFields(field.target).length > 0)
       add(`${field.name}_group`, { kind: "group", field });
   }
+  for (const field of selfRelations(type).filter(({ visible }) => visible.result)) {
+    add(`${field.name}_deep`, { kind: "field", field, deep: true });
+    for (const kind of ["page", "aggregate", "group"] as const)
+      add(`${field.name}_deep_${kind}`, { kind, field, deep: true });
+  }
   return members;
 });
 
@@ -73,6 +91,11 @@ export const filterMembers = memoize((type: Composite) => {
     for (const member of type.members) add(member.name, { kind: "member", type: member });
   }
   for (const kind of ["and", "or", "not"] as const) add(kind, { kind });
+  for (const field of selfRelations(type)) {
+    add(`${field.name}_deep`, { kind: "field", field, deep: true });
+    for (const kind of ["every", "none", "count"] as const)
+      add(`${field.name}_deep_${kind}`, { kind, field, deep: true });
+  }
   return members;
 });
 
@@ -90,6 +113,8 @@ export const orderMembers = memoize((type: Composite) => {
       members.set(field.name, { kind: "field", field });
     }
   }
+  for (const field of selfRelations(type).filter(({ visible }) => visible.result && visible.order))
+    add(`${field.name}_deep_aggregate`, { kind: "aggregate", field, deep: true });
   return members;
 });
 

@@ -9,7 +9,7 @@ import { groupedFields, orderMembers } from "./members.ts";
 export function orderInput(registry: TypeRegistry, type: Composite): GraphQLInputObjectType | undefined {
   if (!canOrder(registry, type)) return undefined;
   return registry.input(type, "order", `One step of an order of ${type.name}. Give exactly one entry.`, () =>
-    [...orderMembers(type)].flatMap(([name, { kind, field }]): InputField[] => {
+    [...orderMembers(type)].flatMap(([name, { kind, field, deep }]): InputField[] => {
       if (!registry.shows(field)) return [];
       if (kind === "field") return fieldOrder(registry, field);
       return [
@@ -17,7 +17,7 @@ export function orderInput(registry: TypeRegistry, type: Composite): GraphQLInpu
           name,
           {
             type: aggregateOrder(registry, field.target),
-            description: `Orders by an aggregate of ${field.name}.`,
+            description: `Orders by an aggregate of ${field.name}${deep ? "_deep" : ""}.`,
           },
         ],
       ];

@@ -19,6 +19,9 @@ type Arguments = GraphQLFieldConfigArgumentMap;
 export const LIMIT: Arguments = {
   limit: { type: GraphQLInt, description: "At most this many. There is no default." },
 };
+export const DEPTH: Arguments = {
+  depth: { type: GraphQLInt, description: "Only rows within this many hops. There is no default." },
+};
 const SLICE: Arguments = { ...LIMIT, offset: { type: GraphQLInt, description: "Skips this many first." } };
 const CURSORS: Arguments = {
   first: { type: GraphQLInt, description: "At most this many, from the start." },

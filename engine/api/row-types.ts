@@ -29,7 +29,7 @@ import { declaredField, declaredType } from "./declared-types.ts";
 import { fileType } from "./file-types.ts";
 import { leafType } from "./leaf-types.ts";
 import { outputMembers, type OutputMember } from "./members.ts";
-import { filterArgument, groupArguments, listArguments, pageArguments } from "./read-arguments.ts";
+import { DEPTH, filterArgument, groupArguments, listArguments, pageArguments } from "./read-arguments.ts";
 import { aggregateType, canGroup, connectionType, groupType } from "./result-types.ts";
 
 type FieldConfig = GraphQLFieldConfig<unknown, unknown>;
@@ -152,7 +152,9 @@ function sharedFields(registry: TypeRegistry, type: AbstractType): OutputField[]
 
 function fieldConfig(registry: TypeRegistry, member: OutputMember): FieldConfig | undefined {
   if (member.kind === "nodeId") return NODE_ID;
-  if (member.kind !== "field") return companion(registry, member.kind, member.field);
+  if (member.deep) return deepField(registry, member.kind, member.field as RelationField);
+  if (member.kind !== "field")
+    return companion(registry, member.kind, member.field.target, member.field.name, member.field);
 
   const { field } = member;
   if (field.kind === "resolved") {
@@ -179,32 +181,51 @@ function fieldConfig(registry: TypeRegistry, member: OutputMember): FieldConfig 
   };
 }
 
+function deepField(
+  registry: TypeRegistry,
+  kind: "field" | "page" | "aggregate" | "group",
+  { name, target }: RelationField,
+): FieldConfig | undefined {
+  const config: FieldConfig | undefined =
+    kind === "field"
+      ? {
+          type: nonNull(listOf(compositeType(registry, target))),
+          args: listArguments(registry, target),
+          description: `The rows reached by following ${name} once or more. With no order, the nearest come first.`,
+        }
+      : companion(registry, kind, target, `${name}_deep`);
+  return config && { ...config, args: { ...config.args, ...DEPTH } };
+}
+
+/** `field` is the to-many, unless the rows are those of a path, which has no one link. */
 function companion(
   registry: TypeRegistry,
   kind: "page" | "aggregate" | "group",
-  field: RelationField,
+  of: StoredType | AbstractType,
+  name: string,
+  field?: RelationField,
 ): FieldConfig | undefined {
-  const target = field.target as StoredType;
+  const target = of as StoredType;
   const rowType = (type: StoredType): GraphQLObjectType => objectType(registry, type);
   switch (kind) {
     case "page":
       return {
         type: nonNull(connectionType(registry, target, rowType, field)),
         args: pageArguments(registry, target),
-        description: `A page of ${field.name}.`,
+        description: `A page of ${name}.`,
       };
     case "aggregate":
       return {
         type: nonNull(aggregateType(registry, target)),
         args: listArguments(registry, target),
-        description: `Totals over ${field.name}.`,
+        description: `Totals over ${name}.`,
       };
     case "group":
       if (!canGroup(registry, target)) return undefined;
       return {
         type: nonNull(listOf(groupType(registry, target, rowType))),
         args: groupArguments(registry, target),
-        description: `Groups of ${field.name}, with their totals.`,
+        description: `Groups of ${name}, with their totals.`,
       };
   }
 }

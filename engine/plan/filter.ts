@@ -48,6 +48,7 @@ export function planFilter(view: View, subject: Subject, input: unknown): Filter
         );
       const takesNull =
         member.kind === "field" &&
+        !member.deep &&
         !member.field.list &&
         (member.field.kind === "relation" || member.field.type.kind === "embedded");
       if (value === null && !takesNull) {
@@ -81,7 +82,7 @@ function planEntry(view: View, subject: Subject, member: FilterMember, value: un
 
   const declared = (member.field as RelationField).target;
   const some = (input: unknown, negate = false): Filter =>
-    related(view, subject, field, declared, input, negate);
+    related(view, subject, field, declared, input, negate, member.deep);
   switch (member.kind) {
     case "field":
       return value === null ? not(some(undefined)) : some(value);
@@ -92,8 +93,8 @@ function planEntry(view: View, subject: Subject, member: FilterMember, value: un
     case "none":
       return not(some(value));
     case "count": {
-      const sources = relatedSources(view, field, subject.base);
-      const name = `${subject.type.name}.${field.name}_count`;
+      const sources = relatedSources(view, field, subject.base, member.deep);
+      const name = `${subject.type.name}.${field.name}${member.deep ? "_deep" : ""}_count`;
       const operators = operatorsIn(view, value, name, operatorsOf(builtInScalars.Int, false));
       return valueTests(countTerm({ sources, directions: [] }), operators, {
         subject: name,
@@ -111,6 +112,7 @@ function related(
   declared: Composite,
   input: unknown,
   negate: boolean,
+  deep = false,
 ): Filter {
   const hops = subject.hops + 1;
   if (hops > view.limits.maxFilterDepth) throw limitExceeded(view.limits, "maxFilterDepth");
@@ -118,9 +120,11 @@ function related(
     view.targets(field).map(({ end, filter: reachable }): Filter => {
       const wanted = planFilter(view, { declared, type: end.target, hops }, input);
       const filter = and([reachable, negate ? not(wanted) : wanted]);
-      return filter === NEVER
-        ? NEVER
-        : { kind: "related", join: joinOf(end, view, subject.base), type: end.target, filter };
+      if (filter === NEVER) return NEVER;
+      const hop = joinOf(end, view, subject.base);
+      // Whoever reaches some row reaches one in a single hop.
+      const join = deep && filter !== reachable ? { ...hop, deep: { through: reachable } } : hop;
+      return { kind: "related", join, type: end.target, filter };
     }),
   );
 }

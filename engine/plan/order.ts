@@ -29,7 +29,7 @@ export function orderStep(view: View, subject: Subject, item: unknown): Step {
     );
   }
 
-  const sources = relatedSources(view, field, subject.base);
+  const sources = relatedSources(view, field, subject.base, member.kind === "aggregate" && member.deep);
   if (member.kind === "field") return relatedStep(view, sources[0]!, value, subject.hops);
 
   let direction!: Direction;

@@ -36,6 +36,15 @@ export interface Join {
   /** Whether one outer row can have many inner rows, and whether many outer rows can share one. */
   readonly fansOut: boolean;
   readonly converges: boolean;
+  /** Set where the above is one hop, from a type to itself, that is taken once or more. */
+  readonly deep?: Deep | undefined;
+}
+
+export interface Deep {
+  /** The rows that a path may pass through. */
+  readonly through: Filter;
+  /** At most so many hops. */
+  readonly depth?: Operand<number> | undefined;
 }
 
 export interface LinkJoin {
@@ -52,7 +61,10 @@ export type Term = { readonly storage: Storage; readonly nullable: boolean } & (
   | { readonly kind: "summary"; readonly summary: Summary }
   | { readonly kind: "period"; readonly term: Term; readonly period: Period }
   | { readonly kind: "text"; readonly output: Output }
+  | { readonly kind: "truth"; readonly filter: Filter }
   | { readonly kind: "rank" }
+  /** The fewest hops by which a deep join reaches the row. */
+  | { readonly kind: "distance" }
   | { readonly kind: "null" }
 );
 

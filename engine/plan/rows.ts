@@ -12,7 +12,7 @@ import { badInput } from "../base/engine-error.ts";
 import { planFilter, subjectOf } from "./filter.ts";
 import { joinOf } from "./join.ts";
 import { operandOf } from "./late-values.ts";
-import { and, columnTerm } from "./logic.ts";
+import { ALWAYS, and, columnTerm } from "./logic.ts";
 import { orderStep, tieBreakers, type Step } from "./order.ts";
 import type { Filter, Join, Rows, Source, Term } from "./plan.ts";
 import type { Planning } from "./planning.ts";
@@ -20,6 +20,7 @@ import { callerView, deletedAtEnd, forbidden, visibleRows, type Deleted } from "
 
 const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu;
 const RANK: Term = { kind: "rank", storage: "real", nullable: false };
+const DISTANCE: Term = { kind: "distance", storage: "integer", nullable: false };
 
 /** Where rows come from: a whole type, or a relation of the row at hand. */
 export interface Origin {
@@ -44,6 +45,18 @@ export function relationOrigin(planning: Planning, field: RelationField, base?: 
   };
 }
 
+/** The rows reached by following a relation from a type to itself once or more. */
+export function deepOrigin(planning: Planning, field: RelationField, args: Entries): Origin {
+  // A path reads the field of every row on it.
+  callerView(planning).mustRead(field);
+  const { declared, tables } = relationOrigin(planning, field);
+  const { type, join, deleted } = tables[0]!;
+  const wanted = (args.deleted ?? deleted) as Deleted | undefined;
+  const through = visibleRows(planning, type, wanted === "ONLY" ? "INCLUDE" : wanted);
+  const deep = { through, depth: countOperand(args, "depth") };
+  return { declared, tables: [{ type, join: { ...join!, deep }, deleted }] };
+}
+
 /** The rows that `input`, `search` and `deleted` choose, in no order. */
 export function chosenRows(planning: Planning, { declared, tables }: Origin, args: Entries): Rows {
   const view = callerView(planning);
@@ -52,8 +65,10 @@ export function chosenRows(planning: Planning, { declared, tables }: Origin, arg
 
   const sources = readable.map(({ type, join, deleted }): Source => {
     const search = searchWords(planning, type, args.search);
+    const wanted = (args.deleted ?? deleted) as Deleted | undefined;
     const filter = and([
-      visibleRows(planning, type, (args.deleted ?? deleted) as Deleted | undefined),
+      // A path holds only rows that the caller can see.
+      join?.deep && wanted !== "ONLY" ? ALWAYS : visibleRows(planning, type, wanted),
       planFilter(view, subjectOf(type, declared), args.input),
     ]);
     return { type, filter, order: [], join, search };
@@ -106,14 +121,16 @@ export function countOperand(args: Entries, name: string): Operand<number> | und
 
 function chosenOrder(
   planning: Planning,
-  { type, search }: Source,
+  { type, search, join }: Source,
   declared: Composite,
   order: unknown,
 ): Step[] {
   const items = (order ?? []) as unknown[];
   if (items.length > 0)
     return items.map((item) => orderStep(callerView(planning), subjectOf(type, declared), item));
-  if (search) return [[RANK, "ASC"]];
+  const nearest: Step[] = join?.deep ? [[DISTANCE, "ASC"]] : [];
+  if (search) return [[RANK, "ASC"], ...nearest];
+  if (join?.deep) return nearest;
   // A default order by a field that the caller may not read would give its values away.
   const usable =
     declared === type &&

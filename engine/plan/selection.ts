@@ -23,7 +23,7 @@ import { planPage } from "./page.ts";
 import type { Filter, Output } from "./plan.ts";
 import type { Planning } from "./planning.ts";
 import { allowed, callerView, forbidden } from "./visible-rows.ts";
-import { chosenRows, orderedRows, relationOrigin, type Origin } from "./rows.ts";
+import { chosenRows, deepOrigin, orderedRows, relationOrigin, type Origin } from "./rows.ts";
 import { failure, itemSlot, selectedFields, selectObject, type SelectedField, type Slot } from "./slot.ts";
 
 /** Databases limit how deep a statement nests, so rows below this are read by a statement of their own. */
@@ -125,16 +125,10 @@ function selectMember(
       if (field.bytes) return selectFile(planning, field, slot);
       return selectValue(planning, field, within(holder.base, field.column), slot);
     case "relation": {
+      const kind = member.kind === "field" ? "read" : member.kind;
+      if (member.deep) return selectMany(planning, kind, deepOrigin(planning, field, args), args, slot);
       const origin = relationOrigin(planning, field, holder.base);
-      if (field.list)
-        return selectMany(
-          planning,
-          member.kind === "field" ? "read" : member.kind,
-          origin,
-          args,
-          slot,
-          field,
-        );
+      if (field.list) return selectMany(planning, kind, origin, args, slot, field);
       const rows = chosenRows(planning, origin, args);
       const outputs = rows.sources.map(({ type }) => selectRow(planning, type, slot));
       const hidden =

@@ -20,8 +20,9 @@ export interface View extends LinkReach {
 }
 
 /** The rows of a relation that exist for the reader: a source for each of its types. */
-export function relatedSources(view: View, field: RelationField, base?: Column): Source[] {
-  return view
-    .targets(field)
-    .map(({ end, filter }) => ({ type: end.target, filter, order: [], join: joinOf(end, view, base) }));
+export function relatedSources(view: View, field: RelationField, base?: Column, deep = false): Source[] {
+  return view.targets(field).map(({ end, filter }) => {
+    const hop = joinOf(end, view, base);
+    return { type: end.target, filter, order: [], join: deep ? { ...hop, deep: { through: filter } } : hop };
+  });
 }

@@ -3,6 +3,7 @@ import type { Comparison, Filter, Join } from "../plan/plan.ts";
 import { reachOf } from "./filter-reach.ts";
 import type { Scope } from "./scope.ts";
 import { block, joined, lines, newline, sql, trusted, tuple, type Sql } from "./sql.ts";
+import { walkBack, walkFrom } from "./walk.ts";
 
 type Related = Extract<Filter, { kind: "related" }>;
 
@@ -116,7 +117,9 @@ function test({ term, test, operand, ignoreCase }: Extract<Filter, { kind: "test
 
 function related(filter: Related, scope: Scope, strategy: Strategy): Sql {
   const { hops, revisits } = reachOf(filter);
-  if (strategy === "probe" && hops <= MAX_NESTED_HOPS && !revisits) return probe(filter, scope);
+  // Walking from each of many rows would pass the same rows again and again.
+  const cheap = filter.join.deep ? scope.few : !revisits;
+  if (strategy === "probe" && hops <= MAX_NESTED_HOPS && cheap) return probe(filter, scope);
 
   const own = tuple(scope.columns(filter.join.outer));
   if (typeof strategy === "object") return sql`${own} in (select * from ${chained(filter, scope, strategy)})`;
@@ -137,9 +140,12 @@ function related(filter: Related, scope: Scope, strategy: Strategy): Sql {
 
 function probe({ join, type, filter }: Related, outer: Scope): Sql {
   const inner = outer.inner(type.name);
+  inner.few = outer.few && !join.fansOut && !join.deep;
+  const walked =
+    join.deep && walkFrom(outer, join, type, inner, (part, row) => conditions(part, row, "probe"));
   const partners = lines(
-    sql`select 1 from ${inner.dialect.table(type.table)} as ${inner.alias}`,
-    where([joinCondition(join, outer, inner), ...conditions(filter, inner, "probe")]),
+    sql`select 1 ${walked?.from ?? sql`from ${inner.dialect.table(type.table)} as ${inner.alias}`}`,
+    where([walked?.condition ?? joinCondition(join, outer, inner), ...conditions(filter, inner, "probe")]),
   );
   const { inTime } = outer.dialect;
   return join.fansOut && inTime
@@ -148,7 +154,15 @@ function probe({ join, type, filter }: Related, outer: Scope): Sql {
 }
 
 /** The values of the join's outer columns that have a matching partner. */
-function set({ join, type, filter }: Related, outer: Scope, strategy: Strategy): Sql {
+function set(filter: Related, outer: Scope, strategy: Strategy): Sql {
+  const { join, type } = filter;
+  const adjacent = oneHopSet(filter, outer, strategy);
+  return join.deep
+    ? walkBack(adjacent, outer, join, type, (part, row) => conditions(part, row, strategy))
+    : adjacent;
+}
+
+function oneHopSet({ join, type, filter }: Related, outer: Scope, strategy: Strategy): Sql {
   const inner = outer.inner(type.name);
   const partners = lines(
     sql`select ${joined(inner.columns(join.inner))} from ${inner.dialect.table(type.table)} as ${inner.alias}`,

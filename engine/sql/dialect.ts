@@ -50,6 +50,8 @@ export interface Dialect {
   /** Full-text search of `row`. A lower rank is a better match. `alias` is free for a joined table. */
   search(type: StoredType, row: Sql, alias: Sql, words: Operand<readonly string[]>): Search;
 
+  readonly hops: HopCount;
+
   /** The start of the period in which a date lies, in the date's own storage. */
   period(date: Sql, period: Period, storage: Storage): Sql;
   /** A sum over no rows is 0. */
@@ -82,6 +84,16 @@ export interface Dialect {
   nextKey?(table: string): { column: string; value: Sql } | undefined;
   /** Whether the table cannot be written: a view, or one without a key. */
   isReadOnly?(table: string): boolean;
+}
+
+/**
+ * A count of hops, in a form of which all values compare as equal. A recursive `union` goes breadth first and drops
+ * what equals an earlier row, so it then keeps each row once, with the fewest hops that reach it.
+ */
+export interface HopCount {
+  readonly one: Sql;
+  next(count: Sql): Sql;
+  asInteger(count: Sql): Sql;
 }
 
 export interface Search {

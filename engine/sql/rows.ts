@@ -7,6 +7,7 @@ import { conditions, joinCondition, where } from "./condition.ts";
 import { pinsRows } from "./filter-reach.ts";
 import type { Scope } from "./scope.ts";
 import { block, identifier, joined, lines, sql, type Sql } from "./sql.ts";
+import { walkFrom } from "./walk.ts";
 
 /** Expressions over some rows, and the clauses from `from` onward that give those rows in order. */
 export interface Projection {
@@ -33,6 +34,7 @@ const DIRECTIONS: Record<Direction, readonly [plain: Sql, withNulls: Sql]> = {
 export function projection(rows: Rows, outer: Scope, many: boolean, project: Project): Projection {
   const [source, ...others] = rows.sources as [Source, ...Source[]];
   const scope = outer.inner(source.type.name, many);
+  scope.few = hasFewRows(source, outer);
 
   if (others.length > 0) {
     let width = 0;
@@ -72,18 +74,27 @@ export function fromSource(source: Source, scope: Scope, run: Filter = ALWAYS): 
     source.search && dialect.search(type, scope.alias, scope.statement.alias("search"), source.search);
   scope.rank = search?.rank;
 
+  scope.few = hasFewRows(source, outer!);
+  const walked =
+    join?.deep && walkFrom(outer!, join, type, scope, (part, row) => conditions(part, row, "probe"));
+  scope.distance = walked?.distance;
+
   const strategy = join || pinsRows(filter, type) ? "probe" : "set";
   return lines(
-    sql`from ${dialect.table(type.table)} as ${scope.alias}`,
+    walked?.from ?? sql`from ${dialect.table(type.table)} as ${scope.alias}`,
     search?.join,
     where([
-      ...(join ? [joinCondition(join, outer!, scope)] : []),
+      ...(join ? [walked?.condition ?? joinCondition(join, outer!, scope)] : []),
       ...(outerJoin ? [joinCondition(outerJoin, outer!.outer!, scope)] : []),
       ...(search?.condition ? [search.condition] : []),
       ...conditions(filter, scope, strategy),
       ...conditions(run, scope, strategy),
     ]),
   );
+}
+
+function hasFewRows({ type, join, filter }: Source, outer: Scope): boolean {
+  return outer.few && (join ? !join.fansOut && !join.deep : pinsRows(filter, type));
 }
 
 export function orderBy(

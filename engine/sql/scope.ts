@@ -21,7 +21,9 @@ export class Statement {
 
   /** A scope with no row: the top of the statement. */
   top(): Scope {
-    return new Scope(this, identifier(""), undefined, false);
+    const scope = new Scope(this, identifier(""), undefined, false);
+    scope.few = true;
+    return scope;
   }
 }
 
@@ -37,6 +39,9 @@ export class Scope {
   readonly columnsRead = new Set<string>();
   positionsRead = false;
   rank: Sql | undefined;
+  distance: Sql | undefined;
+  /** Whether the statement has just a few such rows in all, since they are named by key or reached by to-ones. */
+  few = false;
 
   constructor(statement: Statement, alias: Sql, outer: Scope | undefined, repeated: boolean) {
     this.statement = statement;

@@ -1,4 +1,5 @@
 import type { Term } from "../plan/plan.ts";
+import { condition } from "./condition.ts";
 import { jsonText } from "./output.ts";
 import { fromSource } from "./rows.ts";
 import type { Scope } from "./scope.ts";
@@ -19,6 +20,10 @@ export function termValue(term: Term, scope: Scope): Sql {
       return scope.dialect.period(scope.term(term.term), term.period, term.storage);
     case "text":
       return jsonText(term.output, scope);
+    case "truth":
+      return sql`((${condition(term.filter, scope, "probe")}) is true)`;
+    case "distance":
+      return scope.distance!;
     case "rank":
       return scope.rank!;
     case "null":

@@ -13,6 +13,7 @@ import { arrayOf, base64, STORAGES, untyped } from "./storages.ts";
 import { folded, TEXT_TESTS, type UnicodeCollation } from "./text.ts";
 
 const MAX_ARGUMENTS = 100;
+const HOP = sql`interval '1 day -24 hours'`;
 
 /** Its statements expect a session in UTC. They call no function that the engine would have to create. */
 export function postgresDialect(
@@ -87,6 +88,13 @@ export function postgresDialect(
         words,
         collation,
       ),
+
+    // An interval keeps its days and its hours apart, but compares a day as 24 hours.
+    hops: {
+      one: HOP,
+      next: (count) => sql`${count} + ${HOP}`,
+      asInteger: (count) => sql`date_part('day', ${count})::integer`,
+    },
 
     period: (date, period, storage) =>
       sql`date_trunc(${literal(period.toLowerCase())}, ${date}::timestamptz)::${STORAGES[storage].type}`,

@@ -73,6 +73,13 @@ export const sqliteDialect: Dialect = {
     };
   },
 
+  // NOCASE stops comparing at U+0000, and then looks only at the length.
+  hops: {
+    one: sql`(char(0) || 1000000001) collate nocase`,
+    next: (count) => sql`char(0) || (${afterNul(count)} + 1)`,
+    asInteger: (count) => sql`(${afterNul(count)} - 1000000000)`,
+  },
+
   period(date, period, storage) {
     if (storage === "date") return FIRST_DAYS[period === "HOUR" ? "DAY" : period](date);
     if (period === "HOUR") return sql`strftime('%Y-%m-%dT%H:00:00.000Z', ${date})`;
@@ -103,6 +110,11 @@ function column(row: Sql, { name, path, storage }: Column): Sql {
   return storage === "json"
     ? sql`nullif(${value} -> ${at}, 'null')`
     : STORAGES[storage].extracted(sql`(${value} ->> ${at})`);
+}
+
+/** The number that follows a text's first character, in any encoding. */
+function afterNul(text: Sql): Sql {
+  return sql`cast(substr(cast(${text} as blob), 1 + length(cast('0' as blob))) as integer)`;
 }
 
 function encoded(operand: Operand, storage: Storage): Sql {
