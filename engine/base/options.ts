@@ -30,8 +30,10 @@ export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limi
   readonly jwtSecret?: string | undefined;
   /** The URL of the keys that verify tokens. */
   readonly jwks?: string | undefined;
-  readonly jwtAudience?: string | undefined;
+  readonly jwtAudience?: string | readonly string[] | undefined;
   readonly jwtIssuer?: string | undefined;
+  /** The path of the claim that holds a token's roles, where that is not `roles`. */
+  readonly jwtRolesClaim?: string | undefined;
 }
 
 export interface AccessOptions {

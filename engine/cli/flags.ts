@@ -55,8 +55,13 @@ export const RUN_FLAGS = {
   adminRole: { kind: "text", value: "ROLE", help: "the role that passes every rule (default: admin)" },
   implicitAllow: { kind: "switch", help: "leave the types without @allow open" },
   jwtSecret: { kind: "text", value: "SECRET", help: "verifies and signs tokens" },
-  jwtAudience: { kind: "text", value: "AUD", help: "the audience that a token must name" },
+  jwtAudience: { kind: "texts", value: "AUD", help: "an audience that a token may name (repeatable)" },
   jwtIssuer: { kind: "text", value: "ISS", help: "the issuer that a token must name" },
+  jwtRolesClaim: {
+    kind: "text",
+    value: "PATH",
+    help: "the claim that holds a token's roles (default: roles)",
+  },
   maxFilterDepth: { kind: "count", value: "N", help: "relation hops in a filter (default: 100)" },
   maxDepth: {
     kind: "count",

@@ -1,11 +1,10 @@
 import type { EnumType, Scalar } from "../../schema/model.ts";
+import { claimNamed } from "../../schema/rule-claims.ts";
 import { isJsonNumber } from "../../schema/scalars/storages.ts";
 import type { Claims } from "./caller.ts";
 import type { Operand } from "./bindings.ts";
 import { leafValue } from "../api/leaf-value.ts";
 import type { Operands } from "./operators.ts";
-
-const CLAIM = "$auth.";
 
 /**
  * Operands for a rule, in which `"$auth.NAME"` stands for a claim. `needs` is given each operand that holds a
@@ -14,11 +13,11 @@ const CLAIM = "$auth.";
 export function claimOperands(needs: (operand: Operand) => void): Operands {
   return (value, type, many, subject) => {
     const parts = (many ? [value].flat() : [value]).map((part): Operand<unknown[] | undefined> => {
-      if (typeof part !== "string" || !part.startsWith(CLAIM)) {
+      const name = claimNamed(part);
+      if (name === undefined) {
         const constant = [leafValue(type, part, subject)];
         return () => constant;
       }
-      const name = part.slice(CLAIM.length);
       const read: Operand<unknown[] | undefined> = ({ claims }) =>
         claimValues(claimIn(claims, name), type, many);
       needs(read);
@@ -30,13 +29,20 @@ export function claimOperands(needs: (operand: Operand) => void): Operands {
   };
 }
 
-/** A claim by its whole name, which may hold dots, or else by its path through nested claims. */
-function claimIn(claims: Claims | null, name: string): unknown {
-  const own = (holder: unknown, key: string): unknown =>
-    typeof holder === "object" && holder !== null && Object.hasOwn(holder, key)
-      ? (holder as Claims)[key]
-      : undefined;
-  return own(claims, name) ?? name.split(".").reduce(own, claims);
+/**
+ * A claim by its path through nested claims. A name may itself hold dots, as in `https://app.example/claims.team`,
+ * so the longest that fits is tried first.
+ */
+export function claimIn(claims: unknown, path: string): unknown {
+  if (typeof claims !== "object" || claims === null) return undefined;
+  for (let end = path.length; end > 0; end = path.lastIndexOf(".", end - 1)) {
+    const name = path.slice(0, end);
+    if (!Object.hasOwn(claims, name)) continue;
+    const value = (claims as Claims)[name];
+    const found = end === path.length ? value : claimIn(value, path.slice(end + 1));
+    if (found !== undefined && found !== null) return found;
+  }
+  return undefined;
 }
 
 function claimValues(claim: unknown, type: Scalar | EnumType, many: boolean): unknown[] | undefined {

@@ -1,3 +1,4 @@
+import { confirmClaims } from "../features/auth/confirm-claims.ts";
 import { ResultStream } from "../features/live/result-stream.ts";
 import { subscribeTo } from "../features/live/subscribe.ts";
 import { prepare, requestFailed, run, type OperationRequest } from "../execute/execute.ts";
@@ -18,6 +19,14 @@ export async function openStream(site: Site, request: OperationRequest): Promise
     execution = prepare(runtime, request);
     if (execution.operation.kind === "subscription") {
       const stream = subscribeTo(execution, request);
+      const { auth } = request;
+      if (auth && runtime.hooks?.authenticate)
+        stream.guard(() =>
+          confirmClaims(runtime, auth).then(
+            () => undefined,
+            (error: unknown) => requestFailed(runtime, error),
+          ),
+        );
       metrics.subscriptions++;
       stream.onEnd(() => metrics.subscriptions--);
       await stream.ready;

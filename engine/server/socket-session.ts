@@ -3,6 +3,7 @@ import { authenticate } from "../features/auth/authenticate.ts";
 import { ResultStream } from "../features/live/result-stream.ts";
 import { requestFailed } from "../execute/execute.ts";
 import { formatError, textOf } from "../base/result.ts";
+import { atTime } from "../base/at-time.ts";
 import type { Gate } from "./gate.ts";
 import { openStream } from "./open-stream.ts";
 import type { Site } from "./site.ts";
@@ -18,6 +19,8 @@ export interface Socket {
 /** An operation whose id is in use. It has no results until it has been started. */
 interface Slot {
   results?: ResultStream | undefined;
+  /** Set for a query or a mutation. It resolves once the client has been sent all of the answer. */
+  answered?: Promise<void> | undefined;
 }
 
 /**
@@ -31,7 +34,8 @@ export class SocketSession {
   readonly #operations = new Map<string, Slot>();
   readonly #initTimer: ReturnType<typeof setTimeout>;
   #authorization: string | undefined;
-  #state: "new" | "greeting" | "acknowledged" | "closed" = "new";
+  #state: "new" | "greeting" | "acknowledged" | "expired" | "closed" = "new";
+  #cancelExpiry: (() => void) | undefined;
   /** Operations that are being started. A pong waits for them, so a client can tell that they are in place. */
   readonly #starting = new Set<Promise<unknown>>();
 
@@ -48,7 +52,7 @@ export class SocketSession {
   }
 
   receive(text: string): void {
-    if (this.#state === "closed") return;
+    if (this.#state === "closed" || this.#state === "expired") return;
     let message: Message;
     try {
       message = parseMessage(text);
@@ -78,6 +82,7 @@ export class SocketSession {
   closed(): void {
     this.#state = "closed";
     clearTimeout(this.#initTimer);
+    this.#cancelExpiry?.();
     for (const id of this.#operations.keys()) this.#forget(id);
   }
 
@@ -89,9 +94,10 @@ export class SocketSession {
     this.#authorization =
       authorizationIn(parameters) ?? authorizationIn(parameters.headers) ?? this.#authorization;
 
+    let expiry: unknown;
     try {
       const claims = authenticate(this.#site.runtime, this.#authorization);
-      if (claims instanceof Promise) await claims;
+      expiry = (claims instanceof Promise ? await claims : claims)?.exp;
     } catch (error) {
       const { message, extensions } = formatError(error, this.#site.runtime.log);
       return this.#close(CloseCode.Forbidden, `${extensions.code}: ${message}`);
@@ -99,6 +105,8 @@ export class SocketSession {
     if (this.#state !== "greeting") return;
     this.#state = "acknowledged";
     void this.#socket.send('{"type":"connection_ack"}');
+    if (typeof expiry === "number")
+      this.#cancelExpiry = atTime(expiry * 1000, () => void this.#expire("The token has expired."));
   }
 
   async #operate(id: string, payload: SubscribePayload): Promise<void> {
@@ -115,10 +123,17 @@ export class SocketSession {
     this.#starting.delete(starting);
     if (!results || !wanted()) return void results?.return();
 
+    const sent = this.#sendResults(id, results, wanted);
+    if (results.ended) slot.answered = sent;
+  }
+
+  async #sendResults(id: string, results: ResultStream, wanted: () => boolean): Promise<void> {
     const head = `{"id":${JSON.stringify(id)},"type":`;
     let last = `${head}"complete"}`;
     for await (const { body, errors, refused } of results) {
       if (refused) {
+        // An error would end the operation for good, where a new token would let it go on.
+        if (errors?.[0]?.extensions.code === "UNAUTHENTICATED") return void this.#expire(errors[0].message);
         last = `${head}"error","payload":${JSON.stringify(errors)}}`;
       } else {
         const behind = this.#socket.send(`${head}"next","payload":${textOf(body)}}`);
@@ -147,6 +162,18 @@ export class SocketSession {
       // A turn later, the result of a query or a mutation has been handed to the socket.
       setImmediate(() => this.#gate.leave());
     }
+  }
+
+  /**
+   * A client that is told "Forbidden" connects again with fresh parameters, and repeats what was not answered.
+   * So the mutations that have begun are answered first.
+   */
+  async #expire(reason: string): Promise<void> {
+    if (this.#state !== "acknowledged") return;
+    this.#state = "expired";
+    await Promise.all(this.#starting);
+    for (const { answered } of [...this.#operations.values()]) await answered;
+    if (this.#state === "expired") this.#close(CloseCode.Forbidden, `UNAUTHENTICATED: ${reason}`);
   }
 
   #forget(id: string): void {

@@ -17,6 +17,7 @@ export const token = command({
     jwtSecret: RUN_FLAGS.jwtSecret,
     jwtAudience: RUN_FLAGS.jwtAudience,
     jwtIssuer: RUN_FLAGS.jwtIssuer,
+    jwtRolesClaim: RUN_FLAGS.jwtRolesClaim,
   },
   async run(_, { sub, role, claims, expiresIn, ...options }) {
     if (!options.jwtSecret)

@@ -1,10 +1,15 @@
 import type { StoredType } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
 
-export interface Change {
+export interface RowName {
   readonly type: StoredType;
   readonly key: RowKey;
+}
+
+export interface Change extends RowName {
   readonly action: "created" | "updated" | "deleted";
+  /** Set where only the row's links changed: the rows that joined it or left it. */
+  causes?: RowName[] | undefined;
 }
 
 /** What a transaction has done, as seen from outside it: a row that is created and then updated was created. */
@@ -20,7 +25,11 @@ export class Changes {
     const id = identity(change.type, change.key);
     if (inserted) this.#inserted.add(id);
     const earlier = this.#latest.get(id);
-    if (earlier && change.action === "updated") return;
+    if (earlier && change.action === "updated") {
+      if (change.causes) for (const cause of change.causes) earlier.causes?.push(cause);
+      else earlier.causes = undefined;
+      return;
+    }
 
     if (earlier && change.action === "deleted") {
       this.#all.delete(earlier);

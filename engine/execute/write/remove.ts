@@ -9,7 +9,7 @@ import { stamp } from "./managed-fields.ts";
 import { keysWhere, partnersOf, readRow } from "./lookups.ts";
 import { permitNow, settleBeforeDelete } from "./permissions.ts";
 import { requireAfterParting, parentReference } from "./sides.ts";
-import { assign, deleteRows, recordDeleted, removeAllLinks, touch } from "./tables.ts";
+import { assign, beforeUnlink, deleteRows, recordDeleted, removeAllLinks, touch } from "./tables.ts";
 import type { RowWrites, UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { updateAll } from "./update.ts";
 
@@ -66,9 +66,14 @@ async function notePartners(unit: UnitOfWork, { type, keys }: Batch): Promise<vo
   for (const end of endsOf(type)) {
     const needed = end.kind === "holds" && end.relation.inverse?.required && !end.relation.inverse.list;
     if (!needed && !unit.observed) continue;
+    await beforeUnlink(
+      unit,
+      keys.map((key) => ({ type, key })),
+      end.target,
+    );
     for (const key of keys) {
       for (const partner of await partnersOf(unit, type, key, end, "live")) {
-        touch(unit, end.target, partner);
+        touch(unit, end.target, partner, { type, key });
         if (needed) requireAfterParting(unit, end.relation, undefined, partner);
       }
     }

@@ -44,7 +44,8 @@ async function revive(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<
       requirePartner(unit, type, key, field.ends, field.name);
   }
   for (const end of unit.observed ? endsOf(type) : []) {
-    for (const partner of await partnersOf(unit, type, key, end, "live")) touch(unit, end.target, partner);
+    for (const partner of await partnersOf(unit, type, key, end, "live"))
+      touch(unit, end.target, partner, { type, key });
   }
   verifyAfterwards(unit, type, key);
   if (type.history) await addRevision(unit, type, key, "RESTORE");

@@ -7,7 +7,7 @@ import { valuesOf } from "../../plan/outputs.ts";
 import type { Filter } from "../../plan/plan.ts";
 import { deleteWhere, insertIfAbsent, insertInto, updateWhere } from "../../sql/modify.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
-import type { Change } from "../context/changes.ts";
+import type { Change, RowName } from "../context/changes.ts";
 import { batchSizes, insertBatch } from "./bulk-statements.ts";
 import { readColumns } from "./lookups.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
@@ -38,6 +38,7 @@ export async function insertRow(unit: UnitOfWork, type: StoredType, values: Valu
         unit,
         to,
         columns.map((column) => values.get(column)),
+        { type, key },
       );
   return key;
 }
@@ -111,8 +112,9 @@ export async function updateRow(
     if (!columns.some((column) => values.has(column))) continue;
     const before = (await readColumns(unit, type, key, columns)) ?? [];
     const after = columns.map((column, index) => (values.has(column) ? values.get(column) : before[index]));
-    if (JSON.stringify(before) !== JSON.stringify(after))
-      for (const end of [before, after]) touch(unit, to, end);
+    if (JSON.stringify(before) === JSON.stringify(after)) continue;
+    if (!before.includes(null)) await beforeUnlink(unit, [{ type, key }], to);
+    for (const end of [before, after]) touch(unit, to, end, { type, key });
   }
   await assign(unit, type, [key], values);
 }
@@ -169,6 +171,8 @@ export async function addLink(unit: UnitOfWork, end: Linked, key: RowKey, partne
 }
 
 export async function removeLink(unit: UnitOfWork, end: Linked, key: RowKey, partner: RowKey): Promise<void> {
+  await beforeUnlink(unit, [{ type: end.near.type, key }], end.far.type);
+  await beforeUnlink(unit, [{ type: end.far.type, key: partner }], end.near.type);
   const removed = await deleteAmong(
     unit,
     end.relation.table,
@@ -182,16 +186,24 @@ export async function removeAllLinks(unit: UnitOfWork, end: Linked, keys: readon
   await deleteAmong(unit, end.relation.table, end.near.columns, keys);
 }
 
-/** Notes that a row's links have changed, which counts as an update of it. */
-export function touch(unit: UnitOfWork, type: StoredType, key: RowKey): void {
+/** Notes that a row has gained or lost a link to `cause`, which counts as an update of it. */
+export function touch(unit: UnitOfWork, type: StoredType, key: RowKey, cause?: RowName): void {
   if (key.length > 0 && key.every((value) => value !== null && value !== undefined))
-    unit.changes.record({ type, key, action: "updated" });
+    unit.changes.record({ type, key, action: "updated", causes: cause && [cause] });
+}
+
+export async function beforeUnlink(
+  unit: UnitOfWork,
+  rows: readonly RowName[],
+  from: StoredType,
+): Promise<void> {
+  for (const observer of unit.execution.runtime.observers) await observer.beforeUnlink?.(unit, rows, from);
 }
 
 function touchBoth(unit: UnitOfWork, { near, far }: Linked, key: RowKey, partner: RowKey): void {
   if (!unit.observed) return;
-  touch(unit, near.type, key);
-  touch(unit, far.type, partner);
+  touch(unit, near.type, key, { type: far.type, key: partner });
+  touch(unit, far.type, partner, { type: near.type, key });
 }
 
 async function deleteAmong(

@@ -6,11 +6,15 @@ import { begin } from "../../execute/execute.ts";
 import type { EngineOptions } from "../../base/options.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import type { Claims } from "../../plan/caller.ts";
+import { claimsOfToken } from "./token-claims.ts";
 
 /** In characters of tokens. */
 const CAPACITY = 2_000_000;
 /** A token is verified again after this long, so that a key which its issuer has withdrawn stops working. */
 const TRUSTED_MS = 60_000;
+
+/** For the claims that the `authenticate` hook gave, those that it was given. */
+const beforeHook = new WeakMap<Claims, Claims>();
 
 /**
  * The claims of an `Authorization` header, with what the `authenticate` hook adds, or null where there is none.
@@ -29,24 +33,37 @@ export function authenticate(runtime: Runtime, authorization: string | undefined
   }
 
   const claims = verifierOf(options)(authorization);
-  const hook = hooks?.authenticate;
-  return hook ? andThen(claims, (verified) => hook(verified, begin(runtime, verified).scope)) : claims;
+  return hooks?.authenticate
+    ? andThen(claims, (verified) => verified && throughHook(runtime, verified))
+    : claims;
+}
+
+/** What the `authenticate` hook says now of the token for which `authenticate` gave these claims. */
+export function authenticateAgain(runtime: Runtime, claims: Claims): Promise<Claims> {
+  return throughHook(runtime, beforeHook.get(claims) ?? claims);
+}
+
+async function throughHook(runtime: Runtime, verified: Claims): Promise<Claims> {
+  const claims = await runtime.hooks!.authenticate!(verified, begin(runtime, verified).scope);
+  beforeHook.set(claims, verified);
+  return claims;
 }
 
 const verifierOf = memoize((options: EngineOptions) => {
-  const verified = new BoundedCache<{ claims: Claims; until: number }>(CAPACITY);
+  const verified = new BoundedCache<{ claims: Claims | null; until: number }>(CAPACITY);
 
-  async function verify(authorization: string): Promise<Claims> {
+  async function verify(authorization: string): Promise<Claims | null> {
     const token = /^\s*Bearer\s+(\S+)\s*$/i.exec(authorization)?.[1];
     if (!token)
       throw new EngineError("UNAUTHENTICATED", "Authorization must be `Bearer`, a space and a token.");
-    const claims = await (await import("./verify-token.ts")).verifyToken(options, token);
-    const until = Math.min(Date.now() + TRUSTED_MS, (claims.exp ?? Infinity) * 1000);
+    const payload = await (await import("./verify-token.ts")).verifyToken(options, token);
+    const claims = claimsOfToken(options, payload);
+    const until = Math.min(Date.now() + TRUSTED_MS, (payload.exp ?? Infinity) * 1000);
     verified.set(authorization, { claims, until }, authorization.length);
     return claims;
   }
 
-  return (authorization: string): Awaitable<Claims> => {
+  return (authorization: string): Awaitable<Claims | null> => {
     const known = verified.get(authorization);
     return known && Date.now() < known.until ? known.claims : verify(authorization);
   };

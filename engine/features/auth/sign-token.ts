@@ -1,6 +1,6 @@
 import { badInput } from "../../base/engine-error.ts";
 import type { Claims } from "../../plan/caller.ts";
-import type { TokenOptions } from "./token-options.ts";
+import { audiencesOf, type TokenOptions } from "./token-options.ts";
 
 const SECONDS: Record<string, number> = { "": 1, s: 1, m: 60, h: 3600, d: 86_400, w: 604_800, y: 31_536_000 };
 
@@ -12,10 +12,12 @@ export function secondsIn(duration: unknown): number | undefined {
 
 /** A token that an engine with these options accepts. It lasts a day, unless `expiresIn` or an `exp` claim is given. */
 export async function signToken(
-  { jwtSecret, jwtAudience, jwtIssuer }: TokenOptions,
+  options: TokenOptions,
   claims: Claims,
   expiresIn: string | number = "1d",
 ): Promise<string> {
+  const { jwtSecret, jwtIssuer, jwtRolesClaim } = options;
+  const [audience] = audiencesOf(options);
   if (!jwtSecret) throw badInput("Signing a token needs a secret. Pass one with --jwt-secret.");
   const seconds = secondsIn(expiresIn);
   if (seconds === undefined)
@@ -25,7 +27,8 @@ export async function signToken(
   const iat = Math.floor(Date.now() / 1000);
   return new SignJWT({
     ...(jwtIssuer && { iss: jwtIssuer }),
-    ...(jwtAudience && { aud: jwtAudience }),
+    ...(audience && { aud: audience }),
+    ...(jwtRolesClaim && claims.roles !== undefined && { [jwtRolesClaim]: claims.roles }),
     iat,
     exp: iat + seconds,
     ...claims,

@@ -3,20 +3,26 @@ import { badInput } from "../../base/engine-error.ts";
 export interface TokenOptions {
   readonly jwtSecret?: string | undefined;
   readonly jwks?: string | undefined;
-  readonly jwtAudience?: string | undefined;
+  readonly jwtAudience?: string | readonly string[] | undefined;
   readonly jwtIssuer?: string | undefined;
+  readonly jwtRolesClaim?: string | undefined;
+}
+
+export function audiencesOf({ jwtAudience = [] }: TokenOptions): string[] {
+  return [jwtAudience].flat().filter(Boolean);
 }
 
 /** Throws for options under which no token could be verified safely. */
-export function checkTokenOptions({ jwks, jwtAudience }: TokenOptions): void {
+export function checkTokenOptions(options: TokenOptions): void {
+  const { jwks } = options;
   if (!jwks) return;
   if (!/^https?:\/\//i.test(jwks) || !URL.canParse(jwks))
     throw badInput(
       "--jwks takes the URL of the issuer's keys, such as https://example.com/.well-known/jwks.json.",
     );
-  if (!jwtAudience) {
+  if (audiencesOf(options).length === 0) {
     throw badInput(
-      "--jwks needs --jwt-audience. Without it, a token that the issuer made for any other application would be accepted.",
+      "--jwks needs --jwt-audience. Without it, a token that the issuer made for any other application would be accepted. Where tokens have no aud, give the client id that they hold in client_id or azp.",
     );
   }
 }

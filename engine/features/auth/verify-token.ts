@@ -1,27 +1,40 @@
 import { createRemoteJWKSet, errors, jwtVerify, type JWTPayload, type JWTVerifyGetKey } from "jose";
 import { EngineError } from "../../base/engine-error.ts";
 import { memoize } from "../../base/memoize.ts";
-import type { TokenOptions } from "./token-options.ts";
+import { audiencesOf, type TokenOptions } from "./token-options.ts";
 
 const SECRET_ALGORITHMS = ["HS256", "HS384", "HS512"];
+/** How far an issuer's clock may be ahead. */
+const CLOCK_SKEW_SECONDS = 30;
+/** Tokens that name unknown keys have the issuer asked at most once in this time. */
+const REFETCH_MS = 1000;
 
 /** The claims of a token whose signature, times, audience and issuer hold. */
 export async function verifyToken(options: TokenOptions, token: string): Promise<JWTPayload> {
   try {
     const { payload } = await jwtVerify(token, keysOf(options), {
-      ...(options.jwtAudience && { audience: options.jwtAudience }),
+      clockTolerance: CLOCK_SKEW_SECONDS,
       ...(options.jwtIssuer && { issuer: options.jwtIssuer }),
     });
+    // The tolerance is for a token's start alone: one that has ended is simply replaced.
+    if (payload.exp !== undefined && payload.exp * 1000 <= Date.now()) throw invalidToken("has expired");
+    if (!isMeantFor(audiencesOf(options), payload))
+      throw invalidToken("is meant for another audience (--jwt-audience)");
     return payload;
   } catch (error) {
     throw error instanceof EngineError ? error : invalidToken(causeOf(error));
   }
 }
 
+/** Cognito's access tokens and Clerk's session tokens have no `aud`, and name the application elsewhere. */
+function isMeantFor(audiences: readonly unknown[], { aud, client_id, azp }: JWTPayload): boolean {
+  return audiences.length === 0 || [aud ?? [client_id, azp]].flat().some((name) => audiences.includes(name));
+}
+
 /** The secret serves only for HMAC and the issuer's keys never do, so a token cannot pass one off as the other. */
 const keysOf = memoize(({ jwtSecret, jwks }: TokenOptions): JWTVerifyGetKey => {
   const secret = jwtSecret && new TextEncoder().encode(jwtSecret);
-  const published = jwks && createRemoteJWKSet(new URL(jwks));
+  const published = jwks && publishedKeys(new URL(jwks));
 
   return async (header, token) => {
     const keys = SECRET_ALGORITHMS.includes(header.alg) ? secret : published;
@@ -38,11 +51,26 @@ const keysOf = memoize(({ jwtSecret, jwks }: TokenOptions): JWTVerifyGetKey => {
   };
 });
 
+/** A key that was published since the last fetch is waited for, so its first token is not refused. */
+function publishedKeys(url: URL): JWTVerifyGetKey {
+  const keys = createRemoteJWKSet(url, { cooldownDuration: REFETCH_MS });
+  return async (header, token) => {
+    const mayBeStale = keys.coolingDown || keys.reloading;
+    try {
+      return await keys(header, token);
+    } catch (error) {
+      if (!mayBeStale || !(error instanceof errors.JWKSNoMatchingKey)) throw error;
+      // A timer may fire a moment before the clock has moved as far.
+      await new Promise((resolve) => setTimeout(resolve, REFETCH_MS + 10));
+      return keys(header, token);
+    }
+  };
+}
+
 function causeOf(error: unknown): string {
   if (error instanceof errors.JWTExpired) return "has expired";
   if (error instanceof errors.JWSSignatureVerificationFailed) return "has a signature that does not match";
   if (!(error instanceof errors.JWTClaimValidationFailed)) return "is not a well-formed JWT";
-  if (error.claim === "aud") return "is meant for another audience (--jwt-audience)";
   if (error.claim === "iss") return "comes from another issuer (--jwt-issuer)";
   return error.reason === "check_failed"
     ? "is not valid yet"

@@ -1,4 +1,5 @@
-import type { Change } from "../../execute/context/changes.ts";
+import type { StoredType } from "../../../schema/model.ts";
+import type { Change, RowName } from "../../execute/context/changes.ts";
 import type { WriteObserver } from "../../execute/context/observer.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { DraftNotice } from "./draft-notice.ts";
@@ -24,6 +25,15 @@ export class Announcer implements WriteObserver {
   async beforeDelete(unit: UnitOfWork, changes: readonly Change[]): Promise<void> {
     const started = Date.now();
     await this.#draft(unit, changes);
+    refund(unit, Date.now() - started);
+  }
+
+  async beforeUnlink(unit: UnitOfWork, rows: readonly RowName[], from: StoredType): Promise<void> {
+    const { model, hooks } = unit.execution.runtime;
+    if (rows.length === 0 || (!model.guarded && !hooks)) return;
+    const started = Date.now();
+    const progress = await this.#draft(unit, []);
+    await progress.draft.beforeUnlink(unit, rows, from, this.#interestsOf(progress));
     refund(unit, Date.now() - started);
   }
 
@@ -53,10 +63,14 @@ export class Announcer implements WriteObserver {
     };
     this.#progress.set(outermost, progress);
 
-    const own = this.#ownInterests;
-    const interests = [...own.values(), ...progress.othersInterests.filter(({ id }) => !own.has(id))];
+    const interests = changes.length > 0 ? this.#interestsOf(progress) : [];
     if (interests.some(({ topic }) => topic)) await progress.draft.add(unit, changes, interests);
     return progress;
+  }
+
+  #interestsOf({ othersInterests }: Progress): Interest[] {
+    const own = this.#ownInterests;
+    return [...own.values(), ...othersInterests.filter(({ id }) => !own.has(id))];
   }
 }
 

@@ -1,19 +1,22 @@
+import type { StoredType } from "../../../schema/model.ts";
 import { giving } from "../../plan/bindings.ts";
 import { keyEntries } from "../../api/keys.ts";
 import { begin, prepare, requestFailed } from "../../execute/execute.ts";
 import { finish } from "../../execute/read/run-query.ts";
 import { formatError, textOf } from "../../base/result.ts";
-import type { Change } from "../../execute/context/changes.ts";
+import type { Change, RowName } from "../../execute/context/changes.ts";
 import { readRow } from "../../execute/write/lookups.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { eventPlan, topicOf } from "./event-plan.ts";
 import type { Delivery, Interest, Notice } from "../../store/feed.ts";
 import { requestFrom } from "./request-text.ts";
+import { SeenRows, seesEveryRow } from "./seen-rows.ts";
 
 /** What an interest has got so far. A change may yet be undone, and its event is then never sent. */
 interface Events {
   readonly bodies: [change: Change, body: string][];
   failure?: string;
+  seen?: SeenRows;
 }
 
 /** The events of one transaction, made while it is open. Nothing that goes wrong here fails the write. */
@@ -45,6 +48,30 @@ export class DraftNotice {
     }
   }
 
+  /** Notes who can see the rows, among those who follow the updates of `from`, before the rows leave it. */
+  async beforeUnlink(
+    unit: UnitOfWork,
+    rows: readonly RowName[],
+    from: StoredType,
+    interests: readonly Interest[],
+  ): Promise<void> {
+    const { runtime } = unit.execution;
+    const wanted = topicOf("updated", from);
+    for (const { id, request } of interests.filter(({ topic }) => topic === wanted)) {
+      const events = this.#events.get(id) ?? { bodies: [] };
+      this.#events.set(id, events);
+      if (events.failure) continue;
+      try {
+        const subscriber = prepare(runtime, requestFrom(request!));
+        subscriber.session = unit.transaction;
+        if (!seesEveryRow(subscriber, rows[0]!.type))
+          await unit.transaction.savepoint(() => (events.seen ??= new SeenRows()).look(subscriber, rows));
+      } catch (error) {
+        events.failure = textOf(requestFailed(runtime, error).body);
+      }
+    }
+  }
+
   /** The notice, with the events of those changes that stand. */
   finish(tables: ReadonlySet<string>, changes: readonly Change[]): Notice {
     const standing = new Set(this.#events.size > 0 ? changes : []);
@@ -62,14 +89,19 @@ async function select(
   { execution: { runtime }, transaction }: UnitOfWork,
   { request }: Interest,
   changes: readonly Change[],
-  { bodies }: Events,
+  { bodies, seen = new SeenRows() }: Events,
 ): Promise<void> {
   const execution = prepare(runtime, requestFrom(request!));
   execution.session = transaction;
   const { plan, holes } = await eventPlan(execution);
   const keys = changes.map(({ key }) => key);
   const rows = (await transaction.rows(plan, giving(execution.bindings, [keys]))) as [number, string][];
+  await seen.look(
+    execution,
+    rows.flatMap(([index]) => changes[index]!.causes ?? []),
+  );
   for (const [index, text] of rows.sort(([a], [b]) => a - b)) {
+    if (!seen.explain(changes[index]!)) continue;
     const { body } = await finish(execution, holes, text);
     bodies.push([changes[index]!, textOf(body)]);
   }

@@ -23,6 +23,14 @@ export class ResultStream implements AsyncIterableIterator<EncodedResult> {
   readonly #readers: ((result: IteratorResult<EncodedResult>) => void)[] = [];
   readonly #cleanups: (() => void)[] = [];
   #ended = false;
+  #veto: (() => Promise<EncodedResult | undefined>) | undefined;
+  /** The answer of the latest veto, and whether results have come since it was asked. */
+  #vetoed: Promise<EncodedResult | undefined> = Promise.resolve(undefined);
+  #unvetted = false;
+
+  get ended(): boolean {
+    return this.#ended;
+  }
 
   /** Adds one commit's events. However many they are, a subscriber that has kept up gets them all. */
   append(events: readonly EncodedResult[]): void {
@@ -46,6 +54,7 @@ export class ResultStream implements AsyncIterableIterator<EncodedResult> {
     if (result.body === this.#previous?.body) return;
     if (this.#previous && this.#readers.length === 0) {
       this.#newest = result;
+      this.#unvetted = true;
     } else {
       this.#previous = result;
       this.#add(result);
@@ -72,7 +81,26 @@ export class ResultStream implements AsyncIterableIterator<EncodedResult> {
     else this.#cleanups.push(cleanup);
   }
 
+  /** Has `veto` asked before each commit's results are handed over. A failure that it gives ends the stream instead. */
+  guard(veto: () => Promise<EncodedResult | undefined>): void {
+    this.#veto = veto;
+  }
+
   next(): Promise<IteratorResult<EncodedResult>> {
+    return this.#veto ? this.#next().then((result) => this.#vetted(result)) : this.#next();
+  }
+
+  async #vetted(result: IteratorResult<EncodedResult>): Promise<IteratorResult<EncodedResult>> {
+    if (result.done || result.value.refused) return result;
+    if (this.#unvetted) this.#vetoed = this.#vetoed.then((earlier) => earlier ?? this.#veto!());
+    this.#unvetted = false;
+    const failure = await this.#vetoed;
+    if (!failure) return result;
+    void this.return();
+    return { done: false, value: failure };
+  }
+
+  #next(): Promise<IteratorResult<EncodedResult>> {
     const value = this.#take();
     if (value) return Promise.resolve({ done: false, value });
     return this.#ended ? Promise.resolve(DONE) : new Promise((resolve) => this.#readers.push(resolve));
@@ -90,6 +118,7 @@ export class ResultStream implements AsyncIterableIterator<EncodedResult> {
 
   #add(value: EncodedResult): void {
     if (this.#ended) return;
+    this.#unvetted = true;
     const reader = this.#readers.shift();
     if (reader) return reader({ done: false, value });
     this.#back.push(value);

@@ -1,5 +1,5 @@
 import { EngineError } from "../../base/engine-error.ts";
-import { LONGEST_TIMER_MS } from "../../base/longest-timer.ts";
+import { atTime } from "../../base/at-time.ts";
 import { logOperation } from "../../execute/operation-log.ts";
 import { prepare, requestFailed, run, type OperationRequest } from "../../execute/execute.ts";
 import type { OperationExecution } from "../../execute/context/execution.ts";
@@ -60,13 +60,7 @@ function follow(execution: OperationExecution): ResultStream {
 }
 
 function endAt(stream: ResultStream, time: number): void {
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  stream.onEnd(() => clearTimeout(timer));
-
-  function check(): void {
-    const left = time - Date.now();
-    if (left > 0) timer = setTimeout(check, Math.min(left, LONGEST_TIMER_MS));
-    else stream.fail(new EngineError("UNAUTHENTICATED", "The token has expired. Subscribe with a new one."));
-  }
-  check();
+  const expired = (): void =>
+    stream.fail(new EngineError("UNAUTHENTICATED", "The token has expired. Subscribe with a new one."));
+  stream.onEnd(atTime(time, expired));
 }

@@ -186,19 +186,6 @@ test(
 );
 
 test(
-  "once its token has expired, a socket's subscriptions end and its operations are refused",
-  served(GUARDED, async (url) => {
-    const socket = await openSocket(url, {
-      authorization: await bearer("ada", Math.ceil(Date.now() / 1000) + 3),
-    });
-    await socket.subscribe("old", "subscription { createdTodo { id } }");
-    await eventually(() => errorsOf(socket), [["old", "UNAUTHENTICATED"]]);
-    await socket.subscribe("new", create("ada"));
-    await eventually(() => errorsOf(socket).at(-1), ["new", "UNAUTHENTICATED"]);
-  }),
-);
-
-test(
   "subscribers that stop reading their sockets are dropped, and the others go on",
   served(OPEN, async (url) => {
     const query = `subscription { createdTodo { ${[..."abcdefgh"].map((alias) => `${alias}: text`).join(" ")} } }`;

@@ -1,19 +1,18 @@
 import type { Reference, StoredType } from "../../../../schema/model.ts";
 import type { RowKey } from "../../../api/keys.ts";
-import { identity } from "../../../execute/context/changes.ts";
+import { identity, type RowName } from "../../../execute/context/changes.ts";
 import { touch } from "../../../execute/write/tables.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { referenceName } from "../members.ts";
 import { ExpectedRows } from "./expected-rows.ts";
 import { cellIndex, isLive, isSet, keyOf, type NewRow } from "./new-row.ts";
-import type { Place } from "./place.ts";
 
 /** The rows that loaded rows point at. They must exist, and those that were there before count as updated. */
 export class Targets {
   readonly #unit: UnitOfWork;
   readonly #any = new Map<StoredType, ExpectedRows>();
   readonly #live = new Map<StoredType, ExpectedRows>();
-  readonly #touched: Map<string, [StoredType, RowKey]> | undefined;
+  readonly #touched: Map<string, RowName & { causes: (RowName | undefined)[] }> | undefined;
 
   constructor(unit: UnitOfWork) {
     this.#unit = unit;
@@ -29,13 +28,16 @@ export class Targets {
     for (const reference of type.historyOf ? [] : type.references) this.#follow(reference, rows);
   }
 
-  linked(type: StoredType, key: RowKey, place: Place, subject: string): void {
-    this.#expected(type, false).expect(key, place, subject);
-    this.#touch(type, key);
+  linked(type: StoredType, key: RowKey, row: NewRow, subject: string): void {
+    this.#expected(type, false).expect(key, row, subject);
+    this.#touch(type, key, row);
   }
 
-  #touch(type: StoredType, key: RowKey): void {
-    this.#touched?.set(identity(type, key), [type, key]);
+  #touch(type: StoredType, key: RowKey, row: NewRow): void {
+    if (!this.#touched) return;
+    const id = identity(type, key);
+    const cause = keyOf(row).every(isSet) ? { type: row.type, key: keyOf(row) } : undefined;
+    if (!this.#touched.get(id)?.causes.push(cause)) this.#touched.set(id, { type, key, causes: [cause] });
   }
 
   async sift(): Promise<void> {
@@ -45,7 +47,8 @@ export class Targets {
   async finish(): Promise<void> {
     for (const expected of [...this.#any.values(), ...this.#live.values()]) await expected.verify(this.#unit);
     // Only now is it known which of them this load has created.
-    for (const [type, key] of this.#touched?.values() ?? []) touch(this.#unit, type, key);
+    for (const { type, key, causes } of this.#touched?.values() ?? [])
+      for (const cause of causes) touch(this.#unit, type, key, cause);
   }
 
   #follow(reference: Reference, rows: readonly NewRow[]): void {
@@ -59,7 +62,7 @@ export class Targets {
       const key = indexes.map((index) => row.cells[index]);
       if (!key.every(isSet)) continue;
       if (constrained) (isLive(row) ? ofLiveRows : any).expect(key, row, subject);
-      this.#touch(to, key);
+      this.#touch(to, key, row);
     }
   }
 
