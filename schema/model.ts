@@ -7,6 +7,7 @@ import type {
   Source,
   TypeDefinitionNode,
 } from "graphql";
+import type { Form } from "./scalars/canonical.ts";
 import type { Scalar } from "./scalars/scalar.ts";
 import type { Storage } from "./scalars/storages.ts";
 
@@ -189,6 +190,8 @@ export interface Column {
   readonly table: string;
   readonly name: string;
   readonly storage: Storage;
+  /** That of its scalar, or of the key that it holds. */
+  readonly form?: Form | undefined;
   readonly required: boolean;
   /** Where the value lies within the column's JSON. */
   readonly path?: readonly (string | number)[] | undefined;

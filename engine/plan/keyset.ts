@@ -32,6 +32,6 @@ export function runsBeyond(
 
 /** Whether an index starts with the first term. Without one, each run would scan the table again. */
 export function canSeek({ type, order: [first], join, search }: Source): boolean {
-  if (join || search || first?.kind !== "column" || first.storage === "decimal") return false;
+  if (join || search || first?.kind !== "column") return false;
   return [type.key, ...type.uniques, ...type.indexes].some(({ columns }) => columns[0] === first.column);
 }

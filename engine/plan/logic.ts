@@ -1,6 +1,7 @@
 import type { Column } from "../../schema/model.ts";
 import type { Operand } from "./bindings.ts";
 import type { Filter, Term } from "./plan.ts";
+import { formOf } from "../../schema/scalars/canonical.ts";
 
 // These fold constants away, so a filter that holds for every row is exactly ALWAYS.
 
@@ -28,12 +29,24 @@ export function columnTerm(column: Column): Term {
   return { kind: "column", column, storage: column.storage, nullable: !column.required };
 }
 
-/** Each column equals its operand. */
-export function equals(columns: readonly Column[], operandAt: (index: number) => Operand): Filter {
+/** A column as it is spelled. An older database may hold two spellings of one key, which are then two rows. */
+export function spelledTerm(column: Column): Term {
+  const { storage, required } = column;
+  return formOf(column)
+    ? { kind: "column", column, storage, nullable: !required, spelled: true }
+    : columnTerm(column);
+}
+
+/** Each column holds its operand. It is for keys as they are stored, unless `termOf` says otherwise. */
+export function equals(
+  columns: readonly Column[],
+  operandAt: (index: number) => Operand,
+  termOf = spelledTerm,
+): Filter {
   return and(
     columns.map((column, index) => ({
       kind: "test",
-      term: columnTerm(column),
+      term: termOf(column),
       test: "eq",
       operand: operandAt(index),
     })),

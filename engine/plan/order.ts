@@ -5,10 +5,11 @@ import type { Entries } from "../base/is-object.ts";
 import { limitExceeded } from "../base/limits.ts";
 import type { Subject } from "./filter.ts";
 import { within } from "./join.ts";
-import { columnTerm } from "./logic.ts";
+import { columnTerm, spelledTerm } from "./logic.ts";
 import type { Source, Term } from "./plan.ts";
 import { summaryTerm, type SummaryBuilder } from "./summary.ts";
 import { relatedSources, type View } from "./view.ts";
+import { formOf } from "../../schema/scalars/canonical.ts";
 
 export type Step = readonly [Term, Direction];
 
@@ -64,9 +65,11 @@ export function measureStep(view: View, summary: SummaryBuilder, item: unknown, 
 /** The key, ascending, as far as the order does not hold it already. */
 export function tieBreakers(type: StoredType, steps: readonly Step[]): Step[] {
   const used = steps.map(([term]) => term.kind === "column" && term.column);
-  return type.key.columns
-    .filter((column) => !used.includes(column))
-    .map((column) => [columnTerm(column), "ASC"]);
+  const { columns } = type.key;
+  return [
+    ...columns.filter((column) => !used.includes(column)).map(columnTerm),
+    ...columns.filter(formOf).map(spelledTerm),
+  ].map((term) => [term, "ASC"]);
 }
 
 export function onlyEntry(item: unknown, type: Composite): [string, unknown] {

@@ -55,18 +55,20 @@ export interface LinkJoin {
 }
 
 /** A value that each row has. */
-export type Term = { readonly storage: Storage; readonly nullable: boolean } & (
-  | { readonly kind: "column"; readonly column: Column }
-  | { readonly kind: "related"; readonly source: Source; readonly term: Term }
-  | { readonly kind: "summary"; readonly summary: Summary }
-  | { readonly kind: "period"; readonly term: Term; readonly period: Period }
-  | { readonly kind: "text"; readonly output: Output }
-  | { readonly kind: "truth"; readonly filter: Filter }
-  | { readonly kind: "rank" }
-  /** The fewest hops by which a deep join reaches the row. */
-  | { readonly kind: "distance" }
-  | { readonly kind: "null" }
-);
+export type Term = { readonly storage: Storage; readonly nullable: boolean } &
+  /** With `spelled`, it compares as it is stored, so that "7.5" is not "7.50". */
+  (
+    | { readonly kind: "column"; readonly column: Column; readonly spelled?: boolean }
+    | { readonly kind: "related"; readonly source: Source; readonly term: Term }
+    | { readonly kind: "summary"; readonly summary: Summary }
+    | { readonly kind: "period"; readonly term: Term; readonly period: Period }
+    | { readonly kind: "text"; readonly output: Output }
+    | { readonly kind: "truth"; readonly filter: Filter }
+    | { readonly kind: "rank" }
+    /** The fewest hops by which a deep join reaches the row. */
+    | { readonly kind: "distance" }
+    | { readonly kind: "null" }
+  );
 
 export type Period = "YEAR" | "QUARTER" | "MONTH" | "WEEK" | "DAY" | "HOUR";
 /** A table made by grouping rows. Filters, terms and outputs read its columns like any others. */
@@ -81,6 +83,15 @@ export interface Measure {
   readonly as: Column;
   readonly aggregation: Aggregation;
   readonly of: readonly Term[];
+}
+
+/** An index on text as it was written, in which the spellings of a text in any case can be looked up. */
+export interface TextIndex {
+  readonly columns: readonly Column[];
+  /** Whether it is that of `@unique(ignoreCase: true)`, which ignores the case of ASCII letters by itself. */
+  readonly nocase: boolean;
+  /** Set where it covers only the rows in which this column is null. */
+  readonly deletedAt?: Column | undefined;
 }
 
 export type Comparison = "eq" | "gt" | "gte" | "lt" | "lte";
@@ -124,6 +135,16 @@ export type Filter =
   /** Some item of a list of embedded objects matches. */
   | { readonly kind: "item"; readonly column: Column; readonly filter: Filter }
   /** An expression from the schema, over the table's columns. */
+  /**
+   * Stands beside tests that ignore case, to let them use an index. It holds at least for the rows of the index whose
+   * columns equal the operands in any case. With `prefix`, the last operand is only the start of the text.
+   */
+  | {
+      readonly kind: "anyCase";
+      readonly index: TextIndex;
+      readonly operands: readonly Operand[];
+      readonly prefix?: boolean;
+    }
   | { readonly kind: "expression"; readonly sql: string };
 
 /** A piece of JSON text, made from the row at hand. */

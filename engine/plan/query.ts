@@ -14,9 +14,10 @@ import { NULL } from "./outputs.ts";
 import type { Filter, Output } from "./plan.ts";
 import type { Planning } from "./planning.ts";
 import { callerView, mustAllow, visibleRows, type Deleted } from "./visible-rows.ts";
-import { rootOrigin, uniqueFilter } from "./rows.ts";
+import { rootOrigin } from "./rows.ts";
 import { selectMany, selectRow } from "./selection.ts";
 import { selectObject, type SelectedField, type Slot } from "./slot.ts";
+import { namedRows } from "./named-row.ts";
 
 /** The `data` of a query, or of a live query. */
 export function planQuery(planning: Planning, slot: Slot, roots: ReadonlyMap<string, Root>): Output {
@@ -71,14 +72,11 @@ function planGet(planning: Planning, type: StoredType, args: Entries, slot: Slot
   unique.fields.forEach(callerView(planning).mustRead);
 
   const entries = operandOf(args);
-  const filter = uniqueFilter(unique, (bindings) => valuesIn(unique.fields, entries(bindings)));
-  return oneRow(
-    planning,
-    type,
-    filter,
-    slot,
-    ownField ? undefined : ((deleted ?? undefined) as Deleted | undefined),
-  );
+  const scope = (ownField ? "EXCLUDE" : (deleted ?? "EXCLUDE")) as Deleted;
+  const values: Operand<unknown[]> = (bindings) => valuesIn(unique.fields, entries(bindings));
+  mustAllow(planning, type, "READ");
+  const rows = namedRows(type, unique, values, visibleRows(planning, type, scope), scope === "EXCLUDE");
+  return { kind: "first", rows, outputs: [selectRow(planning, type, slot)], otherwise: NULL };
 }
 
 function planNode(planning: Planning, nodeId: Operand<string>, slot: Slot): Output {
@@ -101,9 +99,9 @@ function planNode(planning: Planning, nodeId: Operand<string>, slot: Slot): Outp
   );
 }
 
-function oneRow(planning: Planning, type: StoredType, filter: Filter, slot: Slot, deleted?: Deleted): Output {
+function oneRow(planning: Planning, type: StoredType, filter: Filter, slot: Slot): Output {
   mustAllow(planning, type, "READ");
-  const source = { type, filter: and([filter, visibleRows(planning, type, deleted)]), order: [] };
+  const source = { type, filter: and([filter, visibleRows(planning, type)]), order: [] };
   return {
     kind: "first",
     rows: { sources: [source], directions: [] },

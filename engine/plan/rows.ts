@@ -1,11 +1,4 @@
-import type {
-  AbstractType,
-  Column,
-  Composite,
-  RelationField,
-  StoredType,
-  Unique,
-} from "../../schema/model.ts";
+import type { AbstractType, Column, Composite, RelationField, StoredType } from "../../schema/model.ts";
 import type { Entries } from "../base/is-object.ts";
 import type { Operand } from "./bindings.ts";
 import { badInput } from "../base/engine-error.ts";
@@ -96,19 +89,6 @@ export function orderedRows(planning: Planning, origin: Origin, args: Entries): 
   };
 }
 
-/** The row whose unique fields have these values, one for each column. */
-export function uniqueFilter({ columns, ignoreCase }: Unique, values: Operand<readonly unknown[]>): Filter {
-  return and(
-    columns.map((column, index) => ({
-      kind: "test",
-      term: columnTerm(column),
-      test: "eq",
-      operand: (bindings) => values(bindings)[index],
-      ignoreCase: ignoreCase && column.storage === "text",
-    })),
-  );
-}
-
 export function countOperand(args: Entries, name: string): Operand<number> | undefined {
   if (args[name] === null || args[name] === undefined) return undefined;
   const read = operandOf<number>(args[name]);
@@ -142,7 +122,8 @@ function chosenOrder(
 
 /** Across types, the key comes first where all have the same kind of key, and otherwise the type's name. */
 function mixedTieBreakers(source: Source, sources: readonly Source[]): Step[] {
-  const kindOfKey = ({ type }: Source): string => type.key.columns.map(({ storage }) => storage).join();
+  const kindOfKey = ({ type }: Source): string =>
+    type.key.columns.map(({ storage, form }) => form ?? storage).join();
   const name: Term = {
     kind: "text",
     output: { kind: "constant", json: source.type.name },

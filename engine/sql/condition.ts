@@ -4,6 +4,7 @@ import { reachOf } from "./filter-reach.ts";
 import type { Scope } from "./scope.ts";
 import { block, joined, lines, newline, sql, trusted, tuple, type Sql } from "./sql.ts";
 import { walkBack, walkFrom } from "./walk.ts";
+import { comparableAs, isCaseless } from "./canonical.ts";
 
 type Related = Extract<Filter, { kind: "related" }>;
 
@@ -62,6 +63,11 @@ export function condition(filter: Filter, scope: Scope, strategy: Strategy): Sql
       const items = dialect.items(scope.column(filter.column));
       return sql`exists (select 1 from ${items} as ${item.alias} where ${condition(filter.filter, item, "probe")})`;
     }
+    case "anyCase": {
+      const { index, operands, prefix = false } = filter;
+      const values = operands.map((operand, at) => dialect.operand(operand, index.columns[at]!.storage));
+      return dialect.own?.anyCase?.(scope.alias, index, values, prefix) ?? sql`true`;
+    }
     case "expression":
       return sql`(${dialect.expression?.(filter.sql) ?? trusted(filter.sql)})`;
   }
@@ -94,11 +100,11 @@ export function where(all: readonly Sql[]): Sql | undefined {
 
 function test({ term, test, operand, ignoreCase }: Extract<Filter, { kind: "test" }>, scope: Scope): Sql {
   const { dialect } = scope;
-  if (dialect.equals && test === "eq" && !ignoreCase && term.kind === "column")
+  if (dialect.equals && test === "eq" && !ignoreCase && term.kind === "column" && !isCaseless(dialect, term))
     return dialect.equals(scope.term(term), term.column, operand);
 
   const form = (value: Sql): Sql =>
-    dialect.comparable(ignoreCase ? dialect.folded(value) : value, term.storage);
+    ignoreCase ? dialect.comparable(dialect.folded(value), term.storage) : comparableAs(dialect, value, term);
   const value = form(scope.term(term));
 
   if (test === "in") {

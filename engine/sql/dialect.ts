@@ -1,7 +1,7 @@
 import type { Column, Storage, StoredType } from "../../schema/model.ts";
 import type { Aggregation } from "../api/members.ts";
 import type { Operand } from "../plan/bindings.ts";
-import type { Comparison, ListTest, Period, TextTest } from "../plan/plan.ts";
+import type { Comparison, ListTest, Period, TextIndex, TextTest } from "../plan/plan.ts";
 import type { Sql } from "./sql.ts";
 
 /**
@@ -74,6 +74,9 @@ export interface Dialect {
   /** The same for the deadline alone. Absent where the database stops a statement by itself. */
   readonly inTime?: Sql;
 
+  /** Set where the engine made the tables. */
+  readonly own?: OwnTables;
+
   // Tables that the engine did not make have ways of their own.
 
   /** Run at the start of each write transaction. */
@@ -94,6 +97,18 @@ export interface HopCount {
   readonly one: Sql;
   next(count: Sql): Sql;
   asInteger(count: Sql): Sql;
+}
+
+/** What can be relied on in tables that the engine made, since it knows their indexes. */
+export interface OwnTables {
+  /** Whether unique indexes refuse a Decimal in another spelling, and text in another case. */
+  readonly refusesTwins: boolean;
+  /** A value as the column's indexes hold it, where that is not its `comparable` form. */
+  indexed?(value: Sql, column: Column): Sql | undefined;
+  /** The condition of an `anyCase` filter on a row, where no index holds folded text. */
+  anyCase?(row: Sql, index: TextIndex, values: readonly Sql[], prefix: boolean): Sql;
+  /** Switches the tables' check constraints off and on, where they have any. */
+  ignoreChecks?(ignored: boolean): Sql;
 }
 
 export interface Search {

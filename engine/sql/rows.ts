@@ -8,6 +8,7 @@ import { pinsRows } from "./filter-reach.ts";
 import type { Scope } from "./scope.ts";
 import { block, identifier, joined, lines, sql, type Sql } from "./sql.ts";
 import { walkFrom } from "./walk.ts";
+import { comparableAs } from "./canonical.ts";
 
 /** Expressions over some rows, and the clauses from `from` onward that give those rows in order. */
 export interface Projection {
@@ -159,7 +160,7 @@ function ordered(
     return lines(
       sql`select * from ${block(inner)} as ${outer.statement.alias("rows")}`,
       orderBy(
-        terms.map(({ storage }, index) => dialect.comparable(position(index), storage)),
+        rows.sources[0]!.order.map((term, index) => comparableAs(dialect, position(index), term)),
         terms,
         order,
       ),

@@ -2,6 +2,7 @@ import type { Column } from "../../schema/model.ts";
 import type { Term } from "../plan/plan.ts";
 import type { Dialect } from "./dialect.ts";
 import { identifier, type Sql } from "./sql.ts";
+import { comparableAs } from "./canonical.ts";
 
 /** One statement in the making. Its aliases are numbered in order, so one plan always gives the same text. */
 export class Statement {
@@ -65,7 +66,7 @@ export class Scope {
   }
 
   comparable(term: Term): Sql {
-    return this.dialect.comparable(this.term(term), term.storage);
+    return comparableAs(this.dialect, this.term(term), term);
   }
 
   columns(columns: readonly Column[]): Sql[] {

@@ -2,13 +2,17 @@ import type { Summary } from "../plan/plan.ts";
 import { projection } from "./rows.ts";
 import type { Scope } from "./scope.ts";
 import { block, joined, lines, sql, type Sql } from "./sql.ts";
+import { canonicalUuid, isCaseless } from "./canonical.ts";
 
 /** A query with a column for each key and measure, and a row for each group: one row, where there are no keys. */
 export function summaryTable({ rows, keys, measures }: Summary, outer: Scope): Sql {
   const { dialect } = outer;
   const inputs = [...keys, ...measures].filter(({ of }) => of.length > 0);
   const { values, from } = projection(rows, outer, false, (scope, index) =>
-    inputs.map(({ of }) => scope.term(of[index]!)),
+    inputs.map(({ of }) => {
+      const value = scope.term(of[index]!);
+      return isCaseless(dialect, of[index]!) ? canonicalUuid(value) : value;
+    }),
   );
 
   const named = values.map((value, index) => sql`${value} as ${dialect.name(inputs[index]!.as.name)}`);

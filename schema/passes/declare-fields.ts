@@ -85,6 +85,7 @@ function fieldFrom(
     isKey && written.kind === "scalar" && written.custom ? compilation.use(builtInScalars.ID) : written;
   const storage =
     shape.list || type.kind === "embedded" ? "json" : type.kind === "enum" ? "text" : type.storage;
+  const form = storage === "text" && type.kind === "scalar" && type.form ? { form: type.form } : {};
   const { name, required } = base;
   const format = textOf(annotationOf(declaration, "db"), "format");
   return {
@@ -97,10 +98,18 @@ function fieldFrom(
             table: owner.table,
             name: textOf(annotationOf(declaration, "db"), "name") ?? name,
             storage,
+            ...form,
             required,
             ...(format !== undefined && { format }),
           }
-        : { table: "", name, storage, required, path: owner.kind === "embedded" ? [name] : undefined },
+        : {
+            table: "",
+            name,
+            storage,
+            ...form,
+            required,
+            path: owner.kind === "embedded" ? [name] : undefined,
+          },
     password: isMarked(declaration, "password") || undefined,
     mock: textOf(annotationOf(declaration, "mock"), "with"),
   };

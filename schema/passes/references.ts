@@ -35,10 +35,11 @@ export function columnsOf(field: StoredField): readonly Column[] {
 
 /** Columns that hold a key: one called `name`, or one called `name_part` for each of its parts. */
 export function copyOfKey(key: readonly Column[], table: string, name: string, required: boolean): Column[] {
-  return key.map(({ name: part, storage, format }) => ({
+  return key.map(({ name: part, storage, form, format }) => ({
     table,
     name: key.length > 1 ? `${name}_${part}` : name,
     storage,
+    ...(form && { form }),
     required,
     ...(format !== undefined && { format }),
   }));

@@ -1,3 +1,4 @@
+import type { Form } from "./canonical.ts";
 import type { Storage } from "./storages.ts";
 
 export interface Scalar {
@@ -5,6 +6,8 @@ export interface Scalar {
   readonly name: string;
   readonly description: string;
   readonly storage: Storage;
+  /** Set on text whose values have several spellings. */
+  readonly form?: Form | undefined;
   /** Declared by the schema: any JSON value, or what its hook accepts. */
   readonly custom?: boolean;
   /** The built-in `File`. It accepts `{ name, contentType, data }`, with the data as bytes or in base64. */

@@ -52,5 +52,12 @@ function validated(name: string, check: Check): Scalar {
     return text;
   }
   const description = `${expected.charAt(0).toUpperCase()}${expected.slice(1)}.`;
-  return { kind: "scalar", name, storage: "text", description, parse };
+  return {
+    kind: "scalar",
+    name,
+    storage: "text",
+    form: name === "UUID" ? "uuid" : undefined,
+    description,
+    parse,
+  };
 }

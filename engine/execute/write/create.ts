@@ -14,6 +14,7 @@ import { gatherValues, splitInput, throughHook, writtenFields } from "./row-inpu
 import { point, type Owner } from "./sides.ts";
 import { insertRow } from "./tables.ts";
 import type { UnitOfWork, Values, RowWriteOptions } from "../context/unit-of-work.ts";
+import { refuseTwins } from "./twins.ts";
 
 export async function create(
   unit: UnitOfWork,
@@ -36,6 +37,7 @@ export async function create(
     if (end.kind === "holds") await writeNested(unit, owner, field, end, nested, depth);
   if (hasManagedFields(type))
     await stamp(unit, type, owner.values, ["createdAt", "updatedAt", "createdBy", "updatedBy"]);
+  const makesKey = type.key.generated === "uuid" && !owner.values.has(type.key.columns[0]!);
   fillDefaults(unit, type, owner.values);
 
   // A required reference that is still missing may yet be set from its other side.
@@ -58,6 +60,9 @@ export async function create(
   if (checked && type.history) await refuseInheritedHistory(unit, type, key);
   if (checked) permitAfterwards(unit, type, key, "CREATE", guarded);
   verifyAfterwards(unit, type, key);
+  // A key that the engine made is like no other.
+  if (makesKey) owner.values.delete(type.key.columns[0]!);
+  refuseTwins(unit, type, [key], owner.values);
 
   for (const [field, end, nested] of input.relations)
     if (end.kind !== "holds") await writeNested(unit, owner, field, end, nested, depth);

@@ -17,8 +17,8 @@ import type { Entries } from "../../base/is-object.ts";
 export interface ValueContext {
   /** The time for a default of `"now"`. */
   readonly now: string;
-  /** Told of each row that an embedded object points at. */
-  readonly refers?: (target: StoredType, key: RowKey) => void;
+  /** Told of each row that an embedded object points at. It may give the key to keep instead. */
+  readonly refers?: (target: StoredType, key: RowKey) => RowKey | void;
 }
 
 /** What to store for a value field, checked against its type and its constraint. */
@@ -89,6 +89,6 @@ function embeddedKey(field: RelationField, value: unknown, { refers }: ValueCont
   const named = typeof value === "object" && value !== null && "connect" in value ? value.connect : value;
   const key =
     Array.isArray(named) && named.length === target.key.columns.length ? named : keyFrom(target, named);
-  refers?.(target, key);
-  return key.length === 1 ? key[0] : key;
+  const kept = refers?.(target, key) ?? key;
+  return kept.length === 1 ? kept[0] : kept;
 }

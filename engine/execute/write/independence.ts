@@ -32,7 +32,8 @@ const isSelfContained = memoize(
 /** A value, or the key of a row of another type that is there already. */
 function onlyPoints(type: StoredType, name: string, value: unknown): boolean {
   const field = type.fields.get(name);
-  if (field?.kind !== "relation") return true;
+  // Two spellings of one UUID are told apart by a look at the table, which must see the earlier one.
+  if (field?.kind !== "relation") return field?.kind !== "value" || field.column.form === undefined;
   const [end] = field.ends;
   const isPlain = end?.kind === "holds" && !end.relation.oneToOne && end.target !== type;
   return isPlain && Object.keys((value ?? {}) as Entries).every((part) => part === "connect");

@@ -1,4 +1,4 @@
-import type { Column, End, NoOverlap, Reference, StoredType, Unique } from "../../../schema/model.ts";
+import type { Column, End, NoOverlap, Reference, StoredType } from "../../../schema/model.ts";
 import { given } from "../../plan/bindings.ts";
 import { holdingEnd } from "../../../schema/ends.ts";
 import { details, EngineError } from "../../base/engine-error.ts";
@@ -10,24 +10,16 @@ import { constant, firstOf, valuesOf } from "../../plan/outputs.ts";
 import type { Filter } from "../../plan/plan.ts";
 import type { Planning } from "../../plan/planning.ts";
 import { notDeleted, ruleFilter, unguardedView } from "../../plan/visible-rows.ts";
-import { uniqueFilter } from "../../plan/rows.ts";
-import { memoize } from "../../base/memoize.ts";
 import { identity } from "../context/changes.ts";
 import { idOf } from "../../base/id-of.ts";
-import { byKey, endId, exists, matches, readColumns } from "./lookups.ts";
+import { byKey, endId, exists, matches } from "./lookups.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
-import { failedCheck, taken } from "./violations.ts";
-
-/** An index folds only ASCII, and tells "1.5" from "1.50", so for these the engine looks as well. */
-const looseUniques = memoize((type: StoredType) =>
-  type.uniques.filter(
-    ({ ignoreCase, columns }) => ignoreCase || columns.some(({ storage }) => storage === "decimal"),
-  ),
-);
+import { failedCheck } from "./violations.ts";
+import { canonical } from "../../../schema/scalars/canonical.ts";
 
 /** Has a written row judged, once its root field is done, by the rules that the database cannot state. */
 export function verifyAfterwards(unit: UnitOfWork, type: StoredType, key: RowKey): void {
-  if (type.checks.length + type.overlaps.length + looseUniques(type).length === 0) return;
+  if (type.checks.length + type.overlaps.length === 0) return;
   unit.afterField.add(`verify ${identity(type, key)}`, async () => {
     for (const check of type.checks) {
       if (
@@ -39,7 +31,6 @@ export function verifyAfterwards(unit: UnitOfWork, type: StoredType, key: RowKey
         throw failedCheck(type, check);
     }
     for (const overlap of type.overlaps) await verifyNoOverlap(unit, type, key, overlap);
-    for (const unique of looseUniques(type)) await verifyUnique(unit, type, key, unique);
   });
 }
 
@@ -138,22 +129,6 @@ function others(type: StoredType, offset: number): Filter {
   return and([notDeleted(type), not(equals(type.key.columns, (index) => given(offset + index)))]);
 }
 
-async function verifyUnique(unit: UnitOfWork, type: StoredType, key: RowKey, unique: Unique): Promise<void> {
-  const values = await readColumns(unit, type, key, unique.columns);
-  if (!values || values.includes(null) || !(await exists(unit, type, key, "live"))) return;
-  const indexDecides = unique.columns.every(
-    ({ storage }, index) => storage !== "decimal" && /^[ -~]*$/.test(String(values[index])),
-  );
-  if (indexDecides) return;
-
-  const same = (): Filter =>
-    and([uniqueFilter(unique, (bindings) => bindings.given), others(type, values.length)]);
-  if (
-    await unit.read(`twin ${idOf(unique)}`, () => firstOf(type, same(), constant(true)), [...values, ...key])
-  )
-    throw taken(type, unique.fields);
-}
-
 /** A null start or end leaves that side of the range open. A null in `per` agrees with nothing. */
 async function verifyNoOverlap(
   unit: UnitOfWork,
@@ -170,7 +145,7 @@ async function verifyNoOverlap(
     (planning) => firstOf(type, and([byKey(type), concerned(planning)]), valuesOf(columns)),
     key,
   );
-  if (!own || (own[0] !== null && own[0] === own[1])) return;
+  if (!own || (own[0] !== null && canonical(own[0], start.column) === canonical(own[1], end.column))) return;
 
   const beyond = (column: Column, test: "lt" | "gt", index: number): Filter =>
     own[index] === null
@@ -181,7 +156,7 @@ async function verifyNoOverlap(
         ]);
   const clashing = (planning: Planning): Filter =>
     and([
-      equals(per, (index) => given(2 + index)),
+      equals(per, (index) => given(2 + index), columnTerm),
       beyond(start.column, "lt", 1),
       beyond(end.column, "gt", 0),
       concerned(planning),

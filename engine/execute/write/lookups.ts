@@ -1,14 +1,16 @@
 import type { Column, End, StoredType, Unique } from "../../../schema/model.ts";
-import type { Awaitable } from "../../base/awaitable.ts";
+import { andThen, type Awaitable } from "../../base/awaitable.ts";
 import { given } from "../../plan/bindings.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { joinOf } from "../../plan/join.ts";
 import { ALWAYS, and, columnTerm, equals } from "../../plan/logic.ts";
-import { constant, firstOf, plainRow, valuesOf } from "../../plan/outputs.ts";
+import { constant, firstOf, NULL, plainRow, valuesOf } from "../../plan/outputs.ts";
 import type { Filter, Join, Output } from "../../plan/plan.ts";
 import type { Planning } from "../../plan/planning.ts";
 import { notDeleted, visibleRows, unguardedView } from "../../plan/visible-rows.ts";
-import { uniqueFilter } from "../../plan/rows.ts";
+import { namedRows } from "../../plan/named-row.ts";
+import { uniqueKeys } from "../../api/members.ts";
+import { formOf } from "../../../schema/scalars/canonical.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 
@@ -57,13 +59,28 @@ export function findKey(
   values: readonly unknown[],
   scope: RowScope,
 ): Awaitable<RowKey | null> {
-  const plan = (planning: Planning): Output =>
-    firstOf(
-      type,
-      and([uniqueFilter(unique, (bindings) => bindings.given), rowsIn(planning, type, scope)]),
-      valuesOf(type.key.columns),
-    );
+  const live = scope === "visible" || scope === "live";
+  const plan = (planning: Planning): Output => ({
+    kind: "first",
+    rows: namedRows(type, unique, (bindings) => bindings.given, rowsIn(planning, type, scope), live),
+    outputs: [valuesOf(type.key.columns)],
+    otherwise: NULL,
+  });
   return unit.read(`find ${idOf(unique)} ${scope}`, plan, values);
+}
+
+/** The key, as one of the groups by which a row is named. */
+export function keyGroup(type: StoredType): Unique {
+  return uniqueKeys(type).values().next().value!;
+}
+
+/**
+ * A caller's key as its row spells it, which is how references hold it and how the other look-ups take it. The key
+ * of no row stays as it is.
+ */
+export function storedKey(unit: UnitOfWork, type: StoredType, key: RowKey): Awaitable<RowKey> {
+  if (!type.key.columns.some(formOf)) return key;
+  return andThen(findKey(unit, type, keyGroup(type), key, "all"), (found) => found ?? key);
 }
 
 export function readColumns(

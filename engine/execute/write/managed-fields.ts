@@ -4,7 +4,7 @@ import { columnsOf } from "../../../schema/ends.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { memoize } from "../../base/memoize.ts";
 import { converted } from "../../plan/claims.ts";
-import { exists } from "./lookups.ts";
+import { exists, storedKey } from "./lookups.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
 
 const managedFields = memoize((type: StoredType) =>
@@ -45,5 +45,6 @@ async function author(unit: UnitOfWork, field: StoredField): Promise<unknown> {
   if (holder.kind !== "value" || holder.type.kind === "embedded") return null;
   const value = converted(unit.execution.bindings.claims?.sub, holder.type) ?? null;
   if (value === null || field.kind === "value") return value;
-  return (await exists(unit, field.target as StoredType, [value], "all")) ? value : null;
+  const key = await storedKey(unit, field.target as StoredType, [value]);
+  return (await exists(unit, field.target as StoredType, key, "all")) ? key[0] : null;
 }

@@ -5,10 +5,11 @@ import type { Entries } from "../../base/is-object.ts";
 import { limitExceeded } from "../../base/limits.ts";
 import { invalidField } from "./field-values.ts";
 import { isThere } from "./integrity.ts";
-import { exists } from "./lookups.ts";
+import { exists, storedKey } from "./lookups.ts";
 import { findVisible, matchWhere } from "./match.ts";
 import { same, sideOf, parentReference, type Owner, type Side } from "./sides.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
+import type { Awaitable } from "../../base/awaitable.ts";
 
 /** The parts of a nested input, in the order in which they run. */
 const PARTS = [
@@ -90,7 +91,7 @@ export async function writeNested(
 const WRITES: Record<Exclude<Part, "set">, (nest: Nest, item: unknown) => Promise<void>> = {
   async disconnect(nest, item) {
     const { field, side, end } = nest;
-    const named = field.list ? [keyFrom(end.target, item)] : await side.partners();
+    const named = field.list ? [await keyNamed(nest, item)] : await side.partners();
     for (const partner of named) {
       if (!(await side.has(partner))) continue;
       // A reference to a deleted row reads null already, but would come back with its restore.
@@ -101,12 +102,12 @@ const WRITES: Record<Exclude<Part, "set">, (nest: Nest, item: unknown) => Promis
 
   async delete(nest, item) {
     const { unit, end, side } = nest;
-    const partner = await connected(nest, nest.field.list ? keyFrom(end.target, item) : undefined);
+    const partner = await connected(nest, nest.field.list ? await keyNamed(nest, item) : undefined);
     await side.detach(partner, true);
     await unit.writes.remove(unit, end.target, [partner]);
   },
 
-  connect: (nest, item) => connect(nest, keyFrom(nest.end.target, item)),
+  connect: async (nest, item) => connect(nest, await keyNamed(nest, item)),
 
   async connectBy(nest, item) {
     await attach(nest, await findVisible(nest.unit, nest.end.target, item as Entries));
@@ -122,14 +123,22 @@ const WRITES: Record<Exclude<Part, "set">, (nest: Nest, item: unknown) => Promis
 
   async update(nest, item) {
     const { unit, field, end, depth } = nest;
-    const partner = await connected(nest, field.list ? valuesIn(end.target.key.fields, item) : undefined);
+    const key = field.list
+      ? await storedKey(unit, end.target, valuesIn(end.target.key.fields, item))
+      : undefined;
+    const partner = await connected(nest, key);
     await unit.writes.update(unit, end.target, partner, item as Entries, { depth });
   },
 };
 
+function keyNamed({ unit, end: { target } }: Nest, item: unknown): Awaitable<RowKey> {
+  return storedKey(unit, target, keyFrom(target, item));
+}
+
 /** Rows that the caller cannot see stay connected: for them, those rows do not exist. */
 async function set(nest: Nest, items: readonly unknown[]): Promise<void> {
-  const wanted = items.map((item) => keyFrom(nest.end.target, item));
+  const wanted: RowKey[] = [];
+  for (const item of items) wanted.push(await keyNamed(nest, item));
   const kept = new Set(wanted.map((key) => JSON.stringify(key)));
   const present = new Set<string>();
   for (const partner of await nest.side.partners()) {

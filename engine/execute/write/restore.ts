@@ -9,6 +9,7 @@ import { keysWhere, partnersOf, readColumns } from "./lookups.ts";
 import { endsOf } from "./remove.ts";
 import { assign, recordCreated, touch } from "./tables.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
+import { refuseTwins } from "./twins.ts";
 
 /** Brings back a soft-deleted row, and the rows that its delete cascaded to. A live row is left as it is. */
 export async function restore(unit: UnitOfWork, first: StoredType, firstKey: RowKey): Promise<void> {
@@ -48,5 +49,6 @@ async function revive(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<
       touch(unit, end.target, partner, { type, key });
   }
   verifyAfterwards(unit, type, key);
+  refuseTwins(unit, type, [key]);
   if (type.history) await addRevision(unit, type, key, "RESTORE");
 }

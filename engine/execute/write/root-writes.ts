@@ -7,7 +7,7 @@ import { mustAllow } from "../../plan/visible-rows.ts";
 import { identity } from "../context/changes.ts";
 import { clone } from "./clone.ts";
 import { notFound } from "./integrity.ts";
-import { exists, type RowScope } from "./lookups.ts";
+import { exists, storedKey, type RowScope } from "./lookups.ts";
 import { permitNow } from "./permissions.ts";
 import { restore } from "./restore.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
@@ -64,7 +64,8 @@ export const ROOT_WRITES: Record<WriteVerb, (write: RootWrite) => Promise<void>>
     const { unit, type, args } = write;
     mustAllow(unit.execution, type, "DELETE");
     const present = new Map<string, RowKey>();
-    for (const key of inputsOf(args).map((input) => valuesIn(type.key.fields, input))) {
+    for (const input of inputsOf(args)) {
+      const key = await storedKey(unit, type, valuesIn(type.key.fields, input));
       if (await exists(unit, type, key, args.force === true ? "restorable" : "visible"))
         present.set(identity(type, key), key);
     }
@@ -100,7 +101,7 @@ function inputsOf({ input, inputs }: Entries): readonly Entries[] {
 }
 
 async function named({ unit, type }: RootWrite, input: Entries, scope: RowScope): Promise<RowKey> {
-  const key = valuesIn(type.key.fields, input);
+  const key = await storedKey(unit, type, valuesIn(type.key.fields, input));
   if (await exists(unit, type, key, scope)) return key;
   throw notFound(type, key);
 }

@@ -16,7 +16,7 @@ import { fileColumns, type Upload } from "./stored-file.ts";
 import { keyEntries, keyInput, type RowKey } from "../../api/keys.ts";
 import { fieldValue, invalidField, unknownField } from "./field-values.ts";
 import { isThere } from "./integrity.ts";
-import { readColumns } from "./lookups.ts";
+import { readColumns, storedKey } from "./lookups.ts";
 import { nestedInputs } from "./nested.ts";
 import { permitEmbedded } from "./permissions.ts";
 import { point, type Owner } from "./sides.ts";
@@ -109,7 +109,14 @@ export async function gatherValues(
     if (field.managed === "version" && key) continue;
     if (field.column.computed) throw invalidField(field, "is computed, so it cannot be written");
     if (checked) permitEmbedded(unit, field, given, key ? "UPDATE" : "CREATE");
-    const value = added ? await sum(unit, owner, field, given) : fieldValue(field, given, context);
+    const known = referred.length;
+    let value = added ? await sum(unit, owner, field, given) : fieldValue(field, given, context);
+    if (referred.length > known) {
+      // An embedded object holds each key as its row spells it, so it is made again once those are known.
+      for (const row of referred.slice(known)) row[1] = await storedKey(unit, ...row);
+      let next = known;
+      value = fieldValue(field, given, { now: unit.now, refers: () => referred[next++]![1] });
+    }
     if (field.bytes) for (const part of fileColumns(field, value as Upload | null)) owner.values.set(...part);
     else
       owner.values.set(
@@ -121,7 +128,13 @@ export async function gatherValues(
   // A reference can also be set through a value field that shares its column.
   for (const { to, columns, constrained } of type.references) {
     if (!constrained || !columns.every((column) => (owner.values.get(column) ?? null) !== null)) continue;
-    referred.push([to, columns.map((column) => owner.values.get(column))]);
+    const row = await storedKey(
+      unit,
+      to,
+      columns.map((column) => owner.values.get(column)),
+    );
+    for (const [at, column] of columns.entries()) owner.values.set(column, row[at]);
+    referred.push([to, row]);
   }
   for (const [target, row] of referred) await isThere(unit, target, row);
 

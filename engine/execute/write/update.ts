@@ -14,6 +14,7 @@ import { gatherValues, splitInput, throughHook, writtenFields } from "./row-inpu
 import type { Owner } from "./sides.ts";
 import { assign, updateRow } from "./tables.ts";
 import type { UnitOfWork, RowWriteOptions } from "../context/unit-of-work.ts";
+import { refuseTwins } from "./twins.ts";
 
 const versionFields = memoize((type: StoredType) =>
   storedFields(type).filter((field): field is ValueField => field.managed === "version"),
@@ -46,6 +47,7 @@ export async function update(
   if (hasManagedFields(type)) await stamp(unit, type, owner.values, ["updatedAt", "updatedBy"]);
 
   await updateRow(unit, type, key, owner.values);
+  refuseTwins(unit, type, [key], owner.values);
   owner.values.clear();
   verifyAfterwards(unit, type, key);
 
@@ -86,6 +88,7 @@ export async function updateAll(
   await gatherValues(unit, owner, input, options.parents ?? [], false);
   await stamp(unit, type, owner.values, ["updatedAt", "updatedBy"]);
   if (owner.values.size > 0) await assign(unit, type, keys, owner.values);
+  refuseTwins(unit, type, keys, owner.values);
   for (const key of keys) verifyAfterwards(unit, type, key);
 }
 

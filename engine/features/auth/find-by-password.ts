@@ -9,7 +9,7 @@ import type { Execution } from "../../execute/context/execution.ts";
 import { and } from "../../plan/logic.ts";
 import { firstOf, plainRow } from "../../plan/outputs.ts";
 import { notDeleted } from "../../plan/visible-rows.ts";
-import { uniqueFilter } from "../../plan/rows.ts";
+import { uniqueFilter } from "../../plan/named-row.ts";
 import { selectOutput } from "../../sql/select.ts";
 import { idOf } from "../../base/id-of.ts";
 import { hashPassword, verifyPassword } from "../../base/password.ts";

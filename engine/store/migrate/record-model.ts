@@ -24,6 +24,7 @@ import type {
   SideRecord,
   TableRecord,
 } from "./record.ts";
+import { formOf } from "../../../schema/scalars/canonical.ts";
 
 /** The record of a model. Descriptions, access rules and the order of types do not change it. */
 export const recordOf = memoize((model: Model): ModelRecord => {
@@ -80,7 +81,17 @@ function typeTable(type: StoredType): TableRecord {
       where: where && print(where),
     })),
     searched: type.searched.map(({ column }) => column.name),
+    forms: indexedForms(type),
   };
+}
+
+function indexedForms({ columns, key, uniques, indexes }: StoredType): TableRecord["forms"] {
+  const indexed = new Set([key, ...uniques, ...indexes].flatMap((group) => group.columns));
+  const forms = columns.flatMap((column) => {
+    const form = indexed.has(column) && formOf(column);
+    return form ? [{ column: column.name, form }] : [];
+  });
+  return forms.length > 0 ? forms : undefined;
 }
 
 function linkTable({ table, sides }: Link): TableRecord {

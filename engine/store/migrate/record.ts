@@ -1,4 +1,5 @@
 import type { Constraint, Default, Reference, Storage } from "../../../schema/model.ts";
+import type { Form } from "../../../schema/scalars/canonical.ts";
 
 /** The version of the file format. A database that records a later one is refused. */
 export const FORMAT = 1;
@@ -39,6 +40,8 @@ export interface TableRecord {
   readonly checks: readonly CheckRecord[];
   readonly overlaps: readonly OverlapRecord[];
   readonly searched: readonly string[];
+  /** The columns of the key and of indexes that are also indexed in a canonical form. Older records have none. */
+  readonly forms?: readonly { readonly column: string; readonly form: Form }[] | undefined;
 }
 
 export interface ColumnRecord {

@@ -11,6 +11,8 @@ import {
   type UniqueRecord,
 } from "./record.ts";
 import { ROW, type NewRows } from "./new-rows.ts";
+import { canonicalUuid } from "../../sql/canonical.ts";
+import { formIn } from "./canonical-indexes.ts";
 
 /** A rule that the rows have not been held to so far. */
 export interface RowCheck {
@@ -53,7 +55,7 @@ export function uniqueCheck(
     const { storage } = columnNamed(table, name);
     const value =
       unique.ignoreCase && storage === "text" ? dialect.folded(dialect.name(name)) : dialect.name(name);
-    return dialect.comparable(value, storage);
+    return dialect.comparable(formIn(table, name) === "uuid" ? canonicalUuid(value) : value, storage);
   });
   const live = liveOnly && table.deletedAt ? sql` and ${dialect.name(table.deletedAt)} is null` : nothing;
   return {

@@ -22,7 +22,7 @@ export async function preparePostgres(
   if (stored.kind !== "adopted") {
     if (!same(stored, storedRecordOf(model)))
       await migrate(migrator, model, { mode: readOnly ? "read" : "apply" });
-    return postgresDialect(model, migrator.server.collation);
+    return { ...postgresDialect(model, migrator.server.collation), own: { refusesTwins: true } };
   }
 
   await migrator.checkExpressions(model);

@@ -8,7 +8,7 @@ import { sqliteExtender } from "./adopt/extender.ts";
 import { backUp, backupName } from "./back-up.ts";
 import { Connection } from "./driver/connection.ts";
 import { openNativeDriver } from "./driver/native-driver.ts";
-import { indexes } from "./migrate/definitions.ts";
+import { ownIndexes } from "./migrate/definitions.ts";
 import { drop, provide } from "./migrate/derived-objects.ts";
 import { SqliteMigrator } from "./migrate/migrator.ts";
 import { searchIndex, searchTableOf, staleSearchRow } from "./migrate/search-index.ts";
@@ -61,7 +61,7 @@ function repair(connection: Connection, model: Model): string[] {
   const { tables } = recordOf(model);
   const made = provide(
     connection,
-    tables.flatMap((table) => [...indexes(table), ...searchIndex(table)]),
+    tables.flatMap((table) => [...ownIndexes(table), ...searchIndex(table)]),
   );
   const stale = tables.filter(
     (table) => table.searched.length > 0 && connection.value(staleSearchRow(table)),

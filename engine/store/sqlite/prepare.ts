@@ -5,7 +5,7 @@ import { sql } from "../../sql/sql.ts";
 import { migrate } from "../migrate/migrate.ts";
 import { storedRecordOf } from "../migrate/stored-record.ts";
 import { adopt } from "./adopt/adopt.ts";
-import { sqliteDialect } from "./dialect/dialect.ts";
+import { ownDialect } from "./dialect/own-tables.ts";
 import type { Connection } from "./driver/connection.ts";
 import { SqliteMigrator } from "./migrate/migrator.ts";
 import { readRecord, writeSchemaText } from "./migrate/stored-record.ts";
@@ -49,5 +49,5 @@ export async function prepareSqlite(
       if (!(error instanceof EngineError)) throw error;
     }
   }
-  return sqliteDialect;
+  return ownDialect(model);
 }

@@ -1,13 +1,14 @@
 import type { StoredType } from "../../../../schema/model.ts";
 import { given, giving, NO_BINDINGS } from "../../../plan/bindings.ts";
 import type { RowKey } from "../../../api/keys.ts";
-import { ALWAYS, and, columnTerm, equals, or } from "../../../plan/logic.ts";
+import { ALWAYS, and, or } from "../../../plan/logic.ts";
 import { valuesOf } from "../../../plan/outputs.ts";
-import type { Filter, Output, Rows } from "../../../plan/plan.ts";
+import type { Filter, Output, Rows, Term } from "../../../plan/plan.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { selectOutput } from "../../../sql/select.ts";
 import type { Sql } from "../../../sql/sql.ts";
 import type { Session } from "../../../store/session.ts";
+import { tieBreakers } from "../../../plan/order.ts";
 
 const MAX_PAGE_ROWS = 2000;
 const PAGE_LENGTH = 2 ** 20;
@@ -20,16 +21,17 @@ export async function* readPages(
   outputs: readonly Output[],
 ): AsyncGenerator<unknown[][]> {
   const { columns } = type.key;
+  const order = tieBreakers(type, []).map(([term]) => term);
   const select = (filter: Filter): Sql => {
     const rows: Rows = {
-      sources: [{ type, filter, order: columns.map(columnTerm) }],
-      directions: columns.map(() => "ASC"),
+      sources: [{ type, filter, order }],
+      directions: order.map(() => "ASC"),
       limit: given<number>(columns.length),
     };
     const row: Output = { kind: "array", items: [valuesOf(columns), ...outputs] };
     return selectOutput(dialect, { kind: "list", rows, outputs: [row] });
   };
-  const [first, later] = [select(ALWAYS), select(afterKey(type))];
+  const [first, later] = [select(ALWAYS), select(afterKey(type, order))];
 
   // Rows may hold whole files, so pages start small and grow while they stay light.
   for (let last: RowKey | undefined, size = 4; ;) {
@@ -43,16 +45,18 @@ export async function* readPages(
   }
 }
 
-function afterKey({ key: { columns } }: StoredType): Filter {
-  const compared = (index: number, test: "gt" | "gte"): Filter => ({
+function afterKey({ key: { columns } }: StoredType, order: readonly Term[]): Filter {
+  const compared = (term: Term, test: "eq" | "gt" | "gte"): Filter => ({
     kind: "test",
-    term: columnTerm(columns[index]!),
+    term,
     test,
-    operand: given(index),
+    operand: given(columns.findIndex((column) => term.kind === "column" && term.column === column)),
   });
   const greater = or(
-    columns.map((_, index) => and([equals(columns.slice(0, index), given), compared(index, "gt")])),
+    order.map((term, at) =>
+      and([...order.slice(0, at).map((tie) => compared(tie, "eq")), compared(term, "gt")]),
+    ),
   );
   // The first test is the one that an index can seek by.
-  return columns.length > 1 ? and([compared(0, "gte"), greater]) : greater;
+  return order.length > 1 ? and([compared(order[0]!, "gte"), greater]) : greater;
 }

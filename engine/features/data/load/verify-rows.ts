@@ -4,7 +4,7 @@ import { given } from "../../../plan/bindings.ts";
 import { details, EngineError } from "../../../base/engine-error.ts";
 import type { RowKey } from "../../../api/keys.ts";
 import { memoize } from "../../../base/memoize.ts";
-import { and, columnTerm, isNull, not } from "../../../plan/logic.ts";
+import { ALWAYS, and, columnTerm, isNull, not } from "../../../plan/logic.ts";
 import { firstOf, valuesOf } from "../../../plan/outputs.ts";
 import { notDeleted } from "../../../plan/visible-rows.ts";
 import { condition } from "../../../sql/condition.ts";
@@ -20,6 +20,9 @@ import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { failedCheck } from "../../../execute/write/violations.ts";
 import { keyOf, type NewRow } from "./new-row.ts";
 import { located, type Place } from "./place.ts";
+import { keyGroup } from "../../../execute/write/lookups.ts";
+import { openToTwins } from "../../../execute/write/twins.ts";
+import { uniqueForm } from "../../../sql/select-twin.ts";
 
 // The rules that the database cannot state. Where one statement can judge many rows, it does.
 
@@ -74,10 +77,9 @@ export async function verifyChecks(
   }
 }
 
-/** An index folds only ASCII, and tells "1.5" from "1.50". */
+/** Looks for two spellings of one value, such as "1.5" and "1.50", where an index lets them in. */
 export async function verifyUniques(unit: UnitOfWork, type: StoredType): Promise<void> {
-  for (const unique of type.uniques) {
-    if (!unique.ignoreCase && unique.columns.every(({ storage }) => storage !== "decimal")) continue;
+  for (const unique of openToTwins(type, unit.execution.runtime.store.dialect)) {
     const [twins] = await unit.statement(
       "rows",
       `twins ${idOf(unique)}`,
@@ -91,17 +93,17 @@ export async function verifyUniques(unit: UnitOfWork, type: StoredType): Promise
   }
 }
 
-function selectTwins(dialect: Dialect, type: StoredType, { columns, ignoreCase }: Unique): Sql {
+function selectTwins(dialect: Dialect, type: StoredType, unique: Unique): Sql {
+  const { columns } = unique;
   const row = new Statement(dialect, termValue).top().inner(type.name, true);
   const shown = columns.map(
     (column) => sql`min(${dialect.json(row.column(column), column.storage, column)})`,
   );
-  const compared = columns.map((column) => {
-    const value = row.column(column);
-    const folded = ignoreCase && column.storage === "text" ? dialect.folded(value) : value;
-    return dialect.comparable(folded, column.storage);
-  });
-  const complete = and([notDeleted(type), ...columns.map((column) => not(isNull(columnTerm(column))))]);
+  const compared = columns.map((column) => uniqueForm(row, unique, column));
+  const complete = and([
+    unique === keyGroup(type) ? ALWAYS : notDeleted(type),
+    ...columns.map((column) => not(isNull(columnTerm(column)))),
+  ]);
   return lines(
     sql`select ${joined(shown)} from ${dialect.table(type.table)} as ${row.alias}`,
     sql`where ${condition(complete, row, "probe")}`,

@@ -7,6 +7,8 @@ import { folded } from "../dialect/text.ts";
 import { identifier, joined, literal, nothing, sql, type Sql } from "../../../sql/sql.ts";
 import { writeLockKey } from "../driver/write-lock.ts";
 import type { ServerInfo } from "../server-info.ts";
+import { canonicalUuid } from "../../../sql/canonical.ts";
+import { canonicalIndexes } from "../../migrate/canonical-indexes.ts";
 
 /** What a table has besides its columns. It holds no values, so a migration may drop it and make it again. */
 export interface DerivedObject {
@@ -52,7 +54,13 @@ export function uniqueIndexes(table: TableRecord): [name: string, columns: reado
 }
 
 export function derivedObjectsOf(table: TableRecord, server: ServerInfo): DerivedObject[] {
-  return [primaryKey(table), ...indexes(table, server), ...defaults(table, server), ...references(table)];
+  return [
+    primaryKey(table),
+    ...indexes(table, server),
+    ...uuidIndexes(table),
+    ...defaults(table, server),
+    ...references(table),
+  ];
 }
 
 export function createDerived(derived: readonly DerivedObject[]): Sql[] {
@@ -162,6 +170,20 @@ export function indexes(table: TableRecord, { collation }: ServerInfo): DerivedI
       ),
     ),
   ];
+}
+
+/** A `numeric` is in its canonical form already. */
+function uuidIndexes(table: TableRecord): DerivedObject[] {
+  return canonicalIndexes(table, { uuid: canonicalUuid }, nameOf)
+    .filter(({ columns }) => columns.every((name) => columnNamed(table, name).storage !== "json"))
+    .map(({ name, columns, parts }) => ({
+      kind: "index",
+      columns,
+      create: [
+        sql`create index if not exists ${nameOf(`canonical ${name}`)} on ${nameOf(table.name)} (${joined(parts)})`,
+      ],
+      drop: [sql`drop index if exists ${nameOf(`canonical ${name}`)}`],
+    }));
 }
 
 /** The engine gives every value itself but a counted key. The others are for programs that write beside it. */

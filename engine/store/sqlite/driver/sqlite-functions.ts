@@ -10,6 +10,8 @@ import {
   type Decimal,
 } from "../../../base/decimal.ts";
 import type { Driver } from "./driver.ts";
+import { foldCase } from "../../../../schema/scalars/canonical.ts";
+import { nextSpelling } from "../../../base/next-spelling.ts";
 
 const GLOB_WILDCARDS: Record<string, string> = { "%": "*", _: "?" };
 
@@ -18,7 +20,17 @@ export function defineFunctions(driver: Driver): void {
   const define = <Value>(name: string, compute: (value: Value) => unknown): void =>
     driver.define(name, 1, true, (value) => (value === null ? null : compute(value as Value)));
 
-  define("sdlite_fold", (text) => String(text).toUpperCase().toLowerCase().replaceAll("ς", "σ"));
+  define("sdlite_fold", (text) => foldCase(String(text)));
+  for (const [kind, prefix] of [
+    ["spelling", false],
+    ["start", true],
+  ] as const) {
+    driver.define(`sdlite_next_${kind}`, 3, true, (text, after, nocase) =>
+      typeof text === "string" && typeof after === "string"
+        ? nextSpelling(text, after, { nocase: Boolean(nocase), prefix })
+        : null,
+    );
+  }
   define("sdlite_to_base64", (value: Uint8Array | string) =>
     toBase64(typeof value === "string" ? new TextEncoder().encode(value) : value),
   );

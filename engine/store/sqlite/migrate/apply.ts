@@ -12,8 +12,8 @@ import {
   columnList,
   constraints,
   createTable,
-  indexes,
   isCounted,
+  ownIndexes,
   textOf,
   type DerivedObject,
 } from "./definitions.ts";
@@ -156,5 +156,5 @@ function canBeAdded(table: TableRecord, { after, source, fill }: ColumnDiff): bo
 }
 
 function derivedObjectsOf({ tables }: ModelRecord): DerivedObject[] {
-  return tables.flatMap((table) => [...indexes(table), ...searchIndex(table)]);
+  return tables.flatMap((table) => [...ownIndexes(table), ...searchIndex(table)]);
 }

@@ -13,6 +13,9 @@ import {
 import { OWN_PREFIX } from "../../migrate/stored-record.ts";
 import { STORAGES } from "../dialect/storages.ts";
 import type { CheckRecord, ColumnRecord, ForeignKeyRecord, TableRecord } from "../../migrate/record.ts";
+import { canonicalUuid } from "../../../sql/canonical.ts";
+import { canonicalIndexes } from "../../migrate/canonical-indexes.ts";
+import { sortableDecimal } from "../dialect/own-tables.ts";
 
 /** An index, a trigger or a search table: what can be dropped and made again from the rows. */
 export interface DerivedObject {
@@ -89,6 +92,20 @@ export function indexes(table: TableRecord): DerivedObject[] {
     ...table.indexes.map(({ columns }) => index("index", columns, columnList(columns))),
   ];
   return [...new Map(all.map((each) => [each.name, each])).values()];
+}
+
+/** The indexes of a table that the engine made. */
+export function ownIndexes(table: TableRecord): DerivedObject[] {
+  const canonical = canonicalIndexes(table, { uuid: canonicalUuid, decimal: sortableDecimal }).map(
+    (index) => {
+      const name = `${OWN_PREFIX}_canonical_${index.name}`;
+      return {
+        name,
+        create: sql`create index ${identifier(name)} on ${identifier(table.name)} (${joined(index.parts)})`,
+      };
+    },
+  );
+  return [...indexes(table), ...canonical];
 }
 
 /** Whether a check is in the table's definition. The engine verifies all of them on its own writes. */

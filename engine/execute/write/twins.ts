@@ -1,0 +1,80 @@
+import type { Column, StoredType, Unique } from "../../../schema/model.ts";
+import { formOf } from "../../../schema/scalars/canonical.ts";
+import type { RowKey } from "../../api/keys.ts";
+import { idOf } from "../../base/id-of.ts";
+import { memoize } from "../../base/memoize.ts";
+import type { Dialect } from "../../sql/dialect.ts";
+import { selectTwin } from "../../sql/select-twin.ts";
+import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
+import { keyGroup } from "./lookups.ts";
+import { taken } from "./violations.ts";
+
+// Twins are two spellings of one value, such as "7.5" and "7.50". Where a unique index would let them in, the engine
+// looks for them itself.
+
+const ASCII = /^[ -~]*$/;
+
+/** The rows whose values are still to be looked up, for each unique group. */
+const written = memoize((_: UnitOfWork) => new Map<Unique, RowKey[]>());
+
+/** The key and the unique groups in which the database's own index cannot tell twins. */
+export function openToTwins(type: StoredType, dialect: Dialect): readonly Unique[] {
+  return groupsIn(dialect)(type);
+}
+
+const groupsIn = memoize(({ own }: Dialect) =>
+  memoize((type: StoredType) =>
+    [...(own ? [keyGroup(type)] : []), ...type.uniques].filter(({ fields, ignoreCase }) => {
+      const forms = fields.map((field) => field.kind === "value" && formOf(field.column));
+      return (
+        (own && forms.includes("uuid")) || (!own?.refusesTwins && (ignoreCase || forms.includes("decimal")))
+      );
+    }),
+  ),
+);
+
+/**
+ * Once the root field is done, none of these rows may be the twin of another. Given the `values` that were written,
+ * only their groups are judged, so a twin in an older database can still be changed in other ways.
+ */
+export function refuseTwins(
+  unit: UnitOfWork,
+  type: StoredType,
+  keys: readonly RowKey[],
+  values?: Values,
+): void {
+  const { dialect } = unit.execution.runtime.store;
+  for (const unique of openToTwins(type, dialect)) {
+    if (values ? !mayMakeTwin(unique, values, dialect) : unique === keyGroup(type)) continue;
+    const waiting = written(unit);
+    if (!waiting.has(unique)) {
+      waiting.set(unique, []);
+      unit.afterField.add(`twins ${idOf(unique)}`, () => verify(unit, type, unique));
+    }
+    for (const key of keys) waiting.get(unique)!.push(key);
+  }
+}
+
+function mayMakeTwin({ columns }: Unique, values: Values, { own }: Dialect): boolean {
+  // Another program's table would have to be scanned, and its index is trusted with ASCII.
+  const isPlain = (column: Column): boolean =>
+    values.has(column) && column.storage !== "decimal" && ASCII.test(String(values.get(column)));
+  if (!own && columns.every(isPlain)) return false;
+  return (
+    columns.some((column) => values.has(column) || column.computed) &&
+    columns.every((column) => values.get(column) !== null)
+  );
+}
+
+async function verify(unit: UnitOfWork, type: StoredType, unique: Unique): Promise<void> {
+  const keys = written(unit).get(unique)!;
+  written(unit).delete(unique);
+  const liveOnly = unique !== keyGroup(type);
+  const found = await unit.statement(
+    "value",
+    `twin ${idOf(unique)}`,
+    (_, dialect) => selectTwin(dialect, type, unique, liveOnly),
+    [keys],
+  );
+  if (found) throw taken(type, unique.fields);
+}
