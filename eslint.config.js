@@ -9,7 +9,7 @@ const NEEDS_NODE = [
   "engine/features/data/row-files.ts",
   "engine/store/postgres/**",
   "engine/store/sqlite/driver/**",
-  "engine/store/sqlite/{back-up,migrate-file,sqlite-file,introspect-file}.ts",
+  "engine/store/sqlite/{back-up,file-access,migrate-file,sqlite-file,introspect-file}.ts",
 ];
 
 export default defineConfig(

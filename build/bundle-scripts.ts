@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
 import { build, type BuildOptions, type Plugin } from "esbuild";
-import { inRoot } from "./root.ts";
+import { inRoot, READER_MAIN } from "./root.ts";
 
 /** What nearly every command needs, and what must share its classes. */
 const IN_MAIN_SCRIPT = /^(graphql|better-sqlite3)/;
@@ -45,6 +45,7 @@ export async function bundleScripts(): Promise<Scripts> {
     mainFields: ["module", "main"],
     plugins: [librariesApart(libraries)],
   });
+  await add("reader-main", { entryPoints: [READER_MAIN] });
   for (const name of libraries) {
     const contents = `import * as library from ${JSON.stringify(name)}; export { library };`;
     await add(name, {

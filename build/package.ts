@@ -5,7 +5,7 @@ import { build, type BuildOptions } from "esbuild";
 import packageJson from "../package.json" with { type: "json" };
 import { forBrowser } from "./for-browser.ts";
 import { licencesOf } from "./licences.ts";
-import { inRoot } from "./root.ts";
+import { inRoot, READER_MAIN } from "./root.ts";
 import { buildStudio } from "./studio.ts";
 import { writeTypes } from "./types.ts";
 import { WASM_FILES } from "./wasm-files.ts";
@@ -40,14 +40,14 @@ async function bundle(inside: readonly string[], options: BuildOptions): Promise
 rmSync(out, { recursive: true, force: true });
 const inputs = await Promise.all([
   bundle([], {
-    entryPoints: { ...entries, cli: "engine/cli/executable.ts" },
+    entryPoints: { ...entries, "reader-main": READER_MAIN, cli: "engine/cli/executable.ts" },
     outdir: join(out, "esm"),
     platform: "node",
     format: "esm",
     splitting: true,
   }),
   bundle(ONLY_ESM, {
-    entryPoints: entries,
+    entryPoints: { ...entries, "reader-main": READER_MAIN },
     outdir: join(out, "cjs"),
     outExtension: { ".js": ".cjs" },
     platform: "node",

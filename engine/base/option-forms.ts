@@ -14,6 +14,11 @@ export const ORIGIN: Form = {
   expected: "an origin (such as http://localhost:5173, or * for any)",
 };
 
+export const RATE: Form = {
+  pattern: /^[1-9]\d*(\/[smh])?$/,
+  expected: "a number of requests a second, or a rate such as 600/m or 10000/h",
+};
+
 /** SQLite takes an empty name for a database that it deletes on closing, and any URL for a file's path. */
 export const DATABASE: Form = {
   pattern: /^postgres(ql)?:\/\/|^(?!\s*$|[a-zA-Z][\w+.-]+:\/\/)/,

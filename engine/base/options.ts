@@ -15,6 +15,10 @@ export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limi
   readonly cors?: string | readonly string[] | undefined;
   /** The names by which the server may be reached, besides its own. */
   readonly allowHost?: string | readonly string[] | undefined;
+  /** How many requests the endpoint takes from one caller: so many a second, or such as `"600/m"`. */
+  readonly rateLimit?: number | string | undefined;
+  /** Takes a caller's address from the end of `X-Forwarded-For`. */
+  readonly trustProxy?: boolean | undefined;
   /** The text of a hooks file, which is sandboxed, or the same object made of the host's own functions. */
   readonly hooks?: string | object | undefined;
   /** The hooks file's name, for the log. */

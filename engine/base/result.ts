@@ -1,5 +1,6 @@
-import { getLocation, GraphQLError, type ASTNode, type GraphQLFormattedError } from "graphql";
+import { GraphQLError, type ASTNode, type GraphQLFormattedError, type SourceLocation } from "graphql";
 import { EngineError, type ErrorCode } from "./engine-error.ts";
+import { reportOutage } from "./outage.ts";
 
 export interface ResultError extends GraphQLFormattedError {
   readonly extensions: { readonly code: ErrorCode; readonly [detail: string]: unknown };
@@ -51,7 +52,7 @@ export function encodeResult(result: Result): EncodedResult {
 /** Puts any failure in words fit for a caller. The cause of an unexpected one goes to the log alone. */
 export function formatError(error: unknown, log: Log): ResultError {
   if (error instanceof FieldError) {
-    const locations = error.nodes.flatMap(({ loc }) => (loc ? [getLocation(loc.source, loc.start)] : []));
+    const locations = locationsOf(error.nodes);
     const { message, extensions } = formatError(error.cause, log);
     return {
       message,
@@ -60,7 +61,10 @@ export function formatError(error: unknown, log: Log): ResultError {
       extensions,
     };
   }
-  if (error instanceof EngineError) return { message: error.message, extensions: error.extensions };
+  if (error instanceof EngineError) {
+    reportOutage(error, log);
+    return { message: error.message, extensions: error.extensions };
+  }
   if (error instanceof GraphQLError) return { ...error.toJSON(), extensions: { code: "BAD_USER_INPUT" } };
   if (isStackOverflow(error)) {
     return {
@@ -70,6 +74,13 @@ export function formatError(error: unknown, log: Log): ResultError {
   }
   log(`internal error: ${error instanceof Error ? error.stack : String(error)}`);
   return { message: "The engine failed. The cause is in its log.", extensions: { code: "INTERNAL" } };
+}
+
+/** graphql-js would search the document's text anew for each node. */
+export function locationsOf(nodes: readonly ASTNode[]): SourceLocation[] {
+  return nodes.flatMap(({ loc }) =>
+    loc ? [{ line: loc.startToken.line, column: loc.startToken.column }] : [],
+  );
 }
 
 export function isStackOverflow(error: unknown): boolean {

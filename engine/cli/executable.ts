@@ -4,6 +4,10 @@ import { main } from "./main.ts";
 
 // A reader that stops early, as `head` does, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
+// A log that cannot be written, on a full disk or to a terminal that has closed, must not end a server.
+process.stderr.on("error", () => {});
+// Log rotation sends this to many servers. Node would open its debugger to every local user.
+if (process.platform !== "win32") process.on("SIGUSR1", () => {});
 
 const app = embeddedApp();
 // Workers are started with the same command line, which must have a first word.

@@ -62,6 +62,12 @@ export const RUN_FLAGS = {
     value: "PATH",
     help: "the claim that holds a token's roles (default: roles)",
   },
+  maxDocument: {
+    kind: "size",
+    value: "SIZE",
+    help: "size of a document, without its variables (default: 4MB)",
+  },
+  maxTokens: { kind: "count", value: "N", help: "tokens in a document (default: 250000)" },
   maxFilterDepth: { kind: "count", value: "N", help: "relation hops in a filter (default: 100)" },
   maxDepth: {
     kind: "count",

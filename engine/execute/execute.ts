@@ -12,7 +12,8 @@ import { formatError, encodeResult, resultOf, type EncodedResult, type Result } 
 import type { Runtime } from "./context/runtime.ts";
 import { mutationPlan, runMutation } from "./write/run-mutation.ts";
 import type { UnitOfWork } from "./context/unit-of-work.ts";
-import { InvalidDocument, type Operation } from "./document/documents.ts";
+import type { Operation } from "./document/documents.ts";
+import { InvalidDocument } from "./document/invalid-document.ts";
 import {
   hasOperation,
   type Execution,
@@ -42,9 +43,9 @@ export function execute(
 
 /** Reads a request's document and variables. What it throws is for `refusal`. */
 export function prepare(runtime: Runtime, request: OperationRequest, parent?: Execution): OperationExecution {
-  const operation = runtime.documents.operation(request.query, request.operationName);
+  const budget = new Budget(runtime.limits, parent?.bindings.budget, request.callerId);
+  const operation = runtime.documents.operation(request.query, request.operationName, budget);
   const variables = coerceVariables(operation, request.variables);
-  const budget = new Budget(runtime.limits, parent?.bindings.budget);
   return new RunningOperation(runtime, request, operation, { variables, budget }, parent);
 }
 
@@ -101,12 +102,15 @@ class Running implements Execution, HookScope {
   session: Session | undefined;
   unit: UnitOfWork | undefined;
   #lastInner: Promise<unknown> | undefined;
+  /** Shared by an operation and all that its hooks start. */
+  readonly #recursion: { endless: boolean };
 
   constructor(runtime: Runtime, auth: Auth, { variables, budget }: Given, parent?: Execution) {
     this.runtime = runtime;
     this.auth = auth;
     this.caller = runtime.callerOf(auth);
     this.level = parent && hasOperation(parent) ? parent.level + 1 : 0;
+    this.#recursion = this.level > 0 && parent instanceof Running ? parent.#recursion : { endless: false };
     this.session = parent?.session;
     this.unit = parent?.unit;
     this.bindings = {
@@ -122,6 +126,14 @@ class Running implements Execution, HookScope {
     return this;
   }
 
+  refuseIfEndless(): void {
+    if (!this.#recursion.endless) return;
+    throw new EngineError(
+      "HOOK_FAILED",
+      `Hooks run operations that run hooks more than ${MAX_LEVEL} levels deep.`,
+    );
+  }
+
   /** Operations that are started together run one after another, since they share one transaction. */
   execute(
     query: string | DocumentNode,
@@ -129,15 +141,13 @@ class Running implements Execution, HookScope {
     options: { auth?: Auth; operationName?: string } = {},
   ): Promise<Result> {
     const inner = async (): Promise<Result> => {
-      if (this.level >= MAX_LEVEL)
-        throw new EngineError(
-          "HOOK_FAILED",
-          `Hooks run operations that run hooks more than ${MAX_LEVEL} levels deep.`,
-        );
+      if (this.level >= MAX_LEVEL) this.#recursion.endless = true;
+      this.refuseIfEndless();
       const auth = "auth" in options ? options.auth : this.auth;
-      return resultOf(
-        await execute(this.runtime, { query, variables, auth, operationName: options.operationName }, this),
-      );
+      const { operationName } = options;
+      const outcome = await execute(this.runtime, { query, variables, auth, operationName }, this);
+      this.refuseIfEndless();
+      return resultOf(outcome);
     };
     const result = this.#lastInner ? this.#lastInner.then(inner, inner) : inner();
     this.#lastInner = result;

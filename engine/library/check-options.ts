@@ -2,7 +2,7 @@ import { didYouMean } from "../../schema/did-you-mean.ts";
 import { millisecondsOf } from "../base/clock.ts";
 import { badInput } from "../base/engine-error.ts";
 import { isObject } from "../base/is-object.ts";
-import { DATABASE, ORIGIN, PREFIX, type Form } from "../base/option-forms.ts";
+import { DATABASE, ORIGIN, PREFIX, RATE, type Form } from "../base/option-forms.ts";
 import type { OpenOptions, SeedOptions } from "./engine.ts";
 import type { ExecuteOptions } from "./operations.ts";
 
@@ -65,6 +65,8 @@ const OPEN: Kinds<OpenOptions> = {
   log: SWITCH,
   cors: oneOrMore(formed(ORIGIN)),
   allowHost: TEXTS,
+  rateLimit: kind(RATE.expected, (value) => !Array.isArray(value) && RATE.pattern.test(String(value))),
+  trustProxy: SWITCH,
   adminRole: TEXT,
   implicitAllow: SWITCH,
   jwtSecret: TEXT,
@@ -73,6 +75,11 @@ const OPEN: Kinds<OpenOptions> = {
   jwtIssuer: TEXT,
   jwtRolesClaim: TEXT,
   maxBody: BYTES,
+  maxDocument: BYTES,
+  maxTokens: COUNT,
+  maxValues: COUNT,
+  maxSubscriptions: COUNT,
+  subscriptionMemory: BYTES,
   maxFilterDepth: COUNT,
   maxDepth: COUNT,
   maxFields: COUNT,

@@ -3,6 +3,7 @@ import type { ErrorCode } from "../base/engine-error.ts";
 import { requestFailed } from "../execute/execute.ts";
 import { HttpError, JSON_TYPE, pathOf, type HttpRequest, type HttpResponse } from "./exchange.ts";
 import { admit } from "./guards.ts";
+import { TooManyRequests } from "./rate-limit.ts";
 import { recordOperation } from "./record-operation.ts";
 import { route } from "./routes/route.ts";
 import type { Site } from "./site.ts";
@@ -56,12 +57,14 @@ function failure(site: Site, request: HttpRequest, error: unknown): HttpResponse
   const outcome = requestFailed(site.runtime, error);
   if (pathOf(request) === "/graphql") recordOperation(site, undefined, null, performance.now(), outcome);
 
-  const status = STATUSES[outcome.errors![0]!.extensions.code] ?? 400;
+  const tooMany = error instanceof TooManyRequests;
+  const status = tooMany ? 429 : (STATUSES[outcome.errors![0]!.extensions.code] ?? 400);
   // Clients read the errors of a response that is not a 2xx only if it has GraphQL's own media type.
   const modern = request.header("accept")?.toLowerCase().includes("application/graphql-response+json");
   const headers = {
     "content-type": modern ? "application/graphql-response+json; charset=utf-8" : JSON_TYPE,
     ...(status === 401 && { "www-authenticate": 'Bearer error="invalid_token"' }),
+    ...(tooMany && { "retry-after": `${error.retryAfter}`, "access-control-expose-headers": "Retry-After" }),
   };
   return { status, headers, body: outcome.body };
 }

@@ -7,6 +7,8 @@ export interface HttpRequest {
   readonly method: string;
   /** The path and the query string. */
   readonly url: string;
+  /** That of the other end of the socket, where there is one. */
+  readonly address?: string | undefined;
   /** By its name in lower case. */
   header(name: string): string | undefined;
   /** The whole body. Past the limit on its size, it throws `LIMIT_EXCEEDED`. */

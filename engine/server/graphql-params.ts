@@ -1,14 +1,16 @@
 import { isObject } from "../base/is-object.ts";
+import type { Limits } from "../base/limits.ts";
 import type { OperationRequest } from "../execute/execute.ts";
+import { checkValueCount } from "./count-values.ts";
 import { HttpError, type HttpRequest } from "./exchange.ts";
 
-export type GraphqlParams = Omit<OperationRequest, "auth">;
+export type GraphqlParams = Omit<OperationRequest, "auth" | "callerId">;
 
 const JSON_IN_UTF8 = /^application\/json\s*(;\s*charset="?utf-?8"?\s*)?$/i;
 const decoder = new TextDecoder();
 
 /** The parameters of a request, as the GraphQL over HTTP spec has them. */
-export function graphqlParams(request: HttpRequest): GraphqlParams {
+export function graphqlParams(request: HttpRequest, limits: Limits): GraphqlParams {
   if (request.method === "GET") return paramsInUrl(request.url);
   if (request.method !== "POST")
     throw new HttpError(405, "BAD_USER_INPUT", "Use GET or POST.", { allow: "GET, POST" });
@@ -16,7 +18,9 @@ export function graphqlParams(request: HttpRequest): GraphqlParams {
   const type = request.header("content-type") ?? "";
   if (type !== "application/json" && !JSON_IN_UTF8.test(type))
     throw new HttpError(415, "BAD_USER_INPUT", "Send the request with Content-Type: application/json.");
-  return checkedParams(parseJson(decoder.decode(request.body()), "The body"));
+  const json = decoder.decode(request.body());
+  checkValueCount(json, limits);
+  return checkedParams(parseJson(json, "The body"));
 }
 
 export function checkedParams(params: unknown): GraphqlParams {

@@ -3,6 +3,7 @@ import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse }
 import type { AddressInfo, Socket } from "node:net";
 import { limitExceeded, type Limits } from "../base/limits.ts";
 import { listenFailure, urlOf, type Address } from "./address.ts";
+import { addressOf } from "./caller-id.ts";
 import { respond } from "./endpoint.ts";
 import { HttpError, pathOf, type HttpRequest, type HttpResponse, type TextStream } from "./exchange.ts";
 import { Gate } from "./gate.ts";
@@ -29,6 +30,10 @@ class NodeRequest implements HttpRequest {
     this.url = incoming.url!;
     this.#incoming = incoming;
     this.#body = body;
+  }
+
+  get address(): string | undefined {
+    return this.#incoming.socket.remoteAddress;
   }
 
   header(name: string): string | undefined {
@@ -195,7 +200,8 @@ export class Listener {
     this.#webSockets ??= import("./web-sockets.ts").then(
       ({ WebSockets }) => new WebSockets(this.#site, this.#gate),
     );
-    (await this.#webSockets).upgrade(incoming, socket, head);
+    const address = addressOf(request, this.#site.runtime.options);
+    (await this.#webSockets).upgrade(incoming, socket, head, address);
   }
 }
 

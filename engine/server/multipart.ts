@@ -1,6 +1,7 @@
 import type { Upload } from "../execute/write/stored-file.ts";
 import { isObject } from "../base/is-object.ts";
 import { limitExceeded, type Limits } from "../base/limits.ts";
+import { checkValueCount } from "./count-values.ts";
 import type { HttpRequest } from "./exchange.ts";
 import { checkedParams, malformed, parseJson, type GraphqlParams } from "./graphql-params.ts";
 
@@ -19,8 +20,8 @@ export async function multipartParams(request: HttpRequest, limits: Limits): Pro
     throw malformed("The body is not valid multipart/form-data.");
   });
 
-  const params = checkedParams(await jsonPart(form, "operations"));
-  const map = await jsonPart(form, "map");
+  const params = checkedParams(await jsonPart(form, "operations", limits));
+  const map = await jsonPart(form, "map", limits);
   if (!isObject(map)) throw malformed('`map` must be an object, such as {"0":["variables.file"]}.');
 
   let size = 0;
@@ -43,10 +44,12 @@ export async function multipartParams(request: HttpRequest, limits: Limits): Pro
   return params;
 }
 
-async function jsonPart(form: FormData, name: string): Promise<unknown> {
+async function jsonPart(form: FormData, name: string, limits: Limits): Promise<unknown> {
   const part = form.get(name);
   if (part === null) throw malformed(`An upload needs a part named \`${name}\`.`);
-  return parseJson(typeof part === "string" ? part : await part.text(), `\`${name}\``);
+  const json = typeof part === "string" ? part : await part.text();
+  checkValueCount(json, limits);
+  return parseJson(json, `\`${name}\``);
 }
 
 /** Only a null that the request itself holds is replaced, so no path can reach a prototype. */

@@ -4,16 +4,26 @@ import { ResultStream } from "../features/live/result-stream.ts";
 import { requestFailed } from "../execute/execute.ts";
 import { formatError, textOf } from "../base/result.ts";
 import { atTime } from "../base/at-time.ts";
+import { EngineError } from "../base/engine-error.ts";
+import { checkValueCount } from "./count-values.ts";
 import type { Gate } from "./gate.ts";
+import { identify } from "./identify.ts";
 import { openStream } from "./open-stream.ts";
 import type { Site } from "./site.ts";
 
 const INIT_PATIENCE_MS = 10_000;
+const MESSAGE_TOO_BIG = 1009;
 
 export interface Socket {
   /** Gives a promise where the peer is behind, which resolves once it has caught up or gone. */
   send(text: string): Promise<void> | undefined;
   close(code: number, reason: string): void;
+}
+
+/** What the upgrade request says of its sender. The connection parameters override `authorization`. */
+export interface Sender {
+  readonly authorization: string | undefined;
+  readonly address: string;
 }
 
 /** An operation whose id is in use. It has no results until it has been started. */
@@ -33,18 +43,19 @@ export class SocketSession {
   readonly #socket: Socket;
   readonly #operations = new Map<string, Slot>();
   readonly #initTimer: ReturnType<typeof setTimeout>;
+  readonly #address: string;
   #authorization: string | undefined;
   #state: "new" | "greeting" | "acknowledged" | "expired" | "closed" = "new";
   #cancelExpiry: (() => void) | undefined;
   /** Operations that are being started. A pong waits for them, so a client can tell that they are in place. */
   readonly #starting = new Set<Promise<unknown>>();
 
-  /** `authorization` is the upgrade request's header, which the connection parameters override. */
-  constructor(site: Site, gate: Gate, socket: Socket, authorization: string | undefined) {
+  constructor(site: Site, gate: Gate, socket: Socket, { authorization, address }: Sender) {
     this.#site = site;
     this.#gate = gate;
     this.#socket = socket;
     this.#authorization = authorization;
+    this.#address = address;
     this.#initTimer = setTimeout(
       () => this.#close(CloseCode.ConnectionInitialisationTimeout, "Connection initialisation timeout"),
       INIT_PATIENCE_MS,
@@ -55,8 +66,10 @@ export class SocketSession {
     if (this.#state === "closed" || this.#state === "expired") return;
     let message: Message;
     try {
+      checkValueCount(text, this.#site.runtime.limits);
       message = parseMessage(text);
-    } catch {
+    } catch (error) {
+      if (error instanceof EngineError) return this.#close(MESSAGE_TOO_BIG, error.message);
       return this.#close(CloseCode.BadRequest, "Invalid message received");
     }
 
@@ -152,8 +165,8 @@ export class SocketSession {
     if (this.#state === "closed") return undefined;
     this.#gate.enter();
     try {
-      const auth = await authenticate(this.#site.runtime, this.#authorization);
-      return await openStream(this.#site, { query, variables, operationName, auth });
+      const identity = await identify(this.#site.runtime, this.#authorization, this.#address);
+      return await openStream(this.#site, { query, variables, operationName, ...identity });
     } catch (error) {
       const refused = new ResultStream();
       refused.end(requestFailed(this.#site.runtime, error));
@@ -181,7 +194,7 @@ export class SocketSession {
     this.#operations.delete(id);
   }
 
-  #close(code: CloseCode, reason: string): void {
+  #close(code: number, reason: string): void {
     this.closed();
     // A close frame has room for 123 bytes of reason.
     this.#socket.close(code, reason.replace(/[^ -~]/g, "?").slice(0, 123));

@@ -4,7 +4,7 @@ import { CloseCode, GRAPHQL_TRANSPORT_WS_PROTOCOL, handleProtocols } from "graph
 import { WebSocketServer, type WebSocket } from "ws";
 import type { Gate } from "./gate.ts";
 import type { Site } from "./site.ts";
-import { SocketSession } from "./socket-session.ts";
+import { SocketSession, type Sender } from "./socket-session.ts";
 import { drained } from "./stall.ts";
 
 /** A peer that has not answered one ping by the time of the next is gone, or has stopped reading. */
@@ -35,12 +35,12 @@ export class WebSockets {
   }
 
   /** Takes over a request that the guards have admitted. */
-  upgrade(incoming: IncomingMessage, socket: Socket, head: Buffer): void {
-    const { authorization } = incoming.headers;
+  upgrade(incoming: IncomingMessage, socket: Socket, head: Buffer, address: string): void {
+    const sender = { authorization: incoming.headers.authorization, address };
     this.#server.handleUpgrade(incoming, socket, head, (webSocket) => {
       // The library closes the connection after each error, with the code that fits.
       webSocket.on("error", () => {});
-      if (webSocket.protocol === GRAPHQL_TRANSPORT_WS_PROTOCOL) this.#serve(webSocket, socket, authorization);
+      if (webSocket.protocol === GRAPHQL_TRANSPORT_WS_PROTOCOL) this.#serve(webSocket, socket, sender);
       else webSocket.close(CloseCode.SubprotocolNotAcceptable, "Subprotocol not acceptable");
     });
   }
@@ -53,7 +53,7 @@ export class WebSockets {
     }
   }
 
-  #serve(webSocket: WebSocket, socket: Socket, authorization: string | undefined): void {
+  #serve(webSocket: WebSocket, socket: Socket, sender: Sender): void {
     function send(text: string): Promise<void> | undefined {
       // The messages of one turn, such as those of one commit, share a system call.
       if (socket.writableCorked === 0) {
@@ -64,7 +64,7 @@ export class WebSockets {
       return socket.writableNeedDrain ? drained(socket) : undefined;
     }
     const close = webSocket.close.bind(webSocket);
-    const session = new SocketSession(this.#site, this.#gate, { send, close }, authorization);
+    const session = new SocketSession(this.#site, this.#gate, { send, close }, sender);
     const peer = { session, answered: true };
     this.#peers.set(webSocket, peer);
 

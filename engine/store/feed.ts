@@ -12,6 +12,8 @@ export interface Interest {
   readonly topic?: string;
   /** The operation, its variables and its caller. */
   readonly request?: string;
+  /** Whose share of a commit's time its events take: that of the first to subscribe. */
+  readonly callerId?: string | undefined;
 }
 
 /** What one transaction did. It is plain JSON. */

@@ -24,6 +24,8 @@ export interface Store {
   explain(statement: Sql, bindings?: Bindings): Awaitable<string[]>;
   /** A value that changes whenever another program has written to the database. */
   outsideVersion(): Promise<unknown>;
+  /** Throws unless the engine can do its job on the database. The error says why. */
+  checkHealth(): Promise<void>;
   /** The database as the bytes of an SQLite file. */
   snapshot(): Promise<Uint8Array>;
   /** An independent copy in memory, with the same dialect, so that plans can be shared. */

@@ -26,7 +26,10 @@ export async function studioRoute(
       return json({ data: await statusOf(runtime, await context.auth(), context.faults()) });
     case "POST /studio/sql": {
       const auth = await fullAccess(context, "see SQL");
-      const { body, errors } = await explain(runtime, { ...(await graphqlParams(request)), auth });
+      const { body, errors } = await explain(runtime, {
+        ...(await graphqlParams(request, runtime.limits)),
+        auth,
+      });
       return json(errors ? { errors } : { data: textOf(body) });
     }
     case "POST /studio/seed":

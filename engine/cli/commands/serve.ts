@@ -35,6 +35,7 @@ function firstSignal(): Promise<void> {
       // npm passes on the Ctrl-C that the terminal has sent already, so one that follows at once is the same.
       setTimeout(() => process.off("SIGINT", signalled).off("SIGTERM", signalled), 500).unref();
     }
-    process.on("SIGINT", signalled).on("SIGTERM", signalled);
+    // A terminal that closes may send SIGHUP more than once, so that one is never a second signal.
+    process.on("SIGINT", signalled).on("SIGTERM", signalled).on("SIGHUP", signalled);
   });
 }

@@ -1,4 +1,4 @@
-import { ORIGIN } from "../../base/option-forms.ts";
+import { ORIGIN, RATE } from "../../base/option-forms.ts";
 import { UsageError } from "../command.ts";
 import { RUN_FLAGS, type Flags, type FlagValues } from "../flags.ts";
 
@@ -19,6 +19,20 @@ export const SERVE_FLAGS = {
   allowHost: { kind: "texts", value: "NAME", help: "answer to this host name too (repeatable)" },
   noStudio: { kind: "switch", help: "serve no studio at /" },
   maxBody: { kind: "size", value: "SIZE", help: "size of a request body (default: 32MB)" },
+  maxValues: { kind: "count", value: "N", help: "values in a request's JSON (default: 2000000)" },
+  maxSubscriptions: { kind: "count", value: "N", help: "open subscriptions of one caller (default: 20000)" },
+  subscriptionMemory: {
+    kind: "size",
+    value: "SIZE",
+    help: "what one caller's subscriptions hold (default: 64MB)",
+  },
+  rateLimit: {
+    kind: "text",
+    value: "RATE",
+    form: RATE,
+    help: "requests of one caller: 50 a second, or 600/m (default: no limit)",
+  },
+  trustProxy: { kind: "switch", help: "take a caller's address from X-Forwarded-For" },
   jwks: { kind: "text", value: "URL", help: "the keys that verify tokens; needs --jwt-audience" },
   ...RUN_FLAGS,
 } as const satisfies Flags;

@@ -12,6 +12,8 @@ export interface OperationRequest {
   readonly variables?: Entries | null | undefined;
   readonly operationName?: string | null | undefined;
   readonly auth: Auth;
+  /** Whose share of the server it takes. The host program has none. */
+  readonly callerId?: string | undefined;
 }
 
 /** Work for one caller, as it runs: an operation, or the engine's own, such as loading rows. */
@@ -22,6 +24,8 @@ export interface Execution extends PlanRequest {
   /** The snapshot or transaction that it reads, once it has one, and the writes that it is a part of. */
   session: Session | undefined;
   unit: UnitOfWork | undefined;
+  /** Throws once hooks have recursed too deeply anywhere in the request, even if one of them caught that. */
+  refuseIfEndless(): void;
 }
 
 /** An execution that runs an operation. */

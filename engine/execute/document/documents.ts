@@ -1,10 +1,7 @@
 import {
-  GraphQLError,
   Kind,
-  parse,
   print,
   typeFromAST,
-  validate,
   valueFromAST,
   type DocumentNode,
   type FragmentDefinitionNode,
@@ -15,12 +12,12 @@ import {
   type VariableDefinitionNode,
 } from "graphql";
 import { BoundedCache } from "../../base/bounded-cache.ts";
-import { badInput, EngineError, type ErrorCode } from "../../base/engine-error.ts";
-import { limitExceeded, type Limits } from "../../base/limits.ts";
+import { badInput, EngineError } from "../../base/engine-error.ts";
+import { Budget, limitExceeded, type Limits } from "../../base/limits.ts";
 import { memoize } from "../../base/memoize.ts";
-import type { ResultError } from "../../base/result.ts";
+import { parseDocument } from "./parse-document.ts";
 import { SeenTexts } from "./seen-texts.ts";
-import { rulesFor } from "./validation-rules.ts";
+import { validateDocument } from "./validate-document.ts";
 
 /** In characters. A parsed document takes about a hundred times as many bytes. */
 const CAPACITY = 200_000;
@@ -45,16 +42,6 @@ export interface Operation {
   readonly weight: number;
 }
 
-/** All that is wrong with a document. */
-export class InvalidDocument extends Error {
-  readonly errors: readonly ResultError[];
-
-  constructor(errors: readonly GraphQLError[], code: ErrorCode) {
-    super(errors[0]!.message);
-    this.errors = errors.map((error) => ({ ...error.toJSON(), extensions: { code } }));
-  }
-}
-
 const textOf = memoize((document: DocumentNode) => print(document));
 
 /** Parses and validates documents, and keeps those that stay in use. */
@@ -70,9 +57,9 @@ export class Documents {
     this.#limits = limits;
   }
 
-  operation(document: string | DocumentNode, name?: string | null): Operation {
+  operation(document: string | DocumentNode, name?: string | null, budget?: Budget): Operation {
     const text = typeof document === "string" ? document : textOf(document);
-    const operations = this.#operations.get(text) ?? this.#admit(text);
+    const operations = this.#operations.get(text) ?? this.#admit(text, budget ?? new Budget(this.#limits));
     if (!name && operations.length === 1) return operations[0]!;
 
     const named = name ? operations.find((operation) => operation.name === name) : undefined;
@@ -88,16 +75,16 @@ export class Documents {
    * A client that writes its values into the text sends most documents only once. Keeping those would push out the
    * others and swell the heap, so a document is kept from its second use. A subscription uses its own many times.
    */
-  #admit(text: string): readonly Operation[] {
-    const operations = this.#read(text);
+  #admit(text: string, budget: Budget): readonly Operation[] {
+    const operations = this.#read(text, budget);
     if (this.#seenTexts.again(text) || operations.some(({ kind }) => kind === "subscription")) {
       return this.#operations.set(text, operations, text.length);
     }
     return operations.map((operation) => ({ ...operation, weight: Infinity }));
   }
 
-  #read(text: string): Operation[] {
-    const document = parsed(text);
+  #read(text: string, budget: Budget): Operation[] {
+    const document = parseDocument(text, this.#limits);
     const fragments = new Map(
       document.definitions.flatMap((node) =>
         node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node] as const] : [],
@@ -111,15 +98,7 @@ export class Documents {
     if (written.some((fields) => fields > this.#limits.maxFields))
       throw limitExceeded(this.#limits, "maxFields");
 
-    const errors = validate(this.#schema, document, rulesFor(text));
-    // graphql-js gives up, with an error that has no place, on fields that would take too long to compare.
-    if (errors.length === 1 && !errors[0]!.locations) {
-      throw new EngineError(
-        "LIMIT_EXCEEDED",
-        "The operation repeats a field too many times to be validated. Select each field once.",
-      );
-    }
-    if (errors.length > 0) throw new InvalidDocument(errors, "GRAPHQL_VALIDATION_FAILED");
+    validateDocument(this.#schema, document, budget);
 
     return nodes.map((node) => {
       if (!this.#schema.getRootType(node.operation)) {
@@ -144,14 +123,6 @@ export class Documents {
         weight: text.length * 100,
       };
     });
-  }
-}
-
-function parsed(text: string): DocumentNode {
-  try {
-    return parse(text);
-  } catch (error) {
-    throw error instanceof GraphQLError ? new InvalidDocument([error], "GRAPHQL_PARSE_FAILED") : error;
   }
 }
 

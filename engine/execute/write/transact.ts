@@ -29,6 +29,7 @@ export async function transact<T>(
       const result = await work(unit);
       await settle(unit);
       if (!parent && unit.observed) await beforeCommit(unit);
+      execution.refuseIfEndless();
       return { unit, result };
     } finally {
       execution.session = session;

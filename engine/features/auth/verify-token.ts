@@ -1,6 +1,7 @@
 import { createRemoteJWKSet, errors, jwtVerify, type JWTPayload, type JWTVerifyGetKey } from "jose";
 import { EngineError } from "../../base/engine-error.ts";
 import { memoize } from "../../base/memoize.ts";
+import { outage } from "../../base/outage.ts";
 import { audiencesOf, type TokenOptions } from "./token-options.ts";
 
 const SECRET_ALGORITHMS = ["HS256", "HS384", "HS512"];
@@ -46,7 +47,7 @@ const keysOf = memoize(({ jwtSecret, jwks }: TokenOptions): JWTVerifyGetKey => {
       const unknownKey = [errors.JWKSNoMatchingKey, errors.JWKSMultipleMatchingKeys, errors.JOSENotSupported];
       if (unknownKey.some((kind) => error instanceof kind))
         throw invalidToken("names none of the issuer's keys");
-      throw new EngineError("UNAVAILABLE", "The keys that verify tokens could not be fetched (--jwks).");
+      throw outage("The keys that verify tokens could not be fetched (--jwks).", error);
     }
   };
 });

@@ -1,15 +1,16 @@
 import type { StoredType } from "../../../schema/model.ts";
 import { giving } from "../../plan/bindings.ts";
 import { keyEntries } from "../../api/keys.ts";
-import { begin, prepare, requestFailed } from "../../execute/execute.ts";
+import { begin, requestFailed } from "../../execute/execute.ts";
 import { finish } from "../../execute/read/run-query.ts";
 import { formatError, textOf } from "../../base/result.ts";
 import type { Change, RowName } from "../../execute/context/changes.ts";
 import { readRow } from "../../execute/write/lookups.ts";
+import type { OperationExecution } from "../../execute/context/execution.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { eventPlan, topicOf } from "./event-plan.ts";
+import { CommitShares } from "./commit-shares.ts";
 import type { Delivery, Interest, Notice } from "../../store/feed.ts";
-import { requestFrom } from "./request-text.ts";
 import { SeenRows, seesEveryRow } from "./seen-rows.ts";
 
 /** What an interest has got so far. A change may yet be undone, and its event is then never sent. */
@@ -22,6 +23,7 @@ interface Events {
 /** The events of one transaction, made while it is open. Nothing that goes wrong here fails the write. */
 export class DraftNotice {
   readonly #events = new Map<string, Events>();
+  readonly #shares = new CommitShares();
 
   /** Reads the changed rows as they are at this moment, once for each interest in them. */
   async add(unit: UnitOfWork, changes: readonly Change[], interests: readonly Interest[]): Promise<void> {
@@ -41,7 +43,9 @@ export class DraftNotice {
       this.#events.set(interest.id, events);
       if (events.failure) continue;
       try {
-        await unit.transaction.savepoint(() => select(unit, interest, wanted, events));
+        await this.#shares.spend(unit.execution.runtime, interest, wanted.length, (subscriber) =>
+          unit.transaction.savepoint(() => select(unit, subscriber, wanted, events)),
+        );
       } catch (error) {
         events.failure = textOf(requestFailed(unit.execution.runtime, error).body);
       }
@@ -57,15 +61,16 @@ export class DraftNotice {
   ): Promise<void> {
     const { runtime } = unit.execution;
     const wanted = topicOf("updated", from);
-    for (const { id, request } of interests.filter(({ topic }) => topic === wanted)) {
-      const events = this.#events.get(id) ?? { bodies: [] };
-      this.#events.set(id, events);
+    for (const interest of interests.filter(({ topic }) => topic === wanted)) {
+      const events = this.#events.get(interest.id) ?? { bodies: [] };
+      this.#events.set(interest.id, events);
       if (events.failure) continue;
       try {
-        const subscriber = prepare(runtime, requestFrom(request!));
-        subscriber.session = unit.transaction;
-        if (!seesEveryRow(subscriber, rows[0]!.type))
-          await unit.transaction.savepoint(() => (events.seen ??= new SeenRows()).look(subscriber, rows));
+        await this.#shares.spend(runtime, interest, rows.length, async (subscriber) => {
+          subscriber.session = unit.transaction;
+          if (!seesEveryRow(subscriber, rows[0]!.type))
+            await unit.transaction.savepoint(() => (events.seen ??= new SeenRows()).look(subscriber, rows));
+        });
       } catch (error) {
         events.failure = textOf(requestFailed(runtime, error).body);
       }
@@ -86,12 +91,11 @@ export class DraftNotice {
 
 /** Runs a subscriber's operation as its own caller, with limits of its own, on the writer's transaction. */
 async function select(
-  { execution: { runtime }, transaction }: UnitOfWork,
-  { request }: Interest,
+  { transaction }: UnitOfWork,
+  execution: OperationExecution,
   changes: readonly Change[],
   { bodies, seen = new SeenRows() }: Events,
 ): Promise<void> {
-  const execution = prepare(runtime, requestFrom(request!));
   execution.session = transaction;
   const { plan, holes } = await eventPlan(execution);
   const keys = changes.map(({ key }) => key);

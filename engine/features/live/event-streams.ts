@@ -59,7 +59,11 @@ export class EventStreams {
   }
 
   #open(execution: OperationExecution, topic: string, request: string): Audience {
-    const interest = this.#interests.declare({ topic, request });
+    const interest = this.#interests.declare({
+      topic,
+      request,
+      callerId: execution.bindings.budget?.callerId,
+    });
     const streams = new Set<ResultStream>();
     const ready = Promise.all([interest.shared, rehearse(execution)]).then(
       () => {},

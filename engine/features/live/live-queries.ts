@@ -33,7 +33,7 @@ export class LiveQueries {
   }
 
   add(stream: ResultStream, request: string): void {
-    const query = this.#byRequest.get(request) ?? this.#open(request);
+    const query = this.#byRequest.get(request) ?? this.#open(request, stream.callerId);
     query.add(stream);
     stream.onEnd(() => {
       query.remove(stream);
@@ -54,8 +54,10 @@ export class LiveQueries {
     for (const { streams } of this.#byRequest.values()) for (const stream of streams) stream.end();
   }
 
-  #open(request: string): LiveQuery {
-    const query = new LiveQuery(this.#runtime, requestFrom(request), (due) => this.#schedule(due));
+  #open(request: string, callerId: string | undefined): LiveQuery {
+    const query = new LiveQuery(this.#runtime, { ...requestFrom(request), callerId }, (due) =>
+      this.#schedule(due),
+    );
     this.#byRequest.set(request, query);
     (this.#watch ??= this.#startWatching()).started.then(
       () => query.refresh(),

@@ -3,6 +3,7 @@ import type { Planned } from "../../plan/plan-cache.ts";
 import { queryPlan, runQuery } from "../../execute/read/run-query.ts";
 import { formatError, encodeResult, textOf, type EncodedResult } from "../../base/result.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
+import { BackOff } from "./back-off.ts";
 import type { ResultStream } from "./result-stream.ts";
 
 const RETRY_MS = 1000;
@@ -21,6 +22,7 @@ export class LiveQuery {
   /** Those who came after the present run began, and wait for the next. */
   readonly #latecomers = new Set<ResultStream>();
   #retry: ReturnType<typeof setTimeout> | undefined;
+  readonly #backOff = new BackOff();
 
   /** `schedule` asks for `refresh` to be called. The first call is made without asking. */
   constructor(runtime: Runtime, request: OperationRequest, schedule: (query: LiveQuery) => void) {
@@ -52,6 +54,8 @@ export class LiveQuery {
   async refresh(): Promise<void> {
     if (this.streams.size === 0) return;
     clearTimeout(this.#retry);
+    const { pause } = this.#backOff;
+    if (pause > 0) return void (this.#retry = setTimeout(() => this.#schedule(this), pause));
     this.#stale = false;
     this.#running = true;
     const { outcome, final } = await this.#run();
@@ -70,20 +74,23 @@ export class LiveQuery {
   /** An outcome is `final` where no write could mend it. */
   async #run(): Promise<{ outcome: EncodedResult; final: boolean }> {
     const runtime = this.#runtime;
+    const started = Date.now();
     try {
       const execution = prepare(runtime, this.#request);
       const planned = await queryPlan(execution);
       this.#tables = asksHooks(planned) ? undefined : planned.tables;
       const { body, errors } = await runQuery(execution, planned);
+      this.#backOff.succeeded();
       return { outcome: { body: textOf(body), errors }, final: this.#tables?.size === 0 };
     } catch (cause) {
       // The store may have been closed, once nobody was left to tell.
       const error = formatError(cause, this.streams.size > 0 ? runtime.log : () => {});
       const { code } = error.extensions;
+      this.#backOff.failed(code === "LIMIT_EXCEEDED" && Date.now() - started >= runtime.limits.timeout);
       if (code === "UNAVAILABLE" && this.streams.size > 0)
         this.#retry = setTimeout(() => this.wake(), RETRY_MS);
       const mendable = this.#tables ? code !== "BAD_USER_INPUT" : this.#last !== undefined;
-      const final = !mendable && code !== "UNAVAILABLE" && code !== "HOOK_FAILED";
+      const final = this.#backOff.hopeless || (!mendable && code !== "UNAVAILABLE" && code !== "HOOK_FAILED");
       return { outcome: encodeResult({ errors: [error], data: null }), final };
     }
   }

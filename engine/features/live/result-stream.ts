@@ -12,6 +12,9 @@ const DONE = { done: true, value: undefined } as const;
 export class ResultStream implements AsyncIterableIterator<EncodedResult> {
   /** Resolves once no later commit, on any engine, can be missed, or else once the stream has ended. */
   ready: Promise<void> = Promise.resolve();
+  /** Whose share it counts towards. `onGrowth` tells the share that `heldBytes` has grown, and may end the stream. */
+  callerId: string | undefined;
+  onGrowth: (() => void) | undefined;
 
   /** Results are taken from the end of `#front`, and added to the end of `#back`. */
   #front: EncodedResult[] = [];
@@ -22,6 +25,7 @@ export class ResultStream implements AsyncIterableIterator<EncodedResult> {
   #previous: EncodedResult | undefined;
   readonly #readers: ((result: IteratorResult<EncodedResult>) => void)[] = [];
   readonly #cleanups: (() => void)[] = [];
+  #latestBytes = 0;
   #ended = false;
   #veto: (() => Promise<EncodedResult | undefined>) | undefined;
   /** The answer of the latest veto, and whether results have come since it was asked. */
@@ -32,14 +36,19 @@ export class ResultStream implements AsyncIterableIterator<EncodedResult> {
     return this.#ended;
   }
 
+  /** About what is kept for it: its unread events, or its live query's latest result. */
+  get heldBytes(): number {
+    return Math.max(this.#backlog, this.#latestBytes);
+  }
+
   /** Adds one commit's events. However many they are, a subscriber that has kept up gets them all. */
   append(events: readonly EncodedResult[]): void {
     if (this.#backlog <= MAX_BACKLOG) {
       for (const event of events) this.#add(event);
+      if (!this.#ended) this.onGrowth?.();
       return;
     }
-    this.#discard();
-    this.fail(
+    this.drop(
       new EngineError(
         "LIMIT_EXCEEDED",
         "The subscriber left more than 16 MB of events unread, and was dropped. Subscribe again, and read faster.",
@@ -49,6 +58,8 @@ export class ResultStream implements AsyncIterableIterator<EncodedResult> {
 
   /** Gives a live query's result. It takes the place of any that is unread, but for the first. */
   update(result: EncodedResult): void {
+    this.#latestBytes = result.body.length;
+    if (!this.#ended) this.onGrowth?.();
     if (this.#ended) return;
     this.#newest = undefined;
     if (result.body === this.#previous?.body) return;
@@ -74,6 +85,12 @@ export class ResultStream implements AsyncIterableIterator<EncodedResult> {
 
   fail({ message, extensions }: EngineError): void {
     this.end(encodeResult({ errors: [{ message, extensions }] }));
+  }
+
+  /** Ends the stream with an error, and frees what is unread. */
+  drop(error: EngineError): void {
+    this.#discard();
+    this.fail(error);
   }
 
   onEnd(cleanup: () => void): void {

@@ -5,6 +5,7 @@ import { prepare, requestFailed, run, type OperationRequest } from "../../execut
 import type { OperationExecution } from "../../execute/context/execution.ts";
 import type { EncodedResult } from "../../base/result.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
+import { countTowardsShare } from "./caller-share.ts";
 import { subscribedTopic } from "./event-plan.ts";
 import { hubOf } from "./hub.ts";
 import { requestText } from "./request-text.ts";
@@ -54,6 +55,9 @@ function follow(execution: OperationExecution): ResultStream {
   const topic = subscribedTopic(execution);
   const text = requestText(execution.runtime, execution.request);
   const stream = new ResultStream();
+  stream.callerId = execution.request.callerId;
+  countTowardsShare(execution.runtime.limits, stream, text);
+  if (stream.ended) return stream;
   if (topic) hub.events.add(stream, execution, topic, text);
   else hub.liveQueries.add(stream, text);
   return stream;

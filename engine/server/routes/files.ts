@@ -1,7 +1,7 @@
-import { authenticate } from "../../features/auth/authenticate.ts";
 import { download } from "../../features/files/download.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import { HttpError, type HttpRequest, type HttpResponse } from "../exchange.ts";
+import { identifyRequest } from "../identify.ts";
 
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+(; ?charset=[\w-]+)?$/;
 /** What a browser can show without running any script that the file holds. */
@@ -9,7 +9,7 @@ const PASSIVE = /^(image\/(png|jpeg|gif|webp|avif|bmp)|(audio|video)\/[\w.-]+|te
 
 /** `/files/…`. Anyone may have uploaded the file, so it never gets to act as a page of this origin. */
 export async function fileRoute(runtime: Runtime, request: HttpRequest): Promise<HttpResponse> {
-  const auth = await authenticate(runtime, request.header("authorization"));
+  const { auth } = await identifyRequest(runtime, request);
   const file = await download(runtime, request.url, auth);
   if (!file) throw new HttpError(404, "NOT_FOUND", "There is no such file.");
 

@@ -1,5 +1,3 @@
-import { authenticate } from "../../features/auth/authenticate.ts";
-import type { Claims } from "../../plan/caller.ts";
 import type { Awaitable } from "../../base/awaitable.ts";
 import { prepare, requestFailed, run, type OperationRequest } from "../../execute/execute.ts";
 import type { OperationExecution } from "../../execute/context/execution.ts";
@@ -8,6 +6,7 @@ import { eventStream } from "../event-stream.ts";
 import { HttpError, type HttpRequest, type HttpResponse } from "../exchange.ts";
 import { graphqlParams, type GraphqlParams } from "../graphql-params.ts";
 import { requirePreflight } from "../guards.ts";
+import { identifyRequest, type Identity } from "../identify.ts";
 import { isMultipart, multipartParams } from "../multipart.ts";
 import { openStream } from "../open-stream.ts";
 import { recordOperation } from "../record-operation.ts";
@@ -19,32 +18,32 @@ const GRAPHQL_HEADERS = { "content-type": "application/graphql-response+json; ch
 /** `/graphql`. Where nothing has to wait, as for a query on SQLite, it makes no promise. */
 export function graphqlRoute(site: Site, request: HttpRequest): Awaitable<HttpResponse> {
   const started = performance.now();
-  if (!isMultipart(request)) return asCaller(site, request, graphqlParams(request), started);
-  requirePreflight(request);
-  return multipartParams(request, site.runtime.limits).then((params) =>
-    asCaller(site, request, params, started),
-  );
+  if (isMultipart(request)) requirePreflight(request);
+  // The caller comes first, so that nothing is parsed for one who is refused.
+  const identity = identifyRequest(site.runtime, request);
+  if (identity instanceof Promise) return identity.then((known) => asCaller(site, request, known, started));
+  return asCaller(site, request, identity, started);
 }
 
 function asCaller(
   site: Site,
   request: HttpRequest,
-  params: GraphqlParams,
+  identity: Identity,
   started: number,
 ): Awaitable<HttpResponse> {
-  const auth = authenticate(site.runtime, request.header("authorization"));
-  if (auth instanceof Promise) return auth.then((claims) => operate(site, request, params, claims, started));
-  return operate(site, request, params, auth, started);
+  const { limits } = site.runtime;
+  if (!isMultipart(request)) return operate(site, request, graphqlParams(request, limits), identity, started);
+  return multipartParams(request, limits).then((params) => operate(site, request, params, identity, started));
 }
 
 function operate(
   site: Site,
   request: HttpRequest,
   { query, variables, operationName }: GraphqlParams,
-  auth: Claims | null,
+  { auth, callerId }: Identity,
   started: number,
 ): Awaitable<HttpResponse> {
-  const wanted: OperationRequest = { query, variables, operationName, auth };
+  const wanted: OperationRequest = { query, variables, operationName, auth, callerId };
   const accept = request.header("accept")?.toLowerCase() ?? "";
   let execution: OperationExecution;
   try {

@@ -12,7 +12,7 @@ export async function runWorker(
   setup: Pick<ProcessSetup, "address" | "studio">,
 ): Promise<void> {
   // A terminal or a service manager signals every process. The primary alone acts on it.
-  process.on("SIGINT", () => {}).on("SIGTERM", () => {});
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
 
   let service: ProcessService | undefined;
   let stop: () => void;

@@ -1,4 +1,5 @@
 import type { Model } from "../../../schema/model.ts";
+import { fileAccess } from "./file-access.ts";
 import { SqliteMigrator } from "./migrate/migrator.ts";
 import { prepareSqlite } from "./prepare.ts";
 import { withOpenFile } from "./sqlite-file.ts";
@@ -25,10 +26,7 @@ export async function openSqlite(model: Model, options: EngineOptions): Promise<
     // In kilobytes. It fills only as pages are read, so a small database never takes that much.
     connection.exec(sql`pragma cache_size = -49152`);
     if (copied) return new SqliteStore(connection, dialect);
-    return new SqliteStore(connection, dialect, {
-      openReader: () => openNativeDriver(db, { readOnly: true }),
-      gather: () => new Promise((resolve) => setImmediate(resolve)),
-    });
+    return new SqliteStore(connection, dialect, fileAccess(db, connection, readOnly));
   });
 }
 

@@ -59,6 +59,10 @@ export class PostgresStore implements Store {
     return (this.#version = snapshot);
   }
 
+  async checkHealth(): Promise<void> {
+    await this.#probe(sql`select 1`);
+  }
+
   snapshot(): Promise<Uint8Array> {
     return needsSqlite("snapshot");
   }

@@ -8,29 +8,48 @@ import { translateSqliteError } from "./sqlite-errors.ts";
 import { defineFunctions } from "./sqlite-functions.ts";
 
 const CACHED_SQL_LENGTH = 1_000_000;
-const questionMark: Placeholder = () => "?";
+/** In characters that the engine's own functions have been given. */
+const WEIGHT_BETWEEN_CHECKS = 20_000;
+export const questionMark: Placeholder = () => "?";
+
+/** A statement was given up at the end of its slice of time. */
+export class Outran extends Error {}
 
 /** A synchronous session on one SQLite connection, which keeps its statements prepared. */
 export class Connection implements Session {
   readonly driver: Driver;
   readonly #prepared = new BoundedCache<Prepared>(CACHED_SQL_LENGTH);
+  /** Called where a table or a column is missing. It may throw an error that says why. */
+  diagnose: (() => void) | undefined;
   #budget: Budget | undefined;
+  #started = 0;
+  #slice = Infinity;
   /** Two counts of what the running statement has made. Neither is all of it, and they may overlap. */
   #bytesListed = 0;
   #bytesMeasured = 0;
 
   constructor(driver: Driver) {
     this.driver = driver;
-    defineFunctions(driver);
+    let calls = 0;
+    defineFunctions(driver, (weight) => {
+      if ((calls += weight) < WEIGHT_BETWEEN_CHECKS) return;
+      calls = 0;
+      this.#check(0);
+    });
     // better-sqlite3 cannot interrupt a statement, so one that may run away calls this as it goes.
     driver.define("sdlite_checkpoint", 1, false, (bytes) => {
-      this.#budget?.foresee((this.#bytesListed += bytes as number));
+      this.#check((this.#bytesListed += bytes as number));
       return 1;
     });
     driver.define("sdlite_measured", 1, false, (text) => {
-      this.#budget?.foresee((this.#bytesMeasured += (text as string).length));
+      this.#check((this.#bytesMeasured += (text as string).length));
       return text;
     });
+  }
+
+  /** The milliseconds since the last statement that had a budget began to run. */
+  get elapsed(): number {
+    return Date.now() - this.#started;
   }
 
   value(statement: Sql, bindings?: Bindings): unknown {
@@ -63,17 +82,38 @@ export class Connection implements Session {
     });
   }
 
-  #call(method: keyof Prepared, statement: Sql, bindings = NO_BINDINGS): unknown {
-    const { text, operands } = statement.render(questionMark);
-    const values = operands.map((operand) => operand(bindings));
-    this.#budget = bindings.budget;
+  /** Runs a statement that has been rendered. Past `slice` milliseconds it throws `Outran`, at its next checkpoint. */
+  execute(
+    method: keyof Prepared,
+    text: string,
+    values: unknown[],
+    budget?: Budget,
+    slice = Infinity,
+  ): unknown {
+    this.#budget = budget;
+    this.#slice = slice;
     this.#bytesListed = this.#bytesMeasured = 0;
     try {
       const prepared =
         this.#prepared.get(text) ?? this.#prepared.set(text, this.driver.prepare(text), text.length);
+      if (budget) this.#started = Date.now();
       return prepared[method](values);
     } catch (error) {
+      if (/^no such (table|column)|has no column named/.test((error as Error).message)) this.diagnose?.();
       throw translateSqliteError(error);
     }
+  }
+
+  #call(method: keyof Prepared, statement: Sql, bindings = NO_BINDINGS): unknown {
+    const { text, operands } = statement.render(questionMark);
+    const values = operands.map((operand) => operand(bindings));
+    return this.execute(method, text, values, bindings.budget);
+  }
+
+  #check(bytes: number): void {
+    if (!this.#budget) return;
+    const now = Date.now();
+    this.#budget.foresee(bytes, now);
+    if (now - this.#started > this.#slice) throw new Outran();
   }
 }

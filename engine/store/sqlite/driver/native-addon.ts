@@ -1,37 +1,59 @@
-import { existsSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, openSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { embeddedAsset } from "../../../base/embedded-asset.ts";
 import { EngineError } from "../../../base/engine-error.ts";
+import { refuseOldNode, refuseOldSystem } from "./addon-needs.ts";
 
 const FOLDER_PREFIX = "sdlite-addon-";
 
 let addon: object | undefined;
+let loadedFrom: string | undefined;
 
 /** SQLite's addon from inside the executable. Elsewhere it is undefined, and better-sqlite3 finds its own. */
 export function nativeAddon(): object | undefined {
   if (addon) return addon;
   const bytes = embeddedAsset("better_sqlite3.node");
   if (bytes) return (addon = load(bytes));
-  refuseIncompatibleNode();
+  refuseOldNode(process.versions, packageVersion);
   return undefined;
+}
+
+/** Where another thread can load the very copy that the executable has loaded. */
+export function addonPath(): string | undefined {
+  return loadedFrom;
+}
+
+/** Two copies of SQLite in one process would release each other's locks, so a thread must not unpack its own. */
+export function shareAddon(path: string): void {
+  addon = open(path);
+}
+
+function open(file: string): object {
+  const module = { exports: {} };
+  process.dlopen(module, file);
+  return module.exports;
 }
 
 /** An addon loads only from a file, so it is one for a moment, in a private folder. */
 function load(bytes: Uint8Array): object {
   if (process.platform === "win32") removeLeftovers();
   const places = [tmpdir(), "/dev/shm", dirname(process.execPath), process.cwd()];
+  let lastFailure = "";
   for (const place of places) {
     let folder: string | undefined;
     try {
       folder = mkdtempSync(join(place, FOLDER_PREFIX));
       const file = join(folder, "better_sqlite3.node");
       writeFileSync(file, bytes);
-      const module = { exports: {} };
-      process.dlopen(module, file);
-      return module.exports;
-    } catch {
+      const exports = open(file);
+      // Linux knows a loaded library by its inode, which a descriptor keeps within reach. Others know it by its name.
+      loadedFrom = process.platform === "linux" ? `/proc/self/fd/${openSync(file, "r")}` : file;
+      return exports;
+    } catch (error) {
+      refuseOldSystem(error);
+      lastFailure = (error as Error).message;
       // This place is read-only, or does not allow running code. The next may.
     } finally {
       if (folder) removeIfPossible(folder);
@@ -39,7 +61,7 @@ function load(bytes: Uint8Array): object {
   }
   throw new EngineError(
     "UNAVAILABLE",
-    "SQLite cannot be unpacked: no temporary folder is writable. Set TMPDIR to one that is.",
+    `SQLite cannot be unpacked: no temporary folder is writable. Set TMPDIR to one that is, and that allows running code. (${lastFailure})`,
   );
 }
 
@@ -62,12 +84,6 @@ function removeIfPossible(folder: string): void {
   }
 }
 
-function refuseIncompatibleNode(): void {
-  if (parseInt(process.versions.node) >= 22) return;
-  const { version } = createRequire(import.meta.url)("better-sqlite3/package.json") as { version: string };
-  if (parseInt(version) < 13) return;
-  throw new EngineError(
-    "UNAVAILABLE",
-    `better-sqlite3 ${version} crashes on Node ${process.versions.node}. Use Node 22 or later, or run: npm install better-sqlite3@12`,
-  );
+function packageVersion(): string {
+  return (createRequire(import.meta.url)("better-sqlite3/package.json") as { version: string }).version;
 }

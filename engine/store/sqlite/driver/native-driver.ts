@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import Database from "better-sqlite3";
 import { EngineError } from "../../../base/engine-error.ts";
+import { refuseOldSystem } from "./addon-needs.ts";
 import type { Driver, Prepared } from "./driver.ts";
 import { nativeAddon } from "./native-addon.ts";
 import { asMemoryImage } from "./sqlite-image.ts";
@@ -12,7 +13,7 @@ export interface NativeOptions {
   readonly timeout?: number | undefined;
 }
 
-/** Opens a file, `:memory:`, or a copy in memory of a file's bytes. */
+/** Opens a file, `:memory:`, or a copy in memory of a file's bytes. Every native connection is opened here. */
 export function openNativeDriver(location: string | Uint8Array, options: NativeOptions = {}): Driver {
   if (typeof location === "string" && !existsSync(dirname(location)))
     throw new EngineError(
@@ -20,11 +21,7 @@ export function openNativeDriver(location: string | Uint8Array, options: NativeO
       `The database cannot be opened: its folder does not exist. Create ${dirname(location)} first.`,
     );
   const source = typeof location === "string" ? location : asMemoryImage(Buffer.from(location));
-  const database = new Database(source, {
-    readonly: options.readOnly ?? false,
-    timeout: options.timeout ?? 5000,
-    nativeBinding: nativeAddon() as string | undefined,
-  });
+  const database = connect(source, options);
 
   return {
     prepare: (text) => prepared(database.prepare(text)),
@@ -42,6 +39,22 @@ export function openNativeDriver(location: string | Uint8Array, options: NativeO
     copy: () => openNativeDriver(database.serialize()),
     close: () => void database.close(),
   };
+}
+
+function connect(
+  source: string | Buffer,
+  { readOnly = false, timeout = 5000 }: NativeOptions,
+): Database.Database {
+  try {
+    return new Database(source, {
+      readonly: readOnly,
+      timeout,
+      nativeBinding: nativeAddon() as string | undefined,
+    });
+  } catch (error) {
+    refuseOldSystem(error);
+    throw error;
+  }
 }
 
 function prepared(statement: Database.Statement<unknown[]>): Prepared {

@@ -1,4 +1,5 @@
 import { EngineError } from "../../../base/engine-error.ts";
+import { outage } from "../../../base/outage.ts";
 import { Violation } from "../../session.ts";
 
 export class Locked extends EngineError {
@@ -46,7 +47,7 @@ export function translateSqliteError(error: unknown): unknown {
   const family = code.split("_", 2).join("_");
   if (family === "SQLITE_CONSTRAINT") return violationOf(message);
   if (LOCKED.has(family)) return new Locked();
-  if (family in UNAVAILABLE) return new EngineError("UNAVAILABLE", UNAVAILABLE[family]!);
+  if (family in UNAVAILABLE) return outage(UNAVAILABLE[family]!, `${code}: ${message}`);
   if (family === "SQLITE_TOOBIG" || family === "SQLITE_NOMEM") {
     return new EngineError(
       "LIMIT_EXCEEDED",

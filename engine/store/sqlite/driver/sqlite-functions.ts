@@ -12,13 +12,30 @@ import {
 import type { Driver } from "./driver.ts";
 import { foldCase } from "../../../../schema/scalars/canonical.ts";
 import { nextSpelling } from "../../../base/next-spelling.ts";
+import { contains, isLike } from "./long-patterns.ts";
 
 const GLOB_WILDCARDS: Record<string, string> = { "%": "*", _: "?" };
 
-/** The functions that the SQLite dialect's statements call. No definition in the file depends on them. */
-export function defineFunctions(driver: Driver): void {
+/** What a call costs besides its text, as so many characters. */
+const WEIGHT_OF_CALL = 50;
+
+/**
+ * The functions that the SQLite dialect's statements call. No definition in the file depends on them. They tell
+ * `worked` about how many characters they handle, and it may throw to stop the statement.
+ */
+export function defineFunctions(driver: Driver, worked: (characters: number) => void): void {
   const define = <Value>(name: string, compute: (value: Value) => unknown): void =>
-    driver.define(name, 1, true, (value) => (value === null ? null : compute(value as Value)));
+    driver.define(name, 1, true, (value) => {
+      worked(WEIGHT_OF_CALL + (typeof value === "string" ? value.length : 0));
+      return value === null ? null : compute(value as Value);
+    });
+  const defineSearch = (name: string, search: (text: string, pattern: string) => boolean): void =>
+    driver.define(name, 2, true, (value, pattern) => {
+      if (value === null) return null;
+      const text = String(value);
+      worked(text.length + (pattern as string).length);
+      return Number(search(text, pattern as string));
+    });
 
   define("sdlite_fold", (text) => foldCase(String(text)));
   for (const [kind, prefix] of [
@@ -37,12 +54,15 @@ export function defineFunctions(driver: Driver): void {
   define("sdlite_from_base64", fromBase64);
   define("sdlite_decimal_order", decimalOrder);
   define("sdlite_like_to_glob", likeToGlob);
-  driver.define("sdlite_json_compare", 3, true, (json, path, other) =>
-    compareJson(
+  defineSearch("sdlite_contains", contains);
+  defineSearch("sdlite_like", (text, pattern) => isLike(text, pattern, () => worked(Infinity)));
+  driver.define("sdlite_json_compare", 3, true, (json, path, other) => {
+    worked(WEIGHT_OF_CALL + String(json).length + (path as string).length + (other as string).length);
+    return compareJson(
       pick(JSON.parse(String(json)), JSON.parse(path as string) as string[]),
       JSON.parse(other as string),
-    ),
-  );
+    );
+  });
 
   const fold = (
     name: string,
@@ -52,6 +72,7 @@ export function defineFunctions(driver: Driver): void {
     driver.defineAggregate(name, {
       start: () => ({ result: ZERO, count: 0 }),
       step(state, value) {
+        worked(WEIGHT_OF_CALL);
         if (value === null) return;
         state.result = state.count++ === 0 ? toDecimal(value) : step(state.result, toDecimal(value));
       },

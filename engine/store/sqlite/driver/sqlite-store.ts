@@ -6,23 +6,29 @@ import { sql, type Sql } from "../../../sql/sql.ts";
 import type { Session, Transaction } from "../../session.ts";
 import { Connection } from "./connection.ts";
 import type { Driver } from "./driver.ts";
+import { MovableSnapshot } from "./movable-snapshot.ts";
+import { ELSEWHERE, type Read, type SlowReads } from "./slow-reads.ts";
 import { Locked } from "./sqlite-errors.ts";
 import type { Store, WriteOptions } from "../../store.ts";
 import { whenUnlocked } from "./when-unlocked.ts";
-import { WriteQueue } from "./write-queue.ts";
+import { WriteQueue, type WrittenFile } from "./write-queue.ts";
 
 const MAX_IDLE_READERS = 4;
 const BEGIN = sql`begin`;
 const END = sql`rollback`;
 /** `begin` takes no lock and no snapshot until something is read. */
 const FIRST_READ = sql`pragma schema_version`;
+const OUTSIDE_VERSION = sql`pragma data_version`;
 const NEVER_BLOCK = sql`pragma busy_timeout = 0`;
 
 /** What a database in a file can do, and one in memory cannot. */
-export interface FileAccess {
-  readonly openReader: () => Driver;
-  /** Waits until the requests that have arrived have been read, so that they can share a commit. */
-  readonly gather: () => Promise<void>;
+export interface FileAccess extends WrittenFile {
+  readonly slowReads: SlowReads;
+  openReader(): Driver;
+  /** Throws if the disk is full. */
+  checkRoom(): void;
+  /** Throws if another engine has migrated the file. */
+  checkSchema(connection: Connection): void;
 }
 
 /**
@@ -43,27 +49,41 @@ export class SqliteStore implements Store {
     this.dialect = dialect;
     this.shared = file !== undefined;
     this.#writer = writer;
-    this.#queue = new WriteQueue(writer, file?.gather, dialect.afterBegin);
+    this.#queue = new WriteQueue(writer, file, dialect.afterBegin);
     this.#file = file;
+    if (file) writer.diagnose = () => file.checkSchema(writer);
   }
 
   value(statement: Sql, bindings?: Bindings): Awaitable<unknown> {
+    const file = this.#file;
+    const read: Read | undefined = file &&
+      bindings?.budget && { method: "value", statement, bindings, budget: bindings.budget };
     if (!this.#queue.busy && !this.#closed) {
       try {
-        return this.#writer.value(statement, bindings);
+        if (!read) return this.#writer.value(statement, bindings);
+        const result = file!.slowReads.attempt(this.#writer, read);
+        return result === ELSEWHERE ? this.#counted(this.#move(file!, read)) : result;
       } catch (error) {
         // The writer does not wait for locks. A reader does.
         if (!(error instanceof Locked)) throw error;
       }
     }
-    return this.read(async (session) => session.value(statement, bindings));
+    if (!read || this.#closed) return this.read(async (session) => session.value(statement, bindings));
+    const attempt = this.#onReader(file!, async (reader) => file!.slowReads.attempt(reader, read));
+    return this.#counted(attempt.then((result) => (result === ELSEWHERE ? this.#move(file!, read) : result)));
   }
 
   read<T>(work: (session: Session) => Promise<T>): Promise<T> {
     if (!this.#file || this.#closed) return this.exclusively(work);
-    const read = this.#readFile(this.#file, work).finally(() => this.#reads.delete(read));
-    this.#reads.add(read);
-    return read;
+    return this.#counted(this.#onSnapshot(this.#file, work));
+  }
+
+  async checkHealth(): Promise<void> {
+    const file = this.#file;
+    if (!file || this.#closed) return void (await this.value(FIRST_READ));
+    file.checkInPlace();
+    file.checkRoom();
+    await this.#counted(this.#onReader(file, async (reader) => file.checkSchema(reader)));
   }
 
   write<T>(work: (transaction: Transaction) => Promise<T>, options?: WriteOptions<T>): Promise<T> {
@@ -80,7 +100,7 @@ export class SqliteStore implements Store {
   }
 
   outsideVersion(): Promise<unknown> {
-    return this.exclusively((connection) => connection.value(sql`pragma data_version`));
+    return this.exclusively((connection) => connection.value(OUTSIDE_VERSION));
   }
 
   snapshot(): Promise<Uint8Array> {
@@ -98,12 +118,48 @@ export class SqliteStore implements Store {
     if (this.#closed) return;
     this.#closed = true;
     await Promise.allSettled(this.#reads);
+    // The last connection to close empties the log, which only the writer can.
+    await this.#file?.slowReads.close();
     await this.#queue.exclusively(async () => {
       for (const connection of [...this.#idleReaders.splice(0), this.#writer]) connection.driver.close();
     });
   }
 
-  async #readFile<T>(file: FileAccess, work: (session: Session) => Promise<T>): Promise<T> {
+  /** Closing waits for it. */
+  #counted<T>(work: Promise<T>): Promise<T> {
+    const read = work.finally(() => this.#reads.delete(read));
+    this.#reads.add(read);
+    return read;
+  }
+
+  async #move(file: FileAccess, read: Read): Promise<unknown> {
+    const result = await file.slowReads.move(read);
+    if (result !== ELSEWHERE) return result;
+    return this.#onReader(file, async (reader) => reader.value(read.statement, read.bindings));
+  }
+
+  #onSnapshot<T>(file: FileAccess, work: (session: Session) => Promise<T>): Promise<T> {
+    const version = this.#version();
+    return this.#onReader(file, async (reader) => {
+      const snapshot = new MovableSnapshot(reader, file.slowReads, () => this.#version() === version);
+      try {
+        return await work(snapshot);
+      } finally {
+        await snapshot.end();
+      }
+    });
+  }
+
+  /** Grows with every commit, whoever made it. Where that cannot be told it is NaN, which equals nothing. */
+  #version(): number {
+    try {
+      return this.#queue.commits + (this.#writer.value(OUTSIDE_VERSION) as number);
+    } catch {
+      return NaN;
+    }
+  }
+
+  async #onReader<T>(file: FileAccess, work: (reader: Connection) => Promise<T>): Promise<T> {
     const reader = this.#idleReaders.pop() ?? openReader(file);
     try {
       reader.run(BEGIN);
@@ -120,6 +176,7 @@ export class SqliteStore implements Store {
 function openReader(file: FileAccess): Connection {
   const reader = new Connection(file.openReader());
   reader.exec(NEVER_BLOCK);
+  reader.diagnose = () => file.checkSchema(reader);
   return reader;
 }
 

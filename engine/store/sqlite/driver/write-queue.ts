@@ -16,6 +16,13 @@ const SAVEPOINT = sql`savepoint part`;
 const RELEASE = sql`release part`;
 const UNDO = sql`rollback to part`;
 
+export interface WrittenFile {
+  /** Waits until the requests that have arrived have been read, so that they can share a commit. */
+  gather(): Promise<void>;
+  /** Throws if a commit would go to a file that has been deleted. */
+  checkInPlace(): void;
+}
+
 interface Job {
   readonly kind: "shared" | "alone" | "bare";
   readonly work: (transaction: Transaction) => Promise<unknown>;
@@ -29,18 +36,19 @@ interface Job {
  */
 export class WriteQueue implements Transaction {
   readonly #connection: Connection;
-  readonly #gather: (() => Promise<void>) | undefined;
+  readonly #file: WrittenFile | undefined;
   readonly #afterBegin: Sql | undefined;
   readonly #waiting: Job[] = [];
   #draining = false;
   /** Whether the connection is in use, and so may show what is not committed. */
   busy = false;
+  /** Grows with each commit that this connection may have made. */
+  commits = 0;
 
-  /** `gather` waits a moment before a commit, for more transactions to arrive. */
-  constructor(connection: Connection, gather?: () => Promise<void>, afterBegin?: Sql) {
+  constructor(connection: Connection, file?: WrittenFile, afterBegin?: Sql) {
     this.#afterBegin = afterBegin;
     this.#connection = connection;
-    this.#gather = gather;
+    this.#file = file;
   }
 
   transact<T>(
@@ -107,7 +115,7 @@ export class WriteQueue implements Transaction {
   async #drain(): Promise<void> {
     this.#draining = true;
     while (this.#waiting.length > 0) {
-      if (this.#gather) await this.#gather();
+      if (this.#file) await this.#file.gather();
       const batch = this.#nextBatch();
       const first = batch[0]!;
       if (first.kind !== "bare") {
@@ -144,7 +152,11 @@ export class WriteQueue implements Transaction {
           outcomes.push(() => reject(error));
         }
       }
-      await whenUnlocked(() => this.run(COMMIT));
+      this.#file?.checkInPlace();
+      await whenUnlocked(() => {
+        this.commits++;
+        this.run(COMMIT);
+      });
     } catch (error) {
       this.#rollBack();
       // A lock is no fault of theirs, and each would wait as long again.

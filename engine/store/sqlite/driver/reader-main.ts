@@ -1,0 +1,44 @@
+// The script of a reader thread: it runs statements on a read-only connection of its own.
+import { parentPort, workerData } from "node:worker_threads";
+import { EngineError } from "../../../base/engine-error.ts";
+import { Budget } from "../../../base/limits.ts";
+import { sql } from "../../../sql/sql.ts";
+import { Connection, Outran } from "./connection.ts";
+import { shareAddon } from "./native-addon.ts";
+import { openNativeDriver } from "./native-driver.ts";
+import type { ReaderReply, ReaderRequest, ReaderSetup } from "./reader-protocol.ts";
+
+const { path, options, addonPath } = workerData as ReaderSetup;
+if (addonPath) shareAddon(addonPath);
+const connection = new Connection(openNativeDriver(path, options));
+connection.exec(sql`pragma cache_size = -16384`);
+const port = parentPort!;
+
+port.on("message", (request: ReaderRequest | null) => {
+  if (!request) {
+    connection.driver.close();
+    return port.close();
+  }
+  const reply = answer(request);
+  if (reply.kind !== "done" || !(reply.result instanceof Uint8Array)) return port.postMessage(reply);
+  // A response may be long. Bytes that are handed over cost the main thread nothing.
+  const bytes = new Uint8Array(reply.result);
+  port.postMessage({ ...reply, result: bytes }, [bytes.buffer]);
+});
+
+function answer({ method, text, values, budget: given, slice }: ReaderRequest): ReaderReply {
+  try {
+    const budget = given && new Budget(given.limits);
+    if (budget) {
+      budget.deadline = given.deadline;
+      budget.spend(given.spent);
+    }
+    const result = connection.execute(method, text, values, budget, slice);
+    return { kind: "done", result, milliseconds: connection.elapsed };
+  } catch (error) {
+    if (error instanceof Outran) return { kind: "outran" };
+    // The main thread knows how to wait for a lock, and what to tell the operator.
+    if (!(error instanceof EngineError) || error.code === "UNAVAILABLE") return { kind: "unable" };
+    return { kind: "refused", code: error.code, message: error.message };
+  }
+}
