@@ -160,6 +160,8 @@ export interface RelationField extends FieldBase {
   readonly target: StoredType | AbstractType;
   /** One for each stored type that the target stands for. */
   readonly ends: readonly End[];
+  /** Set where no `@relation` says that the field on the other side belongs with this one. */
+  readonly pairedByInference?: boolean | undefined;
 }
 
 /** Not stored: a hook answers it. */

@@ -4,6 +4,7 @@ import type {
   RelationField,
   StoredField,
   StoredType,
+  Unique,
   ValueField,
 } from "../../schema/model.ts";
 import { isNumeric, isOrdered } from "../../schema/scalars/storages.ts";
@@ -156,12 +157,24 @@ export const uniqueKeys = memoize((type: StoredType) => {
   const groups = [
     { ...type.key, ignoreCase: false },
     ...type.uniques.filter(({ fields }) => fields.every(nameable)),
+    ...oneToOnes(type).filter(({ fields }) => fields.every(nameable)),
   ];
   const taken = new Set(["true", "false", "null"]);
   return new Map(
     groups.map((group) => [claimName(group.fields.map(({ name }) => name).join("_"), taken), group]),
   );
 });
+
+/** The one-to-ones that a type holds, and that are not its key or a `@unique` already. */
+function oneToOnes({ references, key, uniques }: StoredType): Unique[] {
+  return references.flatMap(({ oneToOne, field, columns }) => {
+    const isNamed = [key, ...uniques].some(({ fields }) => fields.length === 1 && fields[0] === field);
+    // `get…` has an argument of its own called `deleted`.
+    return oneToOne && field && !isNamed && field.name !== "deleted"
+      ? [{ fields: [field], columns, ignoreCase: false }]
+      : [];
+  });
+}
 
 function isPlain({ column }: ValueField): boolean {
   return column.storage !== "json";

@@ -145,6 +145,8 @@ export type Filter =
       readonly operands: readonly Operand[];
       readonly prefix?: boolean;
     }
+  /** Holds for a revision unless its key was given to a new row later on. */
+  | { readonly kind: "latestLife"; readonly revisions: StoredType }
   | { readonly kind: "expression"; readonly sql: string };
 
 /** A piece of JSON text, made from the row at hand. */

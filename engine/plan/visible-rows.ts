@@ -47,8 +47,10 @@ export function deletedAtEnd({ caller }: Planning, { owner, required }: Relation
   return needed && caller.may(end.target, "DELETE") ? "INCLUDE" : "EXCLUDE";
 }
 
-/** The rows that have not been soft-deleted. */
-export function notDeleted({ deletedAt }: StoredType): Filter {
+/** The rows that have not been soft-deleted. Of revisions, those that are not of an earlier row with the same key. */
+export function notDeleted(type: StoredType): Filter {
+  const { deletedAt, historyOf } = type;
+  if (historyOf) return { kind: "latestLife", revisions: type };
   return deletedAt ? isNull(columnTerm(deletedAt.column)) : ALWAYS;
 }
 

@@ -5,6 +5,7 @@ import type { Scope } from "./scope.ts";
 import { block, joined, lines, newline, sql, trusted, tuple, type Sql } from "./sql.ts";
 import { walkBack, walkFrom } from "./walk.ts";
 import { comparableAs, isCaseless } from "./canonical.ts";
+import { latestLife } from "./latest-life.ts";
 
 type Related = Extract<Filter, { kind: "related" }>;
 
@@ -68,6 +69,8 @@ export function condition(filter: Filter, scope: Scope, strategy: Strategy): Sql
       const values = operands.map((operand, at) => dialect.operand(operand, index.columns[at]!.storage));
       return dialect.own?.anyCase?.(scope.alias, index, values, prefix) ?? sql`true`;
     }
+    case "latestLife":
+      return latestLife(filter.revisions, scope);
     case "expression":
       return sql`(${dialect.expression?.(filter.sql) ?? trusted(filter.sql)})`;
   }

@@ -150,6 +150,9 @@ function relate(type: StoredType, revisions: StoredType): Reference {
   draft(field).ends.push({ kind: "held", target: revisions, relation: reference });
   draft(revisions).columns.push(...reference.columns);
   draft(revisions).references.push(reference);
+  // Finds where the history of a row begins, if its key has been used before.
+  const action = revisions.columns.filter(({ name }) => name === "action");
+  draft(revisions).indexes = [{ columns: [...reference.columns, ...action] }];
   draft(type).referrers.push(reference);
   draft(type).fields.set(field.name, field);
   draft(type).history = { type: revisions, reference };

@@ -2,6 +2,7 @@ import { annotationOf, placeOf, textOf } from "../annotation.ts";
 import { labelOf, storedFieldsOf, type Compilation } from "../compilation.ts";
 import type { RelationField, StoredType } from "../model.ts";
 import { listed } from "../report.ts";
+import { draft } from "../draft.ts";
 
 /** A relation field towards one stored type. A field whose target is an interface or a union has several. */
 export interface Side {
@@ -111,7 +112,10 @@ class Pairing {
       ? sides.some(({ field }) => field.list !== first.field.list) || (sameLinks && second !== undefined)
       : sides.some(({ owner }) => owner !== first.owner);
 
-    if (opposed && sides.length === 2) return this.#pair(first, second);
+    if (opposed && sides.length === 2) {
+      if (!sameLinks) for (const { field } of sides) draft(field).pairedByInference = true;
+      return this.#pair(first, second);
+    }
     if (opposed) return this.#refuse(sides);
     if (sameLinks) {
       const lists = [...this.#unpaired].filter(

@@ -26,6 +26,8 @@ export interface RowWriteOptions {
   readonly parents?: readonly ParentReference[];
   /** For a write that follows from another which has been allowed, such as a cascade. */
   readonly unchecked?: boolean;
+  /** Whether a new row may take a unique value from a row that the root field goes on to update. */
+  readonly shifts?: boolean;
   /** How many relations deep the write is nested. */
   readonly depth?: number;
 }
@@ -54,6 +56,13 @@ export class Checks {
 
   add(name: string, check: () => Promise<void>): void {
     if (!this.#waiting.has(name)) this.#waiting.set(name, check);
+  }
+
+  /** For work that must be done before any check looks at the rows. */
+  addFirst(name: string, work: () => Promise<void>): void {
+    const later = [...this.#waiting];
+    this.#waiting.clear();
+    for (const [each, check] of [[name, work] as const, ...later]) this.add(each, check);
   }
 
   get size(): number {

@@ -4,7 +4,7 @@ import { columnsOf } from "../../../schema/ends.ts";
 import type { RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { defaultValue, invalidField } from "./field-values.ts";
-import { addRevision, refuseInheritedHistory } from "./history.ts";
+import { addRevision } from "./history.ts";
 import { connectAwaited, requirePartner, verifyAfterwards } from "./integrity.ts";
 import { hasManagedFields, stamp } from "./managed-fields.ts";
 import { readRow } from "./lookups.ts";
@@ -15,6 +15,7 @@ import { point, type Owner } from "./sides.ts";
 import { insertRow } from "./tables.ts";
 import type { UnitOfWork, Values, RowWriteOptions } from "../context/unit-of-work.ts";
 import { refuseTwins } from "./twins.ts";
+import { makeRoom } from "./shifts.ts";
 
 export async function create(
   unit: UnitOfWork,
@@ -54,10 +55,10 @@ export async function create(
       if (end.kind === "holds") point(owner.values, end.relation, null);
   }
 
+  if (options.shifts) await makeRoom(unit, type, undefined, owner.values);
   const key = (owner.key = await insertRow(unit, type, owner.values));
   for (const field of unmet)
     if (field.kind === "relation") requirePartner(unit, type, key, field.ends, field.name);
-  if (checked && type.history) await refuseInheritedHistory(unit, type, key);
   if (checked) permitAfterwards(unit, type, key, "CREATE", guarded);
   verifyAfterwards(unit, type, key);
   // A key that the engine made is like no other.

@@ -1,10 +1,9 @@
 import type { EmbeddedType, StoredType, ValueField } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { firstOf, plainRow } from "../../plan/outputs.ts";
-import { byKey, keysWhere } from "./lookups.ts";
+import { byKey } from "./lookups.ts";
 import { insertRow } from "./tables.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
-import { taken } from "./violations.ts";
 
 /** Keeps a row of a `@history` type as it is now. */
 export async function addRevision(
@@ -30,11 +29,4 @@ export async function addRevision(
   values.set(field("action").column, action);
   values.set(field("data").column, data);
   await insertRow(unit, revisions, values);
-}
-
-/** A deleted row's revisions are kept, and a caller who took its key could read them. So it stays taken. */
-export async function refuseInheritedHistory(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<void> {
-  const { type: revisions, reference } = type.history!;
-  if ((await keysWhere(unit, revisions, reference.columns, [key], "all")).length > 0)
-    throw taken(type, type.key.fields);
 }

@@ -1,9 +1,9 @@
 import type { StoredType, Unique } from "../../../schema/model.ts";
-import { EngineError } from "../../base/engine-error.ts";
-import { uniqueNamed, valuesIn, type RowKey } from "../../api/keys.ts";
+import { details, EngineError } from "../../base/engine-error.ts";
+import { describeRow, uniqueNamed, valuesIn, type RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { forbidden } from "../../plan/visible-rows.ts";
-import { exists, findKey } from "./lookups.ts";
+import { exists, findKey, keyGroup } from "./lookups.ts";
 import { guardedByRow } from "./permissions.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { taken } from "./violations.ts";
@@ -29,6 +29,7 @@ export async function matchExisting(
   const key = await findKey(unit, type, unique, values, "live");
   if (key && !unit.changes.isNew(type, key) && !(await exists(unit, type, key, "visible")))
     throw taken(type, unique.fields);
+  if (!key && type.deletedAt && unique === keyGroup(type)) await refuseDeleted(unit, type, values);
   return key;
 }
 
@@ -36,6 +37,18 @@ export async function matchExisting(
 export function matchWhere(unit: UnitOfWork, type: StoredType, where: Entries): Promise<RowKey | null> {
   const unique = uniqueNamed(type, where);
   return matchExisting(unit, type, unique, valuesIn(unique.fields, where));
+}
+
+/** A soft-deleted row keeps its key. Only a caller who may see that row is told so. */
+async function refuseDeleted(unit: UnitOfWork, type: StoredType, values: RowKey): Promise<void> {
+  if (!unit.execution.caller.may(type, "DELETE")) return;
+  const key = await findKey(unit, type, keyGroup(type), values, "restorable");
+  if (!key) return;
+  throw new EngineError(
+    "UNIQUE_VIOLATION",
+    `${describeRow(type, key)} is deleted, and keeps its key. Restore it first, or delete it for good with \`force: true\`.`,
+    details(type, type.key.fields),
+  );
 }
 
 function mustReadFields(unit: UnitOfWork, type: StoredType, { fields }: Unique): void {

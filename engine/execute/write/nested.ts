@@ -33,6 +33,8 @@ interface Nest {
   readonly end: End;
   readonly side: Side;
   readonly depth: number;
+  /** Whether updates follow the creates, and may free the unique values that those take. */
+  readonly shifts: boolean;
 }
 
 /** The inputs of one relation field, each with the end that it is for. Null clears a to-one. */
@@ -78,7 +80,15 @@ export async function writeNested(
 ): Promise<void> {
   const { limits } = unit.execution.runtime;
   if (depth >= limits.maxDepth) throw limitExceeded(limits, "maxDepth");
-  const nest = { unit, owner, field, end, side: sideOf(unit, owner, field, end), depth: depth + 1 };
+  const nest = {
+    unit,
+    owner,
+    field,
+    end,
+    side: sideOf(unit, owner, field, end),
+    depth: depth + 1,
+    shifts: Boolean(input.update),
+  };
 
   for (const part of PARTS) {
     const value = input[part];
@@ -166,11 +176,13 @@ async function attach(nest: Nest, partner: RowKey): Promise<void> {
 }
 
 async function create(nest: Nest, input: Entries): Promise<void> {
-  const { unit, owner, end, depth } = nest;
-  if (end.kind !== "held") return attach(nest, await unit.writes.create(unit, end.target, input, { depth }));
+  const { unit, owner, end, depth, shifts } = nest;
+  if (end.kind !== "held")
+    return attach(nest, await unit.writes.create(unit, end.target, input, { depth, shifts }));
   await vacate(nest);
   await unit.writes.create(unit, end.target, input, {
     depth,
+    shifts,
     parents: [parentReference(end.relation, owner.key!)],
   });
 }

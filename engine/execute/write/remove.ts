@@ -12,6 +12,7 @@ import { requireAfterParting, parentReference } from "./sides.ts";
 import { assign, beforeUnlink, deleteRows, recordDeleted, removeAllLinks, touch } from "./tables.ts";
 import type { RowWrites, UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { updateAll } from "./update.ts";
+import { hasParked, unpark } from "./shifts.ts";
 
 /** Deletes rows that are known to be there for the caller, and whatever cascades from them. */
 export const remove: RowWrites["remove"] = async (
@@ -48,6 +49,7 @@ export const remove: RowWrites["remove"] = async (
 async function announce(unit: UnitOfWork, { type, keys }: Batch, rows: Map<string, unknown>): Promise<void> {
   const hooked = unit.hasHook(type, "beforeDelete");
   for (const key of keys) {
+    if (hasParked(unit)) await unpark(unit, type, key);
     if (unit.afterField.size > 0) await settleBeforeDelete(unit, type, key);
     if (hooked || unit.hasHook(type, "afterDelete"))
       rows.set(identity(type, key), await readRow(unit, type, key));

@@ -9,6 +9,7 @@ import { permitLinkTo } from "./permissions.ts";
 import { addLink, removeLink, updateRow } from "./tables.ts";
 import type { ParentReference, UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { uuidV7 } from "../../base/uuid.ts";
+import { clearDeletedLink } from "./deleted-link.ts";
 
 /** The row whose relations are being written. Its own columns wait in `values`, to be stored in one statement. */
 export interface Owner {
@@ -195,6 +196,7 @@ function linkWrites(
       await permit(partner);
       if (!through) return addLink(unit, end, key, partner);
       if ((await links(partner)).length > 0) return;
+      await clearDeletedLink(unit, end, [...key, ...partner]);
       const parents = [
         parentReference(referenceAt(through, end.near), key),
         parentReference(referenceAt(through, end.far), partner),

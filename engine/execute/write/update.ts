@@ -15,6 +15,7 @@ import type { Owner } from "./sides.ts";
 import { assign, updateRow } from "./tables.ts";
 import type { UnitOfWork, RowWriteOptions } from "../context/unit-of-work.ts";
 import { refuseTwins } from "./twins.ts";
+import { hasParked, shifting, unpark } from "./shifts.ts";
 
 const versionFields = memoize((type: StoredType) =>
   storedFields(type).filter((field): field is ValueField => field.managed === "version"),
@@ -29,6 +30,7 @@ export async function update(
   options: RowWriteOptions = {},
 ): Promise<void> {
   const { parents = [], depth = 0 } = options;
+  if (hasParked(unit)) await unpark(unit, type, key);
   const checked = !options.unchecked && !unit.execution.caller.unrestricted;
   if (checked) {
     const guarded = writtenFields(type, given, parents, "UPDATE");
@@ -46,7 +48,7 @@ export async function update(
     if (end.kind === "holds") await writeNested(unit, owner, field, end, { ...nested, update: null }, depth);
   if (hasManagedFields(type)) await stamp(unit, type, owner.values, ["updatedAt", "updatedBy"]);
 
-  await updateRow(unit, type, key, owner.values);
+  await shifting(unit, { type, key }, owner.values, () => updateRow(unit, type, key, owner.values));
   refuseTwins(unit, type, [key], owner.values);
   owner.values.clear();
   verifyAfterwards(unit, type, key);
@@ -95,7 +97,7 @@ export async function updateAll(
 /** Whether no rule, hook, subscriber, version or history needs to hear of each row. */
 function isUneventful(unit: UnitOfWork, type: StoredType, { unchecked }: RowWriteOptions): boolean {
   const unguarded = unchecked || unit.execution.caller.unrestricted;
-  return unguarded && !unit.observed && !type.history && versionFields(type).length === 0;
+  return unguarded && !hasParked(unit) && !unit.observed && !type.history && versionFields(type).length === 0;
 }
 
 async function nextVersion(

@@ -27,7 +27,7 @@ export async function upsert(
     throw badInput(`To match on ${on}, the input must give ${type.name}.${absent.name}.`);
 
   const key = absent ? null : await matchExisting(unit, type, unique, valuesIn(unique.fields, naming));
-  if (!key) return unit.writes.create(unit, type, input);
+  if (!key) return unit.writes.create(unit, type, input, { shifts: true });
 
   const changeable = Object.entries(input).filter(([name]) => {
     const field = type.fields.get(name) as StoredField;

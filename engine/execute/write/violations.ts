@@ -32,9 +32,12 @@ export function explained(error: unknown, type?: StoredType): unknown {
 /** It says nothing about the row that has the value, which the caller may not be able to read. */
 export function taken(type: StoredType, fields: readonly StoredField[]): EngineError {
   const what = fields.map(({ name }) => name).join(" and ") || "unique value";
+  const isKey =
+    fields.length === type.key.fields.length && type.key.fields.every((field) => fields.includes(field));
+  const hint = isKey && type.deletedAt ? " A deleted row keeps its key, and can be restored." : "";
   return new EngineError(
     "UNIQUE_VIOLATION",
-    `Another ${type.name} already has this ${what}.`,
+    `Another ${type.name} already has this ${what}.${hint}`,
     details(type, fields),
   );
 }

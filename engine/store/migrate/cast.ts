@@ -1,5 +1,6 @@
 import type { Storage } from "../../../schema/model.ts";
 import { compareDecimals, toDecimal } from "../../base/decimal.ts";
+import { builtInScalars } from "../../../schema/scalars/built-in.ts";
 
 /** Text such as "007" or "+1" is left alone: as a number it would lose a part of itself. */
 const PLAIN_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?$/;
@@ -44,4 +45,10 @@ const CASTS: Record<Storage, (value: unknown) => unknown> = {
 /** Respells a value for another storage where that loses nothing. What is left as it was, the scalar refuses. */
 export function cast(value: unknown, storage: Storage): unknown {
   return CASTS[storage](value);
+}
+
+/** The same for a value that becomes a reference, where no scalar follows to refuse it. */
+export function castKey(value: unknown, storage: Storage): unknown {
+  const scalar = Object.values(builtInScalars).find((each) => each.storage === storage)!;
+  return scalar.parse(cast(value, storage));
 }

@@ -36,6 +36,18 @@ export function conversionOf(
   return (value, lose) => convert(value, before ?? UNKNOWN, after, context, lose);
 }
 
+/** Gives null for what does not convert. */
+export function orNull(conversion: Conversion | undefined): Conversion | undefined {
+  if (!conversion) return undefined;
+  return (value, lose) => {
+    try {
+      return conversion(value, lose);
+    } catch {
+      return null;
+    }
+  };
+}
+
 /** What the rows that are already there get in a field that they lack. Undefined where there is nothing to give. */
 export function fillOf(field: StoredField, now: string): unknown {
   if (field.kind === "value" && field.password) return undefined;
@@ -163,13 +175,22 @@ function convertObject(
       if (entry === undefined && field.required && !field.list)
         throw new TypeError(`${type.name}.${field.name} is required. Give it a @migrationValue.`);
     } catch (error) {
-      // A revision says what was true then, so what no longer fits stays as it was written.
-      if (!context.revisionNames) throw error;
+      // Nobody can mend a revision, so what no longer fits is a loss.
+      if (!isRevision(before, context)) throw error;
+      lose(`a past value that ${field.name} can no longer hold`);
+      return [];
     }
     return entry === undefined ? [] : [[field.name, entry]];
   });
   for (const name of unread) lose(`${type.name}.${name}`);
   return Object.fromEntries(entries);
+}
+
+/** Whether it is the `data` of a revision. */
+function isRevision(before: FieldRecord, context: ConversionContext): boolean {
+  return context.before.tables.some(
+    ({ historyOf, columns }) => historyOf && columns.some(({ field }) => field === before),
+  );
 }
 
 function valuesOf({ kind, type }: FieldRecord, { before }: ConversionContext): readonly NameRecord[] {
@@ -183,11 +204,9 @@ function fieldsOf(
 ): { fields: StoredField[]; matches: Map<StoredField, FieldRecord>; dropped: FieldRecord[] } {
   const old = context.before.embedded.find(({ name }) => name === before.type)?.fields ?? [];
   const fields = [...type.fields.values()].filter((field) => field.kind !== "resolved");
-  const isRevision = context.before.tables.some(
-    ({ historyOf, columns }) => historyOf && columns.some(({ field }) => field === before),
-  );
+  const ofRevision = isRevision(before, context);
   const matches = matchNames<FieldRecord, StoredField>(old, fields, (field) =>
-    isRevision && "owner" in field ? { name: context.revisionNames?.get(field.name) ?? "" } : field,
+    ofRevision && "owner" in field ? { name: context.revisionNames?.get(field.name) ?? "" } : field,
   );
   const kept = new Set(matches.values());
   return { fields, matches, dropped: old.filter((field) => !kept.has(field)) };

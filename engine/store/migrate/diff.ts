@@ -1,8 +1,8 @@
 import type { Model, StoredField } from "../../../schema/model.ts";
 import { columnsOf } from "../../../schema/ends.ts";
 import { memoize } from "../../base/memoize.ts";
-import { cast } from "./cast.ts";
-import { conversionOf, fillOf, type Conversion, type ConversionContext } from "./conversion.ts";
+import { castKey } from "./cast.ts";
+import { conversionOf, fillOf, orNull, type Conversion, type ConversionContext } from "./conversion.ts";
 import { matchNames, matchRest, sameName } from "./match-names.ts";
 import { matchRelations, type Pairs } from "./match-relations.ts";
 import { recordOf } from "./record-model.ts";
@@ -37,6 +37,8 @@ export interface TableDiff {
   readonly columns: readonly ColumnDiff[];
   /** Old columns that no new column reads. Those of a reference may live on as pairs elsewhere. */
   readonly dropped: readonly ColumnRecord[];
+  /** For revisions whose rows get other keys: the columns that are null where the row is gone and gets none. */
+  readonly rekeyed?: readonly ColumnDiff[] | undefined;
 }
 
 export interface ColumnDiff {
@@ -121,7 +123,7 @@ export function diffModel(before: ModelRecord, model: Model, now = new Date().to
         );
       convert = conversionOf(old.field, fieldOf(table, column)!, { ...context, revisionNames });
     } else if (old.storage !== column.storage) {
-      convert = (value) => cast(value, column.storage);
+      convert = (value) => castKey(value, column.storage);
     }
     return { kind: "column", column: old, convert };
   }
@@ -146,7 +148,7 @@ export function diffModel(before: ModelRecord, model: Model, now = new Date().to
       const key = keyPart(target, part);
       if (!key) return { kind: "key", table: target.name, part, columns };
       const old = columnNamed(oldTable(pairs.relation.table), columns[key.oldPart]!);
-      return { kind: "column", column: old, convert: key.convert };
+      return { kind: "column", column: old, convert: table.historyOf ? orNull(key.convert) : key.convert };
     }
     return undefined;
   }
@@ -157,6 +159,8 @@ export function diffModel(before: ModelRecord, model: Model, now = new Date().to
     const field = fieldOf(table, column);
     const old = origins.get(table)?.columns.find((each) => {
       if (taken.has(each) || each.bytesOf || column.bytesOf || !(each.field ?? column.field)) return false;
+      // An object is no key, and a key no object.
+      if ((each.field ?? column.field)!.kind === "embedded" && !(each.field && column.field)) return false;
       return sameName(each.name, column.name) || (each.field && each.field.name === field?.oldName);
     });
     return old && copied(table, column, old);
@@ -204,6 +208,7 @@ export function diffModel(before: ModelRecord, model: Model, now = new Date().to
       pairs: origin ? undefined : relations.get(linkOf(table)!),
       columns,
       dropped,
+      rekeyed: origin && table.historyOf ? rekeyed(columns) : undefined,
     };
   });
 
@@ -220,6 +225,13 @@ export function diffModel(before: ModelRecord, model: Model, now = new Date().to
       (relation) => relation.kind !== "through" && !carried.has(relation) && !staysInPlace(relation),
     ),
   };
+}
+
+function rekeyed(columns: readonly ColumnDiff[]): ColumnDiff[] | undefined {
+  const changed = columns.filter(
+    ({ after, source }) => !after.field && (source?.kind !== "column" || source.convert),
+  );
+  return changed.length > 0 ? changed : undefined;
 }
 
 export function isReference({ kind }: RelationRecord): boolean {

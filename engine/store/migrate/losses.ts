@@ -13,6 +13,9 @@ export interface PossibleLoss {
   readonly fix: string;
 }
 
+const BECOMES_ROWS =
+  "Its objects do not become rows by themselves. Add the relation under another name, and copy them first.";
+
 /** The rows, values and links that the new tables have no place for. */
 export function lossesOf(diff: Diff, rows: NewRows): PossibleLoss[] {
   const { dialect } = rows;
@@ -40,7 +43,20 @@ export function lossesOf(diff: Diff, rows: NewRows): PossibleLoss[] {
         count(sql`${dialect.table(table.before!.name)} where ${held}`),
         (lost) =>
           `${tableTitle(table.before!)}.${column.field!.name} is removed, and holds a value in ${counted(lost, "row")}${revived}.`,
-        fieldRenameHint(table, column),
+        column.field!.kind === "embedded" && relationsOf(diff, table).includes(column.field!.name)
+          ? BECOMES_ROWS
+          : fieldRenameHint(table, column),
+      );
+    }
+    if (table.rekeyed) {
+      const revision = dialect.name("#revision");
+      report(
+        count(
+          sql`${dialect.table(table.before!.name)} as ${revision} where ${rows.isOrphan(table, revision)}`,
+        ),
+        (lost) =>
+          `${table.after.historyOf} gets another key, which leaves no place for ${counted(lost, "revision")} of rows that were deleted.`,
+        "",
       );
     }
     for (const { after, source } of table.columns) {
@@ -65,6 +81,12 @@ export function lossesOf(diff: Diff, rows: NewRows): PossibleLoss[] {
     );
   }
   return losses;
+}
+
+/** The names of a new table's relation fields. */
+function relationsOf({ after }: Diff, table: TableDiff): string[] {
+  const sides = after.relations.flatMap((relation) => relation.sides);
+  return sides.flatMap(({ type, field }) => (field && type === table.after.type?.name ? [field.name] : []));
 }
 
 function typeRenameHint({ tables }: Diff, old: TableRecord): string {

@@ -13,6 +13,8 @@ import { same } from "./record.ts";
 import { rowChecksOf } from "./row-checks.ts";
 import { countLosses, runChecks } from "./run-checks.ts";
 import { recordedModel, storedRecordOf } from "./stored-record.ts";
+import { findInferredPairs } from "./inferred-pairs.ts";
+import { partnerChecks } from "./partner-checks.ts";
 
 export interface MigrateOptions {
   readonly mode: MigrationMode;
@@ -85,8 +87,13 @@ async function change(
   if (survey.obstacles.some(({ kind }) => kind === "violation")) refuse(survey.obstacles);
 
   const { session } = migrator;
+  refuse(await findInferredPairs(session, model, diff, survey.rows));
   const lost = [...(await countLosses(session, lossesOf(diff, survey.rows))), ...survey.obstacles];
-  const checks = [...rowChecksOf(diff, survey.rows), ...overlapChecks(model, diff, survey.rows)];
+  const checks = [
+    ...rowChecksOf(diff, survey.rows),
+    ...partnerChecks(diff, survey.rows),
+    ...overlapChecks(model, diff, survey.rows),
+  ];
   refuse([...lost, ...(await runChecks(session, checks))]);
   if (mode === "read") mustBeReadable(survey.mustRewrite);
 

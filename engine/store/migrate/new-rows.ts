@@ -48,9 +48,19 @@ export abstract class NewRows {
       (column) => sql`${this.value(table, column, row)} as ${this.dialect.name(column.after.name)}`,
     );
     const all = [sql`${this.#label(table, row)} as ${ROW}`, ...values, ...this.#columnsAt(row, carried)];
-    if (table.before) return sql`(select ${joined(all)} from ${this.#old(table.before.name)} as ${row})`;
+    const kept = table.rekeyed ? sql` where not ${this.isOrphan(table, row)}` : nothing;
+    if (table.before)
+      return sql`(select ${joined(all)} from ${this.#old(table.before.name)} as ${row}${kept})`;
     if (table.pairs) return sql`(select ${joined(all)} from ${this.pairs(table.pairs)} as ${row})`;
     return sql`(select ${joined(all)} where false)`;
+  }
+
+  /** Whether an old revision is that of a deleted row, for which there is no new key. */
+  isOrphan(table: TableDiff, row: Sql): Sql {
+    return sql`(${joined(
+      table.rekeyed!.map((column) => sql`${this.value(table, column, row)} is null`),
+      sql` or `,
+    )})`;
   }
 
   /** Every column of a new table. */

@@ -1,15 +1,8 @@
 import type { Dialect } from "../../sql/dialect.ts";
 import { joined, literal, nothing, sql, tuple, type Sql } from "../../sql/sql.ts";
-import { isReference, type Diff, type TableDiff } from "./diff.ts";
+import { type Diff, type TableDiff } from "./diff.ts";
 import { fieldTitle, NAMED_ROWS, tableTitle, violation, type Obstacle } from "./obstacles.ts";
-import {
-  columnNamed,
-  same,
-  type RelationRecord,
-  type SideRecord,
-  type TableRecord,
-  type UniqueRecord,
-} from "./record.ts";
+import { columnNamed, same, type TableRecord, type UniqueRecord } from "./record.ts";
 import { ROW, type NewRows } from "./new-rows.ts";
 import { canonicalUuid } from "../../sql/canonical.ts";
 import { formIn } from "./canonical-indexes.ts";
@@ -39,7 +32,7 @@ export function verdict({ cause, fix }: RowCheck, found: readonly unknown[][]): 
 /** The rules of the new model that the rows could break: required fields, uniqueness, references and checks. */
 export function rowChecksOf(diff: Diff, rows: NewRows): RowCheck[] {
   const filled = diff.tables.filter(({ before, pairs }) => before ?? pairs);
-  return [...filled.flatMap((table) => tableChecks(diff, table, rows)), ...partnerChecks(diff, rows)];
+  return filled.flatMap((table) => tableChecks(diff, table, rows));
 }
 
 /** The rows that share their values with another. `rows` has the column `ROW`. */
@@ -131,42 +124,6 @@ function tableChecks(diff: Diff, table: TableDiff, rows: NewRows): RowCheck[] {
   return checks;
 }
 
-/** Required to-ones that no required column stands for: the far side of a one-to-one, and those with several targets. */
-function partnerChecks(diff: Diff, rows: NewRows): RowCheck[] {
-  const { dialect } = rows;
-  const ends = new Map<string, { relation: RelationRecord; at: number; side: SideRecord }[]>();
-  for (const relation of diff.after.relations.filter(isReference)) {
-    for (const [at, side] of relation.sides.entries()) {
-      const name = `${side.type}.${side.field?.name}`;
-      if (side.required) ends.set(name, [...(ends.get(name) ?? []), { relation, at, side }]);
-    }
-  }
-
-  return [...ends].flatMap(([name, all]): RowCheck[] => {
-    const { relation: first, at: firstAt, side } = all[0]!;
-    const { before, after } = diff.tables.find((table) => table.after.type?.name === side.type)!;
-    const lostTarget = diff.droppedRelations.some(({ table }) => table === before?.name);
-    const wasRequired =
-      !lostTarget && all.some(({ relation, at }) => diff.relations.get(relation)?.sides[at]!.required);
-    const hasRequiredColumn = firstAt === 0 && columnNamed(after, first.sides[1].columns[0]!).required;
-    if (!before || wasRequired || hasRequiredColumn) return [];
-
-    const alone = all.map(({ relation: { table, sides }, at }) =>
-      at === 0
-        ? sql`not (${present(sides[1].columns, dialect)})`
-        : sql`${tuple(after.key.map(dialect.name))} not in (select ${joined(sides[1].columns.map(dialect.name))} from ${rows.all(table)} where ${present(sides[1].columns, dialect)})`,
-    );
-    if (after.deletedAt) alone.push(sql`${dialect.name(after.deletedAt)} is null`);
-    return [
-      {
-        culprits: sql`select ${ROW} from ${rows.all(after.name)} where ${joined(alone, sql` and `)}`,
-        cause: `${name} is required, but would be empty in`,
-        fix: "Make it optional, connect those rows, and then require it.",
-      },
-    ];
-  });
-}
-
 /** Whether a table keeps its columns and all their values. */
 export function isUntouched(table: TableDiff): boolean {
   const stored = table.after.columns.filter(({ computed }) => !computed).map(({ name }) => name);
@@ -174,7 +131,7 @@ export function isUntouched(table: TableDiff): boolean {
 }
 
 /** The old column of each of these, or null where its values are not simply that column's. */
-function oldNames({ columns }: TableDiff, names: readonly string[]): (string | null)[] {
+export function oldNames({ columns }: TableDiff, names: readonly string[]): (string | null)[] {
   return names.map((name) => {
     const { source, fill } = columns.find(({ after }) => after.name === name) ?? {};
     const plain =

@@ -147,10 +147,14 @@ function newTable(table: TableDiff, name: string, rows: NewRows): Sql[] {
 }
 
 function stage({ table, before, staged }: Alteration, rows: NewRows): Sql[] {
-  if (staged.size === 0) return [];
+  const orphans = table.rekeyed
+    ? [sql`delete from ${nameOf(before.name)} as ${ROW} where ${rows.isOrphan(table, ROW)}`]
+    : [];
+  if (staged.size === 0) return orphans;
   const spares = [...staged].map(([{ after }, spare]) => sql`add ${spare} ${columnType(after)}`);
   const values = [...staged].map(([column, spare]) => sql`${spare} = ${rows.value(table, column, ROW)}`);
   return [
+    ...orphans,
     sql`alter table ${nameOf(before.name)} ${joined(spares)}`,
     sql`update ${nameOf(before.name)} as ${ROW} set ${joined(values)}`,
   ];

@@ -1,0 +1,34 @@
+import type { Column, Storage } from "../../../schema/model.ts";
+import { toBase64 } from "../../base/base64.ts";
+import { uuidV7 } from "../../base/uuid.ts";
+
+const DAY = 86_400_000;
+const FIRST_DAY = Date.parse("0001-01-01");
+/** Far from the numbers that people count with, and small enough for a computed column to multiply. */
+const FIRST_NUMBER = -7_654_321;
+
+let made = 0;
+
+/** For each storage, the nth of some values that no row is likely to hold. */
+const STAND_INS: Record<Storage, ((nth: number) => unknown) | undefined> = {
+  text: () => uuidV7(),
+  json: () => uuidV7(),
+  blob: () => toBase64(new TextEncoder().encode(uuidV7())),
+  integer: (nth) => FIRST_NUMBER - nth,
+  real: (nth) => FIRST_NUMBER - nth - 0.125,
+  bigint: (nth) => String(FIRST_NUMBER - nth),
+  decimal: (nth) => `${FIRST_NUMBER - nth}.000000001`,
+  datetime: (nth) => new Date(FIRST_DAY + 1 + nth).toISOString(),
+  date: (nth) => new Date(FIRST_DAY + DAY * (1 + nth)).toISOString().slice(0, 10),
+  time: (nth) => `${new Date(nth).toISOString().slice(11, 23)}007`,
+  boolean: undefined,
+};
+
+export function hasStandIn({ required, storage }: Column): boolean {
+  return !required || STAND_INS[storage] !== undefined;
+}
+
+/** What a unique column can hold for a moment, in place of a value that another row needs. */
+export function standIn({ required, storage }: Column): unknown {
+  return required ? STAND_INS[storage]!(made++ % 2 ** 18) : null;
+}
