@@ -86,6 +86,12 @@ directive @computed(sql: String!, stored: Boolean) on FIELD_DEFINITION
 "Not stored: a hook answers it, given the fields in \`needs\`."
 directive @resolver(needs: [String!]) on FIELD_DEFINITION
 
+"Not stored: true where the row matches the filter, which may use the caller's claims."
+directive @matches(where: SDLiteValue!) on FIELD_DEFINITION
+
+"Refuses a write by which a row would reach itself through this relation."
+directive @acyclic on FIELD_DEFINITION
+
 "Takes part in the type's full-text search."
 directive @search on FIELD_DEFINITION
 

@@ -162,16 +162,22 @@ export interface RelationField extends FieldBase {
   readonly ends: readonly End[];
   /** Set where no `@relation` says that the field on the other side belongs with this one. */
   readonly pairedByInference?: boolean | undefined;
+  /** Whether no row may reach itself by following it. */
+  readonly acyclic?: boolean | undefined;
 }
 
-/** Not stored: a hook answers it. */
+/** Not stored: a hook answers it, or else the filter in `matches` does. */
 export interface ResolvedField extends Named {
   readonly kind: "resolved";
   readonly definition: FieldDefinitionNode;
   /** The fields of the row that the hook is given. Left out, it is given all of them. */
   readonly needs?: readonly string[] | undefined;
+  /** `@matches`: a filter of the API. The field is true where the row matches it. */
+  readonly matches?: ConstValueNode | undefined;
   readonly rules: readonly Rule[];
 }
+
+export type MatchedField = ResolvedField & { readonly matches: ConstValueNode };
 
 export type Default = { readonly kind: "now" } | { readonly kind: "value"; readonly value: unknown };
 

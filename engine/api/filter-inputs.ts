@@ -1,5 +1,5 @@
 import { GraphQLBoolean, GraphQLString, type GraphQLInputObjectType, type GraphQLInputType } from "graphql";
-import type { Composite, EnumType, Scalar, StoredField } from "../../schema/model.ts";
+import type { Composite, EnumType, Field, Scalar, StoredField } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
 import { isOrdered } from "../../schema/scalars/storages.ts";
 import { listOf, type TypeRegistry, type InputField } from "./type-registry.ts";
@@ -91,16 +91,22 @@ export function valueFilter(
 export function filterInput(registry: TypeRegistry, type: Composite): GraphQLInputObjectType {
   return registry.input(type, "filter", `A filter on ${type.name}. All the entries given must hold.`, () =>
     [...filterMembers(type)].flatMap(([name, member]): InputField[] => {
-      if (
-        "field" in member &&
-        !(member.field.visible.result && member.field.visible.filter && registry.shows(member.field))
-      )
-        return [];
+      if ("field" in member && !isFilterable(registry, member.field)) return [];
       if (member.kind === "member" && !registry.readable(member.type)) return [];
       const [input, description] = entry(registry, type, member);
-      return [[name, { type: input, description }]];
+      return [[name, { type: input, description, extensions: { needsRow: needsRow(member) } }]];
     }),
   );
+}
+
+function isFilterable(registry: TypeRegistry, field: Field): boolean {
+  return (field.kind === "resolved" || (field.visible.result && field.visible.filter)) && registry.shows(field);
+}
+
+/** Whether the entry asks about a related row or an embedded object even when it holds no condition. */
+function needsRow(member: FilterMember): boolean {
+  if (member.kind !== "field") return member.kind === "every" || member.kind === "none";
+  return member.field.kind === "relation" || member.field.type.kind === "embedded";
 }
 
 export function logicEntry(
@@ -124,6 +130,8 @@ function entry(registry: TypeRegistry, type: Composite, member: FilterMember): [
           `Following ${member.field.name} once or more reaches a row that matches.`,
         ];
       return fieldEntry(registry, member.field);
+    case "matches":
+      return [valueFilter(registry, builtInScalars.Boolean), `Tests ${name}.`];
     case "isNull":
       return [GraphQLBoolean, `There is no ${member.field.name}, or with false, there is one.`];
     case "every":

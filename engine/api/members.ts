@@ -1,6 +1,7 @@
 import type {
   Composite,
   Field,
+  MatchedField,
   RelationField,
   StoredField,
   StoredType,
@@ -29,6 +30,7 @@ export type OutputMember =
 export type FilterMember =
   | OfField<"field", StoredField>
   | OfField<"isNull" | "every" | "none" | "count", RelationField>
+  | OfField<"matches", MatchedField>
   | { readonly kind: "member"; readonly type: StoredType }
   | { readonly kind: "and" }
   | { readonly kind: "or" }
@@ -46,6 +48,12 @@ export const MEASURED: readonly Measured[] = ["sum", "avg", "min", "max"];
 export const storedFields = memoize((type: Composite): StoredField[] =>
   [...type.fields.values()].filter((field) => field.kind !== "resolved"),
 );
+
+export function matchedFields(type: Composite): MatchedField[] {
+  return [...type.fields.values()].filter(
+    (field): field is MatchedField => field.kind === "resolved" && field.matches !== undefined,
+  );
+}
 
 /** The relations from a stored type to itself. */
 function selfRelations(type: Composite): RelationField[] {
@@ -65,10 +73,9 @@ export const outputMembers = memoize((type: Composite) => {
 
   for (const field of fields) {
     if (field.kind !== "relation" || !field.list || type.kind === "embedded") continue;
-    const concrete = field.target.kind === "stored";
-    if (concrete) add(`${field.name}_page`, { kind: "page", field });
+    add(`${field.name}_page`, { kind: "page", field });
     add(`${field.name}_aggregate`, { kind: "aggregate", field });
-    if (concrete && groupedFields(field.target).length > 0)
+    if (field.target.kind !== "stored" || groupedFields(field.target).length > 0)
       add(`${field.name}_group`, { kind: "group", field });
   }
   for (const field of selfRelations(type).filter(({ visible }) => visible.result)) {
@@ -88,6 +95,7 @@ export const filterMembers = memoize((type: Composite) => {
     const kinds = field.list ? (["every", "none", "count"] as const) : (["isNull"] as const);
     for (const kind of kinds) add(`${field.name}_${kind}`, { kind, field });
   }
+  for (const field of matchedFields(type)) members.set(field.name, { kind: "matches", field });
   if (type.kind === "interface" || type.kind === "union") {
     for (const member of type.members) add(member.name, { kind: "member", type: member });
   }
@@ -114,6 +122,7 @@ export const orderMembers = memoize((type: Composite) => {
       members.set(field.name, { kind: "field", field });
     }
   }
+  for (const field of matchedFields(type)) members.set(field.name, { kind: "matches", field });
   for (const field of selfRelations(type).filter(({ visible }) => visible.result && visible.order))
     add(`${field.name}_deep_aggregate`, { kind: "aggregate", field, deep: true });
   return members;
@@ -149,6 +158,11 @@ export const groupedFields = memoize((type: Composite): StoredField[] =>
       (field.kind === "value" ? isPlain(field) : !field.list && field.target.kind === "stored"),
   ),
 );
+
+/** The name under which the rows of an interface or a union are grouped by their type. */
+export function typeKeyOf(type: Composite): string | undefined {
+  return type.kind === "stored" ? undefined : claimName("_type", new Set(type.fields.keys()));
+}
 
 /** The key, and the unique groups by which a caller can name a row, under their names in `on`. */
 export const uniqueKeys = memoize((type: StoredType) => {

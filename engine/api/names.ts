@@ -36,8 +36,7 @@ const FOR_ROWS = {
   minOrder: "Order*MinInput",
   maxOrder: "Order*MaxInput",
 };
-const FOR_STORED = {
-  ...FOR_ROWS,
+const FOR_PAGES_AND_GROUPS = {
   connection: "*Connection",
   edge: "*Edge",
   group: "*Group",
@@ -45,6 +44,10 @@ const FOR_STORED = {
   groupBy: "Group*Input",
   groupOrder: "Order*GroupInput",
   groupKeyOrder: "Order*GroupKeyInput",
+};
+const FOR_STORED = {
+  ...FOR_ROWS,
+  ...FOR_PAGES_AND_GROUPS,
   create: "Create*Input",
   update: "Update*Input",
   delete: "Delete*Input",
@@ -100,9 +103,7 @@ export class Names {
     for (const scalar of implied) this.#names.set(scalar, { input: claimName(scalar.name, this.#taken) });
     for (const name of FIXED) this.#fixed.set(name, claimName(prefix + name, this.#taken));
 
-    for (const type of [...own, ...implied].sort(
-      (a, b) => b.name.length - a.name.length || (a.name < b.name ? -1 : 1),
-    )) {
+    for (const type of [...own, ...implied].sort(longerFirst)) {
       if (type.kind === "scalar" || type.kind === "enum") {
         this.#claim(type, FOR_VALUES, this.#names.get(type)?.input ?? type.name);
         continue;
@@ -116,6 +117,9 @@ export class Names {
       for (const field of storedFields(type))
         if (field.kind === "relation") this.#claimForRelation(type.name, field);
     }
+    // These came after the first release, so they give way to all of its names.
+    for (const type of [...model.abstracts.values()].sort(longerFirst))
+      this.#claim(type, FOR_PAGES_AND_GROUPS, type.name);
   }
 
   fixed(name: FixedName): string {
@@ -151,4 +155,8 @@ export class Names {
     }
     this.#names.set(subject, names);
   }
+}
+
+function longerFirst(a: Named, b: Named): number {
+  return b.name.length - a.name.length || (a.name < b.name ? -1 : 1);
 }

@@ -1,9 +1,9 @@
 import type { GraphQLInputObjectType } from "graphql";
-import type { Composite, StoredField, StoredType } from "../../schema/model.ts";
+import type { Composite, StoredField } from "../../schema/model.ts";
 import type { TypeRegistry, InputField } from "./type-registry.ts";
 import { fixedEnum } from "./leaf-types.ts";
 import { MEASURE_NOUNS, measuresOf } from "./measures.ts";
-import { groupedFields, orderMembers } from "./members.ts";
+import { groupedFields, orderMembers, typeKeyOf } from "./members.ts";
 
 /** Undefined where the type has nothing to order by. */
 export function orderInput(registry: TypeRegistry, type: Composite): GraphQLInputObjectType | undefined {
@@ -12,6 +12,7 @@ export function orderInput(registry: TypeRegistry, type: Composite): GraphQLInpu
     [...orderMembers(type)].flatMap(([name, { kind, field, deep }]): InputField[] => {
       if (!registry.shows(field)) return [];
       if (kind === "field") return fieldOrder(registry, field);
+      if (kind === "matches") return [directionOf(registry, name)];
       return [
         [
           name,
@@ -25,7 +26,7 @@ export function orderInput(registry: TypeRegistry, type: Composite): GraphQLInpu
   );
 }
 
-export function groupOrder(registry: TypeRegistry, type: StoredType): GraphQLInputObjectType {
+export function groupOrder(registry: TypeRegistry, type: Composite): GraphQLInputObjectType {
   return registry.input(
     type,
     "groupOrder",
@@ -34,6 +35,8 @@ export function groupOrder(registry: TypeRegistry, type: StoredType): GraphQLInp
       const keys = groupedFields(type).flatMap((field) =>
         registry.shows(field) ? fieldOrder(registry, field) : [],
       );
+      const typeKey = typeKeyOf(type);
+      if (typeKey) keys.push(directionOf(registry, typeKey));
       if (keys.length === 0) return measureOrders(registry, type);
       const key = registry.input(
         type,
@@ -52,7 +55,7 @@ export function groupOrder(registry: TypeRegistry, type: StoredType): GraphQLInp
 function canOrder(registry: TypeRegistry, type: Composite, nested = true): boolean {
   for (const { kind, field } of orderMembers(type).values()) {
     if (!registry.shows(field)) continue;
-    const inner = innerType(field);
+    const inner = kind === "matches" ? undefined : innerType(field);
     if (kind === "aggregate" || !inner || (nested && canOrder(registry, inner, false))) return true;
   }
   return false;
@@ -69,6 +72,10 @@ function fieldOrder(registry: TypeRegistry, field: StoredField): InputField[] {
   return type
     ? [[field.name, { type, description: `Orders by ${inner ? "a field of " : ""}${field.name}.` }]]
     : [];
+}
+
+function directionOf(registry: TypeRegistry, name: string): InputField {
+  return [name, { type: fixedEnum(registry, "OrderDirection"), description: `Orders by ${name}.` }];
 }
 
 function aggregateOrder(registry: TypeRegistry, type: Composite): GraphQLInputObjectType {

@@ -4,14 +4,14 @@ import {
   type GraphQLFieldConfigArgumentMap,
   type GraphQLInputObjectType,
 } from "graphql";
-import type { Composite, StoredType } from "../../schema/model.ts";
+import type { Composite } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
 import { hasDay } from "../../schema/scalars/storages.ts";
 import { listOf, nonNull, type TypeRegistry, type InputField } from "./type-registry.ts";
 import { filterInput, logicEntry, valueFilter } from "./filter-inputs.ts";
 import { fixedEnum } from "./leaf-types.ts";
 import { MEASURE_NOUNS, measureScalar, measuresOf } from "./measures.ts";
-import { groupedFields } from "./members.ts";
+import { groupedFields, typeKeyOf } from "./members.ts";
 import { groupOrder, orderInput } from "./order-inputs.ts";
 
 type Arguments = GraphQLFieldConfigArgumentMap;
@@ -23,6 +23,12 @@ export const DEPTH: Arguments = {
   depth: { type: GraphQLInt, description: "Only rows within this many hops. There is no default." },
 };
 const SLICE: Arguments = { ...LIMIT, offset: { type: GraphQLInt, description: "Skips this many first." } };
+const TIME_ZONE: Arguments = {
+  timeZone: {
+    type: GraphQLString,
+    description: 'Where the periods of a DateTime start, such as "Europe/Paris" or "+05:30". The default is UTC.',
+  },
+};
 const CURSORS: Arguments = {
   first: { type: GraphQLInt, description: "At most this many, from the start." },
   after: { type: GraphQLString, description: "Only rows after this cursor." },
@@ -34,11 +40,12 @@ export function listArguments(registry: TypeRegistry, type: Composite): Argument
   return { ...choiceArguments(registry, type), ...SLICE, ...deletedArgument(registry, type) };
 }
 
-export function pageArguments(registry: TypeRegistry, type: StoredType): Arguments {
+export function pageArguments(registry: TypeRegistry, type: Composite): Arguments {
   return { ...choiceArguments(registry, type), ...CURSORS, ...deletedArgument(registry, type) };
 }
 
-export function groupArguments(registry: TypeRegistry, type: StoredType): Arguments {
+export function groupArguments(registry: TypeRegistry, type: Composite): Arguments {
+  const timed = groupedFields(type).some((field) => field.kind === "value" && hasDay(field.column.storage) && registry.shows(field));
   return {
     by: { type: nonNull(listOf(groupBy(registry, type))), description: "The fields to group by." },
     ...filterArgument(registry, type),
@@ -49,6 +56,7 @@ export function groupArguments(registry: TypeRegistry, type: StoredType): Argume
     },
     ...SLICE,
     ...deletedArgument(registry, type),
+    ...(timed && TIME_ZONE),
   };
 }
 
@@ -92,11 +100,13 @@ function choiceArguments(registry: TypeRegistry, type: Composite): Arguments {
   };
 }
 
-function groupBy(registry: TypeRegistry, type: StoredType): GraphQLInputObjectType {
-  return registry.input(type, "groupBy", `A field of ${type.name} to group by.`, () =>
-    groupedFields(type)
+function groupBy(registry: TypeRegistry, type: Composite): GraphQLInputObjectType {
+  const typeKey = typeKeyOf(type);
+  const byType = (name: string): InputField => [name, { type: fixedEnum(registry, "GroupValue"), description: "Groups by the rows' type." }];
+  return registry.input(type, "groupBy", `A field of ${type.name} to group by.`, () => [
+    ...groupedFields(type)
       .filter((field) => registry.shows(field))
-      .map((field) => {
+      .map((field): InputField => {
         const dated = field.kind === "value" && hasDay(field.column.storage);
         return [
           field.name,
@@ -105,11 +115,11 @@ function groupBy(registry: TypeRegistry, type: StoredType): GraphQLInputObjectTy
             description: `Groups by ${field.name}.`,
           },
         ];
-      }),
+      }), ...(typeKey ? [byType(typeKey)] : [])],
   );
 }
 
-function aggregateFilter(registry: TypeRegistry, type: StoredType): GraphQLInputObjectType {
+function aggregateFilter(registry: TypeRegistry, type: Composite): GraphQLInputObjectType {
   return registry.input(
     type,
     "aggregateFilter",

@@ -1,12 +1,12 @@
-import { GraphQLBoolean, GraphQLInt, GraphQLObjectType, GraphQLString } from "graphql";
+import { GraphQLBoolean, GraphQLInt, GraphQLObjectType, GraphQLString, type GraphQLCompositeType } from "graphql";
 import type { Composite, EnumType, RelationField, Scalar, StoredType } from "../../schema/model.ts";
 import { listOf, nonNull, nonNullIf, type TypeRegistry, type OutputField } from "./type-registry.ts";
 import { leafType } from "./leaf-types.ts";
 import { MEASURE_NOUNS, measureScalar, measuresOf } from "./measures.ts";
-import { groupedFields } from "./members.ts";
+import { groupedFields, typeKeyOf } from "./members.ts";
 
-// The types that wrap rows. `rowType` gives the object type of a stored type.
-type RowType = (type: StoredType) => GraphQLObjectType;
+// The types that wrap rows. `rowType` gives the API's type for a type of the model.
+type RowType = (type: Composite) => GraphQLCompositeType;
 
 /** The type whose rows are a relation's links, where they have data of their own. */
 export function linkTypeOf(field: RelationField | undefined): StoredType | undefined {
@@ -16,11 +16,11 @@ export function linkTypeOf(field: RelationField | undefined): StoredType | undef
 
 export function connectionType(
   registry: TypeRegistry,
-  type: StoredType,
+  type: Composite,
   rowType: RowType,
   field?: RelationField,
 ): GraphQLObjectType {
-  const link = linkTypeOf(field);
+  const link = type.kind === "stored" ? linkTypeOf(field) : undefined;
   const subject = link ? field! : type;
   const edge = registry.object(subject, "edge", `One ${type.name} in a page.`, () => [
     ["cursor", { type: nonNull(GraphQLString), description: "The row's place, for `after` and `before`." }],
@@ -51,19 +51,21 @@ export function aggregateType(registry: TypeRegistry, type: Composite): GraphQLO
   );
 }
 
-export function canGroup(registry: TypeRegistry, type: StoredType): boolean {
-  return groupedFields(type).some((field) => registry.shows(field));
+export function canGroup(registry: TypeRegistry, type: Composite): boolean {
+  return type.kind !== "stored" || groupedFields(type).some((field) => registry.shows(field));
 }
 
-export function groupType(registry: TypeRegistry, type: StoredType, rowType: RowType): GraphQLObjectType {
+export function groupType(registry: TypeRegistry, type: Composite, rowType: RowType): GraphQLObjectType {
+  const typeKey = typeKeyOf(type);
+  const byType: OutputField[] = typeKey ? [[typeKey, { type: GraphQLString, description: "The name of the rows' type." }]] : [];
   const key = registry.object(
     type,
     "groupKey",
     "What the rows of a group share. A field that is not in `by` is null.",
-    () =>
-      groupedFields(type)
+    () => [
+      ...groupedFields(type)
         .filter((field) => registry.shows(field))
-        .map((field) => [
+        .map((field): OutputField => [
           field.name,
           {
             type:
@@ -72,7 +74,7 @@ export function groupType(registry: TypeRegistry, type: StoredType, rowType: Row
                 : rowType(field.target as StoredType),
             description: `The group's ${field.name}.`,
           },
-        ]),
+        ]), ...byType],
   );
   return registry.object(type, "group", `A group of ${type.name} rows, with its totals.`, () => [
     ["key", { type: nonNull(key), description: "What the rows share." }],

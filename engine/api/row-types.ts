@@ -160,7 +160,7 @@ function fieldConfig(registry: TypeRegistry, member: OutputMember): FieldConfig 
   if (field.kind === "resolved") {
     return {
       ...declaredField(field.definition, (name) => namedType(registry, name)),
-      ...carried(field, `The ${field.name}, from a hook.`),
+      ...carried(field, field.matches ? `Whether the row is ${field.name}, for the caller.` : `The ${field.name}, from a hook.`),
     };
   }
   const inner = field.kind === "relation" ? field.target : field.type;
@@ -201,12 +201,11 @@ function deepField(
 function companion(
   registry: TypeRegistry,
   kind: "page" | "aggregate" | "group",
-  of: StoredType | AbstractType,
+  target: StoredType | AbstractType,
   name: string,
   field?: RelationField,
 ): FieldConfig | undefined {
-  const target = of as StoredType;
-  const rowType = (type: StoredType): GraphQLObjectType => objectType(registry, type);
+  const rowType = (type: Composite): GraphQLCompositeType => compositeType(registry, type);
   switch (kind) {
     case "page":
       return {

@@ -69,7 +69,7 @@ export class TypeRegistry {
           name,
           description,
           fields: () => Object.fromEntries(fields()),
-          extensions: { isData },
+          extensions: { isData, role },
         }),
     );
   }

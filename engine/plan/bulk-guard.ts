@@ -39,6 +39,8 @@ export function refuseAccident(
     targets: ({ ends }) => ends.map((end) => ({ end, filter: ALWAYS })),
     touch() {},
     mustRead() {},
+    // It depends on the row, which is all that matters here.
+    matches: (_, { name }) => ({ kind: "expression", sql: name }),
     operands: operandOf,
     lengthOf: () => 1,
     noOperators: (subject) => refuse(`the filter on ${subject} has no operator`),

@@ -1,4 +1,5 @@
 import { SchemaError, type Fault } from "../../schema/fault.ts";
+import { matchedFields } from "../api/members.ts";
 import type { Caller } from "./caller.ts";
 import { NO_BINDINGS } from "./bindings.ts";
 import { EngineError } from "../base/engine-error.ts";
@@ -12,7 +13,8 @@ export function checkRules(setting: Setting, caller: Caller): void {
 
   for (const type of [...types.values(), ...embedded.values()]) {
     const own = type.kind === "stored" ? [...type.rules, ...type.overlaps] : [];
-    for (const { where } of [...own, ...[...type.fields.values()].flatMap(({ rules }) => rules)]) {
+    const matched = matchedFields(type).map(({ matches }) => ({ where: matches }));
+    for (const { where } of [...own, ...matched, ...[...type.fields.values()].flatMap(({ rules }) => rules)]) {
       try {
         if (where)
           ruleFilter(new Planning(setting, caller, NO_BINDINGS), { declared: type, type, hops: 0 }, where);

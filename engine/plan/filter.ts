@@ -2,6 +2,7 @@ import type {
   Column,
   Composite,
   EmbeddedType,
+  MatchedField,
   RelationField,
   StoredField,
   StoredType,
@@ -16,6 +17,7 @@ import type { Entries } from "../base/is-object.ts";
 import { limitExceeded } from "../base/limits.ts";
 import { ITEM, joinOf, within } from "./join.ts";
 import { ALWAYS, and, columnTerm, isNull, NEVER, not, or } from "./logic.ts";
+import { truthTests } from "./matches.ts";
 import { jsonTests, listTests, valueTests } from "./operators.ts";
 import type { Filter } from "./plan.ts";
 import { countTerm } from "./summary.ts";
@@ -61,6 +63,13 @@ export function planFilter(view: View, subject: Subject, input: unknown): Filter
   );
 }
 
+/** The rows on which a `@matches` field is true, for a filter or an order. An interface's types each have their own. */
+export function matchedRows(view: View, { type }: Subject, { name }: MatchedField): Filter {
+  const field = type.fields.get(name) as MatchedField;
+  view.mustRead(field);
+  return view.matches(type as StoredType, field);
+}
+
 function planEntry(view: View, subject: Subject, member: FilterMember, value: unknown): Filter {
   switch (member.kind) {
     case "and":
@@ -74,6 +83,12 @@ function planEntry(view: View, subject: Subject, member: FilterMember, value: un
       return member.type === subject.type
         ? planFilter(view, { ...subject, declared: member.type }, value)
         : NEVER;
+    case "matches": {
+      const name = `${subject.type.name}.${member.field.name}`;
+      const type = builtInScalars.Boolean;
+      const operators = operatorsIn(view, value, name, operatorsOf(type, false));
+      return truthTests(matchedRows(view, subject, member.field), operators, { subject: name, type, operands: view.operands });
+    }
   }
 
   const field = subject.type.fields.get(member.field.name) as StoredField;

@@ -3,9 +3,10 @@ import { orderMembers, type Measured } from "../api/members.ts";
 import { badInput } from "../base/engine-error.ts";
 import type { Entries } from "../base/is-object.ts";
 import { limitExceeded } from "../base/limits.ts";
-import type { Subject } from "./filter.ts";
+import { matchedRows, type Subject } from "./filter.ts";
 import { within } from "./join.ts";
 import { columnTerm, spelledTerm } from "./logic.ts";
+import { truthTerm } from "./matches.ts";
 import type { Source, Term } from "./plan.ts";
 import { summaryTerm, type SummaryBuilder } from "./summary.ts";
 import { relatedSources, type View } from "./view.ts";
@@ -17,6 +18,7 @@ export type Step = readonly [Term, Direction];
 export function orderStep(view: View, subject: Subject, item: unknown): Step {
   const [name, value] = onlyEntry(item, subject.declared);
   const member = orderMembers(subject.declared).get(name)!;
+  if (member.kind === "matches") return [truthTerm(matchedRows(view, subject, member.field)), value as Direction];
   const field = subject.type.fields.get(member.field.name) as StoredField;
   view.mustRead(field);
 

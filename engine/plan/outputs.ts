@@ -2,12 +2,17 @@ import type { Column, EmbeddedType, StoredField, StoredType } from "../../schema
 import { columnsOf } from "../../schema/ends.ts";
 import { within } from "./join.ts";
 import { columnTerm, isNull } from "./logic.ts";
-import type { Filter, Output } from "./plan.ts";
+import type { Filter, Output, Term } from "./plan.ts";
 
 export const NULL = constant(null);
 
 export function constant(value: unknown): Output {
   return { kind: "constant", json: JSON.stringify(value) };
+}
+
+/** The name of a row's type. */
+export function typeNameTerm({ name }: StoredType): Term {
+  return { kind: "text", output: { kind: "constant", json: name }, storage: "text", nullable: false };
 }
 
 export function valueOf(column: Column): Output {

@@ -27,50 +27,42 @@ export function planPage(
   field?: RelationField,
 ): Output {
   const all = orderedRows(planning, origin, args);
-  const source = all.sources[0]!;
-  const { type, order } = source;
-  const { directions } = all;
+  const { sources, directions } = all;
   const backwards = directions.map(reversed);
-  const mark = orderMark(type.name, order, directions);
+  const mark = orderMark(origin.declared.name, sources[0]!.order, directions);
 
   const [first, last] = [countOperand(args, "first"), countOperand(args, "last")];
-  const after = runsFrom(planning, source, directions, mark, args, "after");
-  const before = runsFrom(planning, source, backwards, mark, args, "before");
-  const between = bounded(
-    source,
-    ...(last && !first ? ([before, after] as const) : ([after, before] as const)),
-  );
-  const page: Rows = { sources: [between], directions, limit: first, last };
+  const after = runsFrom(planning, sources, directions, mark, args, "after");
+  const before = runsFrom(planning, sources, backwards, mark, args, "before");
+  const [start, stop] = last && !first ? [before, after] : [after, before];
+  const between = sources.map((source, index) => bounded(source, start?.[index], stop?.[index]));
+  const page: Rows = { sources: between, directions, limit: first, last };
 
-  function cursor(): Output {
+  function cursor({ type, order }: Source): Output {
     // A cursor holds the key.
     type.key.fields.forEach(callerView(planning).mustRead);
-    return {
-      kind: "opaque",
-      output: {
-        kind: "array",
-        items: [constant(mark), ...order.map((term, index): Output => ({ kind: "position", index, term }))],
-      },
-    };
+    // The rows of several types are selected before they are put in order.
+    const values = order.map((term, index): Output => sources.length > 1 ? { kind: "value", term } : { kind: "position", index, term });
+    return { kind: "opaque", output: { kind: "array", items: [constant(mark), ...values] } };
   }
-  const firstCursor = (rows: Rows): Output => ({ kind: "first", rows, outputs: [cursor()], otherwise: NULL });
+  const firstCursor = (rows: Rows): Output => ({ kind: "first", rows, outputs: sources.map(cursor), otherwise: NULL });
 
   /** More rows than the page holds lie between the cursors. With no count, some lie past the cursor that ends it. */
   function hasMore(
     count: Operand<number> | undefined,
     inOrder: readonly Direction[],
-    end: Filter[] | undefined,
+    end: Filter[][] | undefined,
   ): Output {
     const exists = (rows: Rows): Output => ({
       kind: "first",
       rows,
-      outputs: [constant(true)],
+      outputs: sources.map(() => constant(true)),
       otherwise: constant(false),
     });
-    if (count) return exists({ sources: [between], directions: inOrder, limit: ONE, offset: count });
+    if (count) return exists({ sources: between, directions: inOrder, limit: ONE, offset: count });
     if (!end) return constant(false);
-    const outside = { ...source, filter: and([source.filter, not(or(end))]) };
-    return exists({ sources: [outside], directions: inOrder.map(reversed), limit: ONE });
+    const outside = sources.map((source, index) => ({ ...source, filter: and([source.filter, not(or(end[index]!))]) }));
+    return exists({ sources: outside, directions: inOrder.map(reversed), limit: ONE });
   }
 
   const pageInfo: Record<string, () => Output> = {
@@ -80,11 +72,11 @@ export function planPage(
     endCursor: () => firstCursor({ ...page, last: (bindings) => Math.min(last?.(bindings) ?? 1, 1) }),
   };
 
-  const edge = (edgeSlot: Slot): Output =>
+  const edge = (source: Source, edgeSlot: Slot): Output =>
     selectObject(planning, edgeSlot, ({ name, slot: inner }) => {
-      if (name === "cursor") return cursor();
+      if (name === "cursor") return cursor(source);
       return name === "node"
-        ? selectRow(planning, type, inner)
+        ? selectRow(planning, source.type, inner)
         : planLink(planning, field!, inner, selectRow);
     });
 
@@ -95,33 +87,35 @@ export function planPage(
     return {
       kind: "list",
       rows: page,
-      outputs: [name === "nodes" ? selectRow(planning, type, itemSlot(inner)) : edge(itemSlot(inner))],
+      outputs: sources.map((source) => name === "nodes" ? selectRow(planning, source.type, itemSlot(inner)) : edge(source, itemSlot(inner))),
     };
   });
 }
 
+/** For each source, the rows beyond a cursor. */
 function runsFrom(
   planning: Planning,
-  source: Source,
+  sources: readonly Source[],
   directions: readonly Direction[],
   mark: string,
   args: Entries,
   argument: string,
-): Filter[] | undefined {
+): Filter[][] | undefined {
   if (args[argument] === null || args[argument] === undefined) return undefined;
   const cursor = operandOf<string>(args[argument]);
+  const terms = sources[0]!.order.map((term, index) => ({ ...term, nullable: sources.some(({ order }) => order[index]!.nullable) }));
   let latest: { text: string; values: unknown[] } | undefined;
   const values: Operand<unknown[]> = (bindings) => {
     const text = cursor(bindings);
-    if (latest?.text !== text) latest = { text, values: cursorValues(text, mark, source.order, argument) };
+    if (latest?.text !== text) latest = { text, values: cursorValues(text, mark, terms, argument) };
     return latest.values;
   };
-  const position = source.order.map((_, index): Operand | null =>
+  const position = terms.map((_, index): Operand | null =>
     planning.assume((bindings) => values(bindings)[index] === null)
       ? null
       : (bindings) => values(bindings)[index],
   );
-  return runsBeyond(source.order, directions, position);
+  return sources.map(({ order }) => runsBeyond(order, directions, position));
 }
 
 /** The rows between two cursors. The page is counted from the side of `start`. */

@@ -7,6 +7,7 @@ import { joinOf } from "./join.ts";
 import { operandOf } from "./late-values.ts";
 import { ALWAYS, and, columnTerm } from "./logic.ts";
 import { orderStep, tieBreakers, type Step } from "./order.ts";
+import { typeNameTerm } from "./outputs.ts";
 import type { Filter, Join, Rows, Source, Term } from "./plan.ts";
 import type { Planning } from "./planning.ts";
 import { callerView, deletedAtEnd, forbidden, visibleRows, type Deleted } from "./visible-rows.ts";
@@ -124,12 +125,7 @@ function chosenOrder(
 function mixedTieBreakers(source: Source, sources: readonly Source[]): Step[] {
   const kindOfKey = ({ type }: Source): string =>
     type.key.columns.map(({ storage, form }) => form ?? storage).join();
-  const name: Term = {
-    kind: "text",
-    output: { kind: "constant", json: source.type.name },
-    storage: "text",
-    nullable: false,
-  };
+  const name = typeNameTerm(source.type);
   if (sources.every((other) => kindOfKey(other) === kindOfKey(source)))
     return [...tieBreakers(source.type, []), [name, "ASC"]];
 

@@ -3,6 +3,7 @@ import type {
   Column,
   EmbeddedType,
   Field,
+  MatchedField,
   RelationField,
   StoredType,
   ValueField,
@@ -113,6 +114,10 @@ function selectMember(
   const { slot, args } = selected;
   switch (field.kind) {
     case "resolved":
+      if (field.matches) {
+        const filter = callerView(planning).matches(holder.type as StoredType, field as MatchedField);
+        return choice(filter, constant(true), () => constant(false));
+      }
       return planResolver(
         planning,
         holder.type.name,

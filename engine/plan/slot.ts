@@ -27,6 +27,7 @@ import { mapEntries } from "./late-values.ts";
 import { constant } from "./outputs.ts";
 import type { Output } from "./plan.ts";
 import type { Planning } from "./planning.ts";
+import { withoutUnset } from "./unset-variables.ts";
 
 /** A place in the result that is being planned. */
 export interface Slot extends Spot {
@@ -122,7 +123,7 @@ export function selectedFields(planning: Planning, slot: Slot, type: GraphQLObje
       name,
       args: definition?.args.length
         ? mapEntries(
-            getArgumentValues(definition, node, variableValuesOf(planning.variables)),
+            getArgumentValues(definition, withoutUnset(node, definition.args, planning.variables), variableValuesOf(planning.variables)),
             (value) => value,
           )
         : NO_ARGUMENTS,

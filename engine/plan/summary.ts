@@ -18,9 +18,10 @@ export class SummaryBuilder implements Summary {
       : { sources: rows.sources.map((source) => ({ ...source, order: [] })), directions: [] };
   }
 
-  key(term: Term): Column {
-    const as = summaryColumn(`key ${this.keys.length}`, term.storage, !term.nullable);
-    this.keys.push({ as, of: [term] });
+  /** `of` has a term for each source. */
+  key(of: readonly Term[]): Column {
+    const as = summaryColumn(`key ${this.keys.length}`, of[0]!.storage, of.every(({ nullable }) => !nullable));
+    this.keys.push({ as, of });
     return as;
   }
 

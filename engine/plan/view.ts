@@ -1,4 +1,4 @@
-import type { Column, End, Field, RelationField } from "../../schema/model.ts";
+import type { Column, End, Field, MatchedField, RelationField, StoredType } from "../../schema/model.ts";
 import type { Operand } from "./bindings.ts";
 import type { Limits } from "../base/limits.ts";
 import { joinOf, type LinkReach } from "./join.ts";
@@ -12,6 +12,8 @@ export interface View extends LinkReach {
   targets(field: RelationField): { end: End; filter: Filter }[];
   /** Throws unless the reader may read the field on every row, as it must to filter, order or group by it. */
   mustRead(field: Field): void;
+  /** The rows on which a `@matches` field is true. */
+  matches(type: StoredType, field: MatchedField): Filter;
   readonly operands: Operands;
   /** The length of a list operand, for a plan that depends on it. */
   readonly lengthOf: (list: Operand) => number;

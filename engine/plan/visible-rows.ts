@@ -16,6 +16,7 @@ import { claimOperands } from "./claims.ts";
 import { planFilter, subjectOf, type Subject } from "./filter.ts";
 import { operandOf } from "./late-values.ts";
 import { ALWAYS, and, columnTerm, isNull, NEVER, not, or } from "./logic.ts";
+import { planMatches } from "./matches.ts";
 import type { Operands } from "./operators.ts";
 import type { Filter } from "./plan.ts";
 import type { Planning } from "./planning.ts";
@@ -129,6 +130,7 @@ export const unguardedView = memoize((planning: Planning): View => {
     touch: (table) => void planning.tables.add(table),
     targets: (field) => field.ends.map((end) => ({ end, filter: visible(end.target) })),
     mustRead() {},
+    matches: (type, field) => planMatches(field, (where) => ruleFilter(planning, subjectOf(type), where)),
     operands: checkedOperands,
   };
 });

@@ -54,6 +54,8 @@ export interface Dialect {
 
   /** The start of the period in which a date lies, in the date's own storage. */
   period(date: Sql, period: Period, storage: Storage): Sql;
+  /** The same for an instant, by the clocks of a zone: an IANA name, or an offset such as `+05:30`. */
+  localPeriod(instant: Sql, period: Period, timeZone: Operand<string>): Sql;
   /** A sum over no rows is 0. */
   aggregate(aggregation: Exclude<Aggregation, "count">, value: Sql, storage: Storage): Sql;
 

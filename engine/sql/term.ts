@@ -17,6 +17,7 @@ export function termValue(term: Term, scope: Scope): Sql {
     case "summary":
       return block(summaryTable(term.summary, scope));
     case "period":
+      if (term.timeZone) return scope.dialect.localPeriod(scope.term(term.term), term.period, term.timeZone);
       return scope.dialect.period(scope.term(term.term), term.period, term.storage);
     case "text":
       return jsonText(term.output, scope);

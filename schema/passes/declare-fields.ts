@@ -50,12 +50,14 @@ function fieldFrom(
 ): Field | undefined {
   const named = compilation.named(declaration);
   const resolver = annotationOf(declaration, "resolver");
-  if (resolver || (owner.kind === "interface" && declaration.arguments.length > 0)) {
+  const matches = annotationOf(declaration, "matches")?.arguments.get("where");
+  if (resolver || matches || (owner.kind === "interface" && declaration.arguments.length > 0)) {
     return {
       kind: "resolved",
       ...named,
       definition: fieldNode(declaration, compilation),
       needs: resolver?.arguments.has("needs") ? textsOf(resolver, "needs") : undefined,
+      matches,
       rules: accessRulesOf(declaration, compilation, "resolved"),
     };
   }
@@ -77,7 +79,7 @@ function fieldFrom(
   const typeName = typeNameOf(declaration);
   const composite = compilation.composite(typeName);
   if (composite && composite.kind !== "embedded")
-    return { kind: "relation", ...base, target: composite, ends: [] };
+    return { kind: "relation", ...base, target: composite, ends: [], acyclic: isMarked(declaration, "acyclic") || undefined };
 
   const written = composite ?? compilation.model.enums.get(typeName) ?? scalarOf(declaration, compilation);
   if (!written) return undefined;

@@ -45,6 +45,12 @@ export function directiveOwners({ declarations, roles, report }: Compilation): v
           ["resolver", "allow"],
           `a hook answers \`${type.name}.${field.name}\`, so it is not stored. Remove it.`,
         );
+      else if (isMarked(field, "matches"))
+        allowOnly(
+          field,
+          ["matches", "allow"],
+          `a filter answers \`${type.name}.${field.name}\`, so it is not stored. Remove it.`,
+        );
     }
   }
 }

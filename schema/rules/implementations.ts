@@ -1,4 +1,5 @@
 import { Kind, print, type TypeNode } from "graphql";
+import { isMarked } from "../annotation.ts";
 import type { Compilation } from "../compilation.ts";
 import {
   fieldOf,
@@ -40,6 +41,7 @@ export function implementations(compilation: Compilation): void {
           );
         else if (
           isResolved &&
+          !isMarked(own, "matches") &&
           compilation.composite(wanted.name)?.fields.get(theirs.name)?.kind !== "resolved"
         )
           report.error(

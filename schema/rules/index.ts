@@ -12,6 +12,7 @@ import { implementations } from "./implementations.ts";
 import { inputValues } from "./input-values.ts";
 import { keyFields } from "./key-fields.ts";
 import { knownTypes } from "./known-types.ts";
+import { matches } from "./matches.ts";
 import { notEmpty } from "./not-empty.ts";
 import { onDelete } from "./on-delete.ts";
 import { resolverNeeds } from "./resolver-needs.ts";
@@ -37,6 +38,7 @@ export const RULES: readonly ((compilation: Compilation) => void)[] = [
   softDelete,
   searchedFields,
   resolverNeeds,
+  matches,
   constraints,
   finiteValues,
   inputValues,

@@ -9,7 +9,9 @@ import {
   ZERO,
   type Decimal,
 } from "../../../base/decimal.ts";
+import type { Period } from "../../../plan/plan.ts";
 import type { Driver } from "./driver.ts";
+import { localPeriod } from "./local-period.ts";
 import { foldCase } from "../../../../schema/scalars/canonical.ts";
 import { nextSpelling } from "../../../base/next-spelling.ts";
 import { contains, isLike } from "./long-patterns.ts";
@@ -54,6 +56,9 @@ export function defineFunctions(driver: Driver, worked: (characters: number) => 
   define("sdlite_from_base64", fromBase64);
   define("sdlite_decimal_order", decimalOrder);
   define("sdlite_like_to_glob", likeToGlob);
+  driver.define("sdlite_local_period", 3, true, (instant, period, zone) =>
+    instant === null ? null : localPeriod(String(instant), period as Period, zone as string),
+  );
   defineSearch("sdlite_contains", contains);
   defineSearch("sdlite_like", (text, pattern) => isLike(text, pattern, () => worked(Infinity)));
   driver.define("sdlite_json_compare", 3, true, (json, path, other) => {

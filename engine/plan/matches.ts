@@ -1,0 +1,42 @@
+import type { ConstValueNode } from "graphql";
+import type { MatchedField } from "../../schema/model.ts";
+import { badInput } from "../base/engine-error.ts";
+import type { Entries } from "../base/is-object.ts";
+import { and, not } from "./logic.ts";
+import { valueTests, type Tested } from "./operators.ts";
+import type { Filter, Term } from "./plan.ts";
+
+/** The fields whose filters are being planned, each within the one before. Planning never waits, so one list does. */
+const open: MatchedField[] = [];
+
+/** Plans the filter of a `@matches` field, which may use other such fields but not, through them, itself. */
+export function planMatches(field: MatchedField, plan: (where: ConstValueNode) => Filter): Filter {
+  if (open.includes(field)) {
+    const path = [...open, field].map(({ name }) => name).join(" → ");
+    throw badInput(
+      `The filter of \`@matches\` uses its own field: ${path}. To follow a relation to any depth, use its \`_deep\` filter.`,
+    );
+  }
+  open.push(field);
+  try {
+    return plan(field.matches);
+  } finally {
+    open.pop();
+  }
+}
+
+/** Whether a filter holds, as a Boolean that is never null. */
+export function truthTerm(filter: Filter): Term {
+  return { kind: "truth", filter, storage: "boolean", nullable: false };
+}
+
+/** Tests of whether a filter holds. `eq: true` is the filter itself, so that it can use indexes. */
+export function truthTests(filter: Filter, operators: Entries, tested: Tested): Filter {
+  return and(
+    Object.entries(operators).map(([name, value]) => {
+      if (typeof value !== "boolean" || (name !== "eq" && name !== "ne"))
+        return valueTests(truthTerm(filter), { [name]: value }, tested);
+      return value === (name === "eq") ? filter : not(filter);
+    }),
+  );
+}
