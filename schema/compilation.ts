@@ -97,7 +97,10 @@ export class Compilation {
   storedField(type: Composite, name: string, place: Place | undefined): StoredField | undefined {
     const field = type.fields.get(name);
     if (field?.kind === "resolved") {
-      this.report.error(place, `\`${type.name}.${name}\` is answered by a ${field.matches ? "filter" : "hook"}. Name a stored field.`);
+      this.report.error(
+        place,
+        `\`${type.name}.${name}\` is answered by a ${field.matches ? "filter" : "hook"}. Name a stored field.`,
+      );
       return undefined;
     }
     // A field that was declared and is not there has a fault of its own.

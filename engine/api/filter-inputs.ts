@@ -100,7 +100,9 @@ export function filterInput(registry: TypeRegistry, type: Composite): GraphQLInp
 }
 
 function isFilterable(registry: TypeRegistry, field: Field): boolean {
-  return (field.kind === "resolved" || (field.visible.result && field.visible.filter)) && registry.shows(field);
+  return (
+    (field.kind === "resolved" || (field.visible.result && field.visible.filter)) && registry.shows(field)
+  );
 }
 
 /** Whether the entry asks about a related row or an embedded object even when it holds no condition. */

@@ -2,6 +2,7 @@ import type {
   Composite,
   Field,
   MatchedField,
+  Model,
   RelationField,
   StoredField,
   StoredType,
@@ -36,7 +37,8 @@ export type FilterMember =
   | { readonly kind: "or" }
   | { readonly kind: "not" };
 
-export type OrderMember = OfField<"field", StoredField> | OfField<"aggregate", RelationField>;
+export type OrderMember =
+  OfField<"field", StoredField> | OfField<"matches", MatchedField> | OfField<"aggregate", RelationField>;
 
 export type UpdateMember =
   | { readonly kind: "field"; readonly field: StoredField }
@@ -54,6 +56,11 @@ export function matchedFields(type: Composite): MatchedField[] {
     (field): field is MatchedField => field.kind === "resolved" && field.matches !== undefined,
   );
 }
+
+/** Whether a result can depend on the caller's claims even where no rule applies. */
+export const hasMatchedFields = memoize((model: Model): boolean =>
+  [...model.types.values()].some((type) => matchedFields(type).length > 0),
+);
 
 /** The relations from a stored type to itself. */
 function selfRelations(type: Composite): RelationField[] {

@@ -26,7 +26,8 @@ const SLICE: Arguments = { ...LIMIT, offset: { type: GraphQLInt, description: "S
 const TIME_ZONE: Arguments = {
   timeZone: {
     type: GraphQLString,
-    description: 'Where the periods of a DateTime start, such as "Europe/Paris" or "+05:30". The default is UTC.',
+    description:
+      'Where the periods of a DateTime start, such as "Europe/Paris" or "+05:30". The default is UTC.',
   },
 };
 const CURSORS: Arguments = {
@@ -45,7 +46,9 @@ export function pageArguments(registry: TypeRegistry, type: Composite): Argument
 }
 
 export function groupArguments(registry: TypeRegistry, type: Composite): Arguments {
-  const timed = groupedFields(type).some((field) => field.kind === "value" && hasDay(field.column.storage) && registry.shows(field));
+  const timed = groupedFields(type).some(
+    (field) => field.kind === "value" && hasDay(field.column.storage) && registry.shows(field),
+  );
   return {
     by: { type: nonNull(listOf(groupBy(registry, type))), description: "The fields to group by." },
     ...filterArgument(registry, type),
@@ -102,7 +105,10 @@ function choiceArguments(registry: TypeRegistry, type: Composite): Arguments {
 
 function groupBy(registry: TypeRegistry, type: Composite): GraphQLInputObjectType {
   const typeKey = typeKeyOf(type);
-  const byType = (name: string): InputField => [name, { type: fixedEnum(registry, "GroupValue"), description: "Groups by the rows' type." }];
+  const byType = (name: string): InputField => [
+    name,
+    { type: fixedEnum(registry, "GroupValue"), description: "Groups by the rows' type." },
+  ];
   return registry.input(type, "groupBy", `A field of ${type.name} to group by.`, () => [
     ...groupedFields(type)
       .filter((field) => registry.shows(field))
@@ -115,8 +121,9 @@ function groupBy(registry: TypeRegistry, type: Composite): GraphQLInputObjectTyp
             description: `Groups by ${field.name}.`,
           },
         ];
-      }), ...(typeKey ? [byType(typeKey)] : [])],
-  );
+      }),
+    ...(typeKey ? [byType(typeKey)] : []),
+  ]);
 }
 
 function aggregateFilter(registry: TypeRegistry, type: Composite): GraphQLInputObjectType {

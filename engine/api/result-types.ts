@@ -1,4 +1,10 @@
-import { GraphQLBoolean, GraphQLInt, GraphQLObjectType, GraphQLString, type GraphQLCompositeType } from "graphql";
+import {
+  GraphQLBoolean,
+  GraphQLInt,
+  GraphQLObjectType,
+  GraphQLString,
+  type GraphQLCompositeType,
+} from "graphql";
 import type { Composite, EnumType, RelationField, Scalar, StoredType } from "../../schema/model.ts";
 import { listOf, nonNull, nonNullIf, type TypeRegistry, type OutputField } from "./type-registry.ts";
 import { leafType } from "./leaf-types.ts";
@@ -57,7 +63,9 @@ export function canGroup(registry: TypeRegistry, type: Composite): boolean {
 
 export function groupType(registry: TypeRegistry, type: Composite, rowType: RowType): GraphQLObjectType {
   const typeKey = typeKeyOf(type);
-  const byType: OutputField[] = typeKey ? [[typeKey, { type: GraphQLString, description: "The name of the rows' type." }]] : [];
+  const byType: OutputField[] = typeKey
+    ? [[typeKey, { type: GraphQLString, description: "The name of the rows' type." }]]
+    : [];
   const key = registry.object(
     type,
     "groupKey",
@@ -74,7 +82,9 @@ export function groupType(registry: TypeRegistry, type: Composite, rowType: RowT
                 : rowType(field.target as StoredType),
             description: `The group's ${field.name}.`,
           },
-        ]), ...byType],
+        ]),
+      ...byType,
+    ],
   );
   return registry.object(type, "group", `A group of ${type.name} rows, with its totals.`, () => [
     ["key", { type: nonNull(key), description: "What the rows share." }],

@@ -4,7 +4,7 @@ import {
   type GraphQLFieldConfigArgumentMap,
   type GraphQLInputObjectType,
 } from "graphql";
-import type { Action, OperationFlag, StoredType } from "../../schema/model.ts";
+import type { Composite, Action, OperationFlag, StoredType } from "../../schema/model.ts";
 import { listOf, nonNull, type TypeRegistry } from "./type-registry.ts";
 import { filterInput } from "./filter-inputs.ts";
 import { keyType, uniqueFields, uniqueKeyEnum } from "./key-inputs.ts";
@@ -32,7 +32,7 @@ export interface RootKind {
 }
 
 const rows = (registry: TypeRegistry, type: StoredType) => nonNull(listOf(compositeType(registry, type)));
-const rowType = (registry: TypeRegistry) => (type: StoredType) => objectType(registry, type);
+const rowType = (registry: TypeRegistry) => (type: Composite) => compositeType(registry, type);
 
 export const READS = {
   get: read("get", (registry, type) => ({

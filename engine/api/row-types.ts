@@ -160,7 +160,12 @@ function fieldConfig(registry: TypeRegistry, member: OutputMember): FieldConfig 
   if (field.kind === "resolved") {
     return {
       ...declaredField(field.definition, (name) => namedType(registry, name)),
-      ...carried(field, field.matches ? `Whether the row is ${field.name}, for the caller.` : `The ${field.name}, from a hook.`),
+      ...carried(
+        field,
+        field.matches
+          ? `Whether the row is ${field.name}, for the caller.`
+          : `The ${field.name}, from a hook.`,
+      ),
     };
   }
   const inner = field.kind === "relation" ? field.target : field.type;

@@ -25,7 +25,8 @@ export function timeZone(name: string): TimeZone | undefined {
   }
 
   function lookUp(instant: number): number {
-    const [, sign, hours = 0, minutes = 0, seconds = 0] = /([+-])(\d+):(\d+)(?::(\d+))?$/.exec(format.format(instant)) ?? [];
+    const [, sign, hours = 0, minutes = 0, seconds = 0] =
+      /([+-])(\d+):(\d+)(?::(\d+))?$/.exec(format.format(instant)) ?? [];
     return (sign === "-" ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
   }
 

@@ -14,7 +14,11 @@ export function checkRules(setting: Setting, caller: Caller): void {
   for (const type of [...types.values(), ...embedded.values()]) {
     const own = type.kind === "stored" ? [...type.rules, ...type.overlaps] : [];
     const matched = matchedFields(type).map(({ matches }) => ({ where: matches }));
-    for (const { where } of [...own, ...matched, ...[...type.fields.values()].flatMap(({ rules }) => rules)]) {
+    for (const { where } of [
+      ...own,
+      ...matched,
+      ...[...type.fields.values()].flatMap(({ rules }) => rules),
+    ]) {
       try {
         if (where)
           ruleFilter(new Planning(setting, caller, NO_BINDINGS), { declared: type, type, hops: 0 }, where);

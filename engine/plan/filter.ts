@@ -87,7 +87,11 @@ function planEntry(view: View, subject: Subject, member: FilterMember, value: un
       const name = `${subject.type.name}.${member.field.name}`;
       const type = builtInScalars.Boolean;
       const operators = operatorsIn(view, value, name, operatorsOf(type, false));
-      return truthTests(matchedRows(view, subject, member.field), operators, { subject: name, type, operands: view.operands });
+      return truthTests(matchedRows(view, subject, member.field), operators, {
+        subject: name,
+        type,
+        operands: view.operands,
+      });
     }
   }
 

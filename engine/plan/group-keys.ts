@@ -20,7 +20,12 @@ export interface GroupKey {
 }
 
 /** Adds the keys that `by` names to a summary. */
-export function groupKeys(planning: Planning, type: Composite, summary: SummaryBuilder, args: Entries): Map<string, GroupKey> {
+export function groupKeys(
+  planning: Planning,
+  type: Composite,
+  summary: SummaryBuilder,
+  args: Entries,
+): Map<string, GroupKey> {
   const types = summary.rows.sources.map((source) => source.type);
   const zone = zoneOperand(planning, args.timeZone);
 
@@ -39,16 +44,25 @@ export function groupKeys(planning: Planning, type: Composite, summary: SummaryB
     keys.set(name, keyOf(name, period as Period | "VALUE"));
   }
   if (keys.size === 0)
-    throw badInput(`\`by\` needs at least one field of ${type.name}. For totals over all rows, use an aggregate.`);
+    throw badInput(
+      `\`by\` needs at least one field of ${type.name}. For totals over all rows, use an aggregate.`,
+    );
   return keys;
 }
 
-/** A `Date` is a day on the calendar, and so the same in every zone. */
+/** A `LocalDate` is a day on the calendar, and so the same in every zone. */
 function valueKey({ column }: ValueField, period: Period | "VALUE", zone: Operand<string> | undefined): Term {
   const term = columnTerm(column);
   if (period === "VALUE") return term;
   const { storage, nullable } = term;
-  return { kind: "period", term, period, storage, nullable, timeZone: storage === "datetime" ? zone : undefined };
+  return {
+    kind: "period",
+    term,
+    period,
+    storage,
+    nullable,
+    timeZone: storage === "datetime" ? zone : undefined,
+  };
 }
 
 function zoneOperand(planning: Planning, argument: unknown): Operand<string> | undefined {
@@ -65,7 +79,11 @@ function zoneOperand(planning: Planning, argument: unknown): Operand<string> | u
 }
 
 /** Rows that point at a row which the caller cannot see are grouped with those that point at none. */
-function relationKey(planning: Planning, fields: readonly RelationField[], summary: SummaryBuilder): GroupKey {
+function relationKey(
+  planning: Planning,
+  fields: readonly RelationField[],
+  summary: SummaryBuilder,
+): GroupKey {
   const sources = fields.map((field) => relatedSources(callerView(planning), field)[0]!);
   const { columns: key } = sources[0]!.type.key;
   const columns = key.map((column, at) =>
@@ -78,5 +96,8 @@ function relationKey(planning: Planning, fields: readonly RelationField[], summa
       }),
     ),
   );
-  return { columns, source: { ...sources[0]!, join: { outer: columns, inner: key, fansOut: false, converges: true } } };
+  return {
+    columns,
+    source: { ...sources[0]!, join: { outer: columns, inner: key, fansOut: false, converges: true } },
+  };
 }

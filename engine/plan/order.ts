@@ -18,7 +18,8 @@ export type Step = readonly [Term, Direction];
 export function orderStep(view: View, subject: Subject, item: unknown): Step {
   const [name, value] = onlyEntry(item, subject.declared);
   const member = orderMembers(subject.declared).get(name)!;
-  if (member.kind === "matches") return [truthTerm(matchedRows(view, subject, member.field)), value as Direction];
+  if (member.kind === "matches")
+    return [truthTerm(matchedRows(view, subject, member.field)), value as Direction];
   const field = subject.type.fields.get(member.field.name) as StoredField;
   view.mustRead(field);
 

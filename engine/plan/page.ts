@@ -42,10 +42,17 @@ export function planPage(
     // A cursor holds the key.
     type.key.fields.forEach(callerView(planning).mustRead);
     // The rows of several types are selected before they are put in order.
-    const values = order.map((term, index): Output => sources.length > 1 ? { kind: "value", term } : { kind: "position", index, term });
+    const values = order.map((term, index): Output =>
+      sources.length > 1 ? { kind: "value", term } : { kind: "position", index, term },
+    );
     return { kind: "opaque", output: { kind: "array", items: [constant(mark), ...values] } };
   }
-  const firstCursor = (rows: Rows): Output => ({ kind: "first", rows, outputs: sources.map(cursor), otherwise: NULL });
+  const firstCursor = (rows: Rows): Output => ({
+    kind: "first",
+    rows,
+    outputs: sources.map(cursor),
+    otherwise: NULL,
+  });
 
   /** More rows than the page holds lie between the cursors. With no count, some lie past the cursor that ends it. */
   function hasMore(
@@ -61,7 +68,10 @@ export function planPage(
     });
     if (count) return exists({ sources: between, directions: inOrder, limit: ONE, offset: count });
     if (!end) return constant(false);
-    const outside = sources.map((source, index) => ({ ...source, filter: and([source.filter, not(or(end[index]!))]) }));
+    const outside = sources.map((source, index) => ({
+      ...source,
+      filter: and([source.filter, not(or(end[index]!))]),
+    }));
     return exists({ sources: outside, directions: inOrder.map(reversed), limit: ONE });
   }
 
@@ -87,7 +97,9 @@ export function planPage(
     return {
       kind: "list",
       rows: page,
-      outputs: sources.map((source) => name === "nodes" ? selectRow(planning, source.type, itemSlot(inner)) : edge(source, itemSlot(inner))),
+      outputs: sources.map((source) =>
+        name === "nodes" ? selectRow(planning, source.type, itemSlot(inner)) : edge(source, itemSlot(inner)),
+      ),
     };
   });
 }
@@ -103,7 +115,10 @@ function runsFrom(
 ): Filter[][] | undefined {
   if (args[argument] === null || args[argument] === undefined) return undefined;
   const cursor = operandOf<string>(args[argument]);
-  const terms = sources[0]!.order.map((term, index) => ({ ...term, nullable: sources.some(({ order }) => order[index]!.nullable) }));
+  const terms = sources[0]!.order.map((term, index) => ({
+    ...term,
+    nullable: sources.some(({ order }) => order[index]!.nullable),
+  }));
   let latest: { text: string; values: unknown[] } | undefined;
   const values: Operand<unknown[]> = (bindings) => {
     const text = cursor(bindings);

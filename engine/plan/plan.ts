@@ -61,7 +61,12 @@ export type Term = { readonly storage: Storage; readonly nullable: boolean } &
     | { readonly kind: "column"; readonly column: Column; readonly spelled?: boolean }
     | { readonly kind: "related"; readonly source: Source; readonly term: Term }
     | { readonly kind: "summary"; readonly summary: Summary }
-    | { readonly kind: "period"; readonly term: Term; readonly period: Period; readonly timeZone?: Operand<string> | undefined }
+    | {
+        readonly kind: "period";
+        readonly term: Term;
+        readonly period: Period;
+        readonly timeZone?: Operand<string> | undefined;
+      }
     | { readonly kind: "text"; readonly output: Output }
     | { readonly kind: "truth"; readonly filter: Filter }
     | { readonly kind: "rank" }

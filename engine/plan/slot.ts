@@ -123,7 +123,11 @@ export function selectedFields(planning: Planning, slot: Slot, type: GraphQLObje
       name,
       args: definition?.args.length
         ? mapEntries(
-            getArgumentValues(definition, withoutUnset(node, definition.args, planning.variables), variableValuesOf(planning.variables)),
+            getArgumentValues(
+              definition,
+              withoutUnset(node, definition.args, planning.variables),
+              variableValuesOf(planning.variables),
+            ),
             (value) => value,
           )
         : NO_ARGUMENTS,

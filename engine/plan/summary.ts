@@ -20,7 +20,11 @@ export class SummaryBuilder implements Summary {
 
   /** `of` has a term for each source. */
   key(of: readonly Term[]): Column {
-    const as = summaryColumn(`key ${this.keys.length}`, of[0]!.storage, of.every(({ nullable }) => !nullable));
+    const as = summaryColumn(
+      `key ${this.keys.length}`,
+      of[0]!.storage,
+      of.every(({ nullable }) => !nullable),
+    );
     this.keys.push({ as, of });
     return as;
   }

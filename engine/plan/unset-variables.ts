@@ -16,12 +16,17 @@ const MODIFIERS = ["ignoreCase", "path"];
  * The field without the parts of its filter and its order that rest only on variables which were not supplied.
  * GraphQL itself would leave `tags: { name: {} }` of `tags: { name: { eq: $tag } }`, and that means "has a tag".
  */
-export function withoutUnset(node: FieldNode, definitions: readonly GraphQLArgument[], variables: Entries): FieldNode {
+export function withoutUnset(
+  node: FieldNode,
+  definitions: readonly GraphQLArgument[],
+  variables: Entries,
+): FieldNode {
   function isUnset(value: ValueNode, type: GraphQLInputType): boolean {
     if (value.kind === Kind.VARIABLE) return variables[value.name.value] === undefined;
     const input = getNamedType(type);
     if (!(input instanceof GraphQLInputObjectType)) return false;
-    if (value.kind === Kind.LIST) return value.values.length > 0 && value.values.every((item) => isUnset(item, input));
+    if (value.kind === Kind.LIST)
+      return value.values.length > 0 && value.values.every((item) => isUnset(item, input));
     if (value.kind !== Kind.OBJECT) return false;
     const fields = input.getFields();
     const testsValue = input.extensions.role === "filter" && "isNull" in fields && !("and" in fields);
@@ -50,7 +55,9 @@ export function withoutUnset(node: FieldNode, definitions: readonly GraphQLArgum
     const { role } = getNamedType(type).extensions;
     const isOrder = role === "order" || role === "groupOrder";
     if (!isOrder && role !== "filter") return [argument];
-    return isOrder && isUnset(argument.value, type) ? [] : [{ ...argument, value: pruned(argument.value, type, isOrder) }];
+    return isOrder && isUnset(argument.value, type)
+      ? []
+      : [{ ...argument, value: pruned(argument.value, type, isOrder) }];
   });
   return { ...node, arguments: kept };
 }

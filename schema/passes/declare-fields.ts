@@ -79,7 +79,13 @@ function fieldFrom(
   const typeName = typeNameOf(declaration);
   const composite = compilation.composite(typeName);
   if (composite && composite.kind !== "embedded")
-    return { kind: "relation", ...base, target: composite, ends: [], acyclic: isMarked(declaration, "acyclic") || undefined };
+    return {
+      kind: "relation",
+      ...base,
+      target: composite,
+      ends: [],
+      acyclic: isMarked(declaration, "acyclic") || undefined,
+    };
 
   const written = composite ?? compilation.model.enums.get(typeName) ?? scalarOf(declaration, compilation);
   if (!written) return undefined;

@@ -56,7 +56,8 @@ const NEEDS: Readonly<Record<string, Need>> = {
   relation: { what: "a field whose type is stored", isMet: ({ kind }) => kind === "relation" },
   acyclic: {
     what: "a relation from a stored type to itself",
-    isMet: (field) => field.kind === "relation" && field.owner.kind === "stored" && field.target === field.owner,
+    isMet: (field) =>
+      field.kind === "relation" && field.owner.kind === "stored" && field.target === field.owner,
   },
   onDelete: { what: "a to-one: put it on the field that points at the deleted row", isMet: isToOne },
 };

@@ -11,6 +11,7 @@ import type { Change, RowName } from "../context/changes.ts";
 import { batchSizes, insertBatch } from "./bulk-statements.ts";
 import { readColumns } from "./lookups.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
+import { watchLink, watchRows } from "./loops.ts";
 import { explained } from "./violations.ts";
 
 // Every write to a table goes through this file, which keeps the unit's list of changes.
@@ -28,6 +29,7 @@ export async function insertRow(unit: UnitOfWork, type: StoredType, values: Valu
   }
 
   if (type.historyOf) return key;
+  watchRows(unit, type, [key], values);
   if (type.key.columns[0]!.storage === "integer" && (key[0] as number) > MAX_INT) {
     throw badInput(`${type.name} has used its largest Int key. Give a free key, or make the key a BigInt.`);
   }
@@ -146,6 +148,7 @@ export async function assign(
     throw explained(error, type);
   }
   unit.changes.tables.add(type.table);
+  watchRows(unit, type, keys, values);
 }
 
 /** Deletes rows, whose changes the caller has recorded while they were still there. */
@@ -166,6 +169,7 @@ export async function addLink(unit: UnitOfWork, end: Linked, key: RowKey, partne
     [...key, ...partner],
   );
   if (added === 0) return;
+  watchLink(unit, end.relation, key);
   unit.changes.tables.add(end.relation.table);
   touchBoth(unit, end, key, partner);
 }

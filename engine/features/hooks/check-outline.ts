@@ -115,7 +115,9 @@ function compositesOf({ types, embedded }: Model): (StoredType | EmbeddedType)[]
 }
 
 function resolvedFields({ fields }: StoredType | EmbeddedType): ResolvedField[] {
-  return [...fields.values()].filter((field): field is ResolvedField => field.kind === "resolved" && !field.matches);
+  return [...fields.values()].filter(
+    (field): field is ResolvedField => field.kind === "resolved" && !field.matches,
+  );
 }
 
 /** The object may have been built in any way, so this looks for each key in turn, and keeps the last that it finds. */

@@ -1,4 +1,5 @@
 import { print } from "graphql";
+import { hasMatchedFields } from "../../api/members.ts";
 import type { OperationRequest } from "../../execute/execute.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 
@@ -7,8 +8,8 @@ export function requestText(
   runtime: Runtime,
   { query, operationName, variables, auth }: OperationRequest,
 ): string {
-  // Where no rule or hook can tell callers apart, they all get the same results.
-  const anyone = !runtime.hooks && runtime.callerOf(auth).unrestricted;
+  // Where no rule, hook or `@matches` can tell callers apart, they all get the same results.
+  const anyone = !runtime.hooks && !hasMatchedFields(runtime.model) && runtime.callerOf(auth).unrestricted;
   const request: OperationRequest = {
     query: typeof query === "string" ? query : print(query),
     operationName: operationName ?? undefined,

@@ -3,6 +3,7 @@ import { storedFields } from "../../../api/members.ts";
 import { memoize } from "../../../base/memoize.ts";
 import { invalidField } from "../../../execute/write/field-values.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
+import { refuseAnyLoop } from "../../../execute/write/loops.ts";
 import { recordCreated } from "../../../execute/write/tables.ts";
 import { heldKey } from "../held-key.ts";
 import { parentsFirst } from "../parents-first.ts";
@@ -108,6 +109,7 @@ export class Loader {
     await this.#storeAll();
     await this.#pendingReferences.applyRest(unit);
     await this.#targets.finish();
+    await refuseAnyLoop(unit);
 
     const tables = [...this.#tables.values()].filter(({ count }) => count > 0);
     for (const { type, stored } of tables) {

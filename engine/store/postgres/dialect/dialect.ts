@@ -100,7 +100,9 @@ export function postgresDialect(
       sql`date_trunc(${literal(period.toLowerCase())}, ${date}::timestamptz)::${STORAGES[storage].type}`,
     localPeriod(instant, period, timeZone) {
       // PostgreSQL reads an offset as POSIX does, with the opposite sign.
-      const zone = late((bindings) => timeZone(bindings).replace(/^[+-]/, (sign) => (sign === "+" ? "UTC-" : "UTC+")));
+      const zone = late((bindings) =>
+        timeZone(bindings).replace(/^[+-]/, (sign) => (sign === "+" ? "UTC-" : "UTC+")),
+      );
       return sql`date_trunc(${literal(period.toLowerCase())}, ${instant}::timestamptz, ${zone}::text)::${STORAGES.datetime.type}`;
     },
     aggregate,

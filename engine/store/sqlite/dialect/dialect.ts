@@ -86,7 +86,8 @@ export const sqliteDialect: Dialect = {
     return sql`(${FIRST_DAYS[period](date)} || 'T00:00:00.000Z')`;
   },
 
-  localPeriod: (instant, period, timeZone) => sql`sdlite_local_period(${instant}, ${literal(period)}, ${late(timeZone)})`,
+  localPeriod: (instant, period, timeZone) =>
+    sql`sdlite_local_period(${instant}, ${literal(period)}, ${late(timeZone)})`,
 
   aggregate(aggregation, value, storage) {
     if (storage === "decimal" || (storage === "bigint" && aggregation === "sum")) {

@@ -13,7 +13,10 @@ const SHELVES = `
 function withShelf(use) {
   const rows = {
     Maker: [{ id: "m" }],
-    Cup: [{ id: 1, price: 5, maker: "m" }, { id: 2, price: 1 }],
+    Cup: [
+      { id: 1, price: 5, maker: "m" },
+      { id: 2, price: 1 },
+    ],
     Jug: [{ id: "a", price: 5, maker: "m" }, { id: "b" }],
   };
   const all = `{ Cup: { connect: [1, 2] }, Jug: { connect: ["a", "b"] } }`;
@@ -30,7 +33,7 @@ test("a relation to an interface or a union is paged across its types, in either
         totalCount edges { cursor node { ... on Cup { cup: id } ... on Jug { jug: id } } } pageInfo { hasNextPage hasPreviousPage endCursor }
       } } }`;
       const seen = [];
-      for (let at, more = true; more; ) {
+      for (let at, more = true; more;) {
         const { totalCount, edges, pageInfo } = (await api.one(query, { at })).page;
         assert.equal([totalCount, pageInfo.endCursor], [4, edges[0].cursor]);
         seen.push(edges[0].node.cup ?? edges[0].node.jug);
@@ -52,13 +55,16 @@ test("it is grouped by the shared fields, or by type", () =>
       } }`,
       {
         items_group: [{ key: { maker: { id: "m" }, price: 5 }, sum: { price: 10 } }],
-        things_group: [{ key: { _type: "Jug" }, count: 2 }, { key: { _type: "Cup" }, count: 2 }],
+        things_group: [
+          { key: { _type: "Jug" }, count: 2 },
+          { key: { _type: "Cup" }, count: 2 },
+        ],
       },
     ),
   ));
 
 test("a period starts by the clocks of `timeZone`", () =>
-  withEngine("type Sale { id: Int!  at: DateTime  day: Date }", {}, async (api) => {
+  withEngine("type Sale { id: Int!  at: DateTime  day: LocalDate }", {}, async (api) => {
     const CASES = [
       ["2024-03-31T22:30:00Z", "DAY", "Europe/Paris", "2024-03-31T22:00"],
       ["2024-03-31T21:30:00Z", "DAY", "Europe/Paris", "2024-03-30T23:00"],
@@ -73,14 +79,23 @@ test("a period starts by the clocks of `timeZone`", () =>
       ["2018-11-04T12:00:00Z", "DAY", "America/Sao_Paulo", "2018-11-04T03:00"],
       ["2023-11-05T12:00:00Z", "DAY", "America/Havana", "2023-11-05T05:00"],
     ];
-    await api.engine.load({ Sale: [...CASES.map(([at], id) => ({ id, at })), { id: 99, day: "2024-01-01" }] });
+    await api.engine.load({
+      Sale: [...CASES.map(([at], id) => ({ id, at })), { id: 99, day: "2024-01-01" }],
+    });
     const query = `query ($id: Int, $period: GroupPeriod, $zone: String) {
       groupSale(input: { id: { eq: $id } }, by: [{ at: $period }, { day: DAY }], timeZone: $zone) { key { at day } }
     }`;
     for (const [id, [, period, zone, start]] of CASES.entries())
       await api.is(query, [{ key: { at: `${start}:00.000Z`, day: null } }], { id, period, zone });
-    await api.is(query, [{ key: { at: null, day: "2024-01-01" } }], { id: 99, period: "DAY", zone: "-08:00" });
-    assert.match(await api.fails(query, "BAD_USER_INPUT", { period: "DAY", zone: "Mars/Olympus" }), "no time zone");
+    await api.is(query, [{ key: { at: null, day: "2024-01-01" } }], {
+      id: 99,
+      period: "DAY",
+      zone: "-08:00",
+    });
+    assert.match(
+      await api.fails(query, "BAD_USER_INPUT", { period: "DAY", zone: "Mars/Olympus" }),
+      "no time zone",
+    );
   }));
 
 test.run();

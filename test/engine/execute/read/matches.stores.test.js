@@ -14,7 +14,8 @@ test("a field with @matches is true where the row matches for this caller, and f
   withEngine(SCHEMA, { rows }, async (api) => {
     assert.equal(await liked(api.as({ sub: "ann" })), [false, true, false]);
     assert.equal(await liked(api.as({ sub: "bo" })), [true, true, false]);
-    for (const auth of [null, undefined, { role: "x" }]) assert.equal(await liked(api.as(auth)), [false, false, false]);
+    for (const auth of [null, undefined, { role: "x" }])
+      assert.equal(await liked(api.as(auth)), [false, false, false]);
     await api.as(null).ids("readPost(input: { liked: { eq: false } }, order: { liked: DESC })", [1, 2, 3]);
   }));
 
@@ -34,13 +35,17 @@ test("it is in no input, and a mutation's result has it as it is after the write
   withEngine(SCHEMA, { rows }, async (api) => {
     const ann = api.as({ sub: "ann" });
     await ann.fails("mutation { createPost(input: { liked: true }) { id } }", "GRAPHQL_VALIDATION_FAILED");
-    await ann.is(`mutation { updatePost(input: { id: 3, fans: { connect: "ann" } }) { liked } }`, [{ liked: true }]);
+    await ann.is(`mutation { updatePost(input: { id: 3, fans: { connect: "ann" } }) { liked } }`, [
+      { liked: true },
+    ]);
   }));
 
 test("each subscriber to one live query gets their own answer, and its changes", () =>
   withEngine(SCHEMA, { rows }, async (api) => {
     const [ann, bo] = await Promise.all(
-      ["ann", "bo"].map((sub) => api.engine.subscribe("subscription { getPost(id: 1) { liked } }", {}, { auth: { sub } })),
+      ["ann", "bo"].map((sub) =>
+        api.engine.subscribe("subscription { getPost(id: 1) { liked } }", {}, { auth: { sub } }),
+      ),
     );
     const next = async (stream) => (await stream.next()).value.data.getPost.liked;
     assert.equal([await next(ann), await next(bo)], [false, true]);
@@ -58,7 +63,11 @@ test("its filter sees what a rule sees, a rule may use it, and its own rules hol
     { rows },
     async (api) => {
       await api.as({ sub: "ann", roles: "fan" }).is("{ readPost { id liked } }", [{ id: 2, liked: true }]);
-      for (const rest of ["{ liked }", "(input: { liked: { eq: true } }) { id }", "(order: { liked: ASC }) { id }"])
+      for (const rest of [
+        "{ liked }",
+        "(input: { liked: { eq: true } }) { id }",
+        "(order: { liked: ASC }) { id }",
+      ])
         await api.as({ sub: "ann" }).fails(`{ readPost ${rest} }`, "FORBIDDEN");
     },
   ));
@@ -85,7 +94,9 @@ test("a faulty use is refused when the schema is read", async () => {
     "up: Post  a: Boolean! @matches(where: { up: { a: { eq: true } } })": "uses its own field",
   };
   for (const [fields, message] of Object.entries(faults)) {
-    const error = await withEngine(`type Post { id: Int!  ${fields} }`, {}, () => ({ message: "" })).catch((thrown) => thrown);
+    const error = await withEngine(`type Post { id: Int!  ${fields} }`, {}, () => ({ message: "" })).catch(
+      (thrown) => thrown,
+    );
     assert.ok(error.message.includes(message), `${fields}: ${error.message}`);
   }
 });
