@@ -62,6 +62,10 @@ export const hasMatchedFields = memoize((model: Model): boolean =>
   [...model.types.values()].some((type) => matchedFields(type).length > 0),
 );
 
+export const searchedTypes = memoize((model: Model): StoredType[] =>
+  [...model.types.values()].filter(({ searched }) => searched.length > 0),
+);
+
 /** The relations from a stored type to itself. */
 function selfRelations(type: Composite): RelationField[] {
   if (type.kind !== "stored") return [];

@@ -15,6 +15,7 @@ import { filterMembers, type FilterMember } from "../api/members.ts";
 import { badInput } from "../base/engine-error.ts";
 import type { Entries } from "../base/is-object.ts";
 import { limitExceeded } from "../base/limits.ts";
+import { withAnyCaseIndex } from "./any-case.ts";
 import { ITEM, joinOf, within } from "./join.ts";
 import { ALWAYS, and, columnTerm, isNull, NEVER, not, or } from "./logic.ts";
 import { truthTests } from "./matches.ts";
@@ -165,8 +166,9 @@ function valueFilter(view: View, subject: Subject, field: ValueField, value: unk
   const tested = { subject: `${subject.type.name}.${field.name}`, type, operands: view.operands };
   const operators = operatorsIn(view, value, tested.subject, operatorsOf(type, field.list));
   if (field.list) return listTests(column, operators, tested);
-  if (column.storage !== "json") return valueTests(columnTerm(column), operators, tested);
-  return jsonTests(column, operators, tested, view.lengthOf);
+  if (column.storage === "json") return jsonTests(column, operators, tested, view.lengthOf);
+  const tests = valueTests(columnTerm(column), operators, tested);
+  return subject.type.kind === "stored" ? withAnyCaseIndex(subject.type, column, tests) : tests;
 }
 
 // A caller's filter has been checked against the API by now. Those of rules and hooks are first checked here.

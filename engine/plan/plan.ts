@@ -23,6 +23,7 @@ export interface Source {
   readonly join?: Join | undefined;
   /** A second tie, to the row around that one. */
   readonly outerJoin?: Join | undefined;
+  /** The `searchTerms` that each row must hold. */
   readonly search?: Operand<readonly string[]> | undefined;
   /** Filters that split the rows into runs in order, each of which an index can seek to. */
   readonly runs?: readonly Filter[] | undefined;

@@ -2,6 +2,7 @@ import type { AbstractType, Column, Composite, RelationField, StoredType } from 
 import type { Entries } from "../base/is-object.ts";
 import type { Operand } from "./bindings.ts";
 import { badInput } from "../base/engine-error.ts";
+import { searchTerms } from "../base/search-words.ts";
 import { planFilter, subjectOf } from "./filter.ts";
 import { joinOf } from "./join.ts";
 import { operandOf } from "./late-values.ts";
@@ -12,7 +13,6 @@ import type { Filter, Join, Rows, Source, Term } from "./plan.ts";
 import type { Planning } from "./planning.ts";
 import { callerView, deletedAtEnd, forbidden, visibleRows, type Deleted } from "./visible-rows.ts";
 
-const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu;
 const RANK: Term = { kind: "rank", storage: "real", nullable: false };
 const DISTANCE: Term = { kind: "distance", storage: "integer", nullable: false };
 
@@ -143,6 +143,6 @@ function searchWords(planning: Planning, type: StoredType, search: unknown): Ope
   if (search === null || search === undefined) return undefined;
   type.searched.forEach(callerView(planning).mustRead);
   const text = operandOf<string>(search);
-  const words: Operand<string[]> = (bindings) => [...new Set(text(bindings).match(WORD))];
+  const words: Operand<string[]> = (bindings) => searchTerms(text(bindings));
   return planning.assume((bindings) => words(bindings).length > 0) ? words : undefined;
 }

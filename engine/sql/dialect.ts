@@ -47,8 +47,10 @@ export interface Dialect {
   testList(list: Sql, test: ListTest, operand: Operand<readonly unknown[]>, storage: Storage): Sql;
   /** Compares the value at a path. With no operand, tests that it is absent or null. */
   testJson(json: Sql, path: Operand<readonly string[]>, test: Comparison, operand?: Operand): Sql;
-  /** Full-text search of `row`. A lower rank is a better match. `alias` is free for a joined table. */
-  search(type: StoredType, row: Sql, alias: Sql, words: Operand<readonly string[]>): Search;
+  /** Full-text search of `row`, for some `searchTerms`. The rank is that of `rankOf`. */
+  search(type: StoredType, row: Sql, terms: Operand<readonly string[]>): Search;
+  /** Run before a write to a type with `@search` fields commits, where the database cannot index them by itself. */
+  readonly indexWords?: ((type: StoredType) => readonly Sql[]) | undefined;
 
   readonly hops: HopCount;
 
@@ -114,7 +116,6 @@ export interface OwnTables {
 }
 
 export interface Search {
-  readonly join?: Sql;
-  readonly condition?: Sql;
+  readonly condition: Sql;
   readonly rank: Sql;
 }

@@ -71,8 +71,7 @@ export function projection(rows: Rows, outer: Scope, many: boolean, project: Pro
 export function fromSource(source: Source, scope: Scope, run: Filter = ALWAYS): Sql {
   const { type, join, outerJoin, filter } = source;
   const { dialect, outer } = scope;
-  const search =
-    source.search && dialect.search(type, scope.alias, scope.statement.alias("search"), source.search);
+  const search = source.search && dialect.search(type, scope.alias, source.search);
   scope.rank = search?.rank;
 
   scope.few = hasFewRows(source, outer!);
@@ -83,11 +82,10 @@ export function fromSource(source: Source, scope: Scope, run: Filter = ALWAYS): 
   const strategy = join || pinsRows(filter, type) ? "probe" : "set";
   return lines(
     walked?.from ?? sql`from ${dialect.table(type.table)} as ${scope.alias}`,
-    search?.join,
     where([
       ...(join ? [walked?.condition ?? joinCondition(join, outer!, scope)] : []),
       ...(outerJoin ? [joinCondition(outerJoin, outer!.outer!, scope)] : []),
-      ...(search?.condition ? [search.condition] : []),
+      ...(search ? [search.condition] : []),
       ...conditions(filter, scope, strategy),
       ...conditions(run, scope, strategy),
     ]),

@@ -1,4 +1,6 @@
 import { keyEntries } from "../../api/keys.ts";
+import { searchedTypes } from "../../api/members.ts";
+import type { Sql } from "../../sql/sql.ts";
 import type { Transaction } from "../../store/session.ts";
 import type { Execution } from "../context/execution.ts";
 import type { WriteOptions } from "../../store/store.ts";
@@ -29,6 +31,7 @@ export async function transact<T>(
       const result = await work(unit);
       await settle(unit);
       if (!parent && unit.observed) await beforeCommit(unit);
+      if (!parent) for (const statement of searchUpkeep(unit)) await transaction.run(statement);
       execution.refuseIfEndless();
       return { unit, result };
     } finally {
@@ -57,6 +60,14 @@ export async function settle({ afterField, atEnd }: UnitOfWork): Promise<void> {
     await afterField.run();
     await atEnd.run();
   }
+}
+
+function searchUpkeep({ execution: { runtime }, changes }: UnitOfWork): Sql[] {
+  const { indexWords } = runtime.store.dialect;
+  if (!indexWords) return [];
+  return searchedTypes(runtime.model).flatMap((type) =>
+    changes.tables.has(type.table) ? indexWords(type) : [],
+  );
 }
 
 async function beforeCommit(unit: UnitOfWork): Promise<void> {

@@ -12,6 +12,7 @@ import type {
   StoredType,
   ValueField,
 } from "../../../schema/model.ts";
+import { WORD_FORM } from "../../base/search-words.ts";
 import { memoize } from "../../base/memoize.ts";
 import type {
   ColumnRecord,
@@ -81,8 +82,20 @@ function typeTable(type: StoredType): TableRecord {
       where: where && print(where),
     })),
     searched: type.searched.map(({ column }) => column.name),
+    wordForm: type.searched.length > 0 ? WORD_FORM : undefined,
+    caseless: caselessColumns(type),
     forms: indexedForms(type),
   };
+}
+
+function caselessColumns({ indexes, fields }: StoredType): string[] | undefined {
+  const texts = [...fields.values()].flatMap((field) =>
+    field.kind === "value" && field.type.kind === "scalar" && field.column.storage === "text"
+      ? [field.column]
+      : [],
+  );
+  const columns = texts.filter((column) => indexes.some((index) => index.columns[0] === column));
+  return columns.length > 0 ? names(columns).sort() : undefined;
 }
 
 function indexedForms({ columns, key, uniques, indexes }: StoredType): TableRecord["forms"] {

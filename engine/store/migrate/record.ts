@@ -40,6 +40,10 @@ export interface TableRecord {
   readonly checks: readonly CheckRecord[];
   readonly overlaps: readonly OverlapRecord[];
   readonly searched: readonly string[];
+  /** The `WORD_FORM` of its search index. Older records have none. */
+  readonly wordForm?: number | undefined;
+  /** The text columns with which an `@index` starts, and which it also finds in any case. Older records have none. */
+  readonly caseless?: readonly string[] | undefined;
   /** The columns of the key and of indexes that are also indexed in a canonical form. Older records have none. */
   readonly forms?: readonly { readonly column: string; readonly form: Form }[] | undefined;
 }

@@ -6,12 +6,13 @@ import { migrate } from "../migrate/migrate.ts";
 import { recordOf } from "../migrate/record-model.ts";
 import { sqliteExtender } from "./adopt/extender.ts";
 import { backUp, backupName } from "./back-up.ts";
+import { searchTableOf } from "./dialect/search.ts";
 import { Connection } from "./driver/connection.ts";
 import { openNativeDriver } from "./driver/native-driver.ts";
 import { ownIndexes } from "./migrate/definitions.ts";
 import { drop, provide } from "./migrate/derived-objects.ts";
 import { SqliteMigrator } from "./migrate/migrator.ts";
-import { searchIndex, searchTableOf, staleSearchRow } from "./migrate/search-index.ts";
+import { searchIndex, staleSearchRow } from "./migrate/search-index.ts";
 import { USE_LOG } from "./prepare.ts";
 import { isMissing, openFile, usingFile } from "./sqlite-file.ts";
 

@@ -9,6 +9,7 @@ import { ownDialect } from "./dialect/own-tables.ts";
 import type { Connection } from "./driver/connection.ts";
 import { SqliteMigrator } from "./migrate/migrator.ts";
 import { readRecord, writeSchemaText } from "./migrate/stored-record.ts";
+import { fittedToSearch, updateSearch } from "./prepare-search.ts";
 
 /** The write-ahead log lets reads go on during a write. A new file lacks it, and so does a backup. */
 export const USE_LOG = sql`pragma journal_mode = wal`;
@@ -31,7 +32,8 @@ export async function prepareSqlite(
   const stored = readRecord(connection);
   if (stored.kind === "adopted") {
     await migrator.checkExpressions(model);
-    return adopt(connection, model, Boolean(readOnly));
+    if (!readOnly) updateSearch(connection, model);
+    return fittedToSearch(adopt(connection, model, Boolean(readOnly)), connection, model);
   }
 
   const wanted = storedRecordOf(model);
@@ -40,6 +42,7 @@ export async function prepareSqlite(
     await migrate(migrator, model, { mode: readOnly ? "read" : "apply" });
   }
   if (!readOnly) {
+    updateSearch(connection, model);
     try {
       connection.exec(USE_LOG);
       if (stored.kind === "recorded" && stored.model === wanted.model && stored.schema !== wanted.schema)
@@ -49,5 +52,5 @@ export async function prepareSqlite(
       if (!(error instanceof EngineError)) throw error;
     }
   }
-  return ownDialect(model);
+  return fittedToSearch(ownDialect(model), connection, model);
 }

@@ -82,10 +82,10 @@ export function postgresDialect(
     testText: (text, test, other) => TEXT_TESTS[test](text, other),
     testList,
     testJson,
-    search: (type, row, _alias, words) =>
+    search: (type, row, terms) =>
       search(
         type.searched.map((field) => column(row, field.column)),
-        words,
+        terms,
         collation,
       ),
 

@@ -58,6 +58,7 @@ export function derivedObjectsOf(table: TableRecord, server: ServerInfo): Derive
     primaryKey(table),
     ...indexes(table, server),
     ...uuidIndexes(table),
+    ...caselessIndexes(table, server),
     ...defaults(table, server),
     ...references(table),
   ];
@@ -87,7 +88,7 @@ export function keyName(table: string): string {
 }
 
 function searchName(table: TableRecord): string {
-  return `search ${table.name}`;
+  return table.wordForm ? `search ${table.wordForm} ${table.name}` : `search ${table.name}`;
 }
 
 function uniqueName(table: TableRecord, columns: readonly string[], ignoreCase: boolean): string {
@@ -170,6 +171,23 @@ export function indexes(table: TableRecord, { collation }: ServerInfo): DerivedI
       ),
     ),
   ];
+}
+
+function caselessIndexes(
+  { name: table, caseless = [] }: TableRecord,
+  { collation }: ServerInfo,
+): DerivedObject[] {
+  return caseless.map((column) => {
+    const name = nameOf(`index ${table}(${column}) in any case`);
+    return {
+      kind: "index",
+      columns: [column],
+      create: [
+        sql`create index if not exists ${name} on ${nameOf(table)} ((${folded(nameOf(column), collation)}))`,
+      ],
+      drop: [sql`drop index if exists ${name}`],
+    };
+  });
 }
 
 /** A `numeric` is in its canonical form already. */

@@ -14,7 +14,7 @@ import { columnOf, type Table } from "./tables.ts";
 export function adopt(connection: Connection, model: Model, readOnly: boolean): Dialect {
   const record = recordOf(model);
   const catalog = readCatalog(connection);
-  refuseMissingParts(record, catalog, { unique: !readOnly, search: true });
+  refuseMissingParts(record, catalog, { unique: !readOnly, search: !readOnly });
   const tables = record.tables.flatMap((table) => {
     const actual = catalog.table(table.name);
     return actual ? [{ table, actual }] : [];

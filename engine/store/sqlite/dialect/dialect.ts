@@ -1,9 +1,10 @@
-import type { Column, Storage, StoredType } from "../../../../schema/model.ts";
+import type { Column, Storage } from "../../../../schema/model.ts";
 import type { Operand } from "../../../plan/bindings.ts";
 import type { Period, TextTest } from "../../../plan/plan.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { identifier, joined, late, literal, nothing, sql, trusted, type Sql } from "../../../sql/sql.ts";
 import { jsonPath, testJson, testList } from "./json-tests.ts";
+import { indexBacklog, search } from "./search.ts";
 import { STORAGES } from "./storages.ts";
 
 const MAX_ARGUMENTS = 100;
@@ -24,11 +25,6 @@ const FIRST_DAYS: Record<Exclude<Period, "HOUR">, (date: Sql) => Sql> = {
   WEEK: (date) => sql`date(${date}, '-6 days', 'weekday 1')`,
   DAY: (date) => sql`date(${date})`,
 };
-
-/** The FTS5 table that indexes a type's `@search` fields, by rowid. */
-export function searchTable(type: StoredType): string {
-  return `_sdlite_search_${type.table}`;
-}
 
 export const sqliteDialect: Dialect = {
   table: identifier,
@@ -60,18 +56,8 @@ export const sqliteDialect: Dialect = {
   testList,
   testJson,
 
-  search(type, row, alias, words) {
-    const index = identifier(searchTable(type));
-    const query = late((bindings) =>
-      words(bindings)
-        .map((word) => `"${word}"*`)
-        .join(" "),
-    );
-    return {
-      join: sql`join ${index}(${query}) as ${alias} on ${alias}.rowid = ${row}._rowid_`,
-      rank: sql`${alias}.rank`,
-    };
-  },
+  search,
+  indexWords: indexBacklog,
 
   // NOCASE stops comparing at U+0000, and then looks only at the length.
   hops: {

@@ -9,6 +9,7 @@ import {
   ZERO,
   type Decimal,
 } from "../../../base/decimal.ts";
+import { indexedWords, rankOf } from "../../../base/search-words.ts";
 import type { Period } from "../../../plan/plan.ts";
 import type { Driver } from "./driver.ts";
 import { localPeriod } from "./local-period.ts";
@@ -55,6 +56,15 @@ export function defineFunctions(driver: Driver, worked: (characters: number) => 
   );
   define("sdlite_from_base64", fromBase64);
   define("sdlite_decimal_order", decimalOrder);
+  // A write must not time out over what other programs left to index. In a search, `sdlite_rank` counts the work.
+  driver.define("sdlite_words", 1, true, (text) =>
+    text === null ? null : indexedWords(String(text)) || null,
+  );
+  driver.define("sdlite_rank", 2, true, (words, terms) => {
+    const all = (terms as string).split(",");
+    worked(WEIGHT_OF_CALL + (words as string).length * all.length);
+    return rankOf(words as string, all);
+  });
   define("sdlite_like_to_glob", likeToGlob);
   driver.define("sdlite_local_period", 3, true, (instant, period, zone) =>
     instant === null ? null : localPeriod(String(instant), period as Period, zone as string),

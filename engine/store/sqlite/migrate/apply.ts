@@ -27,7 +27,8 @@ import {
   type Additions,
   type OldTable,
 } from "./old-tables.ts";
-import { searchIndex, searchTableOf } from "./search-index.ts";
+import { backlogOf, searchTableOf } from "../dialect/search.ts";
+import { searchIndex } from "./search-index.ts";
 
 export function createTables(connection: Connection, record: ModelRecord): void {
   for (const table of record.tables) connection.exec(createTable(table));
@@ -52,7 +53,7 @@ export function applyDiff(
 
   const wanted = derivedObjectsOf(diff.after);
   const byName = new Map(wanted.map((object) => [object.name, object]));
-  const doomed = new Set(old.flatMap(({ name }) => [name, searchTableOf(name)]));
+  const doomed = new Set(old.flatMap(({ name }) => [name, searchTableOf(name), backlogOf(name)]));
   for (const object of schemaObjects(connection).filter(isDerived)) {
     // An old table's indexes serve the copying of its rows, and then go with it.
     const goes = doomed.has(object.table)
