@@ -1,5 +1,6 @@
 import { isBuiltin } from "node:module";
 import { build, type BuildOptions, type Plugin } from "esbuild";
+import { prismaParser } from "./prisma-parser.ts";
 import { inRoot, READER_MAIN } from "./root.ts";
 
 /** What nearly every command needs, and what must share its classes. */
@@ -51,6 +52,7 @@ export async function bundleScripts(): Promise<Scripts> {
     await add(name, {
       stdin: { contents, resolveDir: inRoot(), sourcefile: "library.mjs" },
       format: "cjs",
+      plugins: [prismaParser],
       external: ["pg-native", "bufferutil", "utf-8-validate"],
     });
   }

@@ -5,6 +5,7 @@ import { build, type BuildOptions } from "esbuild";
 import packageJson from "../package.json" with { type: "json" };
 import { forBrowser } from "./for-browser.ts";
 import { licencesOf } from "./licences.ts";
+import { prismaParser } from "./prisma-parser.ts";
 import { inRoot, READER_MAIN } from "./root.ts";
 import { buildStudio } from "./studio.ts";
 import { writeTypes } from "./types.ts";
@@ -32,6 +33,7 @@ async function bundle(inside: readonly string[], options: BuildOptions): Promise
     external: dependencies.filter((name) => !inside.includes(name)),
     logLevel: "warning",
     ...options,
+    plugins: [prismaParser, ...(options.plugins ?? [])],
     metafile: true,
   });
   return Object.keys(metafile.inputs);

@@ -1,6 +1,6 @@
 import type { Source } from "graphql";
 import type { Fault } from "../schema/fault.ts";
-import { compileSchema } from "../schema/index.ts";
+import { loadSchema } from "../schema/index.ts";
 import { checkTokenOptions } from "./features/auth/token-options.ts";
 import { badInput } from "./base/engine-error.ts";
 import { checkGraphqlVersion } from "./base/graphql-version.ts";
@@ -29,7 +29,7 @@ async function compileSources(
 ): Promise<{ compiled: Compiled; warnings: readonly Fault[] }> {
   checkGraphqlVersion();
   checkTokenOptions(options);
-  const { model, warnings } = compileSchema(sources);
+  const { model, warnings } = await loadSchema(sources, options.dialect);
   if (options.hooks === undefined || options.hooks === null)
     return { compiled: compile(model, options), warnings };
   if (typeof options.hooks === "string" && /^[^\s]+\.[cm]?[jt]s$/.test(options.hooks))

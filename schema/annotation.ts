@@ -14,7 +14,7 @@ export interface Annotated {
   annotations: Annotation[];
 }
 
-export type Literal = string | boolean | readonly string[];
+export type Literal = string | number | boolean | readonly Literal[] | { readonly [name: string]: Literal };
 
 export function annotationOf(part: Annotated, name: string): Annotation | undefined {
   return part.annotations.find((annotation) => annotation.name === name);
@@ -101,5 +101,12 @@ function setArguments(annotation: Annotation, values: Record<string, Literal | u
 function literalNode(value: Literal): ConstValueNode {
   if (typeof value === "string") return { kind: Kind.STRING, value };
   if (typeof value === "boolean") return { kind: Kind.BOOLEAN, value };
-  return { kind: Kind.LIST, values: value.map(literalNode) };
+  if (typeof value === "number")
+    return { kind: Number.isInteger(value) ? Kind.INT : Kind.FLOAT, value: String(value) };
+  if (Array.isArray(value)) return { kind: Kind.LIST, values: value.map(literalNode) };
+  const fields = Object.entries(value).map(
+    ([name, entry]) =>
+      ({ kind: Kind.OBJECT_FIELD, name: nameNode(name), value: literalNode(entry) }) as const,
+  );
+  return { kind: Kind.OBJECT, fields };
 }

@@ -28,12 +28,15 @@ export class Compilation {
     definitions: [],
     guarded: false,
     sources: [],
+    joins: [],
+    spellings: { scalars: new Map() },
   };
   /** Where each field of the model was declared. */
   readonly sources = new Map<Field, FieldDeclaration>();
 
   constructor(declarations: Declarations, roles: ReadonlyMap<TypeDeclaration, Role>, report: Report) {
     this.declarations = declarations;
+    this.model.spellings = declarations.spellings;
     this.roles = roles;
     this.report = report;
   }
@@ -61,6 +64,7 @@ export class Compilation {
     const { types, aliases } = this.declarations;
     if (types.has(name) && types.get(name)!.kind !== "scalar") return undefined;
     const scalar = builtInScalar(aliases.get(name) ?? name) ?? this.model.scalars.get(name);
+    if (scalar && scalar.name !== name) this.declarations.spellings.scalars.set(name, scalar);
     return scalar && this.use(scalar);
   }
 

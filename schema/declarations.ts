@@ -1,5 +1,7 @@
 import { Kind, type ConstValueNode, type Location, type NamedTypeNode, type TypeNode } from "graphql";
 import { isMarked, nameNode, type Annotated } from "./annotation.ts";
+import type { Draft } from "./draft.ts";
+import type { Spellings } from "./spellings.ts";
 
 /** A schema as it was written, with its files and extensions merged. Dialects rewrite it in place. */
 export interface Declarations {
@@ -10,6 +12,9 @@ export interface Declarations {
   readonly aliases: Map<string, string>;
   /** The directives on `schema { … }`. */
   readonly schema: Annotated;
+  /** The dialect that `--dialect` or a comment names. */
+  chosen?: string | undefined;
+  readonly spellings: Draft<Spellings>;
 }
 
 export type Root = "query" | "mutation" | "subscription";

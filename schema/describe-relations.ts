@@ -15,7 +15,8 @@ export function describeRelations(model: Model): string[] {
     .filter(
       (relation) => relation.kind === "link" || !(relation.from.kind === "stored" && relation.from.historyOf),
     )
-    .map((relation) => (relation.kind === "link" ? linkRow(relation) : referenceRow(relation)));
+    .map((relation) => (relation.kind === "link" ? linkRow(relation) : referenceRow(relation)))
+    .concat(model.joins.map(joinRow));
   const width = (index: 0 | 1): number => rows.reduce((most, row) => Math.max(most, row[index].length), 0);
   const [first, second] = [width(0), width(1)];
   return rows
@@ -43,6 +44,13 @@ function referenceRow({
     ? sidesOf(to.name, inverse, from.name, undefined)
     : sidesOf(from.name, field, to.name, inverse);
   return [sides, oneToOne ? "one-to-one" : backwards ? "one-to-many" : "many-to-one", details.join(", ")];
+}
+
+function joinRow({ from, to, inverse, columns, matches = [] }: Reference): Row {
+  const tests = columns.map(
+    ({ table, name }, at) => `${table}.${name} = ${matches[at]!.table}.${matches[at]!.name}`,
+  );
+  return [sidesOf(to.name, inverse, from.name, undefined), "read-only", tests.join(" and ")];
 }
 
 function linkRow({ table, through, sides, cascades = [false, false] }: Link): Row {

@@ -8,6 +8,9 @@ enum SDLiteOnDelete { CASCADE RESTRICT SET_NULL }
 "What a rule allows. WRITE is CREATE, UPDATE and DELETE."
 enum SDLiteAction { READ CREATE UPDATE DELETE WRITE ALL }
 
+"The form of a generated id."
+enum SDLiteIdForm { UUID UUID7 CUID CUID2 ULID NANOID OBJECT_ID }
+
 "Makes the field a part of the key."
 directive @id on FIELD_DEFINITION
 
@@ -17,11 +20,19 @@ directive @unique(fields: [String!], ignoreCase: Boolean) repeatable on OBJECT |
 "Indexes this field or, on a type, \`fields\`. Fields that share a name form one index."
 directive @index(fields: [String!], name: String) repeatable on OBJECT | FIELD_DEFINITION
 
-"The value when create leaves the field out. For a date or a time, \\"now\\" is the time of the write."
-directive @default(value: SDLiteValue!) on FIELD_DEFINITION
+"The value when create leaves the field out. For a date or a time, \\"now\\" is the time of the write. It may also be a new id, or a claim of the caller's."
+directive @default(value: SDLiteValue, generate: SDLiteIdForm, length: Int, claim: String) on FIELD_DEFINITION
 
-"Pairs the two sides of a relation. \`through\` names a stored type whose rows are the links."
-directive @relation(name: String, inverse: String, through: String) on FIELD_DEFINITION
+"Pairs the two sides of a relation. \`through\` names a stored type whose rows are the links. \`fields\` of this type hold the \`references\` of the other."
+directive @relation(
+  name: String
+  inverse: String
+  through: String
+  fields: [String!]
+  references: [String!]
+  constraint: Boolean
+  columns: [String!]
+) on FIELD_DEFINITION
 
 "What happens to this row when the row that this to-one points at is deleted."
 directive @onDelete(action: SDLiteOnDelete!) on FIELD_DEFINITION
@@ -99,7 +110,7 @@ directive @search on FIELD_DEFINITION
 directive @mock(with: String!) on FIELD_DEFINITION
 
 "The name of the table or the column, and how another program's column spells a time, a Boolean or a UUID."
-directive @db(name: String, format: String) on OBJECT | FIELD_DEFINITION
+directive @db(name: String, format: String) on OBJECT | FIELD_DEFINITION | ENUM_VALUE
 
 "The name that this had before, so that a migration keeps its data."
 directive @rename(oldName: String!) on OBJECT | FIELD_DEFINITION | ENUM | ENUM_VALUE

@@ -1,6 +1,6 @@
 import type { Source } from "graphql";
 import { Compilation } from "./compilation.ts";
-import { borrowedDirectives, rewriteDialects } from "./dialects/index.ts";
+import { withDialect, type Choice } from "./dialects/chosen.ts";
 import type { Fault } from "./fault.ts";
 import type { Model } from "./model.ts";
 import { classify } from "./passes/classify.ts";
@@ -16,10 +16,8 @@ import { layOut } from "./passes/lay-out.ts";
 import { NameSpace } from "./passes/name-space.ts";
 import { pairFields } from "./passes/pair-fields.ts";
 import { addTypeSettings } from "./passes/type-settings.ts";
-import { declare } from "./read/declare.ts";
-import { parseSource } from "./read/parse-source.ts";
+import { readDeclarations, readerFor, type Reader } from "./read/index.ts";
 import { Report } from "./report.ts";
-import { directiveUses } from "./rules/directive-uses.ts";
 import { RULES } from "./rules/index.ts";
 
 export interface CompiledSchema {
@@ -27,16 +25,15 @@ export interface CompiledSchema {
   readonly warnings: readonly Fault[];
 }
 
-/** Compiles the files of one schema, or throws a `SchemaError` that holds all of its faults. */
-export function compileSchema(sources: readonly Source[]): CompiledSchema {
-  const report = new Report();
-  const files = sources.map((source) => parseSource(source, report));
-  // The types in a file that does not parse would all be reported as unknown.
-  report.settle();
+/** Compiles the files of one schema, in GraphQL or in Prisma's language. It rejects as `compileSchema` throws. */
+export async function loadSchema(sources: readonly Source[], dialect?: Choice): Promise<CompiledSchema> {
+  return compileSchema(withDialect(sources, dialect), await readerFor(sources));
+}
 
-  const declarations = declare(files, borrowedDirectives, report);
-  rewriteDialects(declarations, report);
-  directiveUses(declarations, report);
+/** Compiles the GraphQL files of one schema, or throws a `SchemaError` that holds all of its faults. */
+export function compileSchema(sources: readonly Source[], readPrisma?: Reader): CompiledSchema {
+  const report = new Report();
+  const declarations = readDeclarations(sources, report, readPrisma);
   inherit(declarations);
 
   const compilation = new Compilation(declarations, classify(declarations, report), report);

@@ -10,6 +10,7 @@ import type {
 import type { Form } from "./scalars/canonical.ts";
 import type { Scalar } from "./scalars/scalar.ts";
 import type { Storage } from "./scalars/storages.ts";
+import type { Spellings } from "./spellings.ts";
 
 export type { Scalar, Storage };
 
@@ -22,6 +23,9 @@ export interface Model {
   /** Every scalar that the schema uses or declares, by its name in the API. */
   readonly scalars: ReadonlyMap<string, Scalar>;
   readonly relations: readonly Relation[];
+  /** The relations that only read, since they join on something other than a key: one for each of their fields. */
+  readonly joins: readonly Reference[];
+  readonly spellings: Spellings;
   /** The user's own root fields, answered by hooks. */
   readonly queries: readonly ResolvedField[];
   readonly mutations: readonly ResolvedField[];
@@ -107,7 +111,8 @@ export interface AbstractType extends Named {
 
 export interface EnumType extends Named {
   readonly kind: "enum";
-  readonly values: readonly Named[];
+  /** `stored` is how the database of another program spells the value, where that is not by its name. */
+  readonly values: readonly (Named & { readonly stored?: string | undefined })[];
 }
 
 export type Composite = StoredType | EmbeddedType | AbstractType;
@@ -150,6 +155,8 @@ export interface ValueField extends FieldBase {
   /** Set on a `File` field, whose `column` holds `{ name, contentType, size }`: the column of its bytes. */
   readonly bytes?: Column | undefined;
   readonly default?: Default | undefined;
+  /** A default that is made for each row, and that the table knows nothing of. */
+  readonly made?: MadeDefault | undefined;
   readonly constraint?: Constraint | undefined;
   readonly password?: boolean | undefined;
   readonly mock?: string | undefined;
@@ -180,6 +187,12 @@ export interface ResolvedField extends Named {
 export type MatchedField = ResolvedField & { readonly matches: ConstValueNode };
 
 export type Default = { readonly kind: "now" } | { readonly kind: "value"; readonly value: unknown };
+
+export type MadeDefault =
+  | { readonly kind: "id"; readonly form: IdForm; readonly length?: number | undefined }
+  | { readonly kind: "claim"; readonly name: string };
+
+export type IdForm = "UUID" | "UUID7" | "CUID" | "CUID2" | "ULID" | "NANOID" | "OBJECT_ID";
 
 export interface Constraint {
   readonly min?: number | string | undefined;
@@ -239,6 +252,8 @@ export interface Reference {
   readonly to: StoredType;
   /** One for each column of `to.key`. A value field may share one. */
   readonly columns: readonly Column[];
+  /** Set on one of the model's `joins`: the columns of `to` that stand in for its key. */
+  readonly matches?: readonly Column[] | undefined;
   /** The field on `from`, and the one on `to`. */
   readonly field?: RelationField | undefined;
   readonly inverse?: RelationField | undefined;

@@ -27,6 +27,7 @@ import {
   type WriteVerb,
 } from "./root-fields.ts";
 import { isNode, namedType, nodeInterface } from "./row-types.ts";
+import { INIT_FIELD, initNames } from "./sudograph.ts";
 
 /** What a root field does. */
 export type Root =
@@ -35,6 +36,7 @@ export type Root =
   | { readonly kind: "event"; readonly verb: EventVerb; readonly type: StoredType }
   | { readonly kind: "custom"; readonly owner: "Query" | "Mutation"; readonly field: ResolvedField }
   | { readonly kind: "federation"; readonly name: FederationField }
+  | { readonly kind: "init"; readonly name: string }
   | { readonly kind: "node" }
   | { readonly kind: "model" };
 
@@ -75,7 +77,13 @@ export function buildApi(model: Model, options: ApiOptions = {}): Api {
     ]),
     mutation: nameRoots(
       prefix,
-      options.readOnly ? [] : [...custom("Mutation", model.mutations), ...generated(model, "write", WRITES)],
+      options.readOnly
+        ? []
+        : [
+            ...custom("Mutation", model.mutations),
+            ...generated(model, "write", WRITES),
+            ...initNames(model).map((name): Root => ({ kind: "init", name })),
+          ],
     ),
     subscription: nameRoots(
       prefix,
@@ -176,6 +184,7 @@ function nameRoots(prefix: string, roots: readonly Root[]): Map<string, Root> {
   const wanted = (root: Root): string => {
     if (root.kind === "custom") return root.field.name;
     if (root.kind === "federation") return root.name;
+    if (root.kind === "init") return prefix + root.name;
     return prefix + ("type" in root ? root.verb + root.type.name : root.kind === "node" ? "node" : "_model");
   };
   const taken = new Set<string>();
@@ -207,6 +216,11 @@ function rootField(registry: TypeRegistry, root: Root): GraphQLFieldConfig<unkno
         args: { nodeId: { type: nonNull(GraphQLID), description: "A row's nodeId." } },
         description: "A row of any type, by its nodeId.",
       };
+    case "init":
+      return registry.model.guarded &&
+        !registry.audience.may(registry.model.types.get(root.name.slice("init".length))!, "CREATE")
+        ? undefined
+        : INIT_FIELD;
     case "federation":
       return federationField(registry, root.name);
     case "model":

@@ -33,11 +33,16 @@ export const subgraphSdl = memoize(({ model, schema, registry }: Api): string =>
     new GraphQLSchema({ ...schema.toConfig(), directives: own }),
     ([typeName, field, argument]) => {
       const type = model.types.get(typeName!);
+      const composite = type ?? model.embedded.get(typeName!);
+      const part = field === undefined ? composite : composite?.fields.get(field);
+      const isMarked =
+        argument === undefined && part?.directives?.some(({ name }) => name.value === "shareable");
+      if (isMarked && field !== undefined) return directives("@shareable");
       if (field === undefined && shared.includes(typeName!)) return directives("@shareable");
       if (!type || !isEntity(type) || !type.key.fields.every((part) => registry.shows(part))) return [];
       if (field === undefined)
         return directives(
-          `@key(fields: "${keySelection(type)}"${isResolvable(type) ? "" : ", resolvable: false"})`,
+          `@key(fields: "${keySelection(type)}"${isResolvable(type) ? "" : ", resolvable: false"})${isMarked ? " @shareable" : ""}`,
         );
       // Two subgraphs that store one entity give it the same nodeId.
       return field === "nodeId" && argument === undefined && !type.fields.has(field)

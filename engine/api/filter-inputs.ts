@@ -5,6 +5,7 @@ import { isOrdered } from "../../schema/scalars/storages.ts";
 import { listOf, type TypeRegistry, type InputField } from "./type-registry.ts";
 import { leafType } from "./leaf-types.ts";
 import { filterMembers, type FilterMember } from "./members.ts";
+import { innerOperators } from "./sudograph.ts";
 
 type Operators = Record<
   string,
@@ -81,10 +82,11 @@ export function valueFilter(
       text: GraphQLString,
       path: listOf(GraphQLString),
     };
-    return Object.entries(operatorsOf(type, list)).map(([name, [takes, meaning]]) => [
+    const own = Object.entries(operatorsOf(type, list)).map(([name, [takes, meaning]]): InputField => [
       name,
       { type: types[takes], description: meaning },
     ]);
+    return [...own, ...innerOperators(registry, type, list)];
   });
 }
 

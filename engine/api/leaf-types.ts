@@ -11,6 +11,7 @@ import { isDigitString } from "../../schema/scalars/storages.ts";
 import { carried, type TypeRegistry } from "./type-registry.ts";
 import { uploadType } from "./file-types.ts";
 import type { FixedName } from "./names.ts";
+import { borrowedScalar } from "./borrowed-scalars.ts";
 
 const FIXED_ENUMS = {
   OrderDirection: {
@@ -85,5 +86,6 @@ function scalarType(name: string, scalar: Scalar, registry: TypeRegistry): Graph
           ? node.value
           : valueFromASTUntyped(node, variables),
       ),
+    ...borrowedScalar(scalar, registry.model.spellings),
   });
 }

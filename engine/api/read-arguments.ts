@@ -13,6 +13,7 @@ import { fixedEnum } from "./leaf-types.ts";
 import { MEASURE_NOUNS, measureScalar, measuresOf } from "./measures.ts";
 import { groupedFields, typeKeyOf } from "./members.ts";
 import { groupOrder, orderInput } from "./order-inputs.ts";
+import { searchIsFilter } from "./sudograph.ts";
 
 type Arguments = GraphQLFieldConfigArgumentMap;
 
@@ -38,7 +39,14 @@ const CURSORS: Arguments = {
 };
 
 export function listArguments(registry: TypeRegistry, type: Composite): Arguments {
-  return { ...choiceArguments(registry, type), ...SLICE, ...deletedArgument(registry, type) };
+  return {
+    ...(searchIsFilter(registry.model, type) && {
+      search: { type: filterInput(registry, type), description: "Sudograph's name for `input`." },
+    }),
+    ...choiceArguments(registry, type),
+    ...SLICE,
+    ...deletedArgument(registry, type),
+  };
 }
 
 export function pageArguments(registry: TypeRegistry, type: Composite): Arguments {

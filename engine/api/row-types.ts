@@ -31,6 +31,7 @@ import { leafType } from "./leaf-types.ts";
 import { outputMembers, type OutputMember } from "./members.ts";
 import { DEPTH, filterArgument, groupArguments, listArguments, pageArguments } from "./read-arguments.ts";
 import { aggregateType, canGroup, connectionType, groupType } from "./result-types.ts";
+import { bytesArguments } from "./sudograph.ts";
 
 type FieldConfig = GraphQLFieldConfig<unknown, unknown>;
 
@@ -179,7 +180,8 @@ function fieldConfig(registry: TypeRegistry, member: OutputMember): FieldConfig 
   );
   const config = { type, ...carried(field, `The ${field.name} of this ${field.owner.name}.`) };
 
-  if (field.kind === "value" || (field.required && !field.list)) return config;
+  if (field.kind === "value") return { ...config, args: bytesArguments(registry, field) };
+  if (field.required && !field.list) return config;
   return {
     ...config,
     args: field.list ? listArguments(registry, field.target) : filterArgument(registry, field.target),

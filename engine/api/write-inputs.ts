@@ -19,6 +19,7 @@ import { carried, listOf, nonNull, nonNullIf, type TypeRegistry, type InputField
 import { keyFields, keyType, uniqueInput } from "./key-inputs.ts";
 import { leafType } from "./leaf-types.ts";
 import { storedFields, updateMembers, type UpdateMember } from "./members.ts";
+import { idsFields } from "./sudograph.ts";
 
 type Mode = "create" | "update";
 type Input = GraphQLInputType & GraphQLNullableType;
@@ -67,8 +68,11 @@ export function setInput(registry: TypeRegistry, type: StoredType): GraphQLInput
 }
 
 export function deleteInput(registry: TypeRegistry, type: StoredType): GraphQLInputObjectType {
-  return registry.dataInput(type, "delete", `Names one ${type.name} by its key.`, () =>
-    keyFields(registry, type),
+  return registry.dataInput(
+    type,
+    "delete",
+    `Names one ${type.name} by its key.`,
+    () => idsFields(registry, type) ?? keyFields(registry, type),
   );
 }
 
@@ -116,6 +120,7 @@ function createFields(
       (field.kind === "relation"
         ? relationsOptional
         : field.default !== undefined ||
+          field.made !== undefined ||
           (type.kind === "stored" && type.key.generated && type.key.fields[0] === field));
     return inputField(registry, field, "create", field.required && !supplied);
   });

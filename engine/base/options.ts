@@ -1,5 +1,6 @@
 import type { ClockOptions } from "./clock.ts";
 import type { Limits } from "./limits.ts";
+import type { Choice } from "../../schema/dialects/chosen.ts";
 
 /** The commands' options, under their camel-case names. Sizes are in bytes, and times in milliseconds. */
 export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limits> {
@@ -11,6 +12,8 @@ export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limi
   readonly readOnly?: boolean | undefined;
   /** Goes before every generated type and root field. */
   readonly prefix?: string | undefined;
+  /** The tool that the schema was written for, where the engine is to follow it in all that it can. */
+  readonly dialect?: Choice | undefined;
   /** The origins whose pages may call the endpoint. */
   readonly cors?: string | readonly string[] | undefined;
   /** The names by which the server may be reached, besides its own. */

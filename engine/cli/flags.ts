@@ -1,4 +1,5 @@
 import { DATABASE, PREFIX, type Form } from "../base/option-forms.ts";
+import { CHOICES } from "../../schema/dialects/chosen.ts";
 
 /** How a flag's text is read. A size is bytes, or a number with KB, MB or GB. */
 export type FlagKind = "switch" | "text" | "texts" | "count" | "size";
@@ -41,6 +42,12 @@ export const STORE_FLAGS = {
 export const API_FLAGS = {
   prefix: { kind: "text", value: "P", form: PREFIX, help: "goes before every generated type and root field" },
   readOnly: { kind: "switch", help: "serve no mutations, and never write to the file" },
+  dialect: {
+    kind: "text",
+    value: "TOOL",
+    choices: CHOICES,
+    help: "follow the tool that the schema was written for in full",
+  },
   federation: { kind: "switch", help: "serve an Apollo Federation 2 subgraph" },
 } as const satisfies Flags;
 

@@ -5,6 +5,7 @@ import { isObject } from "../base/is-object.ts";
 import { DATABASE, ORIGIN, PREFIX, RATE, type Form } from "../base/option-forms.ts";
 import type { OpenOptions, SeedOptions } from "./engine.ts";
 import type { ExecuteOptions } from "./operations.ts";
+import { CHOICES } from "../../schema/dialects/chosen.ts";
 
 interface Kind {
   readonly expected: string;
@@ -62,6 +63,9 @@ const OPEN: Kinds<OpenOptions> = {
   replica: TEXTS,
   prefix: formed(PREFIX),
   federation: SWITCH,
+  dialect: kind(CHOICES.map((name) => `"${name}"`).join(" or "), (value) =>
+    CHOICES.some((name) => name === value),
+  ),
   log: SWITCH,
   cors: oneOrMore(formed(ORIGIN)),
   allowHost: TEXTS,

@@ -4,6 +4,7 @@ import type { Operand } from "./bindings.ts";
 import type { FederationField } from "../api/federation-fields.ts";
 import type { EngineError } from "../base/engine-error.ts";
 import type { Filter, Output } from "./plan.ts";
+import type { Entries } from "../base/is-object.ts";
 
 /** A place in the result. */
 export interface Spot {
@@ -38,6 +39,8 @@ export type Hole = Spot &
         readonly args: Operand;
         readonly completion: Completion;
       }
+    /** The payload is a `Blob`, alone in an array. */
+    | { readonly kind: "bytes"; readonly args: Operand<Entries>; readonly asList: boolean }
     | { readonly kind: "introspection" }
     | { readonly kind: "model" }
   );

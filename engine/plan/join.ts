@@ -32,10 +32,10 @@ export function joinOf(end: End, reach: LinkReach, base?: Column): Join {
     }
     case "held":
       return {
-        outer: end.relation.to.key.columns,
+        outer: end.relation.matches ?? end.relation.to.key.columns,
         inner: end.relation.columns,
         fansOut: !end.relation.oneToOne,
-        converges: false,
+        converges: end.relation.matches !== undefined,
       };
     case "linked": {
       const { table, through } = end.relation;

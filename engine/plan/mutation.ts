@@ -57,7 +57,10 @@ function planStep(planning: Planning, field: SelectedField, rootType: GraphQLObj
       kind: "output",
       key,
       nodes,
-      output: root?.kind === "custom" ? planCustomRoot(planning, root, field) : constant(rootType.name),
+      output:
+        root?.kind === "custom"
+          ? planCustomRoot(planning, root, field)
+          : constant(root?.kind === "init" || rootType.name),
     };
   }
 

@@ -4,10 +4,13 @@ import type { Limits } from "../base/limits.ts";
 import { joinOf, type LinkReach } from "./join.ts";
 import type { Operands } from "./operators.ts";
 import type { Filter, Source } from "./plan.ts";
+import type { Spellings } from "../../schema/spellings.ts";
 
 /** The data as one reader sees it: a caller, or a rule, which sees all of it. */
 export interface View extends LinkReach {
   readonly limits: Limits;
+  /** Set for a caller, whose filters may be in another tool's spelling. */
+  readonly spellings?: Spellings;
   /** A relation's ends, each with the rows that exist for the reader. Throws if it may read none of the types. */
   targets(field: RelationField): { end: End; filter: Filter }[];
   /** Throws unless the reader may read the field on every row, as it must to filter, order or group by it. */

@@ -118,6 +118,10 @@ function test({ term, test, operand, ignoreCase }: Extract<Filter, { kind: "test
     return sql`${value} in (select ${form(sql`v0`)} from ${tuples} as given)`;
   }
   const other = form(dialect.operand(operand, term.storage));
+  if (term.storage === "blob" && (test === "startsWith" || test === "endsWith")) {
+    const start = test === "startsWith" ? sql`1` : sql`length(${value}) - length(${other}) + 1`;
+    return sql`(length(${other}) = 0 or substr(${value}, ${start}, length(${other})) = ${other})`;
+  }
   if (test === "contains" || test === "startsWith" || test === "endsWith" || test === "like") {
     return dialect.testText(value, test, other);
   }

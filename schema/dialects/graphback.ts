@@ -9,6 +9,7 @@ import {
   take,
   textOf,
   textsOf,
+  type Annotated,
   type Annotation,
 } from "../annotation.ts";
 import {
@@ -28,12 +29,17 @@ import type { SchemaDialect } from "./dialect.ts";
 const FLAGS: Readonly<Record<string, string>> = { find: "read", findAll: "read", findOne: "get" };
 const RELATIONS = ["oneToMany", "manyToOne", "oneToOne"];
 /** What Graphback's migrations took in `@db`, and that says nothing about the values. */
-const COLUMN_DETAILS = ["type", "length", "foreign", "nullable", "skip"];
+const COLUMN_DETAILS = ["type", "length", "foreign", "nullable"];
 const GENERATED =
   /^(?:(?:Create|Mutate)(\w+)Input|(\w+?)(?:SubscriptionFilter|Filter|ResultList|DeltaList))$/;
 
 export const graphback: SchemaDialect = {
-  directives: [...RELATIONS, "crud", "versioned", "transient"],
+  directives: {
+    ...Object.fromEntries(RELATIONS.map((name) => [name, ["field", "key"]])),
+    crud: "renamed",
+    versioned: [],
+    transient: [],
+  },
   scalars: {
     GraphbackObjectID: "ID",
     ObjectID: "ID",
@@ -49,8 +55,9 @@ export const graphback: SchemaDialect = {
     for (const type of objects) {
       rewriteFlags(type);
       rewriteVersioned(type);
-      for (const field of type.fields) rewriteField(field);
-      rewriteIndexes(type);
+      for (const db of annotationsOf(type, "db")) rewriteOldNames(type, db, report);
+      for (const field of type.fields) rewriteField(field, report);
+      rewriteIndexes(type, report);
     }
     for (const type of objects) {
       for (const field of [...type.fields]) {
@@ -59,6 +66,16 @@ export const graphback: SchemaDialect = {
       }
     }
     dropFieldsOfGeneratedTypes(declarations, report);
+
+    const timestamp = objects
+      .flatMap(({ fields }) => fields)
+      .find((field) => typeNameOf(field) === "GraphbackTimestamp");
+    if (!timestamp) return;
+    declarations.spellings.milliseconds = true;
+    report.warn(
+      timestamp.place,
+      "A `GraphbackTimestamp` takes milliseconds or ISO 8601 here, and is returned in ISO 8601.",
+    );
   },
 };
 
@@ -83,7 +100,20 @@ function rewriteVersioned(type: TypeDeclaration): void {
   }
 }
 
-function rewriteField(field: FieldDeclaration): void {
+function rewriteOldNames(part: Annotated, db: Annotation, report: Report): void {
+  if (!db.arguments.has("oldNames")) return;
+  const names = textsOf(db, "oldNames");
+  mark(part, "rename", db.place, { oldName: names.at(-1) });
+  if (names.length > 1)
+    report.warn(
+      db.place,
+      `Of \`oldNames\`, only the last counts here. A database that still has \`${names[0]}\` needs that one alone.`,
+    );
+  db.arguments.delete("oldNames");
+  if (db.arguments.size === 0) part.annotations = part.annotations.filter((each) => each !== db);
+}
+
+function rewriteField(field: FieldDeclaration, report: Report): void {
   for (const { place } of take(field, "transient")) mark(field, "resolver", place);
 
   for (const db of take(field, "db")) {
@@ -96,16 +126,21 @@ function rewriteField(field: FieldDeclaration): void {
     if (given.has("index") && flagOf(db, "index") !== false)
       markAgain(field, "index", place, { name: textOf(db, "index") });
     if (given.has("default")) mark(field, "default", place).arguments.set("value", given.get("default")!);
-    if (given.has("oldNames")) mark(field, "rename", place, { oldName: textsOf(db, "oldNames").at(-1) });
+    rewriteOldNames(field, db, report);
 
-    for (const name of [...COLUMN_DETAILS, "primary", "unique", "index", "default", "oldNames"])
+    for (const name of COLUMN_DETAILS.filter((each) => given.has(each)))
+      report.warn(
+        place,
+        `\`${name}\` of \`@db\` has no effect here. The field's type and its \`@constraint\` decide what it holds.`,
+      );
+    for (const name of [...COLUMN_DETAILS, "skip", "primary", "unique", "index", "default"])
       given.delete(name);
     if (given.size > 0) field.annotations.push(db);
   }
 }
 
 /** An index that is unique, or that lists its fields in `key`, belongs to the type. */
-function rewriteIndexes(type: TypeDeclaration): void {
+function rewriteIndexes(type: TypeDeclaration, report: Report): void {
   const uses = [undefined, ...type.fields].flatMap((field) =>
     annotationsOf(field ?? type, "index").map((annotation) => ({ field, annotation })),
   );
@@ -113,6 +148,8 @@ function rewriteIndexes(type: TypeDeclaration): void {
     const key = annotation.arguments.get("key");
     const unique = flagOf(annotation, "unique");
     const name = textOf(annotation, "name");
+    if (annotation.arguments.has("type"))
+      report.warn(annotation.place, "`type` of `@index` has no effect here. Remove it.");
     for (const argument of ["type", "unique", "key"]) annotation.arguments.delete(argument);
     if (!unique && key?.kind !== Kind.OBJECT) continue;
 

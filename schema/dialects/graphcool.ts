@@ -3,7 +3,7 @@ import { keyFieldsOf } from "../declarations.ts";
 import type { SchemaDialect } from "./dialect.ts";
 
 export const graphcool: SchemaDialect = {
-  directives: ["isUnique", "defaultValue"],
+  directives: { isUnique: [], defaultValue: "renamed" },
   scalars: { Json: "JSON" },
   rewrite({ types }) {
     for (const type of types.values()) {

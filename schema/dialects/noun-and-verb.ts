@@ -3,7 +3,7 @@ import type { SchemaDialect } from "./dialect.ts";
 
 /** Noun & Verb's other annotations are ours already. */
 export const nounAndVerb: SchemaDialect = {
-  directives: [],
+  directives: {},
   rewrite({ types }) {
     for (const field of [...types.values()].flatMap(({ fields }) => fields)) {
       const scalar = annotationOf(field, "scalar");

@@ -1,4 +1,14 @@
-import { annotationOf, isMarked, itemsOf, mark, markAgain, placeOf, take, textOf } from "../annotation.ts";
+import {
+  annotationOf,
+  isMarked,
+  itemsOf,
+  mark,
+  markAgain,
+  placeOf,
+  take,
+  textOf,
+  valueOf,
+} from "../annotation.ts";
 import { valueFromASTUntyped } from "graphql";
 import {
   objectsOf,
@@ -12,17 +22,18 @@ import type { Report } from "../report.ts";
 import type { SchemaDialect } from "./dialect.ts";
 
 export const prisma: SchemaDialect = {
-  directives: [
-    "relationTable",
-    "linkTable",
-    "scalarList",
-    "sequence",
-    "indexes",
-    "pgTable",
-    "pgColumn",
-    "pgRelation",
-    "pgRelationTable",
-  ],
+  directives: {
+    relationTable: [],
+    linkTable: [],
+    // These two say how Prisma stored a list and what it called a counter, which changes nothing that a caller sees.
+    scalarList: ["strategy"],
+    sequence: ["name", "allocationSize", "initialValue"],
+    indexes: ["value"],
+    pgTable: ["name"],
+    pgColumn: ["name"],
+    pgRelation: ["column"],
+    pgRelationTable: ["table", "relationColumn", "targetColumn"],
+  },
   scalars: { Long: "BigInt" },
   rewrite(declarations, report) {
     const objects = objectsOf(declarations);
@@ -55,8 +66,13 @@ function rewriteType(type: TypeDeclaration): void {
 }
 
 function rewriteField(field: FieldDeclaration, report: Report): void {
-  // These chose how Prisma stored a list or counted keys, which changes nothing that a caller sees.
-  take(field, "scalarList", "sequence");
+  for (const each of take(field, "scalarList", "sequence")) {
+    if ((valueOf(each, "initialValue") ?? 1) !== 1)
+      report.warn(
+        placeOf(each, "initialValue"),
+        "`initialValue` of `@sequence` has no effect here. Keys go on from the highest, so create a row with that one.",
+      );
+  }
   annotationOf(field, "id")?.arguments.delete("strategy");
 
   for (const column of take(field, "pgColumn"))

@@ -1,9 +1,7 @@
-import type { ConstValueNode } from "graphql";
 import {
   annotationOf,
   flagOf,
   isMarked,
-  itemsOf,
   mark,
   placeOf,
   take,
@@ -23,22 +21,12 @@ import {
 } from "../declarations.ts";
 import type { Report } from "../report.ts";
 import type { SchemaDialect } from "./dialect.ts";
+import { warnOfOtherArguments } from "./other-arguments.ts";
+import { rewriteValidations } from "./sgraph-validations.ts";
 
 const ASSOCIATIONS = ["belongsTo", "hasMany", "hasOne", "belongsToMany"];
 /** What marks a schema as sGraph's. Its `@column` and `@date` do not, since many schemas have their own. */
 const DIRECTIVES = [...ASSOCIATIONS, "primaryKey", "autoIncrement", "dateOnly", "autoTimestamp"];
-/** Each text validation, as a pattern that matches from the start of the text. */
-const PATTERNS: Readonly<Record<string, (operand: string) => string>> = {
-  validate_isAlpha: () => "[A-Za-z]+$",
-  validate_isAlphanumeric: () => "[A-Za-z0-9]+$",
-  validate_isNumeric: () => "[+-]?(?:\\d*\\.)?\\d+$",
-  validate_isLowercase: () => "\\P{Lu}*$",
-  validate_isUppercase: () => "\\P{Ll}*$",
-  validate_notEmpty: () => "\\s*\\S",
-  validate_contains: (text) => `[^]*${text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")}`,
-  validate_is: (pattern) => `[^]*(?:${pattern})`,
-  validate_not: (pattern) => `(?![^]*(?:${pattern}))`,
-};
 const ON_DELETE: Readonly<Record<string, string>> = {
   CASCADE: "CASCADE",
   RESTRICT: "RESTRICT",
@@ -55,7 +43,16 @@ interface Association {
 }
 
 export const sgraph: SchemaDialect = {
-  directives: DIRECTIVES,
+  directives: {
+    belongsTo: ["foreignKey", "sourceKey", "targetKey", "onDelete"],
+    hasMany: ["foreignKey", "sourceKey", "onDelete"],
+    hasOne: ["foreignKey", "sourceKey", "onDelete"],
+    belongsToMany: ["through", "foreignKey", "otherKey"],
+    primaryKey: [],
+    autoIncrement: [],
+    dateOnly: [],
+    autoTimestamp: [],
+  },
   scalars: { IPv4: "IP", IPv6: "IP" },
   rewrite(declarations, report) {
     const objects = objectsOf(declarations);
@@ -66,11 +63,14 @@ export const sgraph: SchemaDialect = {
           ? given.has("tableName")
           : name === "autoTimestamp" || (name === "crud" && !inDescription),
       );
+    for (const field of objects.flatMap(({ fields }) => fields)) rewriteValidations(field, report);
     if (!objects.some(isOwn)) return;
     declarations.aliases.set("Date", "LocalDate");
 
-    for (const type of objects) rewriteType(type);
-    const associations = objects.flatMap((owner) => associationsOf(owner, declarations, report));
+    for (const type of objects) rewriteType(type, report);
+    const associations = objects
+      .flatMap((owner) => associationsOf(owner, declarations, report))
+      .filter((each) => !rewriteOtherKey(each, report));
     const kind = (...names: string[]): Association[] =>
       associations.filter(({ annotation }) => names.includes(annotation.name));
     const holders = new Map(kind("belongsTo").map((each) => [rewriteBelongsTo(each, report), each.field]));
@@ -79,7 +79,7 @@ export const sgraph: SchemaDialect = {
   },
 };
 
-function rewriteType(type: TypeDeclaration): void {
+function rewriteType(type: TypeDeclaration, report: Report): void {
   const model = annotationOf(type, "model");
   const table = textOf(model, "tableName");
   if (table !== undefined) mark(type, "db", model!.place, { name: table });
@@ -90,34 +90,29 @@ function rewriteType(type: TypeDeclaration): void {
 
   for (const field of type.fields) {
     for (const { place } of take(field, "primaryKey")) mark(field, "id", place);
-    for (const column of take(field, "column"))
+    for (const column of take(field, "column")) {
+      warnOfOtherArguments(column, ["name"], report);
       mark(field, "db", column.place, { name: textOf(column, "name") });
+    }
     if (take(field, "dateOnly", "date").length > 0) field.type = typeNode("LocalDate", shapeOf(field.type));
     if (take(field, "dateTime").length > 0) field.type = typeNode("DateTime", shapeOf(field.type));
     // The engine generates a key in any case.
     if (keyFieldsOf(type).includes(field)) take(field, "uuidv1", "uuidv4");
-    take(field, "autoIncrement");
-    rewriteValidations(field);
+  }
+  const [key, ...others] = keyFieldsOf(type);
+  for (const field of type.fields) {
+    const counts = field === key && others.length === 0 && ["Int", "BigInt"].includes(typeNameOf(field));
+    for (const { place } of take(field, "autoIncrement")) {
+      const instead =
+        field === key && others.length === 0
+          ? "A text key gets a UUID, unless an existing table counts it"
+          : "Set it in a `beforeCreate` hook";
+      if (!counts)
+        report.warn(place, `\`@autoIncrement\` counts only on an \`Int\` that is the whole key. ${instead}.`);
+    }
   }
   for (const part of [type, ...type.fields])
     for (const { place } of take(part, "autoTimestamp")) mark(type, "timestamps", place);
-}
-
-function rewriteValidations(field: FieldDeclaration): void {
-  const constrain = ({ place }: Annotation, name: string, value: ConstValueNode | undefined): void => {
-    if (value) mark(field, "constraint", place).arguments.set(name, value);
-  };
-  for (const bound of ["min", "max"])
-    for (const each of take(field, `validate_${bound}`)) constrain(each, bound, each.arguments.get("value"));
-  for (const each of take(field, "validate_len")) {
-    const [least, most] = itemsOf(each, "value");
-    constrain(each, "minLength", least);
-    constrain(each, "maxLength", most);
-  }
-
-  const checks = typeNameOf(field) === "String" ? take(field, ...Object.keys(PATTERNS)) : [];
-  const pattern = checks.map((each) => `(?=${PATTERNS[each.name]!(textOf(each, "value") ?? "")})`).join("");
-  if (checks[0]) mark(field, "constraint", checks[0].place, { pattern: `^${pattern}` });
 }
 
 function associationsOf(owner: TypeDeclaration, { types }: Declarations, report: Report): Association[] {
@@ -135,6 +130,41 @@ function associationsOf(owner: TypeDeclaration, { types }: Declarations, report:
       return [];
     }),
   );
+}
+
+/** `sourceKey` and `targetKey` may name the field that is pointed at. If that is not the key, the relation only reads. */
+function rewriteOtherKey({ owner, field, target, annotation }: Association, report: Report): boolean {
+  const holds = annotation.name === "belongsTo";
+  const [parent, child, argument] = holds ? [target, owner, "targetKey"] : [owner, target, "sourceKey"];
+  const name = textOf(annotation, argument);
+  if (name === undefined || annotation.name === "belongsToMany") return false;
+  const pointed = valueField(parent, name);
+  const column = valueField(
+    child,
+    textOf(annotation, "foreignKey") ?? textOf(annotation, "sourceKey") ?? `${parent.name}${name}`,
+  );
+  if (pointed ? keyFieldsOf(parent).includes(pointed) : !holds && valueField(child, name)) return false;
+
+  const place = placeOf(annotation, argument);
+  if (!pointed || !column) {
+    report.warn(
+      place,
+      `\`${argument}\` has no effect here, unless the fields on both sides are declared. The relation uses the key of \`${parent.name}\`.`,
+    );
+    return false;
+  }
+  report.warn(
+    place,
+    `\`${argument}\` is not the key of \`${parent.name}\`, so \`${owner.name}.${field.name}\` is read-only and is not enforced. Write \`${child.name}.${column.name}\` instead.`,
+  );
+  const [fields, references] = holds ? [column.name, pointed.name] : [pointed.name, column.name];
+  mark(field, "relation", place, {
+    name: `${owner.name}.${field.name}`,
+    fields,
+    references,
+    constraint: false,
+  });
+  return true;
 }
 
 /** Gives the relation's name, which is the same for the two sides that use one column. */

@@ -33,7 +33,10 @@ export function declareTypes(compilation: Compilation): void {
       model.enums.set(name, {
         kind,
         ...named,
-        values: declaration.values.map((value) => compilation.named(value)),
+        values: declaration.values.map((value) => ({
+          ...compilation.named(value),
+          stored: textOf(annotationOf(value, "db"), "name"),
+        })),
       });
     } else if (kind === "scalar") {
       if (!compilation.scalar(name)) model.scalars.set(name, customScalar(name, named.description));

@@ -7,6 +7,7 @@ import type { Report } from "../report.ts";
 import { builtInScalars } from "../scalars/built-in.ts";
 import { isTemporal } from "../scalars/storages.ts";
 import { itemFor, literalFor } from "./literal.ts";
+import { readMadeDefault } from "./made-default.ts";
 
 /** Reads each field's `@default`, `@migrationValue` and `@constraint` as values of the field's type. */
 export function readFieldValues(compilation: Compilation): void {
@@ -31,6 +32,7 @@ function readField(field: StoredField, compilation: Compilation): void {
   if (field.kind !== "value") return;
 
   draft(field).default = defaultFrom(annotationOf(source, "default"), field, field, report);
+  readMadeDefault(field, annotationOf(source, "default"), report);
   const constraint = annotationOf(source, "constraint");
   if (constraint) draft(field).constraint = constraintFrom(constraint, field, report);
 }

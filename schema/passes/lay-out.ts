@@ -5,6 +5,7 @@ import { addLink } from "./links.ts";
 import type { NameSpace } from "./name-space.ts";
 import { targetsOf, type Pair } from "./pair-fields.ts";
 import { columnsOf, comesFirst, References, type Wanted } from "./references.ts";
+import { addReadOnlyJoin, referenceFor, statedJoinOf, type StatedJoin } from "./stated-joins.ts";
 
 /** Gives every relation its columns or its link table. No name depends on the order of declarations. */
 export function layOut(pairs: readonly Pair[], tables: NameSpace, compilation: Compilation): void {
@@ -16,10 +17,15 @@ export function layOut(pairs: readonly Pair[], tables: NameSpace, compilation: C
 
   const wanted: Wanted[] = [];
   const links: Pair[] = [];
+  const joins: StatedJoin[] = [];
   for (const pair of ordered) {
     const [{ field, owner, target }, other] = pair;
     const { targetColumn, targetOnDelete } = compilation.sourceOf(field).layout;
-    if (!other && targetColumn !== undefined)
+    const join = statedJoinOf(pair, compilation);
+    const stated = join && referenceFor(join);
+    if (stated) wanted.push(stated);
+    else if (join) joins.push(join);
+    else if (!other && targetColumn !== undefined)
       wanted.push({
         from: target,
         to: owner,
@@ -34,6 +40,7 @@ export function layOut(pairs: readonly Pair[], tables: NameSpace, compilation: C
   const references = new References(compilation);
   references.addAll(wanted);
   for (const pair of links) addLink(pair, tables, references, compilation);
+  for (const join of joins) addReadOnlyJoin(join, compilation);
 
   for (const type of model.embedded.values()) {
     for (const field of storedFieldsOf(type)) {

@@ -1,4 +1,4 @@
-import { annotationOf, placeOf, textOf } from "../annotation.ts";
+import { annotationOf, placeOf, textOf, textsOf } from "../annotation.ts";
 import { labelOf, type Compilation } from "../compilation.ts";
 import { didYouMean } from "../did-you-mean.ts";
 import { draft } from "../draft.ts";
@@ -134,6 +134,18 @@ function throughName({ field }: Side, compilation: Compilation): string | undefi
 }
 
 function statedColumns([side, other]: Pair, compilation: Compilation): readonly [string, string] | undefined {
-  const theirs = other && compilation.sourceOf(other.field).layout.linkColumns;
-  return compilation.sourceOf(side.field).layout.linkColumns ?? (theirs && [theirs[1], theirs[0]]);
+  function stated({ field }: Side): readonly [string, string] | undefined {
+    const source = compilation.sourceOf(field);
+    const relation = annotationOf(source, "relation");
+    if (!relation?.arguments.has("columns")) return source.layout.linkColumns;
+    const [near, far, ...rest] = textsOf(relation, "columns");
+    if (near && far && rest.length === 0) return [near, far];
+    compilation.report.error(
+      placeOf(relation, "columns"),
+      "`columns` names two: the link table's for this type, then for the other.",
+    );
+    return undefined;
+  }
+  const theirs = other && stated(other);
+  return stated(side) ?? (theirs && [theirs[1], theirs[0]]);
 }

@@ -24,6 +24,8 @@ export interface Wanted {
   readonly inverse?: RelationField | undefined;
   /** The column's name, where no field gives one. */
   readonly column?: string | undefined;
+  /** The columns of the value fields that hold the key, where the schema names them. */
+  readonly columns?: readonly Column[] | undefined;
   readonly onDelete?: string | undefined;
 }
 
@@ -142,7 +144,8 @@ export class References {
     return this.#tableOf(type).names.claim(name);
   }
 
-  #columnsFor({ from, to, field, column }: Wanted): Column[] {
+  #columnsFor({ from, to, field, column, columns: stated }: Wanted): Column[] {
+    if (stated) return stated.map((own, at) => this.#share(from, own, this.keyOf(to)[at]!, field?.required));
     const name = column ?? this.#columnName(field!);
     const isAbstract = field !== undefined && field.target.kind !== "stored";
     const required = !isAbstract && field?.required === true;
@@ -156,6 +159,12 @@ export class References {
     if (required) draft(own).required = true;
     if (own.storage !== columns[0]!.storage) this.#retype(from, own, columns[0]!.storage);
     return [own];
+  }
+
+  #share(type: StoredType, own: Column, key: Column, required = false): Column {
+    if (required) draft(own).required = true;
+    if (own.storage !== key.storage) this.#retype(type, own, key.storage);
+    return own;
   }
 
   /**

@@ -62,6 +62,7 @@ export function declare(
     roots: new Map(),
     aliases: new Map(),
     schema: { annotations: [] },
+    spellings: { scalars: new Map() },
   };
   const isOurs = (name: string): boolean => builtInDirectives.has(name) || borrowed.has(name);
   const own = new Set(

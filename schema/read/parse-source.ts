@@ -54,6 +54,6 @@ function hint(text: string, start: number): string {
   if (rest.startsWith(";")) return " Remove the `;`.";
   if (/^[“”‘’']/.test(rest)) return ' Write text in straight double quotes, `"`.';
   if (/^(model|datasource|generator)\b/.test(rest))
-    return " This is Prisma's schema language. Write GraphQL types: `type User { name: String! }`.";
+    return " This is Prisma's language, which needs a file of its own. In GraphQL, write `type User { name: String! }`.";
   return "";
 }

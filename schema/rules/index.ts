@@ -6,6 +6,7 @@ import { directiveOwners } from "./directive-owners.ts";
 import { directiveTypes } from "./directive-types.ts";
 import { distinctNames } from "./distinct-names.ts";
 import { exclusiveDirectives } from "./exclusive-directives.ts";
+import { federationKeys } from "./federation-keys.ts";
 import { fieldShapes } from "./field-shapes.ts";
 import { finiteValues } from "./finite-values.ts";
 import { implementations } from "./implementations.ts";
@@ -43,5 +44,6 @@ export const RULES: readonly ((compilation: Compilation) => void)[] = [
   finiteValues,
   inputValues,
   unstoredTypes,
+  federationKeys,
   wholeApi,
 ];

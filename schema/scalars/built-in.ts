@@ -1,5 +1,6 @@
 import { parseDateTime, parseLocalDate, parseTime } from "./dates.ts";
 import { parseFile } from "./file.ts";
+import { hexBytes } from "./hex-bytes.ts";
 import { parseJson } from "./json.ts";
 import { parseBigInt, parseDecimal, parseFloat64, parseInt32 } from "./numbers.ts";
 import { invalidScalar, type Scalar } from "./scalar.ts";
@@ -38,6 +39,7 @@ const byName: ReadonlyMap<string, Scalar> = new Map([
   ...Object.entries(builtInScalars),
   ["Date", builtInScalars.DateTime],
   ["File", file],
+  ["HexBytes", hexBytes],
 ]);
 
 /** The built-in scalar that a schema means by a name, if there is one. */

@@ -1,8 +1,10 @@
 import { describeRelations } from "../../../schema/describe-relations.ts";
-import { compileSchema } from "../../../schema/index.ts";
+import { loadSchema } from "../../../schema/index.ts";
+import { plainSchema } from "../../../schema/print-plain.ts";
 import { compile } from "../../execute/context/runtime.ts";
 import { databaseOf } from "../../store/open-store.ts";
 import { command } from "../command.ts";
+import { API_FLAGS } from "../flags.ts";
 import { readProjectSchema } from "../open-project.ts";
 import { printWarnings } from "../read-schema.ts";
 
@@ -10,13 +12,21 @@ export const check = command({
   summary: "report a schema's errors and warnings, and the relations inferred",
   takes: "SCHEMA",
   example: "check schema.graphql",
-  flags: {},
-  async run([schema]) {
-    const { model, warnings } = compileSchema(await readProjectSchema(schema!));
+  flags: {
+    print: { kind: "switch", help: "print the schema as plain SDLite, whatever tool it was written for" },
+    dialect: API_FLAGS.dialect,
+  },
+  async run([schema], { print, dialect }) {
+    const { model, warnings } = await loadSchema(await readProjectSchema(schema!), dialect);
     printWarnings(warnings);
     // Only the generated API can judge the filters in rules, and only a database the SQL in directives.
     compile(model, {});
     await databaseOf({}).checkSql(model);
+    if (print) {
+      const plain = await plainSchema(model.sources);
+      printWarnings(plain.losses);
+      return void process.stdout.write(plain.text);
+    }
 
     const relations = describeRelations(model);
     const stored = [...model.types.values()].filter(({ historyOf }) => !historyOf);

@@ -1,6 +1,6 @@
 import { mkdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { compileSchema } from "../../../schema/index.ts";
+import { loadSchema } from "../../../schema/index.ts";
 import { subgraphSdl } from "../../api/federation.ts";
 import { printClient } from "../../features/generate/print-client.ts";
 import { printDeclarations } from "../../features/generate/print-declarations.ts";
@@ -24,7 +24,7 @@ export const generate = command({
     if (statSync(out, { throwIfNoEntry: false })?.isFile())
       throw new UsageError(`--out takes a folder, and ${out} is a file.`);
     const sources = await readProjectSchema(schema!);
-    const { model, warnings } = compileSchema(sources);
+    const { model, warnings } = await loadSchema(sources, flags.dialect);
     printWarnings(warnings);
     const { api } = compile(model, flags);
 

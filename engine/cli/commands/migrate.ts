@@ -1,8 +1,8 @@
-import { compileSchema } from "../../../schema/index.ts";
+import { loadSchema } from "../../../schema/index.ts";
 import { databaseOf } from "../../store/open-store.ts";
 import { compile } from "../../execute/context/runtime.ts";
 import { command } from "../command.ts";
-import { STORE_FLAGS } from "../flags.ts";
+import { API_FLAGS, STORE_FLAGS } from "../flags.ts";
 import { defaultDatabase, readProjectSchema } from "../open-project.ts";
 import { printWarnings } from "../read-schema.ts";
 
@@ -17,9 +17,10 @@ export const migrate = command({
       help: "drop the values that the schema has no place for, after a backup",
     },
     db: STORE_FLAGS.db,
+    dialect: API_FLAGS.dialect,
   },
-  async run([schema], { db = defaultDatabase(schema!), dryRun = false, allowDataLoss = false }) {
-    const { model, warnings } = compileSchema(await readProjectSchema(schema!));
+  async run([schema], { db = defaultDatabase(schema!), dryRun = false, allowDataLoss = false, dialect }) {
+    const { model, warnings } = await loadSchema(await readProjectSchema(schema!), dialect);
     // A schema that could not be served must not get as far as the database.
     compile(model, {});
     printWarnings(warnings);

@@ -1,5 +1,5 @@
 import type { Fault } from "../../../schema/fault.ts";
-import { compileSchema } from "../../../schema/index.ts";
+import { loadSchema } from "../../../schema/index.ts";
 import { closeRuntime } from "../../open-runtime.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import { isLoopback } from "../../server/address.ts";
@@ -68,7 +68,7 @@ const studio: Studio = async (request, context) =>
 async function openServed(schema: string, flags: ServeFlags, db: string | Uint8Array | undefined) {
   const { host } = setupOf(flags).address;
   // Judged before the database is opened, so that a refusal leaves it as it was.
-  if (!isLoopback(host) && !flags.open && !(await hasRules(schema))) {
+  if (!isLoopback(host) && !flags.open && !(await hasRules(schema, flags))) {
     throw new Failure(
       `The schema has no @allow rules, so anyone who can reach ${host} could read and change every row. ` +
         "Add rules, leave out --host, or pass --open if that is what you want.",
@@ -78,6 +78,6 @@ async function openServed(schema: string, flags: ServeFlags, db: string | Uint8A
   return openQuietly(schema, options);
 }
 
-async function hasRules(schema: string): Promise<boolean> {
-  return compileSchema(await readProjectSchema(schema)).model.guarded;
+async function hasRules(schema: string, flags: ServeFlags): Promise<boolean> {
+  return (await loadSchema(await readProjectSchema(schema), flags.dialect)).model.guarded;
 }

@@ -13,6 +13,7 @@ import type { Log } from "../../base/result.ts";
 import type { Store } from "../../store/store.ts";
 import type { Interceptor, Resolver } from "./interceptor.ts";
 import type { WriteObserver } from "./observer.ts";
+import { withApiTypes } from "../document/borrowed-variables.ts";
 
 const CACHED_ROLE_APIS = 16;
 
@@ -72,7 +73,7 @@ export function compile(
     hooks,
     log,
     callerOf,
-    documents: new Documents(api.lazySchema, limits),
+    documents: new Documents(api.lazySchema, limits, (document) => withApiTypes(document, api)),
     plans: new PlanCache({ api, limits, hooks }),
     apiFor: (caller) =>
       caller.unrestricted

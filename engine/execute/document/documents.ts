@@ -50,9 +50,11 @@ export class Documents {
   readonly #limits: Limits;
   readonly #operations = new BoundedCache<readonly Operation[]>(CAPACITY);
   readonly #seenTexts = new SeenTexts();
+  readonly #adapt: (document: DocumentNode) => DocumentNode;
   #count = 0;
 
-  constructor(schema: GraphQLSchema, limits: Limits) {
+  constructor(schema: GraphQLSchema, limits: Limits, adapt = (document: DocumentNode) => document) {
+    this.#adapt = adapt;
     this.#schema = schema;
     this.#limits = limits;
   }
@@ -84,7 +86,7 @@ export class Documents {
   }
 
   #read(text: string, budget: Budget): Operation[] {
-    const document = parseDocument(text, this.#limits);
+    const document = this.#adapt(parseDocument(text, this.#limits));
     const fragments = new Map(
       document.definitions.flatMap((node) =>
         node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node] as const] : [],

@@ -7,8 +7,9 @@ import { forbidden } from "../../plan/visible-rows.ts";
 import { FieldError, type Path } from "../../base/result.ts";
 import { complete } from "./complete.ts";
 import { introspect } from "./introspect.ts";
-import { markingOf, parseWithHoles } from "./mark.ts";
+import { marked, markingOf, parseWithHoles } from "./mark.ts";
 import { statementsIn } from "./statements.ts";
+import { sliceBytes } from "./slice-bytes.ts";
 
 type Holder = Record<string | number, unknown>;
 type RowHole = Extract<Hole, { kind: "row" }>;
@@ -129,6 +130,8 @@ async function answer(
   switch (hole.kind) {
     case "failure":
       throw hole.error;
+    case "bytes":
+      return sliceBytes((payload as unknown[])[0], hole.args(bindings), hole.asList);
     case "introspection":
       return introspect(execution, hole.nodes);
     case "model":
@@ -160,8 +163,10 @@ async function answer(
       const [row, selected] = payload as [Holder, Holder];
       const [changed] = (await runtime.hooks!.run(hole.type.name, "afterRead", row, scope)) as [Holder];
       for (const [key, [field, completion]] of hole.fields) {
-        if (!markingOf(selected[key]))
-          selected[key] = complete(changed[field], completion, `${hole.type.name}.afterRead`);
+        const marking = markingOf(selected[key]);
+        if (!marking) selected[key] = complete(changed[field], completion, `${hole.type.name}.afterRead`);
+        // Bytes that are yet to be sliced must be the hook's too. The only other mark here is a refusal.
+        else if (Array.isArray(marking[1])) selected[key] = marked(marking[0], [changed[field]]);
       }
       return selected;
     }

@@ -16,6 +16,7 @@ import { insertRow } from "./tables.ts";
 import type { UnitOfWork, Values, RowWriteOptions } from "../context/unit-of-work.ts";
 import { refuseTwins } from "./twins.ts";
 import { makeRoom } from "./shifts.ts";
+import { fillMadeDefaults } from "./made-defaults.ts";
 
 export async function create(
   unit: UnitOfWork,
@@ -39,6 +40,7 @@ export async function create(
   if (hasManagedFields(type))
     await stamp(unit, type, owner.values, ["createdAt", "updatedAt", "createdBy", "updatedBy"]);
   const makesKey = type.key.generated === "uuid" && !owner.values.has(type.key.columns[0]!);
+  fillMadeDefaults(unit, type, owner.values);
   fillDefaults(unit, type, owner.values);
 
   // A required reference that is still missing may yet be set from its other side.

@@ -21,6 +21,7 @@ import { nestedInputs } from "./nested.ts";
 import { permitEmbedded } from "./permissions.ts";
 import { point, type Owner } from "./sides.ts";
 import type { ParentReference, UnitOfWork } from "../context/unit-of-work.ts";
+import { appended, bytesChange } from "./sudograph-inputs.ts";
 
 /** What create and update have in common: an input, taken apart. */
 export interface RowInput {
@@ -82,7 +83,7 @@ export function splitInput({ type, key }: Owner, input: Entries): RowInput {
         throw invalidField(field, `cannot be both set and added to`);
       if (kind === "add" && value === null) throw invalidField(field, "cannot have null added to it");
       if (!(value === null && !key && type.key.generated && type.key.fields[0] === field))
-        parts.values.push([field, value, kind === "add"]);
+        parts.values.push([field, ...(bytesChange(field, value) ?? ([value, kind === "add"] as const))]);
     } else if (value !== null || key || field.required) {
       for (const [end, nested] of nestedInputs(field, value)) parts.relations.push([field, end, nested]);
     }
@@ -165,6 +166,7 @@ async function sum(
 }
 
 export function sumOf({ column: { storage } }: ValueField, current: unknown, amount: unknown): unknown {
+  if (storage === "blob") return appended(current, amount);
   if (isJsonNumber(storage)) return Number(current ?? 0) + Number(amount);
   return printDecimal(addDecimals(toDecimal(current ?? 0), toDecimal(amount)));
 }

@@ -74,6 +74,7 @@ export const SCALAR_SAMPLES: ReadonlyMap<string, TextMaker> = new Map(
     md5: like("[0-9a-f]{32}"),
     hash: like("[0-9a-f]{32}|[0-9a-f]{40}|[0-9a-f]{64}"),
     hexadecimal: like("[0-9a-f]{8}"),
+    hexbytes: like("0x[0-9a-f]{40}"),
     octal: like("[0-7]{6}"),
     base32: like("[A-Z2-7]{16}"),
     base58: like("[1-9A-HJ-NP-Za-km-z]{16}"),

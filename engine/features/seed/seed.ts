@@ -10,6 +10,7 @@ import type { Runtime } from "../../execute/context/runtime.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { chanceFrom, SEED_TIME } from "./chance.ts";
 import { entriesOf } from "./draft.ts";
+import { joinRows } from "./join-rows.ts";
 import { linkRows } from "./link-rows.ts";
 import { MAX_PARTNERS, planCounts } from "./plan-counts.ts";
 import { RowMaker } from "./row-maker.ts";
@@ -56,6 +57,7 @@ export function seedRows(
     });
     const types = parentsFirst(counts.keys());
     for (const type of types) await maker.fill(type);
+    for (const join of model.joins) joinRows(join, maker);
     const most = types.some(({ seedCount }) => seedCount !== undefined) ? MAX_PARTNERS : USUAL_LINKS;
     for (const relation of model.relations)
       if (relation.kind === "link" && !relation.through) linkRows(relation, maker, most);

@@ -95,7 +95,7 @@ test("arguments are checked by name, type and presence", () => {
   assert.equal(errorsOf(schema), [
     "`@model` has no argument `delet`. Did you mean `delete`?",
     "`@order` needs the argument `by: [Value!]!`.",
-    "`@default` needs the argument `value: Value!`.",
+    "`@default` needs the argument `value: Value`, or else one of `generate` and `claim`.",
     '`filter` of `@field` has the wrong type. Expected `Boolean`, but got "no".',
     "`action` of `@onDelete` has the wrong type. Expected `CASCADE`, `RESTRICT` or `SET_NULL`, but got DROP.",
   ]);

@@ -20,7 +20,7 @@ function cellField(type: StoredType, member: Member): CellField {
     return {
       name,
       list,
-      required: required && (implied || list || member.default !== undefined),
+      required: required && (implied || list || member.default !== undefined || member.made?.kind === "id"),
       aliases: [column.name, ...(isKey ? [type.name + name, "id"] : [])],
       storage: leaf.kind === "enum" ? "text" : leaf.kind === "scalar" && !leaf.file ? leaf.storage : "json",
       choices: leaf.kind === "enum" ? leaf.values.map((value) => value.name) : undefined,

@@ -12,6 +12,7 @@ import { storedFields } from "../../../api/members.ts";
 import { columnsOf } from "../../../../schema/ends.ts";
 import { badInput } from "../../../base/engine-error.ts";
 import { fileColumns, type Upload } from "../../../execute/write/stored-file.ts";
+import { generatedId } from "../../../base/generated-id.ts";
 import type { Hooks } from "../../../plan/hooks.ts";
 import { keyFrom, type RowKey } from "../../../api/keys.ts";
 import { leafValue } from "../../../api/leaf-value.ts";
@@ -20,6 +21,7 @@ import { heldKey } from "../held-key.ts";
 import { membersOf } from "../members.ts";
 import { cellIndex, isSet, type NewRow } from "./new-row.ts";
 import { located, type Origin } from "./place.ts";
+import { secureRandom } from "../../../base/random.ts";
 
 type Setter = (row: NewRow, value: unknown) => void;
 
@@ -94,6 +96,8 @@ function defaultOf(
   if (field.managed === "createdAt" || field.managed === "updatedAt") return () => now;
   const value = defaultValue(field, now);
   if (value !== undefined) return () => value;
+  const { made } = field;
+  if (made?.kind === "id") return () => generatedId(made, now, { uuid, random: secureRandom });
   return type.key.generated === "uuid" && type.key.fields[0] === field ? uuid : undefined;
 }
 

@@ -5,7 +5,7 @@ import { identifier, sql, type Sql } from "../../../sql/sql.ts";
 export type UnicodeCollation = "pg_unicode_fast" | "und-x-icu";
 
 export const TEXT_TESTS: Record<TextTest, (text: Sql, operand: Sql) => Sql> = {
-  contains: (text, part) => sql`strpos(${text}, ${part}) > 0`,
+  contains: (text, part) => sql`position(${part} in ${text}) > 0`,
   // A range can use an index in a plan made for any operand. U+10FFFF is the last code point, and no character.
   startsWith: (text, start) =>
     sql`(${text} between ${start} and ${start} || repeat(chr(1114111), 64) and starts_with(${text}, ${start}))`,
