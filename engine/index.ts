@@ -8,7 +8,7 @@ import { closeRuntime, openRuntime } from "./open-runtime.ts";
 
 export type { Claims } from "./plan/caller.ts";
 export type { Data } from "./features/data/load.ts";
-export type { Engine, OpenOptions, SeedOptions, Transaction } from "./library/engine.ts";
+export type { CallerEngine, Engine, OpenOptions, SeedOptions, Transaction } from "./library/engine.ts";
 export type { ExecuteOptions, Operation, Subscription } from "./library/operations.ts";
 export type { Result, ResultError } from "./base/result.ts";
 

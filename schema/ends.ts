@@ -30,3 +30,8 @@ export function linkedEnds(relation: Link, type: StoredType): Extract<End, { kin
     .filter(({ near }) => near.type === type)
     .map(({ near, far }) => ({ kind: "linked", target: far.type, relation, near, far }));
 }
+
+/** Whether no caller may write a field, as with `@readOnly`, `@hidden` and `@createdBy`. */
+export function isClosed({ visible }: StoredField): boolean {
+  return !visible.create && !visible.update;
+}

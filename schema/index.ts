@@ -9,6 +9,7 @@ import { declareFields } from "./passes/declare-fields.ts";
 import { declareTypes } from "./passes/declare-types.ts";
 import { addExpressions } from "./passes/expressions.ts";
 import { readFieldValues } from "./passes/field-values.ts";
+import { hideInverses } from "./passes/hide-inverses.ts";
 import { addHistories } from "./passes/history.ts";
 import { imply, inherit } from "./passes/imply.ts";
 import { addIndexes } from "./passes/indexes.ts";
@@ -54,6 +55,7 @@ export function compileSchema(sources: readonly Source[], readPrisma?: Reader): 
   }
 
   for (const rule of RULES) rule(compilation);
+  hideInverses(compilation);
   const warnings = report.settle();
   addHistories(tables, compilation);
   return { model, warnings };

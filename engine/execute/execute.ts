@@ -20,6 +20,7 @@ import {
   type OperationExecution,
   type OperationRequest,
 } from "./context/execution.ts";
+import { withoutHiddenNames } from "./document/suggestions.ts";
 import { coerceVariables } from "./document/variables.ts";
 
 const MAX_LEVEL = 16;
@@ -44,8 +45,15 @@ export function execute(
 /** Reads a request's document and variables. What it throws is for `refusal`. */
 export function prepare(runtime: Runtime, request: OperationRequest, parent?: Execution): OperationExecution {
   const budget = new Budget(runtime.limits, parent?.bindings.budget, request.callerId);
-  const operation = runtime.documents.operation(request.query, request.operationName, budget);
-  const variables = coerceVariables(operation, request.variables);
+  let operation: Operation;
+  let variables: Entries;
+  try {
+    operation = runtime.documents.operation(request.query, request.operationName, budget);
+    variables = coerceVariables(operation, request.variables);
+  } catch (error) {
+    const caller = runtime.callerOf(request.auth);
+    throw caller.unrestricted ? error : withoutHiddenNames(error, () => runtime.apiFor(caller).schema);
+  }
   return new RunningOperation(runtime, request, operation, { variables, budget }, parent);
 }
 

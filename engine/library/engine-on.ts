@@ -12,6 +12,7 @@ import { runtimeOf, type Runtime } from "../execute/context/runtime.ts";
 import { fetchHandler } from "../server/fetch.ts";
 import { checkSeedOptions } from "./check-options.ts";
 import type { Engine } from "./engine.ts";
+import { engineAs } from "./engine-as.ts";
 import { Lifetime } from "./lifetime.ts";
 import type { Execute, Subscribe, Subscription } from "./operations.ts";
 import { requestOf, type Call } from "./request-of.ts";
@@ -26,7 +27,7 @@ export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isF
   async function run(...call: Call): Promise<Result> {
     try {
       lifetime.assertOpen();
-      const outcome = executeLogged(runtime, requestOf(...call));
+      const outcome = executeLogged(runtime, requestOf(runtime, ...call));
       return resultOf(outcome instanceof Promise ? await lifetime.until(outcome) : outcome);
     } catch (error) {
       return resultOf(requestFailed(runtime, error));
@@ -36,7 +37,7 @@ export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isF
   function follow(...call: Call): Subscription {
     try {
       lifetime.assertOpen();
-      return subscriptionOn(subscribe(runtime, requestOf(...call)));
+      return subscriptionOn(subscribe(runtime, requestOf(runtime, ...call)));
     } catch (error) {
       return subscriptionOn([requestFailed(runtime, error)].values());
     }
@@ -57,7 +58,8 @@ export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isF
       return runtime.store.close();
     });
 
-  return {
+  const engine: Engine = {
+    as: (claims) => engineAs(engine, claims),
     execute: run as Execute,
     subscribe: follow as Subscribe,
     warnings,
@@ -80,4 +82,5 @@ export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isF
     close,
     [Symbol.asyncDispose]: close,
   };
+  return engine;
 }

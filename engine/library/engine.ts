@@ -2,6 +2,7 @@
 import type { GraphQLSchema } from "graphql";
 import type { Data } from "../features/data/load.ts";
 import type { EngineOptions } from "../base/options.ts";
+import type { Claims } from "../plan/caller.ts";
 import type { Execute, Subscribe } from "./operations.ts";
 
 export interface OpenOptions extends EngineOptions {
@@ -22,10 +23,15 @@ export interface Transaction {
   readonly execute: Execute;
 }
 
+/** What `engine.as` gives. Every operation runs as its caller, whatever `auth` the options name. */
+export type CallerEngine = Pick<Engine, "execute" | "subscribe" | "transaction">;
+
 /** Every member is bound, so `engine.fetch` and the others can be passed on alone. */
 export interface Engine extends AsyncDisposable {
   readonly execute: Execute;
   readonly subscribe: Subscribe;
+  /** The engine for one caller. Unlike in `auth`, `undefined` is anonymous here, as `null` is. */
+  as(claims: Claims | null | undefined): CallerEngine;
   /** Commits all the operations of `work`, or none: if it throws or one of them fails, this rejects. */
   transaction<T>(work: (transaction: Transaction) => T | Promise<T>): Promise<T>;
   /** An executable schema for another server. The caller is `context.auth`, and anonymous without it. */

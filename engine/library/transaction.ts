@@ -73,7 +73,7 @@ class OpenTransaction {
   async #outcome(call: Call): Promise<EncodedResult> {
     const { runtime } = this.#execution;
     try {
-      return await executeLogged(runtime, requestOf(...call), this.#execution);
+      return await executeLogged(runtime, requestOf(runtime, ...call), this.#execution);
     } catch (error) {
       return requestFailed(runtime, error);
     }

@@ -6,6 +6,7 @@ import { planFilter, subjectOf } from "./filter.ts";
 import { operandOf } from "./late-values.ts";
 import { ALWAYS } from "./logic.ts";
 import type { Planning } from "./planning.ts";
+import { isTautology } from "./tautology.ts";
 import type { View } from "./view.ts";
 
 /** A bulk write must say that it means every row. A filter that has quietly become empty does not. */
@@ -32,7 +33,7 @@ export function refuseAccident(
   }
   if (where === null || where === undefined) return all === true ? undefined : refuse("there is no `where`");
 
-  // The filter is planned alone, without rules, to see whether it folds away.
+  // The filter is planned alone, without rules, to see whether it chooses anything.
   const view: View = {
     limits: planning.limits,
     visible: () => ALWAYS,
@@ -47,7 +48,9 @@ export function refuseAccident(
   };
   // Whether a list is empty is no part of a variable's shape, so each request is judged anew.
   const actual = operandOf(where);
-  if (planning.assume((bindings) => planFilter(view, subjectOf(type), actual(bindings)) === ALWAYS)) {
+  if (
+    planning.assume((bindings) => isTautology(planFilter(view, subjectOf(type), actual(bindings)), bindings))
+  ) {
     refuse("`where` is true whatever the row holds");
   }
 }

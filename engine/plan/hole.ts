@@ -27,7 +27,7 @@ export type Hole = Spot &
         readonly args: Operand;
         readonly completion: Completion;
       }
-    /** The payload is the row, and the object selected from it. `fields` names the field behind each plain entry. */
+    /** The payload is the row, the object selected from it, and for a revision its past values. `fields` names the field behind each plain entry. */
     | {
         readonly kind: "afterRead";
         readonly type: StoredType;

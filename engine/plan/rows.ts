@@ -11,7 +11,7 @@ import { orderStep, tieBreakers, type Step } from "./order.ts";
 import { typeNameTerm } from "./outputs.ts";
 import type { Filter, Join, Rows, Source, Term } from "./plan.ts";
 import type { Planning } from "./planning.ts";
-import { callerView, deletedAtEnd, forbidden, visibleRows, type Deleted } from "./visible-rows.ts";
+import { callerView, deletedAtEnd, forbidden, showsLink, visibleRows, type Deleted } from "./visible-rows.ts";
 
 const RANK: Term = { kind: "rank", storage: "real", nullable: false };
 const DISTANCE: Term = { kind: "distance", storage: "integer", nullable: false };
@@ -19,7 +19,12 @@ const DISTANCE: Term = { kind: "distance", storage: "integer", nullable: false }
 /** Where rows come from: a whole type, or a relation of the row at hand. */
 export interface Origin {
   readonly declared: StoredType | AbstractType;
-  readonly tables: readonly { readonly type: StoredType; readonly join?: Join; readonly deleted?: Deleted }[];
+  readonly tables: readonly {
+    readonly type: StoredType;
+    readonly join?: Join;
+    readonly deleted?: Deleted; /** The rows whose link to the row at hand the caller may read. */
+    readonly shown?: Filter;
+  }[];
 }
 
 export function rootOrigin(declared: StoredType | AbstractType): Origin {
@@ -35,6 +40,7 @@ export function relationOrigin(planning: Planning, field: RelationField, base?: 
       type: end.target,
       join: joinOf(end, callerView(planning), base),
       deleted: deletedAtEnd(planning, field, end),
+      shown: showsLink(planning, end),
     })),
   };
 }
@@ -44,9 +50,9 @@ export function deepOrigin(planning: Planning, field: RelationField, args: Entri
   // A path reads the field of every row on it.
   callerView(planning).mustRead(field);
   const { declared, tables } = relationOrigin(planning, field);
-  const { type, join, deleted } = tables[0]!;
+  const { type, join, deleted, shown } = tables[0]!;
   const wanted = (args.deleted ?? deleted) as Deleted | undefined;
-  const through = visibleRows(planning, type, wanted === "ONLY" ? "INCLUDE" : wanted);
+  const through = and([visibleRows(planning, type, wanted === "ONLY" ? "INCLUDE" : wanted), shown!]);
   const deep = { through, depth: countOperand(args, "depth") };
   return { declared, tables: [{ type, join: { ...join!, deep }, deleted }] };
 }
@@ -57,12 +63,13 @@ export function chosenRows(planning: Planning, { declared, tables }: Origin, arg
   const readable = tables.filter(({ type }) => planning.caller.may(type, "READ"));
   if (readable.length === 0) throw forbidden("READ", declared.name);
 
-  const sources = readable.map(({ type, join, deleted }): Source => {
+  const sources = readable.map(({ type, join, deleted, shown = ALWAYS }): Source => {
     const search = searchWords(planning, type, args.search);
     const wanted = (args.deleted ?? deleted) as Deleted | undefined;
     const filter = and([
       // A path holds only rows that the caller can see.
       join?.deep && wanted !== "ONLY" ? ALWAYS : visibleRows(planning, type, wanted),
+      shown,
       planFilter(view, subjectOf(type, declared), args.input),
     ]);
     return { type, filter, order: [], join, search };

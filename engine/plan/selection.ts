@@ -15,7 +15,8 @@ import { objectType } from "../api/row-types.ts";
 import { EngineError } from "../base/engine-error.ts";
 import { limitExceeded } from "../base/limits.ts";
 import { planAggregate } from "./aggregate.ts";
-import { planCompletion, planResolver } from "./completion.ts";
+import { selectPastValues, throughAfterRead } from "./after-read.ts";
+import { planResolver } from "./completion.ts";
 import { planGroups } from "./group.ts";
 import { ITEM, within } from "./join.ts";
 import { ALWAYS, columnTerm, isNull, NEVER } from "./logic.ts";
@@ -25,7 +26,7 @@ import type { Filter, Output } from "./plan.ts";
 import type { Planning } from "./planning.ts";
 import { allowed, callerView, forbidden } from "./visible-rows.ts";
 import { chosenRows, deepOrigin, orderedRows, relationOrigin, type Origin } from "./rows.ts";
-import { failure, itemSlot, selectedFields, selectObject, type SelectedField, type Slot } from "./slot.ts";
+import { failure, itemSlot, selectObject, type SelectedField, type Slot } from "./slot.ts";
 
 /** Databases limit how deep a statement nests, so rows below this are read by a statement of their own. */
 const MAX_NESTING = 6;
@@ -49,19 +50,7 @@ export function selectRow(planning: Planning, type: StoredType, slot: Slot): Out
 
   const inner = { ...slot, depth: slot.depth + 1, nesting: slot.nesting + 1 };
   const object = selectFields(planning, { type }, inner);
-  if (!planning.hooks?.has(type.name, "afterRead")) return object;
-
-  const plain = selectedFields(planning, inner, graphqlType(planning, type)).filter(({ name }) => {
-    const field = type.fields.get(name);
-    return field?.kind === "value" && field.type.kind !== "embedded" && !field.bytes;
-  });
-  const fields = new Map(
-    plain.map(({ key, name, slot: place }) => [key, [name, planCompletion(planning, place)] as const]),
-  );
-  return planning.hole(
-    { kind: "afterRead", nodes, bubble, type, fields },
-    { kind: "array", items: [plainRow(type), object] },
-  );
+  return throughAfterRead(planning, type, inner, object);
 }
 
 /** A list, a page, an aggregate or groups of some rows. */
@@ -128,6 +117,14 @@ function selectMember(
       );
     case "value":
       if (field.bytes) return selectFile(planning, field, slot);
+      if (holder.type.kind === "stored" && holder.type.historyOf && field.type.kind === "embedded")
+        return selectPastValues(
+          planning,
+          holder.type.historyOf,
+          field,
+          slot,
+          selectValue(planning, field, field.column, slot),
+        );
       return selectValue(planning, field, within(holder.base, field.column), slot);
     case "relation": {
       const kind = member.kind === "field" ? "read" : member.kind;

@@ -8,11 +8,13 @@ import type {
   RelationField,
   StoredType,
 } from "../../schema/model.ts";
+import { oppositeField } from "../../schema/ends.ts";
 import type { Operand } from "./bindings.ts";
 import { EngineError } from "../base/engine-error.ts";
 import { leafValue } from "../api/leaf-value.ts";
 import { memoize } from "../base/memoize.ts";
 import { claimOperands } from "./claims.ts";
+import { liveInRule, weighDeleted } from "./deleted-in-rules.ts";
 import { planFilter, subjectOf, type Subject } from "./filter.ts";
 import { operandOf } from "./late-values.ts";
 import { ALWAYS, and, columnTerm, isNull, NEVER, not, or } from "./logic.ts";
@@ -30,12 +32,18 @@ export type Deleted = "EXCLUDE" | "INCLUDE" | "ONLY";
  */
 export function visibleRows(planning: Planning, type: StoredType, deleted: Deleted = "EXCLUDE"): Filter {
   planning.tables.add(type.table);
-  const readable = and([allowed(planning, type, "READ"), hookFilter(planning, type)]);
-  if (deleted === "EXCLUDE" || !type.deletedAt) return and([notDeleted(type), readable]);
+  const hooked = hookFilter(planning, type);
+  const live = and([
+    notDeleted(type),
+    weighDeleted(rulesAsWritten(planning, type, "READ", type)),
+    weighDeleted(hooked),
+  ]);
+  if (deleted === "EXCLUDE" || !type.deletedAt) return live;
 
   mustAllow(planning, type, "DELETE");
-  const restorable = and([not(notDeleted(type)), allowed(planning, type, "DELETE")]);
-  return and([deleted === "ONLY" ? restorable : or([notDeleted(type), restorable]), readable]);
+  const rules = (["DELETE", "READ"] as const).map((action) => rulesAsWritten(planning, type, action, type));
+  const restorable = and([not(notDeleted(type)), weighDeleted(and([...rules, hooked]), true)]);
+  return deleted === "ONLY" ? restorable : or([live, restorable]);
 }
 
 /**
@@ -46,6 +54,13 @@ export function visibleRows(planning: Planning, type: StoredType, deleted: Delet
 export function deletedAtEnd({ caller }: Planning, { owner, required }: RelationField, end: End): Deleted {
   const needed = required && end.kind === "holds" && owner.kind === "stored" && owner.deletedAt;
   return needed && caller.may(end.target, "DELETE") ? "INCLUDE" : "EXCLUDE";
+}
+
+/** The rows at an end whose own field for the relation the caller may read. It is one fact, from either side. */
+export function showsLink(planning: Planning, end: End): Filter {
+  const opposite = oppositeField(end);
+  if (!opposite) return ALWAYS;
+  return opposite.visible.result ? allowed(planning, opposite, "READ", end.target) : NEVER;
 }
 
 /** The rows that have not been soft-deleted. Of revisions, those that are not of an earlier row with the same key. */
@@ -63,9 +78,21 @@ export function allowed(
   owner?: StoredType | EmbeddedType,
   base?: Column,
 ): Filter {
+  const type = subject.kind === "stored" ? subject : owner!;
+  const rules = rulesAsWritten(planning, subject, action, type, base);
+  if (type.kind !== "stored" || !type.deletedAt || rules.kind === "constant") return weighDeleted(rules);
+  return or([weighDeleted(rules), and([not(notDeleted(type)), weighDeleted(rules, true)])]);
+}
+
+function rulesAsWritten(
+  planning: Planning,
+  subject: StoredType | Field,
+  action: Action,
+  type: StoredType | EmbeddedType,
+  base?: Column,
+): Filter {
   const rules = planning.caller.rulesFor(subject, action);
   if (!rules) return ALWAYS;
-  const type = subject.kind === "stored" ? subject : owner!;
   return or(
     rules.map(({ where }) =>
       where ? ruleFilter(planning, { declared: type, type, base, hops: 0 }, where) : ALWAYS,
@@ -84,12 +111,22 @@ export function forbidden(action: Action, what: string): EngineError {
 /** A filter written in the schema, which matches no row if it needs a claim that the caller lacks. */
 export function ruleFilter(planning: Planning, subject: Subject, where: ConstValueNode): Filter {
   const needed: Operand[] = [];
-  const view = { ...unguardedView(planning), operands: claimOperands((operand) => needed.push(operand)) };
-  const filter = planFilter(view, subject, valueFromASTUntyped(where));
+  const filter = filterAsWritten(planning, subject, where, needed);
   const complete =
     needed.length === 0 ||
     planning.assume((bindings) => needed.every((claim) => claim(bindings) !== undefined));
   return complete ? filter : NEVER;
+}
+
+/** The same whoever the caller is. Each operand that holds a claim is added to `needed`. */
+export function filterAsWritten(
+  planning: Planning,
+  subject: Subject,
+  where: ConstValueNode,
+  needed: Operand[] = [],
+): Filter {
+  const view = { ...unguardedView(planning), operands: claimOperands((operand) => needed.push(operand)) };
+  return planFilter(view, subject, valueFromASTUntyped(where));
 }
 
 export const callerView = memoize((planning: Planning): View => {
@@ -102,7 +139,10 @@ export const callerView = memoize((planning: Planning): View => {
         throw forbidden("READ", field.target.name);
       return field.ends.map((end) => ({
         end,
-        filter: visibleRows(planning, end.target, deletedAtEnd(planning, field, end)),
+        filter: and([
+          visibleRows(planning, end.target, deletedAtEnd(planning, field, end)),
+          showsLink(planning, end),
+        ]),
       }));
     },
     mustRead(field) {
@@ -121,7 +161,7 @@ export const callerView = memoize((planning: Planning): View => {
 export const unguardedView = memoize((planning: Planning): View => {
   const visible = (type: StoredType): Filter => {
     planning.tables.add(type.table);
-    return notDeleted(type);
+    return type.deletedAt ? liveInRule(type) : notDeleted(type);
   };
   return {
     limits: planning.limits,

@@ -1,5 +1,6 @@
 import type { Compilation } from "../compilation.ts";
 import { abstractTargets } from "./abstract-targets.ts";
+import { accessTraps } from "./access-traps.ts";
 import { constraints } from "./constraints.ts";
 import { databaseNames } from "./database-names.ts";
 import { directiveOwners } from "./directive-owners.ts";
@@ -43,6 +44,7 @@ export const RULES: readonly ((compilation: Compilation) => void)[] = [
   constraints,
   finiteValues,
   inputValues,
+  accessTraps,
   unstoredTypes,
   federationKeys,
   wholeApi,

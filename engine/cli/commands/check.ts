@@ -2,6 +2,7 @@ import { describeRelations } from "../../../schema/describe-relations.ts";
 import { loadSchema } from "../../../schema/index.ts";
 import { plainSchema } from "../../../schema/print-plain.ts";
 import { compile } from "../../execute/context/runtime.ts";
+import { unverifiedRules } from "../../features/auth/token-options.ts";
 import { databaseOf } from "../../store/open-store.ts";
 import { command } from "../command.ts";
 import { API_FLAGS } from "../flags.ts";
@@ -27,6 +28,13 @@ export const check = command({
       printWarnings(plain.losses);
       return void process.stdout.write(plain.text);
     }
+
+    // This is no fault of the schema: the server's flags are not known here, and a library needs no tokens.
+    const unverified = unverifiedRules(model, {
+      jwtSecret: process.env.ENGINE_JWT_SECRET,
+      jwks: process.env.ENGINE_JWKS,
+    });
+    if (unverified) console.error(`note: ${unverified}\n`);
 
     const relations = describeRelations(model);
     const stored = [...model.types.values()].filter(({ historyOf }) => !historyOf);

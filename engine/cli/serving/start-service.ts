@@ -8,6 +8,7 @@ import type { Service } from "../../server/service.ts";
 import type { Studio } from "../../server/site.ts";
 import { Failure } from "../command.ts";
 import { openQuietly, readProjectSchema } from "../open-project.ts";
+import { unverifiedRules } from "../../features/auth/token-options.ts";
 import { printWarnings } from "../read-schema.ts";
 import { isInMemory, type ServeFlags } from "./flags.ts";
 
@@ -24,6 +25,8 @@ export async function startService(schema: string, flags: ServeFlags): Promise<S
     const db = previous && isInMemory(flags) ? await previous.store.snapshot() : flags.db;
     const opened = await openServed(schema, flags, db);
     printWarnings((warnings = opened.warnings));
+    const unverified = unverifiedRules(opened.runtime.model, flags);
+    if (unverified) console.error(`warning: ${unverified}\n`);
     return opened.runtime;
   }
 

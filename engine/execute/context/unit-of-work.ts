@@ -5,7 +5,8 @@ import { giving } from "../../plan/bindings.ts";
 import type { TypeHook } from "../../plan/hooks.ts";
 import type { RowKey } from "../../api/keys.ts";
 import type { Transaction } from "../../store/session.ts";
-import type { Execution } from "./execution.ts";
+import { hasOperation, type Execution } from "./execution.ts";
+import { Journal } from "./journal.ts";
 import type { Output } from "../../plan/plan.ts";
 import type { Planning } from "../../plan/planning.ts";
 import type { Dialect } from "../../sql/dialect.ts";
@@ -86,6 +87,8 @@ export class UnitOfWork {
   /** The unit of the operation whose hook ran this one, or of the library's `transaction`. */
   readonly parent: UnitOfWork | undefined;
   readonly changes = new Changes();
+  /** Kept wherever a rule may be judged: for this caller, or for one that a hook names. */
+  readonly journal: Journal | undefined;
   /** Rules and constraints are judged after each root field, and references at the end of the operation. */
   readonly afterField = new Checks();
   readonly atEnd = new Checks();
@@ -98,6 +101,11 @@ export class UnitOfWork {
     this.transaction = transaction;
     this.writes = writes;
     this.parent = parent;
+    const { caller, runtime } = execution;
+    const judged =
+      !caller.unrestricted ||
+      (runtime.hooks !== undefined && runtime.model.guarded && hasOperation(execution));
+    this.journal = judged ? new Journal(parent?.journal) : undefined;
   }
 
   get now(): string {
@@ -126,14 +134,13 @@ export class UnitOfWork {
     make: (planning: Planning, dialect: Dialect) => Sql,
     values: readonly unknown[],
   ): ReturnType<Transaction[Method]> {
-    const { runtime, bindings } = this.execution;
+    const { runtime, bindings, caller, scope } = this.execution;
     bindings.budget?.foresee(0);
-    const planned = runtime.plans.obtain(this.execution, name, (planning) =>
-      make(planning, runtime.store.dialect),
-    );
-    return andThen(planned, ({ plan }) =>
-      this.transaction[method](plan, giving(bindings, values)),
-    ) as ReturnType<Transaction[Method]>;
+    const request = { caller, scope, bindings: giving(bindings, values) };
+    const planned = runtime.plans.obtain(request, name, (planning) => make(planning, runtime.store.dialect));
+    return andThen(planned, ({ plan }) => this.transaction[method](plan, request.bindings)) as ReturnType<
+      Transaction[Method]
+    >;
   }
 
   /** Reads an output, which is planned once for each `name`. */

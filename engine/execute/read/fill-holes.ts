@@ -160,7 +160,8 @@ async function answer(
       return complete(value, hole.completion, name);
     }
     case "afterRead": {
-      const [row, selected] = payload as [Holder, Holder];
+      const [present, selected, past] = payload as [Holder, Holder, Holder?];
+      const row = past ? { ...present, ...past } : present;
       const [changed] = (await runtime.hooks!.run(hole.type.name, "afterRead", row, scope)) as [Holder];
       for (const [key, [field, completion]] of hole.fields) {
         const marking = markingOf(selected[key]);

@@ -8,6 +8,8 @@ import { exists, keysWhere, partnersOf, readColumns, readRow } from "./lookups.t
 import { attaches } from "./nested.ts";
 import { permitNow } from "./permissions.ts";
 import { sumOf, splitInput } from "./row-input.ts";
+import { closedSide } from "./other-side.ts";
+import { couldLink, couldSet, couldSetWithin } from "./settable.ts";
 import { referenceAt, parentReference } from "./sides.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 
@@ -45,27 +47,30 @@ export async function clone(
   const key = await unit.writes.create(unit, type, input);
   for (const field of storedFields(type)) {
     for (const end of field.kind === "relation" ? field.ends : [])
-      await copyLinkRows(unit, end, original, key);
+      if (end.kind === "linked" && !closedSide(end) && (await couldSet(unit, type, original, field)))
+        await copyLinkRows(unit, end, original, key);
   }
   if (Object.keys(later).length > 0) await unit.writes.update(unit, type, key, later);
   return key;
 }
 
-/** A create input with the row's readable values, and its many-to-one and many-to-many links. */
+/** A create input with the row's values, and its many-to-one and many-to-many links, that the caller could have set. */
 async function copyOf(
   unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
   wanted: (field: StoredField) => boolean,
 ): Promise<Record<string, unknown>> {
-  const copied = storedFields(type).filter(
+  const candidates = storedFields(type).filter(
     (field) =>
       wanted(field) &&
       field.visible.result &&
       !field.managed &&
       (field.kind === "relation" ? field.ends.some(isCopied) : !field.column.computed),
   );
-  await permitNow(unit, type, key, "READ", copied);
+  const copied: StoredField[] = [];
+  for (const field of candidates) if (await couldSet(unit, type, key, field)) copied.push(field);
+  await permitNow(unit, type, key, "READ", [type, ...copied]);
 
   const row = (await readRow(unit, type, key))!;
   const input = Object.create(null) as Record<string, unknown>;
@@ -96,7 +101,7 @@ async function withoutMissingRows(unit: UnitOfWork, field: ValueField, value: un
   const copy = Object.create(null) as Record<string, unknown>;
   for (const inner of storedFields(field.type)) {
     const held = entryOf(value as Entries, inner.name);
-    if (held === undefined) continue;
+    if (held === undefined || !couldSetWithin(unit, inner)) continue;
     if (inner.kind === "value") copy[inner.name] = await withoutMissingRows(unit, inner, held);
     else if (held !== null && (await exists(unit, inner.target as StoredType, [held].flat(), "visible")))
       copy[inner.name] = held;
@@ -116,9 +121,9 @@ async function connections(
 ): Promise<Entries | undefined> {
   const inputs: [string, Entries][] = [];
   for (const end of field.ends.filter(isCopied)) {
-    const keys = (await partnersOf(unit, type, key, end, "visible")).map((partner) =>
-      keyInput(end.target, partner),
-    );
+    const keys: unknown[] = [];
+    for (const partner of await partnersOf(unit, type, key, end, "visible"))
+      if (await couldLink(unit, end, partner)) keys.push(keyInput(end.target, partner));
     if (keys.length > 0) inputs.push([end.target.name, { connect: field.list ? keys : keys[0] }]);
   }
   return field.target.kind === "stored" ? inputs[0]?.[1] : Object.fromEntries(inputs);

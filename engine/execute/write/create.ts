@@ -9,6 +9,7 @@ import { connectAwaited, requirePartner, verifyAfterwards } from "./integrity.ts
 import { hasManagedFields, stamp } from "./managed-fields.ts";
 import { readRow } from "./lookups.ts";
 import { writeNested } from "./nested.ts";
+import { permitOtherSides, refuseClosedSides } from "./other-side.ts";
 import { guardedByRow, permitAfterwards } from "./permissions.ts";
 import { gatherValues, splitInput, throughHook, writtenFields } from "./row-input.ts";
 import { point, type Owner } from "./sides.ts";
@@ -28,6 +29,7 @@ export async function create(
   const checked = !options.unchecked && !unit.execution.caller.unrestricted;
   const guarded = checked ? writtenFields(type, given, parents, "CREATE") : [];
   if (checked) guardedByRow(unit, "CREATE", [type, ...guarded]);
+  refuseClosedSides(unit, type, undefined, given);
 
   const owner: Owner = { type, key: undefined, values: new Map() };
   const input = splitInput(
@@ -37,6 +39,7 @@ export async function create(
   await gatherValues(unit, owner, input, parents, checked);
   for (const [field, end, nested] of input.relations)
     if (end.kind === "holds") await writeNested(unit, owner, field, end, nested, depth);
+  if (checked) await permitOtherSides(unit, owner, given, parents);
   if (hasManagedFields(type))
     await stamp(unit, type, owner.values, ["createdAt", "updatedAt", "createdBy", "updatedBy"]);
   const makesKey = type.key.generated === "uuid" && !owner.values.has(type.key.columns[0]!);

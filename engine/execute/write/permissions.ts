@@ -1,20 +1,15 @@
-import type {
-  Action,
-  EmbeddedType,
-  End,
-  RelationField,
-  StoredField,
-  StoredType,
-  ValueField,
-} from "../../../schema/model.ts";
+import type { Action, EmbeddedType, StoredField, StoredType, ValueField } from "../../../schema/model.ts";
 import { storedFields } from "../../api/members.ts";
-import { oppositeField } from "../../../schema/ends.ts";
 import type { RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
+import { not } from "../../plan/logic.ts";
+import type { Filter } from "../../plan/plan.ts";
+import type { Planning } from "../../plan/planning.ts";
 import { allowed, forbidden } from "../../plan/visible-rows.ts";
 import { identity } from "../context/changes.ts";
 import { idOf } from "../../base/id-of.ts";
-import { exists, matches } from "./lookups.ts";
+import { heldBefore, mayHaveChanged } from "./authority.ts";
+import { matches } from "./lookups.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 type Guarded = StoredType | StoredField;
@@ -28,11 +23,41 @@ export async function permitNow(
   subjects: readonly Guarded[] = [type],
 ): Promise<void> {
   for (const subject of guardedByRow(unit, action, subjects)) {
-    const holds = await matches(unit, type, key, `${action} ${idOf(subject)}`, (planning) =>
-      allowed(planning, subject, action, type),
-    );
-    if (!holds && (await exists(unit, type, key, "all"))) throw forbidden(action, nameOf(subject, "this "));
+    const passed = unit.journal?.passed;
+    const isPassed = passed?.size && passed.has(checkName(action, subject, type, key));
+    const holds =
+      (await holdsNow(unit, type, key, action, subject)) &&
+      (isPassed || (await heldBefore(unit, type, [key], action, subject)));
+    if (!holds) throw forbidden(action, nameOf(subject, "this "));
   }
+}
+
+/** Judges the rows of a bulk update before any is written, so that each need not be judged by the growing journal. */
+export async function permitAhead(
+  unit: UnitOfWork,
+  type: StoredType,
+  keys: readonly RowKey[],
+): Promise<void> {
+  for (const key of keys) {
+    await permitNow(unit, type, key, "UPDATE");
+    unit.journal?.passed.add(checkName("UPDATE", type, type, key));
+  }
+}
+
+/** A row that is not there breaks no rule. */
+async function holdsNow(
+  unit: UnitOfWork,
+  type: StoredType,
+  key: RowKey,
+  action: Action,
+  subject: Guarded,
+): Promise<boolean> {
+  const broken = (planning: Planning): Filter => not(allowed(planning, subject, action, type));
+  return !(await matches(unit, type, key, `breaks ${action} ${idOf(subject)}`, broken));
+}
+
+function checkName(action: Action, subject: Guarded, type: StoredType, key: RowKey): string {
+  return `${action} ${idOf(subject)} ${identity(type, key)}`;
 }
 
 /** The same, of the row as it is once the root field has done all its writes. */
@@ -44,44 +69,38 @@ export function permitAfterwards(
   fields: readonly StoredField[],
 ): void {
   for (const subject of guardedByRow(unit, action, [type, ...fields])) {
-    unit.afterField.add(`${action} ${idOf(subject)} ${identity(type, key)}`, async () => {
-      try {
-        await permitNow(unit, type, key, action, [subject]);
-      } catch (error) {
-        // A rule may fail because a connected row is missing. That must read the same as for one that is hidden.
-        await unit.atEnd.run();
-        throw error;
-      }
+    const [rule, row] = [`${action} ${idOf(subject)}`, identity(type, key)];
+    const { waiting } = unit.journal!;
+    unit.afterField.add(`${rule} ${row}`, async () => {
+      // An update has been judged beforehand.
+      if (action === "UPDATE" && !mayHaveChanged(unit, subject)) return;
+      if (!(await holdsNow(unit, type, key, action, subject))) await refuse(unit, action, subject);
+      // One statement judges all the rows by the state before, once each has had this turn.
+      waiting.set(rule, (waiting.get(rule) ?? new Map<string, RowKey>()).set(row, key));
+      unit.afterField.add(rule, async () => {
+        const keys = [...waiting.get(rule)!.values()];
+        waiting.delete(rule);
+        if (!(await heldBefore(unit, type, keys, action, subject))) await refuse(unit, action, subject);
+      });
     });
   }
+}
+
+async function refuse(unit: UnitOfWork, action: Action, subject: Guarded): Promise<never> {
+  // A rule may fail because a connected row is missing. That must read the same as for one that is hidden.
+  await unit.atEnd.run();
+  throw forbidden(action, nameOf(subject, "this "));
 }
 
 /** A row may not escape the rule for its creation by being deleted before that rule is judged. */
 export async function settleBeforeDelete(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<void> {
   if (unit.execution.caller.unrestricted) return;
   for (const action of ["CREATE", "UPDATE"]) {
-    for (const subject of [type, ...storedFields(type)])
+    for (const subject of [type, ...storedFields(type)]) {
       await unit.afterField.run(`${action} ${idOf(subject)} ${identity(type, key)}`);
+      await unit.afterField.run(`${action} ${idOf(subject)}`);
+    }
   }
-}
-
-/** A many-to-many or one-to-one link needs `UPDATE` on the row at each end, unless the relation has rules of its own. */
-export async function permitLinkTo(
-  unit: UnitOfWork,
-  field: RelationField,
-  end: End,
-  partner: RowKey,
-): Promise<void> {
-  if (unit.execution.caller.unrestricted || unit.changes.isNew(end.target, partner)) return;
-  const opposite = oppositeField(end);
-  const guarded = opposite?.rules.length ? [opposite] : [];
-  await permitNow(
-    unit,
-    end.target,
-    partner,
-    "UPDATE",
-    field.rules.length + guarded.length > 0 ? guarded : [end.target],
-  );
 }
 
 /** Within an embedded value, each guarded field that is given needs a rule that holds on every row. */

@@ -5,8 +5,10 @@ import type { RowKey } from "../../api/keys.ts";
 import { ownedEnds } from "./cascade.ts";
 import { addRevision } from "./history.ts";
 import { requirePartner, verifyAfterwards } from "./integrity.ts";
-import { keysWhere, partnersOf, readColumns } from "./lookups.ts";
+import { keysWhere, partnersOf, readColumns, readRow } from "./lookups.ts";
 import { endsOf } from "./remove.ts";
+import { throughHook } from "./row-input.ts";
+import { storeChanges } from "./update.ts";
 import { assign, recordCreated, touch } from "./tables.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { refuseTwins } from "./twins.ts";
@@ -34,11 +36,20 @@ export async function restore(unit: UnitOfWork, first: StoredType, firstKey: Row
 }
 
 async function revive(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<void> {
+  // To hooks, a restore is an update that clears `deletedAt`.
+  const owner = { type, key, values: new Map() };
+  const mark = type.deletedAt!.name;
+  const input = unit.hasHook(type, "beforeUpdate")
+    ? await throughHook(unit, owner, { [mark]: null }, [])
+    : {};
+  const changes = Object.entries(input).filter(([name]) => name !== mark);
+
   const marks = storedFields(type).filter(
     (field) => field === type.deletedAt || field.managed === "deletedBy",
   );
   await assign(unit, type, [key], new Map(marks.flatMap(columnsOf).map((column) => [column, null])));
   recordCreated(unit, type, key);
+  if (changes.length > 0) await storeChanges(unit, owner, Object.fromEntries(changes));
 
   for (const field of storedFields(type)) {
     if (field.kind === "relation" && field.required && !field.list)
@@ -51,4 +62,6 @@ async function revive(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<
   verifyAfterwards(unit, type, key);
   refuseTwins(unit, type, [key]);
   if (type.history) await addRevision(unit, type, key, "RESTORE");
+  if (unit.hasHook(type, "afterUpdate"))
+    await unit.runHook(type, "afterUpdate", await readRow(unit, type, key));
 }

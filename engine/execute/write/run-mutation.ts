@@ -47,6 +47,7 @@ async function runStep(unit: UnitOfWork, step: MutationStep, fill: Fill): Promis
   const { runtime, bindings } = unit.execution;
   const read = (output: Output) =>
     unit.transaction.value(statementsIn(runtime.store.dialect).output(output), bindings) as Awaitable<string>;
+  unit.journal?.startField();
   if (step.kind === "output") return filled(unit, step, fill, await read(step.output));
 
   let text = "";

@@ -1,11 +1,12 @@
 import type { End, Link, Reference, RelationField, Storage, StoredType } from "../../../schema/model.ts";
-import { heldEnd, holdingEnd, oppositeField } from "../../../schema/ends.ts";
+import { heldEnd, holdingEnd, isClosed, oppositeField } from "../../../schema/ends.ts";
 import { isDigitString, isJsonNumber } from "../../../schema/scalars/storages.ts";
 import { badInput, EngineError } from "../../base/engine-error.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { requirePartner } from "./integrity.ts";
 import { isPartner, keysWhere, partnersOf, readColumns } from "./lookups.ts";
-import { permitLinkTo } from "./permissions.ts";
+import { advised, permitLinkTo } from "./link-permissions.ts";
+import { permitNow } from "./permissions.ts";
 import { addLink, removeLink, updateRow } from "./tables.ts";
 import type { ParentReference, UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { uuidV7 } from "../../base/uuid.ts";
@@ -164,7 +165,15 @@ async function repoint(
       `${field.owner.name}.${field.name} is a part of the key of ${end.target.name}, which never changes. Delete the row instead.`,
     );
   }
+  mustBeUpdatable(unit, field, end.target, holder);
   if (relation.oneToOne) await permitLinkTo(unit, field, end, holder);
+  else
+    await permitNow(unit, end.target, holder, "UPDATE").catch((error: unknown) => {
+      throw advised(
+        error,
+        `A link in ${field.owner.name}.${field.name} needs UPDATE on the ${end.target.name}, which holds it.`,
+      );
+    });
   await unit.writes.update(
     unit,
     end.target,
@@ -187,6 +196,9 @@ function linkWrites(
 
   async function permit(partner: RowKey): Promise<void> {
     mustBeChangeable(unit, oppositeField(end), end.target, partner, false);
+    // A type that is neither created nor updated, such as a list of countries, has its links set from here alone.
+    if (!through && oppositeField(end) && end.target.operations.create)
+      mustBeUpdatable(unit, field, end.target, partner);
     // A link with a type of its own is judged by that type's rules.
     if (!through) await permitLinkTo(unit, field, end, partner);
   }
@@ -239,6 +251,14 @@ function mustBeChangeable(
     return;
   throw badInput(
     `${field.owner.name}.${field.name} cannot be changed once the row has been created, from either side of the relation.`,
+  );
+}
+
+/** `@model(update: false)` holds through a relation too. */
+function mustBeUpdatable(unit: UnitOfWork, field: RelationField, type: StoredType, key: RowKey): void {
+  if (type.operations.update || isClosed(field) || unit.changes.isNew(type, key)) return;
+  throw badInput(
+    `A ${type.name} cannot be updated, so its links cannot be changed through ${field.owner.name}.${field.name} either.`,
   );
 }
 

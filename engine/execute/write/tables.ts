@@ -8,6 +8,7 @@ import type { Filter } from "../../plan/plan.ts";
 import { deleteWhere, insertIfAbsent, insertInto, updateWhere } from "../../sql/modify.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
 import type { Change, RowName } from "../context/changes.ts";
+import { keepFormer, noteInserted, noteLink } from "./authority.ts";
 import { batchSizes, insertBatch } from "./bulk-statements.ts";
 import { readColumns } from "./lookups.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
@@ -34,6 +35,7 @@ export async function insertRow(unit: UnitOfWork, type: StoredType, values: Valu
     throw badInput(`${type.name} has used its largest Int key. Give a free key, or make the key a BigInt.`);
   }
   unit.changes.record({ type, key, action: "created" }, true);
+  noteInserted(unit, type, key);
   if (unit.observed)
     for (const { to, columns } of type.references)
       touch(
@@ -128,6 +130,7 @@ export async function assign(
   keys: readonly RowKey[],
   values: Values,
 ): Promise<void> {
+  if (unit.journal) await keepFormer(unit, type, keys, [...values.keys()]);
   const single = keys.length === 1;
   const { columns } = type.key;
   const { size } = values;
@@ -153,6 +156,7 @@ export async function assign(
 
 /** Deletes rows, whose changes the caller has recorded while they were still there. */
 export async function deleteRows(unit: UnitOfWork, type: StoredType, keys: readonly RowKey[]): Promise<void> {
+  if (unit.journal) await keepFormer(unit, type, keys);
   try {
     await deleteAmong(unit, type.table, type.key.columns, keys);
   } catch (error) {
@@ -170,6 +174,7 @@ export async function addLink(unit: UnitOfWork, end: Linked, key: RowKey, partne
   );
   if (added === 0) return;
   watchLink(unit, end.relation, key);
+  noteLink(unit, end, key, partner, false);
   unit.changes.tables.add(end.relation.table);
   touchBoth(unit, end, key, partner);
 }
@@ -183,7 +188,9 @@ export async function removeLink(unit: UnitOfWork, end: Linked, key: RowKey, par
     [...end.near.columns, ...end.far.columns],
     [[...key, ...partner]],
   );
-  if (removed > 0) touchBoth(unit, end, key, partner);
+  if (removed === 0) return;
+  noteLink(unit, end, key, partner, true);
+  touchBoth(unit, end, key, partner);
 }
 
 export async function removeAllLinks(unit: UnitOfWork, end: Linked, keys: readonly RowKey[]): Promise<void> {

@@ -4,12 +4,14 @@ import { EngineError } from "../../base/engine-error.ts";
 import { describeRow, entryOf, type RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { memoize } from "../../base/memoize.ts";
+import { reaches } from "./authority.ts";
 import { addRevision } from "./history.ts";
 import { verifyAfterwards } from "./integrity.ts";
 import { hasManagedFields, stamp } from "./managed-fields.ts";
 import { readColumns, readRow } from "./lookups.ts";
 import { writeNested } from "./nested.ts";
-import { permitAfterwards, permitNow } from "./permissions.ts";
+import { permitOtherSides, refuseClosedSides } from "./other-side.ts";
+import { permitAfterwards, permitAhead, permitNow } from "./permissions.ts";
 import { gatherValues, splitInput, throughHook, writtenFields } from "./row-input.ts";
 import type { Owner } from "./sides.ts";
 import { assign, updateRow } from "./tables.ts";
@@ -29,7 +31,7 @@ export async function update(
   given: Entries,
   options: RowWriteOptions = {},
 ): Promise<void> {
-  const { parents = [], depth = 0 } = options;
+  const { parents = [] } = options;
   if (hasParked(unit)) await unpark(unit, type, key);
   const checked = !options.unchecked && !unit.execution.caller.unrestricted;
   if (checked) {
@@ -37,15 +39,33 @@ export async function update(
     await permitNow(unit, type, key, "UPDATE", [type, ...guarded]);
     permitAfterwards(unit, type, key, "UPDATE", guarded);
   }
+  refuseClosedSides(unit, type, key, given);
 
   const owner: Owner = { type, key, values: new Map() };
   const changes = unit.hasHook(type, "beforeUpdate") ? await throughHook(unit, owner, given, parents) : given;
+  await storeChanges(unit, owner, changes, options, checked ? given : undefined);
+  if (type.history) await addRevision(unit, type, key, "UPDATE");
+  if (unit.hasHook(type, "afterUpdate"))
+    await unit.runHook(type, "afterUpdate", await readRow(unit, type, key));
+}
+
+/** Writes an update's values and relations. `judged` is the caller's own input, where their rules apply. */
+export async function storeChanges(
+  unit: UnitOfWork,
+  owner: Owner,
+  changes: Entries,
+  { parents = [], depth = 0 }: RowWriteOptions = {},
+  judged?: Entries,
+): Promise<void> {
+  const { type } = owner;
+  const key = owner.key!;
   const input = splitInput(owner, changes);
-  await gatherValues(unit, owner, input, parents, checked);
+  await gatherValues(unit, owner, input, parents, judged !== undefined);
   for (const field of versionFields(type))
     owner.values.set(field.column, await nextVersion(unit, type, key, field, entryOf(changes, field.name)));
   for (const [field, end, nested] of input.relations)
     if (end.kind === "holds") await writeNested(unit, owner, field, end, { ...nested, update: null }, depth);
+  if (judged) await permitOtherSides(unit, owner, judged, parents);
   if (hasManagedFields(type)) await stamp(unit, type, owner.values, ["updatedAt", "updatedBy"]);
 
   await shifting(unit, { type, key }, owner.values, () => updateRow(unit, type, key, owner.values));
@@ -63,9 +83,6 @@ export async function update(
       end.kind === "holds" ? { update: nested.update } : nested,
       depth,
     );
-  if (type.history) await addRevision(unit, type, key, "UPDATE");
-  if (unit.hasHook(type, "afterUpdate"))
-    await unit.runHook(type, "afterUpdate", await readRow(unit, type, key));
 }
 
 /** Makes the same update to many rows: by one statement, where nothing about it depends on the row. */
@@ -83,6 +100,9 @@ export async function updateAll(
     input.relations.length > 0 ||
     input.values.some(([field, , added]) => added || field.password)
   ) {
+    const isJudged = !options.unchecked && !unit.execution.caller.unrestricted;
+    if (isJudged && keys.length > 1 && reaches(unit).tables.has(type.table))
+      await permitAhead(unit, type, keys);
     for (const key of keys) await update(unit, type, key, given, options);
     return;
   }

@@ -1,3 +1,5 @@
+import type { Model } from "../../../schema/model.ts";
+import { rulesOf } from "../../../schema/rule-claims.ts";
 import { badInput } from "../../base/engine-error.ts";
 
 export interface TokenOptions {
@@ -25,4 +27,14 @@ export function checkTokenOptions(options: TokenOptions): void {
       "--jwks needs --jwt-audience. Without it, a token that the issuer made for any other application would be accepted. Where tokens have no aud, give the client id that they hold in client_id or azp.",
     );
   }
+}
+
+/** What to tell of a schema whose rules need tokens, where none can be verified. */
+export function unverifiedRules(model: Model, { jwtSecret, jwks }: TokenOptions): string | undefined {
+  const rules = [
+    ...rulesOf(model),
+    ...[...model.queries, ...model.mutations].flatMap((field) => field.rules),
+  ];
+  if (jwtSecret || jwks || rules.every(({ role }) => role === "anyone")) return undefined;
+  return "The rules need tokens, but without --jwt-secret or --jwks a server can verify none, and serves only anonymous callers.";
 }

@@ -23,6 +23,7 @@ import { executeLogged } from "../../execute/operation-log.ts";
 import type { OperationRequest } from "../../execute/execute.ts";
 import { resultOf, type EncodedResult, type Result, type ResultError } from "../../base/result.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
+import { introspectByCaller } from "./caller-introspection.ts";
 import { acceptHostFiles, readHostFiles } from "./host-files.ts";
 import { nodesAt, ownOperation, TYPE_KEY } from "./own-operation.ts";
 
@@ -81,6 +82,12 @@ export function executableSchema(runtime: Runtime): GraphQLSchema {
         field.resolve = isRoot ? resolveRoot : handOn;
       }
     }
+  }
+  if (runtime.model.guarded) {
+    introspectByCaller(schema, (context) => {
+      const caller = runtime.callerOf(callerIn(context));
+      return caller.unrestricted ? schema : runtime.apiFor(caller).schema;
+    });
   }
   return schema;
 }

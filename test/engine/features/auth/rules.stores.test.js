@@ -381,11 +381,17 @@ test(
       write(`createDesk(input: { sitter: { connectBy: { badge: "B" } } })`),
       write(`createDesk(input: { sitter: { connectOrCreate: { where: { badge: "B" }, create: {} } } })`),
       write(`upsertWorker(input: { badge: "B" }, on: badge)`),
-      write(`cloneWorker(input: { id: "ada" })`),
     ]) {
       await payroll.data(write(`updateWorker(input: { id: "bo", pay: 2 })`));
       await user.fails(operation, "FORBIDDEN");
     }
+    const [{ id }] = await user.one(`mutation { cloneWorker(input: { id: "ada" }) { id } }`);
+    await payroll.is(`{ getWorker(id: "${id}") { pay badge notes desk { id } } }`, {
+      pay: null,
+      badge: null,
+      notes: null,
+      desk: null,
+    });
   }),
 );
 

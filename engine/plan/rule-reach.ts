@@ -1,0 +1,80 @@
+import type { Column, Field, Rule, StoredType } from "../../schema/model.ts";
+import { memoize } from "../base/memoize.ts";
+import { NO_BINDINGS } from "./bindings.ts";
+import { callersOf } from "./caller.ts";
+import { Planning, type Setting } from "./planning.ts";
+import { filterAsWritten } from "./visible-rows.ts";
+
+/** What the rules of a type or a field read. */
+export interface RuleReach {
+  /** The tables that their paths lead to, from the judged row. */
+  readonly tables: ReadonlySet<string>;
+  /** The columns, those of the judged row included, each under its `columnName`. */
+  readonly columns: ReadonlySet<string>;
+}
+
+/** A table that some rule's path leads to, with its key and the columns that rules read. */
+export interface ReachedTable {
+  readonly name: string;
+  readonly key: readonly Column[];
+  readonly columns: readonly Column[];
+}
+
+export interface Reaches {
+  readonly bySubject: ReadonlyMap<StoredType | Field, RuleReach>;
+  readonly tables: ReadonlyMap<string, ReachedTable>;
+}
+
+/** A computed column may change with any other of its table. */
+export function columnName({ table, name, computed }: Column): string {
+  return computed ? anyColumnOf(table) : `${table}\0${name}`;
+}
+
+export function anyColumnOf(table: string): string {
+  return `${table}\0`;
+}
+
+export const reachesOf = memoize(({ api, limits }: Setting): Reaches => {
+  const { model } = api;
+  const host = callersOf(model, {})(undefined);
+  function reachOf(type: StoredType, rules: readonly Rule[]): RuleReach {
+    const planning = new Planning({ api, limits, hooks: undefined }, host, NO_BINDINGS);
+    const filters = rules.map(
+      ({ where }) => where && filterAsWritten(planning, { declared: type, type, hops: 0 }, where),
+    );
+    return { tables: planning.tables, columns: new Set(columnsIn(filters).map(columnName)) };
+  }
+
+  const bySubject = new Map<StoredType | Field, RuleReach>();
+  for (const type of model.types.values()) {
+    for (const subject of [type, ...type.fields.values()])
+      if (subject.rules.length > 0) bySubject.set(subject, reachOf(type, subject.rules));
+  }
+
+  const reached = new Set([...bySubject.values()].flatMap(({ tables }) => [...tables]));
+  const read = new Set([...bySubject.values()].flatMap(({ columns }) => [...columns]));
+  const tables = [...model.types.values()].flatMap(({ table, key, columns, links }): ReachedTable[] => [
+    {
+      name: table,
+      key: key.columns,
+      columns: columns.filter((column) => key.columns.includes(column) || read.has(columnName(column))),
+    },
+    ...links
+      .filter(({ through }) => !through)
+      .map(({ table: name, sides }) => {
+        const pair = sides.flatMap((side) => side.columns);
+        return { name, key: pair, columns: pair };
+      }),
+  ]);
+  return {
+    bySubject,
+    tables: new Map(tables.filter(({ name }) => reached.has(name)).map((table) => [table.name, table])),
+  };
+});
+
+/** Every column in a part of a plan. Its stored types are left out, since they lead to the whole model. */
+function columnsIn(part: unknown): Column[] {
+  if (typeof part !== "object" || part === null) return [];
+  if ("table" in part && "storage" in part) return [part as Column];
+  return Object.entries(part).flatMap(([name, inner]) => (name === "type" ? [] : columnsIn(inner)));
+}
