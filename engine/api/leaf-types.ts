@@ -2,7 +2,6 @@ import {
   GraphQLEnumType,
   GraphQLScalarType,
   specifiedScalarTypes,
-  valueFromASTUntyped,
   Kind,
   type GraphQLLeafType,
 } from "graphql";
@@ -12,6 +11,8 @@ import { carried, type TypeRegistry } from "./type-registry.ts";
 import { uploadType } from "./file-types.ts";
 import type { FixedName } from "./names.ts";
 import { borrowedScalar } from "./borrowed-scalars.ts";
+import { parseJson } from "../../schema/scalars/json.ts";
+import { exactValueOf } from "../../schema/scalars/long-number.ts";
 
 const FIXED_ENUMS = {
   OrderDirection: {
@@ -71,8 +72,10 @@ export function fixedEnum(registry: TypeRegistry, which: keyof typeof FIXED_ENUM
 }
 
 function scalarType(name: string, scalar: Scalar, registry: TypeRegistry): GraphQLScalarType {
-  const parse = (value: unknown): unknown =>
-    ((scalar.custom && registry.scalarHook(scalar.name)) || scalar.parse)(value);
+  function parse(value: unknown): unknown {
+    const hook = scalar.custom && registry.scalarHook(scalar.name);
+    return hook ? hook(parseJson(value)) : scalar.parse(value);
+  }
   const exact = isDigitString(scalar.storage);
   return new GraphQLScalarType({
     name,
@@ -84,7 +87,7 @@ function scalarType(name: string, scalar: Scalar, registry: TypeRegistry): Graph
       parse(
         exact && (node.kind === Kind.INT || node.kind === Kind.FLOAT)
           ? node.value
-          : valueFromASTUntyped(node, variables),
+          : exactValueOf(node, variables),
       ),
     ...borrowedScalar(scalar, registry.model.spellings),
   });

@@ -26,8 +26,23 @@ export function addDecimals(a: Decimal, b: Decimal): Decimal {
   return { units: unitsAt(a, scale) + unitsAt(b, scale), scale };
 }
 
+export function subtractDecimals(a: Decimal, b: Decimal): Decimal {
+  return addDecimals(a, { units: -b.units, scale: b.scale });
+}
+
+export function multiplyDecimals(a: Decimal, b: Decimal): Decimal {
+  return { units: a.units * b.units, scale: a.scale + b.scale };
+}
+
+/** Rounds half away from zero, to so many decimal places. */
+export function roundDecimal(value: Decimal, places: number): Decimal {
+  if (value.scale <= places) return { units: unitsAt(value, places), scale: places };
+  const doubled = (value.units * 2n) / 10n ** BigInt(value.scale - places);
+  return { units: (doubled + (doubled < 0n ? -1n : 1n)) / 2n, scale: places };
+}
+
 export function compareDecimals(a: Decimal, b: Decimal): number {
-  const { units } = addDecimals(a, { units: -b.units, scale: b.scale });
+  const { units } = subtractDecimals(a, b);
   return units < 0n ? -1 : Number(units > 0n);
 }
 

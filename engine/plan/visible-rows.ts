@@ -1,4 +1,4 @@
-import { valueFromASTUntyped, type ConstValueNode } from "graphql";
+import type { ConstValueNode } from "graphql";
 import type {
   Action,
   Column,
@@ -23,6 +23,7 @@ import type { Operands } from "./operators.ts";
 import type { Filter } from "./plan.ts";
 import type { Planning } from "./planning.ts";
 import type { View } from "./view.ts";
+import { exactValueOf } from "../../schema/scalars/long-number.ts";
 
 export type Deleted = "EXCLUDE" | "INCLUDE" | "ONLY";
 
@@ -126,7 +127,7 @@ export function filterAsWritten(
   needed: Operand[] = [],
 ): Filter {
   const view = { ...unguardedView(planning), operands: claimOperands((operand) => needed.push(operand)) };
-  return planFilter(view, subject, valueFromASTUntyped(where));
+  return planFilter(view, subject, exactValueOf(where));
 }
 
 export const callerView = memoize((planning: Planning): View => {

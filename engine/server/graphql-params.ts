@@ -3,6 +3,7 @@ import type { Limits } from "../base/limits.ts";
 import type { OperationRequest } from "../execute/execute.ts";
 import { checkValueCount } from "./count-values.ts";
 import { HttpError, type HttpRequest } from "./exchange.ts";
+import { parseExactJson } from "../../schema/scalars/long-number.ts";
 
 export type GraphqlParams = Omit<OperationRequest, "auth" | "callerId">;
 
@@ -46,7 +47,7 @@ function paramsInUrl(url: string): GraphqlParams {
 
 export function parseJson(text: string, what: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseExactJson(text);
   } catch {
     throw malformed(`${what} is not valid JSON.`);
   }

@@ -1,4 +1,4 @@
-import { CloseCode, MessageType, parseMessage, type Message, type SubscribePayload } from "graphql-ws";
+import { CloseCode, MessageType, validateMessage, type Message, type SubscribePayload } from "graphql-ws";
 import { authenticate } from "../features/auth/authenticate.ts";
 import { ResultStream } from "../features/live/result-stream.ts";
 import { requestFailed } from "../execute/execute.ts";
@@ -10,6 +10,7 @@ import type { Gate } from "./gate.ts";
 import { identify } from "./identify.ts";
 import { openStream } from "./open-stream.ts";
 import type { Site } from "./site.ts";
+import { parseExactJson } from "../../schema/scalars/long-number.ts";
 
 const INIT_PATIENCE_MS = 10_000;
 const MESSAGE_TOO_BIG = 1009;
@@ -67,7 +68,7 @@ export class SocketSession {
     let message: Message;
     try {
       checkValueCount(text, this.#site.runtime.limits);
-      message = parseMessage(text);
+      message = validateMessage(parseExactJson(text));
     } catch (error) {
       if (error instanceof EngineError) return this.#close(MESSAGE_TOO_BIG, error.message);
       return this.#close(CloseCode.BadRequest, "Invalid message received");

@@ -111,6 +111,12 @@ export interface OwnTables {
   indexed?(value: Sql, column: Column): Sql | undefined;
   /** The condition of an `anyCase` filter on a row, where no index holds folded text. */
   anyCase?(row: Sql, index: TextIndex, values: readonly Sql[], prefix: boolean): Sql;
+  /** A query of the highest key that a table has counted to. It may give nothing while a row holds that key. */
+  counter(table: string): Sql;
+  /** Statements after which a table counts on from this key, or a higher one. */
+  raiseCounter(table: string, key: Sql): Sql[];
+  /** The other columns of its row that `column()` reads for this one. */
+  readWith?(column: Column): readonly string[];
   /** Switches the tables' check constraints off and on, where they have any. */
   ignoreChecks?(ignored: boolean): Sql;
 }

@@ -58,6 +58,7 @@ export class Scope {
 
   column(column: Column): Sql {
     this.columnsRead.add(column.name);
+    for (const name of this.dialect.own?.readWith?.(column) ?? []) this.columnsRead.add(name);
     return this.dialect.column(this.alias, column);
   }
 

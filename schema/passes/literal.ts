@@ -1,9 +1,10 @@
-import { Kind, print, valueFromASTUntyped, type ConstValueNode } from "graphql";
+import { Kind, print, type ConstValueNode } from "graphql";
 import { storedFieldsOf } from "../compilation.ts";
 import { didYouMean } from "../did-you-mean.ts";
 import type { EmbeddedType, Scalar, ValueField } from "../model.ts";
 import { Scanner } from "../read/scanner.ts";
 import { listed } from "../report.ts";
+import { exactValueOf, parseExactJson } from "../scalars/long-number.ts";
 
 const NUMBER = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
 
@@ -91,7 +92,7 @@ function unquoted(node: ConstValueNode): ConstValueNode {
 
 function jsonOrText(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseExactJson(text);
   } catch {
     return text;
   }
@@ -99,5 +100,5 @@ function jsonOrText(text: string): unknown {
 
 /** The value as it comes back from a store: graphql-js's own objects have no prototype. */
 function plain(node: ConstValueNode): unknown {
-  return JSON.parse(JSON.stringify(valueFromASTUntyped(node)));
+  return JSON.parse(JSON.stringify(exactValueOf(node)));
 }

@@ -1,14 +1,34 @@
+import { digitsOf, isPrintedDouble } from "./long-number.ts";
+
 /** SQLite reads JSON 1,000 levels deep. The rest is for the lists and embedded objects that may hold a value. */
 const MAX_DEPTH = 900;
 
 /** A deeper value could be stored, and would then fail every query that reads its field. */
 export function parseJson(value: unknown): unknown {
-  if (isDeeperThan(MAX_DEPTH, value))
-    throw new TypeError(`JSON cannot be nested more than ${MAX_DEPTH} levels deep.`);
-  return value;
+  return parseWithin(MAX_DEPTH, value);
 }
 
-function isDeeperThan(levels: number, value: unknown): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return levels === 0 || Object.values(value).some((inner) => isDeeperThan(levels - 1, inner));
+function parseWithin(levels: number, value: unknown): unknown {
+  if (value === Infinity || value === -Infinity) throw tooLong(String(value));
+  if (typeof value !== "object" || value === null) return value;
+  const digits = digitsOf(value);
+  if (digits !== undefined) {
+    if (isPrintedDouble(digits)) return Number(digits);
+    throw tooLong(digits);
+  }
+  if (levels === 0) throw new TypeError(`JSON cannot be nested more than ${MAX_DEPTH} levels deep.`);
+
+  let copy: object | undefined;
+  for (const [key, inner] of Object.entries(value)) {
+    const parsed = parseWithin(levels - 1, inner);
+    if (Object.is(parsed, inner)) continue;
+    copy ??= Array.isArray(value) ? [...(value as unknown[])] : { ...value };
+    Object.defineProperty(copy, key, { value: parsed });
+  }
+  return copy ?? value;
+}
+
+function tooLong(digits: string): TypeError {
+  const shown = digits.length > 60 ? `${digits.slice(0, 57)}...` : digits;
+  return new TypeError(`The number ${shown} would be rounded inside a JSON value. Send it as a string.`);
 }

@@ -1,4 +1,5 @@
 import { invalidScalar } from "./scalar.ts";
+import { digitsOf } from "./long-number.ts";
 
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
 const MAX_DECIMAL_LENGTH = 1000;
@@ -8,12 +9,15 @@ export function parseInt32(value: unknown): number {
   return value | 0;
 }
 
-export function parseFloat64(value: unknown): number {
-  if (typeof value !== "number" || !Number.isFinite(value)) throw invalidScalar(value, "a finite number");
+export function parseFloat64(given: unknown): number {
+  const digits = digitsOf(given);
+  const value = digits === undefined ? given : Number(digits);
+  if (typeof value !== "number" || !Number.isFinite(value)) throw invalidScalar(given, "a finite number");
   return value;
 }
 
-export function parseBigInt(value: unknown): string {
+export function parseBigInt(given: unknown): string {
+  const value = digitsOf(given) ?? given;
   const whole =
     Number.isSafeInteger(value) ||
     typeof value === "bigint" ||
@@ -30,7 +34,7 @@ export function parseBigInt(value: unknown): string {
 
 /** Gives plain digits with no exponent. Trailing zeros stay, as in "1.50", and do not affect comparison. */
 export function parseDecimal(value: unknown): string {
-  const text = typeof value === "number" ? String(value) : value;
+  const text = typeof value === "number" ? String(value) : (digitsOf(value) ?? value);
   const match = typeof text === "string" && text.length <= MAX_DECIMAL_LENGTH ? DECIMAL.exec(text) : null;
   const [, sign, whole = "", fraction = "", exponent = "0"] = match ?? [];
   if (whole + fraction === "") throw invalidScalar(value, 'a decimal number such as "12.50"');

@@ -1,5 +1,6 @@
 import type { Form } from "./canonical.ts";
 import type { Storage } from "./storages.ts";
+import { digitsOf } from "./long-number.ts";
 
 export interface Scalar {
   readonly kind: "scalar";
@@ -18,7 +19,7 @@ export interface Scalar {
 
 /** The error for a value that a scalar does not accept. */
 export function invalidScalar(value: unknown, expected: string): TypeError {
-  const shown = JSON.stringify(value) ?? String(value);
+  const shown = digitsOf(value) ?? JSON.stringify(value) ?? String(value);
   return new TypeError(
     `Expected ${expected}, but got ${shown.length > 60 ? `${shown.slice(0, 57)}...` : shown}.`,
   );

@@ -1,4 +1,5 @@
 import { invalidScalar } from "./scalar.ts";
+import { digitsOf } from "./long-number.ts";
 
 /** SQLite cuts text short at U+0000, and UTF-8 cannot hold a lone surrogate, so both are refused. */
 export function parseText(value: unknown): string {
@@ -9,6 +10,8 @@ export function parseText(value: unknown): string {
 }
 
 export function parseId(value: unknown): string {
+  const digits = digitsOf(value);
+  if (digits !== undefined && /^-?\d+$/.test(digits)) return digits;
   return Number.isInteger(value) ? String(value) : parseText(value);
 }
 

@@ -7,6 +7,7 @@ import { textOf } from "../../base/result.ts";
 import { command, UsageError } from "../command.ts";
 import { RUN_FLAGS } from "../flags.ts";
 import { withProject } from "../open-project.ts";
+import { parseExactJson } from "../../../schema/scalars/long-number.ts";
 
 export const query = command({
   summary: "run one operation, from standard input if none is given, and print its result",
@@ -47,7 +48,7 @@ export const query = command({
 function objectIn(flag: string, text: string | undefined): Entries | null | undefined {
   if (text === undefined) return undefined;
   try {
-    const value: unknown = JSON.parse(text);
+    const value = parseExactJson(text);
     if (typeof value === "object" && !Array.isArray(value)) return value as Entries | null;
   } catch {
     // Reported below, along with JSON that is no object.

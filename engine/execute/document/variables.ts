@@ -1,10 +1,12 @@
-import { GraphQLInputObjectType, GraphQLList, GraphQLNonNull, type GraphQLInputType } from "graphql";
+import { GraphQLInputObjectType, GraphQLList, GraphQLNonNull, isSpecifiedScalarType, type GraphQLInputType } from "graphql";
 import { didYouMean } from "../../../schema/did-you-mean.ts";
 import { badInput, EngineError } from "../../base/engine-error.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { shapeOf, symbolic } from "../../plan/late-values.ts";
 import { FieldError, isStackOverflow } from "../../base/result.ts";
 import type { Operation } from "./documents.ts";
+import { builtInScalar } from "../../../schema/scalars/built-in.ts";
+import { digitsOf } from "../../../schema/scalars/long-number.ts";
 
 class Mismatch extends Error {
   readonly path: (string | number)[] = [];
@@ -77,7 +79,9 @@ function coerce(value: unknown, type: GraphQLInputType): unknown {
   if (type instanceof GraphQLInputObjectType) return coerceObject(value, type);
 
   try {
-    return type.parseValue(value);
+    // graphql-js knows nothing of long numbers, so those of its scalars go to ours.
+    const own = digitsOf(value) !== undefined && isSpecifiedScalarType(type) && builtInScalar(type.name);
+    return own ? own.parse(value) : type.parseValue(value);
   } catch (error) {
     if (isStackOverflow(error) || (error instanceof EngineError && error.code !== "BAD_USER_INPUT"))
       throw error;

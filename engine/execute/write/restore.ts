@@ -12,6 +12,7 @@ import { storeChanges } from "./update.ts";
 import { assign, recordCreated, touch } from "./tables.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { refuseTwins } from "./twins.ts";
+import { waitForParent } from "./wait-for-parent.ts";
 
 /** Brings back a soft-deleted row, and the rows that its delete cascaded to. A live row is left as it is. */
 export async function restore(unit: UnitOfWork, first: StoredType, firstKey: RowKey): Promise<void> {
@@ -23,13 +24,14 @@ export async function restore(unit: UnitOfWork, first: StoredType, firstKey: Row
   const rows: [StoredType, RowKey][] = [[first, firstKey]];
   for (const [type, key] of rows) {
     if ((await deletedAt(type, key)) !== time) continue;
-    await revive(unit, type, key);
+    const waits = key !== firstKey && (await waitForParent(unit, type, key, time));
+    if (!waits) await revive(unit, type, key);
 
     for (const { from, columns, onDelete } of type.referrers) {
       if (onDelete !== "CASCADE" || from.kind !== "stored" || !from.deletedAt) continue;
       for (const child of await keysWhere(unit, from, columns, [key], "all")) rows.push([from, child]);
     }
-    for (const end of ownedEnds(type).filter(({ target }) => target.deletedAt)) {
+    for (const end of waits ? [] : ownedEnds(type).filter(({ target }) => target.deletedAt)) {
       for (const owned of await partnersOf(unit, type, key, end, "all")) rows.push([end.target, owned]);
     }
   }

@@ -17,7 +17,7 @@ const STAND_INS: Record<Storage, ((nth: number) => unknown) | undefined> = {
   integer: (nth) => FIRST_NUMBER - nth,
   real: (nth) => FIRST_NUMBER - nth - 0.125,
   bigint: (nth) => String(FIRST_NUMBER - nth),
-  decimal: (nth) => `${FIRST_NUMBER - nth}.000000001`,
+  decimal: (nth) => `${FIRST_NUMBER - nth}.125`,
   datetime: (nth) => new Date(FIRST_DAY + 1 + nth).toISOString(),
   date: (nth) => new Date(FIRST_DAY + DAY * (1 + nth)).toISOString().slice(0, 10),
   time: (nth) => `${new Date(nth).toISOString().slice(11, 23)}007`,

@@ -5,6 +5,7 @@ import { csvLine } from "./export/csv-line.ts";
 import { exportedMembers, type Exported } from "./export/exported-members.ts";
 import { readPages } from "./export/read-pages.ts";
 import { parentsFirst } from "./parents-first.ts";
+import { COUNTERS, readCounters } from "./key-counters.ts";
 
 export interface ExportOptions {
   readonly format: "json" | "jsonl" | "csv";
@@ -44,6 +45,8 @@ export function exportData(
       }
       await write(layout.close(count === 0));
     }
+    const counters = only ? [] : await readCounters(session, store.dialect, model);
+    if (counters.length > 0) await write(countersText(counters, isDataFile));
     if (format === "json") await write(isDataFile ? "\n}\n" : "\n");
   });
 }
@@ -66,6 +69,11 @@ const LAYOUTS: Record<ExportOptions["format"], (members: readonly Exported[], ty
       return { open: csvLine(names, []), row: (values) => csvLine(values, kinds), close: () => "" };
     },
   };
+
+function countersText(counters: readonly string[][], isDataFile: boolean): string {
+  const rows = counters.map(([type, last]) => JSON.stringify({ __typename: isDataFile ? undefined : COUNTERS.name, type, last }));
+  return isDataFile ? `,\n"${COUNTERS.name}": [\n${rows.join(",\n")}\n]` : `${rows.join("\n")}\n`;
+}
 
 function jsonEntries(members: readonly Exported[], values: readonly unknown[]): string {
   return members.map(({ name }, at) => `${JSON.stringify(name)}:${JSON.stringify(values[at])}`).join(",");

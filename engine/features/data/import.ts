@@ -10,6 +10,7 @@ import { subjectOf } from "./import/subject-of.ts";
 import { loadRows } from "./load/load-rows.ts";
 import type { Counts, Loader } from "./load/loader.ts";
 import { parentsFirst } from "./parents-first.ts";
+import { COUNTERS, raiseCounter } from "./key-counters.ts";
 
 /** Names under which other programs put a list of rows. */
 const WRAPPERS = /^(data|rows|items|records|results|values?)$/i;
@@ -33,7 +34,7 @@ export async function importFiles(
   const order: (StoredType | undefined)[] = parentsFirst(typed.flatMap(({ type }) => type ?? []));
   typed.sort((a, b) => order.indexOf(a.type) - order.indexOf(b.type));
 
-  return loadRows(runtime, options, async (loader) => {
+  return loadRows(runtime, options, async (loader, unit) => {
     for (const { file, type } of typed) {
       let current: Row | undefined;
       const origin = (line: number, field?: string): string =>
@@ -42,7 +43,8 @@ export async function importFiles(
       for await (const rows of readRows(file, subjectsOf(model, loader, file, type), options)) {
         for (current of rows) {
           const { sheet, values, line } = current;
-          loader.add(model.types.get(sheet.subject.name)!, sheet.names, values, origin, line);
+          if (sheet.subject === COUNTERS) await raiseCounter(unit, Object.fromEntries(sheet.names.map((name, at) => [name, values[at]])));
+          else loader.add(model.types.get(sheet.subject.name)!, sheet.names, values, origin, line);
         }
         await loader.flush();
       }
@@ -64,7 +66,7 @@ function subjectsOf(model: Model, loader: Loader, file: RowFile, own: StoredType
       );
     },
     named: (name) =>
-      mentioned(own && WRAPPERS.test(name) ? (typeSpelt(model, name) ?? own) : typeMeant(model, name)),
+      name === COUNTERS.name ? COUNTERS : mentioned(own && WRAPPERS.test(name) ? (typeSpelt(model, name) ?? own) : typeMeant(model, name)),
     holdsRows: (name) =>
       !own || (model.types.has(name) ? !own.fields.has(name) : !fieldNamed(subjectOf(own), name)),
   };

@@ -8,6 +8,7 @@ import { readCatalog } from "./adopt/catalog.ts";
 import { postgresDialect } from "./dialect/dialect.ts";
 import type { PostgresMigrator } from "./migrate/migrator.ts";
 import type { RecordNaming } from "./naming.ts";
+import { ownTables } from "./dialect/own-tables.ts";
 
 /**
  * Makes a database ready for a model, and gives the dialect in which it is then read and written. One that is
@@ -22,7 +23,7 @@ export async function preparePostgres(
   if (stored.kind !== "adopted") {
     if (!same(stored, storedRecordOf(model)))
       await migrate(migrator, model, { mode: readOnly ? "read" : "apply" });
-    return { ...postgresDialect(model, migrator.server.collation), own: { refusesTwins: true } };
+    return { ...postgresDialect(model, migrator.server.collation), own: ownTables };
   }
 
   await migrator.checkExpressions(model);

@@ -2,7 +2,7 @@ import { entryOf } from "../../../api/keys.ts";
 import { located } from "../load/place.ts";
 import { advance, gapEnd, stringEnd, valueEnd } from "./json-scanner.ts";
 import { sheetOf } from "./match-names.ts";
-import { parseExactly, parseRow } from "./parse-row.ts";
+import { parseExactly, parseMarked, parseRow } from "./parse-row.ts";
 import { shown, type RawRow, type ReadOptions, type Sheet, type Subject } from "./row-file.ts";
 import type { TextWindow } from "./text-window.ts";
 
@@ -130,7 +130,7 @@ class JsonRows {
     const cells = Object.values(row);
     const exact = parseExactly(text);
     for (const { index, header, field } of exact ? sheet.columns : [])
-      if (field.storage !== "json" && field.storage !== "real") cells[index] = exact![header];
+      if (field.storage !== "real") cells[index] = (field.storage === "json" ? parseMarked(text) : exact!)[header];
     rows.push({ sheet, line, cells });
     return true;
   }

@@ -1,6 +1,7 @@
 import type { Entries } from "../../../base/is-object.ts";
 import { faultAt } from "./row-file.ts";
 import { lineBreaksIn } from "./text-window.ts";
+import { parseExactJson } from "../../../../schema/scalars/long-number.ts";
 
 const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`;
 const COMMENT = new RegExp(String.raw`${STRING}|//.*|/\*[^]*?\*/`, "g");
@@ -31,6 +32,11 @@ export function parseExactly(text: string): Entries | undefined {
   return JSON.parse(
     strictJson(text).replace(LONG_NUMBER, (found) => (found[0] === '"' ? found : `"${found}"`)),
   ) as Entries;
+}
+
+/** The same row with its long numbers marked, for the scalars within JSON and embedded objects to judge. */
+export function parseMarked(text: string): Entries {
+  return parseExactJson(strictJson(text)) as Entries;
 }
 
 function strictJson(text: string): string {

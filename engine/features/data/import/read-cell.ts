@@ -6,6 +6,7 @@ import { plainName } from "./match-names.ts";
 import { dateReader, readTime } from "./read-date.ts";
 import { numberReader } from "./read-number.ts";
 import type { Reading } from "./reading.ts";
+import { parseExactJson } from "../../../../schema/scalars/long-number.ts";
 
 type TextReader = (text: string) => unknown;
 
@@ -84,7 +85,7 @@ function choiceReader(choices: readonly string[]): TextReader {
 /** Text that does not set out to be JSON is a JSON string. */
 function readJson(text: string): unknown {
   try {
-    return text === "" ? null : JSON.parse(text);
+    return text === "" ? null : parseExactJson(text);
   } catch (error) {
     if (/^\s*[[{]/.test(text)) throw badInput(`Expected JSON. ${(error as Error).message}.`);
     return unescapeFormula(text);

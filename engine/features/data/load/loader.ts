@@ -22,6 +22,7 @@ import {
   verifyUniques,
   type StoredRow,
 } from "./verify-rows.ts";
+import { spellReferences } from "./spell-references.ts";
 
 /** Rows without a key wait for those with one, whose keys they could otherwise take. This many, at most. */
 const MAX_KEYLESS = 2000;
@@ -168,6 +169,7 @@ export class Loader {
     const remembered = dependsOnOthers(type) || type.history !== undefined;
     const observed = unit.observed && !type.historyOf;
     const keysNeeded = remembered || observed || type.checks.length > 0 || rows.some((row) => row.partners);
+    await spellReferences(unit, type, rows);
     await insertRows(unit, type, rows, keysNeeded);
     await verifyChecks(unit, type, rows);
     this.#targets.stored(type, rows);

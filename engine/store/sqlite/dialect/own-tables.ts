@@ -1,9 +1,12 @@
-import type { Model } from "../../../../schema/model.ts";
+import type { Column, Model } from "../../../../schema/model.ts";
 import { memoize } from "../../../base/memoize.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { literal, sql, type Sql } from "../../../sql/sql.ts";
 import { anyCase } from "./any-case.ts";
 import { sqliteDialect } from "./dialect.ts";
+import { fitsDouble } from "../../../../schema/scalars/long-number.ts";
+import { badInput } from "../../../base/engine-error.ts";
+import { exactDecimals, readWith, roundedColumns } from "./decimal-expressions.ts";
 
 /** SQLite's dialect, for the tables that the engine made for a model. */
 export const ownDialect = memoize((model: Model): Dialect => {
@@ -12,16 +15,33 @@ export const ownDialect = memoize((model: Model): Dialect => {
       .flatMap(({ key, uniques, indexes }) => [key, ...uniques, ...indexes].flatMap(({ columns }) => columns))
       .filter(({ storage, computed }) => storage === "decimal" && !computed),
   );
+  const rounded = roundedColumns(model);
   return {
     ...sqliteDialect,
+    ...exactDecimals,
+    stored: (operand, column) =>
+      sqliteDialect.stored(rounded.has(column) ? (bindings) => withinDouble(operand(bindings), column) : operand, column),
     own: {
+      readWith,
       refusesTwins: false,
       indexed: (value, column) => (decimals.has(column) ? sortableDecimal(value) : undefined),
       anyCase,
+      counter: (table) => sql`select seq from sqlite_sequence where name = ${literal(table)}`,
+      raiseCounter: (table, key) => [
+        sql`insert into sqlite_sequence select ${literal(table)}, 0 where ${literal(table)} not in (select name from sqlite_sequence)`,
+        sql`update sqlite_sequence set seq = max(seq, ${key}) where name = ${literal(table)}`,
+      ],
       ignoreChecks: (ignored) => sql`pragma ignore_check_constraints = ${ignored ? sql`on` : sql`off`}`,
     },
   };
 });
+
+function withinDouble(value: unknown, { table, name }: Column): unknown {
+  if (typeof value !== "string" || fitsDouble(value)) return value;
+  throw badInput(
+    `${table}.${name} has more digits than its @computed or @check can work with: on SQLite, dividing a Decimal or passing it to a function keeps about 15. Round the value, or change that SQL.`,
+  );
+}
 
 /**
  * Text that sorts as a Decimal does, from functions that every SQLite has, so that an index can hold it. It is the

@@ -4,7 +4,10 @@ import {
   averageDecimal,
   compareDecimals,
   decimalOrder,
+  multiplyDecimals,
   printDecimal,
+  roundDecimal,
+  subtractDecimals,
   toDecimal,
   ZERO,
   type Decimal,
@@ -17,6 +20,7 @@ import { foldCase } from "../../../../schema/scalars/canonical.ts";
 import { nextSpelling } from "../../../base/next-spelling.ts";
 import { contains, isLike } from "./long-patterns.ts";
 
+const MAX_PLACES = 1000;
 const GLOB_WILDCARDS: Record<string, string> = { "%": "*", _: "?" };
 
 /** What a call costs besides its text, as so many characters. */
@@ -78,6 +82,14 @@ export function defineFunctions(driver: Driver, worked: (characters: number) => 
       JSON.parse(other as string),
     );
   });
+
+  const ofDecimals = (name: string, compute: (a: Decimal, b: Decimal) => unknown): void =>
+    driver.define(`sdlite_decimal_${name}`, 2, true, (a, b) => (a === null || b === null ? null : compute(toDecimal(a), toDecimal(b))));
+  ofDecimals("add", (a, b) => printDecimal(addDecimals(a, b)));
+  ofDecimals("subtract", (a, b) => printDecimal(subtractDecimals(a, b)));
+  ofDecimals("multiply", (a, b) => printDecimal(multiplyDecimals(a, b)));
+  ofDecimals("round", (a, places) => printDecimal(roundDecimal(a, Math.min(Math.max(Math.trunc(Number(printDecimal(places))), 0), MAX_PLACES))));
+  ofDecimals("compare", compareDecimals);
 
   const fold = (
     name: string,
