@@ -37,8 +37,8 @@ export interface TableDiff {
   readonly columns: readonly ColumnDiff[];
   /** Old columns that no new column reads. Those of a reference may live on as pairs elsewhere. */
   readonly dropped: readonly ColumnRecord[];
-  /** For revisions whose rows get other keys: the columns that are null where the row is gone and gets none. */
-  readonly rekeyed?: readonly ColumnDiff[] | undefined;
+  /** Set on revisions whose rows get other keys. Those of deleted rows may then get none. */
+  readonly rekeyed?: boolean | undefined;
 }
 
 export interface ColumnDiff {
@@ -208,7 +208,7 @@ export function diffModel(before: ModelRecord, model: Model, now = new Date().to
       pairs: origin ? undefined : relations.get(linkOf(table)!),
       columns,
       dropped,
-      rekeyed: origin && table.historyOf ? rekeyed(columns) : undefined,
+      rekeyed: Boolean(origin && table.historyOf) && columns.some(holdsAnotherKey),
     };
   });
 
@@ -227,11 +227,8 @@ export function diffModel(before: ModelRecord, model: Model, now = new Date().to
   };
 }
 
-function rekeyed(columns: readonly ColumnDiff[]): ColumnDiff[] | undefined {
-  const changed = columns.filter(
-    ({ after, source }) => !after.field && (source?.kind !== "column" || source.convert),
-  );
-  return changed.length > 0 ? changed : undefined;
+function holdsAnotherKey({ after, source }: ColumnDiff): boolean {
+  return !after.field && (source?.kind !== "column" || source.convert !== undefined);
 }
 
 export function isReference({ kind }: RelationRecord): boolean {
