@@ -18,7 +18,9 @@ export function parseExactJson(text: string): unknown {
   const value: unknown = JSON.parse(text);
   if (!MAY_BE_LONG.test(text)) return value;
   return JSON.parse(
-    text.replace(STRING_OR_NUMBER, (token) => (token[0] === '"' || fitsDouble(token) ? token : JSON.stringify({ [DIGITS]: token }))),
+    text.replace(STRING_OR_NUMBER, (token) =>
+      token[0] === '"' || fitsDouble(token) ? token : JSON.stringify({ [DIGITS]: token }),
+    ),
   );
 }
 

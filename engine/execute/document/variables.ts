@@ -1,4 +1,10 @@
-import { GraphQLInputObjectType, GraphQLList, GraphQLNonNull, isSpecifiedScalarType, type GraphQLInputType } from "graphql";
+import {
+  GraphQLInputObjectType,
+  GraphQLList,
+  GraphQLNonNull,
+  isSpecifiedScalarType,
+  type GraphQLInputType,
+} from "graphql";
 import { didYouMean } from "../../../schema/did-you-mean.ts";
 import { badInput, EngineError } from "../../base/engine-error.ts";
 import type { Entries } from "../../base/is-object.ts";

@@ -71,7 +71,9 @@ const LAYOUTS: Record<ExportOptions["format"], (members: readonly Exported[], ty
   };
 
 function countersText(counters: readonly string[][], isDataFile: boolean): string {
-  const rows = counters.map(([type, last]) => JSON.stringify({ __typename: isDataFile ? undefined : COUNTERS.name, type, last }));
+  const rows = counters.map(([type, last]) =>
+    JSON.stringify({ __typename: isDataFile ? undefined : COUNTERS.name, type, last }),
+  );
   return isDataFile ? `,\n"${COUNTERS.name}": [\n${rows.join(",\n")}\n]` : `${rows.join("\n")}\n`;
 }
 

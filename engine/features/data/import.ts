@@ -43,7 +43,8 @@ export async function importFiles(
       for await (const rows of readRows(file, subjectsOf(model, loader, file, type), options)) {
         for (current of rows) {
           const { sheet, values, line } = current;
-          if (sheet.subject === COUNTERS) await raiseCounter(unit, Object.fromEntries(sheet.names.map((name, at) => [name, values[at]])));
+          if (sheet.subject === COUNTERS)
+            await raiseCounter(unit, Object.fromEntries(sheet.names.map((name, at) => [name, values[at]])));
           else loader.add(model.types.get(sheet.subject.name)!, sheet.names, values, origin, line);
         }
         await loader.flush();
@@ -66,7 +67,9 @@ function subjectsOf(model: Model, loader: Loader, file: RowFile, own: StoredType
       );
     },
     named: (name) =>
-      name === COUNTERS.name ? COUNTERS : mentioned(own && WRAPPERS.test(name) ? (typeSpelt(model, name) ?? own) : typeMeant(model, name)),
+      name === COUNTERS.name
+        ? COUNTERS
+        : mentioned(own && WRAPPERS.test(name) ? (typeSpelt(model, name) ?? own) : typeMeant(model, name)),
     holdsRows: (name) =>
       !own || (model.types.has(name) ? !own.fields.has(name) : !fieldNamed(subjectOf(own), name)),
   };

@@ -28,7 +28,9 @@ export async function readCounters(session: Session, dialect: Dialect, model: Mo
   for (const type of [...model.types.values()].filter(isCounted)) {
     const highest = sql`select coalesce(max(${dialect.name(type.key.columns[0]!.name)}), 0) from ${dialect.table(type.table)}`;
     const counter = dialect.own.counter(type.table);
-    const last = await session.value(sql`select cast((${counter}) as text) where (${counter}) > (${highest})`);
+    const last = await session.value(
+      sql`select cast((${counter}) as text) where (${counter}) > (${highest})`,
+    );
     if (typeof last === "string") counters.push([type.name, last]);
   }
   return counters;
@@ -38,11 +40,17 @@ export async function readCounters(session: Session, dialect: Dialect, model: Mo
 export async function raiseCounter(unit: UnitOfWork, row: Entries): Promise<void> {
   const { model, store } = unit.execution.runtime;
   const type = model.types.get(String(row.type));
-  if (!type) throw badInput(`${COUNTERS.name} names ${JSON.stringify(row.type)}, which the schema does not store. Remove that row.`);
+  if (!type)
+    throw badInput(
+      `${COUNTERS.name} names ${JSON.stringify(row.type)}, which the schema does not store. Remove that row.`,
+    );
   const last = leafValue(builtInScalars.BigInt, row.last, `The counter of ${type.name}`);
   // Keys that are not counted here, or that another program counts, have no counter to raise.
   if (!isCounted(type) || !store.dialect.own) return;
-  for (const statement of store.dialect.own.raiseCounter(type.table, store.dialect.operand(() => last, "bigint")))
+  for (const statement of store.dialect.own.raiseCounter(
+    type.table,
+    store.dialect.operand(() => last, "bigint"),
+  ))
     await unit.transaction.run(statement);
 }
 

@@ -58,11 +58,20 @@ export abstract class NewRows {
   /** Whether an old revision is that of a deleted row, whose key has no new form or would become another row's. */
   isOrphan(table: TableDiff, row: Sql): Sql {
     const owner = [...this.#tables.values()].find(({ after }) => after.type?.name === table.after.historyOf)!;
-    const newKey = table.columns.filter(({ after }) => !after.field).map((column) => this.value(table, column, row));
-    const oldKey = this.#columnsAt(row, table.before!.columns.flatMap(({ name, field }) => (field ? [] : [name])));
-    const keysOf = ({ key }: TableRecord, rows: Sql): Sql => sql`(select ${joined(key.map(this.dialect.name))} from ${rows} as ${this.#alias()})`;
+    const newKey = table.columns
+      .filter(({ after }) => !after.field)
+      .map((column) => this.value(table, column, row));
+    const oldKey = this.#columnsAt(
+      row,
+      table.before!.columns.flatMap(({ name, field }) => (field ? [] : [name])),
+    );
+    const keysOf = ({ key }: TableRecord, rows: Sql): Sql =>
+      sql`(select ${joined(key.map(this.dialect.name))} from ${rows} as ${this.#alias()})`;
     const isGone = sql`${tuple(oldKey)} not in ${keysOf(owner.before!, this.#old(owner.before!.name))}`;
-    return sql`(${isGone} and (${tuple(newKey)} not in ${keysOf(owner.after, this.stored(owner))} and ${joined(newKey.map((part) => sql`${part} is not null`), sql` and `)}) is not true)`;
+    return sql`(${isGone} and (${tuple(newKey)} not in ${keysOf(owner.after, this.stored(owner))} and ${joined(
+      newKey.map((part) => sql`${part} is not null`),
+      sql` and `,
+    )}) is not true)`;
   }
 
   /** Every column of a new table. */

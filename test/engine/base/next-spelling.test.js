@@ -9,7 +9,7 @@ const inOrder = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b));
 
 test("it names the spellings of a text in order", () => {
   const found = [];
-  for (let next = ""; (next = nextSpelling("aя", next, { nocase: false, prefix: false })); ) found.push(next);
+  for (let next = ""; (next = nextSpelling("aя", next, { nocase: false, prefix: false }));) found.push(next);
   assert.equal(found, ["AЯ", "Aя", "aЯ", "aя"]);
 });
 
@@ -17,13 +17,15 @@ test("a walk through sorted texts meets every one that matches", () =>
   forManySeeds(300, async ({ pick, upTo, oneIn }) => {
     const word = (most) => pick(LETTERS) + upTo(most, () => pick(LETTERS)).join("");
     const order = { nocase: oneIn(2), prefix: oneIn(2) };
-    const indexed = (text) => (order.nocase ? text.replace(/[A-Z]/g, (letter) => letter.toLowerCase()) : text);
+    const indexed = (text) =>
+      order.nocase ? text.replace(/[A-Z]/g, (letter) => letter.toLowerCase()) : text;
     const texts = [...new Set(upTo(200, () => indexed(word(2))))].sort(inOrder);
     const wanted = word(1);
-    const matches = (text) => (order.prefix ? foldCase(text).startsWith(foldCase(wanted)) : foldCase(text) === foldCase(wanted));
+    const matches = (text) =>
+      order.prefix ? foldCase(text).startsWith(foldCase(wanted)) : foldCase(text) === foldCase(wanted);
 
     const met = [];
-    for (let bound; (bound = nextSpelling(wanted, met.at(-1) ?? "", order)) !== null; ) {
+    for (let bound; (bound = nextSpelling(wanted, met.at(-1) ?? "", order)) !== null;) {
       assert.is(inOrder(bound, met.at(-1) ?? ""), 1);
       const found = texts.find((text) => inOrder(text, bound) >= 0);
       if (!found) break;

@@ -130,7 +130,8 @@ class JsonRows {
     const cells = Object.values(row);
     const exact = parseExactly(text);
     for (const { index, header, field } of exact ? sheet.columns : [])
-      if (field.storage !== "real") cells[index] = (field.storage === "json" ? parseMarked(text) : exact!)[header];
+      if (field.storage !== "real")
+        cells[index] = (field.storage === "json" ? parseMarked(text) : exact!)[header];
     rows.push({ sheet, line, cells });
     return true;
   }

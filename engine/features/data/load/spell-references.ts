@@ -6,7 +6,11 @@ import { storedKey } from "../../../execute/write/lookups.ts";
 import { cellIndex, isSet, keyId, type NewRow } from "./new-row.ts";
 
 /** Has each reference to a stored row spell its key as that row does, such as a UUID that a file has in capitals. */
-export async function spellReferences(unit: UnitOfWork, type: StoredType, rows: readonly NewRow[]): Promise<void> {
+export async function spellReferences(
+  unit: UnitOfWork,
+  type: StoredType,
+  rows: readonly NewRow[],
+): Promise<void> {
   for (const { to, columns, constrained } of type.references) {
     if (!constrained || !columns.some(formOf)) continue;
     const indexes = columns.map((column) => cellIndex(type, column));

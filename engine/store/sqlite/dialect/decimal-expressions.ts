@@ -19,12 +19,15 @@ const exactColumn = memoize(({ computed, storage }: Column): ExactExpression | u
 export const exactDecimals: Pick<Dialect, "column" | "expression"> = {
   column(row, column) {
     const exact = column.computed && exactColumn(column);
-    return exact ? sql`(${joined(exact.sql.split(ROW).map(trusted), row)})` : sqliteDialect.column(row, column);
+    return exact
+      ? sql`(${joined(exact.sql.split(ROW).map(trusted), row)})`
+      : sqliteDialect.column(row, column);
   },
   expression: (text) => trusted((decimalsIn(text).length > 0 && exactExpression(text)?.sql) || text),
 };
 
-export const readWith: OwnTables["readWith"] = (column) => (column.computed && exactColumn(column)?.columns) || [];
+export const readWith: OwnTables["readWith"] = (column) =>
+  (column.computed && exactColumn(column)?.columns) || [];
 
 /** The Decimal columns that an expression still reads as doubles, unless its result is a Float anyway. */
 export function roundedColumns({ types }: Model): Set<Column> {
@@ -32,7 +35,9 @@ export function roundedColumns({ types }: Model): Set<Column> {
     [...types.values()].flatMap(({ columns, checks }) => {
       const names = [
         ...checks.flatMap((check) => (exactExpression(check.sql) ? [] : [check.sql])),
-        ...columns.flatMap((column) => (column.computed && column.storage !== "real" && !exactColumn(column) ? [column.computed.sql] : [])),
+        ...columns.flatMap((column) =>
+          column.computed && column.storage !== "real" && !exactColumn(column) ? [column.computed.sql] : [],
+        ),
       ].flatMap(decimalsIn);
       return columns.filter(({ name, storage }) => storage === "decimal" && names.includes(name));
     }),

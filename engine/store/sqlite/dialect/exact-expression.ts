@@ -19,7 +19,14 @@ const TOKEN = new RegExp(
 const NUMBER = /^[\d.]/;
 const ARITHMETIC: Readonly<Record<string, string>> = { "+": "add", "-": "subtract", "*": "multiply" };
 /** The operators between two parts, from the loosest to the tightest. */
-const LEVELS = [["or"], ["and"], ["=", "==", "<>", "!=", "<", "<=", ">", ">="], ["+", "-"], ["*", "/", "%"], ["||"]];
+const LEVELS = [
+  ["or"],
+  ["and"],
+  ["=", "==", "<>", "!=", "<", "<=", ">", ">="],
+  ["+", "-"],
+  ["*", "/", "%"],
+  ["||"],
+];
 const [NEGATED, COMPARED] = [2, 2];
 
 class Inexact extends Error {}
@@ -43,7 +50,9 @@ export function exactExpression(text: string, qualifier = ""): ExactExpression |
     let left = operation(level + 1);
     for (;;) {
       const operator = LEVELS[level]!.find(takes);
-      const next = operator ? combined(left, operator, operation(level + 1)) : level === COMPARED && tested(left);
+      const next = operator
+        ? combined(left, operator, operation(level + 1))
+        : level === COMPARED && tested(left);
       if (!next) return left;
       left = next;
     }
@@ -70,7 +79,11 @@ export function exactExpression(text: string, qualifier = ""): ExactExpression |
       return inner;
     }
     const token = tokens[at++] ?? "";
-    const column = token.startsWith("cast(") ? token.slice(5, -12) : token.startsWith('"') ? token : undefined;
+    const column = token.startsWith("cast(")
+      ? token.slice(5, -12)
+      : token.startsWith('"')
+        ? token
+        : undefined;
     if (column) {
       columns.push(column.slice(1, -1).replaceAll('""', '"'));
       return { sql: qualifier + column, decimal: column !== token };
@@ -114,13 +127,16 @@ function combined(left: Part, operator: string, right: Part, isSign = false): Pa
   if (isSign && NUMBER.test(right.sql)) return plain(`(-${right.sql})`);
   if (!left.decimal && !right.decimal) return plain(`(${left.sql} ${operator} ${right.sql})`);
   const operands = `${digits(left)}, ${digits(right)}`;
-  if (Object.hasOwn(ARITHMETIC, operator)) return { sql: `sdlite_decimal_${ARITHMETIC[operator]}(${operands})`, decimal: true };
-  if (LEVELS[COMPARED]!.includes(operator)) return plain(`(sdlite_decimal_compare(${operands}) ${operator} 0)`);
+  if (Object.hasOwn(ARITHMETIC, operator))
+    return { sql: `sdlite_decimal_${ARITHMETIC[operator]}(${operands})`, decimal: true };
+  if (LEVELS[COMPARED]!.includes(operator))
+    return plain(`(sdlite_decimal_compare(${operands}) ${operator} 0)`);
   throw new Inexact();
 }
 
 function called(name: string, parts: readonly Part[]): Part {
-  if (!parts.some(({ decimal }) => decimal)) return plain(`${name}(${parts.map(({ sql }) => sql).join(", ")})`);
+  if (!parts.some(({ decimal }) => decimal))
+    return plain(`${name}(${parts.map(({ sql }) => sql).join(", ")})`);
   const all = parts.map(digits);
   if (name === "coalesce" || name === "ifnull") return { sql: `${name}(${all.join(", ")})`, decimal: true };
   if (name === "abs") return { sql: `ltrim(${all[0]}, '-')`, decimal: true };

@@ -20,7 +20,10 @@ export const ownDialect = memoize((model: Model): Dialect => {
     ...sqliteDialect,
     ...exactDecimals,
     stored: (operand, column) =>
-      sqliteDialect.stored(rounded.has(column) ? (bindings) => withinDouble(operand(bindings), column) : operand, column),
+      sqliteDialect.stored(
+        rounded.has(column) ? (bindings) => withinDouble(operand(bindings), column) : operand,
+        column,
+      ),
     own: {
       readWith,
       refusesTwins: false,

@@ -84,11 +84,17 @@ export function defineFunctions(driver: Driver, worked: (characters: number) => 
   });
 
   const ofDecimals = (name: string, compute: (a: Decimal, b: Decimal) => unknown): void =>
-    driver.define(`sdlite_decimal_${name}`, 2, true, (a, b) => (a === null || b === null ? null : compute(toDecimal(a), toDecimal(b))));
+    driver.define(`sdlite_decimal_${name}`, 2, true, (a, b) =>
+      a === null || b === null ? null : compute(toDecimal(a), toDecimal(b)),
+    );
   ofDecimals("add", (a, b) => printDecimal(addDecimals(a, b)));
   ofDecimals("subtract", (a, b) => printDecimal(subtractDecimals(a, b)));
   ofDecimals("multiply", (a, b) => printDecimal(multiplyDecimals(a, b)));
-  ofDecimals("round", (a, places) => printDecimal(roundDecimal(a, Math.min(Math.max(Math.trunc(Number(printDecimal(places))), 0), MAX_PLACES))));
+  ofDecimals("round", (a, places) =>
+    printDecimal(
+      roundDecimal(a, Math.min(Math.max(Math.trunc(Number(printDecimal(places))), 0), MAX_PLACES)),
+    ),
+  );
   ofDecimals("compare", compareDecimals);
 
   const fold = (

@@ -10,7 +10,7 @@ const on = (schema, use, rows) => () => withEngine(schema, { rows }, use);
 /** The keys of all rows, read a page of one at a time. */
 async function paged(api, type, order = "") {
   const ids = [];
-  for (let after = null, more = true; more; ) {
+  for (let after = null, more = true; more;) {
     const { nodes, pageInfo } = await api.one(
       `query ($after: String) { page${type}(first: 1, after: $after ${order}) { nodes { id } pageInfo { endCursor hasNextPage } } }`,
       { after },
@@ -37,7 +37,9 @@ for (const [scalar, stored, other, next] of [
       async (api) => {
         await api.fails(`mutation { createLot(input: { id: "${other}" }) { id } }`, "UNIQUE_VIOLATION");
         await api.is(`mutation { upsertLot(input: { id: "${other}", note: "a" }) { id } }`, [{ id: stored }]);
-        await api.is(`mutation { updateLot(input: { id: "${other}", note: "b" }) { note } }`, [{ note: "b" }]);
+        await api.is(`mutation { updateLot(input: { id: "${other}", note: "b" }) { note } }`, [
+          { note: "b" },
+        ]);
         await api.is(`{ getLot(id: "${other}") { id } }`, { id: stored });
         await api.ids(`readLot(input: { id: { in: ["${other}"] } })`, [stored]);
         assert.equal(await paged(api, "Lot"), [stored, next]);
@@ -48,8 +50,14 @@ for (const [scalar, stored, other, next] of [
         );
         await api.engine.load({ Bid: [{ id: 2, lot: other }] });
         await api.ids(`readBid(input: { lot: { id: { eq: "${other}" } } })`, [1, 2]);
-        await api.is(`mutation { createTag(input: { lots: { connect: ["${other}", "${stored}"] } }) { lots { id } } }`, [{ lots: [{ id: stored }] }]);
-        await api.is(`mutation { updateTag(input: { id: 1, lots: { disconnect: "${other}" } }) { lots { id } } }`, [{ lots: [] }]);
+        await api.is(
+          `mutation { createTag(input: { lots: { connect: ["${other}", "${stored}"] } }) { lots { id } } }`,
+          [{ lots: [{ id: stored }] }],
+        );
+        await api.is(
+          `mutation { updateTag(input: { id: 1, lots: { disconnect: "${other}" } }) { lots { id } } }`,
+          [{ lots: [] }],
+        );
         await api.is(`mutation { deleteLot(input: { id: "${other}" }) { id } }`, [{ id: stored }]);
         await api.ids("readLot", [next]);
       },
@@ -105,7 +113,21 @@ test(
   ),
 );
 
-const AMOUNTS = ["-100", "-20.5", "-20.05", "-20", "-0.5", "-0.05", "0.00", "0.05", "0.5", "9", "10.0", "10.000000000000000001", "100"];
+const AMOUNTS = [
+  "-100",
+  "-20.5",
+  "-20.05",
+  "-20",
+  "-0.5",
+  "-0.05",
+  "0.00",
+  "0.05",
+  "0.5",
+  "9",
+  "10.0",
+  "10.000000000000000001",
+  "100",
+];
 test(
   "an indexed Decimal orders, pages and filters by its value",
   on(
@@ -113,7 +135,10 @@ test(
     async (api) => {
       const ids = AMOUNTS.map((_, at) => AMOUNTS.length - at);
       assert.equal(await paged(api, "P", "order: { amount: ASC }"), ids);
-      await api.ids('readP(input: { amount: { gt: "-20.050", lte: "10" } }, order: { amount: ASC })', ids.slice(3, 11));
+      await api.ids(
+        'readP(input: { amount: { gt: "-20.050", lte: "10" } }, order: { amount: ASC })',
+        ids.slice(3, 11),
+      );
     },
     { P: AMOUNTS.toReversed().map((amount) => ({ amount })) },
   ),
@@ -127,11 +152,15 @@ test(
       total: Decimal @computed(sql: "price * count + 0.1")
       tax: Decimal @computed(sql: "round(case when count > 2 then price * 0.19 else -coalesce(paid, 0) end, 2)") }`,
     async (api) => {
-      const create = (more) => `mutation { createL(input: { price: "12345678901234567890.12", count: 3 ${more} }) { total tax } }`;
+      const create = (more) =>
+        `mutation { createL(input: { price: "12345678901234567890.12", count: 3 ${more} }) { total tax } }`;
       const exact = { total: "37037036703703703670.46", tax: "2345678991234567899.12" };
       await api.is(create(""), [exact]);
       await api.fails(create('paid: "37037036703703703670.35"'), "CONSTRAINT_VIOLATION");
-      await api.is(`{ readL(limit: 1, order: { id: DESC }, input: { total: { eq: "${exact.total}0" } }) { total tax } }`, [exact]);
+      await api.is(
+        `{ readL(limit: 1, order: { id: DESC }, input: { total: { eq: "${exact.total}0" } }) { total tax } }`,
+        [exact],
+      );
     },
   ),
 );

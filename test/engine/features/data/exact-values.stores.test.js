@@ -9,7 +9,9 @@ const COUNTERS = [{ type: "Ticket", last: "7" }];
 for (const format of ["json", "jsonl"]) {
   test(`an export in ${format} carries the counters that are ahead of their keys`, () =>
     withRuntime(TICKETS, async (from) => {
-      await importTexts(from, { "all.json": JSON.stringify({ Ticket: [{ id: 2 }], Stub: [{ id: "4" }], __counters: COUNTERS }) });
+      await importTexts(from, {
+        "all.json": JSON.stringify({ Ticket: [{ id: 2 }], Stub: [{ id: "4" }], __counters: COUNTERS }),
+      });
       const text = await exportText(from, format);
       await withRuntime(TICKETS, async (to) => {
         await importTexts(to, { [`all.${format}`]: text });
@@ -20,7 +22,8 @@ for (const format of ["json", "jsonl"]) {
     }));
 }
 
-const SCHEMA = "type Row { id: Int!  extra: JSON  cost: Cost }  type Cost @embedded { amount: Decimal  rate: Float }";
+const SCHEMA =
+  "type Row { id: Int!  extra: JSON  cost: Cost }  type Cost @embedded { amount: Decimal  rate: Float }";
 const LONG = "12345678901234567890.12";
 
 test("an import keeps a long number exactly, or refuses it", () =>
@@ -32,8 +35,12 @@ test("an import keeps a long number exactly, or refuses it", () =>
     ])
       assert.match(await refusalOf(importTexts(runtime, texts)), "would be rounded inside a JSON value");
 
-    await importTexts(runtime, { "Row.json": `[{ "extra": [0.10000000000000001], "cost": { "amount": ${LONG}, "rate": ${LONG} } }]` });
-    assert.equal((await dump(runtime)).Row, [{ id: 1, extra: [0.1], cost: { amount: LONG, rate: Number(LONG) } }]);
+    await importTexts(runtime, {
+      "Row.json": `[{ "extra": [0.10000000000000001], "cost": { "amount": ${LONG}, "rate": ${LONG} } }]`,
+    });
+    assert.equal((await dump(runtime)).Row, [
+      { id: 1, extra: [0.1], cost: { amount: LONG, rate: Number(LONG) } },
+    ]);
   }));
 
 test("a literal in a JSON value is refused where a double would round it", () =>
@@ -43,5 +50,35 @@ test("a literal in a JSON value is refused where a double would round it", () =>
       assert.match((await api.run(create(extra))).errors[0].message, "would be rounded inside a JSON value");
     await api.is(create("[9007199254740992, 1.50, 1e21]"), [{ extra: [2 ** 53, 1.5, 1e21] }]);
   }));
+
+test("a long number in a request's variables is kept by a Decimal, a BigInt and an ID, and refused by JSON", () =>
+  withEngine(
+    "type Row { id: ID!  amount: Decimal  count: BigInt  rate: Float  extra: JSON }",
+    {},
+    async ({ engine }) => {
+      const query = "mutation ($row: CreateRowInput) { createRow(input: $row) { id amount count rate } }";
+      async function create(row) {
+        const body = `{ "query": "${query}", "variables": { "row": ${row} } }`;
+        return (
+          await engine.fetch("/graphql", {
+            method: "POST",
+            headers: { "content-type": "application/json" },
+            body,
+          })
+        ).json();
+      }
+      const whole = "812345678901234567";
+      assert.equal(
+        await create(`{ "id": ${whole}, "amount": ${LONG}, "count": ${whole}, "rate": ${LONG} }`),
+        {
+          data: { createRow: [{ id: whole, amount: LONG, count: whole, rate: Number(LONG) }] },
+        },
+      );
+      assert.is(
+        (await create(`{ "extra": [${whole}] }`)).errors[0].message,
+        `Variable $row.extra: The number ${whole} would be rounded inside a JSON value. Send it as a string.`,
+      );
+    },
+  ));
 
 test.run();

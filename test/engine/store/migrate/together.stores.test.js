@@ -11,12 +11,16 @@ const after = (schema, fields, use) => () =>
     await db.isSound();
   });
 
-const pets = (owner, pet = "") => `type Owner @softDelete { id: Int! }  type Pet ${pet} { id: Int!  owner: ${owner} }`;
-const DELETED = "Pet.owner is required, but would point at a deleted row in 1 row (key 1). Restore that row, or reconnect or delete these, first.";
+const pets = (owner, pet = "") =>
+  `type Owner @softDelete { id: Int! }  type Pet ${pet} { id: Int!  owner: ${owner} }`;
+const DELETED =
+  "Pet.owner is required, but would point at a deleted row in 1 row (key 1). Restore that row, or reconnect or delete these, first.";
 test(
   "a relation cannot become required while a live row points at a deleted one",
-  after(pets("Owner"), "createPet(input: { owner: { create: {} } }) { id } deleteOwner(input: { id: 1 }) { id }", (db, refused) =>
-    refused(pets("Owner!"), [DELETED]),
+  after(
+    pets("Owner"),
+    "createPet(input: { owner: { create: {} } }) { id } deleteOwner(input: { id: 1 }) { id }",
+    (db, refused) => refused(pets("Owner!"), [DELETED]),
   ),
 );
 
@@ -32,17 +36,23 @@ test(
 const shop = (site) => `type Shop { id: Int!  site: Site }  type Site ${site} town: String }`;
 test(
   "an embedded type becomes a stored one, and the reverse, only where its values may be dropped",
-  after(shop("@embedded {"), 'createShop(input: { site: { town: "Bergen" } }) { id }', async (db, refused) => {
-    const stored = shop("{ id: ID!");
-    await refused(stored, [
-      "Shop.site is removed, and holds a value in 1 row. Its objects do not become rows by themselves. Add the relation under another name, and copy them first.",
-    ]);
-    await db.migrate(stored, { allowDataLoss: true });
-    await db.open(stored, (api) => api.data("mutation { updateShop(input: { id: 1, site: { create: {} } }) { id } }"));
-    assert.match(await db.refuses(shop("@embedded {")), "Site is removed, and holds 1 row.");
-    await db.migrate(shop("@embedded {"), { allowDataLoss: true });
-    await db.open(shop("@embedded {"), (api) => api.is("{ readShop { site { town } } }", [{ site: null }]));
-  }),
+  after(
+    shop("@embedded {"),
+    'createShop(input: { site: { town: "Bergen" } }) { id }',
+    async (db, refused) => {
+      const stored = shop("{ id: ID!");
+      await refused(stored, [
+        "Shop.site is removed, and holds a value in 1 row. Its objects do not become rows by themselves. Add the relation under another name, and copy them first.",
+      ]);
+      await db.migrate(stored, { allowDataLoss: true });
+      await db.open(stored, (api) =>
+        api.data("mutation { updateShop(input: { id: 1, site: { create: {} } }) { id } }"),
+      );
+      assert.match(await db.refuses(shop("@embedded {")), "Site is removed, and holds 1 row.");
+      await db.migrate(shop("@embedded {"), { allowDataLoss: true });
+      await db.open(shop("@embedded {"), (api) => api.is("{ readShop { site { town } } }", [{ site: null }]));
+    },
+  ),
 );
 
 for (const [change, next] of [
@@ -56,9 +66,14 @@ for (const [change, next] of [
       'createDoc(inputs: [{ id: "x", code: "a" }, { id: "2", code: "b" }]) { id } deleteDoc(input: { id: "x" }) { id }',
       async (db) => {
         const schema = `type Doc @history { ${next} }`;
-        assert.match(await db.refuses(schema), "Doc gets another key, which leaves no place for 2 revisions of rows that were deleted.");
+        assert.match(
+          await db.refuses(schema),
+          "Doc gets another key, which leaves no place for 2 revisions of rows that were deleted.",
+        );
         await db.migrate(schema, { allowDataLoss: true });
-        await db.open(schema, (api) => api.is("{ readDoc { revisions { data { code } } } }", [{ revisions: [{ data: { code: "b" } }] }]));
+        await db.open(schema, (api) =>
+          api.is("{ readDoc { revisions { data { code } } } }", [{ revisions: [{ data: { code: "b" } }] }]),
+        );
       },
     ),
   );
@@ -71,7 +86,12 @@ test(
     'createDay(input: { mood: SAD, hours: "few" }) { id } updateDay(input: { id: 1, mood: GLAD, hours: "8" }) { id }',
     async (db, refused) => {
       const schema = "enum Mood { GLAD }  type Day @history { id: Int!  mood: Mood  hours: Int }";
-      await refused(schema, ["mood", "hours"].map((name) => `Day.revisions.data would lose a past value that ${name} can no longer hold in 1 row.`));
+      await refused(
+        schema,
+        ["mood", "hours"].map(
+          (name) => `Day.revisions.data would lose a past value that ${name} can no longer hold in 1 row.`,
+        ),
+      );
       await db.migrate(schema, { allowDataLoss: true });
       await db.open(schema, (api) =>
         api.is("{ getDay(id: 1) { revisions { data { mood hours } } } }", {
@@ -90,7 +110,9 @@ test(
       'Film.critic is new, and would be taken for the other side of Fan.likes, whose 1 link would change from many-to-many to one-to-many. If it is that, give it @relation(inverse: "likes"). If not, give it @relation(name: "critic").',
     ]);
     const read = (field, critic) =>
-      db.open(films(field), (api) => api.is("{ readFan { likes { critic { id } } } }", [{ likes: [{ critic }] }]));
+      db.open(films(field), (api) =>
+        api.is("{ readFan { likes { critic { id } } } }", [{ likes: [{ critic }] }]),
+      );
     await read('critic: Fan @relation(name: "critic")', null);
     await db.open(films(""));
     await read('critic: Fan @relation(inverse: "likes")', { id: 1 });
@@ -102,7 +124,8 @@ test(
   after(
     "type Key { id: Int!  v: String @unique }",
     'createKey(inputs: [{ v: "a1b2c3d4-0000-4000-8000-00000000000f" }, { v: "A1B2C3D4-0000-4000-8000-00000000000F" }]) { id }',
-    async (db) => assert.match(await db.refuses("type Key { id: Int!  v: UUID @unique }"), "Key.v must be unique"),
+    async (db) =>
+      assert.match(await db.refuses("type Key { id: Int!  v: UUID @unique }"), "Key.v must be unique"),
   ),
 );
 
