@@ -20,7 +20,7 @@ const LAYERS = {
     ["base/"],
   ],
   "engine/features/": [
-    ["seed/", "explain.ts"],
+    ["seed/", "cache/", "explain.ts"],
     ["hooks/", "live/", "data/", "generate/"],
     ["auth/", "files/"],
   ],

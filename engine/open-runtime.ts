@@ -4,6 +4,7 @@ import { loadSchema } from "../schema/index.ts";
 import { checkTokenOptions } from "./features/auth/token-options.ts";
 import { badInput } from "./base/engine-error.ts";
 import { checkGraphqlVersion } from "./base/graphql-version.ts";
+import { addCache } from "./features/cache/result-cache.ts";
 import { endSubscriptions, joinStoreFeed } from "./features/live/hub.ts";
 import { openStore } from "./store/open-store.ts";
 import type { EngineOptions } from "./base/options.ts";
@@ -15,7 +16,7 @@ export async function openRuntime(
   options: EngineOptions,
 ): Promise<{ runtime: Runtime; warnings: readonly Fault[] }> {
   const { compiled, warnings } = await compileSources(sources, options);
-  const runtime = runtimeOf(compiled, await openStore(compiled.model, options));
+  const runtime = addCache(runtimeOf(compiled, await openStore(compiled.model, options)));
   joinStoreFeed(runtime);
   if (options.randomSeed !== undefined)
     await (await import("./features/data/continue-ids.ts")).continueIds(runtime);

@@ -10,6 +10,8 @@ export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limi
   readonly durability?: "full" | "relaxed" | undefined;
   /** Serves no mutations, and never writes to the file. */
   readonly readOnly?: boolean | undefined;
+  /** The memory for the results of repeated queries: 32 MB by default, and 0 for none. */
+  readonly cache?: number | undefined;
   /** Goes before every generated type and root field. */
   readonly prefix?: string | undefined;
   /** The tool that the schema was written for, where the engine is to follow it in all that it can. */

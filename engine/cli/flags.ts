@@ -84,6 +84,11 @@ export const RUN_FLAGS = {
   maxFields: { kind: "count", value: "N", help: "fields in an operation (default: 20000)" },
   timeout: { kind: "count", value: "MS", form: TIME, help: "time for an operation (default: 10000)" },
   maxResponse: { kind: "size", value: "SIZE", help: "size of a response (default: 128MB)" },
+  cache: {
+    kind: "size",
+    value: "SIZE",
+    help: "memory for repeated queries' results; 0 for none (default: 32MB)",
+  },
   hookTimeout: { kind: "count", value: "MS", form: TIME, help: "time for a hook (default: 1000)" },
   hookMemory: { kind: "size", value: "SIZE", help: "memory for hooks (default: 64MB)" },
 } as const satisfies Flags;

@@ -83,10 +83,12 @@ export function requestFailed(runtime: Runtime, error: unknown): EncodedResult {
 }
 
 function dispatch(execution: OperationExecution): Awaitable<EncodedResult> {
-  const { resolver } = execution.runtime;
+  const { resolver, cache } = execution.runtime;
   if (resolver && execution.operation.kind !== "subscription") return resolver.run(execution);
   switch (execution.operation.kind) {
     case "query":
+      // Within a transaction or a snapshot, a query reads that.
+      if (cache && !execution.session) return cache.answer(execution);
       return andThen(queryPlan(execution), (planned) => runQuery(execution, planned));
     case "mutation":
       if (execution.session && !execution.unit)

@@ -46,7 +46,7 @@ async function statementsOf(execution: OperationExecution): Promise<Titled[]> {
 
   if (execution.operation.kind === "subscription" && subscribedTopic(execution)) {
     const { plan, holes } = await eventPlan(execution);
-    return [["Each event, by key", plan], ...deeper(holes)];
+    return [["Each event, by key", plan.statement], ...deeper(holes)];
   }
   if (execution.operation.kind !== "mutation") {
     const { plan, holes } = await queryPlan(execution);

@@ -89,6 +89,7 @@ const OPEN: Kinds<OpenOptions> = {
   maxFields: COUNT,
   timeout: MILLISECONDS,
   maxResponse: BYTES,
+  cache: BYTES,
   hookTimeout: MILLISECONDS,
   hookMemory: BYTES,
 };

@@ -1,4 +1,5 @@
 import type { GraphQLSchema } from "graphql";
+import { addCache } from "../features/cache/result-cache.ts";
 import { loadData } from "../features/data/load.ts";
 import { executableSchema } from "./graphql-schema/executable-schema.ts";
 import { badInput } from "../base/engine-error.ts";
@@ -76,7 +77,11 @@ export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isF
       }),
     fork: () =>
       lifetime.during(async () =>
-        engineOn(runtimeOf(runtime, await runtime.store.fork(), runtime.clock.fork()), warnings, true),
+        engineOn(
+          addCache(runtimeOf(runtime, await runtime.store.fork(), runtime.clock.fork())),
+          warnings,
+          true,
+        ),
       ),
     snapshot: () => lifetime.during(() => runtime.store.snapshot()),
     close,

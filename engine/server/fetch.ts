@@ -14,7 +14,7 @@ const BASE = "http://localhost";
 /** The HTTP endpoint, without the studio, as a WHATWG handler. It opens no socket. */
 export function fetchHandler(runtime: Runtime): FetchHandler {
   const metrics = new Metrics();
-  const site: Site = { runtime, metrics, samples: async () => [metrics.samples()] };
+  const site: Site = { runtime, metrics, samples: async () => [metrics.samples(runtime)] };
 
   return async (input, init) => {
     const request = requestOf(input, init);

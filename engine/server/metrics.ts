@@ -1,3 +1,5 @@
+import type { Runtime } from "../execute/context/runtime.ts";
+
 export type OperationKind = "query" | "mutation" | "subscription" | "invalid";
 
 /** The value of each series, by its name and labels. Those of several workers can be added up. */
@@ -11,6 +13,10 @@ const FAMILIES = {
   sdlite_errors_total: ["counter", "Operations with errors, by the first error's code."],
   sdlite_operation_duration_seconds: ["histogram", "Time taken by queries and mutations."],
   sdlite_subscriptions: ["gauge", "Open subscriptions."],
+  sdlite_cache_hits_total: ["counter", "Queries answered from the result cache."],
+  sdlite_cache_misses_total: ["counter", "Queries that were run although the result cache is on."],
+  sdlite_cache_results: ["gauge", "Results in the cache."],
+  sdlite_cache_bytes: ["gauge", "Estimated size of the result cache."],
   process_resident_memory_bytes: ["gauge", "Resident memory."],
   process_cpu_seconds_total: ["counter", "User and system CPU time."],
 } as const;
@@ -40,7 +46,7 @@ export class Metrics {
     this.#seconds += seconds;
   }
 
-  samples(): Samples {
+  samples({ cache }: Runtime): Samples {
     const samples: Samples = {};
     for (const [kind, count] of Object.entries(this.#operations))
       samples[`sdlite_operations_total{kind="${kind}"}`] = count;
@@ -55,6 +61,11 @@ export class Metrics {
     samples.sdlite_operation_duration_seconds_sum = this.#seconds;
     samples.sdlite_operation_duration_seconds_count = timed;
     samples.sdlite_subscriptions = this.subscriptions;
+    const { hits = 0, misses = 0, results = 0, bytes = 0 } = cache?.counts() ?? {};
+    samples.sdlite_cache_hits_total = hits;
+    samples.sdlite_cache_misses_total = misses;
+    samples.sdlite_cache_results = results;
+    samples.sdlite_cache_bytes = bytes;
     return samples;
   }
 }

@@ -31,7 +31,7 @@ export async function serveProcess(runtime: Runtime, setup: ProcessSetup): Promi
   function samples(): Samples {
     const { user, system } = process.cpuUsage();
     return {
-      ...metrics.samples(),
+      ...metrics.samples(site.runtime),
       process_resident_memory_bytes: process.memoryUsage.rss(),
       process_cpu_seconds_total: (user + system) / 1e6,
     };

@@ -160,14 +160,19 @@ export class SocketSession {
   }
 
   /** The token is judged again for each operation, since it may have expired since the connection began. */
-  async #start({ query, variables, operationName }: SubscribePayload): Promise<ResultStream | undefined> {
+  async #start({
+    query,
+    variables,
+    operationName,
+    extensions,
+  }: SubscribePayload): Promise<ResultStream | undefined> {
     while (this.#gate.opening) await this.#gate.opening;
     // After a reload the client sends the operation again on a new socket, and a mutation must not run twice.
     if (this.#state === "closed") return undefined;
     this.#gate.enter();
     try {
       const identity = await identify(this.#site.runtime, this.#authorization, this.#address);
-      return await openStream(this.#site, { query, variables, operationName, ...identity });
+      return await openStream(this.#site, { query, variables, operationName, extensions, ...identity });
     } catch (error) {
       const refused = new ResultStream();
       refused.end(requestFailed(this.#site.runtime, error));

@@ -121,6 +121,11 @@ export interface OwnTables {
   ignoreChecks?(ignored: boolean): Sql;
 }
 
+/** Whether the tables are another program's, whose collations, triggers and cascades the model does not know. */
+export function isAdopted(dialect: Dialect): boolean {
+  return dialect.isReadOnly !== undefined;
+}
+
 export interface Search {
   readonly condition: Sql;
   readonly rank: Sql;

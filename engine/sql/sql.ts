@@ -19,6 +19,11 @@ class Sql {
     this.#indented = indented;
   }
 
+  /** Its operands, in order. */
+  operands(): readonly Operand[] {
+    return (this.#rendered ?? new Sql([this]).render(() => "")).operands;
+  }
+
   /** The statement's text, and an operand for each placeholder. A second call costs nothing. */
   render(placeholder: Placeholder): Rendered {
     if (this.#rendered && this.#placeholder === placeholder) return this.#rendered;

@@ -19,7 +19,27 @@ export interface Interest {
 /** What one transaction did. It is plain JSON. */
 export interface Notice {
   readonly tables: readonly string[];
+  /** What it did to those tables. One that has none here may have changed anywhere. */
+  readonly writes?: readonly Write[] | undefined;
   readonly events: readonly Delivery[];
+}
+
+/** A row's values by column, as the API spells them. Long texts, JSON, bytes and passwords are left out. */
+export type RowImage = Readonly<Record<string, unknown>>;
+
+/** What one statement did to a table. */
+export interface Write {
+  readonly table: string;
+  /** The columns that changed. Absent where rows came or went. */
+  readonly columns?: readonly string[] | undefined;
+  /** The rows as they were, and as they became. Absent where they may be any. */
+  readonly rows?: readonly RowImage[] | undefined;
+}
+
+/** The writes of a transaction, with one for each table of which nothing more is known. */
+export function writesOf({ tables, writes = [] }: Pick<Notice, "tables" | "writes">): readonly Write[] {
+  const unknown = tables.filter((table) => !writes.some((write) => write.table === table));
+  return unknown.length > 0 ? [...writes, ...unknown.map((table) => ({ table }))] : writes;
 }
 
 /** The results that one transaction gives one interest. */
@@ -42,6 +62,8 @@ export interface FeedMember {
 
 /** Carries commits between the engines on one database. */
 export interface Feed {
+  /** Whether it joins several engines, whose commits then change the store's `outsideVersion` too. */
+  readonly isShared: boolean;
   /** Called once, before anything else. */
   join(member: FeedMember): void;
   /** Resolves once every transaction that begins later, on any engine, will find the interest. */
@@ -50,6 +72,8 @@ export interface Feed {
   withdraw(id: string): void;
   /** The interests that other engines have shared. Asked at most once for a transaction. */
   interests(transaction: Transaction): Awaitable<readonly Interest[]>;
+  /** Whether other engines may have live queries, which row images would spare needless runs. */
+  followed(transaction: Transaction): boolean;
   /** The last step of a transaction, which may yet be undone. */
   record?(transaction: Transaction, notice: Notice): Awaitable<void>;
   /** The transaction that recorded this very notice has been committed. It must not throw. */

@@ -26,6 +26,10 @@ export interface Store {
   outsideVersion(): Promise<unknown>;
   /** Throws unless the engine can do its job on the database. The error says why. */
   checkHealth(): Promise<void>;
+  /** Whether that version also changes with this engine's own commits. */
+  readonly versionsOwnWrites: boolean;
+  /** The same version, as of this call or later. Undefined, without waiting or failing, where it cannot be had. */
+  currentVersion(): Awaitable<unknown>;
   /** The database as the bytes of an SQLite file. */
   snapshot(): Promise<Uint8Array>;
   /** An independent copy in memory, with the same dialect, so that plans can be shared. */

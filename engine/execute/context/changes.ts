@@ -1,5 +1,9 @@
 import type { StoredType } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
+import type { Write } from "../../store/feed.ts";
+
+/** Past so many row images, a transaction's writes to a table count as writes to all of it. */
+const MAX_IMAGES = 1000;
 
 export interface RowName {
   readonly type: StoredType;
@@ -16,6 +20,8 @@ export interface Change extends RowName {
 export class Changes {
   /** Every table written, link tables included. */
   readonly tables = new Set<string>();
+  /** The writes to each table. It has none for a table that was written without row images. */
+  #writes: Map<string, { writes: Write[]; images: number }> | undefined;
   readonly #all = new Set<Change>();
   readonly #latest = new Map<string, Change>();
   readonly #inserted = new Set<string>();
@@ -39,6 +45,28 @@ export class Changes {
     this.#latest.set(id, change);
   }
 
+  /** Notes a statement that wrote to a table, with what it did where that is known. */
+  wrote(table: string, write?: Write): void {
+    if (write && !this.tables.has(table)) (this.#writes ??= new Map()).set(table, { writes: [], images: 0 });
+    this.tables.add(table);
+    const known = this.#writes?.get(table);
+    if (!known) return;
+    known.images += write?.rows?.length ?? 1;
+    if (write && known.images <= MAX_IMAGES) known.writes.push(write);
+    else this.#writes!.delete(table);
+  }
+
+  /** Whether a further write to the table is worth describing. */
+  isDescribed(table: string): boolean {
+    return !this.tables.has(table) || this.#writes?.has(table) === true;
+  }
+
+  /** The tables, with the writes to them as far as those are known. */
+  written(): { tables: string[]; writes: Write[] | undefined } {
+    const writes = this.#writes && [...this.#writes.values()].flatMap((known) => known.writes);
+    return { tables: [...this.tables], writes };
+  }
+
   /** Whether these writes made the row, and it is still there. */
   isNew(type: StoredType, key: RowKey): boolean {
     const id = identity(type, key);
@@ -53,7 +81,8 @@ export class Changes {
   /** Takes in the changes of a part of the transaction that has succeeded. */
   absorb(part: Changes): void {
     for (const change of part.#all) this.record(change);
-    for (const table of part.tables) this.tables.add(table);
+    for (const table of part.tables)
+      for (const write of part.#writes?.get(table)?.writes ?? [undefined]) this.wrote(table, write);
   }
 
   /** In the order in which they were made. */

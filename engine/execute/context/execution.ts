@@ -11,6 +11,8 @@ export interface OperationRequest {
   readonly query: string | DocumentNode;
   readonly variables?: Entries | null | undefined;
   readonly operationName?: string | null | undefined;
+  /** `patch: true` asks a live query for differences after its first result. */
+  readonly extensions?: Entries | null | undefined;
   readonly auth: Auth;
   /** Whose share of the server it takes. The host program has none. */
   readonly callerId?: string | undefined;

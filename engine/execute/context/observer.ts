@@ -2,8 +2,12 @@ import type { StoredType } from "../../../schema/model.ts";
 import type { Change, RowName } from "./changes.ts";
 import type { UnitOfWork } from "./unit-of-work.ts";
 
-/** Follows a runtime's writes. With no observer, writes do none of the work of finding both ends of a link. */
+/** Follows a runtime's writes. Writes do only as much work for it as it asks for. */
 export interface WriteObserver {
+  /** Set while it has no use for the list of changes. If none has, `beforeCommit` may not be called. */
+  readonly ignoresChanges?: boolean;
+  /** Whether it has a use for images of the table's rows. */
+  follows?(unit: UnitOfWork, table: string): boolean;
   /** The rows are still as they were. Each change is the very object that the unit will list, if it stands. */
   beforeDelete?(unit: UnitOfWork, changes: readonly Change[]): Promise<void>;
   /** The rows are about to lose a link to a row of the type `from`, and may go out of someone's sight with it. */

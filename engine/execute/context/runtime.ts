@@ -14,6 +14,7 @@ import type { Store } from "../../store/store.ts";
 import type { Interceptor, Resolver } from "./interceptor.ts";
 import type { WriteObserver } from "./observer.ts";
 import { withApiTypes } from "../document/borrowed-variables.ts";
+import type { QueryCache } from "./query-cache.ts";
 
 const CACHED_ROLE_APIS = 16;
 
@@ -39,6 +40,7 @@ export interface Runtime extends Compiled {
   readonly clock: Clock;
   readonly resolver?: Resolver | undefined;
   interceptor?: Interceptor | undefined;
+  cache?: QueryCache | undefined;
 }
 
 /** Throws a `SchemaError` if a filter in the schema is not valid. */
@@ -84,5 +86,5 @@ export function compile(
 }
 
 export function runtimeOf(compiled: Compiled, store: Store, clock = new Clock(compiled.options)): Runtime {
-  return { ...compiled, store, observers: new Set(), clock, interceptor: undefined };
+  return { ...compiled, store, observers: new Set(), clock, interceptor: undefined, cache: undefined };
 }

@@ -9,7 +9,7 @@ import { hasOperation, type Execution } from "./execution.ts";
 import { Journal } from "./journal.ts";
 import type { Output } from "../../plan/plan.ts";
 import type { Planning } from "../../plan/planning.ts";
-import type { Dialect } from "../../sql/dialect.ts";
+import { isAdopted, type Dialect } from "../../sql/dialect.ts";
 import { selectOutput } from "../../sql/select.ts";
 import type { Sql } from "../../sql/sql.ts";
 import { Changes } from "./changes.ts";
@@ -115,7 +115,16 @@ export class UnitOfWork {
   /** Whether anything will read the list of changes, so that the far ends of changed links belong in it. */
   get observed(): boolean {
     const { observers, hooks } = this.execution.runtime;
-    return observers.size > 0 || hooks !== undefined;
+    for (const { ignoresChanges } of observers) if (!ignoresChanges) return true;
+    return hooks !== undefined;
+  }
+
+  /** Whether a write to the table should take images of its rows. In adopted tables they would not tell all. */
+  isFollowed(table: string): boolean {
+    const { observers, store } = this.execution.runtime;
+    if (observers.size === 0 || isAdopted(store.dialect) || !this.changes.isDescribed(table)) return false;
+    for (const observer of observers) if (observer.follows?.(this, table)) return true;
+    return false;
   }
 
   hasHook(type: StoredType, hook: TypeHook): boolean {

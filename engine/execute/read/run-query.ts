@@ -3,6 +3,7 @@ import type { OperationExecution } from "../context/execution.ts";
 import { planOperation } from "../context/plan-operation.ts";
 import type { Hole } from "../../plan/hole.ts";
 import type { Planned } from "../../plan/plan-cache.ts";
+import type { Output } from "../../plan/plan.ts";
 import { planQuery } from "../../plan/query.ts";
 import { formatError, encodeResult, type EncodedResult } from "../../base/result.ts";
 import { selectOutput } from "../../sql/select.ts";
@@ -11,6 +12,7 @@ import { fillHoles, needsSession } from "./fill-holes.ts";
 import { hasHoles } from "./mark.ts";
 
 export interface QueryPlan {
+  readonly output: Output;
   /** Gives the whole text of the result. */
   readonly statement: Sql;
   readonly needsSession: boolean;
@@ -26,7 +28,7 @@ export function queryPlan(execution: OperationExecution): Awaitable<Planned<Quer
       { kind: "object", entries: [["data", data]] },
       planning.large,
     );
-    return { statement, needsSession: needsSession(planning.holes) };
+    return { output: data, statement, needsSession: needsSession(planning.holes) };
   });
 }
 

@@ -13,6 +13,7 @@ import { batchSizes, insertBatch } from "./bulk-statements.ts";
 import { readColumns } from "./lookups.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { watchLink, watchRows } from "./loops.ts";
+import { changed, noteActionsOfDatabase, present, snapshotOf } from "./row-images.ts";
 import { explained } from "./violations.ts";
 
 // Every write to a table goes through this file, which keeps the unit's list of changes.
@@ -73,7 +74,7 @@ export async function insertTuples(
       );
     }
   }
-  if (inserted > 0) unit.changes.tables.add(table);
+  if (inserted > 0) unit.changes.wrote(table);
 }
 
 /** Inserts one row and gives its key, but does not record it as created. */
@@ -89,8 +90,13 @@ export async function insertTuple(
     (_, dialect) => insertInto(dialect, type.table, columns, valuesOf(type.key.columns)),
     values,
   );
-  unit.changes.tables.add(type.table);
-  return JSON.parse(text as string) as RowKey;
+  const { table } = type;
+  const key = JSON.parse(text as string) as RowKey;
+  unit.changes.wrote(
+    table,
+    unit.isFollowed(table) ? await present(unit, table, type.key.columns, [key]) : undefined,
+  );
+  return key;
 }
 
 /** Notes that a row has come into sight, by a load or by being restored. */
@@ -134,6 +140,8 @@ export async function assign(
   const single = keys.length === 1;
   const { columns } = type.key;
   const { size } = values;
+  const followed = unit.isFollowed(type.table);
+  const before = followed ? await snapshotOf(unit, type.table, columns, keys) : undefined;
   try {
     await unit.statement(
       "run",
@@ -150,13 +158,18 @@ export async function assign(
   } catch (error) {
     throw explained(error, type);
   }
-  unit.changes.tables.add(type.table);
   watchRows(unit, type, keys, values);
+  const after = before && (await snapshotOf(unit, type.table, columns, keys));
+  unit.changes.wrote(
+    type.table,
+    followed ? changed(unit, type.table, [...values.keys()], [before, after]) : undefined,
+  );
 }
 
 /** Deletes rows, whose changes the caller has recorded while they were still there. */
 export async function deleteRows(unit: UnitOfWork, type: StoredType, keys: readonly RowKey[]): Promise<void> {
   if (unit.journal) await keepFormer(unit, type, keys);
+  if (unit.execution.runtime.observers.size > 0) await noteActionsOfDatabase(unit, type, keys);
   try {
     await deleteAmong(unit, type.table, type.key.columns, keys);
   } catch (error) {
@@ -175,7 +188,11 @@ export async function addLink(unit: UnitOfWork, end: Linked, key: RowKey, partne
   if (added === 0) return;
   watchLink(unit, end.relation, key);
   noteLink(unit, end, key, partner, false);
-  unit.changes.tables.add(end.relation.table);
+  const { table } = end.relation;
+  unit.changes.wrote(
+    table,
+    unit.isFollowed(table) ? await present(unit, table, columns, [[...key, ...partner]]) : undefined,
+  );
   touchBoth(unit, end, key, partner);
 }
 
@@ -223,13 +240,14 @@ async function deleteAmong(
   columns: readonly Column[],
   tuples: readonly RowKey[],
 ): Promise<number> {
+  const write = unit.isFollowed(table) ? await present(unit, table, columns, tuples) : undefined;
   const deleted = await unit.statement(
     "run",
     `delete ${idsOf(columns)}`,
     (_, dialect) => deleteWhere(dialect, table, among(columns, 0)),
     [tuples],
   );
-  if (deleted > 0) unit.changes.tables.add(table);
+  if (deleted > 0) unit.changes.wrote(table, write);
   return deleted;
 }
 

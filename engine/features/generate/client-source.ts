@@ -127,7 +127,10 @@ export function createClient({
 }: ClientOptions = {}): Client {
   async function post(kind: keyof typeof ROOTS, selection: object, accept: string): Promise<Response> {
     const own = typeof headers === "function" ? await headers() : headers;
-    const body = JSON.stringify(operationOf(kind, selection));
+    const body = JSON.stringify({
+      ...operationOf(kind, selection),
+      ...(kind === "subscription" && { extensions: { patch: true } }),
+    });
     return send(url, {
       method: "POST",
       headers: { "content-type": "application/json", accept, ...own },
@@ -143,12 +146,18 @@ export function createClient({
     if (!response.headers.get("content-type")?.startsWith("text/event-stream"))
       throw new OperationError(await resultIn(response));
     const reader = response.body!.pipeThrough(new TextDecoderStream()).getReader();
+    let result: Result = {};
     try {
       for (let rest = "", chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
         const lines = (rest + chunk.value).split("\\n");
         rest = lines.pop()!;
-        for (const line of lines)
-          if (/^data: ?\\{/.test(line)) yield dataOf(JSON.parse(line.slice(5)) as Result);
+        for (const line of lines.filter((each) => /^data: ?\\{/.test(each))) {
+          const message = JSON.parse(line.slice(5)) as Result & { patch?: Difference[] };
+          for (const difference of message.patch ?? []) result = patched(result, difference);
+          if (!message.patch) result = message;
+          // The caller may change what it is given, and the next patch needs it as it came.
+          yield structuredClone(dataOf(result));
+        }
       }
     } finally {
       await reader.cancel();
@@ -156,6 +165,24 @@ export function createClient({
   }
 
   return { query: once("query"), mutation: once("mutation"), subscription } as unknown as Client;
+}
+
+interface Difference {
+  readonly op: "add" | "remove" | "replace";
+  readonly path: string;
+  readonly value?: unknown;
+}
+
+/** Applies one operation of a JSON Patch, in place. The server adds and removes only the items of lists. */
+function patched(result: Result, { op, path, value }: Difference): Result {
+  const steps = path.split("/").map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+  if (steps.length === 1) return value as Result;
+  const last = steps.pop()!;
+  let holder = result as Record<string, unknown>;
+  for (const step of steps.slice(1)) holder = holder[step] as Record<string, unknown>;
+  if (!Array.isArray(holder)) holder[last] = value;
+  else holder.splice(Number(last), op === "add" ? 0 : 1, ...(op === "remove" ? [] : [value]));
+  return result;
 }
 
 async function resultIn(response: Response): Promise<Result> {

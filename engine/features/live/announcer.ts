@@ -3,23 +3,36 @@ import type { Change, RowName } from "../../execute/context/changes.ts";
 import type { WriteObserver } from "../../execute/context/observer.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { DraftNotice } from "./draft-notice.ts";
-import type { Feed, Interest, Notice } from "../../store/feed.ts";
+import type { Feed, Notice } from "../../store/feed.ts";
+import type { Interests } from "./interests.ts";
+import type { LiveQueries } from "./live-queries.ts";
 
 interface Progress {
   readonly draft: DraftNotice;
-  readonly othersInterests: readonly Interest[];
   notice?: Notice;
 }
 
 /** Follows an engine's transactions, and gives the feed a notice of each. */
 export class Announcer implements WriteObserver {
+  neededByOthers = false;
   readonly #feed: Feed;
-  readonly #ownInterests: ReadonlyMap<string, Interest>;
+  readonly #interests: Interests;
+  readonly #liveQueries: LiveQueries;
   readonly #progress = new WeakMap<UnitOfWork, Progress>();
 
-  constructor(feed: Feed, ownInterests: ReadonlyMap<string, Interest>) {
+  constructor(feed: Feed, interests: Interests, liveQueries: LiveQueries) {
     this.#feed = feed;
-    this.#ownInterests = ownInterests;
+    this.#interests = interests;
+    this.#liveQueries = liveQueries;
+  }
+
+  /** Only events are made from the list of changes. Live queries go by the writes. */
+  get ignoresChanges(): boolean {
+    return !this.neededByOthers && this.#interests.topics.isEmpty;
+  }
+
+  follows({ transaction }: UnitOfWork, table: string): boolean {
+    return this.#liveQueries.reads(table) || this.#feed.followed(transaction);
   }
 
   async beforeDelete(unit: UnitOfWork, changes: readonly Change[]): Promise<void> {
@@ -33,7 +46,7 @@ export class Announcer implements WriteObserver {
     if (rows.length === 0 || (!model.guarded && !hooks)) return;
     const started = Date.now();
     const progress = await this.#draft(unit, []);
-    await progress.draft.beforeUnlink(unit, rows, from, this.#interestsOf(progress));
+    await progress.draft.beforeUnlink(unit, rows, from, this.#interests.topics);
     refund(unit, Date.now() - started);
   }
 
@@ -44,33 +57,27 @@ export class Announcer implements WriteObserver {
       unit,
       changes.filter(({ action }) => action !== "deleted"),
     );
-    progress.notice = progress.draft.finish(unit.changes.tables, changes);
+    progress.notice = progress.draft.finish(unit.changes.written(), changes);
     await this.#feed.record?.(unit.transaction, progress.notice);
   }
 
   committed(unit: UnitOfWork): void {
-    // The first subscriber may have come while the transaction waited for its commit.
-    const notice = this.#progress.get(unit)?.notice ?? { tables: [...unit.changes.tables], events: [] };
+    // There is no draft where only live queries follow, or where the first subscriber came during the commit.
+    const notice = this.#progress.get(unit)?.notice ?? { ...unit.changes.written(), events: [] };
     if (notice.tables.length + notice.events.length > 0) this.#feed.committed?.(notice);
   }
 
   async #draft(unit: UnitOfWork, changes: readonly Change[]): Promise<Progress> {
+    const { own, topics } = this.#interests;
     let outermost = unit;
     while (outermost.parent) outermost = outermost.parent;
-    const progress = this.#progress.get(outermost) ?? {
-      draft: new DraftNotice(),
-      othersInterests: await this.#feed.interests(unit.transaction),
-    };
-    this.#progress.set(outermost, progress);
-
-    const interests = changes.length > 0 ? this.#interestsOf(progress) : [];
-    if (interests.some(({ topic }) => topic)) await progress.draft.add(unit, changes, interests);
+    let progress = this.#progress.get(outermost);
+    if (!progress) {
+      topics.setOthers(await this.#feed.interests(unit.transaction), own);
+      this.#progress.set(outermost, (progress = { draft: new DraftNotice() }));
+    }
+    if (changes.length > 0 && !topics.isEmpty) await progress.draft.add(unit, changes, topics);
     return progress;
-  }
-
-  #interestsOf({ othersInterests }: Progress): Interest[] {
-    const own = this.#ownInterests;
-    return [...own.values(), ...othersInterests.filter(({ id }) => !own.has(id))];
   }
 }
 

@@ -10,8 +10,10 @@ import type { OperationExecution } from "../../execute/context/execution.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { eventPlan, topicOf } from "./event-plan.ts";
 import { CommitShares } from "./commit-shares.ts";
-import type { Delivery, Interest, Notice } from "../../store/feed.ts";
+import type { Delivery, Notice } from "../../store/feed.ts";
 import { SeenRows, seesEveryRow } from "./seen-rows.ts";
+import type { Topic } from "./topic.ts";
+import type { Topics } from "./topics.ts";
 
 /** What an interest has got so far. A change may yet be undone, and its event is then never sent. */
 interface Events {
@@ -25,20 +27,19 @@ export class DraftNotice {
   readonly #events = new Map<string, Events>();
   readonly #shares = new CommitShares();
 
-  /** Reads the changed rows as they are at this moment, once for each interest in them. */
-  async add(unit: UnitOfWork, changes: readonly Change[], interests: readonly Interest[]): Promise<void> {
-    const topics = new Set(interests.map(({ topic }) => topic));
-    const byTopic = new Map<string | undefined, Change[]>();
+  /** Reads the changed rows as they are at this moment, once for each interest that they may match. */
+  async add(unit: UnitOfWork, changes: readonly Change[], topics: Topics): Promise<void> {
+    const byTopic = new Map<Topic, Change[]>();
     for (const change of changes) {
-      const topic = topicOf(change.action, change.type);
-      if (!topics.has(topic)) continue;
+      const topic = topics.get(topicOf(change.action, change.type));
+      if (!topic) continue;
       if (unit.hasHook(change.type, "beforeEvent") && (await withheld(unit, change))) continue;
       if (!byTopic.get(topic)?.push(change)) byTopic.set(topic, [change]);
     }
 
-    for (const interest of interests) {
-      const wanted = byTopic.get(interest.topic);
-      if (!wanted) continue;
+    const concerned = [];
+    for (const [topic, all] of byTopic) concerned.push([...(await topic.concerned(unit, all))]);
+    for (const [interest, wanted] of concerned.flat()) {
       const events = this.#events.get(interest.id) ?? { bodies: [] };
       this.#events.set(interest.id, events);
       if (events.failure) continue;
@@ -57,11 +58,10 @@ export class DraftNotice {
     unit: UnitOfWork,
     rows: readonly RowName[],
     from: StoredType,
-    interests: readonly Interest[],
+    topics: Topics,
   ): Promise<void> {
     const { runtime } = unit.execution;
-    const wanted = topicOf("updated", from);
-    for (const interest of interests.filter(({ topic }) => topic === wanted)) {
+    for (const interest of [...(topics.get(topicOf("updated", from))?.interests.values() ?? [])]) {
       const events = this.#events.get(interest.id) ?? { bodies: [] };
       this.#events.set(interest.id, events);
       if (events.failure) continue;
@@ -78,14 +78,14 @@ export class DraftNotice {
   }
 
   /** The notice, with the events of those changes that stand. */
-  finish(tables: ReadonlySet<string>, changes: readonly Change[]): Notice {
+  finish(written: Omit<Notice, "events">, changes: readonly Change[]): Notice {
     const standing = new Set(this.#events.size > 0 ? changes : []);
     const events = [...this.#events].flatMap(([interest, { bodies: all, failure }]): Delivery[] => {
       const bodies = all.filter(([change]) => standing.has(change)).map(([, body]) => body);
       if (failure) return [{ interest, bodies, failure }];
       return bodies.length > 0 ? [{ interest, bodies }] : [];
     });
-    return { tables: [...tables], events };
+    return { ...written, events };
   }
 }
 
@@ -99,7 +99,10 @@ async function select(
   execution.session = transaction;
   const { plan, holes } = await eventPlan(execution);
   const keys = changes.map(({ key }) => key);
-  const rows = (await transaction.rows(plan, giving(execution.bindings, [keys]))) as [number, string][];
+  const rows = (await transaction.rows(plan.statement, giving(execution.bindings, [keys]))) as [
+    number,
+    string,
+  ][];
   await seen.look(
     execution,
     rows.flatMap(([index]) => changes[index]!.causes ?? []),

@@ -6,7 +6,7 @@ import { EngineError } from "../../base/engine-error.ts";
 import type { OperationExecution } from "../../execute/context/execution.ts";
 import { planOperation } from "../../execute/context/plan-operation.ts";
 import type { Planned } from "../../plan/plan-cache.ts";
-import type { Output } from "../../plan/plan.ts";
+import type { Filter, Output } from "../../plan/plan.ts";
 import type { Planning } from "../../plan/planning.ts";
 import { chosenRows, rootOrigin } from "../../plan/rows.ts";
 import { selectRow } from "../../plan/selection.ts";
@@ -33,15 +33,21 @@ export function subscribedTopic(execution: OperationExecution): string | undefin
   return root?.kind === "event" ? topicOf(root.verb, root.type) : undefined;
 }
 
-/** A statement that takes the keys of changed rows, and gives a result for each that the subscriber gets. */
-export function eventPlan(execution: OperationExecution): Awaitable<Planned<Sql>> {
+interface EventPlan {
+  /** The rows that the subscriber gets. */
+  readonly filter: Filter;
+  /** Takes the keys of changed rows, and gives a result for each of those. */
+  readonly statement: Sql;
+}
+
+export function eventPlan(execution: OperationExecution): Awaitable<Planned<EventPlan>> {
   return planOperation(execution, "event", (planning, slot) => {
     const { field, root } = rootField(planning, slot)!;
     const { type } = root as EventRoot;
     try {
       const { filter } = chosenRows(planning, rootOrigin(type), field.args).sources[0]!;
       const result = within("data", within(field.key, selectRow(planning, type, field.slot)));
-      return selectByKeys(execution.runtime.store.dialect, type, filter, result);
+      return { filter, statement: selectByKeys(execution.runtime.store.dialect, type, filter, result) };
     } catch (error) {
       throw error instanceof EngineError ? new FieldError(error, field.slot.nodes, [field.key]) : error;
     }

@@ -81,5 +81,5 @@ export class EventStreams {
 /** Runs the plan on no rows, so that a bad filter or a missing rule is reported now, not at the first event. */
 async function rehearse(execution: OperationExecution): Promise<void> {
   const { plan } = await eventPlan(execution);
-  await execution.runtime.store.value(plan, giving(execution.bindings, [[]]));
+  await execution.runtime.store.value(plan.statement, giving(execution.bindings, [[]]));
 }

@@ -2,7 +2,7 @@ import { EngineError } from "../../base/engine-error.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import { Announcer } from "./announcer.ts";
 import { EventStreams } from "./event-streams.ts";
-import type { Feed, FeedMember, Notice } from "../../store/feed.ts";
+import { writesOf, type Feed, type FeedMember, type Notice } from "../../store/feed.ts";
 import { Interests } from "./interests.ts";
 import { LiveQueries } from "./live-queries.ts";
 import { soloFeed } from "./solo-feed.ts";
@@ -16,20 +16,19 @@ class Hub implements FeedMember {
   readonly #runtime: Runtime;
   readonly #interests: Interests;
   readonly #announcer: Announcer;
-  #neededByOthers = false;
 
   constructor(runtime: Runtime, feed: Feed) {
     this.#runtime = runtime;
     this.#interests = new Interests(feed, () => this.#follow());
-    this.#announcer = new Announcer(feed, this.#interests.own);
     this.events = new EventStreams(this.#interests);
-    this.liveQueries = new LiveQueries(runtime, this.#interests);
+    this.liveQueries = new LiveQueries(runtime, this.#interests, feed.isShared);
+    this.#announcer = new Announcer(feed, this.#interests, this.liveQueries);
     feed.join(this);
   }
 
-  receive({ tables, events }: Notice): void {
-    for (const delivery of events) this.events.deliver(delivery);
-    this.liveQueries.wake(tables);
+  receive(notice: Notice): void {
+    for (const delivery of notice.events) this.events.deliver(delivery);
+    this.liveQueries.written(writesOf(notice));
   }
 
   missed(): void {
@@ -39,17 +38,17 @@ class Hub implements FeedMember {
         "The engine lost touch with others, and missed events. Subscribe again.",
       ),
     );
-    this.liveQueries.wake();
+    this.liveQueries.wakeAll();
   }
 
   needed(byOthers: boolean): void {
-    this.#neededByOthers = byOthers;
+    this.#announcer.neededByOthers = byOthers;
     this.#follow();
   }
 
   #follow(): void {
     const { observers } = this.#runtime;
-    if (this.#neededByOthers || this.#interests.own.size > 0) observers.add(this.#announcer);
+    if (this.#announcer.neededByOthers || this.#interests.own.size > 0) observers.add(this.#announcer);
     else observers.delete(this.#announcer);
   }
 }

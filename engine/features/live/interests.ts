@@ -1,5 +1,6 @@
 import { uuidV7 } from "../../base/uuid.ts";
 import type { Feed, Interest } from "../../store/feed.ts";
+import { Topics } from "./topics.ts";
 
 export interface Declared {
   readonly id: string;
@@ -11,6 +12,8 @@ export interface Declared {
 /** What this engine's subscribers want. The feed is kept told of it. */
 export class Interests {
   readonly own = new Map<string, Interest>();
+  /** Those that want events, with other engines' too. */
+  readonly topics = new Topics();
   readonly #feed: Feed;
   readonly #changed: () => void;
 
@@ -24,6 +27,7 @@ export class Interests {
     const id = uuidV7();
     const interest = { id, ...wanted };
     this.own.set(id, interest);
+    this.topics.add(interest);
     this.#changed();
 
     const shared = (async () => this.#feed.share(interest))();
@@ -34,6 +38,7 @@ export class Interests {
       shared,
       withdraw: () => {
         this.own.delete(id);
+        this.topics.remove(interest);
         this.#changed();
         shared.then(tellFeed, tellFeed);
       },

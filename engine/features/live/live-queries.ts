@@ -1,10 +1,13 @@
 import { requestFailed } from "../../execute/execute.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
+import type { Write } from "../../store/feed.ts";
 import type { Interests } from "./interests.ts";
-import { LiveQuery } from "./live-query.ts";
+import { LiveQuery, type Readers } from "./live-query.ts";
 import { watchOutsideWrites } from "./outside-writes.ts";
+import { ReadIndex } from "./read-set/read-index.ts";
 import { requestFrom } from "./request-text.ts";
 import type { ResultStream } from "./result-stream.ts";
+import { Sweep } from "./sweep.ts";
 
 /** How long live queries may run before requests get a turn. */
 const SLICE_MS = 10;
@@ -15,6 +18,7 @@ const later: (work: () => void) => unknown = globalThis.setImmediate ?? ((work) 
 /** What follows writes for as long as there is a live query. */
 interface Watch {
   readonly started: Promise<unknown>;
+  readonly sweep: Sweep;
   stop(): void;
 }
 
@@ -24,10 +28,17 @@ export class LiveQueries {
   readonly #interests: Interests;
   readonly #byRequest = new Map<string, LiveQuery>();
   readonly #due = new Set<LiveQuery>();
+  readonly #readers: Readers = {
+    index: new ReadIndex(),
+    running: new Set(),
+    schedule: (due) => this.#schedule(due),
+  };
+  readonly #isFeedShared: boolean;
   #watch: Watch | undefined;
   #scheduled = false;
 
-  constructor(runtime: Runtime, interests: Interests) {
+  constructor(runtime: Runtime, interests: Interests, isFeedShared: boolean) {
+    this.#isFeedShared = isFeedShared;
     this.#runtime = runtime;
     this.#interests = interests;
   }
@@ -45,9 +56,19 @@ export class LiveQueries {
     });
   }
 
-  /** Takes note of a write to these tables, or to unknown ones. */
-  wake(tables?: readonly string[]): void {
-    for (const query of this.#byRequest.values()) query.wake(tables);
+  reads(table: string): boolean {
+    return this.#readers.index.reads(table);
+  }
+
+  /** Takes note of a commit. Its cost grows with the queries that it concerns, not with the others. */
+  written(writes: readonly Write[]): void {
+    if (this.#isFeedShared) this.#watch?.sweep.heardCommit();
+    for (const query of this.#readers.running) query.overtakenBy(writes);
+    for (const query of this.#readers.index.concerned(writes)) query.wake();
+  }
+
+  wakeAll(): void {
+    for (const query of this.#byRequest.values()) query.wake();
   }
 
   endAll(): void {
@@ -55,9 +76,7 @@ export class LiveQueries {
   }
 
   #open(request: string, callerId: string | undefined): LiveQuery {
-    const query = new LiveQuery(this.#runtime, { ...requestFrom(request), callerId }, (due) =>
-      this.#schedule(due),
-    );
+    const query = new LiveQuery(this.#runtime, { ...requestFrom(request), callerId }, this.#readers);
     this.#byRequest.set(request, query);
     (this.#watch ??= this.#startWatching()).started.then(
       () => query.refresh(),
@@ -70,8 +89,10 @@ export class LiveQueries {
 
   #startWatching(): Watch {
     const interest = this.#interests.declare({});
-    const outside = watchOutsideWrites(this.#runtime, () => this.wake());
+    const sweep = new Sweep(() => this.#byRequest.values());
+    const outside = watchOutsideWrites(this.#runtime, (written) => sweep.looked(written));
     return {
+      sweep,
       started: Promise.all([interest.shared, outside.started]),
       stop() {
         outside.stop();

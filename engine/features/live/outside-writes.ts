@@ -8,8 +8,8 @@ export interface OutsideWatch {
   stop(): void;
 }
 
-/** Calls `noticed` soon after another program has written to the database. */
-export function watchOutsideWrites({ store }: Runtime, noticed: () => void): OutsideWatch {
+/** Looks every so often, and tells `looked` whether another program may have written to the database since. */
+export function watchOutsideWrites({ store }: Runtime, looked: (written: boolean) => void): OutsideWatch {
   if (!store.shared) return { started: Promise.resolve(), stop() {} };
 
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -20,7 +20,7 @@ export function watchOutsideWrites({ store }: Runtime, noticed: () => void): Out
     // A database that cannot be reached is asked again the next time.
     const version = await store.outsideVersion().catch(() => known);
     if (stopped) return;
-    if (!first && version !== known) noticed();
+    if (!first) looked(version !== known);
     known = version;
     timer = setTimeout(() => void look(), POLL_MS);
   }

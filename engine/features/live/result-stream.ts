@@ -15,6 +15,8 @@ export class ResultStream implements AsyncIterableIterator<EncodedResult> {
   /** Whose share it counts towards. `onGrowth` tells the share that `heldBytes` has grown, and may end the stream. */
   callerId: string | undefined;
   onGrowth: (() => void) | undefined;
+  /** Gives each result the form in which it is sent, as it is read. */
+  encode: ((result: EncodedResult) => EncodedResult) | undefined;
 
   /** Results are taken from the end of `#front`, and added to the end of `#back`. */
   #front: EncodedResult[] = [];
@@ -104,7 +106,9 @@ export class ResultStream implements AsyncIterableIterator<EncodedResult> {
   }
 
   next(): Promise<IteratorResult<EncodedResult>> {
-    return this.#veto ? this.#next().then((result) => this.#vetted(result)) : this.#next();
+    const { encode } = this;
+    const next = this.#veto ? this.#next().then((result) => this.#vetted(result)) : this.#next();
+    return encode ? next.then((result) => (result.done ? result : { value: encode(result.value) })) : next;
   }
 
   async #vetted(result: IteratorResult<EncodedResult>): Promise<IteratorResult<EncodedResult>> {

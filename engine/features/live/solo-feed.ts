@@ -4,10 +4,12 @@ import type { Feed, FeedMember } from "../../store/feed.ts";
 export function soloFeed(): Feed {
   let member: FeedMember;
   return {
+    isShared: false,
     join: (engine) => void (member = engine),
     share() {},
     withdraw() {},
     interests: () => [],
+    followed: () => false,
     committed: (notice) => member.receive(notice),
   };
 }

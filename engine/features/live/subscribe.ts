@@ -8,6 +8,7 @@ import type { Runtime } from "../../execute/context/runtime.ts";
 import { countTowardsShare } from "./caller-share.ts";
 import { subscribedTopic } from "./event-plan.ts";
 import { hubOf } from "./hub.ts";
+import { patcher } from "./json-patch.ts";
 import { requestText } from "./request-text.ts";
 import { ResultStream } from "./result-stream.ts";
 import { streamOf } from "./stream-of.ts";
@@ -44,6 +45,8 @@ export function subscribeTo(execution: OperationExecution, request: OperationReq
   const { interceptor, resolver } = execution.runtime;
   const proceed = resolver?.follow ?? follow;
   const stream = streamOf(interceptor ? interceptor.follow(execution, proceed) : proceed(execution));
+
+  if (request.extensions?.patch === true && !subscribedTopic(execution)) stream.encode = patcher();
 
   const expiry = request.auth?.exp;
   if (typeof expiry === "number") endAt(stream, expiry * 1000);

@@ -2,6 +2,7 @@ import type { Awaitable } from "../../base/awaitable.ts";
 import { prepare, requestFailed, run, type OperationRequest } from "../../execute/execute.ts";
 import type { OperationExecution } from "../../execute/context/execution.ts";
 import type { EncodedResult } from "../../base/result.ts";
+import { conditional } from "../entity-tag.ts";
 import { eventStream } from "../event-stream.ts";
 import { HttpError, type HttpRequest, type HttpResponse } from "../exchange.ts";
 import { graphqlParams, type GraphqlParams } from "../graphql-params.ts";
@@ -39,11 +40,11 @@ function asCaller(
 function operate(
   site: Site,
   request: HttpRequest,
-  { query, variables, operationName }: GraphqlParams,
+  { query, variables, operationName, extensions }: GraphqlParams,
   { auth, callerId }: Identity,
   started: number,
 ): Awaitable<HttpResponse> {
-  const wanted: OperationRequest = { query, variables, operationName, auth, callerId };
+  const wanted: OperationRequest = { query, variables, operationName, extensions, auth, callerId };
   const accept = request.header("accept")?.toLowerCase() ?? "";
   let execution: OperationExecution;
   try {
@@ -61,8 +62,8 @@ function operate(
   if (wantsStream(accept, kind === "subscription")) return openStream(site, wanted).then(eventStream);
 
   const outcome = run(execution);
-  if (!(outcome instanceof Promise)) return recorded(site, execution, started, accept, outcome);
-  return outcome.then((settled) => recorded(site, execution, started, accept, settled));
+  if (!(outcome instanceof Promise)) return recorded(site, request, execution, started, accept, outcome);
+  return outcome.then((settled) => recorded(site, request, execution, started, accept, settled));
 }
 
 /** Some clients accept a stream with every request. They get one only where JSON would not do. */
@@ -72,13 +73,14 @@ function wantsStream(accept: string, subscription: boolean): boolean {
 
 function recorded(
   site: Site,
+  request: HttpRequest,
   { operation, caller }: OperationExecution,
   started: number,
   accept: string,
   outcome: EncodedResult,
 ): HttpResponse {
   recordOperation(site, operation, caller.auth, started, outcome);
-  return answer(accept, outcome);
+  return conditional(request, outcome, answer(accept, outcome));
 }
 
 /** Older clients accept only plain JSON, and expect 200 for any well-formed request. */

@@ -32,8 +32,8 @@ export class Relay {
   }
 
   /** Live queries read the latest state whatever the order, so only events are held back. */
-  committed(writer: Peer, { tables, events }: Notice, time: number): void {
-    for (const peer of this.#othersThan(writer)) peer.tell("receive", { tables, events: [] });
+  committed(writer: Peer, { tables, writes, events }: Notice, time: number): void {
+    for (const peer of this.#othersThan(writer)) peer.tell("receive", { tables, writes, events: [] });
     if (events.length === 0) return;
     this.#held.push({ time, events });
     if (!this.#releasing) void this.#release();

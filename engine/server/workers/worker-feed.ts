@@ -4,9 +4,12 @@ import type { Channel } from "./channel.ts";
 
 /** The feed of a worker on an SQLite file. It goes through the primary, and leaves nothing in the file. */
 export class WorkerFeed implements Feed {
+  readonly isShared = true;
   readonly #primary: Channel<PrimaryCalls>;
   readonly #others = new Map<string, Interest>();
   readonly #times = new WeakMap<Notice, number>();
+  /** The same list is given until it changes. */
+  #listed: readonly Interest[] | undefined;
   #member: FeedMember | undefined;
 
   constructor(primary: Channel<PrimaryCalls>) {
@@ -28,7 +31,11 @@ export class WorkerFeed implements Feed {
   }
 
   interests(): readonly Interest[] {
-    return [...this.#others.values()];
+    return (this.#listed ??= [...this.#others.values()]);
+  }
+
+  followed(): boolean {
+    return this.#others.size > 0;
   }
 
   record(_transaction: unknown, notice: Notice): void {
@@ -37,7 +44,7 @@ export class WorkerFeed implements Feed {
 
   committed(notice: Notice): void {
     // This worker's own live queries need not wait for the notice to come back.
-    this.receive({ tables: notice.tables, events: [] });
+    this.receive({ ...notice, events: [] });
     this.#primary.tell("committed", notice, this.#times.get(notice) ?? 0);
   }
 
@@ -47,11 +54,13 @@ export class WorkerFeed implements Feed {
 
   shared(interest: Interest): void {
     this.#others.set(interest.id, interest);
+    this.#listed = undefined;
     this.#member?.needed(true);
   }
 
   withdrawn(id: string): void {
     this.#others.delete(id);
+    this.#listed = undefined;
     this.#member?.needed(this.#others.size > 0);
   }
 }

@@ -32,6 +32,7 @@ type Change = [position: number, stamp: string, notices: string];
 
 /** Carries commits between engines, through a table that each commit adds a row to. */
 export class PostgresFeed implements Feed, Journal {
+  readonly isShared = true;
   readonly opening: Sql;
   readonly #cluster: Cluster;
   readonly #interests: SharedInterests;
@@ -73,8 +74,11 @@ export class PostgresFeed implements Feed, Journal {
   }
 
   async share(interest: Interest): Promise<void> {
-    // A live query needs only the tables' names, which every notice has.
-    if (interest.topic === undefined) return;
+    if (interest.topic === undefined) {
+      // This asks for row images. A live query can do without them, since every notice names its tables.
+      if (!this.#cluster.readOnly) await this.#interests.share(interest).catch(() => undefined);
+      return;
+    }
     this.#connection?.busy();
     await this.#interests.share(interest).catch((error: EngineError) => {
       throw this.#cluster.readOnly && error.code === "UNAVAILABLE"
@@ -92,6 +96,10 @@ export class PostgresFeed implements Feed, Journal {
 
   interests(transaction: Transaction): Promise<readonly Interest[]> {
     return this.#interests.ofOthers(transaction as JournaledTransaction);
+  }
+
+  followed(transaction: Transaction): boolean {
+    return (transaction as JournaledTransaction).opening !== null;
   }
 
   record(transaction: Transaction, notice: Notice): void {

@@ -1,6 +1,6 @@
 import type { Bindings } from "../../../plan/bindings.ts";
 import { badInput, EngineError } from "../../../base/engine-error.ts";
-import type { Dialect } from "../../../sql/dialect.ts";
+import { isAdopted, type Dialect } from "../../../sql/dialect.ts";
 import { sql, type Sql } from "../../../sql/sql.ts";
 import type { Session, Transaction } from "../../session.ts";
 import type { Store, WriteOptions } from "../../store.ts";
@@ -21,6 +21,7 @@ export class PostgresStore implements Store {
   /** Absent from an adopted database, which has no table for it. */
   readonly feed: PostgresFeed | undefined;
   readonly shared = true;
+  readonly versionsOwnWrites = true;
   readonly #cluster: Cluster;
   readonly #writer: Writer;
   #version: string | undefined;
@@ -61,6 +62,11 @@ export class PostgresStore implements Store {
 
   async checkHealth(): Promise<void> {
     await this.#probe(sql`select 1`);
+  }
+
+  /** An adopted table may have a policy that reads the time, or be a foreign one, and so change with no commit. */
+  currentVersion(): Promise<unknown> | undefined {
+    return isAdopted(this.dialect) ? undefined : this.outsideVersion().catch(() => undefined);
   }
 
   snapshot(): Promise<Uint8Array> {

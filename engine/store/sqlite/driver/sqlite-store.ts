@@ -1,13 +1,14 @@
 import type { Awaitable } from "../../../base/awaitable.ts";
 import type { Bindings } from "../../../plan/bindings.ts";
 import { EngineError } from "../../../base/engine-error.ts";
-import type { Dialect } from "../../../sql/dialect.ts";
+import { isAdopted, type Dialect } from "../../../sql/dialect.ts";
 import { sql, type Sql } from "../../../sql/sql.ts";
 import type { Session, Transaction } from "../../session.ts";
 import { Connection } from "./connection.ts";
 import type { Driver } from "./driver.ts";
 import { MovableSnapshot } from "./movable-snapshot.ts";
 import { ELSEWHERE, type Read, type SlowReads } from "./slow-reads.ts";
+import { DATA_VERSION, OutsideVersion } from "./outside-version.ts";
 import { Locked } from "./sqlite-errors.ts";
 import type { Store, WriteOptions } from "../../store.ts";
 import { whenUnlocked } from "./when-unlocked.ts";
@@ -18,7 +19,6 @@ const BEGIN = sql`begin`;
 const END = sql`rollback`;
 /** `begin` takes no lock and no snapshot until something is read. */
 const FIRST_READ = sql`pragma schema_version`;
-const OUTSIDE_VERSION = sql`pragma data_version`;
 const NEVER_BLOCK = sql`pragma busy_timeout = 0`;
 
 /** What a database in a file can do, and one in memory cannot. */
@@ -38,6 +38,8 @@ export interface FileAccess extends WrittenFile {
 export class SqliteStore implements Store {
   readonly dialect: Dialect;
   readonly shared: boolean;
+  readonly versionsOwnWrites = false;
+  readonly #outside: OutsideVersion;
   readonly #writer: Connection;
   readonly #queue: WriteQueue;
   readonly #file: FileAccess | undefined;
@@ -49,6 +51,7 @@ export class SqliteStore implements Store {
     this.dialect = dialect;
     this.shared = file !== undefined;
     this.#writer = writer;
+    this.#outside = new OutsideVersion(writer, { shared: this.shared, adopted: isAdopted(dialect) });
     this.#queue = new WriteQueue(writer, file, dialect.afterBegin);
     this.#file = file;
     if (file) writer.diagnose = () => file.checkSchema(writer);
@@ -100,7 +103,16 @@ export class SqliteStore implements Store {
   }
 
   outsideVersion(): Promise<unknown> {
-    return this.exclusively((connection) => connection.value(OUTSIDE_VERSION));
+    return this.exclusively(() => this.#outside.read());
+  }
+
+  currentVersion(): unknown {
+    try {
+      return this.#queue.busy || this.#closed ? undefined : this.#outside.read();
+    } catch {
+      // The read that follows waits for a lock, or reports what is wrong.
+      return undefined;
+    }
   }
 
   snapshot(): Promise<Uint8Array> {
@@ -153,7 +165,7 @@ export class SqliteStore implements Store {
   /** Grows with every commit, whoever made it. Where that cannot be told it is NaN, which equals nothing. */
   #version(): number {
     try {
-      return this.#queue.commits + (this.#writer.value(OUTSIDE_VERSION) as number);
+      return this.#queue.commits + (this.#writer.value(DATA_VERSION) as number);
     } catch {
       return NaN;
     }

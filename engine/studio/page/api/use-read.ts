@@ -1,4 +1,5 @@
 import { useEffect, useState } from "react";
+import { applyPatch, type Difference } from "./apply-patch.ts";
 import { requestOf, type Call } from "./call.ts";
 import type { Answer, ApiError } from "./client.ts";
 import { useSession } from "./session.ts";
@@ -26,13 +27,20 @@ export function useRead<Value>(call: Call | undefined, mode: "live" | "once"): R
     };
     const payload = JSON.parse(request) as { query: string };
 
+    let latest: Answer<unknown> = {};
     const unsubscribe = subscribed
-      ? socket.subscribe(payload, {
-          next: (answer) => show(answer as Answer<unknown>),
-          // Anything but a list of errors is the socket closing, after which this runs again over HTTP.
-          error: (errors) => Array.isArray(errors) && show({ errors }),
-          complete: () => {},
-        })
+      ? socket.subscribe(
+          { ...payload, extensions: { patch: true } },
+          {
+            next(message) {
+              const { patch } = message as { patch?: Difference[] };
+              show((latest = patch ? applyPatch(latest, patch) : (message as Answer<unknown>)));
+            },
+            // Anything but a list of errors is the socket closing, after which this runs again over HTTP.
+            error: (errors) => Array.isArray(errors) && show({ errors }),
+            complete: () => {},
+          },
+        )
       : void client.send("graphql", payload).then(show);
     return () => {
       wanted = false;

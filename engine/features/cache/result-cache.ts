@@ -1,0 +1,136 @@
+import { andThen, type Awaitable } from "../../base/awaitable.ts";
+import { memoize } from "../../base/memoize.ts";
+import type { EncodedResult } from "../../base/result.ts";
+import type { OperationExecution } from "../../execute/context/execution.ts";
+import type { WriteObserver } from "../../execute/context/observer.ts";
+import type { CacheCounts, QueryCache } from "../../execute/context/query-cache.ts";
+import type { Runtime } from "../../execute/context/runtime.ts";
+import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
+import { SeenTexts } from "../../execute/document/seen-texts.ts";
+import { queryPlan, runQuery, type QueryPlan } from "../../execute/read/run-query.ts";
+import type { Planned } from "../../plan/plan-cache.ts";
+import { isAdopted } from "../../sql/dialect.ts";
+import { writesOf } from "../../store/feed.ts";
+import { asksHooks, readSetOf, type ReadSet } from "../live/read-set/read-set.ts";
+import { CachedResults } from "./cached-results.ts";
+import { resultKey } from "./result-key.ts";
+
+const DEFAULT_SIZE = 32 * 1024 * 1024;
+/** Once it holds so many results, one is kept only when it has been asked for before. */
+const FREE_ADMISSIONS = 64;
+const REMEMBERED_KEYS = 65_536;
+/** Where writes that empty the cache come faster than hits, it stands aside for a number of queries. */
+const MAX_WASTED = 32;
+const QUERIES_OF_REST = 5000;
+
+type PlannedQuery = Planned<QueryPlan>;
+
+/** Gives a runtime the cache that its options ask for. Asking a primary before each read would defeat its replicas. */
+export function addCache(runtime: Runtime): Runtime {
+  const { cache: size = DEFAULT_SIZE, replica = [] } = runtime.options;
+  if (size > 0 && replica.length === 0) runtime.cache = new ResultCache(runtime, size);
+  return runtime;
+}
+
+/**
+ * Answers a repeated query from its bytes. This engine's commits drop the results that they concern, before their
+ * writers are answered. Any other commit changes the store's version, which is read before each hit.
+ */
+class ResultCache implements QueryCache, WriteObserver {
+  readonly ignoresChanges = true;
+  readonly #runtime: Runtime;
+  readonly #results: CachedResults;
+  #seen: SeenTexts | undefined;
+  #version: unknown;
+  /** Counts commits and versions. A result is kept only if there was none while it was made. */
+  #epoch = 0;
+  #hits = 0;
+  #misses = 0;
+  #wasted = 0;
+  #resting = 0;
+
+  constructor(runtime: Runtime, size: number) {
+    this.#runtime = runtime;
+    this.#results = new CachedResults(size);
+  }
+
+  counts(): CacheCounts {
+    return {
+      hits: this.#hits,
+      misses: this.#misses,
+      results: this.#results.size,
+      bytes: this.#results.bytes,
+    };
+  }
+
+  answer(execution: OperationExecution): Awaitable<EncodedResult> {
+    return andThen(queryPlan(execution), (planned) => {
+      const key = this.#keyOf(execution, planned);
+      if (key === undefined) return this.#miss(execution, planned);
+      return andThen(this.#runtime.store.currentVersion(), (version) => {
+        if (version === undefined) return this.#miss(execution, planned);
+        if (version !== this.#version) this.#startOver(version);
+        const result = this.#results.get(key);
+        if (!result) return this.#runAndKeep(execution, planned, key);
+        this.#hits++;
+        if (this.#wasted > 0) this.#wasted--;
+        return result;
+      });
+    });
+  }
+
+  follows(_unit: UnitOfWork, table: string): boolean {
+    return this.#results.reads(table);
+  }
+
+  committed({ changes }: UnitOfWork): void {
+    this.#epoch++;
+    if (this.#results.size > 0) this.#results.invalidate(writesOf(changes.written()));
+  }
+
+  /** Undefined where the result is not to be kept. */
+  #keyOf({ operation, bindings }: OperationExecution, planned: PlannedQuery): string | undefined {
+    if (this.#resting > 0) return void this.#resting--;
+    if (operation.weight === Infinity || !this.#isRepeatable(planned)) return undefined;
+    const key = resultKey(planned, bindings);
+    if (key === undefined || this.#results.size < FREE_ADMISSIONS || this.#results.has(key)) return key;
+    return (this.#seen ??= new SeenTexts(REMEMBERED_KEYS)).again(key) ? key : undefined;
+  }
+
+  /** A hook or a view may give another answer with no write at all, as by reading the time. */
+  readonly #isRepeatable = memoize((planned: PlannedQuery): boolean => {
+    const { dialect } = this.#runtime.store;
+    const mayAskHooks = asksHooks(planned) || planned.holes.some(({ kind }) => kind === "federation");
+    return !mayAskHooks && ![...planned.tables].some((table) => dialect.isReadOnly?.(table));
+  });
+
+  #miss(execution: OperationExecution, planned: PlannedQuery): Awaitable<EncodedResult> {
+    this.#misses++;
+    return runQuery(execution, planned);
+  }
+
+  #runAndKeep(execution: OperationExecution, planned: PlannedQuery, key: string): Awaitable<EncodedResult> {
+    this.#runtime.observers.add(this);
+    const epoch = this.#epoch;
+    return andThen(this.#miss(execution, planned), (result) => {
+      if (result.errors || !this.#results.admits(result)) return result;
+      return andThen(this.#readSet(execution, planned), (reads) => {
+        if (reads && epoch === this.#epoch) this.#results.set(key, result, reads);
+        return result;
+      });
+    });
+  }
+
+  #readSet(execution: OperationExecution, planned: PlannedQuery): Awaitable<ReadSet | undefined> {
+    const { dialect, versionsOwnWrites } = this.#runtime.store;
+    return versionsOwnWrites || isAdopted(dialect) ? "everything" : readSetOf(execution, planned);
+  }
+
+  #startOver(version: unknown): void {
+    this.#version = version;
+    this.#epoch++;
+    this.#wasted++;
+    this.#results.clear();
+    if (this.#wasted > MAX_WASTED) [this.#wasted, this.#resting] = [0, QUERIES_OF_REST];
+  }
+}

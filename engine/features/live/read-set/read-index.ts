@@ -1,0 +1,52 @@
+import type { Write } from "../../../store/feed.ts";
+import { usesAny, type Read, type ReadSet } from "./read-set.ts";
+import { RegionIndex, type Filed } from "./region-index.ts";
+
+interface Entry<Reader> {
+  readonly reader: Reader;
+  readonly read: Read;
+}
+
+/** The read sets of live queries, or of cached results. It finds the readers whom a write concerns. */
+export class ReadIndex<Reader> {
+  readonly #tables = new Map<string, RegionIndex<Entry<Reader>>>();
+  readonly #filed = new Map<Reader, Filed<Entry<Reader>>[]>();
+  readonly #readingEverything = new Set<Reader>();
+
+  /** Takes the place of the reader's earlier set. */
+  set(reader: Reader, reads: ReadSet): void {
+    this.delete(reader);
+    if (reads === "everything") return void this.#readingEverything.add(reader);
+    const file = (read: Read): Filed<Entry<Reader>> => {
+      if (!this.#tables.has(read.table)) this.#tables.set(read.table, new RegionIndex());
+      return this.#tables.get(read.table)!.add(read.region, { reader, read });
+    };
+    this.#filed.set(reader, reads.map(file));
+  }
+
+  delete(reader: Reader): void {
+    for (const filed of this.#filed.get(reader) ?? []) this.#tables.get(filed.item.read.table)!.remove(filed);
+    this.#filed.delete(reader);
+    this.#readingEverything.delete(reader);
+  }
+
+  /** Whether some read set names the table. */
+  reads(table: string): boolean {
+    return Boolean(this.#tables.get(table)?.all.size);
+  }
+
+  /** Those whose results the writes may have changed. */
+  concerned(writes: readonly Write[]): Set<Reader> {
+    const readers = new Set(writes.length > 0 ? this.#readingEverything : []);
+    for (const { table, columns, rows } of writes) {
+      const index = this.#tables.get(table);
+      if (!index) continue;
+      const note = ({ reader, read }: Entry<Reader>): void => {
+        if (usesAny(read, columns)) readers.add(reader);
+      };
+      if (rows) for (const row of rows) index.visit(row, note);
+      else for (const { item } of index.all) note(item);
+    }
+    return readers;
+  }
+}
