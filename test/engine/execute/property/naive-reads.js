@@ -1,6 +1,18 @@
 // What the API's reads mean, written the slow and obvious way, and run by graphql-js.
 import { executeSync, parse } from "graphql";
-import { partnersOf } from "./world.js";
+import { partnersOf as neighboursOf } from "./world.js";
+
+/** A side that `follows` another is its `_deep`. Its rows have their `distance`. */
+function partnersOf(world, side, row, depth = Infinity) {
+  if (!side.follows) return neighboursOf(world, side, row);
+  const reached = [];
+  for (let [level, distance] = [[row], 1]; level.length > 0 && distance <= depth; distance++) {
+    const next = new Set(level.flatMap((each) => neighboursOf(world, side.follows, each)));
+    level = [...next].filter(({ id }) => !reached.some((known) => known.id === id));
+    reached.push(...level.map((each) => ({ ...each, distance })));
+  }
+  return reached;
+}
 
 const cents = (decimal) => Math.round(Number(decimal) * 100);
 const byCodePoint = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b));
@@ -46,7 +58,7 @@ function likePattern(pattern) {
 
 const scalarOf = (type, name) =>
   name === "id" ? type.keyScalar : type.values.find((field) => field.name === name)?.scalar;
-const sideOf = (type, name) => type.sides.find((side) => side.name === name.split("_")[0]);
+const sideOf = (type, name) => type.sides.find((side) => side.name === /^[^_]+(_deep)?/.exec(name)[0]);
 
 export function matches(world, type, row, filter) {
   return Object.entries(filter ?? {}).every(([name, value]) => {
@@ -94,7 +106,7 @@ export function chosen(world, type, rows, { input, order = [], limit, offset = 0
       .find(Boolean) ?? 0;
   return rows
     .filter((row) => matches(world, type, row, input))
-    .sort(inOrder)
+    .sort((a, b) => (order.length === 0 && a.distance - b.distance) || inOrder(a, b))
     .slice(offset)
     .slice(0, limit);
 }
@@ -174,10 +186,10 @@ export function naiveResult(schema, world, query, variableValues) {
     }
     const side = typeNamed(parentType.name) && sideOf(typeNamed(parentType.name), fieldName);
     if (!side) return Object.hasOwn(source, fieldName) ? source[fieldName] : null;
-    const result = READS[fieldName.split("_")[1] ?? "read"](
+    const result = READS[fieldName.slice(side.name.length + 1) || "read"](
       world,
       side.target,
-      partnersOf(world, side, source),
+      partnersOf(world, side, source, args.depth),
       args,
     );
     return side.list ? result : result[0];

@@ -77,20 +77,20 @@ export function randomOrder(chance, type) {
   return chance.upTo(2, () => item(type, 2));
 }
 
+export function literal(value) {
+  if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
+  if (value && typeof value === "object")
+    return `{ ${Object.entries(value)
+      .map(([name, inner]) => `${name}: ${literal(inner)}`)
+      .join(", ")} }`;
+  return [...DIRECTIONS, ...PERIODS, ...VALUES.Mood].includes(value) ? value : JSON.stringify(value);
+}
+
 /** A query over one type. Each argument is a literal or a variable, by chance. */
 export function randomQuery(chance, root) {
   const declarations = [];
   const variables = {};
   let aliases = 0;
-
-  function literal(value) {
-    if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
-    if (value && typeof value === "object")
-      return `{ ${Object.entries(value)
-        .map(([name, inner]) => `${name}: ${literal(inner)}`)
-        .join(", ")} }`;
-    return [...DIRECTIONS, ...PERIODS, ...VALUES.Mood].includes(value) ? value : JSON.stringify(value);
-  }
 
   function printed(args) {
     const parts = args.map(([name, type, value]) => {
@@ -127,17 +127,18 @@ export function randomQuery(chance, root) {
     return [chance.pick(["count", "__typename"]), ...chance.some(parts)].join(" ");
   }
 
-  function many(name, type, depth) {
+  function many(name, type, depth, deep = false) {
+    const bounds = (...names) => counts(...names, ...(deep ? ["depth"] : []));
     const verb = chance.pick(["read", "read", "read", "page", "aggregate", "group"]);
     if (verb === "read")
-      return `${name(verb)}${printed([...choice(type), ...counts("limit", "offset")])} ${row(type, depth)}`;
+      return `${name(verb)}${printed([...choice(type), ...bounds("limit", "offset")])} ${row(type, depth)}`;
     if (verb === "aggregate")
-      return `${name(verb)}${printed([...choice(type), ...counts("limit", "offset")])} { ${totals(type)} }`;
+      return `${name(verb)}${printed([...choice(type), ...bounds("limit", "offset")])} { ${totals(type)} }`;
     if (verb === "page") {
       const rows = chance.oneIn(2) ? `nodes ${row(type, depth)}` : `edges { node ${row(type, depth)} }`;
-      return `${name(verb)}${printed([...choice(type), ...counts("first", "last")])} { ${rows} totalCount pageInfo { hasNextPage hasPreviousPage } }`;
+      return `${name(verb)}${printed([...choice(type), ...bounds("first", "last")])} { ${rows} totalCount pageInfo { hasNextPage hasPreviousPage } }`;
     }
-    const field = chance.pick([...type.values, ...type.sides.filter(({ list }) => !list)]);
+    const field = chance.pick([...type.values.filter(({ where }) => !where), ...type.sides.filter(({ list }) => !list)]);
     const by = [
       "by",
       `[Group${type.name}Input!]!`,
@@ -145,13 +146,13 @@ export function randomQuery(chance, root) {
     ];
     const having = ["having", `${type.name}AggregateInput`, { count: { gt: chance.below(2) } }];
     const key = `key { ${field.name} ${field.target ? row(field.target, depth) : ""} }`;
-    return `${name(verb)}${printed([by, ...chance.some([input(type), having]), ...counts("limit")])} { ${key} ${totals(type)} }`;
+    return `${name(verb)}${printed([by, ...chance.some([input(type), having]), ...bounds("limit")])} { ${key} ${totals(type)} }`;
   }
 
   function row(type, depth) {
-    const relation = ({ name, list, required, target }) =>
+    const relation = ({ name, list, required, target, follows }) =>
       list
-        ? many((verb) => `a${aliases++}: ${verb === "read" ? name : `${name}_${verb}`}`, target, depth - 1)
+        ? many((verb) => `a${aliases++}: ${verb === "read" ? name : `${name}_${verb}`}`, target, depth - 1, Boolean(follows))
         : `a${aliases++}: ${name}${printed(required || !chance.oneIn(4) ? [] : [input(target)])} ${row(target, depth - 1)}`;
     const sides =
       depth === 0 || type.sides.length === 0
