@@ -2,7 +2,7 @@ import type { ConstValueNode } from "graphql";
 import type { MatchedField } from "../../schema/model.ts";
 import { badInput } from "../base/engine-error.ts";
 import type { Entries } from "../base/is-object.ts";
-import { and, not } from "./logic.ts";
+import { ALWAYS, and, NEVER, not, or } from "./logic.ts";
 import { valueTests, type Tested } from "./operators.ts";
 import type { Filter, Term } from "./plan.ts";
 
@@ -30,13 +30,14 @@ export function truthTerm(filter: Filter): Term {
   return { kind: "truth", filter, storage: "boolean", nullable: false };
 }
 
-/** Tests of whether a filter holds. `eq: true` is the filter itself, so that it can use indexes. */
+/** Tests of whether a filter holds. They are made of the filter itself, so that indexes serve it and rules see its hops. */
 export function truthTests(filter: Filter, operators: Entries, tested: Tested): Filter {
   return and(
     Object.entries(operators).map(([name, value]) => {
-      if (typeof value !== "boolean" || (name !== "eq" && name !== "ne"))
-        return valueTests(truthTerm(filter), { [name]: value }, tested);
-      return value === (name === "eq") ? filter : not(filter);
+      if (typeof value === "boolean" && (name === "eq" || name === "ne"))
+        return value === (name === "eq") ? filter : not(filter);
+      const passes = (truth: Filter): Filter => valueTests(truthTerm(truth), { [name]: value }, tested);
+      return or([and([filter, passes(ALWAYS)]), and([not(filter), passes(NEVER)])]);
     }),
   );
 }

@@ -22,6 +22,16 @@ const PLAIN_COUNT: HopCount = {
   asInteger: (count) => count,
 };
 
+/**
+ * How a walk ends on a loop. In a `tree` no two rows lead to the same one, so only the start can be met twice. On a
+ * `path` each row leads to one other, and Brent's method finds a loop with one mark, which moves up after 1, 2, 4… hops.
+ * Only a `graph` needs a record of the rows met, which costs about as much as the walk.
+ */
+function shapeOf({ converges, fansOut }: Join): "tree" | "path" | "graph" {
+  if (!converges) return "tree";
+  return fansOut ? "graph" : "path";
+}
+
 /** Gives `reached` the rows that a deep join leads to from the row of `start`. */
 export function walkFrom(
   start: Scope,
@@ -31,53 +41,80 @@ export function walkFrom(
   conditions: Conditions,
 ): Walk {
   const { statement, dialect } = start;
-  const { through, depth } = join.deep!;
-  const { link } = join;
+  const { depth } = join.deep!;
   const key = type.key.columns;
   const [name, alias] = [statement.alias("_walk"), statement.alias("reached")];
   const carried = [...new Set([...key, ...join.outer])];
-  const slots = (table: Sql, columns: Join["outer"]): Sql =>
-    tuple(columns.map((column) => sql`${table}.${slot(carried.indexOf(column))}`));
+  const slotsOf = (columns: Join["outer"]): Sql[] => columns.map((column) => slot(carried.indexOf(column)));
+  const within = (table: Sql, names: readonly Sql[]): Sql =>
+    tuple(names.map((each) => sql`${table}.${each}`));
 
-  // Where no two rows lead to the same one, only the start can be met twice. No record of rows is then needed.
-  const isTree = !join.converges;
-  const count = isTree ? PLAIN_COUNT : dialect.hops;
-  const hopsSoFar = count.asInteger(sql`${name}.hops`);
-  const within = (hops: Sql): Sql[] => (depth ? [sql`${hops} < ${dialect.operand(depth, "integer")}`] : []);
+  const shape = shapeOf(join);
+  const count = shape === "graph" ? dialect.hops : PLAIN_COUNT;
+  const hops = count.asInteger(sql`${name}.hops`);
+  const marks = shape === "path" ? key.map((_, index) => slot(carried.length + index)) : [];
+  const isShort = (taken: Sql): Sql[] =>
+    depth ? [sql`${taken} < ${dialect.operand(depth, "integer")}`] : [];
 
-  function hop(before: Sql[], from: Sql, hops: Sql, bounds: Sql[]): Sql {
-    const row = start.inner(type.name, true);
-    const pair = link && start.inner("link", true);
-    const tables = [...before, ...(pair ? [tableAs(link.table, pair)] : []), tableAs(type.table, row)];
-    const arrival = tuple(row.columns(join.inner));
-    const ties = pair
-      ? [
-          sql`${tuple(pair.columns(link.near))} = ${from}`,
-          sql`${arrival} = ${tuple(pair.columns(link.far))}`,
-          ...conditions(link.filter, pair),
-        ]
-      : [sql`${arrival} = ${from}`];
-    return selectFrom([...row.columns(carried), hops], tables, [
-      ...bounds,
-      ...ties,
-      ...conditions(through, row),
-    ]);
+  function firstHop(): Sql {
+    const { row, tables, ties } = hop(join, type, tuple(start.columns(join.outer)), start, conditions);
+    const marked = marks.map((_, index) => row.column(key[index]!));
+    return selectFrom([...row.columns(carried), ...marked, count.one], tables, [...isShort(sql`0`), ...ties]);
   }
 
-  const first = hop([], tuple(start.columns(join.outer)), count.one, within(sql`0`));
-  const goesOn = within(hopsSoFar);
-  if (isTree) goesOn.push(sql`${slots(name, key)} <> ${tuple(start.columns(key))}`);
-  // Another program's view may repeat a key, and with that a walk that keeps no record.
-  if (isTree && dialect.inTime) goesOn.push(sql`(${hopsSoFar} % 16 > 0 or ${dialect.inTime})`);
-  const next = hop([name], slots(name, join.outer), count.next(sql`${name}.hops`), goesOn);
+  function nextHop(): Sql {
+    const { row, tables, ties } = hop(join, type, within(name, slotsOf(join.outer)), start, conditions);
+    const bounds = isShort(hops);
+    if (shape === "tree") bounds.push(sql`${within(name, slotsOf(key))} <> ${tuple(start.columns(key))}`);
+    if (shape === "path") bounds.push(sql`${tuple(row.columns(key))} <> ${within(name, marks)}`);
+    // Another program's view may repeat a key, and with that a walk that keeps no record.
+    if (shape !== "graph" && dialect.inTime) bounds.push(sql`(${hops} % 16 > 0 or ${dialect.inTime})`);
+    const marked = marks.map(
+      (mark, index) =>
+        sql`case when ${hops} & (${hops} + 1) = 0 then ${row.column(key[index]!)} else ${name}.${mark} end`,
+    );
+    return selectFrom(
+      [...row.columns(carried), ...marked, count.next(sql`${name}.hops`)],
+      [name, ...tables],
+      [...bounds, ...ties],
+    );
+  }
 
-  const columns = [...carried.map((_, index) => slot(index)), sql`hops`];
-  const rows = recursive(name, columns, lines(first, isTree ? sql`union all` : sql`union`, next));
+  const body = lines(firstHop(), shape === "graph" ? sql`union` : sql`union all`, nextHop());
+  // A path goes round its loop for a while before the mark is met.
+  const keys = joined(slotsOf(key));
+  const once =
+    shape === "path" ? sql`select ${keys}, min(hops) as hops from ${name} group by ${keys}` : undefined;
+  const rows = recursive(name, [...slotsOf(carried), ...marks, sql`hops`], body, once);
   return {
     from: sql`from ${block(rows)} as ${alias} cross join ${tableAs(type.table, reached)}`,
-    condition: sql`${tuple(reached.columns(key))} = ${slots(alias, key)}`,
+    condition: sql`${tuple(reached.columns(key))} = ${within(alias, slotsOf(key))}`,
     distance: count.asInteger(sql`${alias}.hops`),
   };
+}
+
+/** The tables and conditions of one hop, from the values `from` to the row of `row`. */
+function hop(
+  { inner, link, deep }: Join,
+  type: StoredType,
+  from: Sql,
+  outer: Scope,
+  conditions: Conditions,
+): { row: Scope; tables: Sql[]; ties: Sql[] } {
+  const row = outer.inner(type.name, true);
+  const arrival = tuple(row.columns(inner));
+  const passable = conditions(deep!.through, row);
+  if (!link)
+    return { row, tables: [tableAs(type.table, row)], ties: [sql`${arrival} = ${from}`, ...passable] };
+
+  const pair = outer.inner("link", true);
+  const ties = [
+    sql`${tuple(pair.columns(link.near))} = ${from}`,
+    sql`${arrival} = ${tuple(pair.columns(link.far))}`,
+    ...conditions(link.filter, pair),
+    ...passable,
+  ];
+  return { row, tables: [tableAs(link.table, pair), tableAs(type.table, row)], ties };
 }
 
 /**
@@ -111,11 +148,13 @@ export function walkBack(
   return recursive(name, columns, lines(adjacent, sql`union`, previous));
 }
 
-function recursive(name: Sql, columns: readonly Sql[], body: Sql): Sql {
-  return lines(
-    sql`with recursive ${name} (${joined(columns)}) as ${block(body)}`,
-    sql`select * from ${name}`,
-  );
+function recursive(
+  name: Sql,
+  columns: readonly Sql[],
+  body: Sql,
+  result: Sql = sql`select * from ${name}`,
+): Sql {
+  return lines(sql`with recursive ${name} (${joined(columns)}) as ${block(body)}`, result);
 }
 
 function selectFrom(values: readonly Sql[], tables: readonly Sql[], conditions: readonly Sql[]): Sql {

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import Database from "better-sqlite3";
 import { openEngine } from "../../engine/index.ts";
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 const SCHEMA = `type Node { id: Int!  name: String!  parent: Node @relation(name: "tree")  children: [Node!]! @relation(name: "tree") }`;
 const SHAPES = {
   "a tree of 1,000,000": { size: 1_000_000, parent: "(n + 8) / 10" },
@@ -19,7 +19,8 @@ const DOWN = (columns, more) => `with recursive walk (id, hops${columns}) as (
 const UP = (id) => `with recursive walk (id, hops, name, parent) as (
   select id, 1, name, parent from Node where id = (select parent from Node where id = ${id}) union all
   select Node.id, hops + 1, Node.name, Node.parent from walk join Node on Node.id = walk.parent)`;
-const AS_JSON = "select json_group_array(json_object('id', id, 'name', name)) from (select id, name from walk order by hops, id)";
+const AS_JSON =
+  "select json_group_array(json_object('id', id, 'name', name)) from (select id, name from walk order by hops, id)";
 
 const casesOf = (size) => ({
   "all below the root": [
@@ -63,7 +64,8 @@ for (const [shape, { size, parent }] of Object.entries(SHAPES)) {
     const statement = database.prepare(text).pluck();
     const byHand = () => JSON.parse(statement.get());
     const { data, errors } = await engine.execute(query);
-    if (errors || pick(data) !== statement.get()) throw new Error(`${name} differs: ${JSON.stringify(errors)}`);
+    if (errors || pick(data) !== statement.get())
+      throw new Error(`${name} differs: ${JSON.stringify(errors)}`);
 
     const times = [[], []];
     for (let round = 0; round < ROUNDS; round++) {
@@ -71,7 +73,9 @@ for (const [shape, { size, parent }] of Object.entries(SHAPES)) {
       times[1].push(await timed(byHand));
     }
     const [ours, theirs] = times.map((each) => each.sort((a, b) => a - b)[ROUNDS >> 1]);
-    console.log(`${shape}, ${name}: ${ours.toFixed(2)} ms, by hand ${theirs.toFixed(2)} ms (${(ours / theirs).toFixed(2)}×)`);
+    console.log(
+      `${shape}, ${name}: ${ours.toFixed(2)} ms, by hand ${theirs.toFixed(2)} ms (${(ours / theirs).toFixed(2)}×)`,
+    );
   }
   database.close();
   await engine.close();

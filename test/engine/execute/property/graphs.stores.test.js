@@ -72,10 +72,15 @@ test("`_deep` and `@matches`, on random graphs under random rules, give what a n
     return withEngine(sdl, { rows: data }, async (api) => {
       for (let round = 0; round < 10; round++) {
         const known = world.types.filter(() => !chance.oneIn(6));
-        const claims = { sub: "someone", ...Object.fromEntries(known.map((type) => [type.name, keyOf(type, chance.pick([0, 7, 1]))])) };
+        const claims = {
+          sub: "someone",
+          ...Object.fromEntries(known.map((type) => [type.name, keyOf(type, chance.pick([0, 7, 1]))])),
+        };
         const { query, variables } = randomQuery(chance, chance.pick(graphs));
         const plain = JSON.parse(JSON.stringify(variables), (_, inner) =>
-          inner?.constructor === Object || Object.hasOwn(inner ?? {}, "constructor") ? Object.setPrototypeOf(inner, null) : inner,
+          inner?.constructor === Object || Object.hasOwn(inner ?? {}, "constructor")
+            ? Object.setPrototypeOf(inner, null)
+            : inner,
         );
         const actual = JSON.stringify(await api.as(claims).run(query, variables));
         const expected = JSON.stringify(naiveResult(schema, seenBy(claims, world), query, plain));

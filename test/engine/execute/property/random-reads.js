@@ -138,7 +138,10 @@ export function randomQuery(chance, root) {
       const rows = chance.oneIn(2) ? `nodes ${row(type, depth)}` : `edges { node ${row(type, depth)} }`;
       return `${name(verb)}${printed([...choice(type), ...bounds("first", "last")])} { ${rows} totalCount pageInfo { hasNextPage hasPreviousPage } }`;
     }
-    const field = chance.pick([...type.values.filter(({ where }) => !where), ...type.sides.filter(({ list }) => !list)]);
+    const field = chance.pick([
+      ...type.values.filter(({ where }) => !where),
+      ...type.sides.filter(({ list }) => !list),
+    ]);
     const by = [
       "by",
       `[Group${type.name}Input!]!`,
@@ -152,7 +155,12 @@ export function randomQuery(chance, root) {
   function row(type, depth) {
     const relation = ({ name, list, required, target, follows }) =>
       list
-        ? many((verb) => `a${aliases++}: ${verb === "read" ? name : `${name}_${verb}`}`, target, depth - 1, Boolean(follows))
+        ? many(
+            (verb) => `a${aliases++}: ${verb === "read" ? name : `${name}_${verb}`}`,
+            target,
+            depth - 1,
+            Boolean(follows),
+          )
         : `a${aliases++}: ${name}${printed(required || !chance.oneIn(4) ? [] : [input(target)])} ${row(target, depth - 1)}`;
     const sides =
       depth === 0 || type.sides.length === 0
