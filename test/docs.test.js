@@ -1,6 +1,7 @@
 // Runs the GraphQL examples of the README and of each page under docs/, in order.
 // A block of types starts a new engine, a `json rows` block loads rows, and an operation must succeed or give the
-// `json` block that follows it. A `json variables` block before an operation gives its variables.
+// `json` block that follows it. A `json variables` block before an operation gives its variables, and a first line
+// such as `# as {"sub": "ann"}` its caller.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isExecutableDefinitionNode, parse, validate } from "graphql";
@@ -37,7 +38,8 @@ for (const { page, text } of pages.filter(({ text }) => text.includes("```graphq
           assert.equal(validate(engine.schema, document), [], code);
         } else {
           const [before, after] = [blocks[index - 1], blocks[index + 1]];
-          const result = await engine.execute(
+          const claims = /^# as (.*)/.exec(code)?.[1];
+          const result = await (claims ? engine.as(JSON.parse(claims)) : engine).execute(
             code,
             before?.info === "json variables" ? JSON.parse(before.code) : undefined,
           );

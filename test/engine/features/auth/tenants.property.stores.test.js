@@ -36,7 +36,7 @@ function worldOf({ maybe, pick }) {
     `@allow(role: "user", to: [${to}]${where ? `, where: { ${where} }` : ""})`;
   const marks = () => pick(["", "", "@history"]);
   const bin = maybe() ? "@softDelete" : "";
-  const parent = (type) => pick([`${type}!`, type, `${type} @relation(onDelete: CASCADE)`]);
+  const parent = (type) => pick([`${type}!`, type, `${type} @onDelete(action: CASCADE)`]);
   const schema = `
     enum Role { OWNER VIEWER }
     type User ${rule("", "READ")} ${rule(`id: { eq: "$auth.sub" }`, "UPDATE")} { id: ID!  memberships: [Member!]!  orgs: [Org!]! }
