@@ -161,9 +161,11 @@ function probe({ join, type, filter }: Related, outer: Scope): Sql {
     where([walked?.condition ?? joinCondition(join, outer, inner), ...conditions(filter, inner, "probe")]),
   );
   const { inTime } = outer.dialect;
-  return join.fansOut && inTime
-    ? sql`(${inTime} and exists ${block(partners)})`
-    : sql`exists ${block(partners)}`;
+  if (!inTime) return sql`exists ${block(partners)}`;
+  // SQLite turns a bare `exists` into a join, and a look-up by key then takes ten times as long.
+  return join.fansOut
+    ? sql`(${inTime} and exists ${block(partners)} is true)`
+    : sql`exists ${block(partners)} is true`;
 }
 
 /** The values of the join's outer columns that have a matching partner. */
