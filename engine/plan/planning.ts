@@ -5,9 +5,13 @@ import type { Caller } from "./caller.ts";
 import type { Api } from "../api/api.ts";
 import type { Bindings, Operand } from "./bindings.ts";
 import type { Hooks } from "./hooks.ts";
+import { EngineError } from "../base/engine-error.ts";
 import type { Limits } from "../base/limits.ts";
 import type { Hole } from "./hole.ts";
 import type { Output } from "./plan.ts";
+
+/** Far more than one statement can hold, so that the rules of a wide operation fit too. */
+const MAX_CONDITIONS = 100_000;
 
 type Fact = string | number | boolean | undefined;
 
@@ -29,6 +33,7 @@ export class Planning {
   readonly hooks: Hooks | undefined;
   readonly caller: Caller;
   readonly #bindings: Bindings;
+  #conditions = 0;
 
   /** The operation's variables, with a `Late` for each value that is not part of their shape. */
   variables: Entries = {};
@@ -57,6 +62,19 @@ export class Planning {
     const value = read(this.#bindings);
     this.assumptions.push({ read, value });
     return value;
+  }
+
+  /** Counts conditions before they are planned: one variable may hold many, and be used by many fields. */
+  countConditions(count: number): void {
+    if ((this.#conditions += count) <= MAX_CONDITIONS) return this.checkTime();
+    throw new EngineError(
+      "LIMIT_EXCEEDED",
+      "The operation is too complex for one statement. Split it, or use `in` for a long `or`.",
+    );
+  }
+
+  checkTime(): void {
+    this.#bindings.budget?.foresee(0);
   }
 
   hole(hole: Hole, payload: Output = { kind: "constant", json: "null" }): Extract<Output, { kind: "hole" }> {

@@ -164,6 +164,8 @@ export class Listener {
     } else {
       if (status !== 204 && status !== 304) lines.push("content-length", `${Buffer.byteLength(body ?? "")}`);
       outgoing.writeHead(status, lines).end(body);
+      const { socket } = outgoing.req;
+      if (socket.writableNeedDrain) void drained(socket);
       this.#gate.leave();
     }
   }

@@ -10,6 +10,7 @@ import { introspect } from "./introspect.ts";
 import { marked, markingOf, parseWithHoles } from "./mark.ts";
 import { statementsIn } from "./statements.ts";
 import { sliceBytes } from "./slice-bytes.ts";
+import { takeTurns } from "./take-turns.ts";
 
 type Holder = Record<string | number, unknown>;
 type RowHole = Extract<Hole, { kind: "row" }>;
@@ -44,6 +45,7 @@ export async function fillHoles(
   const result = parseWithHoles(body) as Holder;
   const errors: FieldError[] = [];
   let gaps: Gap[] = [];
+  const turn = takeTurns(execution.bindings.budget);
 
   function scan(holder: Holder, path: Path): void {
     const value = holder[path.at(-1)!];
@@ -91,6 +93,8 @@ export async function fillHoles(
       ][],
     );
     for (const [index, gap] of batch.entries()) {
+      const pause = turn();
+      if (pause) await pause;
       const text = found.get(index);
       bindings.budget?.spend(text?.length ?? 0);
       if (text === undefined && hole.bubble > 0)
@@ -110,6 +114,8 @@ export async function fillHoles(
         if (!batches.get(gap.hole)?.push(gap)) batches.set(gap.hole, [gap]);
         continue;
       }
+      const pause = turn();
+      if (pause) await pause;
       execution.bindings.budget?.foresee(0);
       await answer(execution, gap.hole, gap.payload).then(
         (value) => place(gap, value),

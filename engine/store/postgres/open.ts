@@ -42,7 +42,8 @@ export function openPostgres(model: Model, url: string, options: EngineOptions):
       afterBegin: dialect.afterBegin,
       journal: feed,
     });
-    return new PostgresStore(dialect, cluster, writer, feed);
+    const record = await migrator.readRecord();
+    return new PostgresStore(dialect, cluster, writer, feed, record.kind === "recorded" ? record.model : undefined);
   });
 }
 

@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { outage } from "../../base/outage.ts";
+import { checkStillServes } from "../migrate/still-serves.ts";
 import type { Connection } from "./driver/connection.ts";
 import { FileWatch } from "./driver/file-watch.ts";
 import { openNativeDriver, type NativeOptions } from "./driver/native-driver.ts";
@@ -36,13 +36,7 @@ export function fileAccess(db: string, writer: Connection, readOnly: boolean): F
     gather: () => new Promise((resolve) => setImmediate(resolve)),
     checkInPlace: () => watch.checkInPlace(),
     checkRoom: () => void (readOnly || watch.checkRoom()),
-    checkSchema(connection) {
-      if (recordedModel(connection) === opened) return;
-      throw outage(
-        "Another engine has migrated the database. Restart this one with the new schema.",
-        `${path} records another schema`,
-      );
-    },
+    checkSchema: (connection) => checkStillServes(opened, recordedModel(connection)),
   };
 }
 

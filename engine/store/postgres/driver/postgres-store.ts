@@ -2,6 +2,7 @@ import type { Bindings } from "../../../plan/bindings.ts";
 import { badInput, EngineError } from "../../../base/engine-error.ts";
 import { isAdopted, type Dialect } from "../../../sql/dialect.ts";
 import { sql, type Sql } from "../../../sql/sql.ts";
+import { checkStillServes } from "../../migrate/still-serves.ts";
 import type { Session, Transaction } from "../../session.ts";
 import type { Store, WriteOptions } from "../../store.ts";
 import { LOG_POSITION, type Cluster } from "./cluster.ts";
@@ -12,6 +13,7 @@ import type { Writer } from "./writer.ts";
 
 const PROBE_PATIENCE_MS = 5000;
 
+const RECORDED_MODEL = sql`select model from _sdlite`;
 const BEGIN_READING = sql`begin isolation level repeatable read, read only`;
 // The snapshot changes with each transaction on the server that has written anything.
 const VERSION = sql`select pg_current_snapshot()::text || ' ' || ${LOG_POSITION}`;
@@ -24,12 +26,15 @@ export class PostgresStore implements Store {
   readonly versionsOwnWrites = true;
   readonly #cluster: Cluster;
   readonly #writer: Writer;
+  /** The model that was recorded when the database was opened. An adopted one has none. */
+  readonly #model: string | undefined;
   #version: string | undefined;
   #reads = 0;
   #whenIdle: (() => void) | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(dialect: Dialect, cluster: Cluster, writer: Writer, feed: PostgresFeed | undefined) {
+  constructor(dialect: Dialect, cluster: Cluster, writer: Writer, feed: PostgresFeed | undefined, model: string | undefined) {
+    this.#model = model;
     this.dialect = dialect;
     this.feed = feed;
     this.#cluster = cluster;
@@ -61,7 +66,8 @@ export class PostgresStore implements Store {
   }
 
   async checkHealth(): Promise<void> {
-    await this.#probe(sql`select 1`);
+    const model = await this.#probe(this.#model === undefined ? sql`select null` : RECORDED_MODEL);
+    checkStillServes(this.#model, (model ?? undefined) as string | undefined);
   }
 
   /** An adopted table may have a policy that reads the time, or be a foreign one, and so change with no commit. */

@@ -14,9 +14,10 @@ export const testList: Dialect["testList"] = (list, test, operand, storage) => {
       ? sql`select sdlite_decimal_order(value) from json_each(${json})`
       : sql`select value from json_each(${json})`;
   const [held, wanted] = [values(list), values(late((bindings) => JSON.stringify(operand(bindings))))];
+  // The operand is read anew for each row, so a long one has to be stoppable.
   return test === "hasSome"
-    ? sql`exists (${wanted} intersect ${held})`
-    : sql`(${list} is not null and not exists (${wanted} except ${held}))`;
+    ? sql`(sdlite_checkpoint(0) and exists (${wanted} intersect ${held}))`
+    : sql`(sdlite_checkpoint(0) and ${list} is not null and not exists (${wanted} except ${held}))`;
 };
 
 /** SQLite's paths cannot say "a key or an index", nor its operators ignore the order of keys, so this is a function. */
