@@ -43,6 +43,9 @@ test.before(() => {
 
 test("it runs the main job with an empty environment", () => checkCommand([engine], {}));
 
+test("it ignores NODE_OPTIONS", () =>
+  checkCommand([engine], { NODE_OPTIONS: "--require ./a-tracer-of-another-project.cjs" }));
+
 test("two at once, alone in a read-only folder, leave no file anywhere", () =>
   inFolder(async ({ path, file }) => {
     const [alone, temporary] = ["alone", "temporary"].map((name) => join(path, name));

@@ -34,9 +34,20 @@ const PROGRAM = `
     await Promise.all([engine.close(), parent.close()]);
     return [created, counted, status];
   }
-  Promise.all([job(false), job(true)]).then((results) => console.log(JSON.stringify(results)));`;
+  async function slowJob() {
+    const Note = Array.from({ length: 60 }, () => ({ writer: "w" }));
+    const db = "slow-" + process.pid + ".sqlite";
+    const engine = await openEngine({ schema, db, load: { ...load, Note }, timeout: 120000 });
+    let threadStatus;
+    process.on("worker", (thread) => thread.on("exit", (status) => (threadStatus = status)));
+    await engine.execute("{ readWriter { notes { writer { notes { writer { notes { title } } } } } } }");
+    await engine.close();
+    await new Promise(setImmediate);
+    return threadStatus;
+  }
+  Promise.all([job(false), job(true), slowJob()]).then((results) => console.log(JSON.stringify(results)));`;
 
-/** Uses the library on both stores, by import and by require, in a project that has it installed. */
+/** Uses the library on both stores and with a reader thread, by import and by require, in a project that has it installed. */
 export function checkLibrary(project, node) {
   const expected = [CREATED, { data: { aggregateNote: { count: 3 } } }, 401];
   for (const [extension, loader] of Object.entries(LOADERS)) {
@@ -46,6 +57,7 @@ export function checkLibrary(project, node) {
     assert.equal(JSON.parse(execFileSync(node, args, { cwd: project, encoding: "utf8" })), [
       expected,
       expected,
+      0,
     ]);
   }
 }

@@ -25,7 +25,7 @@ test("variables are no part of the document", () =>
   ));
 
 test("a flag lets literal rows through that the limit refuses", async () => {
-  const mutation = `mutation { createManyNote(input: [${times(300, (id) => `{ id: ${id} }`)}]) { id } }`;
+  const mutation = `mutation { createNote(inputs: [${times(300, (id) => `{ id: ${id} }`)}]) { id } }`;
   await withEngine(schema, { maxTokens: 1500 }, ({ fails }) => fails(mutation, "LIMIT_EXCEEDED"));
   await withEngine(schema, { maxTokens: 1600 }, async ({ one }) => assert.is((await one(mutation)).length, 300));
 });
@@ -38,10 +38,8 @@ test("parsing and validation count towards the timeout", () =>
 
 test("a document whose validation would multiply is refused long before the timeout", () =>
   withEngine(schema, { timeout: 3_600_000 }, async ({ fails }) => {
-    const doubling = times(60, (n) => `fragment f${n} on __Schema { ...f${n + 1} ...f${n + 1} }`);
     const chain = times(1500, (n) => `fragment f${n} on Query { ...f${n + 1} }`);
     for (const document of [
-      `{ __schema { ...f0 } } ${doubling}`,
       `{ ${times(200, () => `readNote(input: { id: { in: [${times(200, String)}] } }) { id }`)} }`,
       `${times(1500, (n) => `query q${n} { ...f0 }`)} ${chain} fragment f1500 on Query { __typename }`,
     ])

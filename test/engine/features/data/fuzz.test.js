@@ -17,7 +17,8 @@ async function read(name, text, cut) {
     for await (const batch of readRows({ name, open }, subjects, {}))
       for (const { sheet, values } of batch) rows.push(Object.fromEntries(sheet.names.map((key, at) => [key, values[at]])));
   } catch (error) {
-    if (error instanceof EngineError) return error.message;
+    // How much of the rest of its line a message quotes depends on how much has been read.
+    if (error instanceof EngineError) return error.message.replace(/but found .*/, "");
     throw error;
   }
   return rows;

@@ -1,0 +1,67 @@
+// How long one caller's queries by key take while another's each run for the whole timeout.
+import { Agent, request } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fanOut, rowsOf, schema } from "../support/fan-out.js";
+import { ENGINE, file, folder, start } from "./servers.js";
+
+const TIMEOUT_MS = 1000;
+const SECONDS = 6;
+const INTERVAL_MS = 5;
+const SLOW_CONNECTIONS = 8;
+
+function post(url, agent, address, query) {
+  const headers = { "content-type": "application/json", "x-forwarded-for": address };
+  return new Promise((resolve, reject) =>
+    request(url, { method: "POST", agent, headers }, async (response) =>
+      resolve(JSON.parse(Buffer.concat(await response.toArray()))),
+    )
+      .on("error", reject)
+      .end(JSON.stringify({ query })),
+  );
+}
+
+/** Quick queries go out on a schedule, and are timed from it, so that a stall counts for all that it delays. */
+async function percentiles(db, slowConnections) {
+  const flags = ["--port", "0", "--db", db, "--trust-proxy", "--timeout", `${TIMEOUT_MS}`, "--max-response", "1GB"];
+  const rows = file("fan-out.json", JSON.stringify(rowsOf(1000)));
+  const server = await start(ENGINE, ["serve", file("fan-out.graphql", schema), "--load", rows, ...flags]);
+  const agent = new Agent({ keepAlive: true });
+  const byKey = (n) => post(server.url, agent, "192.0.2.1", `{ getPost(id: "p${n % 1000}") { id text } }`);
+  for (let n = 0; n < 200; n++) await byKey(n);
+
+  const began = performance.now();
+  let documents = 0;
+  const slow = Array.from({ length: slowConnections }, async () => {
+    while (performance.now() < began + SECONDS * 1000) {
+      // Each is new to the server, so each starts on the main thread.
+      const selection = fanOut(3).replace("posts { id }", `posts(input: { text: { contains: "x" } }) { id }`);
+      const query = `{ a${documents++}: getWriter(id: "w") { ${selection} } }`;
+      const { errors } = await post(server.url, agent, "192.0.2.2", query);
+      if (!errors?.[0].message.includes("--timeout")) throw new Error("A slow query did not reach the timeout.");
+    }
+  });
+  const answers = [];
+  for (let n = 0; n * INTERVAL_MS < SECONDS * 1000; n++) {
+    const due = began + n * INTERVAL_MS;
+    if (due > performance.now()) await sleep(due - performance.now());
+    const from = Math.min(due, performance.now());
+    answers.push(
+      byKey(n).then(({ errors }) => {
+        if (errors) throw new Error(errors[0].message);
+        return performance.now() - from;
+      }),
+    );
+  }
+  const times = (await Promise.all(answers)).sort((a, b) => a - b);
+  await Promise.all(slow);
+  agent.destroy();
+  await server.stop();
+  return [0.5, 0.99].map((share) => `${times[Math.floor(times.length * share)].toFixed(1)} ms`).join(", ");
+}
+
+console.log("Queries by key, median and 99th percentile:");
+console.log(`- alone: ${await percentiles(`${folder}/alone.sqlite`, 0)}`);
+console.log(
+  `- beside ${SLOW_CONNECTIONS} connections whose queries each take the whole timeout: ${await percentiles(`${folder}/beside.sqlite`, SLOW_CONNECTIONS)}`,
+);
+console.log(`- beside one, in memory, where there are no reader threads: ${await percentiles(":memory:", 1)}`);
