@@ -41,6 +41,7 @@ export function subjectOf(type: StoredType, declared: Composite = type): Subject
 /** Plans a filter of the API. No filter, or null, matches every row. */
 export function planFilter(view: View, subject: Subject, input: unknown): Filter {
   if (input === null || input === undefined) return ALWAYS;
+  view.count?.(1);
   const members = filterMembers(subject.declared);
   return and(
     Object.entries(entriesOf(input, subject.declared.name)).map(([name, value]) => {
@@ -166,7 +167,11 @@ function valueFilter(view: View, subject: Subject, field: ValueField, value: unk
   const tested = { subject: `${subject.type.name}.${field.name}`, type, operands: view.operands };
   const operators = operatorsIn(view, value, tested.subject, operatorsOf(type, field.list));
   if (field.list) return listTests(column, operators, tested);
-  if (column.storage === "json") return jsonTests(column, operators, tested, view.lengthOf);
+  if (column.storage === "json") return jsonTests(column, operators, tested, (list) => {
+ const length = view.lengthOf(list);
+ view.count?.(length);
+ return length;
+});
   const tests = valueTests(columnTerm(column), operators, tested);
   return subject.type.kind === "stored" ? withAnyCaseIndex(subject.type, column, tests) : tests;
 }

@@ -104,6 +104,7 @@ export function selectedFields(planning: Planning, slot: Slot, type: GraphQLObje
   slot.selections.forEach(collect);
 
   // Interfaces and unions repeat a selection for each of their types, so this may pass the document's own count.
+  planning.checkTime();
   planning.fieldCount += fields.size;
   if (planning.fieldCount > planning.limits.maxFields * 4) throw limitExceeded(planning.limits, "maxFields");
 

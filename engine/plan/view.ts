@@ -20,6 +20,8 @@ export interface View extends LinkReach {
   readonly operands: Operands;
   /** The length of a list operand, for a plan that depends on it. */
   readonly lengthOf: (list: Operand) => number;
+  /** Told how many conditions are about to be planned. It may throw, to stop that. */
+  readonly count?: ((conditions: number) => void) | undefined;
   /** Called for a filter on a field that holds no operator. */
   readonly noOperators?: ((subject: string) => void) | undefined;
 }

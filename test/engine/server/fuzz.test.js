@@ -25,7 +25,7 @@ function mangled(text, { below, pick, upTo }, pieces) {
 test("a mangled upload is stored or refused, and never fails the engine", async () => {
   await using engine = await openEngine({ schema });
   const query = "mutation ($image: Upload) { createPhoto(input: { image: $image }) { image { size } } }";
-  const part = (head, content) => `--b\r\nContent-Disposition: form-data; ${head}\r\n\r\n${content}\r\n`;
+  const part = (head, content) => `--boundary-7f3a\r\nContent-Disposition: form-data; ${head}\r\n\r\n${content}\r\n`;
   const statuses = new Set();
   await forManySeeds(300, async (chance) => {
     const path = chance.pick(["variables.image", "variables.image", "variables.__proto__.a", "query", "", 7, null]);
@@ -33,11 +33,11 @@ test("a mangled upload is stored or refused, and never fails the engine", async 
       part('name="operations"', JSON.stringify({ query, variables: { image: null } })) +
       part('name="map"', JSON.stringify({ 0: chance.oneIn(8) ? path : [path] })) +
       part('name="0"; filename="a.txt"', "some text") +
-      "--b--\r\n";
+      "--boundary-7f3a--\r\n";
     const response = await engine.fetch("/graphql", {
       method: "POST",
-      headers: { "content-type": "multipart/form-data; boundary=b", "apollo-require-preflight": "1" },
-      body: mangled(body, chance, ["\r\n", "--b", '"', "\0", "null", "[", "é", "; filename*=x"]),
+      headers: { "content-type": "multipart/form-data; boundary=boundary-7f3a", "apollo-require-preflight": "1" },
+      body: mangled(body, chance, ["\r\n", "--boundary-7f3a", '"', "\0", "null", "[", "é", "; filename*=x"]),
     });
     statuses.add(response.status);
     assert.is.not((await response.json()).errors?.[0].extensions.code, "INTERNAL");

@@ -1,22 +1,14 @@
 import type { Column, Storage } from "../../../../schema/model.ts";
 import type { Operand } from "../../../plan/bindings.ts";
-import type { Period, TextTest } from "../../../plan/plan.ts";
+import type { Period } from "../../../plan/plan.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { identifier, joined, late, literal, nothing, sql, trusted, type Sql } from "../../../sql/sql.ts";
 import { jsonPath, testJson, testList } from "./json-tests.ts";
 import { indexBacklog, search } from "./search.ts";
 import { STORAGES } from "./storages.ts";
+import { TEXT_TESTS } from "./text-tests.ts";
 
 const MAX_ARGUMENTS = 100;
-
-const TEXT_TESTS: Record<TextTest, (text: Sql, operand: Sql) => Sql> = {
-  contains: (text, part) => sql`instr(${text}, ${part}) > 0`,
-  // A range can use an index. No UTF-8 character starts with the byte F8.
-  startsWith: (text, start) => sql`(${text} >= ${start} and ${text} < ${start} || x'f8')`,
-  endsWith: (text, end) => sql`substr(${text}, -length(${end}), length(${end})) = ${end}`,
-  // LIKE ignores the case of ASCII letters, and GLOB does not.
-  like: (text, pattern) => sql`${text} glob sdlite_like_to_glob(${pattern})`,
-};
 
 const FIRST_DAYS: Record<Exclude<Period, "HOUR">, (date: Sql) => Sql> = {
   YEAR: (date) => sql`date(${date}, 'start of year')`,
