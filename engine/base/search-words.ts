@@ -1,3 +1,5 @@
+import { EngineError } from "./engine-error.ts";
+
 // What search takes for a word. PostgreSQL repeats these steps in SQL, from the same tables, so that the same rows match.
 // Indexes hold the result: a change here needs a new `WORD_FORM`.
 
@@ -37,6 +39,10 @@ export const PLAIN_LETTERS: Readonly<Record<string, string>> = {
 export const LONGEST_WORD = 100;
 
 const NOT_ASCII = /[^\0-\x7f]/;
+/** Each word is a look-up of all that start with it, and the database cannot be stopped between them. */
+const MAX_SEARCH_WORDS = 500;
+const MAX_SEARCH_LENGTH = 50_000;
+
 const ACCENT = new RegExp(`[${ACCENTS}]`, "gu");
 const ODD_LETTER = new RegExp(`[${Object.keys(PLAIN_LETTERS).join("")}]`, "gu");
 const RUN = new RegExp(`[${UNSPACED}]+|(?:(?![${UNSPACED}])[\\p{L}\\p{Nd}${VOWEL_SIGNS}])+`, "gu");
@@ -54,10 +60,20 @@ export function indexedWords(text: string): string {
 
 /** What a search asks for. A text matches if each of these stands in its `indexedWords`, at the start of a word. */
 export function searchTerms(search: string): string[] {
+  if (search.length > MAX_SEARCH_LENGTH) throw tooLong();
   const terms = runsOf(search).map((run) =>
     IS_UNSPACED.test(run) ? pairs([...run]) || run : shortened(run),
   );
-  return [...new Set(terms)];
+  const different = [...new Set(terms)];
+  if (different.join(" ").split(" ").length > MAX_SEARCH_WORDS) throw tooLong();
+  return different;
+}
+
+function tooLong(): EngineError {
+  return new EngineError(
+    "LIMIT_EXCEEDED",
+    `A search has more than ${MAX_SEARCH_WORDS} different words, or ${MAX_SEARCH_LENGTH} characters. Shorten it.`,
+  );
 }
 
 /**

@@ -41,8 +41,8 @@ test("a search has a bounded number of different words", () =>
   withEngine(schema, { rows: { Doc: [{ id: 1, title: "oak" }] } }, async ({ is, fails }) => {
     const query = "query ($text: String) { readDoc(search: $text) { id } }";
     await is(query, [{ id: 1 }], { text: "oak ".repeat(5000) });
-    const text = list(257, String).join(" ");
-    assert.match(await fails(query, "LIMIT_EXCEEDED", { text }), "more than 256 different words");
+    const text = list(501, String).join(" ");
+    assert.match(await fails(query, "LIMIT_EXCEEDED", { text }), "more than 500 different words");
   }));
 
 test("conditions are counted before they are planned, for each use of their variable", () =>
