@@ -167,6 +167,7 @@ export const unguardedView = memoize((planning: Planning): View => {
   return {
     limits: planning.limits,
     lengthOf: (list) => planning.assume((bindings) => (list(bindings) as unknown[]).length),
+    count: (conditions) => planning.countConditions(conditions),
     visible,
     touch: (table) => void planning.tables.add(table),
     targets: (field) => field.ends.map((end) => ({ end, filter: visible(end.target) })),
