@@ -167,11 +167,12 @@ function valueFilter(view: View, subject: Subject, field: ValueField, value: unk
   const tested = { subject: `${subject.type.name}.${field.name}`, type, operands: view.operands };
   const operators = operatorsIn(view, value, tested.subject, operatorsOf(type, field.list));
   if (field.list) return listTests(column, operators, tested);
-  if (column.storage === "json") return jsonTests(column, operators, tested, (list) => {
- const length = view.lengthOf(list);
- view.count?.(length);
- return length;
-});
+  if (column.storage === "json")
+    return jsonTests(column, operators, tested, (list) => {
+      const length = view.lengthOf(list);
+      view.count?.(length);
+      return length;
+    });
   const tests = valueTests(columnTerm(column), operators, tested);
   return subject.type.kind === "stored" ? withAnyCaseIndex(subject.type, column, tests) : tests;
 }

@@ -19,7 +19,8 @@ export function drained(socket: Socket, patience = STALL_MS): Promise<void> {
   const bytes = socket.writableLength;
   const wasCrowded = unsentBytes > CROWDED_BYTES;
   unsentBytes += bytes;
-  if (!wasCrowded && unsentBytes > CROWDED_BYTES) for (const other of waits.keys()) other.setTimeout(CROWDED_STALL_MS);
+  if (!wasCrowded && unsentBytes > CROWDED_BYTES)
+    for (const other of waits.keys()) other.setTimeout(CROWDED_STALL_MS);
 
   const wait = new Promise<void>((resolve) => {
     const drop = (): void => void socket.destroy();

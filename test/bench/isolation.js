@@ -22,7 +22,17 @@ function post(url, agent, address, query) {
 
 /** Quick queries go out on a schedule, and are timed from it, so that a stall counts for all that it delays. */
 async function percentiles(db, slowConnections) {
-  const flags = ["--port", "0", "--db", db, "--trust-proxy", "--timeout", `${TIMEOUT_MS}`, "--max-response", "1GB"];
+  const flags = [
+    "--port",
+    "0",
+    "--db",
+    db,
+    "--trust-proxy",
+    "--timeout",
+    `${TIMEOUT_MS}`,
+    "--max-response",
+    "1GB",
+  ];
   const rows = file("fan-out.json", JSON.stringify(rowsOf(1000)));
   const server = await start(ENGINE, ["serve", file("fan-out.graphql", schema), "--load", rows, ...flags]);
   const agent = new Agent({ keepAlive: true });
@@ -37,7 +47,8 @@ async function percentiles(db, slowConnections) {
       const selection = fanOut(3).replace("posts { id }", `posts(input: { text: { contains: "x" } }) { id }`);
       const query = `{ a${documents++}: getWriter(id: "w") { ${selection} } }`;
       const { errors } = await post(server.url, agent, "192.0.2.2", query);
-      if (!errors?.[0].message.includes("--timeout")) throw new Error("A slow query did not reach the timeout.");
+      if (!errors?.[0].message.includes("--timeout"))
+        throw new Error("A slow query did not reach the timeout.");
     }
   });
   const answers = [];
@@ -64,4 +75,6 @@ console.log(`- alone: ${await percentiles(`${folder}/alone.sqlite`, 0)}`);
 console.log(
   `- beside ${SLOW_CONNECTIONS} connections whose queries each take the whole timeout: ${await percentiles(`${folder}/beside.sqlite`, SLOW_CONNECTIONS)}`,
 );
-console.log(`- beside one, in memory, where there are no reader threads: ${await percentiles(":memory:", 1)}`);
+console.log(
+  `- beside one, in memory, where there are no reader threads: ${await percentiles(":memory:", 1)}`,
+);

@@ -99,7 +99,9 @@ const PARTS = {
       `A cyclic filter, time at 20, 40 and 80 hops over 10: ${(await withDepth(data)).map(times).join(", ")}`,
     );
   },
-  ...Object.fromEntries(["isolation", "start", "fork", "access", "live", "import"].map((name) => [name, program(name)])),
+  ...Object.fromEntries(
+    ["isolation", "start", "fork", "access", "live", "import"].map((name) => [name, program(name)]),
+  ),
 };
 
 console.log(

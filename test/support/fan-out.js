@@ -9,4 +9,5 @@ export const rowsOf = (posts) => ({
 });
 
 /** A selection on a writer. Up to three levels fit in one statement. */
-export const fanOut = (levels) => `${"posts { writer { ".repeat(levels - 1)} posts { id } ${"} } ".repeat(levels - 1)}`;
+export const fanOut = (levels) =>
+  `${"posts { writer { ".repeat(levels - 1)} posts { id } ${"} } ".repeat(levels - 1)}`;

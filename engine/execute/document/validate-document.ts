@@ -2,7 +2,7 @@ import { validate, type DocumentNode, type GraphQLError, type GraphQLSchema } fr
 import type { Budget } from "../../base/limits.ts";
 import { locationsOf } from "../../base/result.ts";
 import { InvalidDocument } from "./invalid-document.ts";
-import { tooRepetitive, ValidationMeter } from "./validation-meter.ts";
+import { meterFor, tooRepetitive } from "./validation-meter.ts";
 import { rulesFor } from "./validation-rules.ts";
 
 const MAX_LOCATIONS = 100;
@@ -11,15 +11,13 @@ const MAX_LOCATIONS = 100;
 export function validateDocument(schema: GraphQLSchema, document: DocumentNode, budget: Budget): void {
   const { source } = document.loc!;
   const text = source.body;
-  const meter = new ValidationMeter(text, budget);
   let errors: readonly GraphQLError[];
   // graphql-js searches the text for the line of each node in an error, and one error may name 100,000 nodes.
   source.body = "";
   try {
-    errors = validate(schema, document, [...meter.rules(document), ...rulesFor(text)]);
+    errors = validate(schema, document, [...meterFor(text, budget), ...rulesFor(text)]);
   } finally {
     source.body = text;
-    meter.remove();
   }
 
   // graphql-js gives up, with an error that has no place, on fields that would take too long to compare.

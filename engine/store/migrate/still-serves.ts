@@ -9,14 +9,21 @@ import { same, type ModelRecord, type TableRecord } from "./record.ts";
 export function checkStillServes(opened: string | undefined, current: string | undefined): void {
   if (opened === current) return;
   if (!opened || !current) throw migrated();
-  const [own, found] = [opened, current].map((text) => JSON.parse(text) as ModelRecord) as [ModelRecord, ModelRecord];
+  const [own, found] = [opened, current].map((text) => JSON.parse(text) as ModelRecord) as [
+    ModelRecord,
+    ModelRecord,
+  ];
   const fits =
     own.tables.every((table) => found.tables.some((other) => onlyAddsTo(table, other))) &&
     within(own.relations, found.relations) &&
     own.embedded.every(({ name, fields }) =>
-      found.embedded.some((other) => other.name === name && onlyOptionalAdded(fields, other.fields, (field) => field.required)),
+      found.embedded.some(
+        (other) => other.name === name && onlyOptionalAdded(fields, other.fields, (field) => field.required),
+      ),
     ) &&
-    own.enums.every(({ name, values }) => found.enums.some((other) => other.name === name && within(values, other.values)));
+    own.enums.every(({ name, values }) =>
+      found.enums.some((other) => other.name === name && within(values, other.values)),
+    );
   if (!fits) throw migrated();
 }
 
@@ -28,7 +35,11 @@ function onlyAddsTo(own: TableRecord, found: TableRecord): boolean {
   );
 }
 
-function onlyOptionalAdded<Part>(own: readonly Part[], found: readonly Part[], isRequired: (part: Part) => boolean): boolean {
+function onlyOptionalAdded<Part>(
+  own: readonly Part[],
+  found: readonly Part[],
+  isRequired: (part: Part) => boolean,
+): boolean {
   return within(own, found) && within(found.filter(isRequired), own);
 }
 

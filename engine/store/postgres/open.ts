@@ -43,7 +43,13 @@ export function openPostgres(model: Model, url: string, options: EngineOptions):
       journal: feed,
     });
     const record = await migrator.readRecord();
-    return new PostgresStore(dialect, cluster, writer, feed, record.kind === "recorded" ? record.model : undefined);
+    return new PostgresStore(
+      dialect,
+      cluster,
+      writer,
+      feed,
+      record.kind === "recorded" ? record.model : undefined,
+    );
   });
 }
 

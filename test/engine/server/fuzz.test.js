@@ -17,7 +17,8 @@ function mangled(text, { below, pick, upTo }, pieces) {
   upTo(3, () => {
     const start = below(text.length + 1);
     const end = start + below(12);
-    text = text.slice(0, start) + pick(["", text.slice(start, end).repeat(2), pick(pieces)]) + text.slice(end);
+    text =
+      text.slice(0, start) + pick(["", text.slice(start, end).repeat(2), pick(pieces)]) + text.slice(end);
   });
   return text;
 }
@@ -25,10 +26,19 @@ function mangled(text, { below, pick, upTo }, pieces) {
 test("a mangled upload is stored or refused, and never fails the engine", async () => {
   await using engine = await openEngine({ schema });
   const query = "mutation ($image: Upload) { createPhoto(input: { image: $image }) { image { size } } }";
-  const part = (head, content) => `--boundary-7f3a\r\nContent-Disposition: form-data; ${head}\r\n\r\n${content}\r\n`;
+  const part = (head, content) =>
+    `--boundary-7f3a\r\nContent-Disposition: form-data; ${head}\r\n\r\n${content}\r\n`;
   const statuses = new Set();
   await forManySeeds(300, async (chance) => {
-    const path = chance.pick(["variables.image", "variables.image", "variables.__proto__.a", "query", "", 7, null]);
+    const path = chance.pick([
+      "variables.image",
+      "variables.image",
+      "variables.__proto__.a",
+      "query",
+      "",
+      7,
+      null,
+    ]);
     const body =
       part('name="operations"', JSON.stringify({ query, variables: { image: null } })) +
       part('name="map"', JSON.stringify({ 0: chance.oneIn(8) ? path : [path] })) +
@@ -36,7 +46,10 @@ test("a mangled upload is stored or refused, and never fails the engine", async 
       "--boundary-7f3a--\r\n";
     const response = await engine.fetch("/graphql", {
       method: "POST",
-      headers: { "content-type": "multipart/form-data; boundary=boundary-7f3a", "apollo-require-preflight": "1" },
+      headers: {
+        "content-type": "multipart/form-data; boundary=boundary-7f3a",
+        "apollo-require-preflight": "1",
+      },
       body: mangled(body, chance, ["\r\n", "--boundary-7f3a", '"', "\0", "null", "[", "é", "; filename*=x"]),
     });
     statuses.add(response.status);
@@ -49,7 +62,19 @@ test("any text comes through an event stream as one event, to the protocol's own
   await using engine = await openEngine({ schema });
   const client = createClient({ url: "http://localhost/graphql", fetchFn: engine.fetch, retryAttempts: 0 });
   const query = "mutation ($title: String) { createPhoto(input: { title: $title }) { title } }";
-  const unit = fc.constantFrom("\n", "\r", "\n\n", "data: ", "event: complete", ":", "\u2028", "\ufeff", '"', "\\", "😀");
+  const unit = fc.constantFrom(
+    "\n",
+    "\r",
+    "\n\n",
+    "data: ",
+    "event: complete",
+    ":",
+    "\u2028",
+    "\ufeff",
+    '"',
+    "\\",
+    "😀",
+  );
   async function check(title) {
     const results = await Array.fromAsync(client.iterate({ query, variables: { title } }));
     assert.equal(results, [{ data: { createPhoto: [{ title }] } }]);
@@ -77,7 +102,10 @@ test("mangled WebSocket messages and frames end at most their own connection", (
     const { send, closed } = await openSocket(server.url);
     send({ type: "ping", payload: { list: Array(200).fill(0) } });
     assert.is((await closed)[0], 1009);
-    assert.match((await server.post("{ __typename }", { list: Array(200).fill(0) })).errors[0].message, "--max-values");
+    assert.match(
+      (await server.post("{ __typename }", { list: Array(200).fill(0) })).errors[0].message,
+      "--max-values",
+    );
     assert.equal(await server.post("{ __typename }"), { data: { __typename: "Query" } });
     assert.not.match(server.output.stderr, /error/i);
   }));
@@ -90,7 +118,8 @@ test("values are counted as JSON has them, whatever its strings hold", () => {
   };
   const stringUnit = fc.constantFrom(...'a,[{"\\');
   const check = (value) => {
-    const within = (maxValues) => () => checkValueCount(JSON.stringify([value]), { ...DEFAULT_LIMITS, maxValues });
+    const within = (maxValues) => () =>
+      checkValueCount(JSON.stringify([value]), { ...DEFAULT_LIMITS, maxValues });
     assert.not.throws(within(weightOf([value])));
     assert.throws(within(weightOf([value]) - 1), /--max-values/);
   };

@@ -19,7 +19,12 @@ const withFile = (use) =>
     withLog(async (lines) => {
       const db = join(path, "a.db");
       await using engine = await openEngine({ schema, db });
-      await use({ ...clientOf(engine), db, lines, health: async () => (await engine.fetch("/health")).status });
+      await use({
+        ...clientOf(engine),
+        db,
+        lines,
+        health: async () => (await engine.fetch("/health")).status,
+      });
     }),
   );
 
@@ -68,7 +73,10 @@ test("the log says why an issuer's keys cannot be fetched", () =>
     await using engine = await openEngine({ schema, jwks, jwtAudience: "web" });
     const authorization = `Bearer ${Buffer.from('{"alg":"ES256"}').toString("base64url")}.e30.AAAA`;
     for (let n = 0; n < 3; n++)
-      assert.is((await engine.fetch("/graphql?query={__typename}", { headers: { authorization } })).status, 503);
+      assert.is(
+        (await engine.fetch("/graphql?query={__typename}", { headers: { authorization } })).status,
+        503,
+      );
     assert.is(lines.length, 1);
     assert.match(lines[0], /--jwks.*200 OK/);
   }));

@@ -7,7 +7,8 @@ import { fanOut, rowsOf, schema } from "../../support/fan-out.js";
 import { eventually } from "../../support/live.js";
 
 const jwtSecret = "a secret that is long enough to be taken";
-const tokenOf = (sub) => new SignJWT({ sub }).setProtectedHeader({ alg: "HS256" }).sign(Buffer.from(jwtSecret));
+const tokenOf = (sub) =>
+  new SignJWT({ sub }).setProtectedHeader({ alg: "HS256" }).sign(Buffer.from(jwtSecret));
 const SET_TEXT = `mutation ($text: String) { updatePost(input: { id: "p0", text: $text }) { id } }`;
 
 /** An event stream of a caller's. `seen` gets "data", the message of an error, or "end". */
@@ -45,7 +46,10 @@ test("of a caller's live queries that hold too much, the largest ends, and equal
   withEngine(schema, { jwtSecret, rows: rowsOf(1), subscriptionMemory: 25_000 }, async ({ engine, data }) => {
     const open = (sub, fields) => follow(engine, sub, `subscription { getPost(id: "p0") { ${fields} } }`);
     const small = await Promise.all([1, 2, 3, 4].map(() => open("ann", "text")));
-    const [large, others] = [await open("ann", "a: text b: text"), await open("bob", "a: text b: text c: text")];
+    const [large, others] = [
+      await open("ann", "a: text b: text"),
+      await open("bob", "a: text b: text c: text"),
+    ];
     for (const stream of [...small, large, others]) await stream.has("data");
 
     await data(SET_TEXT, { text: "x".repeat(10_000) });
@@ -54,28 +58,41 @@ test("of a caller's live queries that hold too much, the largest ends, and equal
   }));
 
 test("a caller's slow event subscriptions share one timeout, and another's get their events", () =>
-  withEngine(schema, { jwtSecret, rows: rowsOf(600), timeout: 1500, maxResponse: 2 ** 40 }, async ({ engine, data }) => {
-    const slow = [];
-    for (let n = 0; n < 20; n++) {
-      const selection = fanOut(3).replace("posts { id }", `posts(input: { text: { contains: "y" } }) { id }`);
-      slow.push(await follow(engine, "ann", `subscription { a${n}: updatedPost { writer { ${selection} } } }`));
-    }
-    const quick = await follow(engine, "bob", "subscription { updatedPost { id } }");
-    await data(SET_TEXT, { text: "x" });
-    await quick.has("data");
-    for (const stream of slow) await stream.has("share of a commit", "end");
-  }));
+  withEngine(
+    schema,
+    { jwtSecret, rows: rowsOf(600), timeout: 1500, maxResponse: 2 ** 40 },
+    async ({ engine, data }) => {
+      const slow = [];
+      for (let n = 0; n < 20; n++) {
+        const selection = fanOut(3).replace(
+          "posts { id }",
+          `posts(input: { text: { contains: "y" } }) { id }`,
+        );
+        slow.push(
+          await follow(engine, "ann", `subscription { a${n}: updatedPost { writer { ${selection} } } }`),
+        );
+      }
+      const quick = await follow(engine, "bob", "subscription { updatedPost { id } }");
+      await data(SET_TEXT, { text: "x" });
+      await quick.has("data");
+      for (const stream of slow) await stream.has("share of a commit", "end");
+    },
+  ));
 
 test("a live query that keeps running out of time ends", () =>
-  withEngine(schema, { jwtSecret, rows: rowsOf(600), timeout: 100, maxResponse: 2 ** 40 }, async ({ engine, run }) => {
-    const { seen } = await follow(engine, "ann", `subscription { readWriter { ${fanOut(3)} } }`);
-    let writes = 0;
-    await eventually(async () => {
-      await run(`mutation { createPost(input: { id: "n${writes++}", writer: { connect: "w" } }) { id } }`);
-      await new Promise((resolve) => setTimeout(resolve, 50));
-      return seen;
-    }, ["(--timeout)", "(--timeout)", "end"]);
-  }));
+  withEngine(
+    schema,
+    { jwtSecret, rows: rowsOf(600), timeout: 100, maxResponse: 2 ** 40 },
+    async ({ engine, run }) => {
+      const { seen } = await follow(engine, "ann", `subscription { readWriter { ${fanOut(3)} } }`);
+      let writes = 0;
+      await eventually(async () => {
+        await run(`mutation { createPost(input: { id: "n${writes++}", writer: { connect: "w" } }) { id } }`);
+        await new Promise((resolve) => setTimeout(resolve, 50));
+        return seen;
+      }, ["(--timeout)", "(--timeout)", "end"]);
+    },
+  ));
 
 test("a failing live query waits longer each time, until it succeeds", () => {
   const backOff = new BackOff();

@@ -7,7 +7,9 @@ test("SIGUSR1 opens no debugger, and SIGHUP stops a server in order", () =>
   inFolder(async ({ path, file, serve }) => {
     const server = await serve([file("a.graphql", "type Note { id: Int! }")]);
     server.child.kill("SIGUSR1");
-    assert.equal(await server.post("mutation { createNote(input: {}) { id } }"), { data: { createNote: [{ id: 1 }] } });
+    assert.equal(await server.post("mutation { createNote(input: {}) { id } }"), {
+      data: { createNote: [{ id: 1 }] },
+    });
     assert.is(await server.stop("SIGHUP"), 0);
     assert.not.match(server.output.stderr, /debugger/i);
     assert.equal(readdirSync(path), ["a.graphql", "a.sqlite"]);

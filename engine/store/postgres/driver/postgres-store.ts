@@ -33,7 +33,13 @@ export class PostgresStore implements Store {
   #whenIdle: (() => void) | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(dialect: Dialect, cluster: Cluster, writer: Writer, feed: PostgresFeed | undefined, model: string | undefined) {
+  constructor(
+    dialect: Dialect,
+    cluster: Cluster,
+    writer: Writer,
+    feed: PostgresFeed | undefined,
+    model: string | undefined,
+  ) {
     this.#model = model;
     this.dialect = dialect;
     this.feed = feed;

@@ -16,7 +16,8 @@ export function withWalApplied(database: Uint8Array, wal: Uint8Array): Uint8Arra
   if (wal.length < WAL_HEADER_SIZE || (log.getUint32(0) & ~1) !== MAGIC) return database;
 
   const pageSize = log.getUint32(8);
-  if (pageSize < SMALLEST_PAGE || pageSize > LARGEST_PAGE || (pageSize & (pageSize - 1)) !== 0) return database;
+  if (pageSize < SMALLEST_PAGE || pageSize > LARGEST_PAGE || (pageSize & (pageSize - 1)) !== 0)
+    return database;
   const frameSize = FRAME_HEADER_SIZE + pageSize;
   const matches = ([first, second]: Checksum, at: number): boolean =>
     first === log.getUint32(at) && second === log.getUint32(at + 4);

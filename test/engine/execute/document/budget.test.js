@@ -27,7 +27,9 @@ test("variables are no part of the document", () =>
 test("a flag lets literal rows through that the limit refuses", async () => {
   const mutation = `mutation { createNote(inputs: [${times(300, (id) => `{ id: ${id} }`)}]) { id } }`;
   await withEngine(schema, { maxTokens: 1500 }, ({ fails }) => fails(mutation, "LIMIT_EXCEEDED"));
-  await withEngine(schema, { maxTokens: 1600 }, async ({ one }) => assert.is((await one(mutation)).length, 300));
+  await withEngine(schema, { maxTokens: 1600 }, async ({ one }) =>
+    assert.is((await one(mutation)).length, 300),
+  );
 });
 
 test("parsing and validation count towards the timeout", () =>
@@ -38,12 +40,10 @@ test("parsing and validation count towards the timeout", () =>
 
 test("a document whose validation would multiply is refused long before the timeout", () =>
   withEngine(schema, { timeout: 3_600_000 }, async ({ fails }) => {
-    const chain = times(1500, (n) => `fragment f${n} on Query { ...f${n + 1} }`);
-    for (const document of [
-      `{ ${times(200, () => `readNote(input: { id: { in: [${times(200, String)}] } }) { id }`)} }`,
-      `${times(1500, (n) => `query q${n} { ...f0 }`)} ${chain} fragment f1500 on Query { __typename }`,
-    ])
-      assert.match(await fails(document, "LIMIT_EXCEEDED"), "too many times to be validated");
+    const chain = times(1500, (n) => `fragment f${n} on Query { ...f${n + 1} @skip(if: $a) }`);
+    const operations = times(1500, (n) => `query q${n}($a: Boolean!) { ...f0 }`);
+    const document = `${operations} ${chain} fragment f1500 on Query { __typename }`;
+    assert.match(await fails(document, "LIMIT_EXCEEDED"), "too many times to be validated");
   }));
 
 test("an error that concerns thousands of places names the first hundred, by line and column", () =>

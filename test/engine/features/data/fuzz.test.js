@@ -5,7 +5,13 @@ import { EngineError } from "../../../../engine/base/engine-error.ts";
 import { readRows } from "../../../../engine/features/data/import/read-rows.ts";
 
 const options = { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 200) };
-const subject = { name: "Note", fields: [{ name: "text", storage: "text" }, { name: "data", storage: "json" }] };
+const subject = {
+  name: "Note",
+  fields: [
+    { name: "text", storage: "text" },
+    { name: "data", storage: "json" },
+  ],
+};
 const subjects = { own: () => subject, named: () => subject, holdsRows: (name) => name === "Note" };
 
 /** The rows of a file that arrives in two pieces, or else the message that refuses it. */
@@ -15,7 +21,8 @@ async function read(name, text, cut) {
   const rows = [];
   try {
     for await (const batch of readRows({ name, open }, subjects, {}))
-      for (const { sheet, values } of batch) rows.push(Object.fromEntries(sheet.names.map((key, at) => [key, values[at]])));
+      for (const { sheet, values } of batch)
+        rows.push(Object.fromEntries(sheet.names.map((key, at) => [key, values[at]])));
   } catch (error) {
     // How much of the rest of its line a message quotes depends on how much has been read.
     if (error instanceof EngineError) return error.message.replace(/but found .*/, "");
@@ -27,10 +34,13 @@ async function read(name, text, cut) {
 /** More than is read at first, so that what follows it is met piece by piece. */
 const FILLER = "x".repeat(70_000);
 const stringUnit = fc.constantFrom(...'a,:[]{}"\\/\n\t é😀');
-const withCut = (texts) => texts.chain((text) => fc.tuple(fc.constant(text), fc.nat(Buffer.byteLength(text))));
+const withCut = (texts) =>
+  texts.chain((text) => fc.tuple(fc.constant(text), fc.nat(Buffer.byteLength(text))));
 
 test("streamed JSON gives what JSON.parse gives, wherever it is cut", async () => {
-  const data = fc.dictionary(fc.string({ unit: stringUnit }), fc.jsonValue({ stringUnit, maxDepth: 2 }), { maxKeys: 3 });
+  const data = fc.dictionary(fc.string({ unit: stringUnit }), fc.jsonValue({ stringUnit, maxDepth: 2 }), {
+    maxKeys: 3,
+  });
   const texts = fc.tuple(fc.array(fc.record({ data }), { minLength: 1, maxLength: 3 }), fc.nat(2));
   async function check([json, cut]) {
     const rows = await read("f.json", `[{"text":"${FILLER}"},${json.slice(1)}`, cut);
@@ -41,7 +51,15 @@ test("streamed JSON gives what JSON.parse gives, wherever it is cut", async () =
 });
 
 test("a broken file gives the same rows or the same clear error, wherever it is cut", async () => {
-  const unit = fc.constantFrom(...',"\r\n\t {}[]:\\1é', '"text"', '"data"', "null", "//", "/*", '{"text":"a"}');
+  const unit = fc.constantFrom(
+    ...',"\r\n\t {}[]:\\1é',
+    '"text"',
+    '"data"',
+    "null",
+    "//",
+    "/*",
+    '{"text":"a"}',
+  );
   const starts = fc.constantFrom(
     ["f.csv", `text,data\n${FILLER},1\n`],
     ["f.tsv", `text\tdata\n${FILLER}\t1\n`],

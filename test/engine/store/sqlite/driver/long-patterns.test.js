@@ -12,7 +12,10 @@ test("the searches for long operands agree with SQLite's own", () => {
   const like = database.prepare("select ? like ? escape '\\'").pluck();
   const pattern = madeOf(["a", "a", "b", "😀", "%", "%", "_", "\\%", "\\\\"], 6);
   const check = (text, wanted, part) => {
-    assert.is(isLike(text, wanted, () => {}), like.get(text, wanted) === 1);
+    assert.is(
+      isLike(text, wanted, () => {}),
+      like.get(text, wanted) === 1,
+    );
     assert.is(contains(text, part), text.includes(part));
   };
   fc.assert(fc.property(madeOf([..."aaab😀%\\"], 9), pattern, madeOf("aab", 4), check), options);

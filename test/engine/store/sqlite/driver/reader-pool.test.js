@@ -19,7 +19,10 @@ function poolOfThree() {
     },
     async has(expected) {
       await turn();
-      assert.equal([...leases].map(([name, { long }]) => `${name} ${long ? "long" : "brief"}`), expected);
+      assert.equal(
+        [...leases].map(([name, { long }]) => `${name} ${long ? "long" : "brief"}`),
+        expected,
+      );
     },
   };
 }

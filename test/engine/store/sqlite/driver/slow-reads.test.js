@@ -74,8 +74,10 @@ test("a server answers by key while another caller's queries each take the whole
     file("rows.json", JSON.stringify(rowsOf(2000)));
     const flags = ["--load", "rows.json", "--timeout", "600000", "--max-response", "100GB"];
     const server = await serve(["a.graphql", ...flags]);
-    const counts = `posts { writer { posts { writer { ${"posts(input: { text: { contains: \"x\" } }) { id }"} } } } }`;
-    const endless = [1, 2, 3].map((n) => server.post(`{ a${n}: getWriter(id: "w") { ${counts} } }`).catch(() => "cut off"));
+    const counts = `posts { writer { posts { writer { ${'posts(input: { text: { contains: "x" } }) { id }'} } } } }`;
+    const endless = [1, 2, 3].map((n) =>
+      server.post(`{ a${n}: getWriter(id: "w") { ${counts} } }`).catch(() => "cut off"),
+    );
     for (let round = 0; round < 30; round++)
       assert.equal(await server.post(`{ getPost(id: "p1") { id } }`), { data: { getPost: { id: "p1" } } });
     await server.stop("SIGKILL");
