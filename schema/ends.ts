@@ -35,3 +35,8 @@ export function linkedEnds(relation: Link, type: StoredType): Extract<End, { kin
 export function isClosed({ visible }: StoredField): boolean {
   return !visible.create && !visible.update;
 }
+
+/** Whether a relation joins on something other than a key, so that only its value fields can be written. */
+export function onlyReads({ ends }: RelationField): boolean {
+  return ends.some((end) => end.kind === "held" && end.relation.matches !== undefined);
+}

@@ -62,6 +62,16 @@ function comparable(result, shown) {
   return result.errors ? { ...result, errors: result.errors.map(shownParts) } : result;
 }
 
+test("every Prisma example loads", async () => {
+  const examples = pages.flatMap(({ text }) => blocksOf(text)).filter(({ info }) => info === "prisma");
+  assert.ok(examples.length > 0);
+  for (const { code } of examples) {
+    const engine = await openEngine({ schema: code });
+    await engine.close();
+    assert.equal(engine.warnings, []);
+  }
+});
+
 test("every link between pages leads to a file", () => {
   const broken = pages.flatMap(({ page, text }) =>
     [...text.matchAll(/\]\((?!https?:|#)([^)#\s]+)/g)]

@@ -23,6 +23,7 @@ import { jsonTests, listTests, valueTests } from "./operators.ts";
 import type { Filter } from "./plan.ts";
 import { countTerm } from "./summary.ts";
 import { relatedSources, type View } from "./view.ts";
+import { sudographTests } from "./sudograph.ts";
 
 /** The rows or objects that a filter is applied to. */
 export interface Subject {
@@ -165,6 +166,8 @@ function valueFilter(view: View, subject: Subject, field: ValueField, value: unk
   }
 
   const tested = { subject: `${subject.type.name}.${field.name}`, type, operands: view.operands };
+  const [own, rest] = sudographTests(view, field, column, value, tested.subject);
+  if (own.length > 0) return and(rest ? [...own, valueFilter(view, subject, field, rest)] : own);
   const operators = operatorsIn(view, value, tested.subject, operatorsOf(type, field.list));
   if (field.list) return listTests(column, operators, tested);
   if (column.storage === "json")

@@ -6,7 +6,7 @@ import type { Operand } from "./bindings.ts";
 import { EngineError } from "../base/engine-error.ts";
 import { FieldError } from "../base/result.ts";
 import { refuseAccident } from "./bulk-guard.ts";
-import { operandOf } from "./late-values.ts";
+import { writeArguments } from "./sudograph.ts";
 import { NEVER } from "./logic.ts";
 import { constant, NULL, valuesOf } from "./outputs.ts";
 import type { Filter, Output } from "./plan.ts";
@@ -65,7 +65,14 @@ function planStep(planning: Planning, field: SelectedField, rootType: GraphQLObj
   }
 
   const { verb, type } = root;
-  const step = { kind: "write", key, nodes, verb, type, args: operandOf<Entries>(args) } as const;
+  const step = {
+    kind: "write",
+    key,
+    nodes,
+    verb,
+    type,
+    args: writeArguments(planning, verb, type, args),
+  } as const;
   const rows = (rowsSlot: Slot): WriteResult => {
     // A caller who may write a row but not read it gets a result without that row.
     if (!planning.caller.may(type, "READ")) return { kind: "rows", type, filter: NEVER, output: NULL };

@@ -12,6 +12,7 @@ import { typeNameTerm } from "./outputs.ts";
 import type { Filter, Join, Rows, Source, Term } from "./plan.ts";
 import type { Planning } from "./planning.ts";
 import { callerView, deletedAtEnd, forbidden, showsLink, visibleRows, type Deleted } from "./visible-rows.ts";
+import { searchIsFilter } from "../api/sudograph.ts";
 
 const RANK: Term = { kind: "rank", storage: "real", nullable: false };
 const DISTANCE: Term = { kind: "distance", storage: "integer", nullable: false };
@@ -64,13 +65,15 @@ export function chosenRows(planning: Planning, { declared, tables }: Origin, arg
   if (readable.length === 0) throw forbidden("READ", declared.name);
 
   const sources = readable.map(({ type, join, deleted, shown = ALWAYS }): Source => {
-    const search = searchWords(planning, type, args.search);
+    const isFilter = searchIsFilter(planning.api.model, declared);
+    const search = isFilter ? undefined : searchWords(planning, type, args.search);
     const wanted = (args.deleted ?? deleted) as Deleted | undefined;
     const filter = and([
       // A path holds only rows that the caller can see.
       join?.deep && wanted !== "ONLY" ? ALWAYS : visibleRows(planning, type, wanted),
       shown,
       planFilter(view, subjectOf(type, declared), args.input),
+      isFilter ? planFilter(view, subjectOf(type, declared), args.search) : ALWAYS,
     ]);
     return { type, filter, order: [], join, search };
   });

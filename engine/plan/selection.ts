@@ -27,6 +27,8 @@ import type { Planning } from "./planning.ts";
 import { allowed, callerView, forbidden } from "./visible-rows.ts";
 import { chosenRows, deepOrigin, orderedRows, relationOrigin, type Origin } from "./rows.ts";
 import { failure, itemSlot, selectObject, type SelectedField, type Slot } from "./slot.ts";
+import { isBytes } from "../api/sudograph.ts";
+import { selectBytes } from "./sudograph.ts";
 
 /** Databases limit how deep a statement nests, so rows below this are read by a statement of their own. */
 const MAX_NESTING = 6;
@@ -117,6 +119,8 @@ function selectMember(
       );
     case "value":
       if (field.bytes) return selectFile(planning, field, slot);
+      if (isBytes(planning.api.model, field))
+        return selectBytes(planning, within(holder.base, field.column), selected);
       if (holder.type.kind === "stored" && holder.type.historyOf && field.type.kind === "embedded")
         return selectPastValues(
           planning,

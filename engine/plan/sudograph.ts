@@ -1,5 +1,7 @@
-import type { Column, ValueField } from "../../schema/model.ts";
+import type { Column, StoredType, ValueField } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
+import type { WriteVerb } from "../api/root-fields.ts";
+import { idsFields } from "../api/sudograph.ts";
 import { badInput } from "../base/engine-error.ts";
 import { isObject, type Entries } from "../base/is-object.ts";
 import type { Operand } from "./bindings.ts";
@@ -78,4 +80,38 @@ function compactJson(operand: Operand): Operand {
       return value;
     }
   };
+}
+
+/** A write's arguments. Sudograph also deletes by `ids`, and creates a row that needs no value from no input. */
+export function writeArguments(
+  { api }: Planning,
+  verb: WriteVerb,
+  type: StoredType,
+  args: Entries,
+): Operand<Entries> {
+  const given = operandOf<Entries>(args);
+  if (!api.model.spellings.sudograph) return given;
+  if (verb === "create" && !args.input && !args.inputs && !needsInput(type)) return () => ({ input: {} });
+  if ((verb !== "delete" && verb !== "restore") || !idsFields(api.registry, type)) return given;
+  if (Boolean(args.input) === Boolean(args.inputs)) return given;
+
+  return (bindings) => {
+    const { input, inputs, ...rest } = given(bindings);
+    const keys = ((inputs ?? [input]) as Entries[]).flatMap(({ id, ids }) => {
+      if ((id ?? ids ?? null) === null)
+        throw badInput(`Give the \`id\` of the ${type.name}, or several as \`ids\`.`);
+      return [id ?? [], ids ?? []].flat();
+    });
+    return { ...rest, inputs: keys.map((id) => ({ id })) };
+  };
+}
+
+function needsInput({ fields, key }: StoredType): boolean {
+  return [...fields.values()].some(
+    (field) =>
+      field.kind === "value" &&
+      field.required &&
+      !field.list &&
+      !(key.generated && key.fields.includes(field)),
+  );
 }

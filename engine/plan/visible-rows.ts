@@ -134,6 +134,7 @@ export const callerView = memoize((planning: Planning): View => {
   const { caller } = planning;
   return {
     ...unguardedView(planning),
+    spellings: planning.api.model.spellings,
     visible: (type) => visibleRows(planning, type),
     targets(field) {
       if (!field.ends.some(({ target }) => caller.may(target, "READ")))

@@ -17,6 +17,7 @@ import { knownTypes } from "./known-types.ts";
 import { matches } from "./matches.ts";
 import { notEmpty } from "./not-empty.ts";
 import { onDelete } from "./on-delete.ts";
+import { relationArguments } from "./relation-arguments.ts";
 import { resolverNeeds } from "./resolver-needs.ts";
 import { searchedFields } from "./searched-fields.ts";
 import { softDelete } from "./soft-delete.ts";
@@ -47,5 +48,6 @@ export const RULES: readonly ((compilation: Compilation) => void)[] = [
   accessTraps,
   unstoredTypes,
   federationKeys,
+  relationArguments,
   wholeApi,
 ];

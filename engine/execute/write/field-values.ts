@@ -1,4 +1,5 @@
 import { didYouMean } from "../../../schema/did-you-mean.ts";
+import { onlyReads } from "../../../schema/ends.ts";
 import type {
   EmbeddedType,
   RelationField,
@@ -43,6 +44,11 @@ export function defaultValue(field: ValueField, now: string): unknown {
 
 export function invalidField(field: StoredField, cause: string): EngineError {
   return badInput(`${field.owner.name}.${field.name} ${cause}.`, details(field.owner, [field]));
+}
+
+/** No input offers such a relation, but a hook or a data file could name it. */
+export function refuseIfOnlyReads(field: RelationField): void {
+  if (onlyReads(field)) throw invalidField(field, "only reads. Write the fields that it joins on");
 }
 
 export function unknownField(type: StoredType | EmbeddedType, name: string): EngineError {

@@ -3,7 +3,7 @@ import { EngineError } from "../../base/engine-error.ts";
 import { describeRow, entryOf, keyFrom, valuesIn, type RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { limitExceeded } from "../../base/limits.ts";
-import { invalidField } from "./field-values.ts";
+import { invalidField, refuseIfOnlyReads } from "./field-values.ts";
 import { isThere } from "./integrity.ts";
 import { exists, storedKey } from "./lookups.ts";
 import { findVisible, matchWhere } from "./match.ts";
@@ -39,6 +39,7 @@ interface Nest {
 
 /** The inputs of one relation field, each with the end that it is for. Null clears a to-one. */
 export function nestedInputs(field: RelationField, value: unknown): [End, Entries][] {
+  refuseIfOnlyReads(field);
   if (value === null) {
     if (field.list || field.required)
       throw invalidField(

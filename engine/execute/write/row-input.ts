@@ -21,7 +21,7 @@ import { nestedInputs } from "./nested.ts";
 import { permitEmbedded } from "./permissions.ts";
 import { point, type Owner } from "./sides.ts";
 import type { ParentReference, UnitOfWork } from "../context/unit-of-work.ts";
-import { appended, bytesChange } from "./sudograph-inputs.ts";
+import { appended, bytesChange } from "./bytes-change.ts";
 
 /** What create and update have in common: an input, taken apart. */
 export interface RowInput {

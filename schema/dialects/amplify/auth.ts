@@ -48,6 +48,7 @@ export function rewriteAuth(
   const global = settings && fieldOf(settings, "globalAuthRule")?.defaultValue;
   if (settings) types.delete("AMPLIFY");
 
+  // A type without `@model` that gets a table has no rules, and so is shut.
   const holders = [
     ...models,
     ...objectsOf(declarations).filter((type) => isMarked(type, "embedded")),

@@ -1,4 +1,4 @@
-import { mark, take, textOf, textsOf, type Annotation } from "../../annotation.ts";
+import { annotationsOf, mark, take, textOf, textsOf, type Annotation } from "../../annotation.ts";
 import {
   fieldOf,
   impliedField,
@@ -34,7 +34,7 @@ type AllKeys = ReadonlyMap<TypeDeclaration, Keys>;
 
 /** Works out the fields that each connection joins on. Two that join on the same fields are one relation. */
 export function rewriteConnections(keys: AllKeys, isWhole: boolean, report: Report): void {
-  const connections = [...keys.keys()].flatMap((owner) => connectionsOf(owner, keys, report));
+  const connections = [...keys.keys()].flatMap((owner) => connectionsOf(owner, keys, isWhole, report));
   const waiting = new Map<string, Connection>();
 
   // The side that holds the key comes first, so that the other can be paired with it.
@@ -65,19 +65,30 @@ export function rewriteConnections(keys: AllKeys, isWhole: boolean, report: Repo
   }
 }
 
-function connectionsOf(owner: TypeDeclaration, keys: AllKeys, report: Report): Connection[] {
-  return owner.fields.flatMap((field) =>
-    take(field, ...DIRECTIVES).flatMap((annotation) => {
-      const target = [...keys.keys()].find(({ name }) => name === typeNameOf(field));
-      warnOfOtherArguments(annotation, ARGUMENTS, report);
-      if (target) return [{ owner, field, target, annotation, list: shapeOf(field.type).list }];
-      report.warn(
-        annotation.place,
-        `\`@${annotation.name}\` has no effect, since \`${typeNameOf(field)}\` is no \`@model\`.`,
-      );
-      return [];
-    }),
-  );
+function connectionsOf(
+  owner: TypeDeclaration,
+  keys: AllKeys,
+  isWhole: boolean,
+  report: Report,
+): Connection[] {
+  // With no arguments these are sGraph's too, and a plain schema has that dialect's columns for them.
+  const isLeft = (field: FieldDeclaration): boolean =>
+    !isWhole &&
+    annotationsOf(field, "hasOne", "hasMany", "belongsTo").some((each) => each.arguments.size === 0);
+  return owner.fields
+    .filter((field) => !isLeft(field))
+    .flatMap((field) =>
+      take(field, ...DIRECTIVES).flatMap((annotation) => {
+        const target = [...keys.keys()].find(({ name }) => name === typeNameOf(field));
+        warnOfOtherArguments(annotation, ARGUMENTS, report);
+        if (target) return [{ owner, field, target, annotation, list: shapeOf(field.type).list }];
+        report.warn(
+          annotation.place,
+          `\`@${annotation.name}\` has no effect, since \`${typeNameOf(field)}\` is no \`@model\`.`,
+        );
+        return [];
+      }),
+    );
 }
 
 function holdsKey({ owner, target, list }: Connection, { own, theirs }: Join, keys: AllKeys): boolean {

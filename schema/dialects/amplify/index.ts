@@ -41,15 +41,21 @@ export const amplify: SchemaDialect = {
       declarations.chosen === "amplify" ||
       usesUndeclared(declarations, Object.keys(SCALARS)) ||
       declarations.types.get("AMPLIFY")?.kind === "input" ||
-      annotations.some((each) => isAmplifyAuth(each) || hasArgument(each, ON_OUR_DIRECTIVES[each.name]));
-    if (!isWhole && !(models.length > 0 && annotations.some((each) => isOwn(each, declarations)))) return;
+      annotations.some((each) => hasArgument(each, ON_OUR_DIRECTIVES[each.name]));
+    const own = annotations.find((each) => isAmplifyAuth(each) || isOwn(each, declarations));
+    if (!isWhole && (models.length === 0 || !own)) return;
+    if (!isWhole)
+      report.warn(
+        own!.place,
+        "For the fields that Amplify adds, such as `createdAt`, pass `--dialect amplify`.",
+      );
 
     aliasScalars(declarations, SCALARS);
     const isFirstVersion = annotations.some(({ name }) => name === "connection" || name === "key");
     const keys = new Map(models.map((type) => [type, readKeys(type, isWhole, report)]));
     for (const type of models) rewriteModel(type, isWhole, report);
     rewriteResolvers(declarations, report);
-    if (isWhole && models.length > 0) rewriteOtherTypes(declarations, report);
+    rewriteOtherTypes(declarations, isWhole, report);
     storeNestedListsAsJson(declarations, report);
     rewriteConnections(keys, isWhole, report);
     keepUnpairedApart(declarations, "ambiguous");

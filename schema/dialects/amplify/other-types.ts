@@ -1,5 +1,6 @@
 import { annotationsOf, isMarked, mark, take } from "../../annotation.ts";
 import {
+  keyFieldsOf,
   objectsOf,
   shapeOf,
   typeNameOf,
@@ -49,7 +50,7 @@ export function rewriteResolvers({ types, roots }: Declarations, report: Report)
 }
 
 /** A type without `@model` is kept inside the rows that hold it, even if it has an `id`. */
-export function rewriteOtherTypes(declarations: Declarations, report: Report): void {
+export function rewriteOtherTypes(declarations: Declarations, isWhole: boolean, report: Report): void {
   const { types } = declarations;
   const objects = objectsOf(declarations);
   const isModel = (type: TypeDeclaration | undefined): boolean =>
@@ -68,7 +69,7 @@ export function rewriteOtherTypes(declarations: Declarations, report: Report): v
     for (const field of holder.fields.filter((each) => !isMarked(each, "resolver"))) {
       const target = types.get(typeNameOf(field));
       const isAbstract = target?.kind === "union" || target?.kind === "interface";
-      if (isAbstract && !membersOf(target).every(isModel)) {
+      if (isWhole && isAbstract && !membersOf(target).every(isModel)) {
         field.type = typeNode("JSON", { required: shapeOf(field.type).required });
         report.warn(
           field.place,
@@ -77,7 +78,8 @@ export function rewriteOtherTypes(declarations: Declarations, report: Report): v
       }
       if (target?.kind !== "object" || holders.has(target)) continue;
       holders.add(target);
-      if (!holdsModels(target)) embed(target);
+      const isGuarded = [target, ...target.fields].some((part) => isMarked(part, "auth"));
+      if (!holdsModels(target) && (isWhole || (isGuarded && keyFieldsOf(target).length === 0))) embed(target);
     }
   }
 }

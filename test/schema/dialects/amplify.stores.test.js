@@ -115,8 +115,10 @@ test("@model's arguments remove operations and name the timestamps", () => {
 });
 
 test("a schema that also loads as a plain one gains no field", () => {
-  const schema = `type A @model { id: ID!  bs: [B] @connection(name: "AB") }  type B @model { id: ID!  a: A @connection(name: "AB") }`;
+  const schema = `type A @model @auth(rules: [{ allow: public }]) { id: ID!  bs: [B] @connection(name: "AB") }  type B @model { id: ID!  a: A @connection(name: "AB") }`;
   assert.equal(fieldsOf(modelOf(schema).types.get("B")), ["id: ID!", "a: A"]);
+  assert.equal(fieldsOf(modelOf(schema).types.get("A")), ["id: ID!", "bs: [B]"]);
+  assert.match(warningsOf(schema).join(), "--dialect amplify");
   assert.equal(relationsOf(schema), ["B.a <-> A.bs | many-to-one | column B.a, on delete set null"]);
 });
 

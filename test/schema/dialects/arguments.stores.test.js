@@ -49,6 +49,8 @@ test("sGraph's sourceKey and targetKey join on the field that they name", () =>
         { Land: null },
       ]);
       await api.is("{ readLand(input: { Towns_count: { eq: 0 } }) { Id } }", [{ Id: 2 }]);
+      const refusal = await api.engine.load({ Land: [{ Id: 3, Towns: [8] }] }).catch((error) => error);
+      assert.match(refusal.message, "Land.Towns only reads");
       await api.engine.seed({ count: 4 });
       await api.is("{ readTown(input: { Land: null }) { Id } }", [{ Id: 8 }]);
     },
@@ -82,6 +84,8 @@ test("misuses of a relation's fields and of a made default are refused", () => {
   assert.match(town(`land: Land @relation(fields: "cod")`), "Did you mean `code`?");
   assert.match(town(`land: Land @relation(fields: ["id", "code"])`), "must name as many fields");
   assert.match(town(`land: Land @relation(fields: "code", references: "n")`), "cannot join on");
+  assert.match(town("land: Land @relation(constraint: false)"), "goes with `fields`");
+  assert.match(town(`land: Land @relation(columns: ["A", "B"])`), "many-to-many's table");
   assert.match(town("n: Int @default(generate: CUID)"), "makes text");
   assert.match(town(`s: String @default(value: "a", claim: "sub")`), "or else one of");
 });

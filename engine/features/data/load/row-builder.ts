@@ -16,7 +16,13 @@ import { generatedId } from "../../../base/generated-id.ts";
 import type { Hooks } from "../../../plan/hooks.ts";
 import { keyFrom, type RowKey } from "../../../api/keys.ts";
 import { leafValue } from "../../../api/leaf-value.ts";
-import { defaultValue, fieldValue, invalidField, unknownField } from "../../../execute/write/field-values.ts";
+import {
+  defaultValue,
+  fieldValue,
+  invalidField,
+  unknownField,
+  refuseIfOnlyReads,
+} from "../../../execute/write/field-values.ts";
 import { heldKey } from "../held-key.ts";
 import { membersOf } from "../members.ts";
 import { cellIndex, isSet, type NewRow } from "./new-row.ts";
@@ -156,6 +162,7 @@ export function checkerOf(
 function relationSetter(type: StoredType, field: RelationField): Setter {
   const own = columnsOf(field).map((column) => cellIndex(type, column));
   const setOne = (row: NewRow, value: unknown): void => {
+    refuseIfOnlyReads(field);
     const [end, key] = partnerNamed(field, value);
     if (end.kind !== "holds") return void (row.partners ??= []).push({ field, end, key });
     heldKey(end.relation, key).forEach((part, at) =>

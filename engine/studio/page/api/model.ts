@@ -52,6 +52,8 @@ export interface ScalarField extends FieldBase {
   readonly kind: "scalar";
   readonly storage: Storage;
   readonly file?: boolean;
+  /** Set on a `Blob` that the API spells as a list of numbers. */
+  readonly asNumbers?: boolean;
   readonly password?: boolean;
 }
 

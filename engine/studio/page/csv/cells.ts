@@ -1,6 +1,7 @@
 import type { Storage } from "../../../../schema/model.ts";
 import type { Row } from "../api/client.ts";
 import { fieldNamed, type Field, type RelationField, type Shape } from "../api/model.ts";
+import { forApi, fromApi } from "../rows/bytes.ts";
 import { relatedSummary } from "../rows/summary.ts";
 
 // A file spells values as `engine export` does: a relation is a key, or `{ Type: key }` for a union's member.
@@ -18,7 +19,7 @@ export function cellOf(field: Field, value: unknown): unknown {
   if (value === null || value === undefined) return null;
   if (field.list) return (value as unknown[]).map((item) => cellOf({ ...field, list: false }, item));
   if (field.kind === "embedded") return mapEntries(field.shape, value as Row, cellOf);
-  if (field.kind !== "relation") return value;
+  if (field.kind !== "relation") return fromApi(field, value);
   const { type, key } = relatedSummary(field, value as Row);
   return field.abstract ? { [type.name]: key } : key;
 }
@@ -27,7 +28,7 @@ export function cellOf(field: Field, value: unknown): unknown {
 export function inputOfCell(field: Field, cell: unknown): unknown {
   if (field.kind === "relation")
     return cell === null || cell === undefined ? undefined : connecting(field, cell);
-  if (field.kind !== "embedded" || typeof cell !== "object" || cell === null) return cell;
+  if (field.kind !== "embedded" || typeof cell !== "object" || cell === null) return forApi(field, cell);
   if (Array.isArray(cell)) return cell.map((item) => inputOfCell(field, item));
   return mapEntries(field.shape, cell as Row, inputOfCell);
 }

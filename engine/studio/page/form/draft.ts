@@ -1,5 +1,6 @@
 import type { Row } from "../api/client.ts";
 import type { Field, RelationField } from "../api/model.ts";
+import { forApi, fromApi } from "../rows/bytes.ts";
 import type { StoredFile } from "../rows/file-link.tsx";
 import { leafText, parseLeaf } from "../rows/leaf-text.ts";
 import { relatedSummary, sameRow, type Summary } from "../rows/summary.ts";
@@ -23,7 +24,9 @@ function draftOf(field: Field, value: unknown): Draft {
   if (field.list) return (value as unknown[]).map((item) => draftOf(itemOf(field), item));
   if (field.kind === "relation") return relatedSummary(field, value as Row);
   if (field.kind === "embedded") return draftsOf(field.shape.fields, value as Row);
-  return field.kind === "scalar" && field.file ? (value as StoredFile) : leafText(field, value);
+  return field.kind === "scalar" && field.file
+    ? (value as StoredFile)
+    : leafText(field, fromApi(field, value));
 }
 
 export function draftsOf(fields: readonly Field[], row: Row): Drafts {
@@ -54,7 +57,8 @@ export function inputOf(field: Field, draft: Draft, before: Draft = null): unkno
   if (field.kind === "relation") return relationInput(field, summaries(draft), summaries(before));
   if (draft === null) return null;
   if (field.list) return (draft as Draft[]).map((item) => inputOf(itemOf(field), item));
-  if (field.kind !== "embedded") return typeof draft === "string" ? parseLeaf(field, draft) : draft;
+  if (field.kind !== "embedded")
+    return typeof draft === "string" ? forApi(field, parseLeaf(field, draft)) : draft;
 
   const entries = field.shape.fields
     .filter(({ creatable }) => creatable)

@@ -1,20 +1,6 @@
-import type { StoredType, ValueField } from "../../../schema/model.ts";
+import type { ValueField } from "../../../schema/model.ts";
 import { fromBase64, toBase64 } from "../../base/base64.ts";
-import { badInput } from "../../base/engine-error.ts";
-import { isObject, type Entries } from "../../base/is-object.ts";
-
-/** Turns each `{ ids: [a, b] }` into `{ id: a }, { id: b }`. */
-export function withIdsApart(type: StoredType, inputs: readonly Entries[]): readonly Entries[] {
-  const [key, ...others] = type.key.fields;
-  if (key!.name !== "id" || others.length > 0) return inputs;
-  return inputs.flatMap(({ id, ids }) => {
-    if ((id ?? ids ?? null) === null)
-      throw badInput(`Give the \`id\` of the ${type.name}, or several as \`ids\`.`);
-    return [...(id === undefined || id === null ? [] : [id]), ...((ids ?? []) as unknown[])].map((each) => ({
-      id: each,
-    }));
-  });
-}
+import { isObject } from "../../base/is-object.ts";
 
 /** The bytes in a `Blob`'s `{ replace }` or `{ append }`, and whether they are added. Undefined for any other value. */
 export function bytesChange(
