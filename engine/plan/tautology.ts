@@ -36,6 +36,8 @@ export function isTautology(filter: Filter, bindings: Bindings): boolean {
       const parts = part.filters.map(truthOf);
       return (given) => parts[part.kind === "and" ? "every" : "some"]((each) => each(given));
     }
+    // It only leads an index to the rows of the test beside it.
+    if (part.kind === "anyCase") return () => true;
     if (part.kind !== "test") return unknown(part, [false, true]);
 
     const operand = part.operand(bindings);

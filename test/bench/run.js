@@ -100,7 +100,7 @@ const PARTS = {
     );
   },
   ...Object.fromEntries(
-    ["isolation", "start", "fork", "access", "live", "import"].map((name) => [name, program(name)]),
+    ["isolation", "start", "fork", "access", "live", "import", "trees"].map((name) => [name, program(name)]),
   ),
 };
 

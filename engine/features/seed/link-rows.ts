@@ -11,6 +11,7 @@ export function linkRows({ sides }: Link, { chance, draftsOf, keyOf }: Populatio
   const targets = draftsOf(far.type);
   if (!field || targets.length === 0) return;
 
+  const acyclic = sides.some((side) => side.field?.acyclic);
   const degrees = new Map<Draft, number>();
   const share = Math.ceil(most / field.ends.length);
   for (const draft of draftsOf(near.type)) {
@@ -18,6 +19,8 @@ export function linkRows({ sides }: Link, { chance, draftsOf, keyOf }: Populatio
     for (const target of new Set(
       Array.from({ length: chance.between(0, share) }, () => chance.pick(targets)),
     )) {
+      // Links that lead only to earlier rows form no loop.
+      if (acyclic && target.index > draft.index) continue;
       const degree = degrees.get(target) ?? 0;
       const key = keyOf(target);
       if (!key || target === draft || (far.field && degree === MAX_PARTNERS) || keys.length === most)

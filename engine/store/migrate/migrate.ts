@@ -4,6 +4,7 @@ import type { MigrationReport } from "../database.ts";
 import { describeDiff } from "./describe-diff.ts";
 import { diffModel, type Diff, type TableDiff } from "./diff.ts";
 import { findClashes } from "./find-clashes.ts";
+import { findLoops } from "./find-loops.ts";
 import { lossesOf } from "./losses.ts";
 import type { MigrationMode, Migrator } from "./migrator.ts";
 import { migrationRefused, tableTitle, type Obstacle } from "./obstacles.ts";
@@ -94,7 +95,11 @@ async function change(
     ...partnerChecks(diff, survey.rows),
     ...overlapChecks(model, diff, survey.rows),
   ];
-  refuse([...lost, ...(await runChecks(session, checks))]);
+  refuse([
+    ...lost,
+    ...(await runChecks(session, checks)),
+    ...(await findLoops(session, model, diff, survey.rows)),
+  ]);
   if (mode === "read") mustBeReadable(survey.mustRewrite);
 
   const losses = lost.map(({ cause }) => cause);

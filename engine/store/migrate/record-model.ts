@@ -82,10 +82,16 @@ function typeTable(type: StoredType): TableRecord {
       where: where && print(where),
     })),
     searched: type.searched.map(({ column }) => column.name),
+    acyclic: acyclicFields(type),
     wordForm: type.searched.length > 0 ? WORD_FORM : undefined,
     caseless: caselessColumns(type),
     forms: indexedForms(type),
   };
+}
+
+function acyclicFields({ fields }: StoredType): string[] | undefined {
+  const marked = [...fields.values()].filter((field) => field.kind === "relation" && field.acyclic);
+  return marked.length > 0 ? marked.map(({ name }) => name).sort() : undefined;
 }
 
 function caselessColumns({ indexes, fields }: StoredType): string[] | undefined {

@@ -39,6 +39,8 @@ export interface TableRecord {
   readonly foreignKeys: readonly ForeignKeyRecord[];
   readonly checks: readonly CheckRecord[];
   readonly overlaps: readonly OverlapRecord[];
+  /** The fields that are `@acyclic`. */
+  readonly acyclic?: readonly string[] | undefined;
   readonly searched: readonly string[];
   /** The `WORD_FORM` of its search index. Older records have none. */
   readonly wordForm?: number | undefined;

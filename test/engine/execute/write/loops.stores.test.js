@@ -1,6 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { withEngine } from "../../../support/engine.js";
+import { withStoreDatabase } from "../../../support/store-database.js";
 
 const tree = (onType = "") => `type Folder ${onType} {
   id: Int!  parent: Folder @relation(name: "tree") @acyclic  children: [Folder!]! @relation(name: "tree")
@@ -79,6 +80,31 @@ test("a load that holds a loop is refused whole", () =>
       .catch((thrown) => thrown);
     assert.is(error.code, "CONSTRAINT_VIOLATION");
     await api.ids("readFolder", []);
+  }));
+
+test("generated rows hold no loop", () =>
+  withEngine(`${tree()}  type Task { id: Int!  needs: [Task!]! @acyclic }`, {}, async (api) => {
+    await api.engine.seed({ count: 30 });
+    assert.ok((await api.one("{ aggregateTask(input: { needs: {} }) { count } }")).count > 5);
+  }));
+
+test("a migration does not add it while the rows hold a loop", () =>
+  withStoreDatabase(async (db) => {
+    const schema = (onParent, onNeeds) =>
+      `type Task { id: Int!  parent: Task @relation(name: "up") ${onParent}  needs: [Task!]! @relation(name: "on") ${onNeeds} }`;
+    await db.fill(schema("", ""), {
+      Task: [
+        { id: 1, needs: [2] },
+        { id: 2, parent: 1, needs: [1] },
+      ],
+    });
+    assert.match(
+      await db.refuses(schema("", "@acyclic")),
+      "Task.needs forms a loop: the row 1 reaches itself.",
+    );
+    await db.open(schema("@acyclic", ""), (api) =>
+      refuses(api, "updateTask(input: { id: 1, parent: { connect: 2 } })"),
+    );
   }));
 
 test("it goes only on a relation from a type to itself", async () => {
