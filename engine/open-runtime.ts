@@ -6,6 +6,7 @@ import { badInput } from "./base/engine-error.ts";
 import { checkGraphqlVersion } from "./base/graphql-version.ts";
 import { addCache } from "./features/cache/result-cache.ts";
 import { endSubscriptions, joinStoreFeed } from "./features/live/hub.ts";
+import { fitModel } from "./store/fit-model.ts";
 import { openStore } from "./store/open-store.ts";
 import type { EngineOptions } from "./base/options.ts";
 import { compile, runtimeOf, type Compiled, type Runtime } from "./execute/context/runtime.ts";
@@ -16,7 +17,13 @@ export async function openRuntime(
   options: EngineOptions,
 ): Promise<{ runtime: Runtime; warnings: readonly Fault[] }> {
   const { compiled, warnings } = await compileSources(sources, options);
-  const runtime = addCache(runtimeOf(compiled, await openStore(compiled.model, options)));
+  const store = await openStore(compiled.model, options);
+  const { adopted } = store.dialect;
+  // The API of another program's database is built again, once the model has been fitted to its tables.
+  if (adopted) fitModel(compiled.model, adopted);
+  const runtime = addCache(
+    runtimeOf(adopted ? compile(compiled.model, options, compiled.hooks) : compiled, store),
+  );
   joinStoreFeed(runtime);
   if (options.randomSeed !== undefined)
     await (await import("./features/data/continue-ids.ts")).continueIds(runtime);

@@ -66,6 +66,8 @@ export interface StoredType extends Named {
   readonly operations: Readonly<Record<OperationFlag, boolean>>;
   readonly rules: readonly Rule[];
   readonly checks: readonly Check[];
+  /** The checks that another program's table has of its own. Only the database judges them. */
+  readonly tableChecks?: readonly Check[] | undefined;
   readonly overlaps: readonly NoOverlap[];
   readonly searched: readonly ValueField[];
   readonly order: readonly { readonly field: ValueField; readonly direction: Direction }[];
@@ -226,6 +228,8 @@ export interface Key {
   readonly fields: readonly StoredField[];
   /** The fields' columns, in order. A to-one brings one for each column of its target's key. */
   readonly columns: readonly Column[];
+  /** Orders the rows of another program's table whose keys are null, or read the same. */
+  readonly tieBreak?: Column | undefined;
   /** How a key that create leaves out is made. */
   readonly generated?: "uuid" | "increment" | undefined;
 }

@@ -1,3 +1,4 @@
+import cluster from "node:cluster";
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Source } from "graphql";
@@ -42,6 +43,8 @@ export async function readProjectSchema(schema: string, access?: Access): Promis
 
 export async function readDatabaseSchema(db: string, access: Access = { readOnly: true }): Promise<Source[]> {
   const files = await databaseOf({ db, ...access }).introspect();
+  if (cluster.isPrimary)
+    for (const { leftOut = [] } of files) for (const each of leftOut) console.error(each);
   return files.map(({ name, body }) => new Source(body, name));
 }
 

@@ -72,6 +72,7 @@ export function tieBreakers(type: StoredType, steps: readonly Step[]): Step[] {
   return [
     ...columns.filter((column) => !used.includes(column)).map(columnTerm),
     ...columns.filter(formOf).map(spelledTerm),
+    ...(type.key.tieBreak ? [columnTerm(type.key.tieBreak)] : []),
   ].map((term) => [term, "ASC"]);
 }
 

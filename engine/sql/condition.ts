@@ -1,5 +1,6 @@
 import { ALWAYS } from "../plan/logic.ts";
 import type { Comparison, Filter, Join } from "../plan/plan.ts";
+import { seeks } from "./adopted.ts";
 import { reachOf } from "./filter-reach.ts";
 import type { Scope } from "./scope.ts";
 import { block, joined, lines, newline, sql, trusted, tuple, type Sql } from "./sql.ts";
@@ -83,7 +84,8 @@ export function joinCondition(
   inner: Scope,
 ): Sql {
   const [own, theirs] = [tuple(outer.columns(outerColumns)), tuple(inner.columns(innerColumns))];
-  if (!link) return sql`${theirs} = ${own}`;
+  const indexed = seeks(inner, link ? [] : innerColumns, outer.columns(outerColumns));
+  if (!link) return joined([...indexed, sql`${theirs} = ${own}`], sql` and `);
 
   const pair = inner.inner("link");
   const linked = lines(
@@ -125,7 +127,11 @@ function test({ term, test, operand, ignoreCase }: Extract<Filter, { kind: "test
   if (test === "contains" || test === "startsWith" || test === "endsWith" || test === "like") {
     return dialect.testText(value, test, other);
   }
-  return sql`${value} ${COMPARISONS[test]} ${other}`;
+  const compared = sql`${value} ${COMPARISONS[test]} ${other}`;
+  const seek =
+    term.kind === "column" &&
+    dialect.adopted?.seek?.(scope.alias, term.column, test, dialect.operand(operand, term.storage));
+  return seek ? sql`(${seek} and ${compared})` : compared;
 }
 
 function related(filter: Related, scope: Scope, strategy: Strategy): Sql {

@@ -2,6 +2,7 @@ import type { Column, Storage, StoredType } from "../../schema/model.ts";
 import type { Aggregation } from "../api/members.ts";
 import type { Operand } from "../plan/bindings.ts";
 import type { Comparison, ListTest, Period, TextIndex, TextTest } from "../plan/plan.ts";
+import type { Adopted } from "./adopted.ts";
 import type { Sql } from "./sql.ts";
 
 /**
@@ -83,6 +84,7 @@ export interface Dialect {
 
   // Tables that the engine did not make have ways of their own.
 
+  readonly adopted?: Adopted;
   /** Run at the start of each write transaction. */
   readonly afterBegin?: Sql;
   /** Whether the table makes a key that create leaves out, so that the engine gives it no UUID. */
@@ -123,7 +125,7 @@ export interface OwnTables {
 
 /** Whether the tables are another program's, whose collations, triggers and cascades the model does not know. */
 export function isAdopted(dialect: Dialect): boolean {
-  return dialect.isReadOnly !== undefined;
+  return dialect.adopted !== undefined;
 }
 
 export interface Search {

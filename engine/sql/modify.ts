@@ -12,11 +12,12 @@ import { termValue } from "./term.ts";
 // Each of these statements takes the values of its columns as its first given values.
 
 export function insertInto(
-  dialect: Dialect,
+  reading: Dialect,
   table: string,
   columns: readonly Column[],
   returning?: Output,
 ): Sql {
+  const dialect = writing(reading, table);
   const entries = columns.map((column, index) => ({
     column: column.name,
     value: dialect.stored(given(index), column),
@@ -27,7 +28,7 @@ export function insertInto(
   const names = joined(entries.map(({ column }) => dialect.name(column)));
   const values = joined(entries.map(({ value }) => value));
   return lines(
-    sql`insert into ${writable(dialect, table)} ${entries.length > 0 ? sql`(${names}) values (${values})` : sql`default values`}`,
+    sql`insert into ${dialect.table(table)} ${entries.length > 0 ? sql`(${names}) values (${values})` : sql`default values`}`,
     returning && sql`returning ${jsonText(returning, tableScope(dialect, table))}`,
   );
 }
@@ -37,26 +38,29 @@ export function insertIfAbsent(dialect: Dialect, table: string, columns: readonl
 }
 
 export function updateWhere(
-  dialect: Dialect,
+  reading: Dialect,
   table: string,
   columns: readonly Column[],
   filter: Filter,
 ): Sql {
+  const dialect = writing(reading, table);
   const assignments = columns.map(
     (column, index) => sql`${dialect.name(column.name)} = ${dialect.stored(given(index), column)}`,
   );
   return lines(
-    sql`update ${writable(dialect, table)} set ${joined(assignments)}`,
+    sql`update ${dialect.table(table)} set ${joined(assignments)}`,
     sql`where ${condition(filter, tableScope(dialect, table), "probe")}`,
   );
 }
 
-export function deleteWhere(dialect: Dialect, table: string, filter: Filter): Sql {
-  return sql`delete from ${writable(dialect, table)} where ${condition(filter, tableScope(dialect, table), "probe")}`;
+export function deleteWhere(reading: Dialect, table: string, filter: Filter): Sql {
+  const dialect = writing(reading, table);
+  return sql`delete from ${dialect.table(table)} where ${condition(filter, tableScope(dialect, table), "probe")}`;
 }
 
-function writable(dialect: Dialect, table: string): Sql {
-  if (!dialect.isReadOnly?.(table)) return dialect.table(table);
+/** The dialect of a statement that writes a table. Throws if it cannot be written. */
+export function writing(dialect: Dialect, table: string): Dialect {
+  if (!dialect.isReadOnly?.(table)) return dialect.adopted?.writing?.(table) ?? dialect;
   throw new EngineError("FORBIDDEN", `${table} is read-only: it is a view, or a table without a key.`);
 }
 

@@ -1,6 +1,7 @@
 import type { StoredType } from "../../schema/model.ts";
 import { given } from "../plan/bindings.ts";
 import type { Filter, Output } from "../plan/plan.ts";
+import { seeks } from "./adopted.ts";
 import { conditions, where } from "./condition.ts";
 import type { Dialect } from "./dialect.ts";
 import { jsonText } from "./output.ts";
@@ -26,11 +27,15 @@ export function selectByKeys(dialect: Dialect, type: StoredType, filter: Filter,
     columns.map(({ storage }) => storage),
     columns,
   );
-  const key = tuple(columns.map((_, index) => trusted(`given.v${index}`)));
+  const key = columns.map((_, index) => trusted(`given.v${index}`));
   const found = lines(
     sql`select ${jsonText(output, row)}`,
     sql`from ${dialect.table(type.table)} as ${row.alias}`,
-    where([sql`${tuple(row.columns(columns))} = ${key}`, ...conditions(filter, row, "probe")]),
+    where([
+      ...seeks(row, columns, key),
+      sql`${tuple(row.columns(columns))} = ${tuple(key)}`,
+      ...conditions(filter, row, "probe"),
+    ]),
   );
   // Given a join, a database that has seen the table small would scan it for good. The offset keeps this a look-up.
   const lookUps = lines(

@@ -34,4 +34,6 @@ export interface MigrationReport {
 export interface SchemaFile {
   readonly name: string;
   readonly body: string;
+  /** In a schema that was printed from tables: a sentence for each table or column that cannot be served. */
+  readonly leftOut?: readonly string[];
 }

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { exportData } from "../../features/data/export.ts";
+import { exportData, exportWorkbook } from "../../features/data/export.ts";
 import { typeMeant } from "../../features/data/import/guess-type.ts";
 import { databaseOf } from "../../store/open-store.ts";
 import { command, Failure, UsageError } from "../command.ts";
@@ -14,7 +14,7 @@ export const exportRows = command({
   example: "export schema.graphql --type City --format csv > cities.csv",
   flags: {
     type: { kind: "text", value: "T", help: "the type to export (default: all of them)" },
-    format: { kind: "text", choices: ["json", "jsonl", "csv"], help: "(default: json)" },
+    format: { kind: "text", choices: ["json", "jsonl", "csv", "xlsx"], help: "(default: json)" },
     db: STORE_FLAGS.db,
   },
   async run([schema], { type, format = "json", db = defaultDatabase(schema!) }) {
@@ -23,17 +23,17 @@ export const exportRows = command({
     // Opening it would make an empty one, whose export could pass for a copy of the real one.
     if (existsSync(schema!) && (await databaseOf({ db }).isMissing()))
       throw new Failure(`${db}: There is no such database. Check the path.`);
+    if (format === "xlsx" && process.stdout.isTTY)
+      throw new UsageError("A workbook is not text. Send it to a file, as in > rows.xlsx.");
     keepHeapSmall();
-    await withProject(schema!, { db }, (runtime) =>
-      exportData(
-        runtime,
-        { format, type: type === undefined ? undefined : typeMeant(runtime.model, type) },
-        print,
-      ),
-    );
+    await withProject(schema!, { db }, async (runtime) => {
+      const options = { type: type === undefined ? undefined : typeMeant(runtime.model, type) };
+      if (format === "xlsx") await print(await exportWorkbook(runtime, options));
+      else await exportData(runtime, { ...options, format }, print);
+    });
   },
 });
 
-async function print(text: string): Promise<void> {
+async function print(text: string | Uint8Array): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, "drain");
 }

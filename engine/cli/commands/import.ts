@@ -6,44 +6,28 @@ import { RUN_FLAGS, STORE_FLAGS } from "../flags.ts";
 import { keepHeapSmall } from "../keep-heap-small.ts";
 import { withProject } from "../open-project.ts";
 import { withProgressBar } from "../progress-bar.ts";
+import { READING_FLAGS, readingOptions } from "../reading-flags.ts";
 import { withRowFiles } from "../../features/data/row-files.ts";
 
-const SEPARATOR_NAMES = new Map([
-  ["tab", "\t"],
-  ["\\t", "\t"],
-  ["space", " "],
-]);
-
 export const importRows = command({
-  summary: "store the rows of CSV, TSV, JSON or JSON Lines files: all of them, or none",
+  summary: "store the rows of CSV, TSV, JSON, JSON Lines or xlsx files: all of them, or none",
   takes: "SCHEMA FILE...",
   example: "import schema.graphql cities.csv --type City",
   flags: {
     type: { kind: "text", value: "T", help: "the rows' type (default: from each file's name)" },
-    encoding: { kind: "text", value: "NAME", help: "such as windows-1250 (default: detected)" },
-    separator: { kind: "text", value: "CHAR", help: "one character, or tab (default: detected)" },
-    decimal: { kind: "text", choices: ["point", "comma"], help: "the decimal mark (default: detected)" },
-    dateOrder: {
-      kind: "text",
-      choices: ["dmy", "mdy", "ymd"],
-      help: "the order of day, month and year in 03/04/2024 (default: detected)",
-    },
+    ...READING_FLAGS,
     firstYear: { kind: "count", value: "YEAR", help: "the earliest year that two digits can mean" },
-    skipColumn: { kind: "texts", value: "NAME", help: "a column to leave out (repeatable)" },
+    column: {
+      kind: "texts",
+      value: "HEADER=FIELD",
+      help: "a column's field; 1=name needs no header (repeatable)",
+    },
     hooks: { ...RUN_FLAGS.hooks, help: "a file of hooks, whose scalars check the values" },
     ...STORE_FLAGS,
   },
   async run([schema, ...paths], flags) {
-    const { type, encoding, decimal, dateOrder, firstYear, skipColumn, db, durability, hooks } = flags;
-    const options = {
-      type,
-      encoding,
-      decimal,
-      dateOrder,
-      firstYear,
-      skipColumn,
-      separator: separatorOf(flags.separator),
-    };
+    const { type, firstYear, db, durability, hooks } = flags;
+    const options = { ...readingOptions(flags), type, firstYear, column: flags.column?.map(mappingOf) };
 
     keepHeapSmall();
     const counts = await withRowFiles(paths, (files) => {
@@ -60,10 +44,13 @@ export const importRows = command({
   },
 });
 
-function separatorOf(given: string | undefined): string | undefined {
-  const separator = given && (SEPARATOR_NAMES.get(given) ?? given);
-  if (separator === undefined || /^[^"\r\n]$/.test(separator)) return separator;
-  throw new UsageError(`--separator takes one character, or tab, not "${given}".`);
+/** A header may hold an equals sign, and a field's name cannot. */
+function mappingOf(given: string): [header: string, field: string] {
+  const [, header, field] = /^(.+)=\s*(\w+)\s*$/s.exec(given) ?? [];
+  if (header && field) return [header.trim(), field];
+  throw new UsageError(
+    `--column takes a header or a number, and a field, as in "First name=name", not "${given}".`,
+  );
 }
 
 function nothingImported(error: unknown): never {

@@ -1,7 +1,7 @@
 import type { Column } from "../../../schema/model.ts";
 import { given } from "../../plan/bindings.ts";
 import type { Dialect } from "../../sql/dialect.ts";
-import { insertInto } from "../../sql/modify.ts";
+import { insertInto, writing } from "../../sql/modify.ts";
 import { joined, nothing, sql, type Sql } from "../../sql/sql.ts";
 
 /** A few sizes of statement cover any number of rows, so few are ever prepared. */
@@ -23,8 +23,9 @@ export function insertBatch(
   return sql`${insertMany(dialect, table, columns, count)}${ifAbsent ? sql` on conflict do nothing` : nothing}`;
 }
 
-function insertMany(dialect: Dialect, table: string, columns: readonly Column[], count: number): Sql {
-  if (count === 1) return insertInto(dialect, table, columns);
+function insertMany(reading: Dialect, table: string, columns: readonly Column[], count: number): Sql {
+  if (count === 1) return insertInto(reading, table, columns);
+  const dialect = writing(reading, table);
   const row = (_: unknown, at: number): Sql =>
     sql`(${joined(columns.map((column, index) => dialect.stored(given(at * columns.length + index), column)))})`;
   const names = joined(columns.map(({ name }) => dialect.name(name)));

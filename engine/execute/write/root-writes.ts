@@ -6,6 +6,7 @@ import type { Entries } from "../../base/is-object.ts";
 import { mustAllow } from "../../plan/visible-rows.ts";
 import { identity } from "../context/changes.ts";
 import { clone } from "./clone.ts";
+import { mustNameExactly } from "./exact-rows.ts";
 import { notFound } from "./integrity.ts";
 import { exists, storedKey, type RowScope } from "./lookups.ts";
 import { permitNow } from "./permissions.ts";
@@ -74,12 +75,14 @@ export const ROOT_WRITES: Record<WriteVerb, (write: RootWrite) => Promise<void>>
 
   async deleteMany({ unit, type, args, targets, report }) {
     mustAllow(unit.execution, type, "DELETE");
+    await mustNameExactly(unit, type, targets);
     await report(targets);
     await unit.writes.remove(unit, type, targets, { force: args.force === true });
   },
 
   async updateMany({ unit, type, args, targets, report }) {
     mustAllow(unit.execution, type, "UPDATE");
+    await mustNameExactly(unit, type, targets);
     await updateAll(unit, type, targets, args.set as Entries);
     await report(targets);
   },

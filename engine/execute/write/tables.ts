@@ -10,6 +10,7 @@ import { idOf, idsOf } from "../../base/id-of.ts";
 import type { Change, RowName } from "../context/changes.ts";
 import { keepFormer, noteInserted, noteLink } from "./authority.ts";
 import { batchSizes, insertBatch } from "./bulk-statements.ts";
+import { ignored, isAdopted, mustHaveReached } from "./exact-rows.ts";
 import { readColumns } from "./lookups.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { watchLink, watchRows } from "./loops.ts";
@@ -74,6 +75,7 @@ export async function insertTuples(
       );
     }
   }
+  if (inserted < tuples.length && !ifAbsent && isAdopted(unit)) throw ignored(table);
   if (inserted > 0) unit.changes.wrote(table);
 }
 
@@ -90,8 +92,9 @@ export async function insertTuple(
     (_, dialect) => insertInto(dialect, type.table, columns, valuesOf(type.key.columns)),
     values,
   );
+  if (typeof text !== "string") throw ignored(type.name);
   const { table } = type;
-  const key = JSON.parse(text as string) as RowKey;
+  const key = JSON.parse(text) as RowKey;
   unit.changes.wrote(
     table,
     unit.isFollowed(table) ? await present(unit, table, type.key.columns, [key]) : undefined,
@@ -143,7 +146,7 @@ export async function assign(
   const followed = unit.isFollowed(type.table);
   const before = followed ? await snapshotOf(unit, type.table, columns, keys) : undefined;
   try {
-    await unit.statement(
+    const changed = await unit.statement(
       "run",
       `update ${single} ${idsOf(values.keys())}`,
       (_, dialect) =>
@@ -155,6 +158,7 @@ export async function assign(
         ),
       [...values.values(), ...(single ? keys[0]! : [keys])],
     );
+    if (isAdopted(unit)) await mustHaveReached(unit, type, keys, changed, "update");
   } catch (error) {
     throw explained(error, type);
   }
@@ -171,7 +175,8 @@ export async function deleteRows(unit: UnitOfWork, type: StoredType, keys: reado
   if (unit.journal) await keepFormer(unit, type, keys);
   if (unit.execution.runtime.observers.size > 0) await noteActionsOfDatabase(unit, type, keys);
   try {
-    await deleteAmong(unit, type.table, type.key.columns, keys);
+    const deleted = await deleteAmong(unit, type.table, type.key.columns, keys);
+    if (isAdopted(unit)) await mustHaveReached(unit, type, keys, deleted, "delete");
   } catch (error) {
     throw explained(error, type);
   }

@@ -31,6 +31,7 @@ export async function transact<T>(
       const result = await work(unit);
       await settle(unit);
       if (!parent && unit.observed) await beforeCommit(unit);
+      if (!parent) noteSideEffects(unit);
       if (!parent) for (const statement of searchUpkeep(unit)) await transaction.run(statement);
       execution.refuseIfEndless();
       return { unit, result };
@@ -62,6 +63,12 @@ export async function settle({ afterField, atEnd }: UnitOfWork): Promise<void> {
   }
 }
 
+/** In another program's database, a write also changes what its triggers write, and the views of those. */
+function noteSideEffects({ execution: { runtime }, changes }: UnitOfWork): void {
+  const { adopted } = runtime.store.dialect;
+  for (const table of adopted ? [...changes.tables].flatMap(adopted.alsoWritten) : []) changes.wrote(table);
+}
+
 function searchUpkeep({ execution: { runtime }, changes }: UnitOfWork): Sql[] {
   const { indexWords } = runtime.store.dialect;
   if (!indexWords) return [];
@@ -81,5 +88,6 @@ async function beforeCommit(unit: UnitOfWork): Promise<void> {
       own.map(({ action, key }) => ({ type: type.name, action, key: keyEntries(type, key) })),
     );
   }
+  noteSideEffects(unit);
   for (const observer of observers) await observer.beforeCommit?.(unit);
 }

@@ -1,9 +1,12 @@
 import type { StoredType } from "../../../schema/model.ts";
 import type { Awaitable } from "../../base/awaitable.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
-import { csvLine } from "./export/csv-line.ts";
+import type { Session } from "../../store/session.ts";
+import { csvLine, kindOf } from "./export/csv-line.ts";
 import { exportedMembers, type Exported } from "./export/exported-members.ts";
 import { readPages } from "./export/read-pages.ts";
+import { unreadableValues } from "./export/unreadable-values.ts";
+import { Workbook } from "./export/workbook.ts";
 import { parentsFirst } from "./parents-first.ts";
 import { COUNTERS, readCounters } from "./key-counters.ts";
 
@@ -11,6 +14,8 @@ export interface ExportOptions {
   readonly format: "json" | "jsonl" | "csv";
   /** CSV needs one. Left out, all types are written. */
   readonly type?: StoredType | undefined;
+  /** Told of stored values that are exported as null. */
+  readonly warn?: ((message: string) => void) | undefined;
 }
 
 /** The text around a type's rows, and that of each row. */
@@ -22,10 +27,11 @@ interface Layout {
 
 /** Writes one type's rows, or the whole database, from one snapshot. It waits for each `write` to finish. */
 export function exportData(
-  { model, store }: Runtime,
-  { format, type: only }: ExportOptions,
+  runtime: Runtime,
+  { format, type: only, warn }: ExportOptions,
   write: (text: string) => Awaitable<void>,
 ): Promise<void> {
+  const { model, store } = runtime;
   const isDataFile = format === "json" && !only;
   return store.read(async (session) => {
     if (isDataFile) await write("{");
@@ -36,19 +42,43 @@ export function exportData(
       await write(layout.open);
 
       let count = 0;
-      const outputs = members.map(({ output }) => output);
-      for await (const rows of readPages(session, store.dialect, type, outputs)) {
-        const values = rows.map((row) =>
-          members.map(({ finish }, at) => (finish ? finish(row[at] as never) : row[at])),
-        );
+      for await (const values of exportedRows(runtime, session, type, members, warn))
         await write(values.map((row) => layout.row(row, count++ === 0)).join(""));
-      }
       await write(layout.close(count === 0));
     }
     const counters = only ? [] : await readCounters(session, store.dialect, model);
     if (counters.length > 0) await write(countersText(counters, isDataFile));
     if (format === "json") await write(isDataFile ? "\n}\n" : "\n");
   });
+}
+
+/** The same rows as an .xlsx file, with a sheet for each type. */
+export async function exportWorkbook(
+  runtime: Runtime,
+  { type: only, warn }: Omit<ExportOptions, "format">,
+): Promise<Uint8Array> {
+  const workbook = new Workbook();
+  await runtime.store.read(async (session) => {
+    for (const type of only ? [only] : parentsFirst(runtime.model.types.values())) {
+      const members = exportedMembers(type, only !== undefined);
+      const add = workbook.sheet(type, members);
+      for await (const rows of exportedRows(runtime, session, type, members, warn)) rows.forEach(add);
+    }
+  });
+  return workbook.bytes();
+}
+
+async function* exportedRows(
+  { store: { dialect }, log }: Runtime,
+  session: Session,
+  type: StoredType,
+  members: readonly Exported[],
+  warn: ExportOptions["warn"] = log,
+): AsyncGenerator<unknown[][]> {
+  for (const message of await unreadableValues(session, dialect, type)) warn(message);
+  const outputs = members.map(({ output }) => output);
+  for await (const rows of readPages(session, dialect, type, outputs))
+    yield rows.map((row) => members.map(({ finish }, at) => (finish ? finish(row[at] as never) : row[at])));
 }
 
 const LAYOUTS: Record<ExportOptions["format"], (members: readonly Exported[], typename?: string) => Layout> =
@@ -64,7 +94,7 @@ const LAYOUTS: Record<ExportOptions["format"], (members: readonly Exported[], ty
       close: () => "",
     }),
     csv(members) {
-      const kinds = members.map(({ kind }) => kind);
+      const kinds = members.map(({ storage }) => kindOf(storage));
       const names = members.map(({ name }) => name);
       return { open: csvLine(names, []), row: (values) => csvLine(values, kinds), close: () => "" };
     },

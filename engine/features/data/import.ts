@@ -1,23 +1,24 @@
 import type { Model, StoredType } from "../../../schema/model.ts";
 import { badInput } from "../../base/engine-error.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
-import { typeMeant, typeOfFile, typeSpelt } from "./import/guess-type.ts";
+import { refuseUnusedColumns } from "./import/column-flags.ts";
+import { typeMeant, typeOfFile, typeOfSheet, typeSpelt } from "./import/guess-type.ts";
 import type { Subjects } from "./import/json-rows.ts";
 import { fieldNamed } from "./import/match-names.ts";
 import { placeOf, readRows, type Row } from "./import/read-rows.ts";
-import type { ReadOptions, RowFile } from "./import/row-file.ts";
+import { WRAPPERS, type ReadOptions, type RowFile, type Sheet } from "./import/row-file.ts";
 import { subjectOf } from "./import/subject-of.ts";
+import { sheetsOf } from "./import/workbook.ts";
 import { loadRows } from "./load/load-rows.ts";
 import type { Counts, Loader } from "./load/loader.ts";
 import { parentsFirst } from "./parents-first.ts";
 import { COUNTERS, raiseCounter } from "./key-counters.ts";
 
-/** Names under which other programs put a list of rows. */
-const WRAPPERS = /^(data|rows|items|records|results|values?)$/i;
-
 export interface ImportOptions extends ReadOptions {
   /** The type of the rows that do not name their own. Left out, it is found in each file's name. */
   readonly type?: string | undefined;
+  /** The one sheet to read from a workbook. */
+  readonly sheet?: string | undefined;
   readonly onlyIfEmpty?: boolean | undefined;
 }
 
@@ -29,12 +30,23 @@ export async function importFiles(
 ): Promise<Counts> {
   const { model } = runtime;
   const given = options.type === undefined ? undefined : typeMeant(model, options.type);
-  const typed = files.map((file) => ({ file, type: given ?? typeOfFile(model, file.name) }));
+  const typed: { file: RowFile; type: StoredType | undefined }[] = [];
+  for (const each of files) {
+    const parts = await sheetsOf(each, options.sheet);
+    const grids = parts.flatMap(({ grid }) => grid ?? []);
+    for (const file of parts) {
+      const type = file.grid
+        ? typeOfSheet(model, file.grid, grids, given)
+        : (given ?? typeOfFile(model, file.name));
+      if (type !== null) typed.push({ file, type });
+    }
+  }
   // Any order would do, but in this one no reference has to wait in memory for its row.
   const order: (StoredType | undefined)[] = parentsFirst(typed.flatMap(({ type }) => type ?? []));
   typed.sort((a, b) => order.indexOf(a.type) - order.indexOf(b.type));
 
   return loadRows(runtime, options, async (loader, unit) => {
+    const sheets = new Set<Sheet>();
     for (const { file, type } of typed) {
       let current: Row | undefined;
       const origin = (line: number, field?: string): string =>
@@ -43,6 +55,7 @@ export async function importFiles(
       for await (const rows of readRows(file, subjectsOf(model, loader, file, type), options)) {
         for (current of rows) {
           const { sheet, values, line } = current;
+          if (options.column) sheets.add(sheet);
           if (sheet.subject === COUNTERS)
             await raiseCounter(unit, Object.fromEntries(sheet.names.map((name, at) => [name, values[at]])));
           else loader.add(model.types.get(sheet.subject.name)!, sheet.names, values, origin, line);
@@ -50,6 +63,7 @@ export async function importFiles(
         await loader.flush();
       }
     }
+    refuseUnusedColumns(options, sheets);
   });
 }
 
@@ -66,10 +80,9 @@ function subjectsOf(model: Model, loader: Loader, file: RowFile, own: StoredType
         `The name ${file.name} does not say what type its rows have. Use --type with one of ${some}.`,
       );
     },
-    named: (name) =>
-      name === COUNTERS.name
-        ? COUNTERS
-        : mentioned(own && WRAPPERS.test(name) ? (typeSpelt(model, name) ?? own) : typeMeant(model, name)),
+    named: (name) => (name === COUNTERS.name ? COUNTERS : mentioned(typeMeant(model, name))),
+    wraps: (name) =>
+      WRAPPERS.test(name) && !typeSpelt(model, name) && !(own && fieldNamed(subjectOf(own), name)),
     holdsRows: (name) =>
       !own || (model.types.has(name) ? !own.fields.has(name) : !fieldNamed(subjectOf(own), name)),
   };

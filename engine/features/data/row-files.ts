@@ -18,7 +18,7 @@ const CAUSES: Record<string, string> = {
 
 export interface SizedFile extends RowFile {
   readonly size: number;
-  /** How many of its bytes the first reading has reached. */
+  /** How many of its bytes the furthest reading has reached. */
   read: number;
 }
 
@@ -63,16 +63,15 @@ export async function withRowFiles<T>(
 }
 
 function fileAt(name: string, path: string, size: number): SizedFile {
-  let readings = 0;
   return {
     name,
     size,
     read: 0,
     async *open() {
-      const first = readings++ === 0;
+      let reached = 0;
       const stream = (await open(path)).createReadStream({ highWaterMark: CHUNK_BYTES });
       for await (const chunk of stream as AsyncIterable<Buffer>) {
-        if (first) this.read += chunk.length;
+        this.read = Math.max(this.read, (reached += chunk.length));
         yield chunk;
       }
     },

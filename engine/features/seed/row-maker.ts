@@ -110,7 +110,9 @@ export class RowMaker implements Population {
       const clash = draft.state === "open" && taken.hasKey(values) ? type.key.columns : taken.clash(values);
       const overlap = clash ? undefined : taken.overlap(values);
       const check =
-        (clash ?? overlap ?? type.checks.length === 0) ? undefined : await this.#setting.failedCheck(draft);
+        (clash ?? overlap ?? type.checks.length + (type.tableChecks?.length ?? 0) === 0)
+          ? undefined
+          : await this.#setting.failedCheck(draft);
 
       if (clash) {
         obstacle = `the uniqueness of ${named(clash)}`;

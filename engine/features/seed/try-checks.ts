@@ -21,6 +21,7 @@ class Verdict {
 /** The first check that a row fails. Only the database can say, so the row is stored for a moment. */
 export async function failedCheckOf(unit: UnitOfWork, draft: Draft): Promise<Check | undefined> {
   const { type } = draft;
+  const checks = [...type.checks, ...(type.tableChecks ?? [])];
   const cells = [...draft.values].flatMap(([column, value]) => {
     const field = valueFieldOf(type, column);
     return field?.bytes ? fileColumns(field, value as Upload | null) : [[column, value] as const];
@@ -40,9 +41,9 @@ export async function failedCheckOf(unit: UnitOfWork, draft: Draft): Promise<Che
     if (error instanceof Verdict) return error.failed;
     // PostgreSQL stops a check whose arithmetic overflows, and does not say which it was.
     if (error instanceof EngineError && error.code === "BAD_USER_INPUT")
-      return draft.occasion.chance.pick(type.checks);
+      return draft.occasion.chance.pick(checks);
     if (!(error instanceof Violation)) throw error;
     // Any other refusal will come again when the row is loaded, in better words.
-    return type.checks.find(({ name }) => error.names.includes(name));
+    return checks.find(({ name }) => error.names.includes(name));
   }
 }

@@ -8,6 +8,8 @@ export interface Catalog<Table extends CatalogTable = CatalogTable> {
   table(name: string): Table | undefined;
   /** Whether two names mean the same table or column to this database. */
   sameName(a: string, b: string): boolean;
+  /** Why a table or a column that is there cannot be read. */
+  obstacleTo?(table: string, column?: string): string | undefined;
   /** Whether it has the very indexes that the engine makes for a table's uniques, indexes and searched columns. */
   hasOwnIndexes(table: TableRecord): boolean;
 }
@@ -17,8 +19,10 @@ export interface CatalogTable<Column extends { readonly name: string } = { reado
   readonly name: string;
   readonly view: boolean;
   readonly columns: readonly Column[];
-  /** Empty on a view and on a table without a key. Those are read-only, and get a key named `rowid`. */
+  /** Empty on a view and on a table without a key. Those get a key named `rowid`. */
   readonly key: readonly string[];
+  /** Whether each row has a number that it can be written by. */
+  readonly hasRowid?: boolean | undefined;
   /** The unique indexes on plain columns, but the key's. */
   readonly uniques: readonly CatalogUnique[];
   /** The columns of each index that covers all rows, in order. */
@@ -45,6 +49,10 @@ export interface DescribedColumn {
   readonly default?: Default | undefined;
   /** Whether the database computes it, so that it cannot be written. */
   readonly generated: boolean;
+  /** For `@db(format:)`. */
+  readonly format?: string | undefined;
+  /** What a reader of the schema should know, for a comment. */
+  readonly note?: string | undefined;
 }
 
 export interface CatalogForeignKey {
@@ -57,4 +65,12 @@ export interface CatalogForeignKey {
   readonly dangling?: boolean | undefined;
 }
 
-export type DescribedTable = CatalogTable<DescribedColumn>;
+export interface DescribedTable extends CatalogTable<DescribedColumn> {
+  readonly note?: string | undefined;
+}
+
+export interface Description {
+  readonly tables: readonly DescribedTable[];
+  /** A sentence for each table or column that cannot be served. */
+  readonly leftOut: readonly string[];
+}

@@ -19,11 +19,17 @@ export type MissingPart = {
 
 const LINKS_HINT = " If the links have a table, declare its type and name that with @relation(through:).";
 
-export function findMissingParts(record: ModelRecord, catalog: Catalog): MissingPart[] {
+/** The indexes of a table without a key count only `withKeyless`, since it can be served without them. */
+export function findMissingParts(record: ModelRecord, catalog: Catalog, withKeyless = false): MissingPart[] {
+  const obstacle = (table: string, column?: string): string | undefined => {
+    const cause = catalog.obstacleTo?.(table, column);
+    return cause && ` It is there, but cannot be read: ${cause}.`;
+  };
   return record.tables.flatMap((table): MissingPart[] => {
     const actual = catalog.table(table.name);
     if (!actual) {
-      const hint = table.type ? didYouMean(table.name, catalog.tableNames()) : LINKS_HINT;
+      const hint =
+        obstacle(table.name) ?? (table.type ? didYouMean(table.name, catalog.tableNames()) : LINKS_HINT);
       return [{ kind: "table", table, title: `the table ${table.name}`, hint }];
     }
 
@@ -33,9 +39,10 @@ export function findMissingParts(record: ModelRecord, catalog: Catalog): Missing
       .filter(({ name }) => !hasColumn(catalog, actual, name) && name !== numbered)
       .map((column): MissingPart => {
         const title = `the column ${actual.name}.${column.name}, for ${fieldTitle(record, table, [column.name])}`;
-        return { kind: "column", table, column, actual, title, hint: didYouMean(column.name, names) };
+        const hint = obstacle(table.name, column.name) ?? didYouMean(column.name, names);
+        return { kind: "column", table, column, actual, title, hint };
       });
-    return actual.key.length === 0
+    return actual.key.length === 0 && !withKeyless
       ? columns
       : [...columns, ...missingIndexes(record, table, actual, catalog)];
   });
@@ -60,14 +67,15 @@ export function refuseMissingParts(
   throw new EngineError("UNAVAILABLE", lines.join("\n"));
 }
 
-/** A view, or a table without a key, has its rows numbered under the name of a key that it has no column for. */
+/** A view, or a table without a key, has its rows numbered under the name of a key that it has no column for. A table with a key does so only under the name `rowid`. */
 export function numberedKey(
   { key }: TableRecord,
   actual: CatalogTable,
   catalog: Catalog,
 ): string | undefined {
   const [name, ...others] = key;
-  if (name === undefined || others.length > 0 || actual.key.length > 0) return undefined;
+  if (name === undefined || others.length > 0) return undefined;
+  if (actual.key.length > 0 && !(actual.hasRowid && /^rowid(_\d+)?$/.test(name))) return undefined;
   return hasColumn(catalog, actual, name) ? undefined : name;
 }
 
@@ -145,5 +153,5 @@ function isUnique(
     ({ columns, ignoreCase, partial }) =>
       areAmong(columns) && (ignoreCase || !unique.ignoreCase) && (!partial || table.deletedAt !== undefined),
   );
-  return isOneToOne || isIndexed || areAmong(actual.key);
+  return isOneToOne || isIndexed || (actual.key.length > 0 && areAmong(actual.key));
 }

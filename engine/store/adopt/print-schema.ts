@@ -1,5 +1,5 @@
 import type { DescribedColumn, CatalogForeignKey, DescribedTable } from "./catalog.ts";
-import { graphqlName, Namespace } from "./graphql-names.ts";
+import { Namespace, type NameSpeller } from "../../base/graphql-names.ts";
 
 /** Names that mean something else in a schema. The scalars in use are added to them. */
 const RESERVED = [
@@ -34,7 +34,7 @@ interface ToOne {
 }
 
 /** A schema for the tables of a database, as a person would write it: with a directive only where one is needed. */
-export function printSchema(described: readonly DescribedTable[]): string {
+export function printSchema(described: readonly DescribedTable[], graphqlName: NameSpeller): string {
   const reserved = new Set([
     ...RESERVED,
     ...described.flatMap(({ columns }) => columns.map(({ scalar }) => scalar)),
@@ -52,7 +52,7 @@ export function printSchema(described: readonly DescribedTable[]): string {
   });
 
   const toOnes = drafts.flatMap((from) => toOnesOf(from, drafts));
-  for (const draft of drafts) nameFields(draft, toOnes);
+  for (const draft of drafts) nameFields(draft, toOnes, graphqlName);
   const links = drafts.flatMap((draft) => {
     const pair = toOnes.filter(({ from }) => from === draft);
     const { columns, key } = draft.table;
@@ -66,6 +66,10 @@ export function printSchema(described: readonly DescribedTable[]): string {
   }
   for (const pair of links) addManyToMany(pair);
   return drafts.map((draft) => printType(draft, pairing)).join("\n");
+}
+
+export function comment(text: string): string {
+  return `# ${text.replace(/[\r\n]+/g, " ")}`;
 }
 
 function toOnesOf(from: TypeDraft, drafts: readonly TypeDraft[]): ToOne[] {
@@ -93,7 +97,11 @@ function keyLeadsTo(start: TypeDraft, goal: TypeDraft, drafts: readonly TypeDraf
 }
 
 /** A column gives its name to its field. A to-one drops the `Id` at the end, where that leaves a free name. */
-function nameFields({ table, names, fields }: TypeDraft, toOnes: readonly ToOne[]): void {
+function nameFields(
+  { table, names, fields }: TypeDraft,
+  toOnes: readonly ToOne[],
+  graphqlName: NameSpeller,
+): void {
   const related = toOnes.filter(({ from }) => from.table === table).map(({ column }) => column);
   for (const { name } of table.columns.filter((column) => !related.includes(column)))
     fields.set(name, names.claim(graphqlName(name, "column")));
@@ -158,12 +166,17 @@ function printType(draft: TypeDraft, pairing: ReadonlyMap<ToOne, string>): strin
     const field = fields.get(column.name)!;
     const type = toOne?.to.name ?? (column.list ? `[${column.scalar}]` : column.scalar);
     const required = table.key.includes(column.name) || (column.required && !toOne?.key.dangling);
+    const db = [
+      ...(field === column.name ? [] : [`name: ${JSON.stringify(column.name)}`]),
+      ...(column.format && !toOne ? [`format: ${JSON.stringify(column.format)}`] : []),
+    ];
     const parts = [
       `${field}: ${type}${required ? "!" : ""}`,
       ...columnDirectives(draft, column, toOne),
-      ...(field === column.name ? [] : [`@db(name: ${JSON.stringify(column.name)})`]),
+      ...(db.length > 0 ? [`@db(${db.join(", ")})`] : []),
     ];
-    return parts.join(" ") + (toOne ? pairing.get(toOne)! : "");
+    const line = parts.join(" ") + (toOne ? pairing.get(toOne)! : "");
+    return column.note ? `${comment(column.note)}\n  ${line}` : line;
   });
   if (table.key.length === 0) lines.unshift(`${names.claim("rowid")}: Int! @id`);
 
@@ -173,9 +186,9 @@ function printType(draft: TypeDraft, pairing: ReadonlyMap<ToOne, string>): strin
   const head = [
     `type ${name}`,
     ...(name === table.name ? [] : [`@db(name: ${JSON.stringify(table.name)})`]),
-    ...(table.key.length === 0 ? [READ_ONLY] : groups),
+    ...(table.key.length === 0 && !table.hasRowid ? [READ_ONLY] : groups),
   ];
-  return `${head.join(" ")} {\n${[...lines, ...lists].map((line) => `  ${line}\n`).join("")}}\n`;
+  return `${table.note ? `${comment(table.note)}\n` : ""}${head.join(" ")} {\n${[...lines, ...lists].map((line) => `  ${line}\n`).join("")}}\n`;
 }
 
 function columnDirectives(

@@ -2,18 +2,26 @@ import type { Awaitable } from "../../base/awaitable.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import type { SchemaFile } from "../database.ts";
 import { recordedFiles, type Provenance } from "../migrate/stored-record.ts";
-import type { DescribedTable } from "./catalog.ts";
-import { printSchema } from "./print-schema.ts";
+import type { Description } from "./catalog.ts";
+import { nameSpeller } from "../../base/graphql-names.ts";
+import { comment, printSchema } from "./print-schema.ts";
 
 /** The schema that a database was built from, or else one printed from its tables, as a file called `name`. */
 export async function schemaOf(
   stored: Provenance,
-  describeTables: () => Awaitable<readonly DescribedTable[]>,
+  describeTables: () => Awaitable<Description>,
   name: string,
 ): Promise<SchemaFile[]> {
   if (stored.kind === "recorded") return recordedFiles(stored);
-  const tables = await describeTables();
+  const { tables, leftOut } = await describeTables();
   if (tables.length === 0)
-    throw new EngineError("UNAVAILABLE", "The database has no tables, so it has no schema.");
-  return [{ name, body: printSchema(tables) }];
+    throw new EngineError(
+      "UNAVAILABLE",
+      ["The database has no tables, so it has no schema.", ...leftOut].join("\n"),
+    );
+  const spell = await nameSpeller(
+    tables.flatMap((table) => [table, ...table.columns]).map((part) => part.name),
+  );
+  const preface = leftOut.length > 0 ? `${leftOut.map(comment).join("\n")}\n\n` : "";
+  return [{ name, body: preface + printSchema(tables, spell), leftOut }];
 }

@@ -1,4 +1,4 @@
-import type { Column, End, RelationField, StoredType } from "../../../../schema/model.ts";
+import type { End, RelationField, Storage, StoredType } from "../../../../schema/model.ts";
 import { keyInput, type RowKey } from "../../../api/keys.ts";
 import type { Entries } from "../../../base/is-object.ts";
 import { joinOf } from "../../../plan/join.ts";
@@ -6,17 +6,16 @@ import { ALWAYS, columnTerm } from "../../../plan/logic.ts";
 import { NULL, valueOf, valuesOf } from "../../../plan/outputs.ts";
 import type { Output } from "../../../plan/plan.ts";
 import { membersOf, valueFieldOf, type Member } from "../members.ts";
-import type { CellKind } from "./csv-line.ts";
 
 /** One name in an exported row: what to select for it, and how that becomes its value in a data file. */
 export interface Exported {
   readonly name: string;
   readonly output: Output;
   readonly finish?: (selected: never) => unknown;
-  readonly kind: CellKind;
+  readonly storage: Storage;
 }
 
-const EVERY_ROW = { visible: () => ALWAYS, touch() {} };
+export const EVERY_ROW = { visible: () => ALWAYS, touch() {} };
 
 /**
  * All that a row stores, hidden or not. A reference is written where it is held. A many-to-many is written
@@ -35,10 +34,10 @@ function exported(type: StoredType, member: Member, alone: boolean): Exported | 
   const { column } = member;
   if (column.computed) return undefined;
   if (member.kind === "column" || !member.bytes)
-    return { name, output: valueOf(column), kind: kindOf(column) };
+    return { name, output: valueOf(column), storage: column.storage };
   return {
     name,
-    kind: "json",
+    storage: "json",
     output: valuesOf([column, member.bytes]),
     finish: ([file, data]: [Entries | null, string]) =>
       file && { name: file.name, contentType: file.contentType, data },
@@ -57,7 +56,7 @@ function relation({ name, target, list }: RelationField, ends: readonly End[]): 
   const plain = !list && target.kind === "stored" && target.key.columns.length === 1;
   return {
     name,
-    kind: plain ? kindOf(target.key.columns[0]!) : "json",
+    storage: plain ? target.key.columns[0]!.storage : "json",
     output: { kind: "array", items: ends.map(keysAt) },
     finish(selected: (RowKey | null)[][]) {
       const keys = ends.flatMap((end, at) =>
@@ -87,8 +86,4 @@ function keysAt(end: End): Output {
     rows: { sources, directions: columns.map(() => "ASC") },
     outputs: [valuesOf(columns)],
   };
-}
-
-function kindOf({ storage }: Column): CellKind {
-  return storage === "text" || storage === "blob" ? "text" : storage === "json" ? "json" : "plain";
 }

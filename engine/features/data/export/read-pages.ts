@@ -1,7 +1,7 @@
-import type { StoredType } from "../../../../schema/model.ts";
+import type { Column, StoredType } from "../../../../schema/model.ts";
 import { given, giving, NO_BINDINGS } from "../../../plan/bindings.ts";
 import type { RowKey } from "../../../api/keys.ts";
-import { ALWAYS, and, or } from "../../../plan/logic.ts";
+import { ALWAYS, and, columnTerm, or } from "../../../plan/logic.ts";
 import { valuesOf } from "../../../plan/outputs.ts";
 import type { Filter, Output, Rows, Term } from "../../../plan/plan.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
@@ -20,8 +20,10 @@ export async function* readPages(
   type: StoredType,
   outputs: readonly Output[],
 ): AsyncGenerator<unknown[][]> {
-  const { columns } = type.key;
-  const order = tieBreakers(type, []).map(([term]) => term);
+  // Keys that may be null or alike could not say where a page ended.
+  const { tieBreak } = type.key;
+  const columns = tieBreak ? [tieBreak] : type.key.columns;
+  const order = tieBreak ? [columnTerm(tieBreak)] : tieBreakers(type, []).map(([term]) => term);
   const select = (filter: Filter): Sql => {
     const rows: Rows = {
       sources: [{ type, filter, order }],
@@ -31,7 +33,7 @@ export async function* readPages(
     const row: Output = { kind: "array", items: [valuesOf(columns), ...outputs] };
     return selectOutput(dialect, { kind: "list", rows, outputs: [row] });
   };
-  const [first, later] = [select(ALWAYS), select(afterKey(type, order))];
+  const [first, later] = [select(ALWAYS), select(afterKey(columns, order))];
 
   // Rows may hold whole files, so pages start small and grow while they stay light.
   for (let last: RowKey | undefined, size = 4; ;) {
@@ -45,7 +47,7 @@ export async function* readPages(
   }
 }
 
-function afterKey({ key: { columns } }: StoredType, order: readonly Term[]): Filter {
+function afterKey(columns: readonly Column[], order: readonly Term[]): Filter {
   const compared = (term: Term, test: "eq" | "gt" | "gte"): Filter => ({
     kind: "test",
     term,

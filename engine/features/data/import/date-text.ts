@@ -5,7 +5,7 @@ const MONTHS = "january february march april may june july august september octo
 );
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
 const CLOCK =
-  /(?:^|t|,? (?:at )?)(\d\d?)(?::(\d\d)(?::(\d\d)([.,]\d+)?)?|(?= ?[ap]\.?m))(?: ?([ap])\.?m\.?)? ?(?:z|utc|gmt)? ?(?:([+-]\d\d):?(\d\d)?)?(?: \([a-z ]+\))?$/;
+  /(?:^|t|,? (?:at )?)(\d\d?)(?::(\d\d)(?::(\d\d)([.,]\d+)?)?|(?= ?[ap]\.?m))(?: ?([ap])\.?m\.?)? ?(?:z|utc|gmt)? ?(?:([+-]\d\d|(?<=(?:utc|gmt) ?)[+-]\d):?(\d\d)?)?(?: \([a-z ]+\))?$/;
 const NUMBERS = /^(\d{1,4})([-/.] ?)(\d\d?)\2(\d{1,4})\.?$/;
 const POSITIONS: Record<DateOrder, readonly [year: number, month: number, day: number]> = {
   dmy: [2, 1, 0],
@@ -35,7 +35,10 @@ export function dateText(written: string): DateText | undefined {
   if (half && Number(hours) > 12) return undefined;
   const hour = half ? (Number(hours) % 12) + (half === "p" ? 12 : 0) : hours;
   const time = clock ? `${String(hour).padStart(2, "0")}:${minutes}:${seconds}${fraction}` : "";
-  const rest = { time, offset: offsetHours ? `${offsetHours}:${offsetMinutes}` : "", dotted: false };
+  const offset = offsetHours
+    ? `${offsetHours[0]}${offsetHours.slice(1).padStart(2, "0")}:${offsetMinutes}`
+    : "";
+  const rest = { time, offset, dotted: false };
 
   const day = text.slice(0, clock?.index);
   const plain = day === "" ? [] : (yearFirst(day) ?? withMonthName(day));

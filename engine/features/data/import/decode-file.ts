@@ -1,13 +1,17 @@
 import { badInput } from "../../../base/engine-error.ts";
 import type { ReadOptions, RowFile } from "./row-file.ts";
+import { unpacked } from "./unpack.ts";
 
 /** How much of a file is looked at to choose its encoding. */
 const SAMPLE_BYTES = 16_384;
 
 const NOT_TEXT: readonly (readonly [start: string, advice: string])[] = [
   ["PK\x03\x04", "a workbook or a zip archive. Save the sheet as CSV, or unpack it"],
-  ["\xd0\xcf\x11\xe0", "an Excel workbook. Save the sheet as CSV"],
-  ["\x1f\x8b", "compressed with gzip. Unpack it first"],
+  [
+    "\xd0\xcf\x11\xe0",
+    "an Excel workbook of the old kind, or one with a password. Save the sheet as CSV or .xlsx",
+  ],
+  ["\x1f\x8b", "compressed with gzip twice. Unpack it first"],
   ["SQLite format 3\0", "an SQLite database. Use `export` on it, and import the result"],
   ["\xff\xfe\0\0", "in UTF-32. Save it as UTF-8"],
   ["\0\0\xfe\xff", "in UTF-32. Save it as UTF-8"],
@@ -51,7 +55,7 @@ export async function* decodeFile(file: RowFile, options: ReadOptions): AsyncGen
 /** Pieces that are large enough to judge, and that end in ASCII where they can, so no character is cut. */
 async function* wholeSamples(file: RowFile): AsyncGenerator<Uint8Array> {
   let held: Uint8Array = new Uint8Array();
-  for await (const chunk of file.open()) {
+  for await (const chunk of unpacked(file)) {
     const bytes = new Uint8Array(held.length + chunk.length);
     bytes.set(held);
     bytes.set(chunk, held.length);

@@ -1,6 +1,8 @@
 import type { Model, StoredType } from "../../../../schema/model.ts";
+import { badInput } from "../../../base/engine-error.ts";
 import { typeNamed } from "../load/load-rows.ts";
 import { plainName } from "./match-names.ts";
+import { MAX_SHEET_NAME, shown, type Grid } from "./row-file.ts";
 
 /** The type that a name spells, in any letter case or spacing, or in the plural. */
 export function typeSpelt({ types }: Model, name: string): StoredType | undefined {
@@ -21,7 +23,7 @@ export function typeMeant(model: Model, name: string): StoredType {
 
 /** The one type that a file's name holds, as in `order-lines (2).csv`, or the schema's only type. */
 export function typeOfFile(model: Model, path: string): StoredType | undefined {
-  const stem = path.replace(/^.*[\\/]/s, "").replace(/\.[^.]*$/, "");
+  const stem = path.replace(/^.*[\\/]/s, "").replace(/\.[^.]*?(\.gz)?$/i, "");
   const words = stem.split(/[^\p{L}\p{N}]+/u).slice(0, 20);
   if (model.types.has(stem)) return model.types.get(stem);
   for (let length = words.length; length > 0; length--) {
@@ -31,4 +33,26 @@ export function typeOfFile(model: Model, path: string): StoredType | undefined {
   }
   const own = [...model.types.values()].filter(({ historyOf }) => !historyOf);
   return own.length === 1 ? own[0] : undefined;
+}
+
+/**
+ * The type of a sheet's rows: the one that its name spells, or for a workbook's only sheet that of the file. Null for
+ * a sheet that is not of the type which was asked for, where another is.
+ */
+export function typeOfSheet(
+  model: Model,
+  grid: Grid,
+  all: readonly Grid[],
+  given: StoredType | undefined,
+): StoredType | null | undefined {
+  const named = ({ sheet }: Grid): StoredType | undefined =>
+    typeSpelt(model, sheet) ??
+    [...model.types.values()].find(({ name }) => name.slice(0, MAX_SHEET_NAME) === sheet);
+  if (grid.isAlone) return given ?? named(grid) ?? typeOfFile(model, grid.book);
+  if (given && all.some((each) => named(each) === given)) return named(grid) === given ? given : null;
+  if (!given && named(grid)) return named(grid);
+  const sheets = all.map(({ sheet }) => shown(sheet)).join(", ");
+  throw badInput(
+    `${grid.book} has the sheets ${sheets}, and ${given ? `none is named after ${given.name}` : `${shown(grid.sheet)} is the name of no type`}. Choose one with --sheet.`,
+  );
 }

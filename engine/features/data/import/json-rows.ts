@@ -7,6 +7,7 @@ import { shown, type RawRow, type ReadOptions, type Sheet, type Subject } from "
 import type { TextWindow } from "./text-window.ts";
 
 const MAX_SHEETS = 1000;
+const MAX_NUMBER_LENGTH = 400;
 
 /** The types that a file's rows can have. */
 export interface Subjects {
@@ -15,7 +16,9 @@ export interface Subjects {
   /** For the rows under a name in a data file, or with that `__typename`. Throws if there is no such type. */
   named(name: string): Subject;
   /** Whether an object that starts with a list under this name is a data file rather than a row. */
-  holdsRows(name: string): boolean;
+  holdsRows(name: string, ofObjects: boolean): boolean;
+  /** Whether a list under this name holds the file's own rows, as in `{ "total": 2, "data": [ ] }`. */
+  wraps?(name: string): boolean;
 }
 
 /** The rows of a data file, of an array, or of JSON Lines, in batches. */
@@ -40,6 +43,9 @@ class JsonRows {
   readonly #sheets = new Map<string, Sheet>();
   #inDataFile = false;
   #inList = false;
+  #isFirst = true;
+  /** The name of the list of rows in a wrapper, whose other members are passed over. */
+  #wrapped: string | undefined;
   /** Set within a data file's list. */
   #subject: Subject | undefined;
 
@@ -67,6 +73,9 @@ class JsonRows {
     else {
       const member = this.#memberAt(start + 1);
       if (!member) return false;
+      this.#wrapped = this.#isFirst || this.#wrapped ? this.#wrappedList(start + 1) : undefined;
+      this.#isFirst = false;
+      if (this.#wrapped) return this.#enter(true, false);
       const isDataFile = member.name === undefined ? window.text[member.valueAt] === "}" : member.holdsRows;
       return isDataFile ? this.#enter(true, false) : this.#readRow(rows);
     }
@@ -90,7 +99,9 @@ class JsonRows {
   }
 
   /** The name at a position, if there is one, and where its value starts. Undefined if the text ends first. */
-  #memberAt(from: number): { name?: string; valueAt: number; holdsRows?: boolean } | undefined {
+  #memberAt(
+    from: number,
+  ): { name?: string; valueAt: number; ofObjects?: boolean; holdsRows?: boolean } | undefined {
     const window = this.#window;
     const { text } = window;
     const open = gapEnd(window, from);
@@ -102,12 +113,60 @@ class JsonRows {
     if (valueAt < 0) return undefined;
     const name = text.slice(open + 1, close - 1);
     const isList = text[colon] === ":" && text[valueAt] === "[";
-    return { name, valueAt, holdsRows: isList && (this.#inDataFile || this.#subjects.holdsRows(name)) };
+    const ofObjects = isList && /^[{\]]/.test(text[gapEnd(window, valueAt + 1)] ?? "{");
+    return {
+      name,
+      valueAt,
+      ofObjects,
+      holdsRows: isList && (this.#inDataFile || this.#subjects.holdsRows(name, ofObjects)),
+    };
+  }
+
+  /** Looks through an object's members, as far as the text that is at hand goes. */
+  #wrappedList(from: number): string | undefined {
+    for (let member = this.#memberAt(from); member?.name !== undefined;) {
+      if (member.ofObjects && this.#subjects.wraps?.(member.name)) return member.name;
+      const end = this.#endOfValue(member.valueAt);
+      const comma = end < 0 ? -1 : gapEnd(this.#window, end);
+      member = this.#window.text[comma] === "," ? this.#memberAt(comma + 1) : undefined;
+    }
+    return undefined;
+  }
+
+  /** Negative if the text ends first. */
+  #endOfValue(at: number): number {
+    const { text } = this.#window;
+    if (text[at] === '"') return stringEnd(text, at);
+    if (text[at] === "{" || text[at] === "[") return valueEnd(text, at);
+    const length = text.slice(at, at + MAX_NUMBER_LENGTH).search(/[\s,}/]/);
+    return length > 0 ? at + length : -1;
+  }
+
+  #openWrapped({
+    name,
+    valueAt,
+    ofObjects,
+  }: {
+    name?: string;
+    valueAt: number;
+    ofObjects?: boolean;
+  }): boolean {
+    if (name === undefined) throw this.#unexpected("a name in quotes");
+    const isRows = name === this.#wrapped && ofObjects;
+    const end = isRows ? valueAt : this.#endOfValue(valueAt);
+    if (end < 0) return false;
+    advance(this.#window, end);
+    if (isRows) return this.#enter(true, true);
+    this.#options.warn?.(
+      `${this.#window.name} has its rows in ${shown(this.#wrapped)}. ${shown(name)} was left out.`,
+    );
+    return true;
   }
 
   #openType(): boolean {
     const member = this.#memberAt(this.#window.at);
     if (!member) return false;
+    if (this.#wrapped) return this.#openWrapped(member);
     if (!member.holdsRows) throw this.#unexpected('a type and its list of rows, as in "User": [ ]');
     const subject = this.#located(this.#window.line, () => this.#subjects.named(member.name!));
     advance(this.#window, member.valueAt);

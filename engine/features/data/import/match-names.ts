@@ -1,7 +1,15 @@
 import { didYouMean } from "../../../../schema/did-you-mean.ts";
 import { badInput } from "../../../base/engine-error.ts";
 import { memoize } from "../../../base/memoize.ts";
-import { shown, type CellField, type ReadOptions, type Sheet, type Subject } from "./row-file.ts";
+import { columnNumbered, headersNamed } from "./column-flags.ts";
+import {
+  shown,
+  type CellField,
+  type ReadOptions,
+  type Sheet,
+  type SheetColumn,
+  type Subject,
+} from "./row-file.ts";
 
 /** A name without its letter case, accents, spaces and punctuation. */
 export function plainName(name: string): string {
@@ -18,12 +26,14 @@ const spellingsOf = memoize(({ fields }: Subject) => {
   return new Map([
     ...entries(({ aliases = [] }) => aliases.map(plainName)),
     ...entries(({ name }) => [plainName(name)]),
+    ...entries(({ aliases = [] }) => aliases.filter((alias) => !/^\w+$/.test(alias))),
     ...entries(({ name }) => [name]),
   ]);
 });
 
 /** The field that a header means. It may end in a unit, as in `Area (km²)`. */
 export function fieldNamed(subject: Subject, header: string): CellField | undefined {
+  if (subject.fieldFor) return subject.fieldFor(header.trim());
   const spellings = spellingsOf(subject);
   const find = (name: string): CellField | undefined => (name === "" ? undefined : spellings.get(name));
   return find(header.trim()) ?? find(plainName(header)) ?? find(plainName(header.replace(/[([][^([]*$/, "")));
@@ -36,16 +46,26 @@ export function fieldNamed(subject: Subject, header: string): CellField | undefi
 export function sheetOf(
   subject: Subject,
   headers: readonly (string | null)[],
-  { skipColumn = [], warn }: ReadOptions,
+  { skipColumn = [], column: mappings = [], warn }: ReadOptions,
   { separator, strict = false }: { separator?: string; strict?: boolean },
 ): Sheet {
-  const skipped = new Set(skipColumn.map((name) => plainName(name) || name));
-  const named = headers.flatMap((header, index) =>
-    header === null || skipped.has(plainName(header) || header)
-      ? []
-      : [{ index, header, field: fieldNamed(subject, header) }],
+  const indexesOf = (name: string): number[] => {
+    const byName = headersNamed(name, headers);
+    return byName.length > 0 || separator === undefined ? byName : columnNumbered(name, headers.length);
+  };
+  const skipped = skipColumn.flatMap(indexesOf);
+  const mapped = new Map(
+    mappings.flatMap(([given, name]) => {
+      const field = fieldNamed(subject, name);
+      return field ? indexesOf(given).map((index) => [index, { field, given }] as const) : [];
+    }),
   );
-  const columns = named.filter((column): column is Sheet["columns"][number] => column.field !== undefined);
+  const named = headers.flatMap((header, index) =>
+    header === null || skipped.includes(index)
+      ? []
+      : [{ index, header, ...(mapped.get(index) ?? { field: fieldNamed(subject, header) }) }],
+  );
+  const columns = named.filter((column): column is SheetColumn => column.field !== undefined);
 
   for (const column of columns) {
     const twin = columns.find(({ field }) => field === column.field)!;

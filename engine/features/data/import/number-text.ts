@@ -1,17 +1,24 @@
+import { withoutCurrency } from "./currency.ts";
 import type { DecimalMark } from "./row-file.ts";
 
-const SIGNED = /^(\()?([+-]?)\p{Sc}? ?([+-]?)([\d.,' ]*\d[.,]?)(e[+-]?\d{1,3})? ?\p{Sc}?(-?)(\))?$/iu;
+const MAX_LENGTH = 2000;
+const SIGNED = /^(\()? ?([+-]?) ?([\d.,' ]*\d[.,]?)(e[+-]?\d{1,3})? ?(-?) ?(\))?$/i;
 /** Groups of three, or India's groups of two before the last. */
 const GROUPED = /^[1-9]\d{0,2}(?:([.,' ])\d{3}(?:\1\d{3})*|(?:,\d\d)+,\d{3})$/;
 const MARKS: Record<DecimalMark, string> = { point: ".", comma: "," };
 
 /** A number as JavaScript spells it, or undefined if the text is none with that decimal mark. */
 export function plainNumber(text: string, mark: DecimalMark): string | undefined {
-  const tidy = text.normalize("NFKC").replace(/[−–]/, "-").replaceAll("’", "'");
-  const match = /[²³¹⁰-₉]/.test(text) ? null : SIGNED.exec(tidy);
+  if (text.length > MAX_LENGTH || /[²³¹⁰-₉]/.test(text)) return undefined;
+  const { amount, currency } = withoutCurrency(
+    text.normalize("NFKC").replace(/[−–—]/g, "-").replaceAll("’", "'"),
+  );
+  // An accounting format shows zero as a dash, and `12,-` is a price with no cents.
+  if (currency && /^-\?*$/.test(amount)) return "0";
+  const match = SIGNED.exec(amount.replace(/ +/g, " ").replace(/(?<=\d[.,])--?$/, ""));
   if (!match) return undefined;
-  const [, open = "", before, after, digits, exponent = "", trailing, close = ""] = match;
-  const signs = open + before + after + trailing;
+  const [, open = "", leading, digits, exponent = "", trailing, close = ""] = match;
+  const signs = open + leading + trailing;
   const [whole = "", fraction = "", ...more] = digits!.split(MARKS[mark]);
   if (signs.length > 1 || open.length !== close.length || more.length > 0) return undefined;
   if (!/^\d*$/.test(fraction) || !(/^\d*$/.test(whole) || GROUPED.test(whole))) return undefined;

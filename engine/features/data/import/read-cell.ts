@@ -2,11 +2,13 @@ import type { Storage } from "../../../../schema/model.ts";
 import { isNumeric, isWhole } from "../../../../schema/scalars/storages.ts";
 import { badInput } from "../../../base/engine-error.ts";
 import { unescapeFormula } from "../formula.ts";
+import { Conventions } from "./conventions.ts";
 import { plainName } from "./match-names.ts";
 import { dateReader, readTime } from "./read-date.ts";
 import { numberReader } from "./read-number.ts";
 import type { Reading } from "./reading.ts";
 import { parseExactJson } from "../../../../schema/scalars/long-number.ts";
+import { TypedCell, WORKBOOK } from "./row-file.ts";
 
 type TextReader = (text: string) => unknown;
 
@@ -41,6 +43,8 @@ export function cellReader(reading: Reading): (cell: unknown) => unknown {
   const typed = verbatim ? one : orMissing(one, field.choices);
 
   // JSON has its own nulls, lists and text. Only what it has no type for, or was given in quotes, is read.
+  if (separator === undefined && field.storage === "boolean" && !field.list)
+    return (cell) => (typeof cell === "string" ? typed(cell) : cell === 0 || cell === 1 ? cell === 1 : cell);
   if (separator === undefined)
     return verbatim || field.list
       ? (cell) => cell
@@ -48,7 +52,28 @@ export function cellReader(reading: Reading): (cell: unknown) => unknown {
 
   const read = field.list ? listReader(typed, field.storage) : typed;
   const empty = field.required ? undefined : null;
-  return (cell) => (typeof cell === "string" ? (read(cell) ?? empty) : empty);
+  if (separator !== WORKBOOK) return (cell) => (typeof cell === "string" ? (read(cell) ?? empty) : empty);
+
+  const readTyped = typedReader(reading);
+  // A workbook keeps text as text, so nothing in it was escaped.
+  const readOwn = verbatim && field.storage !== "json" && !field.list ? String : read;
+  return (cell) =>
+    cell instanceof TypedCell ? readTyped(cell) : typeof cell === "string" ? (readOwn(cell) ?? empty) : empty;
+}
+
+/** A spreadsheet's number has 15 digits, and what its file holds beyond them is the noise of a float. */
+function typedReader({ field }: Reading): (cell: TypedCell) => unknown {
+  const read = cellReader({
+    field,
+    options: { decimal: "point" },
+    conventions: new Conventions(),
+    separator: "\t",
+  });
+  return (cell) => {
+    const text = String(cell);
+    const isNoisy = cell.kind === "number" && field.storage !== "real" && !/^-?\d+$/.test(text);
+    return read(isNoisy ? String(Number(Number(text).toPrecision(15))) : text);
+  };
 }
 
 function meaning(value: boolean): (word: string) => [string, boolean] {

@@ -3,6 +3,7 @@ import { isWhole } from "../../../../schema/scalars/storages.ts";
 import { badInput } from "../../../base/engine-error.ts";
 import type { Reading } from "./reading.ts";
 import { Unsettled } from "./conventions.ts";
+import { withoutCurrency } from "./currency.ts";
 import { plainNumber } from "./number-text.ts";
 import type { DecimalMark } from "./row-file.ts";
 
@@ -18,10 +19,22 @@ export function numberReader(reading: Reading): (text: string) => number | strin
   const finish = field.storage === "integer" || field.storage === "real" ? Number : String;
   const column = conventions.of(field);
   column.mark ??= options.decimal ?? (separator === undefined ? "point" : undefined);
+  let firstCurrency: string | undefined;
+  let warned = false;
 
   function read(text: string): string {
+    const { currency } = withoutCurrency(text);
+    if (currency && (firstCurrency ??= currency) !== currency && !warned) {
+      warned = true;
+      options.warn?.(
+        `${field.name} has amounts in both ${firstCurrency} and ${currency}. Only the numbers are kept.`,
+      );
+    }
     if (column.mark) {
       const number = plainNumber(text, column.mark);
+      // JSON's own numbers have a point, which says nothing of an amount in quotes.
+      const other = currency && separator === undefined && !options.decimal && plainNumber(text, "comma");
+      if (number && other && number !== other && !text.includes(",")) throw ambiguous(number, other);
       if (number) return number;
       if (!plainNumber(text, column.mark === "point" ? "comma" : "point")) throw notANumber(text, whole);
       throw badInput(
@@ -50,9 +63,15 @@ function settle(reading: Reading, text: string, whole: boolean, point: string, c
 
   // Semicolons are the sign of a decimal comma. That is trusted only where the column's type agrees with it.
   const hasComma = text.includes(",");
-  if (separator !== ";" && hasComma === whole) return "point";
+  // Few prices have three digits after the point.
+  const isPrice = !hasComma && withoutCurrency(text).currency !== undefined;
+  if (separator !== ";" && hasComma === whole && !isPrice) return "point";
   if (separator === ";" && whole && !hasComma) return "comma";
-  throw badInput(
+  throw ambiguous(point, comma);
+}
+
+function ambiguous(point: string, comma: string): Error {
+  return badInput(
     `This is ${point} or ${comma}, and no other number tells which. Use --decimal point or --decimal comma.`,
   );
 }

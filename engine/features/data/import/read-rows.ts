@@ -2,6 +2,7 @@ import { badInput } from "../../../base/engine-error.ts";
 import { memoize } from "../../../base/memoize.ts";
 import { located } from "../load/place.ts";
 import { Conventions, Unsettled } from "./conventions.ts";
+import { gridRows } from "./grid-rows.ts";
 import { jsonRows, type Subjects } from "./json-rows.ts";
 import { cellReader } from "./read-cell.ts";
 import { shown, type RawRow, type ReadOptions, type RowFile, type Sheet } from "./row-file.ts";
@@ -63,7 +64,13 @@ export function placeOf({ name }: RowFile, { sheet, line, cells }: RawRow, field
   return `${name}, line ${line}, ${where} ${shown(column.header)} ${cell === null ? "is empty" : `has ${shown(cell)}`}`;
 }
 
-async function* rawRows(file: RowFile, subjects: Subjects, options: ReadOptions): AsyncGenerator<RawRow[]> {
+/** The same rows, with their cells as the file spells them. */
+export async function* rawRows(
+  file: RowFile,
+  subjects: Subjects,
+  options: ReadOptions,
+): AsyncGenerator<RawRow[]> {
+  if (file.grid) return yield* gridRows(file.name, file.grid, subjects.own(), options);
   const window = new TextWindow(file, options);
   try {
     await window.extend(HEAD_LENGTH);
@@ -75,5 +82,5 @@ async function* rawRows(file: RowFile, subjects: Subjects, options: ReadOptions)
 }
 
 function isJson({ name, text }: TextWindow): boolean {
-  return /\.(json[lc5]?|ndjson)$/i.test(name) || /^\s*(\{\s*["}]|\[\s*[{\]])/.test(text);
+  return /\.(json[lc5]?|ndjson)(\.gz)?$/i.test(name) || /^\s*(\{\s*["}]|\[\s*[{\]])/.test(text);
 }

@@ -6,7 +6,45 @@ export interface RowFile {
   readonly name: string;
   /** Its bytes from the start. A file is read again where a later row must settle how an earlier one is meant. */
   open(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+  /** Set on a workbook's sheet, which has cells in place of bytes. */
+  readonly grid?: Grid | undefined;
 }
+
+export interface Grid {
+  /** The name of the workbook's file. */
+  readonly book: string;
+  readonly sheet: string;
+  /** Whether no other sheet of the workbook is read. */
+  readonly isAlone: boolean;
+  readonly rows: readonly (readonly GridCell[])[];
+}
+
+export type GridCell = string | TypedCell | null;
+
+/** A workbook's cell that is not text. Its spelling is the API's, whatever the file's conventions are. */
+export class TypedCell {
+  readonly kind: "number" | "boolean" | "date" | "datetime" | "time";
+  readonly #text: string;
+
+  constructor(kind: TypedCell["kind"], text: string) {
+    this.kind = kind;
+    this.#text = text;
+  }
+
+  toString(): string {
+    return this.#text;
+  }
+
+  toJSON(): string {
+    return this.#text;
+  }
+}
+
+/** Stands for the separator in a workbook's sheet, which is a table but has none. */
+export const WORKBOOK = "";
+export const MAX_SHEET_NAME = 31;
+/** Names under which other programs put a list of rows. */
+export const WRAPPERS = /^(data|rows|items|records|results|values?)$/i;
 
 export type DateOrder = "dmy" | "mdy" | "ymd";
 export type DecimalMark = "point" | "comma";
@@ -20,6 +58,8 @@ export interface ReadOptions {
   /** The earliest year that two digits can mean. */
   readonly firstYear?: number | undefined;
   readonly skipColumn?: readonly string[] | undefined;
+  /** Headers, or numbers of columns, and the fields that they are for. */
+  readonly column?: readonly (readonly [header: string, field: string])[] | undefined;
   /** Told of what was assumed or left out. */
   readonly warn?: ((message: string) => void) | undefined;
 }
@@ -28,6 +68,8 @@ export interface ReadOptions {
 export interface Subject {
   readonly name: string;
   readonly fields: readonly CellField[];
+  /** Set where the fields are yet to be found, and every header is one. */
+  readonly fieldFor?: (header: string) => CellField;
 }
 
 export interface CellField {
@@ -51,9 +93,17 @@ export interface Sheet {
   /** The table's separator. JSON has none. */
   readonly separator: string | undefined;
   /** The columns that are read: where each is in a row, what the file calls it, and its field. */
-  readonly columns: readonly { readonly index: number; readonly header: string; readonly field: CellField }[];
+  readonly columns: readonly SheetColumn[];
   /** The names of their fields. */
   readonly names: readonly string[];
+}
+
+export interface SheetColumn {
+  readonly index: number;
+  readonly header: string;
+  readonly field: CellField;
+  /** What `--column` called it, if that gave it its field. */
+  readonly given?: string | undefined;
 }
 
 /** A row as the file spells it. An empty cell of a table is null. */

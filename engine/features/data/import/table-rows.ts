@@ -13,15 +13,10 @@ export async function* tableRows(
   subject: Subject,
   options: ReadOptions,
 ): AsyncGenerator<RawRow[]> {
-  const header = findHeader(window, subject, options.separator);
+  const header = findHeader(window, subject, options);
   const isRow = rowTest(window, header);
   const separator = header.separator.charCodeAt(0);
-  let sheet: Sheet;
-  try {
-    sheet = sheetOf(subject, header.cells.map(headerName), options, header);
-  } catch (error) {
-    throw located(error, { origin: (line) => `${window.name}, line ${line}`, position: header.line });
-  }
+  const sheet = sheetUnder(window.name, header, subject, options);
 
   // Each batch keeps its last row back, since the last of the file may be a line of totals.
   for (let rows: RawRow[] = []; ; await window.extend()) {
@@ -39,24 +34,40 @@ export async function* tableRows(
   }
 }
 
+export function sheetUnder(name: string, header: Header, subject: Subject, options: ReadOptions): Sheet {
+  try {
+    return sheetOf(subject, header.cells.map(headerName), options, header);
+  } catch (error) {
+    throw located(error, { origin: (line) => `${name}, line ${line}`, position: header.line || 1 });
+  }
+}
+
 /** pandas calls its column of row numbers "Unnamed: 0". */
 function headerName(cell: Cell): Cell {
   return !cell?.trim() || /^Unnamed: \d+$/.test(cell) ? null : cell;
 }
 
 /** Passes over empty rows, comments and repeats of the header, and refuses a row that does not fit it. */
-function rowTest(window: TextWindow, header: Header): (cells: readonly Cell[], line: number) => boolean {
+export function rowTest(
+  window: Pick<TextWindow, "fault">,
+  header: Header,
+): (cells: readonly Cell[], line: number) => boolean {
   const names = header.cells.map(headerName);
   const width = names.findLastIndex((name) => name !== null) + 1;
   const unnamed = names.slice(0, width).flatMap((name, index) => (name === null ? [index] : []));
   const stray = (cell: unknown, index: number, line: number) =>
     window.fault(
-      `${shown(cell)} is in column ${index + 1}, which has no header. Name the column, or quote text that holds ${shown(header.separator)}.`,
+      `${shown(cell)} is in column ${index + 1}, which has no header. Name the column${header.separator && `, or quote text that holds ${shown(header.separator)}`}.`,
       line,
     );
 
   return (cells, line) => {
-    if (cells[0] === header.cells[0] && width > 1 && header.cells.every((cell, at) => cell === cells[at]))
+    if (
+      cells[0] === header.cells[0] &&
+      width > 1 &&
+      header.line > 0 &&
+      header.cells.every((cell, at) => cell === cells[at])
+    )
       return false;
     if (!cells[0] && !cells.some(Boolean)) return false;
     for (let index = width; index < cells.length; index++)
@@ -76,7 +87,7 @@ function rowTest(window: TextWindow, header: Header): (cells: readonly Cell[], l
   };
 }
 
-function refuseTotals(window: TextWindow, row: RawRow | undefined): void {
+export function refuseTotals(window: Pick<TextWindow, "fault">, row: RawRow | undefined): void {
   const [label, ...sums] = (row?.cells.filter(Boolean) ?? []) as string[];
   if (!row || !TOTAL.test(label!) || sums.length === 0 || sums.some((sum) => /\p{L}{2}/u.test(sum))) return;
   throw window.fault(

@@ -1,14 +1,18 @@
 import type { Model } from "../../../../schema/model.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { sql } from "../../../sql/sql.ts";
+import { closureOf } from "../../adopt/also-written.ts";
 import type { Catalog } from "../../adopt/catalog.ts";
 import { numberedKey, refuseMissingParts } from "../../adopt/missing-parts.ts";
 import { recordOf } from "../../migrate/record-model.ts";
 import type { TableRecord } from "../../migrate/record.ts";
+import type { ColumnTypes } from "../dialect/adopted.ts";
 import { postgresDialect } from "../dialect/dialect.ts";
-import { nameOf } from "../dialect/names.ts";
+import { fittedName, nameOf } from "../dialect/names.ts";
 import type { UnicodeCollation } from "../dialect/text.ts";
+import { withFormats } from "./formats.ts";
 import { columnOf, type Table } from "./tables.ts";
+import { withWholeTimes } from "./times.ts";
 
 const INTEGERS = ["int2", "int4", "int8"];
 
@@ -33,11 +37,41 @@ export function adopt(
   refuseMissingParts(record, catalog, { unique: !readOnly, search: false });
   const keys = new Map(record.tables.map((table) => [table.name, keySource(table, catalog)]));
 
+  const typeOf: ColumnTypes = ({ table, name }) => {
+    const actual = catalog.table(table);
+    return actual && columnOf(actual, name)?.type;
+  };
+  const base = withFormats(postgresDialect(model, collation, typeOf), typeOf);
+  const names = [...keys.keys()];
+  // A trigger's function may write anywhere, and a view may read from anywhere.
+  const follows = (written: string, other: Table | undefined): boolean =>
+    Boolean(catalog.table(written)?.hasTriggers) ||
+    Boolean(other?.view) ||
+    Boolean(
+      other?.foreignKeys.some(
+        (key) => catalog.sameName(key.table, written) && ["CASCADE", "SET_NULL"].includes(key.onDelete),
+      ),
+    );
+  const next = (written: string): string[] =>
+    catalog.tableNames().filter((name) => follows(written, catalog.table(name)));
+
   return {
-    ...postgresDialect(model, collation, ({ table, name }) => {
-      const actual = catalog.table(table);
-      return actual && columnOf(actual, name)?.type;
-    }),
+    ...base,
+    json: withWholeTimes(base.json),
+    adopted: {
+      secondDigits: 6,
+      hasInfinity: true,
+      factsOf: (name) => ({
+        checks: catalog.table(name)?.checks.map((check) => ({ ...check, validate: false })) ?? [],
+      }),
+      alsoWritten: closureOf(names, next, fittedName),
+      unreadable(column) {
+        if (column.format === undefined) return undefined;
+        const stored = sql`own.${nameOf(column.name)}`;
+        return sql`select count(*), min(${stored}::text) from ${nameOf(column.table)} as own
+          where ${stored} is not null and ${base.column(sql`own`, column)} is null`;
+      },
+    },
     table(name) {
       const numbered = keys.get(name)?.numbered;
       return numbered

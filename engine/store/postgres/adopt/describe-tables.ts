@@ -1,5 +1,5 @@
 import type { Default } from "../../../../schema/model.ts";
-import type { DescribedColumn, DescribedTable } from "../../adopt/catalog.ts";
+import type { DescribedColumn, Description } from "../../adopt/catalog.ts";
 import { OWN_PREFIX } from "../../migrate/stored-record.ts";
 import type { Session } from "../../session.ts";
 import { readTables, type TableColumn } from "./tables.ts";
@@ -28,14 +28,15 @@ const SCALARS: Record<string, string> = {
 const LIST_ITEMS = new Set(["Boolean", "Float", "ID", "Int", "JSON", "LocalDate", "String", "Time"]);
 
 /** Every table and view but the engine's own, in a schema's terms. */
-export async function describeTables(session: Session): Promise<DescribedTable[]> {
-  return (await readTables(session))
+export async function describeTables(session: Session): Promise<Description> {
+  const tables = (await readTables(session))
     .filter(({ name }) => !name.startsWith(OWN_PREFIX))
     .map((table) => ({
       ...table,
       columns: table.columns.map(describe),
       uniques: table.uniques.filter(({ partial }) => !partial),
     }));
+  return { tables, leftOut: [] };
 }
 
 function describe(column: TableColumn): DescribedColumn {

@@ -8,6 +8,9 @@ import { fittedName } from "../dialect/names.ts";
 export interface Table extends CatalogTable<TableColumn> {
   /** Every index, with those of its parts that are columns. PostgreSQL's errors name an index alone. */
   readonly namedIndexes: readonly { readonly name: string; readonly columns: readonly string[] }[];
+  readonly checks: readonly { readonly name: string; readonly sql: string }[];
+  /** Whether it has triggers or rules, besides those behind foreign keys. */
+  readonly hasTriggers: boolean;
 }
 
 export interface TableColumn {
@@ -24,7 +27,7 @@ export interface TableColumn {
 }
 
 /** What the query `TABLES` gives for each. */
-interface TableRow extends Pick<Table, "name" | "view" | "columns"> {
+interface TableRow extends Pick<Table, "name" | "view" | "columns" | "checks" | "hasTriggers"> {
   readonly indexes: readonly IndexRow[];
   readonly foreignKeys: readonly ForeignKeyRow[];
 }
@@ -79,6 +82,10 @@ const FOREIGN_KEYS = sql`
   from pg_constraint join pg_class as target on target.oid = confrelid
   where conrelid = relation.oid and contype = 'f' and conparentid = 0 and target.relnamespace = relation.relnamespace`;
 
+const CHECKS = sql`
+  select coalesce(json_agg(json_build_object('name', conname, 'sql', pg_get_expr(conbin, conrelid)) order by conname), '[]')
+  from pg_constraint where conrelid = relation.oid and contype = 'c'`;
+
 /** What an extension brings, such as PostGIS's table of projections, is nobody's data. */
 export const IS_OWN_TABLE = sql`
   relation.relnamespace = (select oid from pg_namespace where nspname = current_schema())
@@ -87,7 +94,8 @@ export const IS_OWN_TABLE = sql`
 
 const TABLES = sql`
   select json_build_object(
-    'name', relname, 'view', relkind in ('v', 'm'), 'columns', (${COLUMNS}), 'indexes', (${INDEXES}), 'foreignKeys', (${FOREIGN_KEYS})
+    'name', relname, 'view', relkind in ('v', 'm'), 'columns', (${COLUMNS}), 'indexes', (${INDEXES}), 'foreignKeys', (${FOREIGN_KEYS}),
+    'checks', (${CHECKS}), 'hasTriggers', (relhasrules and relkind <> 'v') or exists (select from pg_trigger where tgrelid = relation.oid and not tgisinternal)
   )::text
   from pg_class as relation where ${IS_OWN_TABLE} order by relname`;
 

@@ -25,7 +25,7 @@ const NATIVE: Record<Storage, readonly string[]> = {
   real: ["float8"],
   decimal: ["numeric"],
   boolean: ["bool"],
-  datetime: [],
+  datetime: ["timestamptz"],
   date: ["date"],
   time: ["time"],
   json: ["json"],
@@ -47,8 +47,8 @@ export function adaptationOf(storage: Storage, actual: string | undefined): Adap
   if (storage === "text" && actual === "uuid") return keyed(UUID, "uuid");
   if (storage === "text" && NATIVE.integer.includes(actual)) return keyed(WHOLE, "bigint");
 
-  // A cursor holds milliseconds, so rows must be ordered and compared by no more than that.
-  if (storage === "datetime") return read((value) => sql`date_trunc('milliseconds', ${value}::timestamptz)`);
+  // The session is in UTC, so it compares with an instant as it is, and by its index.
+  if (storage === "datetime" && actual === "timestamp") return read((value) => value);
   if (storage === "json" && actual.startsWith("_")) return read((value) => sql`to_json(${value})`);
   if (storage === "real") return read((value) => sql`${value}::text::float8`);
   return read((value) => sql`${value}::${type}`);

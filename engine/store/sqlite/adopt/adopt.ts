@@ -1,14 +1,16 @@
-import type { Column, Model } from "../../../../schema/model.ts";
-import { numberedKey, refuseMissingParts } from "../../adopt/missing-parts.ts";
+import type { Model } from "../../../../schema/model.ts";
+import { findMissingParts, numberedKey, refuseMissingParts } from "../../adopt/missing-parts.ts";
 import { recordOf } from "../../migrate/record-model.ts";
 import { textOf } from "../migrate/definitions.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { identifier, sql } from "../../../sql/sql.ts";
 import type { Connection } from "../driver/connection.ts";
 import { readCatalog } from "./catalog.ts";
-import { codecOf } from "./column-codec.ts";
+import { codecsOf } from "./codecs-of.ts";
 import { adoptedDialect, forUtf16, type AdoptedTable } from "./dialect.ts";
-import { columnOf, type Table } from "./tables.ts";
+import { sideEffects } from "./side-effects.ts";
+import { factsOf } from "./table-facts.ts";
+import type { Table } from "./tables.ts";
 
 /** Gives the dialect for a database that the engine did not make, or says what it lacks. Nothing in it is changed. */
 export function adopt(connection: Connection, model: Model, readOnly: boolean): Dialect {
@@ -25,33 +27,34 @@ export function adopt(connection: Connection, model: Model, readOnly: boolean): 
   if (tables.some(({ actual }) => hasBrokenForeignKey(connection, actual)))
     connection.exec(sql`pragma foreign_keys = off`);
 
-  const joining = new Set<Column>([
-    ...[...model.types.values()].flatMap(({ key }) => key.columns),
-    ...model.relations.flatMap((relation) =>
-      relation.kind === "link" ? relation.sides.flatMap(({ columns }) => columns) : relation.columns,
-    ),
-  ]);
+  const codecs = codecsOf(connection, model);
+  const lackingUniques = findMissingParts(record, catalog, true).filter(({ kind }) => kind === "unique");
   const adopted = tables.map(({ table, actual }): [string, AdoptedTable] => {
     const type = model.types.get(table.type?.name ?? "");
-    const columns = type?.columns ?? [...joining].filter((column) => column.table === table.name);
-    const codecs = columns.flatMap((column) => {
-      const own = columnOf(actual, column.name);
-      const facts = own && { table: actual, actual: own, joins: joining.has(column) };
-      return facts ? [[column.name, codecOf(connection, column, facts)] as const] : [];
-    });
-    const generatedKey = type?.key.generated && type.key.columns[0];
+    const numbered = numberedKey(table, actual, catalog);
+    // By its rowid, a table without a key is written only if it keeps all that the schema calls unique.
+    const byRowid =
+      numbered && actual.hasRowid && !lackingUniques.some((part) => part.table.name === table.name);
     return [
       table.name,
-      { actual, codecs: new Map(codecs), generatedKey, numberedKey: numberedKey(table, actual, catalog) },
+      {
+        actual,
+        columns: codecs(table.name, actual, type?.columns),
+        generatedKey: type?.key.generated && type.key.columns[0],
+        numberedKey: numbered,
+        isReadOnly: actual.key.length === 0 && !byRowid,
+        facts: type ? factsOf(connection, type, actual) : { checks: [] },
+      },
     ];
   });
-  const dialect = adoptedDialect(new Map(adopted));
+  const names = adopted.map(([name]) => name);
+  const dialect = adoptedDialect(new Map(adopted), sideEffects(connection, names));
   return connection.value(sql`pragma encoding`) === "UTF-8" ? dialect : forUtf16(dialect);
 }
 
 /** One that points at no table or at no key makes SQLite refuse every write, unless foreign keys are off. */
-function hasBrokenForeignKey({ driver }: Connection, { name, foreignKeys, key }: Table): boolean {
-  if (foreignKeys.length === 0 || key.length === 0) return false;
+function hasBrokenForeignKey({ driver }: Connection, { name, foreignKeys }: Table): boolean {
+  if (foreignKeys.length === 0) return false;
   try {
     driver.prepare(textOf(sql`insert into ${identifier(name)} default values`));
     return false;

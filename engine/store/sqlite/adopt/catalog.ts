@@ -4,7 +4,7 @@ import type { Connection } from "../driver/connection.ts";
 import { indexes } from "../migrate/definitions.ts";
 import { isAsWanted, schemaObjects } from "../migrate/derived-objects.ts";
 import { searchIndex } from "../migrate/search-index.ts";
-import { readTable, tableNames, type Table } from "./tables.ts";
+import { obstacleTo, readTable, tableNames, type Table } from "./tables.ts";
 
 /** Each table is read when it is first asked for, since a schema may use few of them. */
 export function readCatalog(connection: Connection): Catalog<Table> {
@@ -17,6 +17,7 @@ export function readCatalog(connection: Connection): Catalog<Table> {
       if (!tables.has(name)) tables.set(name, readTable(connection, name));
       return tables.get(name);
     },
+    obstacleTo: (table, column) => obstacleTo(connection, table, column),
     hasOwnIndexes: (table) =>
       indexes(table).every(({ name }) => objects.has(name)) &&
       searchIndex(table).every((wanted) => isAsWanted(objects.get(wanted.name), wanted)),

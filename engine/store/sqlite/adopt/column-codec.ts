@@ -1,10 +1,11 @@
 import type { Column } from "../../../../schema/model.ts";
 import { badInput } from "../../../base/engine-error.ts";
-import { sql, trusted, type Sql } from "../../../sql/sql.ts";
+import type { Comparison } from "../../../plan/plan.ts";
+import { literal, sql, type Sql } from "../../../sql/sql.ts";
+import { uuidDigits } from "../../adopt/uuid-digits.ts";
 import { STORAGES } from "../dialect/storages.ts";
-import type { Connection } from "../driver/connection.ts";
-import { dateSpelling, instantOf, type DateSpelling } from "./dates.ts";
-import { sampled, type Table, type TableColumn } from "./tables.ts";
+import type { Table, TableColumn } from "./tables.ts";
+import { timeCodec } from "./time-codec.ts";
 
 /** How a column that the engine did not make is read and written. */
 export interface ColumnCodec {
@@ -12,72 +13,52 @@ export interface ColumnCodec {
   read(value: Sql): Sql;
   /** From the API's spelling to what is bound. Never given null. */
   encode(value: unknown): unknown;
+  /** What `Adopted.seek` gives, where `read` hides the column from its index. */
+  readonly seek?: ((stored: Sql, test: Comparison, value: Sql) => Sql | undefined) | undefined;
 }
 
-/** `joins` is set on keys and references. They are read as they are wherever possible, so that indexes serve. */
 export interface ColumnFacts {
   readonly table: Table;
   readonly actual: TableColumn;
+  /** Set on keys and references. They are read as they are wherever possible, so that indexes serve. */
   readonly joins: boolean;
+  readonly isIndexed: boolean;
+  readonly format: string | undefined;
+  /** Whether the format can be relied on for every row: it was stated, or the column's index bears it out. */
+  readonly isFirm: boolean;
+  /** Whether the API spells its UUIDs with hyphens. */
+  readonly hyphenated: boolean;
+  holdsNumbers(): boolean;
 }
-
-const TRUTHS: readonly (readonly [yes: string, no: string])[] = [
-  ["t", "f"],
-  ["T", "F"],
-  ["true", "false"],
-  ["True", "False"],
-  ["TRUE", "FALSE"],
-  ["y", "n"],
-  ["Y", "N"],
-  ["yes", "no"],
-  ["Yes", "No"],
-];
 
 const asItIs = (value: Sql): Sql => value;
 
-export function codecOf(connection: Connection, { storage }: Column, facts: ColumnFacts): ColumnCodec {
-  const { table, actual, joins } = facts;
+export function codecOf({ storage }: Column, facts: ColumnFacts): ColumnCodec {
+  const { actual, joins, isIndexed, format } = facts;
   const { encode } = STORAGES[storage];
-  const sample = (): unknown => sampleOf(connection, table, actual);
-  const holdsNumbers = actual.affinity !== "text" && actual.affinity !== "none";
-  const indexed = holdsNumbers && (joins || table.indexes.some(([first]) => first === actual.name));
+  const isNumeric = actual.affinity !== "text" && actual.affinity !== "none";
+  const readNumber = isNumeric && (joins || isIndexed) ? asItIs : asNumber;
 
   switch (storage) {
     case "text":
-      return textWays(facts, () => typeof sample() === "number");
+      return format ? uuidCodec(facts) : textCodec(facts);
     case "integer":
     case "bigint":
-      return { read: indexed ? asItIs : asNumber, encode: (value) => BigInt(value as number | string) };
+      return { read: readNumber, encode: (value) => BigInt(value as number | string) };
     case "real":
-      return { read: indexed ? asItIs : asNumber, encode };
+      return { read: readNumber, encode };
     case "decimal":
       return { read: (value) => sql`(case when ${isNumber(value)} then trim(${value}) end)`, encode };
-    case "boolean": {
-      const held = sample();
-      const [yes, no] = TRUTHS.find((pair) => pair.includes(held as string)) ?? [1n, 0n];
-      return {
-        read: (value) =>
-          sql`(case when ${isNumber(value)} then cast(${value} as numeric) <> 0 when lower(${value}) in ('t', 'true', 'y', 'yes') then 1 when lower(${value}) in ('f', 'false', 'n', 'no') then 0 end)`,
-        encode: (value) => (value ? yes : no),
-      };
-    }
-    case "datetime": {
-      const spell = spellingOf(connection, table, actual, "2000-01-01 00:00:00");
-      return { read: instantOf, encode: (value) => spell(value as string) };
-    }
-    case "date": {
-      const spell = spellingOf(connection, table, actual, "2000-01-01");
-      return {
-        read: (value) => instantOf(value, "%Y-%m-%d"),
-        encode: (day) => spell(`${String(day)}T00:00:00.000Z`),
-      };
-    }
+    case "boolean":
+      return booleanCodec(format!);
+    case "datetime":
+    case "date":
     case "time":
-      return { read: (value) => sql`rtrim(rtrim(${instantOf(value, "%H:%M:%f")}, '0'), '.')`, encode };
+      return timeCodec(storage, facts);
     case "json":
       return {
         read: (value) =>
-          sql`(case when ${value} is null or json_valid(${value}) then cast(${value} as text) else json_quote(cast(${value} as text)) end)`,
+          sql`(case when ${value} is null or json_valid(${value}) then cast(${value} as text) when typeof(${value}) = 'blob' and json_valid(${value}, 8) then json(${value}) else json_quote(cast(${value} as text)) end)`,
         encode,
       };
     case "blob":
@@ -85,7 +66,7 @@ export function codecOf(connection: Connection, { storage }: Column, facts: Colu
   }
 }
 
-function textWays({ table, actual, joins }: ColumnFacts, holdsNumbers: () => boolean): ColumnCodec {
+function textCodec({ table, actual, joins, holdsNumbers }: ColumnFacts): ColumnCodec {
   const isRowid = table.counts && table.key[0] === actual.name;
   const asInteger = isRowid || (joins && actual.affinity === "none" && holdsNumbers());
   // A typed column turns the text that it is compared with into its own type.
@@ -106,6 +87,29 @@ function textWays({ table, actual, joins }: ColumnFacts, holdsNumbers: () => boo
   };
 }
 
+function uuidCodec(facts: ColumnFacts): ColumnCodec {
+  const { read } = textCodec(facts);
+  if (!facts.hyphenated) return { read, encode: uuidDigits };
+  return {
+    read: (value) =>
+      sql`(substr(${value}, 1, 8) || '-' || substr(${value}, 9, 4) || '-' || substr(${value}, 13, 4) || '-' || substr(${value}, 17, 4) || '-' || substr(${value}, 21))`,
+    encode: uuidDigits,
+    seek: (stored, test, value) =>
+      test === "eq" ? sql`${stored} = lower(replace(${value}, '-', ''))` : undefined,
+  };
+}
+
+/** The column's own two spellings come first, and the common ones are read too. */
+function booleanCodec(format: string): ColumnCodec {
+  const [yes, no] = format.split("/") as [string, string];
+  const written = (text: string): unknown => (/^-?\d+$/.test(text) ? BigInt(text) : text);
+  return {
+    read: (value) =>
+      sql`(case cast(${value} as text) collate binary when ${literal(yes)} then 1 when ${literal(no)} then 0 else case when ${isNumber(value)} then cast(${value} as numeric) <> 0 when lower(${value}) in ('t', 'true', 'y', 'yes') then 1 when lower(${value}) in ('f', 'false', 'n', 'no') then 0 end end)`,
+    encode: (value) => written(value ? yes : no),
+  };
+}
+
 /** The comparison turns text into a number only if all of it is one. */
 function isNumber(value: Sql): Sql {
   return sql`cast(${value} as numeric) = ${value}`;
@@ -113,28 +117,4 @@ function isNumber(value: Sql): Sql {
 
 function asNumber(value: Sql): Sql {
   return sql`(case when ${isNumber(value)} then cast(${value} as numeric) end)`;
-}
-
-function sampleOf(connection: Connection, table: Table, column: TableColumn): unknown {
-  // A view is never written, and may be slow to give even one row.
-  if (table.view) return undefined;
-  return connection.value(sql`select value from ${sampled(table, column)} where value <> '' limit 1`);
-}
-
-/** An empty column goes by its default, else by another of its type in the table, else by its affinity. */
-function spellingOf(connection: Connection, table: Table, column: TableColumn, usual: string): DateSpelling {
-  let spelling = dateSpelling(sampleOf(connection, table, column));
-  if (column.default !== undefined) spelling ??= dateSpelling(defaultValue(connection, column.default));
-  for (const other of /date|time/i.test(column.declared) ? table.columns : [])
-    if (other.declared === column.declared) spelling ??= dateSpelling(sampleOf(connection, table, other));
-  return spelling ?? dateSpelling(column.affinity === "integer" ? 0 : usual)!;
-}
-
-function defaultValue(connection: Connection, expression: string): unknown {
-  try {
-    return connection.value(sql`select ${trusted(expression)}`);
-  } catch {
-    // It calls a function that only the database's own program has.
-    return undefined;
-  }
 }

@@ -4,111 +4,71 @@ import { cast } from "../../migrate/cast.ts";
 import { sameName } from "../../migrate/match-names.ts";
 import { identifier, sql } from "../../../sql/sql.ts";
 import type { Connection } from "../driver/connection.ts";
-import type { DescribedTable, DescribedColumn, CatalogForeignKey } from "../../adopt/catalog.ts";
-import { instantOf } from "./dates.ts";
-import {
-  columnOf,
-  readTable,
-  sampled,
-  tableNames,
-  type Affinity,
-  type Table,
-  type TableColumn,
-} from "./tables.ts";
+import type { Description, DescribedTable, DescribedColumn, CatalogForeignKey } from "../../adopt/catalog.ts";
+import { Formats, USUAL } from "./infer-format.ts";
+import { surveyTable, type Surveyed } from "./survey-table.ts";
+import { holdsNull } from "./table-facts.ts";
+import { columnOf, obstacleTo, readTable, tableNames, type Table, type TableColumn } from "./tables.ts";
 
-/** What a declared type says beyond its affinity. The first that matches counts. */
-const DECLARED: readonly (readonly [RegExp, string])[] = [
-  [/^bool|^bit$|^tinyint ?\(1\)/i, "Boolean"],
-  [/datetime|timestamp/i, "DateTime"],
-  [/^date$/i, "LocalDate"],
-  [/^time\b/i, "Time"],
-  [/^json$/i, "JSON"],
-  [/^(uuid|guid|uniqueidentifier|string|enum)/i, "String"],
-  [/big ?int|int8|int64/i, "BigInt"],
-  [/^(decimal|money|smallmoney)|^(numeric|number) ?\(/i, "Decimal"],
-  [/blob$|binary|bytea|image/i, "Blob"],
-];
-const BY_AFFINITY: Record<Affinity, string> = {
-  integer: "Int",
-  real: "Float",
-  numeric: "Float",
-  text: "String",
-  none: "String",
-};
 const CLOCK =
   /^\(?\s*(current_(timestamp|date|time)|(datetime|date|time|unixepoch)\s*\(\s*('now')?\s*\))\s*\)?$/i;
 
-/** What the first rows of a column hold. */
-type Holdings = Record<
-  "text" | "blob" | "fraction" | "wide" | "flags" | "undated" | "timed" | "any",
-  boolean
->;
-
-/** Every table and view that can be read. SQLite holds no column to its type, so the values have a say too. */
-export function describeTables(connection: Connection): readonly DescribedTable[] {
-  const tables = tableNames(connection).flatMap((name) => readTable(connection, name) ?? []);
-  return tables.map((table) => ({
-    name: table.name,
-    view: table.view,
-    key: table.key,
-    uniques: table.uniques,
-    indexes: table.indexes,
-    columns: table.columns.map((column) => describe(connection, table, column)),
-    foreignKeys: table.foreignKeys.flatMap((key) => resolved(connection, table, key, tables)),
-  }));
+/** Every table and view that can be read, and a sentence for each that cannot. */
+export function describeTables(connection: Connection): Description {
+  const names = tableNames(connection);
+  const tables = names.flatMap((name) => readTable(connection, name) ?? []);
+  const formats = new Formats(connection);
+  const leftOut = (table: string, column?: string): string =>
+    `${JSON.stringify(column === undefined ? table : `${table}.${column}`)} is left out, since it cannot be read: ${obstacleTo(connection, table, column)}.`;
+  return {
+    tables: tables.map((table) => describeTable(connection, table, tables, formats)),
+    leftOut: [
+      ...names.filter((name) => !tables.some((table) => table.name === name)).map((name) => leftOut(name)),
+      ...tables.flatMap(({ name, unreadable }) => unreadable.map((column) => leftOut(name, column))),
+    ],
+  };
 }
 
-function describe(connection: Connection, table: Table, column: TableColumn): DescribedColumn {
-  const holdings = holdingsOf(connection, table, column);
-  const scalar = scalarOf(column, holdings, table.key.includes(column.name));
+function describeTable(
+  connection: Connection,
+  table: Table,
+  all: readonly Table[],
+  formats: Formats,
+): DescribedTable {
+  const { name, view, key, uniques, indexes, hasRowid } = table;
+  const surveyed = surveyTable(connection, table, formats);
+  const hasNullKeys = holdsNull(connection, table, key);
+  return {
+    name,
+    view,
+    hasRowid,
+    indexes,
+    key: hasNullKeys ? [] : key,
+    uniques: hasNullKeys ? [{ columns: key, ignoreCase: false }, ...uniques] : uniques,
+    note: hasNullKeys ? "Its primary key holds nulls, so its rows go by their rowid." : undefined,
+    columns: table.columns.map((column, at) => describe(column, surveyed[at]!)),
+    foreignKeys: table.foreignKeys.flatMap((each) => resolved(connection, table, each, all)),
+  };
+}
+
+function describe(column: TableColumn, { scalar, inference }: Surveyed): DescribedColumn {
   const fallback = defaultOf(column, scalar);
   // Where only the table can work out the default, create must be free to leave the field out.
   const insists = column.default === undefined || fallback !== undefined;
+  const { format, conflict } = inference ?? {};
+  // A stated format is relied on for every row, so none is stated for a column that has several.
+  const isStated = !conflict && format !== USUAL.date && format !== USUAL.boolean;
   return {
     name: column.name,
     scalar,
     required: column.notNull && insists && !column.generated,
     default: fallback,
     generated: column.generated,
+    format: isStated ? format : undefined,
+    note:
+      conflict &&
+      `${conflict} All are read. To choose how new ones are written, add a format such as @db(format: "${format}").`,
   };
-}
-
-function holdingsOf(connection: Connection, table: Table, column: TableColumn): Holdings {
-  const [found] = connection.rows(sql`select
-      max(typeof(value) = 'text'), max(typeof(value) = 'blob'), max(typeof(value) = 'real'),
-      max(typeof(value) = 'integer' and value not between -2147483648 and 2147483647),
-      min(lower(value) in ('0', '1', 't', 'f', 'true', 'false', 'y', 'n', 'yes', 'no')),
-      max(${instantOf(sql`value`)} is null), max(${instantOf(sql`value`)} not like '%T00:00:00.000Z'), count(*) > 0
-    from ${sampled(table, column)} where value is not null and (value <> '' or ${column.notNull ? sql`true` : sql`false`})`);
-  const [text, blob, fraction, wide, flags, undated, timed, any] = found!.map(Boolean) as boolean[];
-  return { text, blob, fraction, wide, flags, undated, timed, any } as Holdings;
-}
-
-function scalarOf({ declared, affinity }: TableColumn, holds: Holdings, inKey: boolean): string {
-  const stated = DECLARED.find(([pattern]) => pattern.test(declared))?.[1] ?? BY_AFFINITY[affinity];
-  const number = holds.fraction ? "Float" : holds.wide ? "BigInt" : "Int";
-  const byValues = holds.text ? "String" : holds.blob ? "Blob" : number;
-  if (!holds.any) return stated === "Float" && inKey ? "Int" : stated;
-
-  switch (stated) {
-    case "String":
-      return affinity === "none" || (holds.blob && !holds.text) ? byValues : stated;
-    case "Blob":
-      return holds.blob ? stated : byValues;
-    case "Boolean":
-      return holds.flags ? stated : byValues;
-    case "LocalDate":
-    case "DateTime":
-      return holds.undated ? byValues : holds.timed ? "DateTime" : stated;
-    case "Time":
-      return holds.undated ? byValues : stated;
-    case "JSON":
-      return stated;
-    case "Int":
-      return byValues;
-    default:
-      return holds.text || holds.blob || (inKey && affinity === "numeric") ? byValues : stated;
-  }
 }
 
 /** A default that a schema can state: a constant of the scalar, or the time. */
@@ -136,13 +96,14 @@ function resolved(
   tables: readonly Table[],
 ): CatalogForeignKey[] {
   const target = tables.find(({ name }) => sameName(name, key.table));
-  const columns = key.columns.map((name) => columnOf(table, name)!.name);
+  const columns = key.columns.flatMap((name) => columnOf(table, name)?.name ?? []);
   const targets = (key.targets.length > 0 ? key.targets : (target?.key ?? [])).flatMap(
     (name) => (target && columnOf(target, name)?.name) ?? [],
   );
-  if (!target || targets.length !== columns.length) return [];
+  if (!target || targets.length !== columns.length || columns.length !== key.columns.length) return [];
 
-  const own = sql`own.${identifier(columns[0]!)}`;
+  const binary = table.lacksCollation || target.lacksCollation ? sql` collate binary` : sql``;
+  const own = sql`own.${identifier(columns[0]!)}${binary}`;
   const matters =
     columns.length === 1 && (columnOf(table, columns[0]!)!.notNull || table.key.includes(columns[0]!));
   const dangling =

@@ -1,39 +1,45 @@
 import type { Column } from "../../../../schema/model.ts";
+import type { Adopted, TableFacts } from "../../../sql/adopted.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
-import { identifier, late, sql, type Sql } from "../../../sql/sql.ts";
+import { identifier, joined, late, sql, type Sql } from "../../../sql/sql.ts";
 import { sqliteDialect } from "../dialect/dialect.ts";
+import type { ColumnWithCodec } from "./codecs-of.ts";
 import type { ColumnCodec } from "./column-codec.ts";
+import { ROWID } from "./table-facts.ts";
 import { columnOf, type Table } from "./tables.ts";
 
 /** One of the model's tables, as the database has it. */
 export interface AdoptedTable {
   readonly actual: Table;
-  readonly codecs: ReadonlyMap<string, ColumnCodec>;
+  readonly columns: ReadonlyMap<string, ColumnWithCodec>;
   /** The model's key, where the engine is to make one. */
   readonly generatedKey: Column | undefined;
   /** The key under which the rows are numbered, where they have none. */
   readonly numberedKey: string | undefined;
+  readonly isReadOnly: boolean;
+  readonly facts: TableFacts;
 }
 
+/** A random UUID of version 4, as 32 digits. */
+const NEW_UUID = sql`lower(hex(randomblob(6)) || '4' || substr(hex(randomblob(2)), 2) || substr('89ab', 1 + (random() & 3), 1) || substr(hex(randomblob(8)), 2))`;
+
 /** SQLite's dialect, for tables whose columns hold values in forms of their own. */
-export function adoptedDialect(tables: ReadonlyMap<string, AdoptedTable>): Dialect {
-  const codecOf = ({ table, name }: Column): ColumnCodec | undefined => tables.get(table)?.codecs.get(name);
+export function adoptedDialect(
+  tables: ReadonlyMap<string, AdoptedTable>,
+  alsoWritten: Adopted["alsoWritten"],
+): Dialect {
+  const codecOf = ({ table, name, path }: Column): ColumnCodec | undefined =>
+    path?.length ? undefined : tables.get(table)?.columns.get(name)?.codec;
   const asText = (value: Sql): Sql => sql`cast(${value} as text)`;
   const hasForeignKeys = [...tables.values()].some(({ actual }) => actual.foreignKeys.length > 0);
 
-  return {
+  const dialect: Dialect = {
     ...sqliteDialect,
 
-    table(name) {
-      const { actual, numberedKey } = tables.get(name) ?? {};
-      if (!numberedKey) return identifier(name);
-      // The cast lets the number equal its text, where the key is an ID.
-      const number = actual!.view ? sql`cast(row_number() over () as integer)` : sql`_rowid_`;
-      return sql`(select ${number} as ${identifier(numberedKey)}, * from ${identifier(name)})`;
-    },
+    table: (name) => (tables.has(name) ? source(name, tables.get(name)!) : identifier(name)),
     column(row, column) {
       const value = sqliteDialect.column(row, column);
-      return column.path?.length ? value : (codecOf(column)?.read(value) ?? value);
+      return codecOf(column)?.read(value) ?? value;
     },
     stored(operand, column) {
       const codec = codecOf(column);
@@ -43,6 +49,14 @@ export function adoptedDialect(tables: ReadonlyMap<string, AdoptedTable>): Diale
         return value === null || value === undefined ? null : codec.encode(value);
       });
     },
+
+    // An instant may have three, six or nine digits after the second. Without its Z, it still sorts as text.
+    comparable: (value, storage, ...rest) =>
+      storage === "datetime" ? sql`rtrim(${value}, 'Z')` : sqliteDialect.comparable(value, storage, ...rest),
+    aggregate: (aggregation, value, storage) =>
+      storage === "datetime"
+        ? sql`(${sqliteDialect.aggregate(aggregation, sql`rtrim(${value}, 'Z')`, storage)} || 'Z')`
+        : sqliteDialect.aggregate(aggregation, value, storage),
 
     // A key that is read as text may be held as a number, and any column may hold what its type does not name.
     testText(text, test, operand) {
@@ -57,38 +71,95 @@ export function adoptedDialect(tables: ReadonlyMap<string, AdoptedTable>): Diale
 
     // The engine judges references at the end of an operation, which is what lets a required cycle be written.
     ...(hasForeignKeys && { afterBegin: sql`pragma defer_foreign_keys = on` }),
-    isReadOnly: (name) => tables.get(name)?.actual.key.length === 0,
-    makesKey(name) {
-      const table = tables.get(name);
-      return table !== undefined && keyMaker(table) !== "engine";
-    },
+    isReadOnly: (name) => tables.get(name)?.isReadOnly ?? false,
+    makesKey: (name) => tables.has(name) && keyMaker(tables.get(name)!) !== "engine",
     nextKey(name) {
       const table = tables.get(name);
-      if (!table || keyMaker(table) !== "highest") return undefined;
-      const column = table.generatedKey!.name;
-      return {
-        column,
-        value: sql`(select coalesce(max(cast(${identifier(column)} as integer)), 0) + 1 from ${identifier(name)})`,
-      };
+      const maker = table && keyMaker(table);
+      if (maker !== "highest" && maker !== "digits") return undefined;
+      const column = table!.generatedKey!.name;
+      const next = sql`(select coalesce(max(cast(${identifier(column)} as integer)), 0) + 1 from ${identifier(name)})`;
+      return { column, value: maker === "digits" ? NEW_UUID : next };
+    },
+
+    adopted: {
+      secondDigits: 9,
+      hasInfinity: false,
+      alsoWritten,
+      factsOf: (name) => tables.get(name)?.facts ?? { checks: [] },
+      seek: (row, column, test, value) =>
+        codecOf(column)?.seek?.(sqliteDialect.column(row, column), test, value),
+      writing(name) {
+        const { actual, numberedKey } = tables.get(name) ?? {};
+        return {
+          ...dialect,
+          table: (other) => (other === name ? identifier(name) : dialect.table(other)),
+          name: (column) => identifier(column === numberedKey ? ROWID : column),
+          column(row, column) {
+            if (column.table !== name) return dialect.column(row, column);
+            if (column.name === numberedKey) return sql`${row}.${identifier(ROWID)}`;
+            const value = dialect.column(row, column);
+            return actual?.lacksCollation ? sql`${value} collate binary` : value;
+          },
+        };
+      },
+      unreadable(column) {
+        const table = tables.get(column.table);
+        if (!table || !codecOf(column) || ["text", "json", "blob"].includes(column.storage)) return undefined;
+        const stored = sqliteDialect.column(sql`own`, column);
+        const read = dialect.json(dialect.column(sql`own`, column), column.storage, column);
+        return sql`select count(*), min(substr(quote(${stored}), 1, 60)) from ${dialect.table(column.table)} as own
+          where ${stored} is not null and ${read} = 'null'`;
+      },
     },
   };
+  return dialect;
 }
 
 /** In a database of UTF-16, the bytes of a text are not those that a response or a range of UTF-8 needs. */
 export function forUtf16(dialect: Dialect): Dialect {
-  return {
-    ...dialect,
+  const adapted = (base: Dialect): Dialect => ({
+    ...base,
     response: (text) => text,
     base64: (text) => sql`sdlite_to_base64(${text})`,
     testText: (text, test, operand) =>
-      test === "startsWith" ? sql`instr(${text}, ${operand}) = 1` : dialect.testText(text, test, operand),
+      test === "startsWith" ? sql`instr(${text}, ${operand}) = 1` : base.testText(text, test, operand),
+  });
+  const { adopted } = dialect;
+  return {
+    ...adapted(dialect),
+    adopted: { ...adopted!, writing: (name) => adapted(adopted!.writing!(name)) },
   };
 }
 
-/** Who makes a key that create leaves out: the table, the engine with a UUID, or the engine by counting on. */
-function keyMaker({ actual, generatedKey }: AdoptedTable): "table" | "engine" | "highest" {
+/** A table as it is read: with the number of each row, and with no collation that is missing. */
+function source(name: string, { actual, numberedKey }: AdoptedTable): Sql {
+  if (!numberedKey && !actual.lacksCollation) return identifier(name);
+  // The cast lets the number equal its text, where the key is an ID.
+  const number = actual.view ? sql`cast(row_number() over () as integer)` : sql`_rowid_`;
+  const values = [
+    ...(numberedKey ? [sql`${number} as ${identifier(numberedKey)}`] : []),
+    ...(actual.hasRowid ? [sql`_rowid_ as _rowid_`] : []),
+    ...actual.columns.map(({ name: own, collated }) =>
+      collated && actual.lacksCollation
+        ? sql`${identifier(own)} collate binary as ${identifier(own)}`
+        : identifier(own),
+    ),
+  ];
+  return sql`(select ${joined(values)} from ${identifier(name)})`;
+}
+
+/** Who makes a key that create leaves out: the table, or the engine with a UUID, with its digits or by counting on. */
+function keyMaker({
+  actual,
+  columns,
+  generatedKey,
+  numberedKey,
+}: AdoptedTable): "table" | "engine" | "digits" | "highest" {
+  if (numberedKey) return "table";
   const column = generatedKey && columnOf(actual, generatedKey.name);
   if (!column) return "engine";
   if (column.default !== undefined || (actual.counts && actual.key[0] === column.name)) return "table";
-  return column.affinity === "integer" || generatedKey.storage !== "text" ? "highest" : "engine";
+  if (column.affinity === "integer" || generatedKey.storage !== "text") return "highest";
+  return columns.get(generatedKey.name)?.format ? "digits" : "engine";
 }

@@ -1,11 +1,12 @@
 import { sameName } from "../../migrate/match-names.ts";
+import { translateSqliteError } from "../driver/sqlite-errors.ts";
+import { textOf } from "../migrate/definitions.ts";
 import { tableParts } from "../migrate/table-text.ts";
 import { bound, identifier, literal, sql, type Sql } from "../../../sql/sql.ts";
 import type { Connection } from "../driver/connection.ts";
 import type { CatalogForeignKey, CatalogTable } from "../../adopt/catalog.ts";
 
-/** How many rows are looked at, to see what a column holds. */
-const SAMPLED_ROWS = 1000;
+const OTHER_COLLATION = /\bcollate\s+["'`[]?(?!(binary|nocase|rtrim)\b)\w/i;
 
 export type Affinity = "integer" | "text" | "none" | "real" | "numeric";
 
@@ -13,6 +14,15 @@ export type Affinity = "integer" | "text" | "none" | "real" | "numeric";
 export interface Table extends CatalogTable<TableColumn> {
   /** Whether the key is the rowid, which SQLite counts up. */
   readonly counts: boolean;
+  readonly hasRowid: boolean;
+  /** Whether a module answers for it, as for a search index. */
+  readonly virtual: boolean;
+  /** Whether a column may have a collation that only the database's own program defines. */
+  readonly lacksCollation: boolean;
+  /** The parts of its definition. */
+  readonly parts: readonly string[];
+  /** The generated columns that cannot be read, which are not among `columns`. */
+  readonly unreadable: readonly string[];
 }
 
 export interface TableColumn {
@@ -35,12 +45,12 @@ export function tableNames(connection: Connection): string[] {
   return names.map(String);
 }
 
-/** Undefined if there is none of that name, or if it needs a table, function or module that is not there. */
+/** Undefined if there is none of that name, or if it needs a table, function, collation or module that is not there. */
 export function readTable(connection: Connection, wanted: string): Table | undefined {
   const [found] = connection.rows(
     sql`select name, type, sql from sqlite_schema where type in ('table', 'view') and name = ${bound(wanted)} collate nocase`,
   );
-  if (!found || !isReadable(connection, wanted)) return undefined;
+  if (!found || obstacleTo(connection, wanted) !== undefined) return undefined;
   const [name, type, text] = found as [string, string, string];
   const view = type === "view";
   const parts = view ? [] : tableParts(text);
@@ -48,7 +58,7 @@ export function readTable(connection: Connection, wanted: string): Table | undef
   const described = connection.rows(
     sql`select name, type, "notnull", dflt_value, hidden, pk from pragma_table_xinfo(${bound(name)}) where hidden <> 1`,
   ) as [string, string, number, string | null, number, number][];
-  const columns = described.map(([column, declared, notNull, fallback, hidden], at): TableColumn => ({
+  const all = described.map(([column, declared, notNull, fallback, hidden], at): TableColumn => ({
     name: column,
     declared,
     affinity: affinityOf(declared),
@@ -57,12 +67,18 @@ export function readTable(connection: Connection, wanted: string): Table | undef
     generated: hidden !== 0,
     collated: view || /\bcollate\b/i.test(parts[at] ?? ""),
   }));
+  const unreadable = all.filter((column) => column.generated && obstacleTo(connection, name, column.name));
+  const columns = all.filter((column) => !unreadable.includes(column));
   const primary = described
     .filter((row) => row[5] > 0)
     .sort((a, b) => a[5] - b[5])
     .map(([column]) => column);
 
-  const indexes = readIndexes(connection, name);
+  const indexes = readIndexes(connection, name).filter((index) =>
+    index.columns.every((each) => columnOf({ columns }, each)),
+  );
+  const virtual = /^create virtual/i.test(text);
+
   const uniques = indexes.filter(({ unique, primary: isKey }) => unique && !isKey);
   const neverNull = (names: readonly string[]): boolean =>
     names.every((each) => columnOf({ columns }, each)!.notNull);
@@ -70,7 +86,13 @@ export function readTable(connection: Connection, wanted: string): Table | undef
   return {
     name,
     view,
+    virtual,
+    parts,
     columns,
+    unreadable: unreadable.map((column) => column.name),
+    hasRowid:
+      !view && !virtual && connection.value(sql`select wr from pragma_table_list(${bound(name)})`) === 0,
+    lacksCollation: parts.some((definition) => OTHER_COLLATION.test(definition)),
     key: standIn?.columns ?? primary,
     counts: primary.length === 1 && !indexes.some((index) => index.primary),
     uniques: uniques
@@ -85,9 +107,24 @@ export function columnOf({ columns }: Pick<Table, "columns">, name: string): Tab
   return columns.find((column) => sameName(column.name, name));
 }
 
-/** A query of the column's first values, as `value`. */
-export function sampled(table: Table, column: TableColumn): Sql {
-  return sql`(select ${identifier(column.name)} as value from ${identifier(table.name)} limit ${literal(SAMPLED_ROWS)})`;
+/** Why a table or a view that is there cannot be read, or one of its generated columns. Undefined if it can. */
+export function obstacleTo(connection: Connection, table: string, column?: string): string | undefined {
+  const [found] = connection.rows(
+    sql`select type from sqlite_schema where type in ('table', 'view') and name = ${bound(table)} collate nocase`,
+  );
+  const values =
+    column === undefined ? (found?.[0] === "view" ? sql`*` : sql`1`) : sql`own.${identifier(column)}`;
+  try {
+    if (found) connection.driver.prepare(textOf(sql`select ${values} from ${identifier(table)} as own`));
+    return undefined;
+  } catch (error) {
+    const { code, message } = error as { code?: unknown; message: string };
+    if (!String(code).startsWith("SQLITE_ERROR")) throw translateSqliteError(error);
+    if (column !== undefined && message.startsWith("no such column")) return undefined;
+    return message.includes("no query solution")
+      ? "its key has a collation that only its own program defines"
+      : message;
+  }
 }
 
 /** SQLite's own rules, in their order. */
@@ -96,16 +133,6 @@ function affinityOf(declared: string): Affinity {
   if (/char|clob|text/i.test(declared)) return "text";
   if (/blob|^$|^any$/i.test(declared)) return "none";
   return /real|floa|doub/i.test(declared) ? "real" : "numeric";
-}
-
-function isReadable(connection: Connection, name: string): boolean {
-  try {
-    connection.rows(sql`select * from ${identifier(name)} limit 0`);
-    return true;
-  } catch (error) {
-    if (String((error as { code?: unknown }).code).startsWith("SQLITE_ERROR")) return false;
-    throw error;
-  }
 }
 
 /** Those on plain columns and on all rows. */

@@ -6,6 +6,7 @@ import type { Session } from "../../session.ts";
 import type { Driver, Prepared } from "./driver.ts";
 import { translateSqliteError } from "./sqlite-errors.ts";
 import { defineFunctions } from "./sqlite-functions.ts";
+import { defineTimeFunctions } from "./stored-times.ts";
 
 const CACHED_SQL_LENGTH = 1_000_000;
 /** In characters that the engine's own functions have been given. */
@@ -31,6 +32,7 @@ export class Connection implements Session {
   constructor(driver: Driver) {
     this.driver = driver;
     let calls = 0;
+    defineTimeFunctions(driver);
     defineFunctions(driver, (weight) => {
       if ((calls += weight) < WEIGHT_BETWEEN_CHECKS) return;
       calls = 0;

@@ -5,6 +5,7 @@ export interface Driver {
   prepare(text: string): Prepared;
   /** Runs statements that bind nothing. */
   exec(text: string): void;
+  /** An `arity` of -1 takes any number of arguments. */
   define(
     name: string,
     arity: number,

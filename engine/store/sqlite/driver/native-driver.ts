@@ -23,11 +23,23 @@ export function openNativeDriver(location: string | Uint8Array, options: NativeO
   const source = typeof location === "string" ? location : asMemoryImage(Buffer.from(location));
   const database = connect(source, options);
 
+  // In its defensive mode, SQLite calls a schema malformed if it has a trigger on one of a search index's tables.
+  function tolerantly<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      if (!/^malformed database schema .* shadow tables$/s.test((error as Error).message)) throw error;
+      database.unsafeMode(true);
+      return work();
+    }
+  }
+
   return {
-    prepare: (text) => prepared(database.prepare(text)),
-    exec: (text) => void database.exec(text),
+    prepare: (text) => prepared(tolerantly(() => database.prepare(text))),
+    exec: (text) => void tolerantly(() => database.exec(text)),
     define(name, arity, deterministic, compute) {
-      database.function(name, { deterministic }, Object.defineProperty(compute, "length", { value: arity }));
+      Object.defineProperty(compute, "length", { value: Math.max(arity, 0) });
+      database.function(name, { deterministic, varargs: arity < 0 }, compute);
     },
     defineAggregate(name, { start, step, finish }) {
       database.aggregate(name, { start, step, result: finish } as Database.AggregateOptions);

@@ -36,6 +36,8 @@ const LIMITS: readonly (readonly [start: RegExp, message: string])[] = [
   ],
 ];
 
+const MISSING = /^(?:no such function: (\w+)|unknown function: (\w+)\(\)|no such collation sequence: (.+))/;
+
 /** `SQLITE_PROTOCOL` is a race for the log's lock, lost many times over. */
 const LOCKED = new Set(["SQLITE_BUSY", "SQLITE_LOCKED", "SQLITE_PROTOCOL"]);
 
@@ -54,8 +56,19 @@ export function translateSqliteError(error: unknown): unknown {
       "The response is too large to build (--max-response). Ask for fewer rows.",
     );
   }
+  const missing = MISSING.exec(message);
+  if (missing) return missingPart(missing[1] ?? missing[2], missing[3]);
   const limit = LIMITS.find(([start]) => start.test(message));
   return limit ? new EngineError("LIMIT_EXCEEDED", limit[1]) : error;
+}
+
+function missingPart(name: string | undefined, collation: string | undefined): EngineError {
+  return new EngineError(
+    "UNAVAILABLE",
+    name
+      ? `This needs the function ${name}(), which only the database's own program defines. Nothing was stored. The library takes it in its \`functions\` option.`
+      : `This needs the collation ${collation}, which only the database's own program defines. Nothing was stored. Make this change with that program.`,
+  );
 }
 
 function violationOf(message: string): Violation {

@@ -101,7 +101,7 @@ test("an adopted database is read and written in its own types, and nothing is c
         mood: "down",
         labels: ["a", "b c"],
         extra: { k: 1 },
-        joined: "2021-01-01T10:00:00.123Z",
+        joined: "2021-01-01T10:00:00.123456Z",
         score: 0.1,
       });
       await client.is('{ getcustomer(id: "no uuid") { name } }', null);
@@ -110,7 +110,7 @@ test("an adopted database is read and written in its own types, and nothing is c
         { name: "ann" },
       ]);
       await client.is(
-        `{ readcustomer(input: { id: { in: ["${ANN}", "x"] }, joined: { eq: "2021-01-01T10:00:00.123Z" }, labels: { has: "b c" }, mood: { startsWith: "d" }, extra: { path: ["k"], eq: 1 } }) { tag { code } } }`,
+        `{ readcustomer(input: { id: { in: ["${ANN}", "x"] }, joined: { eq: "2021-01-01T10:00:00.123456Z" }, labels: { has: "b c" }, mood: { startsWith: "d" }, extra: { path: ["k"], eq: 1 } }) { tag { code } } }`,
         [{ tag: [{ code: "ab" }] }],
       );
       await client.is("{ aggregatenames { count } }", { count: 2 });

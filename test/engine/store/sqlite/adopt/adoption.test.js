@@ -5,17 +5,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { introspectFile } from "../../../../../engine/store/sqlite/introspect-file.ts";
 import { listed, withDatabase } from "../../../../support/database.js";
-
-const DEFINITIONS = "select sql from sqlite_schema union all select * from pragma_journal_mode";
-
-/** A test on a database made by SQL, with its own schema or the one that introspect prints. No definition may change. */
-const adopting = (statements, schema, use) => () =>
-  withDatabase(async (db) => {
-    db.exec(`pragma foreign_keys = off; ${statements}`);
-    const before = db.select(DEFINITIONS);
-    await db.open(schema ?? (await introspectFile(db.path))[0].body, (api) => use(api, db));
-    assert.equal(db.select(DEFINITIONS), before);
-  });
+import { adopting } from "./adopting.js";
 
 test("introspect prints a schema with a directive only where one is needed", () =>
   withDatabase(async (db) => {
@@ -29,10 +19,11 @@ test("introspect prints a schema with a directive only where one is needed", () 
       create table placed (book references book, shelf references "Book Shelf", primary key (book, shelf));
       create table Query (line text);
       create view broken as select * from missing`);
-    const readOnly = "@model(create: false, update: false, delete: false, upsert: false)";
     assert.fixture(
       (await introspectFile(db.path))[0].body,
-      `type author {
+      `# "broken" is left out, since it cannot be read: no such table: main.missing.
+
+type author {
   id: Int!
   email: String! @unique(ignoreCase: true)
   mentor: author @db(name: "mentor_id") @relation(inverse: "author_by_mentor") @onDelete(action: RESTRICT)
@@ -44,7 +35,7 @@ type book {
   isbn: String! @id
   author: author! @db(name: "author_id") @onDelete(action: CASCADE)
   price: Decimal! @default(value: "9.5")
-  added: DateTime @default(value: "now")
+  added: DateTime @default(value: "now") @db(format: "yyyy-MM-dd HH:mm:ss[.SSS]")
   inprint_: Boolean @db(name: "in print?")
   cover: Blob
   tax: Float @readOnly
@@ -63,7 +54,7 @@ type placed {
   shelf: BookShelf! @id @onDelete(action: CASCADE)
 }
 
-type Query_ @db(name: "Query") ${readOnly} {
+type Query_ @db(name: "Query") {
   rowid: Int! @id
   line: String
 }
@@ -206,7 +197,7 @@ test(
 );
 
 test(
-  "views and tables without a key are read, and not written",
+  "a view is read, and not written",
   adopting(
     `create table Log (line text); insert into Log values ('a'), ('a'), ('b');
      create view Tally as select line, count(*) as times from Log group by line`,
@@ -214,7 +205,7 @@ test(
     async (api) => {
       await api.is("{ readTally(input: { times: { gt: 1 } }) { line times } }", [{ line: "a", times: 2 }]);
       await api.ids("readLog(offset: 1)", ["2", "3"]);
-      await api.fails(`mutation { createLog(input: { line: "c" }) { id } }`, "FORBIDDEN");
+      await api.fails(`mutation { createTally(input: { line: "c" }) { id } }`, "FORBIDDEN");
       await api.fails(`mutation { deleteTally(input: { id: "1" }) { id } }`, "FORBIDDEN");
     },
   ),
@@ -261,7 +252,7 @@ test(
      insert into 顧客 values (1, 'あ'); insert into Größe values (1)`,
     undefined,
     async (api) => {
-      await api.is("{ readTable { column column_2 } }", [{ column: 1, column_2: "あ" }]);
+      await api.is("{ readGuKe { FanHao MingQian } }", [{ FanHao: 1, MingQian: "あ" }]);
       await api.ids("readGrosse", [1]);
     },
   ),

@@ -1,0 +1,59 @@
+import { badInput } from "../../../base/engine-error.ts";
+import { shown, TypedCell, type GridCell, type RowFile } from "./row-file.ts";
+import { unpacked } from "./unpack.ts";
+
+const DAY = 86_400_000;
+
+/**
+ * A workbook's sheets that hold anything, or the one that is wanted, each as a file of its own. Any other file stands
+ * for itself. A workbook is read whole, since its parts refer to each other.
+ */
+export async function sheetsOf(file: RowFile, wanted?: string): Promise<RowFile[]> {
+  const bytes = await zipBytes(file);
+  if (!bytes) return [file];
+  const { default: readWorkbook } = await import("read-excel-file/universal");
+  const all = await readWorkbook(bytes, {
+    trim: false,
+    parseNumber: (text) => new TypedCell("number", text),
+  }).catch(() => {
+    throw badInput(
+      `${file.name} is a zip archive, but no .xlsx workbook that can be read. Unpack it, or save it as .xlsx.`,
+    );
+  });
+  const filled = all.filter(({ data }) => data.some((row) => row.some((cell) => cell !== null)));
+  const sheets = filled.filter(
+    ({ sheet }) => wanted === undefined || sheet.toLowerCase() === wanted.toLowerCase(),
+  );
+  if (filled.length === 0) throw badInput(`${file.name} is empty.`);
+  if (sheets.length === 0)
+    throw badInput(
+      `${file.name} has no sheet ${shown(wanted)}. It has ${filled.map(({ sheet }) => shown(sheet)).join(", ")}.`,
+    );
+  return sheets.map(({ sheet, data }) => ({
+    name: `${file.name}, sheet ${shown(sheet)}`,
+    open: () => [],
+    grid: { book: file.name, sheet, isAlone: sheets.length === 1, rows: data.map((row) => row.map(cellOf)) },
+  }));
+}
+
+async function zipBytes(file: RowFile): Promise<Blob | undefined> {
+  const chunks: Uint8Array<ArrayBuffer>[] = [];
+  for await (const chunk of unpacked(file)) {
+    if (chunks.length === 0 && String.fromCharCode(...chunk.subarray(0, 4)) !== "PK\x03\x04")
+      return undefined;
+    chunks.push(chunk as Uint8Array<ArrayBuffer>);
+  }
+  return chunks.length > 0 ? new Blob(chunks) : undefined;
+}
+
+function cellOf(value: unknown): GridCell {
+  if (typeof value === "boolean") return new TypedCell("boolean", String(value));
+  if (!(value instanceof Date)) return value === "" ? null : (value as GridCell);
+  if (Number.isNaN(value.getTime())) return "#DATE!";
+  // A date is kept as a float of days, which can miss a whole second by a millisecond.
+  const second = Math.round(value.getTime() / 1000) * 1000;
+  const time = Math.abs(value.getTime() - second) <= 1 ? second : value.getTime();
+  const text = new Date(time).toISOString().replace(/(\.000)?Z$/, "");
+  if (text.startsWith("1899-12-3")) return new TypedCell("time", text.slice(11));
+  return time % DAY === 0 ? new TypedCell("date", text.slice(0, 10)) : new TypedCell("datetime", text);
+}

@@ -1,0 +1,41 @@
+import type { Check, Column } from "../../schema/model.ts";
+import type { Comparison } from "../plan/plan.ts";
+import type { Dialect } from "./dialect.ts";
+import type { Sql } from "./sql.ts";
+
+/** What a dialect knows of a database that another program made. */
+export interface Adopted {
+  /** How many digits after the second its times can have. */
+  readonly secondDigits: 6 | 9;
+  /** Whether a date can be `infinity`. */
+  readonly hasInfinity: boolean;
+  factsOf(table: string): TableFacts;
+  /** The other tables and views that may change when one is written, by triggers and cascades. */
+  alsoWritten(table: string): readonly string[];
+  /** The dialect of a statement that writes a table, which can be read through a subquery but not written through one. */
+  writing?(table: string): Dialect;
+  /**
+   * A condition on a column as it is stored, which an index can serve. It holds for every row whose value passes the
+   * test, and for few others.
+   */
+  seek?(row: Sql, column: Column, test: Comparison, value: Sql): Sql | undefined;
+  /** A statement that counts the column's stored values that read as null, and gives one of them as text. */
+  unreadable?(column: Column): Sql | undefined;
+}
+
+export interface TableFacts {
+  /** The table's own checks. */
+  readonly checks: Check[];
+  /** The number of each row, where two rows' keys may read the same. */
+  readonly tieBreak?: Column | undefined;
+  readonly hasNullKeys?: boolean | undefined;
+}
+
+/** The conditions that let indexes find the rows whose columns equal some values. Most tables need none. */
+export function seeks(
+  { dialect, alias }: { dialect: Dialect; alias: Sql },
+  columns: readonly Column[],
+  values: readonly Sql[],
+): Sql[] {
+  return columns.flatMap((column, at) => dialect.adopted?.seek?.(alias, column, "eq", values[at]!) ?? []);
+}

@@ -1,0 +1,205 @@
+import { gzipSync } from "node:zlib";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import writeWorkbook from "write-excel-file/universal";
+import { describeFiles } from "../../../../engine/features/data/describe-files.ts";
+import { exportData, exportWorkbook } from "../../../../engine/features/data/export.ts";
+import { importFiles } from "../../../../engine/features/data/import.ts";
+import { withRuntime } from "./runtime.js";
+
+const SCHEMA = "type Row { id: Int!  name: String  price: Decimal  at: DateTime  done: Boolean }";
+const fileOf = (name, content) => ({ name, open: () => [Buffer.from(content)] });
+
+async function exported(runtime) {
+  let text = "";
+  await exportData(runtime, { format: "json" }, (part) => void (text += part));
+  return JSON.parse(text);
+}
+
+/** The rows that a file gives, without their nulls and keys, or else the error's message. */
+const imported = (name, content, options = {}, schema = SCHEMA) =>
+  withRuntime(schema, async (runtime) => {
+    const error = await importFiles(runtime, [fileOf(name, content)], options).then(
+      () => undefined,
+      (thrown) => thrown,
+    );
+    if (error) return error.message;
+    const [rows] = Object.values(await exported(runtime));
+    return rows.map((row) =>
+      Object.fromEntries(Object.entries(row).filter(([key, value]) => key !== "id" && value !== null)),
+    );
+  });
+
+async function prices(...texts) {
+  const rows = await imported("f.tsv", `name\tprice\n${texts.map((text) => `x\t${text}\n`).join("")}`);
+  return typeof rows === "string" ? rows : rows.map(({ price }) => Number(price));
+}
+
+const workbook = async (...sheets) => await (await writeWorkbook(sheets).toBlob()).arrayBuffer();
+
+test("amounts are read as banks and spreadsheets write them", async () => {
+  assert.equal(
+    await prices("$ (7.50)", "($7.50)", "$ -  ", "- 7.50", "-$ 7.50", "USD 1,007.50", "7.50 CHF", "US$7.5"),
+    [-7.5, -7.5, 0, -7.5, -7.5, 1007.5, 7.5, 7.5],
+  );
+  assert.equal(
+    await prices("1 007,50 Kč", "R$ 7,50", "kr. 12,-", "-7,50 руб.", "7,50- EUR", "1,5e2"),
+    [1007.5, 7.5, 12, -7.5, -7.5, 150],
+  );
+  for (const text of ["12 kg", "3 m", "5 CR", "1 EUR 2", "$5 $"])
+    assert.match(await prices(text), "Expected a number");
+});
+
+test("a price with three digits after a point is ambiguous, unless another shows the mark", async () => {
+  assert.match(await prices("2.400 €", "80 €"), "This is 2.400 or 2400");
+  assert.match(await imported("f.json", '[{"price":"2.400 €"}]'), "This is 2.400 or 2400");
+  assert.equal(await prices("2.400 €", "80,50 €"), [2400, 80.5]);
+});
+
+test("an offset may be written after GMT or UTC, with one digit", async () => {
+  assert.equal(await imported("f.csv", "at\n2024-03-10 10:00 GMT+2\n2024-03-10 10:00 UTC-3:30\n"), [
+    { at: "2024-03-10T08:00:00.000Z" },
+    { at: "2024-03-10T13:30:00.000Z" },
+  ]);
+});
+
+test("JSON may have 0 and 1 for Booleans, and its rows in a wrapper", async () => {
+  const warnings = [];
+  const text =
+    '{ "total": 2, "links": { "data": [] }, "data": [{ "done": 1 }, { "done": 0 }], "next": null }';
+  assert.equal(await imported("f.json", text, { warn: (message) => warnings.push(message) }), [
+    { done: true },
+    { done: false },
+  ]);
+  assert.is(warnings.length, 3);
+  assert.match(await imported("f.json", '[{ "done": 2 }]'), "true or false");
+  assert.equal(
+    await imported("f.json", '{ "data": [{ "a": 1 }] }', {}, "type Row { id: Int!  data: JSON }"),
+    [{ data: [{ a: 1 }] }],
+  );
+});
+
+test("gzip is unpacked, also where the file is read twice, and a file that is cut short is refused", async () => {
+  const packed = gzipSync(`name;price\na;1.500\n${"b;1\n".repeat(30)}c;2,5\n`);
+  assert.equal((await imported("f.csv.gz", packed))[0], { name: "a", price: "1500" });
+  assert.match(await imported("f.csv.gz", packed.subarray(0, -9)), "damaged or cut short");
+});
+
+test("--skip-column and --column each name one column, by its header or its number", async () => {
+  assert.equal(await imported("f.csv", "Price $,Price %\n3,4%\n", { skipColumn: ["price %"] }), [
+    { price: "3" },
+  ]);
+  assert.equal(
+    await imported("f.csv", "A title\nWho,Cost\nAnn,3\n", {
+      column: [
+        ["who", "name"],
+        ["Cost", "price"],
+      ],
+    }),
+    [{ name: "Ann", price: "3" }],
+  );
+  const byNumber = {
+    column: [
+      ["1", "price"],
+      ["3", "name"],
+    ],
+    skipColumn: ["2"],
+  };
+  assert.equal(await imported("f.csv", "1;2;3\n4,5;x;name\n", byNumber), [
+    { name: "3", price: "1" },
+    { name: "name", price: "4.5" },
+  ]);
+  assert.match(
+    await imported("f.csv", "name\nAnn\n", { column: [["Cost", "price"]] }),
+    'No file has a column "Cost"',
+  );
+});
+
+test("a workbook that was exported imports as the same rows, and its text stays text", async () => {
+  const schema = `type Town { id: Int!  zip: String  size: Float  big: BigInt  fee: Decimal  day: LocalDate  at: DateTime  opens: Time
+    live: Boolean  tags: [String!]  people: [Person!]! }  type Person { id: ID!  town: Town }`;
+  const texts = ["01067", "1E5", "=1+1", "'=x", " a\r\nb\u0001 _x0041_ <&> "];
+  const Town = texts.map((zip, at) => ({ id: at + 1, zip }));
+  Object.assign(Town[0], {
+    size: 0.1 + 0.2,
+    big: "9007199254740993",
+    fee: "19.99",
+    day: "2024-02-29",
+    at: "2024-03-10T10:00:05Z",
+    opens: "08:30",
+    live: false,
+    tags: ["a,b"],
+  });
+  Object.assign(Town[1], { day: "1850-01-01", at: "2024-03-10T10:00:05.123Z", fee: "0.1234567890123456789" });
+  const [rows, bytes] = await withRuntime(schema, async (runtime) => {
+    await importFiles(
+      runtime,
+      [fileOf("f.json", JSON.stringify({ Town, Person: [{ id: "007", town: 1 }] }))],
+      {},
+    );
+    return [await exported(runtime), await exportWorkbook(runtime, {})];
+  });
+  await withRuntime(schema, async (runtime) => {
+    await importFiles(runtime, [fileOf("f.xlsx", bytes)], {});
+    assert.equal(await exported(runtime), rows);
+  });
+});
+
+test("a sheet's numbers need no decimal mark, its errors name the row, and --sheet chooses among several", async () => {
+  const bytes = await workbook(
+    { sheet: "Notes", data: [["Read me"]] },
+    {
+      sheet: "2024",
+      data: [["Prices"], [], ["Name", "Price"], [7, 1.234], ["b", "2,50 €"], ["c", 0.1 + 0.2]],
+    },
+    { sheet: "Bad", data: [["price"], [1], ["much"]] },
+  );
+  assert.match(await imported("f.xlsx", bytes), "Choose one with --sheet");
+  assert.equal(await imported("f.xlsx", bytes, { sheet: "2024", decimal: "comma" }), [
+    { name: "7", price: "1.234" },
+    { name: "b", price: "2.50" },
+    { name: "c", price: "0.3" },
+  ]);
+  assert.match(
+    await imported("f.xlsx", bytes, { sheet: "bad" }),
+    'f.xlsx, sheet "Bad", line 3, column "price" has "much"',
+  );
+  assert.match(await imported("f.xlsx", "PK\x03\x04 and no more"), "no .xlsx workbook");
+});
+
+for (const [name, content, expected] of [
+  [
+    "staff-list.csv",
+    "Staff\nID;First name;ZIP;Pay;Born;Seen;Active;Größe (m);Город;Change $;Change %;Nothing\n" +
+      "1;Ann;01067;1.200,50 €;25.03.1990;2024-03-10 10:00;yes;1,7;Омск;1;2%;\n2;NA;10115;900 €;n/a;2024-03-10;no;2;Уфа;5000000000;3%;\n",
+    `type StaffList { id: Int! firstName: String zip: String pay: Decimal born: LocalDate seen: DateTime active: Boolean
+      grosseM: Float @db(name: "Größe (m)") gorod: String @db(name: "Город") change: BigInt @db(name: "Change $")
+      change_2: String @db(name: "Change %") nothing: String }`,
+  ],
+  ["twice.tsv", "id\tnote\n1\ta, b, c\n1\td, e\n", "type Twice { rowNumber: Int! @id id: Int note: String }"],
+  [
+    "feed.json",
+    '{ "page": 1, "data": [{ "id": "a", "n": 1, "on": "2024-03-10", "tags": [1] }, { "id": "b", "n": 1.5, "ok": true }] }',
+    "type Feed { id: ID! n: Float on: LocalDate tags: JSON ok: Boolean }",
+  ],
+  [
+    "towns.xlsx",
+    await workbook({
+      sheet: "Sheet1",
+      data: [
+        ["Zip", "Size", "Since"],
+        ["10115", 3, { value: new Date(0), format: "dd/mm/yyyy" }],
+      ],
+    }),
+    "type Towns { id: Int! zip: String size: Int since: LocalDate }",
+  ],
+]) {
+  test(`the schema that is printed for ${name} takes its rows`, async () => {
+    const schema = await describeFiles([fileOf(name, content)], {});
+    assert.is(schema.trim().replace(/\s+/g, " "), expected.replace(/\s+/g, " "));
+    const rows = await imported(name, content, {}, schema);
+    assert.instance(rows, Array, rows);
+  });
+}
+
+test.run();
