@@ -19,8 +19,6 @@ export interface Scan {
 export interface RowsAtHand {
   /** Absent for groups and for the items of a list, which are no table's rows. */
   readonly scan?: Scan;
-  /** The columns that a search ranks them by. */
-  readonly searched?: readonly Column[];
   /** At least the values that the columns have in these rows, where that can be found. */
   keys(columns: readonly Column[]): Keys | undefined;
 }

@@ -111,11 +111,8 @@ function traceTerm(tracing: PlanTracing, term: Term, rows: RowsAtHand): void {
       return traceOutput(tracing, term.output, rows);
     case "truth":
       return void traceFilter(tracing, term.filter, rows);
-    case "rank": {
-      // A word counts for less as more rows hold it, whichever rows they are.
-      const columns = new Set(rows.searched!.map(({ name }) => name));
-      return void tracing.scans.push({ table: rows.scan!.table, columns, region: EVERY_ROW });
-    }
+    // A rank is made from the row's own searched columns, which its source has counted.
+    case "rank":
     case "distance":
     case "null":
       return;
@@ -163,7 +160,7 @@ function traceSource(tracing: PlanTracing, source: Source, outer: RowsAtHand): R
   const searched = search ? type.searched.map(({ column }) => column) : [];
   use(rows, [...searched, ...(outerJoin?.inner ?? [])]);
   for (const run of runs ?? []) traceFilter(tracing, run, rows);
-  return { ...rows, searched };
+  return rows;
 }
 
 /** A row that sorts after the last row of a full page, before a write and after it, cannot change the page. */

@@ -151,6 +151,24 @@ test("sharing a folder shares what is under it", () => {
   );
 });
 
+test("a live query follows a change at any depth", () =>
+  withEngine(TREE, { rows: folders() }, async (api) => {
+    const streams = await Promise.all(
+      [
+        "getFolder(id: 1) { children_deep_aggregate { count } }",
+        "aggregateFolder(input: { parent_deep: { id: { eq: 1 } } }) { count }",
+      ].map((field) => api.engine.subscribe(`subscription { ${field} }`)),
+    );
+    const counts = () =>
+      Promise.all(
+        streams.map(async (stream) => Number(/\d+/.exec(JSON.stringify((await stream.next()).value.data)))),
+      );
+    assert.equal(await counts(), [4, 4]);
+    await api.data("mutation { updateFolder(input: { id: 7, parent: { connect: 4 } }) { id } }");
+    assert.equal(await counts(), [7, 7]);
+    await Promise.all(streams.map((stream) => stream.return()));
+  }));
+
 test("a key of several fields is followed whole", () =>
   withEngine(
     "type Part { kit: String! @id  no: Int! @id  within: Part }",
