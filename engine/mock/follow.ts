@@ -1,0 +1,51 @@
+import { getArgumentValues, Kind, type FieldNode, type SelectionSetNode } from "graphql";
+import { variableValuesOf } from "../base/graphql-version.ts";
+import type { OperationExecution } from "../execute/context/execution.ts";
+import { prepare, requestFailed } from "../execute/execute.ts";
+import { ResultStream } from "../features/live/result-stream.ts";
+import { bindSubscription, hears } from "./bind/bind-subscription.ts";
+import { executeOn } from "./execute-on.ts";
+import type { MockHooks } from "./mock-hooks.ts";
+import type { Change, Rows } from "./rows/rows.ts";
+
+export interface Subscriber {
+  readonly stream: ResultStream;
+  /** Is told of each commit, once it has been made. */
+  hear(changes: readonly Change[]): void;
+}
+
+/** Starts a subscription. `latest` gives the rows as they are when it is called. */
+export function follow(execution: OperationExecution, latest: () => Rows, hooks: MockHooks | undefined): Subscriber {
+  const { runtime, request, operation, bindings } = execution;
+  const { schema } = latest();
+  const node = firstField(operation.node.selectionSet, execution);
+  const field = schema.getSubscriptionType()!.getFields()[node.name.value]!;
+  const args = getArgumentValues(field, node, variableValuesOf(bindings.variables));
+  const binding = bindSubscription(schema, field);
+  const stream = new ResultStream();
+  let last: Promise<unknown> = Promise.resolve();
+
+  // Each result is an execution of its own, with its own time. They go out in order, though hooks may take long.
+  function send(rows: Rows, change?: Change): void {
+    last = last
+      .then(() => executeOn(rows, prepare(runtime, request), hooks, change))
+      .then((result) => (change ? stream.append([result]) : stream.update(result)))
+      .catch((error: unknown) => stream.end(requestFailed(runtime, error)));
+  }
+
+  if (!binding) send(latest());
+  return {
+    stream,
+    hear(changes) {
+      const rows = latest();
+      if (!binding) return send(rows);
+      for (const change of changes) if (hears(rows, field, binding, args, change)) send(rows, change);
+    },
+  };
+}
+
+function firstField({ selections: [first] }: SelectionSetNode, execution: OperationExecution): FieldNode {
+  if (first!.kind === Kind.FIELD) return first!;
+  const fragment = first!.kind === Kind.FRAGMENT_SPREAD ? execution.operation.fragments.get(first!.name.value)! : first!;
+  return firstField(fragment.selectionSet, execution);
+}
