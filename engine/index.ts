@@ -3,12 +3,20 @@ import { printFault } from "../schema/fault.ts";
 import { loadData } from "./features/data/load.ts";
 import { checkOpenOptions } from "./library/check-options.ts";
 import { engineOn } from "./library/engine-on.ts";
-import type { Engine, OpenOptions } from "./library/engine.ts";
+import type { Engine, MockOptions, OpenOptions } from "./library/engine.ts";
 import { closeRuntime, openRuntime } from "./open-runtime.ts";
 
 export type { Claims } from "./plan/caller.ts";
+export type { FailOptions, Hold, RecordedOperation } from "./library/controls/controls.ts";
 export type { Data } from "./features/data/load.ts";
-export type { CallerEngine, Engine, OpenOptions, SeedOptions, Transaction } from "./library/engine.ts";
+export type {
+  CallerEngine,
+  Engine,
+  MockOptions,
+  OpenOptions,
+  SeedOptions,
+  Transaction,
+} from "./library/engine.ts";
 export type { ExecuteOptions, Operation, Subscription } from "./library/operations.ts";
 export type { Result, ResultError } from "./base/result.ts";
 
@@ -27,4 +35,9 @@ export async function openEngine(options: OpenOptions): Promise<Engine> {
     throw error;
   }
   return engineOn(runtime, warnings.map(printFault));
+}
+
+/** Stands in for any GraphQL API, and serves exactly its schema. It is in memory unless `db` is given. */
+export async function mockEngine(options: MockOptions): Promise<Engine> {
+  return (await import("./library/mock-engine.ts")).openMock(options);
 }

@@ -9,6 +9,7 @@ import { parseArguments } from "./parse-arguments.ts";
 /** Each is loaded only when it is used, so one command's libraries never slow another's start. */
 const COMMANDS: Record<string, () => Promise<Command>> = {
   serve: async () => (await import("./commands/serve.ts")).serve,
+  mock: async () => (await import("./commands/mock.ts")).mock,
   query: async () => (await import("./commands/query.ts")).query,
   check: async () => (await import("./commands/check.ts")).check,
   generate: async () => (await import("./commands/generate.ts")).generate,

@@ -3,6 +3,7 @@ import { millisecondsOf } from "../base/clock.ts";
 import { badInput } from "../base/engine-error.ts";
 import { isObject } from "../base/is-object.ts";
 import { DATABASE, ORIGIN, PREFIX, RATE, type Form } from "../base/option-forms.ts";
+import type { FailOptions } from "./controls/controls.ts";
 import type { OpenOptions, SeedOptions } from "./engine.ts";
 import type { ExecuteOptions } from "./operations.ts";
 import { CHOICES } from "../../schema/dialects/chosen.ts";
@@ -96,6 +97,8 @@ const OPEN: Kinds<OpenOptions> = {
 
 const SEED: Kinds<SeedOptions> = { count: COUNT, randomSeed: COUNT };
 
+const FAIL: Kinds<FailOptions> = { message: TEXT, code: TEXT, times: COUNT };
+
 const EXECUTE: Kinds<ExecuteOptions> = {
   auth: kind("the caller's claims as an object, or null", (value) => value === null || isObject(value)),
   operationName: kind("a string", (value) => value === null || isText(value)),
@@ -116,6 +119,10 @@ export function checkOpenOptions(options: OpenOptions): void {
   check(options, OPEN);
   if (/^[^\n{}#]+\.(graphqls?|gql|prisma)$/i.test(options.schema))
     throw badInput(`"schema" takes the schema's text, not a path. Read ${options.schema} first.`);
+}
+
+export function checkFailOptions(options: FailOptions): void {
+  check(options, FAIL);
 }
 
 export function checkSeedOptions(options: SeedOptions): void {

@@ -12,6 +12,7 @@ import { resultOf, type Result } from "../base/result.ts";
 import { runtimeOf, type Runtime } from "../execute/context/runtime.ts";
 import { fetchHandler } from "../server/fetch.ts";
 import { checkSeedOptions } from "./check-options.ts";
+import { TestInterceptor } from "./controls/test-interceptor.ts";
 import type { Engine } from "./engine.ts";
 import { engineAs } from "./engine-as.ts";
 import { Lifetime } from "./lifetime.ts";
@@ -23,6 +24,7 @@ import { runTransaction } from "./transaction.ts";
 /** The library's face on a runtime. A fork borrows its parent's hooks, so it closes only its store. */
 export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isFork = false): Engine {
   const lifetime = new Lifetime();
+  const interceptor = new TestInterceptor(runtime);
   let schema: GraphQLSchema | undefined;
 
   async function run(...call: Call): Promise<Result> {
@@ -52,12 +54,14 @@ export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isF
       await work();
     });
 
-  const close = (): Promise<void> =>
-    lifetime.close(() => {
+  function close(): Promise<void> {
+    interceptor.releaseAll();
+    return lifetime.close(() => {
       if (!isFork) return closeRuntime(runtime);
       endSubscriptions(runtime);
       return runtime.store.close();
     });
+  }
 
   const engine: Engine = {
     as: (claims) => engineAs(engine, claims),
@@ -84,6 +88,7 @@ export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isF
         ),
       ),
     snapshot: () => lifetime.during(() => runtime.store.snapshot()),
+    ...interceptor.controls,
     close,
     [Symbol.asyncDispose]: close,
   };

@@ -3,6 +3,7 @@ import type { GraphQLSchema } from "graphql";
 import type { Data } from "../features/data/load.ts";
 import type { EngineOptions } from "../base/options.ts";
 import type { Claims } from "../plan/caller.ts";
+import type { Controls } from "./controls/controls.ts";
 import type { Execute, Subscribe } from "./operations.ts";
 
 export interface OpenOptions extends EngineOptions {
@@ -10,6 +11,15 @@ export interface OpenOptions extends EngineOptions {
   readonly schema: string;
   /** Rows, or the path of a data file, loaded if the database is empty. */
   readonly load?: Data | string | undefined;
+}
+
+type NotForMocks = "prefix" | "federation" | "readOnly" | "replica" | "adminRole" | "implicitAllow";
+
+export interface MockOptions extends Omit<EngineOptions, NotForMocks> {
+  /** A whole API: its SDL, or the result of an introspection query as text or as an object. */
+  readonly schema: string | object;
+  /** Rows or a response, or the path of a JSON file of them, loaded if the database is empty. */
+  readonly load?: object | string | undefined;
 }
 
 export interface SeedOptions {
@@ -27,7 +37,7 @@ export interface Transaction {
 export type CallerEngine = Pick<Engine, "execute" | "subscribe" | "transaction">;
 
 /** Every member is bound, so `engine.fetch` and the others can be passed on alone. */
-export interface Engine extends AsyncDisposable {
+export interface Engine extends Controls, AsyncDisposable {
   readonly execute: Execute;
   readonly subscribe: Subscribe;
   /** The engine for one caller. Unlike in `auth`, `undefined` is anonymous here, as `null` is. */

@@ -6,7 +6,7 @@ import { Mock } from "../mock/mock.ts";
 import { readApi } from "../mock/shape/read-api.ts";
 import { checkOpenOptions, checkSeedOptions } from "./check-options.ts";
 import { engineOn } from "./engine-on.ts";
-import type { Engine, MockOptions } from "./engine.ts";
+import type { Engine, MockOptions, OpenOptions } from "./engine.ts";
 import { executableSchema } from "./graphql-schema/executable-schema.ts";
 import { Lifetime } from "./lifetime.ts";
 import { runTransaction } from "./transaction.ts";
@@ -17,13 +17,19 @@ const NOT_FOR_MOCKS = ["prefix", "federation", "readOnly", "replica", "adminRole
 export async function openMock(options: MockOptions): Promise<Engine> {
   checkGraphqlVersion();
   if (!isObject(options) || (typeof options.schema !== "string" && !isObject(options.schema)))
-    throw badInput("mockEngine needs an API: mockEngine({ schema }), with its SDL or its introspection result.");
+    throw badInput(
+      "mockEngine needs an API: mockEngine({ schema }), with its SDL or its introspection result.",
+    );
   const { schema, load, ...rest } = options as MockOptions;
   const unfit = NOT_FOR_MOCKS.find((name) => options[name] !== undefined);
   if (unfit) throw badInput(`"${unfit}" is not an option of a mock, which serves its API just as it is.`);
   const isPath = typeof schema === "string" && /^[^\n{}#]+\.json$/i.test(schema);
   if (isPath) throw badInput(`"schema" takes the API itself, not a path. Read ${schema} first.`);
-  checkOpenOptions({ ...rest, schema: typeof schema === "string" ? schema : "", load });
+  checkOpenOptions({
+    ...rest,
+    schema: typeof schema === "string" ? schema : "",
+    load: load as OpenOptions["load"],
+  });
 
   const api = readApi(typeof schema === "string" ? [new Source(schema, "schema.graphql")] : schema);
   const data = typeof load === "string" ? (await import("../mock/load-file.ts")).readData(load) : load;
@@ -35,21 +41,21 @@ function engineOf(mock: Mock, isFork: boolean): Engine {
   const engine = engineOn(mock.runtime, [], isFork);
   const lifetime = new Lifetime();
   let schema: GraphQLSchema | undefined;
-  const close = (): Promise<void> => {
-    const closing = engine.close();
-    return lifetime.close(() => closing.then(() => mock.end()));
-  };
+  const closeRuntime = engine.close;
+  const close = (): Promise<void> => lifetime.close(() => closeRuntime().then(() => mock.end()));
 
   const members: Partial<Engine> = {
     get schema() {
       return (schema ??= executableSchema(mock.runtime));
     },
-    transaction: (work) => lifetime.during(() => mock.write((rows) => runTransaction(mock.runtimeWithin(rows), work))),
+    transaction: (work) =>
+      lifetime.during(() => mock.write((rows) => runTransaction(mock.runtimeWithin(rows), work))),
     load: (data) => lifetime.during(() => mock.load(data)),
     seed: (options = {}) =>
       lifetime.during(async () => {
         checkSeedOptions(options);
-        if (options.randomSeed !== undefined) throw badInput("A mock has one seed. Give randomSeed to mockEngine.");
+        if (options.randomSeed !== undefined)
+          throw badInput("A mock has one seed. Give randomSeed to mockEngine.");
         await mock.seed(options.count ?? 10);
       }),
     fork: () => lifetime.during(async () => engineOf(await mock.fork(), true)),

@@ -15,7 +15,11 @@ export interface Subscriber {
 }
 
 /** Starts a subscription. `latest` gives the rows as they are when it is called. */
-export function follow(execution: OperationExecution, latest: () => Rows, hooks: MockHooks | undefined): Subscriber {
+export function follow(
+  execution: OperationExecution,
+  latest: () => Rows,
+  hooks: MockHooks | undefined,
+): Subscriber {
   const { runtime, request, operation, bindings } = execution;
   const { schema } = latest();
   const node = firstField(operation.node.selectionSet, execution);
@@ -46,6 +50,7 @@ export function follow(execution: OperationExecution, latest: () => Rows, hooks:
 
 function firstField({ selections: [first] }: SelectionSetNode, execution: OperationExecution): FieldNode {
   if (first!.kind === Kind.FIELD) return first!;
-  const fragment = first!.kind === Kind.FRAGMENT_SPREAD ? execution.operation.fragments.get(first!.name.value)! : first!;
+  const fragment =
+    first!.kind === Kind.FRAGMENT_SPREAD ? execution.operation.fragments.get(first!.name.value)! : first!;
   return firstField(fragment.selectionSet, execution);
 }

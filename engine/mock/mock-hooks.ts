@@ -24,7 +24,11 @@ export class MockHooks {
   readonly #hooks: Hooks;
 
   /** Throws a `SchemaError` if the hooks do not load, or name what the API does not have. */
-  static async open(schema: GraphQLSchema, options: EngineOptions, runtime: Pick<Runtime, "model" | "limits" | "log">): Promise<MockHooks> {
+  static async open(
+    schema: GraphQLSchema,
+    options: EngineOptions,
+    runtime: Pick<Runtime, "model" | "limits" | "log">,
+  ): Promise<MockHooks> {
     const { runner } = await openRunner(options, runtime.limits, runtime.log);
     const faults = faultsOf(schema, runner.outline);
     if (faults.length === 0) return new MockHooks(schema, runner, runtime);
@@ -32,7 +36,11 @@ export class MockHooks {
     throw new SchemaError(faults.map((message) => ({ severity: "error", message })));
   }
 
-  private constructor(schema: GraphQLSchema, runner: Runner, { model, limits, log }: Pick<Runtime, "limits" | "log"> & { model: Model }) {
+  private constructor(
+    schema: GraphQLSchema,
+    runner: Runner,
+    { model, limits, log }: Pick<Runtime, "limits" | "log"> & { model: Model },
+  ) {
     this.#schema = schema;
     this.#outline = runner.outline;
     this.#hooks = userHooks(runner, model, limits, log);
@@ -40,13 +48,19 @@ export class MockHooks {
 
   answers(type: GraphQLObjectType, { name }: Field): boolean {
     const owner = this.#ownerOf(type);
-    return hasFunction(this.#outline, owner === "Query" || owner === "Mutation" ? [owner, name] : [owner, "fields", name]);
+    return hasFunction(
+      this.#outline,
+      owner === "Query" || owner === "Mutation" ? [owner, name] : [owner, "fields", name],
+    );
   }
 
   resolve(rows: Rows, item: Item, field: Field, args: Entries, scope: HookScope): Promise<unknown> {
     const owner = this.#ownerOf(item.type);
-    if (owner === "Query" || owner === "Mutation") return this.#hooks.resolve(owner, field.name, [args], scope);
-    const row = fieldsOf(item.type).filter(isLeaf).map((each) => [each.name, item.answer?.(each, item) ?? leafOf(rows, item, each)]);
+    if (owner === "Query" || owner === "Mutation")
+      return this.#hooks.resolve(owner, field.name, [args], scope);
+    const row = fieldsOf(item.type)
+      .filter(isLeaf)
+      .map((each) => [each.name, item.answer?.(each, item) ?? leafOf(rows, item, each)]);
     return this.#hooks.resolve(owner, field.name, [Object.fromEntries(row), args], scope);
   }
 
@@ -64,11 +78,13 @@ export class MockHooks {
 }
 
 function faultsOf(schema: GraphQLSchema, outline: Outline): string[] {
-  if (typeof outline !== "object") return ["Hooks are one object, and a file exports it as its default: export default { … }"];
+  if (typeof outline !== "object")
+    return ["Hooks are one object, and a file exports it as its default: export default { … }"];
   function functions(path: string, found: Outline, names: readonly string[], kind: string): string[] {
     if (typeof found !== "object") return [`${path} must be an object of functions.`];
     return Object.entries(found).flatMap(([name, value]) => {
-      if (!names.includes(name)) return `${path}.${name} names no ${kind} of the API.${didYouMean(name, names)}`;
+      if (!names.includes(name))
+        return `${path}.${name} names no ${kind} of the API.${didYouMean(name, names)}`;
       return value === "function" ? [] : `${path}.${name} must be a function.`;
     });
   }
@@ -78,7 +94,8 @@ function faultsOf(schema: GraphQLSchema, outline: Outline): string[] {
     if (name === "mocks") return functions(name, found, typeNames, "scalar");
     const root = ROOTS.find((each) => each === name);
     const type = root ? schema[`get${root}Type`]() : schema.getType(name);
-    if (!isObjectType(type)) return `The hooks name \`${name}\`, which is no object type of the API.${didYouMean(name, typeNames)}`;
+    if (!isObjectType(type))
+      return `The hooks name \`${name}\`, which is no object type of the API.${didYouMean(name, typeNames)}`;
     const actual = ROOTS.find((each) => schema[`get${each}Type`]() === type);
     if (actual && !root) return `The hooks of ${name} go under ${actual}, whatever the API calls it.`;
     const fields = Object.keys(type.getFields());
@@ -86,7 +103,10 @@ function faultsOf(schema: GraphQLSchema, outline: Outline): string[] {
     const { fields: given = {}, ...rest } = typeof found === "object" ? found : {};
     const stray = typeof found === "object" ? Object.keys(rest).map((key) => `${name}.${key}`) : [name];
     return [
-      ...stray.map((path) => `A mock has no hook ${path}. To answer a field, write ${name}: { fields: { NAME(row, args) { … } } }.`),
+      ...stray.map(
+        (path) =>
+          `A mock has no hook ${path}. To answer a field, write ${name}: { fields: { NAME(row, args) { … } } }.`,
+      ),
       ...functions(`${name}.fields`, given, fields, "field"),
     ];
   });

@@ -44,7 +44,11 @@ export class Mock {
     try {
       const hooks = options.hooks ? await MockHooks.open(schema, options, store) : undefined;
       const { randomSeed = 1, db = ":memory:" } = options;
-      const world = new World(schema, new Filler(await chanceFrom([1]), randomSeed, (name) => hooks?.mock(name)), randomSeed);
+      const world = new World(
+        schema,
+        new Filler(await chanceFrom([1]), randomSeed, (name) => hooks?.mock(name)),
+        randomSeed,
+      );
       const tables = await readTables(store);
       const shared = { world, hooks, documents: new Documents(schema, store.limits) };
       const mock = new Mock(shared, store, tables, tables, typeof db === "string" && db !== ":memory:");
@@ -64,10 +68,20 @@ export class Mock {
     this.#isDurable = isDurable;
     const run: Resolver["run"] = (execution) => {
       const on = (rows: Rows) => executeOn(rows, execution, shared.hooks);
-      return execution.operation.kind === "mutation" ? this.write(on, execution.auth) : on(this.#rows(execution.auth));
+      return execution.operation.kind === "mutation"
+        ? this.write(on, execution.request.auth)
+        : on(this.#rows(execution.request.auth));
     };
-    const resolver = { schema: shared.world.schema, run, follow: (execution: OperationExecution) => this.#follow(execution) };
+    const resolver = {
+      schema: shared.world.schema,
+      run,
+      follow: (execution: OperationExecution) => this.#follow(execution),
+    };
     this.runtime = { ...store, documents: shared.documents, resolver };
+  }
+
+  get hooks(): MockHooks | undefined {
+    return this.#shared.hooks;
   }
 
   /** Commits what `work` does to the rows, unless it throws. */
@@ -84,7 +98,12 @@ export class Mock {
 
   /** A runtime whose operations are all a part of one write. */
   runtimeWithin({ world, tables, clock, changes }: Rows): Runtime {
-    const run: Resolver["run"] = (execution) => executeOn(new Rows(world, tables, clock, execution.auth, changes), execution, this.#shared.hooks);
+    const run: Resolver["run"] = (execution) =>
+      executeOn(
+        new Rows(world, tables, clock, execution.request.auth, changes),
+        execution,
+        this.#shared.hooks,
+      );
     return { ...this.runtime, resolver: { ...this.runtime.resolver!, run } };
   }
 
@@ -134,7 +153,7 @@ export class Mock {
   }
 
   #follow(execution: OperationExecution): Subscriber["stream"] {
-    const subscriber = follow(execution, () => this.#rows(execution.auth), this.#shared.hooks);
+    const subscriber = follow(execution, () => this.#rows(execution.request.auth), this.#shared.hooks);
     this.#subscribers.add(subscriber);
     subscriber.stream.onEnd(() => this.#subscribers.delete(subscriber));
     return subscriber.stream;

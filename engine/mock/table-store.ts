@@ -13,11 +13,14 @@ import { Tables, type Row, type Table } from "./rows/tables.ts";
 const SCHEMA = "type MockTable { id: ID!  json: String! }";
 
 export async function openTableStore(options: EngineOptions): Promise<Runtime> {
-  return (await openRuntime([new Source(SCHEMA, "the mock's tables")], { ...options, hooks: undefined })).runtime;
+  return (await openRuntime([new Source(SCHEMA, "the mock's tables")], { ...options, hooks: undefined }))
+    .runtime;
 }
 
 export async function readTables(store: Runtime): Promise<Tables> {
-  const { all } = (await run(store, "{ all: readMockTable { id json } }")) as { all: { id: string; json: string }[] };
+  const { all } = (await run(store, "{ all: readMockTable { id json } }")) as {
+    all: { id: string; json: string }[];
+  };
   return new Tables(
     all.map(({ id, json }) => {
       const table = JSON.parse(json) as Omit<Table, "rows"> & { rows: Row[] };
@@ -36,7 +39,10 @@ export async function saveTables(store: Runtime, tables: Tables, saved: Tables):
     const input = `input: { id: "${name}", json: $json${at} }`;
     return `table${at}: ${saved.all.has(name) ? "update" : "create"}MockTable(${input}) { id }`;
   });
-  const variables = changed.map(([, table], at) => [`json${at}`, JSON.stringify({ ...table, rows: [...table.rows.values()] })]);
+  const variables = changed.map(([, table], at) => [
+    `json${at}`,
+    JSON.stringify({ ...table, rows: [...table.rows.values()] }),
+  ]);
   await run(store, `mutation (${declared.join(" ")}) { ${writes.join(" ")} }`, Object.fromEntries(variables));
 }
 

@@ -12,9 +12,17 @@ const { port, host, cors, allowHost, hooks, sandbox, log, jwtSecret, timeout } =
 
 const FLAGS = {
   explain: { kind: "switch", help: "list how each field is bound, and serve nothing" },
-  load: { kind: "text", value: "FILE", help: "JSON of rows or of a response, loaded if the database is empty" },
+  load: {
+    kind: "text",
+    value: "FILE",
+    help: "JSON of rows or of a response, loaded if the database is empty",
+  },
   db: { ...SERVE_FLAGS.db, help: "a file or a postgres:// URL to keep the rows in (default: memory)" },
-  now: { kind: "text", value: "TIME", help: "the time that writes are stamped with, such as 2030-01-31T12:00:00Z" },
+  now: {
+    kind: "text",
+    value: "TIME",
+    help: "the time that writes are stamped with, such as 2030-01-31T12:00:00Z",
+  },
   randomSeed: { kind: "count", value: "N", help: "chooses the filled values, and makes new ids repeatable" },
   open: { kind: "switch", help: "serve beyond this machine, where anyone can change the rows" },
   ...{ hooks, port, host, cors, allowHost, sandbox, log, jwtSecret, timeout },
@@ -33,11 +41,18 @@ export const mock = command({
     if (flags.now !== undefined && millisecondsOf(flags.now) === undefined)
       throw new UsageError(`--now takes a time such as 2030-01-31T12:00:00Z, not "${flags.now}".`);
     if (!isLoopback(address.host) && !flags.open)
-      throw new Failure(`Anyone who can reach ${host} could read and change every row. Leave out --host, or pass --open if that is what you want.`);
+      throw new Failure(
+        `Anyone who can reach ${host} could read and change every row. Leave out --host, or pass --open if that is what you want.`,
+      );
 
     const schema = (await import("../../mock/shape/read-api.ts")).readApi(readSchema(path!));
     const { Mock } = await import("../../mock/mock.ts");
-    const options = { ...flags, hooks: flags.hooks && readText(flags.hooks), hooksName: flags.hooks, allowHost: [address.host, ...(flags.allowHost ?? [])] };
+    const options = {
+      ...flags,
+      hooks: flags.hooks && readText(flags.hooks),
+      hooksName: flags.hooks,
+      allowHost: [address.host, ...(flags.allowHost ?? [])],
+    };
     if (flags.explain) {
       const { hooks } = await Mock.open(schema, { ...options, db: undefined });
       return console.log((await import("../../mock/explain.ts")).explain(schema, hooks).join("\n"));
@@ -46,7 +61,12 @@ export const mock = command({
     const data = flags.load && (await import("../../mock/load-file.ts")).readData(flags.load);
     const standIn = await Mock.open(schema, options, data);
     const { serveProcess } = await import("../../server/serve-process.ts");
-    const service = await serveProcess(standIn.runtime, { address, studio: undefined, faults: [], reopen: async (same) => same });
+    const service = await serveProcess(standIn.runtime, {
+      address,
+      studio: undefined,
+      faults: [],
+      reopen: async (same) => same,
+    });
     const signalled = firstSignal();
     console.log(`SDLite is serving ${service.url}`);
     await signalled;

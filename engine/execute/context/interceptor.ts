@@ -1,3 +1,4 @@
+import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import type { Awaitable } from "../../base/awaitable.ts";
 import type { EncodedResult } from "../../base/result.ts";
 import type { OperationExecution } from "./execution.ts";
@@ -10,6 +11,8 @@ export type Follow = (execution: OperationExecution) => Results;
 
 /** Answers operations in the place of plans and SQL, as a mock does. */
 export interface Resolver {
+  /** The API that it answers, in the place of the generated one. */
+  readonly schema: GraphQLSchema;
   readonly run: Run;
   readonly follow: Follow;
 }
@@ -18,4 +21,6 @@ export interface Resolver {
 export interface Interceptor {
   run(execution: OperationExecution, proceed: Run): Awaitable<EncodedResult>;
   follow(execution: OperationExecution, proceed: Follow): Results;
+  /** What a field is to fail with, if anything. `occasion` is the same throughout one result. */
+  failureOf(type: GraphQLObjectType, field: string, occasion: object): Error | undefined;
 }

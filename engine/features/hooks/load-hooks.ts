@@ -20,17 +20,22 @@ export async function loadHooks(
 ): Promise<{ hooks: Hooks; warnings: readonly Fault[] }> {
   const { hookTimeout = DEFAULT_LIMITS.hookTimeout, hookMemory = DEFAULT_LIMITS.hookMemory } = options;
   const limits = { ...DEFAULT_LIMITS, hookTimeout, hookMemory };
-  const source =
-    typeof options.hooks === "string"
-      ? new Source(options.hooks, options.hooksName ?? "hooks.ts")
-      : undefined;
-  const runner = source
-    ? await sandboxed(source, limits, log)
-    : hostRunner(options.hooks as object, hookTimeout);
+  const { runner, source } = await openRunner(options, limits, log);
 
   const faults = checkOutline(runner.outline, model, source);
   if (faults.some(({ severity }) => severity === "error")) throw new SchemaError(faults);
   return { hooks: userHooks(runner, model, limits, log), warnings: faults };
+}
+
+/** What calls `options.hooks`, and their source if they are text. */
+export async function openRunner(
+  { hooks, hooksName = "hooks.ts" }: EngineOptions,
+  limits: Limits,
+  log: Log,
+): Promise<{ runner: Runner; source?: Source }> {
+  if (typeof hooks !== "string") return { runner: hostRunner(hooks as object, limits.hookTimeout) };
+  const source = new Source(hooks, hooksName);
+  return { runner: await sandboxed(source, limits, log), source };
 }
 
 async function sandboxed({ body, name }: Source, limits: Limits, log: Log): Promise<Runner> {

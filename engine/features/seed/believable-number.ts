@@ -22,13 +22,19 @@ const RANGES: readonly (readonly [RegExp, number, number, number])[] = [
   [/\b(timestamp|at)$/, 1_700_000_000, 1_760_000_000, 0],
 ];
 
+/** The least, the most and the decimal places that are usual for a field with these words in its name. */
+export function usualRange(words: string): readonly [number, number, number] {
+  const [, ...range] = RANGES.find(([name]) => name.test(words)) ?? [null, 1, 1000, 2];
+  return range;
+}
+
 /** Numbers in the usual range for a field's name, moved into that of its constraint. */
 export function believableNumber(
   field: ValueField,
   words: string,
   whole: boolean,
 ): (occasion: Occasion) => string {
-  const [, usualMin, usualMax, usualPlaces] = RANGES.find(([name]) => name.test(words)) ?? [null, 1, 1000, 2];
+  const [usualMin, usualMax, usualPlaces] = usualRange(words);
   const { min, max, precision, scale } = field.constraint ?? {};
   const narrow = Number(max ?? Infinity) - Number(min ?? -Infinity) <= 1;
   const places = whole

@@ -48,10 +48,16 @@ export class TestInterceptor implements Interceptor {
       return () => void this.#failures.delete(failure);
     },
     hold: (operation) => {
-      if (operation !== undefined && typeof operation !== "string") throw badInput("hold takes the name of an operation or of a root field, or nothing.");
+      if (operation !== undefined && typeof operation !== "string")
+        throw badInput("hold takes the name of an operation or of a root field, or nothing.");
       let [reach, open] = [(): void => {}, (): void => {}];
       const reached = new Promise<void>((resolve) => (reach = resolve));
-      const gate = { operation: operation?.split(".").at(-1), opened: new Promise<void>((resolve) => (open = resolve)), reach, open };
+      const gate = {
+        operation: operation?.split(".").at(-1),
+        opened: new Promise<void>((resolve) => (open = resolve)),
+        reach,
+        open,
+      };
       this.#runtime.interceptor = this;
       this.#gates.add(gate);
       return { reached, release: () => this.#release(gate) };
@@ -71,7 +77,9 @@ export class TestInterceptor implements Interceptor {
   async run(execution: OperationExecution, proceed: Run): Promise<EncodedResult> {
     const entry = this.#note(execution);
     const started = Date.now();
-    const gates = [...this.#gates].filter(({ operation }) => !operation || operation === entry.name || entry.fields.includes(operation));
+    const gates = [...this.#gates].filter(
+      ({ operation }) => !operation || operation === entry.name || entry.fields.includes(operation),
+    );
     for (const gate of gates) gate.reach();
     for (const gate of gates) await gate.opened;
     // The wait stands for the network, so it does not count toward the timeout.
@@ -91,7 +99,10 @@ export class TestInterceptor implements Interceptor {
   failureOf(type: GraphQLObjectType, field: string, occasion: object): EngineError | undefined {
     const owners = [type, ...type.getInterfaces()].map(({ name }) => name);
     const failure = [...this.#failures].find(
-      (each) => each.field === field && owners.includes(each.type) && (each.victims.size < each.times || each.victims.has(occasion)),
+      (each) =>
+        each.field === field &&
+        owners.includes(each.type) &&
+        (each.victims.size < each.times || each.victims.has(occasion)),
     );
     if (failure && failure.times < Infinity) failure.victims.add(occasion);
     return failure?.error;
@@ -123,9 +134,18 @@ export class TestInterceptor implements Interceptor {
 function fieldCalled(schema: GraphQLSchema, name: string): { type: string; field: string } {
   const [, owner, field] = /^(\w+)\.(\w+)$/.exec(String(name)) ?? [];
   if (!owner || !field) throw badInput('fail takes a type and its field, as in fail("Query.posts").');
-  const roots: Record<string, unknown> = { Query: schema.getQueryType(), Mutation: schema.getMutationType(), Subscription: schema.getSubscriptionType() };
-  const type = (Object.hasOwn(roots, owner) ? roots[owner] : schema.getType(owner)) as GraphQLObjectType | undefined;
-  if (!type?.getFields) throw badInput(`The API has no type \`${owner}\` with fields.${didYouMean(owner, Object.keys(schema.getTypeMap()))}`);
-  if (!type.getFields()[field]) throw badInput(`${owner} has no field \`${field}\`.${didYouMean(field, Object.keys(type.getFields()))}`);
+  const roots: Record<string, unknown> = {
+    Query: schema.getQueryType(),
+    Mutation: schema.getMutationType(),
+    Subscription: schema.getSubscriptionType(),
+  };
+  const type = (Object.hasOwn(roots, owner) ? roots[owner] : schema.getType(owner)) as
+    GraphQLObjectType | undefined;
+  if (!type?.getFields)
+    throw badInput(
+      `The API has no type \`${owner}\` with fields.${didYouMean(owner, Object.keys(schema.getTypeMap()))}`,
+    );
+  if (!type.getFields()[field])
+    throw badInput(`${owner} has no field \`${field}\`.${didYouMean(field, Object.keys(type.getFields()))}`);
   return { type: type.name, field };
 }

@@ -1,5 +1,7 @@
 import {
+  buildClientSchema,
   defaultFieldResolver,
+  introspectionFromSchema,
   GraphQLError,
   isAbstractType,
   isIntrospectionType,
@@ -35,16 +37,13 @@ type Holder = Record<string | number, unknown>;
  * operation, as one snapshot or one transaction, and every other resolver only hands on a part of that result.
  */
 export function executableSchema(runtime: Runtime): GraphQLSchema {
-  const { schema, registry } = buildApi(runtime.model, {
-    ...runtime.options,
-    scalarHook: (name) => checkingOnly(runtime.hooks?.scalar(name)),
-  });
-  const upload = schema.getType(registry.names.fixed("Upload")) as GraphQLScalarType | undefined;
+  const { schema, upload } = copyOfApi(runtime);
   if (upload) acceptHostFiles(upload);
 
   const texts = new WeakMap<OperationDefinitionNode, string>();
   async function requestOf(context: unknown, info: GraphQLResolveInfo): Promise<OperationRequest> {
-    if (!texts.has(info.operation)) texts.set(info.operation, ownOperation(runtime.api.schema, info));
+    if (!texts.has(info.operation))
+      texts.set(info.operation, ownOperation(runtime.resolver?.schema ?? runtime.api.schema, info));
     const variables = upload ? ((await readHostFiles(variablesIn(info))) as Entries) : variablesIn(info);
     return { query: texts.get(info.operation)!, variables, auth: callerIn(context) };
   }
@@ -90,6 +89,19 @@ export function executableSchema(runtime: Runtime): GraphQLSchema {
     });
   }
   return schema;
+}
+
+/** A schema of its own, since it is given resolvers and the host may add to it. */
+function copyOfApi(runtime: Runtime): { schema: GraphQLSchema; upload?: GraphQLScalarType | undefined } {
+  if (runtime.resolver)
+    return {
+      schema: buildClientSchema(introspectionFromSchema(runtime.resolver.schema), { assumeValid: true }),
+    };
+  const { schema, registry } = buildApi(runtime.model, {
+    ...runtime.options,
+    scalarHook: (name) => checkingOnly(runtime.hooks?.scalar(name)),
+  });
+  return { schema, upload: schema.getType(registry.names.fixed("Upload")) as GraphQLScalarType | undefined };
 }
 
 const asItIs = (value: unknown): unknown => value;

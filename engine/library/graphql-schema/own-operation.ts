@@ -17,7 +17,7 @@ import {
 /** The key under which each row of an interface or a union names its type. No field may start so. */
 export const TYPE_KEY = "__type_of_row";
 
-const TYPE_FIELD: FieldNode = {
+export const TYPE_FIELD: FieldNode = {
   kind: Kind.FIELD,
   alias: { kind: Kind.NAME, value: TYPE_KEY },
   name: { kind: Kind.NAME, value: "__typename" },

@@ -1,7 +1,29 @@
-import { getNamedType, isEnumType, isInputObjectType, isNonNullType, type GraphQLNamedType, type GraphQLObjectType, type GraphQLSchema } from "graphql";
+import {
+  getNamedType,
+  isEnumType,
+  isInputObjectType,
+  isNonNullType,
+  type GraphQLNamedType,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+} from "graphql";
 import { memoize } from "../../base/memoize.ts";
 import { noun, plain, stem, wordList } from "../shape/names.ts";
-import { collectionOf, fieldNamed, fieldsOf, handlesOf, isLeaf, isList, keyOf, membersOf, nodeOf, relationByKeyName, rowTypesOf, targetOf, type Field } from "../shape/types.ts";
+import {
+  collectionOf,
+  fieldNamed,
+  fieldsOf,
+  handlesOf,
+  isLeaf,
+  isList,
+  keyOf,
+  membersOf,
+  nodeOf,
+  relationByKeyName,
+  rowTypesOf,
+  targetOf,
+  type Field,
+} from "../shape/types.ts";
 import { fieldFor, inputsOf, type Input } from "./filter.ts";
 
 /** An input, and the names that lead to it from the mutation's arguments. */
@@ -52,17 +74,28 @@ export function typesHeldBy(schema: GraphQLSchema, { type }: Field): GraphQLName
   const isRow = (each: GraphQLNamedType) => rowTypesOf(schema, each).length > 0;
   const named = getNamedType(type);
   if (keyOf(named)) return [named];
-  const inside = (member: GraphQLObjectType) => (keyOf(member) ? [member] : fieldsOf(member).map((field) => nodeOf(targetOf(field)) ?? targetOf(field)));
+  const inside = (member: GraphQLObjectType) =>
+    keyOf(member) ? [member] : fieldsOf(member).map((field) => nodeOf(targetOf(field)) ?? targetOf(field));
   return membersOf(schema, named).flatMap(inside).filter(isRow);
 }
 
 /** The inputs of a mutation, with wrappers such as `input` and `data` opened. */
-export function partsOf(type: GraphQLNamedType | undefined, inputs: readonly Input[], path: readonly string[] = []): Part[] {
+export function partsOf(
+  type: GraphQLNamedType | undefined,
+  inputs: readonly Input[],
+  path: readonly string[] = [],
+): Part[] {
   return inputs.flatMap((input) => {
     const part = { name: input.name, type: input.type, path: [...path, input.name] };
-    const isWrapper = isInputObjectType(getNamedType(input.type)) && !isList(input.type) && !FILTER.test(input.name) && !/^(_inc|on_conflict)$/.test(input.name);
+    const isWrapper =
+      isInputObjectType(getNamedType(input.type)) &&
+      !isList(input.type) &&
+      !FILTER.test(input.name) &&
+      !/^(_inc|on_conflict)$/.test(input.name);
     const field = type && fieldNamed(type, input.name);
-    return isWrapper && path.length < 2 && (!field || (isLeaf(field) && path.length === 0)) ? partsOf(type, inputsOf(input.type), part.path) : [part];
+    return isWrapper && path.length < 2 && (!field || (isLeaf(field) && path.length === 0))
+      ? partsOf(type, inputsOf(input.type), part.path)
+      : [part];
   });
 }
 
@@ -70,29 +103,53 @@ export function partsOf(type: GraphQLNamedType | undefined, inputs: readonly Inp
 export function bindMutation(schema: GraphQLSchema, field: Field): MutationBinding | undefined {
   const words = wordList(field.name.replace(/^sign_?up/i, "signup"));
   const verbs = [words[0]!, words.at(-1)!, ...(/^(bulk|batch)$/.test(words[0]!) ? [words[1]!] : [])];
-  const verb = verbs.find((word) => /^(update|edit)$/.test(word) || Object.values(VERBS).some((each) => each.test(word))) ?? words[0]!;
+  const verb =
+    verbs.find(
+      (word) => /^(update|edit)$/.test(word) || Object.values(VERBS).some((each) => each.test(word)),
+    ) ?? words[0]!;
   const nouns = words.filter((_, at) => at !== words.indexOf(verb));
   const held = typesHeldBy(schema, field);
   const [named, last] = [typeNamedIn(schema, ["", ...nouns]), noun(nouns[0] ?? "")];
-  const isCreate = VERBS.create.test(verb) && !(verb === "post" && words.length > 1 && named === undefined && held.length === 0);
+  const isCreate =
+    VERBS.create.test(verb) &&
+    !(verb === "post" && words.length > 1 && named === undefined && held.length === 0);
   // `addComment` makes the `IssueComment` that its payload holds, though there is an interface `Comment`.
-  const alike = held.find((each) => each === named) ?? held.find((each) => last !== "" && noun(each.name).endsWith(last));
+  const alike =
+    held.find((each) => each === named) ?? held.find((each) => last !== "" && noun(each.name).endsWith(last));
   const link = bindLink(schema, field, verb, words);
   if (link) return link;
 
-  for (const type of [alike, named, isCreate && nouns.length > 0 && held.length > 1 ? undefined : held[0], typeOfIdInput(schema, field)]) {
+  for (const type of [
+    alike,
+    named,
+    isCreate && nouns.length > 0 && held.length > 1 ? undefined : held[0],
+    typeOfIdInput(schema, field),
+  ]) {
     if (!type) continue;
     const parts = partsOf(type, field.args);
     const rest = words.filter((word) => !noun(type.name).includes(noun(word)) || word === verb);
     const isOwn = type === alike || type === named || nouns.length === 0;
     const selectors = selectorsOf(type, parts, isCreate || VERBS.upsert.test(verb));
-    const binding = { type, selectors, parts: parts.filter((part) => !selectors.includes(part)), words: rest };
-    const isWhole = isOwn && rest.every((word) => word === verb || /^(one|many|by|pk|id|ids|bulk|batch|all|new)$/.test(word) || words.includes("by"));
-    if (isCreate && (isWhole || (selectors.length === 0 && (isOwn || type === held[0])))) return { ...binding, action: "create", selectors: [], parts };
+    const binding = {
+      type,
+      selectors,
+      parts: parts.filter((part) => !selectors.includes(part)),
+      words: rest,
+    };
+    const isWhole =
+      isOwn &&
+      rest.every(
+        (word) =>
+          word === verb || /^(one|many|by|pk|id|ids|bulk|batch|all|new)$/.test(word) || words.includes("by"),
+      );
+    if (isCreate && (isWhole || (selectors.length === 0 && (isOwn || type === held[0]))))
+      return { ...binding, action: "create", selectors: [], parts };
     if (VERBS.upsert.test(verb) && isOwn) return { ...binding, action: "upsert" };
-    if (selectors.length > 0) return { ...binding, action: VERBS.delete.test(verb) && isWhole ? "delete" : "update" };
+    if (selectors.length > 0)
+      return { ...binding, action: VERBS.delete.test(verb) && isWhole ? "delete" : "update" };
     // `updateProfile` without an id is about the viewer.
-    if (/^(update|edit|set|change)$/.test(verb) && parts.some(({ name }) => fieldFor(type, name))) return { ...binding, action: "update" };
+    if (/^(update|edit|set|change)$/.test(verb) && parts.some(({ name }) => fieldFor(type, name)))
+      return { ...binding, action: "update" };
   }
   return undefined;
 }
@@ -103,50 +160,86 @@ function typeOfIdInput(schema: GraphQLSchema, field: Field): GraphQLNamedType | 
 }
 
 function selectorsOf(type: GraphQLNamedType, parts: readonly Part[], keyOnly: boolean): Part[] {
-  const isKey = ({ name }: Part) => /^(node)?ids?$/.test(plain(name)) || (keyOf(type) && fieldFor(type, name) === keyOf(type)) || noun(name.replace(/_?ids?$/i, "")) === noun(type.name);
-  const keys = parts.filter((part) => isLeaf(part) && isKey(part)).sort((a, b) => a.path.length - b.path.length);
+  const isKey = ({ name }: Part) =>
+    /^(node)?ids?$/.test(plain(name)) ||
+    (keyOf(type) && fieldFor(type, name) === keyOf(type)) ||
+    noun(name.replace(/_?ids?$/i, "")) === noun(type.name);
+  const keys = parts
+    .filter((part) => isLeaf(part) && isKey(part))
+    .sort((a, b) => a.path.length - b.path.length);
   const filters = parts.filter((part) => FILTER.test(part.name) && !isLeaf(part));
   if (keys.length + filters.length > 0 || keyOnly) return [...keys.slice(0, 1), ...filters];
   const required = parts.filter((part) => isLeaf(part) && isNonNullType(part.type));
-  const other = required.filter((part) => /^ID/.test(String(part.type)) && /.id$/.test(plain(part.name)) && !fieldFor(type, part.name));
+  const other = required.filter(
+    (part) => /^ID/.test(String(part.type)) && /.id$/.test(plain(part.name)) && !fieldFor(type, part.name),
+  );
   if (other.length === 1) return other;
   const handles = handlesOf(type).filter(({ name }) => !/^(name|title)$/.test(name) || parts.length === 1);
   return required.filter((part) => handles.includes(fieldNamed(type, part.name)!)).slice(0, 1);
 }
 
 /** `addTagToPost(postId:, tagId:)` has two ids, and one of them names a list of the other's type. */
-function bindLink(schema: GraphQLSchema, field: Field, verb: string, words: readonly string[]): MutationBinding | undefined {
+function bindLink(
+  schema: GraphQLSchema,
+  field: Field,
+  verb: string,
+  words: readonly string[],
+): MutationBinding | undefined {
   if (!LINKING.test(verb) && !UNLINKING.test(verb)) return undefined;
   const parts = partsOf(undefined, field.args).filter(({ name }) => name !== "clientMutationId");
   const ids = parts.filter(({ name }) => /ids?$/.test(plain(name)));
-  if (ids.length !== 2 || parts.some((part) => !ids.includes(part) && isNonNullType(part.type))) return undefined;
+  if (ids.length !== 2 || parts.some((part) => !ids.includes(part) && isNonNullType(part.type)))
+    return undefined;
   const nameOf = ({ name }: Part) => noun(plain(name).replace(/ids?$/, ""));
   // The one that the name speaks of first is put into the other's list.
-  const isFirst = (part: Part) => Number(nameOf(part) !== "" && noun(words.slice(1).join("")).startsWith(nameOf(part)));
+  const isFirst = (part: Part) =>
+    Number(nameOf(part) !== "" && noun(words.slice(1).join("")).startsWith(nameOf(part)));
   const sorted = ids.toSorted((a, b) => isFirst(a) - isFirst(b));
   for (const [holder, member] of [sorted, sorted.toReversed()] as [Part, Part][]) {
     const type = typesByNoun(schema).get(nameOf(holder)) ?? typesHeldBy(schema, field)[0];
     if (type && rowTypesOf(schema, type).some((each) => listFor(each, member, words)))
-      return { action: LINKING.test(verb) ? "link" : "unlink", type, selectors: [holder], parts: [member], words };
+      return {
+        action: LINKING.test(verb) ? "link" : "unlink",
+        type,
+        selectors: [holder],
+        parts: [member],
+        words,
+      };
   }
   return undefined;
 }
 
-export function listFor(type: GraphQLNamedType, { name }: Input, words: readonly string[]): Field | undefined {
+export function listFor(
+  type: GraphQLNamedType,
+  { name }: Input,
+  words: readonly string[],
+): Field | undefined {
   const lists = fieldsOf(type).filter((field) => collectionOf(field.type));
   const byName = relationByKeyName(type, name.replace(/s?$/, "s"));
-  return lists.find((list) => list === byName) ?? lists.find((list) => noun(list.name) === noun(words[1] ?? ""));
+  return (
+    lists.find((list) => list === byName) ?? lists.find((list) => noun(list.name) === noun(words[1] ?? ""))
+  );
 }
 
 /** The values that a verb implies: `closeIssue` sets `closed` and `state`. "toggle" and "now" are for the caller to work out. */
-export function impliedBy(type: GraphQLNamedType, words: readonly string[]): [Field, boolean | string | null][] {
+export function impliedBy(
+  type: GraphQLNamedType,
+  words: readonly string[],
+): [Field, boolean | string | null][] {
   const flags = fieldsOf(type).filter((field) => /^Boolean!?$/.test(String(field.type)));
-  const verbs = words.map((word) => (word === "reopen" ? "unclose" : word === "incomplete" ? "uncomplete" : word));
+  const verbs = words.map((word) =>
+    word === "reopen" ? "unclose" : word === "incomplete" ? "uncomplete" : word,
+  );
   const isOff = words.includes("not") || verbs.some((word) => word.startsWith("un"));
-  const stems = verbs.map((word) => stem(word.replace(/^un/, ""))).flatMap((each) => (/^(complet|don)$/.test(each) ? ["complet", "don"] : [each]));
+  const stems = verbs
+    .map((word) => stem(word.replace(/^un/, "")))
+    .flatMap((each) => (/^(complet|don)$/.test(each) ? ["complet", "don"] : [each]));
   const isMeant = (name: string) => stems.includes(stem(name.replace(/^viewerHas/, "")));
   if (words.includes("toggle")) {
-    const flag = flags.find(({ name }) => isMeant(name)) ?? flags.find(({ name }) => /^(complet|don|check)$/.test(stem(name))) ?? flags[0];
+    const flag =
+      flags.find(({ name }) => isMeant(name)) ??
+      flags.find(({ name }) => /^(complet|don|check)$/.test(stem(name))) ??
+      flags[0];
     return flag ? [[flag, "toggle"]] : [];
   }
   if (/^(update|edit|create)$/.test(words[0] ?? "")) return [];
@@ -154,10 +247,19 @@ export function impliedBy(type: GraphQLNamedType, words: readonly string[]): [Fi
   return fieldsOf(type).flatMap((field): [Field, boolean | string | null][] => {
     const named = getNamedType(field.type);
     if (flags.includes(field)) return isMeant(field.name) ? [[field, isOn]] : [];
-    if (/(At|_at)$/.test(field.name) && isMeant(field.name.slice(0, -2)) && (isOn || !isNonNullType(field.type))) return [[field, isOn ? "now" : null]];
+    if (
+      /(At|_at)$/.test(field.name) &&
+      isMeant(field.name.slice(0, -2)) &&
+      (isOn || !isNonNullType(field.type))
+    )
+      return [[field, isOn ? "now" : null]];
     if (!isEnumType(named) || !/^(state|status)$/.test(field.name)) return [];
     const values = named.getValues().map(({ name }) => name);
-    const value = !values.some(isMeant) ? undefined : isOn ? values.find(isMeant) : values.find((name) => !isMeant(name) && /^(open|draft|active|pending|todo)$/i.test(name));
+    const value = !values.some(isMeant)
+      ? undefined
+      : isOn
+        ? values.find(isMeant)
+        : values.find((name) => !isMeant(name) && /^(open|draft|active|pending|todo)$/i.test(name));
     return value ? [[field, value]] : [];
   });
 }

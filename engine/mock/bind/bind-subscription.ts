@@ -25,11 +25,22 @@ export function bindSubscription(schema: GraphQLSchema, field: Field): EventBind
   if (!verb) return undefined;
   const nouns = words.filter((word) => !verb.test(word) && word !== "on");
   const [named, held] = [typeNamedIn(schema, nouns), typesHeldBy(schema, field)];
-  const type = held.find((each) => each === named || noun(each.name).endsWith(noun(nouns.at(-1) ?? "?"))) ?? named ?? held[0];
+  const type =
+    held.find((each) => each === named || noun(each.name).endsWith(noun(nouns.at(-1) ?? "?"))) ??
+    named ??
+    held[0];
   return type && { type, actions };
 }
 
 /** The arguments filter the row, so `commentAdded(postId:)` hears only of that post's comments. */
-export function hears(rows: Rows, field: Field, { type, actions }: EventBinding, args: Entries, { action, item }: Change): boolean {
-  return actions.includes(action) && admits(rows.schema, type, item.type) && matches(rows, item, field.args, args);
+export function hears(
+  rows: Rows,
+  field: Field,
+  { type, actions }: EventBinding,
+  args: Entries,
+  { action, item }: Change,
+): boolean {
+  return (
+    actions.includes(action) && admits(rows.schema, type, item.type) && matches(rows, item, field.args, args)
+  );
 }

@@ -1,11 +1,28 @@
-import { getNamedType, isEnumType, isInputObjectType, type GraphQLInputObjectType, type GraphQLInputType, type GraphQLNamedType } from "graphql";
+import {
+  getNamedType,
+  isEnumType,
+  isInputObjectType,
+  type GraphQLInputObjectType,
+  type GraphQLInputType,
+  type GraphQLNamedType,
+} from "graphql";
 import { isObject, type Entries } from "../../base/is-object.ts";
 import { memoize } from "../../base/memoize.ts";
 import type { Item } from "../rows/item.ts";
 import { leafOf, manyOf, oneOf } from "../rows/read.ts";
 import type { Rows } from "../rows/rows.ts";
 import { noun, plain } from "../shape/names.ts";
-import { collectionOf, fieldNamed, fieldsOf, handlesOf, isLeaf, isToOne, keyOf, relationByKeyName, type Field } from "../shape/types.ts";
+import {
+  collectionOf,
+  fieldNamed,
+  fieldsOf,
+  handlesOf,
+  isLeaf,
+  isToOne,
+  keyOf,
+  relationByKeyName,
+  type Field,
+} from "../shape/types.ts";
 import { OPERATORS } from "./operators.ts";
 import { isOrdering } from "./order.ts";
 import { isPaging } from "./page.ts";
@@ -41,7 +58,9 @@ function findFilter(type: GraphQLNamedType, input: Input): Filter | undefined {
   const named = fieldFor(type, name);
   if (named) return { kind: "field", field: named, operator: "eq" };
   for (const operator of [...OPERATORS.keys(), ...QUANTIFIERS]) {
-    const rest = name.endsWith(operator) ? name.slice(0, -operator.length) : /^(min|max)$/.test(operator) && name.startsWith(operator) && name.slice(3);
+    const rest = name.endsWith(operator)
+      ? name.slice(0, -operator.length)
+      : /^(min|max)$/.test(operator) && name.startsWith(operator) && name.slice(3);
     const field = rest && (fieldFor(type, rest) ?? fieldNamed(type, `${rest}at`));
     if (field) return { kind: "field", field, operator };
   }
@@ -59,7 +78,9 @@ export function fieldFor(type: GraphQLNamedType, name: string): Field | undefine
     (isKey !== undefined && (isKey === "node" || plain(type.name).endsWith(isKey)) ? keyOf(type) : null) ??
     fieldNamed(type, `is${wanted}`) ??
     fieldNamed(type, wanted.replace(/^is/, "")) ??
-    fieldsOf(type).find((field) => noun(field.name) === noun(wanted) || noun(field.name) === noun(wanted.replace(/es$/, "")))
+    fieldsOf(type).find(
+      (field) => noun(field.name) === noun(wanted) || noun(field.name) === noun(wanted.replace(/es$/, "")),
+    )
   );
 }
 
@@ -78,7 +99,11 @@ export function matches(rows: Rows, item: Item, inputs: readonly Input[], given:
 }
 
 function passes(rows: Rows, item: Item, filter: Filter, input: Input, value: unknown): boolean {
-  const parts = () => [value].flat().filter(isObject).map((part) => matches(rows, item, inputsOf(input.type), part));
+  const parts = () =>
+    [value]
+      .flat()
+      .filter(isObject)
+      .map((part) => matches(rows, item, inputsOf(input.type), part));
   switch (filter.kind) {
     case "and":
       return parts().every(Boolean);
@@ -103,22 +128,37 @@ function leafPasses(held: unknown, operator: string, input: Input, value: unknow
     return results.every(Boolean) !== (operator === "not");
   }
   if (isEnumType(type) && /^(all|any)$/i.test(String(value))) return true;
-  const spelled = (each: unknown): unknown => (Array.isArray(each) ? each.map(spelled) : isEnumType(type) && each !== null ? plain(String(each)) : each);
+  const spelled = (each: unknown): unknown =>
+    Array.isArray(each) ? each.map(spelled) : isEnumType(type) && each !== null ? plain(String(each)) : each;
   return (OPERATORS.get(operator) ?? OPERATORS.get("eq")!)(spelled(held), spelled(value));
 }
 
-function relationPasses(rows: Rows, others: readonly Item[], operator: string, input: Input, value: unknown): boolean {
+function relationPasses(
+  rows: Rows,
+  others: readonly Item[],
+  operator: string,
+  input: Input,
+  value: unknown,
+): boolean {
   const inputs = inputsOf(input.type);
   if (!isObject(value) || inputs.some(({ name }) => plain(name) === "eq")) {
     if (typeof value === "boolean") return others.length > 0 === (value !== /null/.test(operator));
     // A row is named by its key or by a handle, as in `repository(owner: "octocat")`.
-    const names = others.flatMap((other) => [other.id, ...handlesOf(other.type).map((field) => leafOf(rows, other, field))]);
+    const names = others.flatMap((other) => [
+      other.id,
+      ...handlesOf(other.type).map((field) => leafOf(rows, other, field)),
+    ]);
     return leafPasses(names, operator, input, value);
   }
-  const quantified = inputs.filter(({ name }) => /^(some|every|none|is|isNot)$/.test(name) && isObject(value[name]));
-  if (quantified.length > 0) return quantified.every((each) => relationPasses(rows, others, plain(each.name), each, value[each.name]));
+  const quantified = inputs.filter(
+    ({ name }) => /^(some|every|none|is|isNot)$/.test(name) && isObject(value[name]),
+  );
+  if (quantified.length > 0)
+    return quantified.every((each) => relationPasses(rows, others, plain(each.name), each, value[each.name]));
   const test = (other: Item) => matches(rows, other, inputs, value);
-  return operator === "every" ? others.every(test) : others.some(test) !== /^(none|isnot|not)$/.test(operator);
+  return operator === "every"
+    ? others.every(test)
+    : others.some(test) !== /^(none|isnot|not)$/.test(operator);
 }
 
 function relatedTo(rows: Rows, item: Item, field: Field): Item[] {
@@ -128,8 +168,18 @@ function relatedTo(rows: Rows, item: Item, field: Field): Item[] {
 
 /** Only the text that was given and the main text that is filled in is searched. Qualifiers such as `is:open` are skipped. */
 function hasWords(rows: Rows, item: Item, search: string): boolean {
-  const isMain = ({ name }: Field) => item.given(name) !== undefined || (item.origin === "seeded" && /^(name|title|login|username|text|body|description)$/.test(name));
-  const texts = fieldsOf(item.type).filter((field) => getNamedType(field.type).name === "String" && isMain(field));
-  const text = texts.map((field) => leafOf(rows, item, field) ?? "").join(" ").toLowerCase();
-  return search.toLowerCase().split(/\s+/).every((word) => word.includes(":") || text.includes(word));
+  const isMain = ({ name }: Field) =>
+    item.given(name) !== undefined ||
+    (item.origin === "seeded" && /^(name|title|login|username|text|body|description)$/.test(name));
+  const texts = fieldsOf(item.type).filter(
+    (field) => getNamedType(field.type).name === "String" && isMain(field),
+  );
+  const text = texts
+    .map((field) => leafOf(rows, item, field) ?? "")
+    .join(" ")
+    .toLowerCase();
+  return search
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => word.includes(":") || text.includes(word));
 }

@@ -21,7 +21,9 @@ function namedValues(type: GraphQLObjectType, inputs: readonly Input[], given: E
 /** The one row that a field's arguments name. Undefined where they name none, and null where no row matches. */
 export function lookUp(rows: Rows, parent: Item, field: Field, args: Entries): Item | null | undefined {
   const target = targetOf(field);
-  const types = rowTypesOf(rows.schema, target).filter((type) => namedValues(type, field.args, args).length > 0);
+  const types = rowTypesOf(rows.schema, target).filter(
+    (type) => namedValues(type, field.args, args).length > 0,
+  );
   if (types.length === 0) return undefined;
   const named = namedValues(types[0]!, field.args, args);
   const passes = (item: Item) => types.includes(item.type) && matches(rows, item, field.args, args);
@@ -39,11 +41,25 @@ export function lookUp(rows: Rows, parent: Item, field: Field, args: Entries): I
     const filter = pasted && filterOf(pasted.type, input);
     return filter?.kind === "field" && pasted!.given(filter.field.name) === undefined;
   };
-  if (pasted && matches(rows, pasted, field.args.filter((input) => !open(input)), args)) return pasted;
+  if (
+    pasted &&
+    matches(
+      rows,
+      pasted,
+      field.args.filter((input) => !open(input)),
+      args,
+    )
+  )
+    return pasted;
 
   const type = types.find((each) => each === rows.world.relations.viewerType) ?? types[0]!;
   const back = list && rows.world.relations.inverse(parent.type, list, type);
-  const asked = askedRow(rows, type, namedValues(type, field.args, args), back && isToOne(back) ? { [back.name]: parent.stored } : {});
+  const asked = askedRow(
+    rows,
+    type,
+    namedValues(type, field.args, args),
+    back && isToOne(back) ? { [back.name]: parent.stored } : {},
+  );
   return asked && passes(asked) ? asked : null;
 }
 
@@ -51,13 +67,21 @@ export function lookUp(rows: Rows, parent: Item, field: Field, args: Entries): I
  * Nobody can guess the names of seeded rows, so a look-up by name gets a row made for it. That ends once the type
  * has been loaded or written: a row that is not there may then be what the test is about.
  */
-function askedRow(rows: Rows, type: GraphQLObjectType, named: readonly [Field, unknown][], parent: Entries): Item | undefined {
+function askedRow(
+  rows: Rows,
+  type: GraphQLObjectType,
+  named: readonly [Field, unknown][],
+  parent: Entries,
+): Item | undefined {
   const values: Record<string, unknown> = { ...parent };
   for (const [field, value] of named) {
     if (isObject(value)) return undefined;
     values[field.name] = isLeaf(field) ? value : rowCalled(rows, targetOf(field), value)?.stored;
   }
-  const key = rows.world.keyFor(type, hasNumericKey(type) ? 1000 + (hashOf(JSON.stringify(values)) % 1e6) : hashOf(JSON.stringify(values)));
+  const key = rows.world.keyFor(
+    type,
+    hasNumericKey(type) ? 1000 + (hashOf(JSON.stringify(values)) % 1e6) : hashOf(JSON.stringify(values)),
+  );
   const known = rows.find(type, key);
   if (known || rows.tables.all.has(type.name)) return known;
   const row = { id: String(key), origin: "asked", values: { ...values, [keyOf(type)!.name]: key } } as const;
@@ -69,12 +93,18 @@ function rowCalled(rows: Rows, target: GraphQLNamedType, name: unknown): Item | 
   const types = rows.typesInUse(target);
   const type = types.find((each) => each === rows.world.relations.viewerType) ?? types[0];
   const [handle] = type ? handlesOf(type) : [];
-  const loaded = rows.find(target, name) ?? rows.all(target).find((item) => handle && item.given(handle.name) === name);
+  const loaded =
+    rows.find(target, name) ?? rows.all(target).find((item) => handle && item.given(handle.name) === name);
   return loaded ?? (handle && askedRow(rows, type!, [[handle, name]], {}));
 }
 
 /** The argument of a field such as `nodes(ids:)`, which gives a row or null for each id, in their order. */
 export function idsArgument(field: Field): string | undefined {
   const [only, other] = field.args;
-  return only?.name === "ids" && !other && isNonNullType(only.type) && !getNamedType(field.type).name.endsWith("Connection") ? only.name : undefined;
+  return only?.name === "ids" &&
+    !other &&
+    isNonNullType(only.type) &&
+    !getNamedType(field.type).name.endsWith("Connection")
+    ? only.name
+    : undefined;
 }

@@ -59,7 +59,8 @@ function pagingIn(args: Entries): Paging {
   for (const [name, value] of Object.entries(args)) {
     if (isObject(value) && GROUP.test(plain(name))) Object.assign(paging, pagingIn(value));
     else if (value !== null && value !== "" && typeof value !== "boolean")
-      for (const [role, names] of Object.entries(ROLES)) if (names.test(plain(name))) paging[role as keyof Paging] = value;
+      for (const [role, names] of Object.entries(ROLES))
+        if (names.test(plain(name))) paging[role as keyof Paging] = value;
   }
   return paging;
 }
@@ -68,7 +69,11 @@ function pagingIn(args: Entries): Paging {
 function placeOf(all: readonly Item[], cursor: unknown, beside: Beside | undefined): [number, number] {
   const key = String(isObject(cursor) ? Object.values(cursor)[0] : cursor);
   const [, position, name] = /^(\d+):(.*)$/.exec(decoded(key)) ?? [];
-  const at = all.findIndex((item) => (name ? encodeURIComponent(`${item.type.name} ${item.id}`) === name : item.id === key || edgeOf(beside, item)?.cursor === key));
+  const at = all.findIndex((item) =>
+    name
+      ? encodeURIComponent(`${item.type.name} ${item.id}`) === name
+      : item.id === key || edgeOf(beside, item)?.cursor === key,
+  );
   if (at >= 0) return [at, at + 1];
   if (position) return [Number(position), Number(position)];
   throw badInput(`${JSON.stringify(key)} is not a cursor of this list. Use one that a page of it gave.`);
@@ -86,21 +91,38 @@ function decoded(text: string): string {
 function edgeOf(beside: Beside | undefined, item: Item): Entries | undefined {
   const key = keyOf(item.type)?.name;
   const byPlace = beside?.edges[Number(item.id.split("/").at(-1))];
-  return (key ? beside?.edges.find((edge) => isObject(edge?.node) && String(edge.node[key]) === item.id) : byPlace) ?? undefined;
+  return (
+    (key
+      ? beside?.edges.find((edge) => isObject(edge?.node) && String(edge.node[key]) === item.id)
+      : byPlace) ?? undefined
+  );
 }
 
 /** The object around a page, such as a connection. */
-export function wrapperOf(parent: Item, field: Field, type: GraphQLObjectType, page: Page, beside?: Beside): Item {
+export function wrapperOf(
+  parent: Item,
+  field: Field,
+  type: GraphQLObjectType,
+  page: Page,
+  beside?: Beside,
+): Item {
   const { all, items, start, end, size } = page;
-  const cursorAt = (at: number) => (items[at] ? (edgeOf(beside, items[at])?.cursor ?? cursorOf(items[at], start + at)) : null);
+  const cursorAt = (at: number) =>
+    items[at] ? (edgeOf(beside, items[at])?.cursor ?? cursorOf(items[at], start + at)) : null;
   const number = size ? Math.floor(start / size) + 1 : 1;
   const isText = ({ type }: Field) => !/^Int/.test(String(type));
   const leaves: readonly (readonly [RegExp, (field: Field) => unknown])[] = [
     [/^has(next|more)(page)?$/, () => end < all.length],
     [/^hasprev(ious)?(page)?$/, () => start > 0],
     [/^startcursor$/, ({ type }) => cursorAt(0) ?? (String(type).endsWith("!") ? "" : null)],
-    [/^(endcursor|cursor)$/, ({ type }) => cursorAt(items.length - 1) ?? (String(type).endsWith("!") ? "" : null)],
-    [/^next(cursor|token|page|pagetoken)?$/, (each) => (end >= all.length ? null : isText(each) ? cursorAt(items.length - 1) : number + 1)],
+    [
+      /^(endcursor|cursor)$/,
+      ({ type }) => cursorAt(items.length - 1) ?? (String(type).endsWith("!") ? "" : null),
+    ],
+    [
+      /^next(cursor|token|page|pagetoken)?$/,
+      (each) => (end >= all.length ? null : isText(each) ? cursorAt(items.length - 1) : number + 1),
+    ],
     [/^prev(ious)?(page)?$/, (each) => (start === 0 || isText(each) ? null : number - 1)],
     [/^(page|currentpage)$/, () => number],
     [/^(pages|totalpages|pagecount|lastpage)$/, () => (size ? Math.ceil(all.length / size) : 1)],
@@ -113,13 +135,22 @@ export function wrapperOf(parent: Item, field: Field, type: GraphQLObjectType, p
     const loaded = holder.type === type ? beside?.wrapper[each.name] : undefined;
     if (isLeaf(each) && (TOTAL.test(name) || name === `${plain(all[0]?.type.name ?? "")}count`)) {
       // A loaded total may speak of more items than were loaded, and then moves with the list.
-      return typeof loaded === "number" ? loaded + (beside!.items ? all.length - beside!.items.length : 0) : all.length;
+      return typeof loaded === "number"
+        ? loaded + (beside!.items ? all.length - beside!.items.length : 0)
+        : all.length;
     }
     if (loaded !== undefined) return loaded;
     if (isLeaf(each)) return leaves.find(([pattern]) => pattern.test(name))?.[1](each);
     if (name === "edges" && isObjectType(named))
-      return items.map((node, at) => holder.inner(named, node.id, { ...edgeOf(beside, node), node, cursor: cursorAt(at) }));
-    if (isList(each.type)) return holder.type === type && !name.includes("error") && (name === "nodes" || !type.getFields().edges || named === items[0]?.type || items.length === 0) ? items : undefined;
+      return items.map((node, at) =>
+        holder.inner(named, node.id, { ...edgeOf(beside, node), node, cursor: cursorAt(at) }),
+      );
+    if (isList(each.type))
+      return holder.type === type &&
+        !name.includes("error") &&
+        (name === "nodes" || !type.getFields().edges || named === items[0]?.type || items.length === 0)
+        ? items
+        : undefined;
     return isObjectType(named) && !keyOf(named) ? holder.inner(named, each.name, {}, answer) : undefined;
   };
   return parent.inner(type, field.name, {}, answer);

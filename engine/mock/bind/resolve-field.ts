@@ -7,7 +7,17 @@ import { countedBy, givenList, leafOf, manyOf, oneOf, viewerOf } from "../rows/r
 import type { Rows } from "../rows/rows.ts";
 import { plain } from "../shape/names.ts";
 import { VIEWER } from "../shape/relations.ts";
-import { admits, collectionOf, fieldNamed, isLeaf, isList, keyOf, rowTypesOf, targetOf, type Field } from "../shape/types.ts";
+import {
+  admits,
+  collectionOf,
+  fieldNamed,
+  isLeaf,
+  isList,
+  keyOf,
+  rowTypesOf,
+  targetOf,
+  type Field,
+} from "../shape/types.ts";
 import { matches } from "./filter.ts";
 import { idsArgument, lookUp } from "./look-up.ts";
 import { ordered } from "./order.ts";
@@ -19,16 +29,20 @@ export function resolveField(rows: Rows, item: Item, field: Field, args: Entries
   if (answer !== undefined) return present(rows, item, field, answer, args);
   if (isLeaf(field)) {
     const list = field.args.length > 0 && item.given(field.name) === undefined && countedBy(item.type, field);
-    return list ? manyOf(rows, item, list).filter((each) => matches(rows, each, field.args, args)).length : leafOf(rows, item, field);
+    return list
+      ? manyOf(rows, item, list).filter((each) => matches(rows, each, field.args, args)).length
+      : leafOf(rows, item, field);
   }
 
   const given = item.given(field.name);
   const collection = collectionOf(field.type);
   if (!collection && !isList(field.type)) return resolveOne(rows, item, field, args);
   if (!collection) return present(rows, item, field, given === undefined ? [] : given, args);
-  if (isObject(given) || (givenList(item, field) === null && !isNonNullType(field.type))) return present(rows, item, field, given ?? null, args);
+  if (isObject(given) || (givenList(item, field) === null && !isNonNullType(field.type)))
+    return present(rows, item, field, given ?? null, args);
 
-  const ids = !collection.wrapper && rowTypesOf(rows.schema, collection.item).length > 0 && idsArgument(field);
+  const ids =
+    !collection.wrapper && rowTypesOf(rows.schema, collection.item).length > 0 && idsArgument(field);
   if (!ids) return listed(rows, item, field, manyOf(rows, item, field), args);
   const found = (args[ids] as unknown[]).map((id) => rows.find(collection.item, id) ?? null);
   return String(field.type).includes("!]") ? found.filter(Boolean) : found;
@@ -50,16 +64,23 @@ function resolveOne(rows: Rows, item: Item, field: Field, args: Entries): Item |
   const echoed = Object.entries(args).flatMap(([name, value]) => {
     const own = fieldNamed(one.type, name);
     const input = field.args.find((each) => each.name === name)!;
-    return own && value !== null && String(getNullableType(own.type)) === String(getNullableType(input.type)) ? [[own.name, value]] : [];
+    return own && value !== null && String(getNullableType(own.type)) === String(getNullableType(input.type))
+      ? [[own.name, value]]
+      : [];
   });
-  return item.inner(one.type, `${field.name}${JSON.stringify(args)}`, { ...Object.fromEntries(echoed), ...one.values });
+  return item.inner(one.type, `${field.name}${JSON.stringify(args)}`, {
+    ...Object.fromEntries(echoed),
+    ...one.values,
+  });
 }
 
 /** A list after its filters, its order and its page, in the field's wrapper if it has one. */
 function listed(rows: Rows, item: Item, field: Field, all: readonly Item[], args: Entries): unknown {
   const { wrapper } = collectionOf(field.type)!;
   // Some APIs put all of these into one argument.
-  const grouped = Object.entries(args).flatMap(([name, value]) => (/^(input|options|params|args|query)$/.test(name) && isObject(value) ? [value] : []));
+  const grouped = Object.entries(args).flatMap(([name, value]) =>
+    /^(input|options|params|args|query)$/.test(name) && isObject(value) ? [value] : [],
+  );
   const settings = Object.assign({}, args, ...grouped) as Entries;
   const kind = plain(String(typeof args.type === "string" ? args.type : ""));
   const ofKind = all.filter(({ type }) => plain(type.name) === kind);
@@ -79,6 +100,8 @@ export function present(rows: Rows, parent: Item, field: Field, value: unknown, 
     return Array.isArray(part) ? part.map((one, at) => each(inner.ofType, one, `${place}/${at}`)) : part;
   }
   if (!Array.isArray(value) || !collectionOf(field.type)?.wrapper) return each(field.type, value, field.name);
-  const items = value.flatMap((one, at) => rows.itemOf(targetOf(field), one, parent, `${field.name}/${at}`) ?? []);
+  const items = value.flatMap(
+    (one, at) => rows.itemOf(targetOf(field), one, parent, `${field.name}/${at}`) ?? [],
+  );
   return wrapperOf(parent, field, collectionOf(field.type)!.wrapper!, pageOf(items, args));
 }

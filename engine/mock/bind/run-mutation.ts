@@ -11,11 +11,19 @@ import { impliedBy, listFor, partsOf, type MutationBinding, type Part } from "./
 import { inputsOf, matches } from "./filter.ts";
 import { payloadOf } from "./payload.ts";
 
-const valueAt = (args: Entries, { path }: Part): unknown => path.reduce<unknown>((outer, name) => (isObject(outer) ? outer[name] : undefined), args);
+const valueAt = (args: Entries, { path }: Part): unknown =>
+  path.reduce<unknown>((outer, name) => (isObject(outer) ? outer[name] : undefined), args);
 
 /** Does what a mutation is bound to, and gives its result. One that is not bound only answers. */
-export function runMutation(rows: Rows, field: Field, binding: MutationBinding | undefined, args: Entries): unknown {
-  const inputs = Object.fromEntries(partsOf(undefined, field.args).map((part) => [part.name, valueAt(args, part)]));
+export function runMutation(
+  rows: Rows,
+  field: Field,
+  binding: MutationBinding | undefined,
+  args: Entries,
+): unknown {
+  const inputs = Object.fromEntries(
+    partsOf(undefined, field.args).map((part) => [part.name, valueAt(args, part)]),
+  );
   const items = binding && write(rows, field, binding, args).map((item) => rows.current(item));
   return payloadOf(rows, field, { items, inputs });
 }
@@ -25,22 +33,40 @@ function write(rows: Rows, field: Field, binding: MutationBinding, args: Entries
   const givenFor = (some: readonly Part[]) => some.map((part): Given => [part, valueAt(args, part)]);
   const given = givenFor(parts);
   if (action === "create") {
-    const [list, values] = given.find(([input, value]) => !isLeaf(input) && Array.isArray(value) && !fieldSetBy(type, input.name) && inputsOf(input.type).filter(({ name }) => fieldSetBy(type, name)).length * 2 > inputsOf(input.type).length) ?? [];
-    const isBatch = list && !given.some(([input, value]) => value !== undefined && fieldSetBy(type, input.name) && isLeaf(fieldSetBy(type, input.name)!));
-    return isBatch ? (values as Entries[]).map((each) => create(rows, type, [...given, ...givenIn(list, each)])) : [create(rows, type, given)];
+    const [list, values] =
+      given.find(
+        ([input, value]) =>
+          !isLeaf(input) &&
+          Array.isArray(value) &&
+          !fieldSetBy(type, input.name) &&
+          inputsOf(input.type).filter(({ name }) => fieldSetBy(type, name)).length * 2 >
+            inputsOf(input.type).length,
+      ) ?? [];
+    const isBatch =
+      list &&
+      !given.some(
+        ([input, value]) =>
+          value !== undefined && fieldSetBy(type, input.name) && isLeaf(fieldSetBy(type, input.name)!),
+      );
+    return isBatch
+      ? (values as Entries[]).map((each) => create(rows, type, [...given, ...givenIn(list, each)]))
+      : [create(rows, type, given)];
   }
 
   const items = selected(rows, binding, args);
   if (action === "upsert") {
     // Prisma gives the values for each case apart.
     const without = (name: string) => givenFor(parts.filter(({ path }) => path[0] !== name));
-    if (items.length === 0) return [create(rows, type, [...givenFor(selectors.filter(isLeaf)), ...without("update")])];
+    if (items.length === 0)
+      return [create(rows, type, [...givenFor(selectors.filter(isLeaf)), ...without("update")])];
     return items.map((item) => update(rows, item, binding, without("create")));
   }
   const [key] = selectors;
   const isAboutOne = key && isLeaf(key) && !isList(key.type);
-  if (items.length === 0 && isAboutOne && getNamedType(field.type).name !== "Boolean") throw missingRow(type, valueAt(args, key));
-  if (action === "delete") return items.map((item) => (rows.find(item.type, item.id) ? deleteRow(rows, item) : item));
+  if (items.length === 0 && isAboutOne && getNamedType(field.type).name !== "Boolean")
+    throw missingRow(type, valueAt(args, key));
+  if (action === "delete")
+    return items.map((item) => (rows.find(item.type, item.id) ? deleteRow(rows, item) : item));
   if (action === "update") return items.map((item) => update(rows, item, binding, given));
 
   return items.flatMap((item) => {
@@ -58,10 +84,23 @@ function write(rows: Rows, field: Field, binding: MutationBinding, args: Entries
 function selected(rows: Rows, { action, type, selectors }: MutationBinding, args: Entries): Item[] {
   const [key] = selectors.filter(isLeaf);
   const filters = selectors.filter((part) => !isLeaf(part) && isObject(valueAt(args, part)));
-  const passes = (item: Item) => filters.every((part) => matches(rows, item, inputsOf(part.type), valueAt(args, part) as Entries));
+  const passes = (item: Item) =>
+    filters.every((part) => matches(rows, item, inputsOf(part.type), valueAt(args, part) as Entries));
   if (key) {
-    const byHandle = (value: unknown) => rows.all(type).find((item) => handlesOf(item.type).some((field) => field.name === key.name && leafOf(rows, item, field) === value));
-    return [valueAt(args, key) ?? []].flat().flatMap((value) => (/ids?$/i.test(key.name) ? undefined : byHandle(value)) ?? rows.find(type, value) ?? []).filter(passes);
+    const byHandle = (value: unknown) =>
+      rows
+        .all(type)
+        .find((item) =>
+          handlesOf(item.type).some(
+            (field) => field.name === key.name && leafOf(rows, item, field) === value,
+          ),
+        );
+    return [valueAt(args, key) ?? []]
+      .flat()
+      .flatMap(
+        (value) => (/ids?$/i.test(key.name) ? undefined : byHandle(value)) ?? rows.find(type, value) ?? [],
+      )
+      .filter(passes);
   }
   if (selectors.length > 0) return rows.all(type).filter(passes);
   if (action === "upsert") return [];

@@ -1,4 +1,12 @@
-import { getNamedType, getNullableType, isEnumType, isListType, isNonNullType, type GraphQLLeafType, type GraphQLType } from "graphql";
+import {
+  getNamedType,
+  getNullableType,
+  isEnumType,
+  isListType,
+  isNonNullType,
+  type GraphQLLeafType,
+  type GraphQLType,
+} from "graphql";
 import { BoundedCache } from "../../base/bounded-cache.ts";
 import { hashOf } from "../../base/random.ts";
 import { usualRange } from "../../features/seed/believable-number.ts";
@@ -85,7 +93,10 @@ function leafOf(type: GraphQLLeafType, words: string, owner: string, occasion: O
   }
   const kind = wordsOf(type.name.replace(/^AWS/, ""));
   if (kind === "boolean") return chance.random() < 0.5;
-  if (/\b(date|datetime|time|timestamp|timestamptz|timetz|instant)$/.test(kind) || (kind === "string" && /\b(at|date|on)$/.test(words)))
+  if (
+    /\b(date|datetime|time|timestamp|timestamptz|timetz|instant)$/.test(kind) ||
+    (kind === "string" && /\b(at|date|on)$/.test(words))
+  )
     return timeAs(type.name, believableTime(words, "datetime")(occasion));
   const isWhole = /\b(int|integer|long|short|bigint|smallint)$/.test(kind);
   if (isWhole || /\b(float|double|decimal|numeric|money|number)$/.test(kind)) {
@@ -95,12 +106,17 @@ function leafOf(type: GraphQLLeafType, words: string, owner: string, occasion: O
     return /^big |decimal|money/.test(kind) ? String(number) : number;
   }
   if (/\b(json|jsonb|object|map|any)\b/.test(kind) && !kind.endsWith("id"))
-    return /^AWS|string$/i.test(type.name) ? "{}" : { [chance.faker.word.noun()]: chance.faker.word.adjective() };
+    return /^AWS|string$/i.test(type.name)
+      ? "{}"
+      : { [chance.faker.word.noun()]: chance.faker.word.adjective() };
 
   const { faker } = chance;
   if (kind === "id") return faker.string.uuid();
   if (kind === "git object id") return faker.git.commitSha();
   if (kind === "html") return `<p>${faker.lorem.sentence()}</p>`;
-  const text = (SCALAR_SAMPLES.get(kind.replace(/ address$| /g, "")) ?? believableText(words, owner))(faker, occasion);
+  const text = (SCALAR_SAMPLES.get(kind.replace(/ address$| /g, "")) ?? believableText(words, owner))(
+    faker,
+    occasion,
+  );
   return /\bur[il]$/.test(kind) && !text.startsWith("https:") ? url(faker, occasion) : text;
 }

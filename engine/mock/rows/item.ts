@@ -39,6 +39,10 @@ export class Item implements Row {
 
   /** An object without a key inside this one. */
   inner(type: GraphQLObjectType, place: string, values: Entries = {}, answer?: Answer): Item {
-    return new Item(type, { id: `${this.type.name} ${this.id}/${place}`, origin: this.origin, values }, answer);
+    return new Item(
+      type,
+      { id: `${this.type.name} ${this.id}/${place}`, origin: this.origin, values },
+      answer,
+    );
   }
 }

@@ -1,8 +1,31 @@
-import { getNamedType, getNullableType, isListType, isNonNullType, isObjectType, type GraphQLLeafType, type GraphQLNamedType, type GraphQLObjectType, type GraphQLType } from "graphql";
+import {
+  getNamedType,
+  getNullableType,
+  isListType,
+  isNonNullType,
+  isObjectType,
+  type GraphQLLeafType,
+  type GraphQLNamedType,
+  type GraphQLObjectType,
+  type GraphQLType,
+} from "graphql";
 import { didYouMean } from "../../../schema/did-you-mean.ts";
 import { badInput } from "../../base/engine-error.ts";
 import { isObject, type Entries } from "../../base/is-object.ts";
-import { collectionOf, fieldsOf, isLeaf, isList, isToOne, keyOf, membersOf, relationByKeyName, rowTypesOf, targetOf, type Collection, type Field } from "../shape/types.ts";
+import {
+  collectionOf,
+  fieldsOf,
+  isLeaf,
+  isList,
+  isToOne,
+  keyOf,
+  membersOf,
+  relationByKeyName,
+  rowTypesOf,
+  targetOf,
+  type Collection,
+  type Field,
+} from "../shape/types.ts";
 import type { Item } from "./item.ts";
 import { referredBy } from "./read.ts";
 import type { Rows } from "./rows.ts";
@@ -18,7 +41,8 @@ export interface Beside {
 
 /** Stores rows by the names of their types, and what a response has for the fields of `Query`. All may be partial and nested. */
 export function loadRows(rows: Rows, data: unknown): void {
-  if (!isObject(data)) throw badInput("The data must be an object of type names and their rows, or a response.");
+  if (!isObject(data))
+    throw badInput("The data must be an object of type names and their rows, or a response.");
   const query = rows.schema.getQueryType()!;
   const isResponse = isObject(data.data) && !("data" in query.getFields());
   const loader = new Loader(rows);
@@ -28,7 +52,8 @@ export function loadRows(rows: Rows, data: unknown): void {
     if ((type === query || (name === "Query" && !type)) && isObject(value)) Object.assign(root, value);
     else if (type && rowTypesOf(rows.schema, type).length > 0) loader.table(type, value);
     else if (name in query.getFields() || name === "__typename") root[name] = value;
-    else if (type) throw badInput(`${name} has no id, so it has no rows. Give it inside the object that holds it.`);
+    else if (type)
+      throw badInput(`${name} has no id, so it has no rows. Give it inside the object that holds it.`);
     else {
       const known = [...Object.keys(rows.schema.getTypeMap()), ...Object.keys(query.getFields())];
       throw badInput(`The API has no type and no query named \`${name}\`.${didYouMean(name, known)}`);
@@ -75,7 +100,9 @@ class Loader {
     if (!isObject(given)) return this.#reference(declared, given, path);
     const names = membersOf(rows.schema, declared).map(({ name }) => name);
     if (given.__typename !== undefined && !names.includes(given.__typename as string))
-      throw badInput(`${path}: ${JSON.stringify(given.__typename)} is not a ${declared.name}.${didYouMean(String(given.__typename), names)}`);
+      throw badInput(
+        `${path}: ${JSON.stringify(given.__typename)} is not a ${declared.name}.${didYouMean(String(given.__typename), names)}`,
+      );
     const type = rows.memberFor(declared, given);
     const values = this.#values(type, given, path);
     const keyField = keyOf(type);
@@ -88,7 +115,11 @@ class Loader {
       if (!table.rows.has(String(rows.world.keyFor(type, number)))) key = rows.world.keyFor(type, number);
     const before = table.rows.get(String(key));
     if (!before) table.first.push(String(key));
-    const item = rows.put(type, { id: String(key), origin: "loaded", values: { ...before?.values, ...values, [keyField.name]: key } });
+    const item = rows.put(type, {
+      id: String(key),
+      origin: "loaded",
+      values: { ...before?.values, ...values, [keyField.name]: key },
+    });
     this.#inverses.push(() => this.#setInverses(item, values));
     return item.stored;
   }
@@ -96,9 +127,12 @@ class Loader {
   /** A key in the place of a row. Where no row has it, one is made. */
   #reference(declared: GraphQLNamedType, key: unknown, path: string): Entries {
     const [first] = rowTypesOf(this.#rows.schema, declared);
-    if (!first || (typeof key !== "string" && typeof key !== "number")) throw badInput(`${path} must be an object${first ? " or an id" : ""}.`);
+    if (!first || (typeof key !== "string" && typeof key !== "number"))
+      throw badInput(`${path} must be an object${first ? " or an id" : ""}.`);
     const stored: Values = {};
-    this.#references.push(() => Object.assign(stored, this.#object(declared, { [keyOf(first)!.name]: key }, path)));
+    this.#references.push(() =>
+      Object.assign(stored, this.#object(declared, { [keyOf(first)!.name]: key }, path)),
+    );
     return stored;
   }
 
@@ -109,11 +143,18 @@ class Loader {
       const own = type.getFields()[name];
       const relation = own ? isLeaf(own) && referredBy(type, own) : relationByKeyName(type, name);
       const field = relation || own;
-      if (!field) throw badInput(`${path}: ${type.name} has no field \`${name}\`.${didYouMean(name, Object.keys(type.getFields()))}`);
+      if (!field)
+        throw badInput(
+          `${path}: ${type.name} has no field \`${name}\`.${didYouMean(name, Object.keys(type.getFields()))}`,
+        );
       if (relation && given[relation.name] !== undefined) continue;
       const collection = value === null ? undefined : collectionOf(field.type);
-      if (collection?.wrapper && isObject(value)) Object.assign(values, this.#wrapped(field, collection, value, `${path}.${name}`));
-      else if (collection?.wrapper) values[field.name] = [value].flat().map((each, at) => this.#object(collection.item, each, `${path}.${name}[${at}]`));
+      if (collection?.wrapper && isObject(value))
+        Object.assign(values, this.#wrapped(field, collection, value, `${path}.${name}`));
+      else if (collection?.wrapper)
+        values[field.name] = [value]
+          .flat()
+          .map((each, at) => this.#object(collection.item, each, `${path}.${name}[${at}]`));
       else values[field.name] = this.#value(field.type, value, `${path}.${name}`);
       if (!isLeaf(field) && field.name in values) values[`${field.name} loaded`] = true;
     }
@@ -121,7 +162,8 @@ class Loader {
   }
 
   #value(type: GraphQLType, value: unknown, path: string): unknown {
-    if (value === null && isNonNullType(type)) throw badInput(`${path} cannot be null. Leave it out to have it filled in.`);
+    if (value === null && isNonNullType(type))
+      throw badInput(`${path} cannot be null. Leave it out to have it filled in.`);
     if (value === null) return null;
     const inner = getNullableType(type);
     if (isListType(inner)) {
@@ -139,9 +181,14 @@ class Loader {
   #wrapped({ name }: Field, { wrapper }: Collection, given: Entries, path: string): Values {
     const values = this.#values(wrapper!, given, path);
     const edges = (values.edges ?? []) as (Entries | null)[];
-    const list = fieldsOf(wrapper!).find((field) => field.name !== "edges" && isList(field.type) && !isLeaf(field) && values[field.name]);
-    const items = (list ? values[list.name] : values.edges && edges.map((edge) => edge?.node ?? {})) as unknown[] | undefined;
-    const rest = Object.entries(values).filter(([part]) => part !== "edges" && part !== "pageInfo" && part !== list?.name);
+    const list = fieldsOf(wrapper!).find(
+      (field) => field.name !== "edges" && isList(field.type) && !isLeaf(field) && values[field.name],
+    );
+    const items = (list ? values[list.name] : values.edges && edges.map((edge) => edge?.node ?? {})) as
+      unknown[] | undefined;
+    const rest = Object.entries(values).filter(
+      ([part]) => part !== "edges" && part !== "pageInfo" && part !== list?.name,
+    );
     const beside = { wrapper: Object.fromEntries(rest), edges, items };
     return { ...(items && { [name]: items }), [`${name} beside`]: beside };
   }

@@ -2,7 +2,17 @@ import { isNonNullType, type GraphQLObjectType } from "graphql";
 import { isObject } from "../../base/is-object.ts";
 import { listedNoun, plain, wordList } from "../shape/names.ts";
 import { VIEWER } from "../shape/relations.ts";
-import { collectionOf, fieldNamed, fieldsOf, isToOne, keyOf, membersOf, relationByKeyName, targetOf, type Field } from "../shape/types.ts";
+import {
+  collectionOf,
+  fieldNamed,
+  fieldsOf,
+  isToOne,
+  keyOf,
+  membersOf,
+  relationByKeyName,
+  targetOf,
+  type Field,
+} from "../shape/types.ts";
 import { Item } from "./item.ts";
 import type { Rows } from "./rows.ts";
 
@@ -27,7 +37,9 @@ export function leafOf(rows: Rows, item: Item, field: Field): unknown {
 /** The relation whose key a field such as `authorId` shows. */
 export function referredBy(type: GraphQLObjectType, field: Field): Field | undefined {
   const relation = field === keyOf(type) ? undefined : relationByKeyName(type, field.name);
-  return relation && keyOf(targetOf(relation)) && (isToOne(relation) || collectionOf(relation.type)) ? relation : undefined;
+  return relation && keyOf(targetOf(relation)) && (isToOne(relation) || collectionOf(relation.type))
+    ? relation
+    : undefined;
 }
 
 /** The list that a field such as `commentCount` or `totalComments` counts. */
@@ -36,7 +48,9 @@ export function countedBy(type: GraphQLObjectType, field: Field): Field | undefi
   const words = wordList(field.name);
   const rest = words.filter((word) => !/^(count|total|num|number|of)$/.test(word));
   if (rest.length === words.length || rest.length === 0) return undefined;
-  return fieldsOf(type).find((list) => collectionOf(list.type) && listedNoun(list.name) === listedNoun(rest.join("_")));
+  return fieldsOf(type).find(
+    (list) => collectionOf(list.type) && listedNoun(list.name) === listedNoun(rest.join("_")),
+  );
 }
 
 export function viewerOf(rows: Rows): Item | undefined {
@@ -45,7 +59,12 @@ export function viewerOf(rows: Rows): Item | undefined {
   const { root } = rows;
   const given = Object.keys(root.values).find((name) => VIEWER.test(plain(name)));
   const caller = rows.auth?.sub === undefined ? undefined : rows.find(viewerType, rows.auth.sub);
-  return caller ?? (given ? (rows.itemOf(viewerType, root.values[given], root, given) ?? undefined) : rows.all(viewerType)[0]);
+  return (
+    caller ??
+    (given
+      ? (rows.itemOf(viewerType, root.values[given], root, given) ?? undefined)
+      : rows.all(viewerType)[0])
+  );
 }
 
 export function oneOf(rows: Rows, item: Item, field: Field): Item | null {
@@ -72,7 +91,10 @@ function pickType(rows: Rows, item: Item, field: Field): GraphQLObjectType | und
   const usual = members.filter(({ name }) => !/error|failure|notfound/i.test(name));
   const choices = usual.length > 0 ? usual : members;
   const viewer = choices.find((type) => type === rows.world.relations.viewerType);
-  return viewer ?? choices[Math.floor(rows.world.draw(item.type.name, item.id, field.name, "type") * choices.length)];
+  return (
+    viewer ??
+    choices[Math.floor(rows.world.draw(item.type.name, item.id, field.name, "type") * choices.length)]
+  );
 }
 
 function pickRow(rows: Rows, item: Item, field: Field, type: GraphQLObjectType): Item | undefined {
@@ -81,24 +103,36 @@ function pickRow(rows: Rows, item: Item, field: Field, type: GraphQLObjectType):
   const { first, rows: stored } = rows.table(type);
   // A row whose side of the relation was loaded keeps it as it was.
   const isFree = (id: string) => !inverse || !stored.get(id)!.values[`${inverse.name} loaded`];
-  if (inverse && isToOne(inverse)) return isFree(first[position] ?? first[0]!) ? rows.find(type, first[position]) : undefined;
+  if (inverse && isToOne(inverse))
+    return isFree(first[position] ?? first[0]!) ? rows.find(type, first[position]) : undefined;
   // A row points only at those before it, so a relation to its own type makes a tree.
   const choices = (type === item.type && position >= 0 ? first.slice(0, position) : first).filter(isFree);
-  const share = position >= 0 && position < ROWS_OF_FIRST ? 0 : rows.world.draw(item.type.name, item.id, field.name);
+  const share =
+    position >= 0 && position < ROWS_OF_FIRST ? 0 : rows.world.draw(item.type.name, item.id, field.name);
   return choices.length > 0 ? rows.find(type, choices[Math.floor(share * choices.length)]) : undefined;
 }
 
 export function manyOf(rows: Rows, item: Item, field: Field): Item[] {
   const target = targetOf(field);
   const given = givenList(item, field);
-  if (given !== undefined) return (given ?? []).flatMap((value, at) => rows.itemOf(target, value, item, `${field.name}/${at}`) ?? []);
+  if (given !== undefined)
+    return (given ?? []).flatMap(
+      (value, at) => rows.itemOf(target, value, item, `${field.name}/${at}`) ?? [],
+    );
   if (rows.typesInUse(target).length === 0) {
-    const members = item.origin === "created" || /errors$/i.test(field.name) ? [] : membersOf(rows.schema, target);
-    return members.length === 0 ? [] : [0, 1, 2].map((at) => item.inner(members[at % members.length]!, `${field.name}/${at}`));
+    const members =
+      item.origin === "created" || /errors$/i.test(field.name) ? [] : membersOf(rows.schema, target);
+    return members.length === 0
+      ? []
+      : [0, 1, 2].map((at) => item.inner(members[at % members.length]!, `${field.name}/${at}`));
   }
   const all = rows.all(target);
   // `Query`, and the objects without a key that group its fields.
-  if (item.type === rows.schema.getQueryType() || (!keyOf(item.type) && item.id.includes(`${rows.root.type.name} /`))) return all;
+  if (
+    item.type === rows.schema.getQueryType() ||
+    (!keyOf(item.type) && item.id.includes(`${rows.root.type.name} /`))
+  )
+    return all;
   const isViewer = item.type === rows.world.relations.viewerType && item.is(viewerOf(rows));
   return all.filter((other) => holds(rows, item, field, other, isViewer));
 }
@@ -107,7 +141,12 @@ export function manyOf(rows: Rows, item: Item, field: Field): Item[] {
 export function givenList(item: Item, field: Field): unknown[] | null | undefined {
   const isTwin = (name: string) => {
     const other = item.type.getFields()[name];
-    return other && collectionOf(other.type) && targetOf(other) === targetOf(field) && listedNoun(name) === listedNoun(field.name);
+    return (
+      other &&
+      collectionOf(other.type) &&
+      targetOf(other) === targetOf(field) &&
+      listedNoun(name) === listedNoun(field.name)
+    );
   };
   const name = item.given(field.name) === undefined ? Object.keys(item.values).find(isTwin) : field.name;
   const given = name === undefined ? undefined : item.given(name);
@@ -118,17 +157,29 @@ function holds(rows: Rows, item: Item, field: Field, other: Item, isViewer: bool
   const { relations } = rows.world;
   const inverse = relations.inverse(item.type, field, other.type);
   if (inverse && isToOne(inverse)) {
-    if (item.origin !== "asked" || other.given(inverse.name) !== undefined) return item.is(oneOf(rows, other, inverse));
+    if (item.origin !== "asked" || other.given(inverse.name) !== undefined)
+      return item.is(oneOf(rows, other, inverse));
   } else if (inverse && givenList(other, inverse) !== undefined) {
     return manyOf(rows, other, inverse).some((each) => each.is(item));
-  } else if (!inverse && other.type !== item.type && relations.mainLists(item.type, other.type).includes(field)) {
+  } else if (
+    !inverse &&
+    other.type !== item.type &&
+    relations.mainLists(item.type, other.type).includes(field)
+  ) {
     const parentKey = fieldNamed(other.type, `${item.type.name}id`);
-    if (parentKey && other.given(parentKey.name) !== undefined) return String(other.given(parentKey.name)) === item.id;
+    if (parentKey && other.given(parentKey.name) !== undefined)
+      return String(other.given(parentKey.name)) === item.id;
     if (isViewer) return true;
   }
   if (item.origin === "created" || other.origin === "created" || item.is(other)) return false;
   // Both sides of a many-to-many draw the same number.
-  const sides = [`${item.type.name} ${item.id} ${field.name}`, `${other.type.name} ${other.id} ${inverse?.name}`];
+  const sides = [
+    `${item.type.name} ${item.id} ${field.name}`,
+    `${other.type.name} ${other.id} ${inverse?.name}`,
+  ];
   const isFirst = (each: Item) => rows.table(each.type).first[0] === each.id;
-  return rows.world.draw(...sides.sort()) < LINKED_SHARE || (isFirst(other) && (!inverse || isFirst(item) || item.origin === "asked"));
+  return (
+    rows.world.draw(...sides.sort()) < LINKED_SHARE ||
+    (isFirst(other) && (!inverse || isFirst(item) || item.origin === "asked"))
+  );
 }

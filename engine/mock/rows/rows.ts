@@ -37,7 +37,10 @@ export class Rows {
   /** The object of `Query`, which holds what was loaded for its fields. */
   get root(): Item {
     const type = this.schema.getQueryType()!;
-    return new Item(type, this.tables.all.get(type.name)?.rows.get("") ?? { id: "", origin: "seeded", values: {} });
+    return new Item(
+      type,
+      this.tables.all.get(type.name)?.rows.get("") ?? { id: "", origin: "seeded", values: {} },
+    );
   }
 
   all(type: GraphQLNamedType): Item[] {
@@ -67,7 +70,9 @@ export class Rows {
   /** A row of any type, by its id alone. */
   findAnywhere(key: unknown): Item | undefined {
     const names = [...this.tables.all.keys(), String(key).replace(/_\d+$/, "")];
-    return names.flatMap((name) => (isObjectType(this.schema.getType(name)) && this.find(this.schema.getType(name)!, key)) || [])[0];
+    return names.flatMap(
+      (name) => (isObjectType(this.schema.getType(name)) && this.find(this.schema.getType(name)!, key)) || [],
+    )[0];
   }
 
   /** The item as it is after the latest writes. */
@@ -86,7 +91,11 @@ export class Rows {
     if (key === undefined || key === null) return parent.inner(member, place, value);
     const row = this.table(member).rows.get(String(key));
     if (row?.deleted) return null;
-    return new Item(member, { id: String(key), origin: row?.origin ?? "loaded", values: { ...row?.values, ...value } });
+    return new Item(member, {
+      id: String(key),
+      origin: row?.origin ?? "loaded",
+      values: { ...row?.values, ...value },
+    });
   }
 
   /** The type of an object: the one that it names, that has its row, or that has the most of its fields. */
@@ -110,6 +119,19 @@ export class Rows {
   patch(item: Item, values: Entries): Item {
     const { id, origin, values: before } = this.current(item);
     return this.put(item.type, { id, origin, values: { ...before, ...values } });
+  }
+
+  /** Adds so many seeded rows to each type. They take the place of those that it would have seeded itself with. */
+  seed(count: number): void {
+    for (const type of Object.values(this.schema.getTypeMap()).filter(isObjectType).filter(keyOf)) {
+      const table = this.tables.writable(type.name, () => ({ rows: new Map(), first: [], seeded: true }));
+      for (let number = 1, wanted = table.rows.size + count; table.rows.size < wanted; number++) {
+        const row = this.world.seededRow(type, number);
+        if (table.rows.has(row.id)) continue;
+        table.rows.set(row.id, row);
+        table.first.push(row.id);
+      }
+    }
   }
 
   /** The next number where keys are numbers, and else a UUID. */

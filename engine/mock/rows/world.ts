@@ -29,14 +29,20 @@ export class World {
 
   /** The rows of a type for which none were loaded. They are made when the type is first reached. */
   readonly seededTable = memoize((type: GraphQLObjectType): Table => {
-    const rows = Array.from({ length: keyOf(type) ? SEEDED_ROWS : 0 }, (_, index) => this.seededRow(type, index + 1));
+    const rows = Array.from({ length: keyOf(type) ? SEEDED_ROWS : 0 }, (_, index) =>
+      this.seededRow(type, index + 1),
+    );
     return { rows: new Map(rows.map((row) => [row.id, row])), first: rows.map(({ id }) => id), seeded: true };
   });
 
   seededRow(type: GraphQLObjectType, number: number): Row {
     const key = this.keyFor(type, number);
     const isNumbered = getNamedType(fieldNamed(type, "number")?.type)?.name === "Int";
-    return { id: String(key), origin: "seeded", values: { ...(isNumbered && { number }), [keyOf(type)!.name]: key } };
+    return {
+      id: String(key),
+      origin: "seeded",
+      values: { ...(isNumbered && { number }), [keyOf(type)!.name]: key },
+    };
   }
 
   /** Where the API can find a row by its id alone, as Relay's can, the id also names the type. */
@@ -44,7 +50,9 @@ export class World {
     if (hasNumericKey(type)) return number;
     if (/uuid/i.test(getNamedType(keyOf(type)!.type).name)) {
       const random = seededRandom(this.#seed, type.name, number);
-      return "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx".replace(/x/g, () => Math.floor(random() * 16).toString(16));
+      return "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx".replace(/x/g, () =>
+        Math.floor(random() * 16).toString(16),
+      );
     }
     const isGlobal = this.schema.getType("Node") ?? fieldNamed(this.schema.getQueryType()!, "node");
     return isGlobal ? `${type.name}_${number}` : String(number);

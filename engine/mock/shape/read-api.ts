@@ -76,7 +76,8 @@ function completed(document: DocumentNode): DocumentNode {
       if (names.has(name) || name.startsWith("__")) return;
       const message = `The API has no type \`${name}\`.${didYouMean(name, names) || " Declare it."}`;
       if (IMPLIED_SCALAR.test(name)) definitions.push(...parse(`scalar ${name}`).definitions);
-      else faults.push({ severity: "error", message, place: loc && { source: loc.source, start: loc.start } });
+      else
+        faults.push({ severity: "error", message, place: loc && { source: loc.source, start: loc.start } });
       names.add(name);
     },
   });
@@ -85,6 +86,13 @@ function completed(document: DocumentNode): DocumentNode {
 }
 
 /** Servers that merge several files let each of them declare `type Query`. */
-function isDeclaredBefore({ definitions }: DocumentNode, node: DefinitionNode & { name: { value: string } }): boolean {
-  return definitions.find((each) => each.kind === node.kind && "name" in each && each.name?.value === node.name.value) !== node;
+function isDeclaredBefore(
+  { definitions }: DocumentNode,
+  node: DefinitionNode & { name: { value: string } },
+): boolean {
+  return (
+    definitions.find(
+      (each) => each.kind === node.kind && "name" in each && each.name?.value === node.name.value,
+    ) !== node
+  );
 }

@@ -24,7 +24,8 @@ export class Relations {
   /** The field of `target` that leads back along a field of `owner`: `Post.author` for `User.posts`, and the reverse. */
   inverse(owner: GraphQLObjectType, field: Field, target: GraphQLObjectType): Field | undefined {
     const known = this.#inverses(field);
-    if (!known.has(target)) known.set(target, keyOf(owner) && keyOf(target) ? this.#find(owner, field, target) : undefined);
+    if (!known.has(target))
+      known.set(target, keyOf(owner) && keyOf(target) ? this.#find(owner, field, target) : undefined);
     return known.get(target);
   }
 
@@ -36,13 +37,17 @@ export class Relations {
   }
 
   #find(owner: GraphQLObjectType, field: Field, target: GraphQLObjectType): Field | undefined {
-    if (collectionOf(field.type)) return this.#parentField(owner, field, target) ?? this.#otherList(owner, field, target);
+    if (collectionOf(field.type))
+      return this.#parentField(owner, field, target) ?? this.#otherList(owner, field, target);
     if (!isToOne(field)) return undefined;
     const lists = this.#lists(target, owner);
     if (lists.length > 0) return lists.find((list) => this.#parentField(target, list, owner) === field);
     const [there, back] = [this.#toOnes(owner, target), this.#toOnes(target, owner)];
-    const isOneToOne = owner !== target && there.length === 1 && back.length === 1 && this.#lists(owner, target).length === 0;
-    return isOneToOne && isObjectType(targetOf(field)) && isObjectType(targetOf(back[0]!)) ? back[0] : undefined;
+    const isOneToOne =
+      owner !== target && there.length === 1 && back.length === 1 && this.#lists(owner, target).length === 0;
+    return isOneToOne && isObjectType(targetOf(field)) && isObjectType(targetOf(back[0]!))
+      ? back[0]
+      : undefined;
   }
 
   #parentField(owner: GraphQLObjectType, list: Field, item: GraphQLObjectType): Field | undefined {
@@ -54,7 +59,12 @@ export class Relations {
     if (akin && !noun(item.name).endsWith(listedNoun(list.name))) return akin;
     if (!this.mainLists(owner, item).includes(list)) return undefined;
     const byType = candidates.find(({ name }) => plain(owner.name).endsWith(plain(name)));
-    return named(/^(author|owner)$/) ?? byType ?? named(OWNER) ?? (candidates.length === 1 ? candidates[0] : undefined);
+    return (
+      named(/^(author|owner)$/) ??
+      byType ??
+      named(OWNER) ??
+      (candidates.length === 1 ? candidates[0] : undefined)
+    );
   }
 
   #otherList(owner: GraphQLObjectType, list: Field, item: GraphQLObjectType): Field | undefined {
@@ -63,7 +73,9 @@ export class Relations {
       return this.#lists(owner, item).find(({ name }) => name === other);
     }
     const [back] = this.mainLists(item, owner);
-    return back && this.mainLists(owner, item).includes(list) && !this.#parentField(item, back, owner) ? back : undefined;
+    return back && this.mainLists(owner, item).includes(list) && !this.#parentField(item, back, owner)
+      ? back
+      : undefined;
   }
 
   #lists(owner: GraphQLObjectType, item: GraphQLObjectType): Field[] {

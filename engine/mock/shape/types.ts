@@ -48,7 +48,8 @@ export function fieldNamed(type: GraphQLNamedType, name: string): Field | undefi
 
 /** The field that makes a type's objects rows: `id`, `_id`, `uuid`, or `todoId` in `Todo`. */
 export const keyOf = memoize((type: GraphQLNamedType): Field | null => {
-  if (/(Payload|Connection|Edge)$|^(Query|Mutation|Subscription)$|_(fields|root)$/.test(type.name)) return null;
+  if (/(Payload|Connection|Edge)$|^(Query|Mutation|Subscription)$|_(fields|root)$/.test(type.name))
+    return null;
   const keys = ["id", "uuid", `${type.name}id`].map((name) => fieldNamed(type, name));
   const own = fieldsOf(type).find(({ name }) => name === "id");
   return [own, ...keys].find((field) => field && isLeaf(field) && !isList(field.type)) ?? null;
@@ -91,14 +92,21 @@ const wrappedIn = memoize((type: GraphQLObjectType): GraphQLCompositeType | null
   const lists = fieldsOf(type).filter(
     (field) => isList(field.type) && !isLeaf(field) && field.args.length === 0 && !/error/i.test(field.name),
   );
-  const isPaged = fieldsOf(type).some(({ name }) => /^(hasmore|pageinfo|totalcount|nextcursor)$/.test(plain(name)));
+  const isPaged = fieldsOf(type).some(({ name }) =>
+    /^(hasmore|pageinfo|totalcount|nextcursor)$/.test(plain(name)),
+  );
   const items = lists.length === 1 && (ITEMS.test(lists[0]!.name) || WRAPPER.test(type.name) || isPaged);
   return items ? (getNamedType(lists[0]!.type) as GraphQLCompositeType) : null;
 });
 
 /** Whether a field holds one object, whichever arguments it is given. */
 export function isToOne(field: Field): boolean {
-  return !isLeaf(field) && !isList(field.type) && !collectionOf(field.type) && !field.args.some(({ type }) => getNullableType(type) !== type);
+  return (
+    !isLeaf(field) &&
+    !isList(field.type) &&
+    !collectionOf(field.type) &&
+    !field.args.some(({ type }) => getNullableType(type) !== type)
+  );
 }
 
 /** The relation that a name such as `authorId` or `tagIds` stands for. */
@@ -109,7 +117,9 @@ export function relationByKeyName(type: GraphQLNamedType, name: string): Field |
   const relations = fieldsOf(type).filter((field) => !isLeaf(field));
   const named = names.map((each) => fieldNamed(type, each)).find((field) => field && !isLeaf(field));
   // `userId` also stands for `author: User`, where that is the only user.
-  const typed = relations.filter((field) => plain(getNamedType(field.type).name) === start && isList(field.type) === !!many);
+  const typed = relations.filter(
+    (field) => plain(getNamedType(field.type).name) === start && isList(field.type) === !!many,
+  );
   return named ?? (typed.length === 1 && start !== plain(type.name) ? typed[0] : undefined);
 }
 
