@@ -6,8 +6,7 @@ import { badInput } from "./base/engine-error.ts";
 import { checkGraphqlVersion } from "./base/graphql-version.ts";
 import { addCache } from "./features/cache/result-cache.ts";
 import { endSubscriptions, joinStoreFeed } from "./features/live/hub.ts";
-import { fitModel } from "./store/fit-model.ts";
-import { openStore } from "./store/open-store.ts";
+import { fitModel, openStore } from "./store/open-store.ts";
 import type { EngineOptions } from "./base/options.ts";
 import { compile, runtimeOf, type Compiled, type Runtime } from "./execute/context/runtime.ts";
 

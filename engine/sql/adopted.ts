@@ -1,6 +1,5 @@
 import type { Check, Column } from "../../schema/model.ts";
 import type { Comparison } from "../plan/plan.ts";
-import type { Dialect } from "./dialect.ts";
 import type { Sql } from "./sql.ts";
 
 /** What a dialect knows of a database that another program made. */
@@ -12,8 +11,8 @@ export interface Adopted {
   factsOf(table: string): TableFacts;
   /** The other tables and views that may change when one is written, by triggers and cascades. */
   alsoWritten(table: string): readonly string[];
-  /** The dialect of a statement that writes a table, which can be read through a subquery but not written through one. */
-  writing?(table: string): Dialect;
+  /** What differs in a statement that writes a table, which may be read through a subquery but not written through one. */
+  writing?(table: string): Naming;
   /**
    * A condition on a column as it is stored, which an index can serve. It holds for every row whose value passes the
    * test, and for few others.
@@ -21,6 +20,13 @@ export interface Adopted {
   seek?(row: Sql, column: Column, test: Comparison, value: Sql): Sql | undefined;
   /** A statement that counts the column's stored values that read as null, and gives one of them as text. */
   unreadable?(column: Column): Sql | undefined;
+}
+
+/** The members of a dialect that name tables and columns. */
+export interface Naming {
+  table(name: string): Sql;
+  name(name: string): Sql;
+  column(row: Sql, column: Column): Sql;
 }
 
 export interface TableFacts {
@@ -33,7 +39,7 @@ export interface TableFacts {
 
 /** The conditions that let indexes find the rows whose columns equal some values. Most tables need none. */
 export function seeks(
-  { dialect, alias }: { dialect: Dialect; alias: Sql },
+  { dialect, alias }: { dialect: { readonly adopted?: Adopted }; alias: Sql },
   columns: readonly Column[],
   values: readonly Sql[],
 ): Sql[] {

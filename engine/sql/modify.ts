@@ -60,7 +60,7 @@ export function deleteWhere(reading: Dialect, table: string, filter: Filter): Sq
 
 /** The dialect of a statement that writes a table. Throws if it cannot be written. */
 export function writing(dialect: Dialect, table: string): Dialect {
-  if (!dialect.isReadOnly?.(table)) return dialect.adopted?.writing?.(table) ?? dialect;
+  if (!dialect.isReadOnly?.(table)) return { ...dialect, ...dialect.adopted?.writing?.(table) };
   throw new EngineError("FORBIDDEN", `${table} is read-only: it is a view, or a table without a key.`);
 }
 

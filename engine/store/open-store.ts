@@ -6,6 +6,8 @@ import { postgresDatabase } from "./postgres/database.ts";
 import { sqliteDatabase } from "./sqlite/database.ts";
 import type { Store } from "./store.ts";
 
+export { fitModel } from "./adopt/fit-model.ts";
+
 export { isSqliteImage } from "./sqlite/driver/sqlite-image.ts";
 
 export function isPostgresUrl(db: EngineOptions["db"]): db is `postgres${string}` {

@@ -4,7 +4,7 @@ import type { Dialect } from "../../../sql/dialect.ts";
 import { identifier, joined, late, sql, type Sql } from "../../../sql/sql.ts";
 import { sqliteDialect } from "../dialect/dialect.ts";
 import type { ColumnWithCodec } from "./codecs-of.ts";
-import type { ColumnCodec } from "./column-codec.ts";
+import type { ColumnCodec } from "./codec.ts";
 import { ROWID } from "./table-facts.ts";
 import { columnOf, type Table } from "./tables.ts";
 
@@ -51,8 +51,8 @@ export function adoptedDialect(
     },
 
     // An instant may have three, six or nine digits after the second. Without its Z, it still sorts as text.
-    comparable: (value, storage, ...rest) =>
-      storage === "datetime" ? sql`rtrim(${value}, 'Z')` : sqliteDialect.comparable(value, storage, ...rest),
+    comparable: (value, storage) =>
+      storage === "datetime" ? sql`rtrim(${value}, 'Z')` : sqliteDialect.comparable(value, storage),
     aggregate: (aggregation, value, storage) =>
       storage === "datetime"
         ? sql`(${sqliteDialect.aggregate(aggregation, sql`rtrim(${value}, 'Z')`, storage)} || 'Z')`
@@ -92,7 +92,6 @@ export function adoptedDialect(
       writing(name) {
         const { actual, numberedKey } = tables.get(name) ?? {};
         return {
-          ...dialect,
           table: (other) => (other === name ? identifier(name) : dialect.table(other)),
           name: (column) => identifier(column === numberedKey ? ROWID : column),
           column(row, column) {
@@ -118,17 +117,12 @@ export function adoptedDialect(
 
 /** In a database of UTF-16, the bytes of a text are not those that a response or a range of UTF-8 needs. */
 export function forUtf16(dialect: Dialect): Dialect {
-  const adapted = (base: Dialect): Dialect => ({
-    ...base,
+  return {
+    ...dialect,
     response: (text) => text,
     base64: (text) => sql`sdlite_to_base64(${text})`,
     testText: (text, test, operand) =>
-      test === "startsWith" ? sql`instr(${text}, ${operand}) = 1` : base.testText(text, test, operand),
-  });
-  const { adopted } = dialect;
-  return {
-    ...adapted(dialect),
-    adopted: { ...adopted!, writing: (name) => adapted(adopted!.writing!(name)) },
+      test === "startsWith" ? sql`instr(${text}, ${operand}) = 1` : dialect.testText(text, test, operand),
   };
 }
 

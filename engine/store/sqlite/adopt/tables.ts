@@ -2,7 +2,7 @@ import { sameName } from "../../migrate/match-names.ts";
 import { translateSqliteError } from "../driver/sqlite-errors.ts";
 import { textOf } from "../migrate/definitions.ts";
 import { tableParts } from "../migrate/table-text.ts";
-import { bound, identifier, literal, sql, type Sql } from "../../../sql/sql.ts";
+import { bound, identifier, literal, sql } from "../../../sql/sql.ts";
 import type { Connection } from "../driver/connection.ts";
 import type { CatalogForeignKey, CatalogTable } from "../../adopt/catalog.ts";
 

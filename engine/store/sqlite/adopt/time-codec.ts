@@ -1,7 +1,7 @@
 import type { Comparison } from "../../../plan/plan.ts";
 import { identifier, literal, sql, type Sql } from "../../../sql/sql.ts";
 import { instantFrom, writeAs } from "../../adopt/times.ts";
-import type { ColumnCodec, ColumnFacts } from "./column-codec.ts";
+import type { ColumnCodec, ColumnFacts } from "./codec.ts";
 import { formatOf, INFERRED, isIso } from "../driver/stored-times.ts";
 import type { TimeStorage } from "./time-shapes.ts";
 

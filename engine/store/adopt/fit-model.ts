@@ -1,6 +1,6 @@
-import { draft } from "../../schema/draft.ts";
-import type { Model, Scalar } from "../../schema/model.ts";
-import type { Adopted } from "../sql/adopted.ts";
+import { draft } from "../../../schema/draft.ts";
+import type { Model, Scalar } from "../../../schema/model.ts";
+import type { Adopted } from "../../sql/adopted.ts";
 
 /**
  * Puts into a model what only the database knows of its own tables. It changes the model in place, so it comes before
