@@ -45,6 +45,13 @@ export function limitExceeded(limits: Limits, name: keyof typeof EXCESSES): Engi
   return new EngineError("LIMIT_EXCEEDED", EXCESSES[name](limits[name]));
 }
 
+export function tooComplex(): EngineError {
+  return new EngineError(
+    "LIMIT_EXCEEDED",
+    "The operation is too complex for one statement. Split it, or use `in` for a long `or`.",
+  );
+}
+
 /** What one operation may still use, of time and of response. */
 export class Budget {
   readonly limits: Limits;

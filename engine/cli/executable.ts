@@ -15,5 +15,6 @@ if (app && process.argv.length === 2) process.argv.push("serve");
 const argv = process.argv.slice(2);
 for (const [name, value] of Object.entries(app ? appDefaults(app) : {})) process.env[name] ??= value;
 
-const program = app?.name ?? (process.getBuiltinModule("node:sea").isSea() ? "engine" : "sdlite");
+// Node 22 has `getBuiltinModule` only from 22.3.
+const program = app?.name ?? (process.getBuiltinModule?.("node:sea").isSea() ? "engine" : "sdlite");
 void main(program, app ? appArguments(argv) : argv).then((status) => (process.exitCode = status));

@@ -5,13 +5,12 @@ import type { Caller } from "./caller.ts";
 import type { Api } from "../api/api.ts";
 import type { Bindings, Operand } from "./bindings.ts";
 import type { Hooks } from "./hooks.ts";
-import { EngineError } from "../base/engine-error.ts";
-import type { Limits } from "../base/limits.ts";
+import { tooComplex, type Limits } from "../base/limits.ts";
 import type { Hole } from "./hole.ts";
 import type { Output } from "./plan.ts";
 
-/** Far more than one statement can hold, so that the rules of a wide operation fit too. */
-const MAX_CONDITIONS = 100_000;
+/** More than one statement can hold, so that the rules of a wide operation fit too. */
+const MAX_CONDITIONS = 50_000;
 
 type Fact = string | number | boolean | undefined;
 
@@ -66,11 +65,8 @@ export class Planning {
 
   /** Counts conditions before they are planned: one variable may hold many, and be used by many fields. */
   countConditions(count: number): void {
-    if ((this.#conditions += count) <= MAX_CONDITIONS) return this.checkTime();
-    throw new EngineError(
-      "LIMIT_EXCEEDED",
-      "The operation is too complex for one statement. Split it, or use `in` for a long `or`.",
-    );
+    if ((this.#conditions += count) > MAX_CONDITIONS) throw tooComplex();
+    this.checkTime();
   }
 
   checkTime(): void {

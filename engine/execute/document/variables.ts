@@ -11,6 +11,7 @@ import type { Entries } from "../../base/is-object.ts";
 import { shapeOf, symbolic } from "../../plan/late-values.ts";
 import { FieldError, isStackOverflow } from "../../base/result.ts";
 import type { Operation } from "./documents.ts";
+import { FilterParts } from "./filter-parts.ts";
 import { builtInScalar } from "../../../schema/scalars/built-in.ts";
 import { digitsOf } from "../../../schema/scalars/long-number.ts";
 
@@ -24,9 +25,10 @@ class Mismatch extends Error {
  */
 export function coerceVariables({ variables }: Operation, given: Entries | null | undefined): Entries {
   const coerced = Object.create(null) as Record<string, unknown>;
+  const parts = new FilterParts();
   for (const { name, type, defaultValue, node } of variables) {
     try {
-      const value = coerceEntry(given, name, type, defaultValue);
+      const value = coerceEntry(given, name, type, parts, defaultValue);
       if (value !== undefined) coerced[name] = value;
     } catch (error) {
       if (!(error instanceof Mismatch)) throw error;
@@ -57,18 +59,19 @@ function coerceEntry(
   holder: object | null | undefined,
   key: string | number,
   type: GraphQLInputType,
+  parts: FilterParts,
   fallback?: unknown,
 ): unknown {
   const value = holder && Object.hasOwn(holder, key) ? (holder as Entries)[key] : undefined;
   try {
-    return value === undefined && fallback !== undefined ? fallback : coerce(value, type);
+    return value === undefined && fallback !== undefined ? fallback : coerce(value, type, parts);
   } catch (error) {
     if (error instanceof Mismatch) error.path.unshift(key);
     throw error;
   }
 }
 
-function coerce(value: unknown, type: GraphQLInputType): unknown {
+function coerce(value: unknown, type: GraphQLInputType, parts: FilterParts): unknown {
   if (value === null || value === undefined) {
     if (type instanceof GraphQLNonNull)
       throw new Mismatch(
@@ -76,13 +79,13 @@ function coerce(value: unknown, type: GraphQLInputType): unknown {
       );
     return value;
   }
-  if (type instanceof GraphQLNonNull) return coerce(value, type.ofType);
+  if (type instanceof GraphQLNonNull) return coerce(value, type.ofType, parts);
   if (type instanceof GraphQLList) {
     return Array.isArray(value)
-      ? Array.from(value, (_, index) => coerceEntry(value, index, type.ofType) ?? null)
-      : [coerce(value, type.ofType)];
+      ? Array.from(value, (_, index) => coerceEntry(value, index, type.ofType, parts) ?? null)
+      : [coerce(value, type.ofType, parts)];
   }
-  if (type instanceof GraphQLInputObjectType) return coerceObject(value, type);
+  if (type instanceof GraphQLInputObjectType) return coerceObject(value, type, parts);
 
   try {
     // graphql-js knows nothing of long numbers, so those of its scalars go to ours.
@@ -95,18 +98,19 @@ function coerce(value: unknown, type: GraphQLInputType): unknown {
   }
 }
 
-function coerceObject(value: unknown, type: GraphQLInputObjectType): Entries {
+function coerceObject(value: unknown, type: GraphQLInputObjectType, parts: FilterParts): Entries {
   if (typeof value !== "object" || Array.isArray(value))
     throw new Mismatch(`Expected an object of type ${type.name}.`);
   const fields = type.getFields();
   for (const name of Object.keys(value!)) {
     if (!fields[name])
       throw new Mismatch(`${type.name} has no field \`${name}\`.${didYouMean(name, Object.keys(fields))}`);
+    parts.note(type, name, (value as Entries)[name]);
   }
 
   const coerced = Object.create(null) as Record<string, unknown>;
   for (const name in fields) {
-    const entry = coerceEntry(value, name, fields[name]!.type, fields[name]!.defaultValue);
+    const entry = coerceEntry(value, name, fields[name]!.type, parts, fields[name]!.defaultValue);
     if (entry !== undefined) coerced[name] = entry;
   }
   return coerced;

@@ -1,12 +1,13 @@
 import type { Socket } from "node:net";
 import type { Client } from "pg";
 import { NO_BINDINGS, type Bindings } from "../../../plan/bindings.ts";
-import type { Budget } from "../../../base/limits.ts";
+import { tooComplex, type Budget } from "../../../base/limits.ts";
+import { boundValues } from "../../../sql/bound-values.ts";
 import { LONGEST_TIMER_MS } from "../../../base/longest-timer.ts";
 import type { Session } from "../../session.ts";
 import { BYTES_MADE } from "../dialect/checkpoint.ts";
 import { sql, type Placeholder, type Sql } from "../../../sql/sql.ts";
-import { Contended, Disconnected, tooComplex, translatePostgresError, type Naming } from "./errors.ts";
+import { Contended, Disconnected, translatePostgresError, type Naming } from "./errors.ts";
 import { Exchange, type Reply, type Settle, type Step } from "./exchange.ts";
 import { PreparedStatements } from "./prepared-statements.ts";
 
@@ -179,10 +180,9 @@ export class PostgresConnection implements Session {
 function stepOf(statement: Sql, bindings: Bindings): Step {
   const { text, operands } = statement.render(dollar);
   if (operands.length > MAX_VALUES) throw tooComplex();
-  const values = operands.map((operand) => {
-    const value = operand(bindings) as string | number | boolean | null | undefined;
-    return value === null || value === undefined ? null : String(value);
-  });
+  const values = boundValues(operands, bindings).map((value) =>
+    value === null || value === undefined ? null : String(value),
+  );
   return { text, values };
 }
 

@@ -1,6 +1,6 @@
 import pg from "pg";
 import { badInput, EngineError } from "../../../base/engine-error.ts";
-import { limitExceeded, type Budget } from "../../../base/limits.ts";
+import { limitExceeded, tooComplex, type Budget } from "../../../base/limits.ts";
 import { Violation } from "../../session.ts";
 import { TOO_LARGE } from "../dialect/checkpoint.ts";
 
@@ -29,7 +29,6 @@ export interface Naming {
 
 const SCHEMA_CHANGED =
   "The database lacks a table or a column of this engine's schema. If another engine has migrated it, restart this one with the new schema.";
-const TOO_COMPLEX = "The operation is too complex for one statement. Split it, or use `in` for a long `or`.";
 
 /** By SQLSTATE, or by its first two characters. */
 const UNAVAILABLE: Record<string, string> = {
@@ -42,10 +41,6 @@ const UNAVAILABLE: Record<string, string> = {
   "57014": "The database's administrator stopped the operation. Nothing was stored.",
   "58": "The database could not read or write its disk. Nothing was stored.",
 };
-
-export function tooComplex(): EngineError {
-  return new EngineError("LIMIT_EXCEEDED", TOO_COMPLEX);
-}
 
 /** Puts an error of PostgreSQL in the engine's terms. One that has no such meaning is returned as it is. */
 export function translatePostgresError(error: Error, naming: Naming, budget?: Budget): Error {

@@ -1,6 +1,7 @@
 import { NO_BINDINGS, type Bindings } from "../../../plan/bindings.ts";
 import { BoundedCache } from "../../../base/bounded-cache.ts";
 import type { Budget } from "../../../base/limits.ts";
+import { boundValues } from "../../../sql/bound-values.ts";
 import { sql, type Placeholder, type Sql } from "../../../sql/sql.ts";
 import type { Session } from "../../session.ts";
 import type { Driver, Prepared } from "./driver.ts";
@@ -108,7 +109,7 @@ export class Connection implements Session {
 
   #call(method: keyof Prepared, statement: Sql, bindings = NO_BINDINGS): unknown {
     const { text, operands } = statement.render(questionMark);
-    const values = operands.map((operand) => operand(bindings));
+    const values = boundValues(operands, bindings);
     return this.execute(method, text, values, bindings.budget);
   }
 

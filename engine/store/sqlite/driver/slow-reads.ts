@@ -2,6 +2,7 @@ import { BoundedCache } from "../../../base/bounded-cache.ts";
 import { EngineError } from "../../../base/engine-error.ts";
 import type { Budget } from "../../../base/limits.ts";
 import type { Bindings } from "../../../plan/bindings.ts";
+import { boundValues } from "../../../sql/bound-values.ts";
 import type { Sql } from "../../../sql/sql.ts";
 import { Outran, questionMark, type Connection } from "./connection.ts";
 import type { Lease, ReaderPool } from "./reader-pool.ts";
@@ -50,7 +51,7 @@ export class SlowReads {
       return connection[method](statement, bindings);
     if (pace !== "quick") return ELSEWHERE;
 
-    const values = operands.map((operand) => operand(bindings));
+    const values = boundValues(operands, bindings);
     const slice = this.#pool.hasWorkOf(budget.callerId) ? SHORT_SLICE_MS : SLICE_MS;
     try {
       const result = connection.execute(method, text, values, budget, slice);
@@ -96,7 +97,7 @@ export class SlowReads {
     const request: ReaderRequest = {
       method,
       text,
-      values: operands.map((operand) => operand(bindings)),
+      values: boundValues(operands, bindings),
       budget: { limits, deadline, spent },
       slice: long ? Infinity : BRIEF_MS,
     };

@@ -1,4 +1,5 @@
 import { EngineError } from "../../../base/engine-error.ts";
+import { tooComplex } from "../../../base/limits.ts";
 import { outage } from "../../../base/outage.ts";
 import { Violation } from "../../session.ts";
 
@@ -32,7 +33,7 @@ const LIMITS: readonly (readonly [start: RegExp, message: string])[] = [
   ],
   [
     /^(too many |at most \d+ tables|Recursion limit|(fts5:? )?(expression tree is too large|parser stack overflow)|VIEWs and\/or subqueries nested)/i,
-    "The operation is too complex for one statement. Split it, or use `in` for a long `or`.",
+    tooComplex().message,
   ],
 ];
 

@@ -64,4 +64,23 @@ test("conditions are counted before they are planned, for each use of their vari
     );
   }));
 
+test("a long `or` is refused before its parts are read", () =>
+  withEngine(schema, {}, async ({ fails }) => {
+    const input = { and: [1, 2].map(() => ({ or: list(20_000, () => ({})) })) };
+    input.and[1].or[0] = "no filter";
+    assert.match(await fails(READ, "LIMIT_EXCEEDED", { input }), "too complex");
+  }));
+
+test("a caller's long variable cannot be bound thousands of times", () =>
+  withEngine(schema, {}, async ({ engine }) => {
+    const query = `query ($text: String) { readDoc(input: { or: [${"{ text: { eq: $text } }".repeat(2000)}] }) { id } }`;
+    const body = JSON.stringify({ query, variables: { text: "x".repeat(1e6) } });
+    const response = await engine.fetch("/graphql", {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body,
+    });
+    assert.match((await response.json()).errors[0].message, "each use of a variable");
+  }));
+
 test.run();

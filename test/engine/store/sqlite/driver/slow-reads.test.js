@@ -10,7 +10,7 @@ import { fanOut, rowsOf, schema } from "../../../../support/fan-out.js";
 const SLOW = `{ getWriter(id: "w") { ${fanOut(3)} } }`;
 const withFile = (options, use) =>
   inFolder(async ({ path }) => {
-    const engine = await openEngine({ schema, db: join(path, "a.db"), ...options });
+    const engine = await openEngine({ schema, db: join(path, "a.db"), cache: 0, ...options });
     await use(clientOf(engine)).finally(() => engine.close());
     assert.equal(readdirSync(path), ["a.db"]);
   });
