@@ -10,10 +10,16 @@ export function withEnumSpellings(dialect: Dialect, model: Model, jsonType: Sql)
   const byColumn = spellingsIn(model);
   if (byColumn.size === 0) return dialect;
   const spellingsOf = ({ table, name }: Column): Spellings | undefined => byColumn.get(`${table}\0${name}`);
-  const { equals } = dialect;
+  const { equals, adopted } = dialect;
 
   return {
     ...dialect,
+    ...(adopted?.writing && {
+      adopted: {
+        ...adopted,
+        writing: (table) => withEnumSpellings(adopted.writing!(table), model, jsonType),
+      },
+    }),
     column(row, column) {
       const [value, spellings] = [dialect.column(row, column), spellingsOf(column)];
       if (!spellings) return value;

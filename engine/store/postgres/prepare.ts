@@ -3,6 +3,8 @@ import type { Dialect } from "../../sql/dialect.ts";
 import { migrate } from "../migrate/migrate.ts";
 import { same } from "../migrate/record.ts";
 import { storedRecordOf } from "../migrate/stored-record.ts";
+import { sql } from "../../sql/sql.ts";
+import { withEnumSpellings } from "../adopt/enum-spellings.ts";
 import { adopt } from "./adopt/adopt.ts";
 import { readCatalog } from "./adopt/catalog.ts";
 import { postgresDialect } from "./dialect/dialect.ts";
@@ -30,5 +32,5 @@ export async function preparePostgres(
   const catalog = await readCatalog(migrator.session, migrator.server);
   for (const { name, columns } of catalog.tables.flatMap(({ namedIndexes }) => namedIndexes))
     naming.learn(name, columns);
-  return adopt(model, catalog, migrator.server.collation, readOnly);
+  return withEnumSpellings(adopt(model, catalog, migrator.server.collation, readOnly), model, sql`json`);
 }

@@ -9,6 +9,7 @@ import { checkAttributes } from "./known-attributes.ts";
 import { parseBlocks } from "./parse-blocks.ts";
 import { markRelations, type RelationSide } from "./relations.ts";
 import { attributeOf, firstArgument, type Block, type Member, type Part } from "./syntax.ts";
+import { timeFormatOf } from "./time-format.ts";
 import { fieldFrom, SCALARS } from "./value-fields.ts";
 
 type Blocks = ReadonlyMap<string, Block>;
@@ -16,7 +17,7 @@ type Blocks = ReadonlyMap<string, Block>;
 /** Adds the types of a Prisma schema's files to the declarations, in our own spelling. */
 export function readPrisma(
   sources: readonly Source[],
-  { types, aliases }: Declarations,
+  { types, aliases, spellings }: Declarations,
   report: Report,
 ): void {
   const blocks = new Map<string, Block>();
@@ -28,6 +29,7 @@ export function readPrisma(
   // The types in a file that does not parse would all be reported as unknown.
   report.settle();
   aliases.set("Bytes", "Blob");
+  if (sources.length > 0) spellings.prismaTimes = timeFormatOf(sources);
 
   const sides: RelationSide[] = [];
   for (const block of blocks.values()) {

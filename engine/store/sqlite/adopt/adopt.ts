@@ -11,6 +11,7 @@ import { adoptedDialect, forUtf16, type AdoptedTable } from "./dialect.ts";
 import { sideEffects } from "./side-effects.ts";
 import { factsOf } from "./table-facts.ts";
 import type { Table } from "./tables.ts";
+import { withEnumSpellings } from "../../adopt/enum-spellings.ts";
 
 /** Gives the dialect for a database that the engine did not make, or says what it lacks. Nothing in it is changed. */
 export function adopt(connection: Connection, model: Model, readOnly: boolean): Dialect {
@@ -48,7 +49,11 @@ export function adopt(connection: Connection, model: Model, readOnly: boolean): 
     ];
   });
   const names = adopted.map(([name]) => name);
-  const dialect = adoptedDialect(new Map(adopted), sideEffects(connection, names));
+  const dialect = withEnumSpellings(
+    adoptedDialect(new Map(adopted), sideEffects(connection, names)),
+    model,
+    sql`text`,
+  );
   return connection.value(sql`pragma encoding`) === "UTF-8" ? dialect : forUtf16(dialect);
 }
 

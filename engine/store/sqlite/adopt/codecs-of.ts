@@ -18,7 +18,7 @@ export function codecsOf(
   connection: Connection,
   model: Model,
 ): (name: string, table: Table, columns: readonly Column[] | undefined) => Map<string, ColumnWithCodec> {
-  const formats = new Formats(connection);
+  const formats = new Formats(connection, model.spellings.prismaTimes);
   const targets = targetsOf(model);
   const joining = new Set([
     ...[...model.types.values()].flatMap(({ key }) => key.columns),

@@ -40,9 +40,12 @@ export class Formats {
   readonly #connection: Connection;
   readonly #common = new Map<Storage, string[]>();
 
-  constructor(connection: Connection) {
+  /** `prismaTimes` is given for a Prisma schema, whose database need not bear a mark. */
+  constructor(connection: Connection, prismaTimes?: string) {
     this.#connection = connection;
-    this.program = programOf(connection);
+    this.program = prismaTimes
+      ? { name: "Prisma", made: () => true, datetime: prismaTimes }
+      : programOf(connection);
   }
 
   /** Undefined for a column that is written as the API spells it. */
