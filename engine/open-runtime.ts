@@ -1,8 +1,8 @@
 import type { Source } from "graphql";
-import type { Fault } from "../schema/fault.ts";
+import { printFault, type Fault } from "../schema/fault.ts";
 import { loadSchema } from "../schema/index.ts";
 import { checkTokenOptions } from "./features/auth/token-options.ts";
-import { badInput } from "./base/engine-error.ts";
+import { badInput, EngineError } from "./base/engine-error.ts";
 import { checkGraphqlVersion } from "./base/graphql-version.ts";
 import { addCache } from "./features/cache/result-cache.ts";
 import { endSubscriptions, joinStoreFeed } from "./features/live/hub.ts";
@@ -16,7 +16,9 @@ export async function openRuntime(
   options: EngineOptions,
 ): Promise<{ runtime: Runtime; warnings: readonly Fault[] }> {
   const { compiled, warnings } = await compileSources(sources, options);
-  const store = await openStore(compiled.model, options);
+  const store = await openStore(compiled.model, options).catch((error: unknown) => {
+    throw withLikelyCause(error, warnings);
+  });
   const { adopted } = store.dialect;
   // The API of another program's database is built again, once the model has been fitted to its tables.
   if (adopted) fitModel(compiled.model, adopted);
@@ -27,6 +29,14 @@ export async function openRuntime(
   if (options.randomSeed !== undefined)
     await (await import("./features/data/continue-ids.ts")).continueIds(runtime);
   return { runtime, warnings };
+}
+
+/** A refusal to drop tables offers to drop them after all, so it must also say if the schema lost them by accident. */
+function withLikelyCause(error: unknown, warnings: readonly Fault[]): unknown {
+  const cause = warnings.find(({ dropsTables }) => dropsTables);
+  if (cause && error instanceof EngineError && error.message.includes("--allow-data-loss"))
+    error.message += `\n\nBefore you do, see whether this is the cause:\n${printFault(cause)}`;
+  return error;
 }
 
 /** Compiles a schema and loads its hooks, and touches no database. */

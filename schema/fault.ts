@@ -12,6 +12,8 @@ export interface Fault {
   readonly place?: Place | undefined;
   /** Set on a warning that data is less protected than the schema's author may think. The library prints these. */
   readonly unprotected?: boolean | undefined;
+  /** Set on a warning that types get no tables, which explains a migration that would drop them. */
+  readonly dropsTables?: boolean | undefined;
 }
 
 /** Carries all the faults of a schema that cannot be used. */

@@ -8,8 +8,8 @@ export class Report {
     this.#add({ severity: "error", message, place });
   }
 
-  warn(place: Place | undefined, message: string): void {
-    this.#add({ severity: "warning", message, place });
+  warn(place: Place | undefined, message: string, marks?: Pick<Fault, "dropsTables">): void {
+    this.#add({ severity: "warning", message, place, ...marks });
   }
 
   /** Warns that data is less protected than the schema suggests. */

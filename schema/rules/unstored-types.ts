@@ -27,5 +27,6 @@ export function unstoredTypes({ declarations, roles, report }: Compilation): voi
   report.warn(
     doubtful[0]!.place,
     `${listed(doubtful.map(({ name }) => name))} ${get} no table, since a type that has no key and that a hook's field leads to is not stored. To store ${them}, add \`id: ID!\`. If only hooks return ${them}, mark it \`@embedded\`.${mock}`,
+    { dropsTables: true },
   );
 }

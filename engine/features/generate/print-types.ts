@@ -20,6 +20,7 @@ import {
 import type { Storage } from "../../../schema/model.ts";
 import { builtInScalars } from "../../../schema/scalars/built-in.ts";
 import type { Api } from "../../api/api.ts";
+import type { Spellings } from "../../../schema/spellings.ts";
 
 type Direction = "output" | "input";
 type Spelling = Readonly<Record<Direction, string>>;
@@ -52,7 +53,10 @@ export function printTypes({ schema, model, registry }: Api): string {
     [...Object.values(builtInScalars), ...model.scalars.values()].map((scalar) =>
       scalar.file
         ? [registry.names.fixed("Upload"), UPLOAD]
-        : [registry.names.scalar(scalar), SPELLINGS[scalar.storage] ?? same("string")],
+        : [
+            registry.names.scalar(scalar),
+            borrowedSpelling(scalar.storage, model.spellings) ?? SPELLINGS[scalar.storage] ?? same("string"),
+          ],
     ),
   ).set("ID", TEXT_OR_NUMBER);
 
@@ -140,4 +144,15 @@ function comment(
     .filter(Boolean)
     .join(" ");
   return text && `/** ${text.replace(/\s+/g, " ").replaceAll("*/", "*\\/")} */\n${indent}`;
+}
+
+function borrowedSpelling(storage: Storage, { sudograph, milliseconds }: Spellings): Spelling | undefined {
+  if (storage === "datetime" && milliseconds)
+    return { output: "string", input: "string | number | globalThis.Date" };
+  if (storage !== "blob" || !sudograph) return undefined;
+  const bytes = "string | number[]";
+  return {
+    output: sudograph === "whole" ? "number[]" : "string",
+    input: `${bytes} | { replace: ${bytes} | null } | { append: ${bytes} }`,
+  };
 }

@@ -10,6 +10,7 @@ import {
   isScalarType,
   isSpecifiedScalarType,
   OperationTypeNode,
+  valueFromASTUntyped,
   type GraphQLFieldResolver,
   type GraphQLResolveInfo,
   type GraphQLScalarType,
@@ -28,6 +29,8 @@ import type { Runtime } from "../../execute/context/runtime.ts";
 import { introspectByCaller } from "./caller-introspection.ts";
 import { acceptHostFiles, readHostFiles } from "./host-files.ts";
 import { nodesAt, ownOperation, TYPE_KEY } from "./own-operation.ts";
+import { builtInScalars } from "../../../schema/scalars/built-in.ts";
+import { leafType } from "../../api/leaf-types.ts";
 
 type Resolver = GraphQLFieldResolver<unknown, unknown>;
 type Holder = Record<string | number, unknown>;
@@ -101,6 +104,8 @@ function copyOfApi(runtime: Runtime): { schema: GraphQLSchema; upload?: GraphQLS
     ...runtime.options,
     scalarHook: (name) => checkingOnly(runtime.hooks?.scalar(name)),
   });
+  if (runtime.model.spellings.sudograph)
+    passOnAsGiven(leafType(registry, builtInScalars.Blob) as GraphQLScalarType);
   return { schema, upload: schema.getType(registry.names.fixed("Upload")) as GraphQLScalarType | undefined };
 }
 
@@ -127,6 +132,14 @@ function checkingOnly(hook: ((value: unknown) => unknown) | undefined): typeof h
       return value;
     })
   );
+}
+
+/** Sudograph's `Blob` takes text, so the engine would read the base64 that the host made of it as more text. */
+function passOnAsGiven(type: GraphQLScalarType): void {
+  const parseValue = checkingOnly(type.parseValue)!;
+  const parseLiteral: GraphQLScalarType["parseLiteral"] = (node, variables) =>
+    valueFromASTUntyped(node, variables);
+  Object.assign(type, { parseValue, coerceInputValue: parseValue, parseLiteral });
 }
 
 /** Puts each error in the place that it made null. An executor reports an error that it finds as a value. */

@@ -1,4 +1,5 @@
 import type { Column, Model } from "../../../schema/model.ts";
+import type { Naming } from "../../sql/adopted.ts";
 import type { Dialect } from "../../sql/dialect.ts";
 import { joined, literal, sql, type Sql } from "../../sql/sql.ts";
 
@@ -12,21 +13,24 @@ export function withEnumSpellings(dialect: Dialect, model: Model, jsonType: Sql)
   const spellingsOf = ({ table, name }: Column): Spellings | undefined => byColumn.get(`${table}\0${name}`);
   const { equals, adopted } = dialect;
 
-  return {
-    ...dialect,
-    ...(adopted?.writing && {
-      adopted: {
-        ...adopted,
-        writing: (table) => withEnumSpellings(adopted.writing!(table), model, jsonType),
-      },
-    }),
+  const reading = (naming: Naming): Pick<Naming, "column"> => ({
     column(row, column) {
-      const [value, spellings] = [dialect.column(row, column), spellingsOf(column)];
+      const [value, spellings] = [naming.column(row, column), spellingsOf(column)];
       if (!spellings) return value;
       return column.storage === "json"
         ? sql`cast(${namesInList(value, spellings)} as ${jsonType})`
         : nameOf(value, spellings);
     },
+  });
+  const writing = (table: string): Naming => {
+    const naming = adopted!.writing!(table);
+    return { ...naming, ...reading(naming) };
+  };
+
+  return {
+    ...dialect,
+    ...reading(dialect),
+    ...(adopted?.writing && { adopted: { ...adopted, writing } }),
     stored(operand, column) {
       const spellings = spellingsOf(column);
       if (!spellings) return dialect.stored(operand, column);

@@ -1,7 +1,9 @@
+import { graphql } from "graphql";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { withEngine } from "../../support/engine.js";
 import { relationsOf } from "../../support/schema.js";
+import { draftsOf, inputOf } from "../../../engine/studio/page/form/draft.ts";
 
 const TYPES = `
   type Crate { id: ID!  label: String  packed: Date  meta: JSON  data: Blob  tins: [Tin!]! @relation(name: "in") }
@@ -83,6 +85,21 @@ test("bytes obey rules and hooks, and reach subscribers as numbers", () =>
       await events.return();
     },
   ));
+
+test("bytes stay the same through another server, and through the studio's form", () =>
+  withEngine(TYPES, WHOLE, async (api) => {
+    const { data } = await graphql({
+      schema: api.engine.schema,
+      source: `mutation ($a: Blob, $b: Blob = "B") { createCrate(inputs: [{ data: $a }, { data: $b }, { data: "C" }]) { data } }`,
+      variableValues: { a: "A" },
+    });
+    assert.is(JSON.stringify(data.createCrate), '[{"data":[65]},{"data":[66]},{"data":[67]}]');
+
+    const { types } = await api.one("{ _model }");
+    const field = types.find(({ name }) => name === "Crate").fields.find(({ name }) => name === "data");
+    const drafts = draftsOf([field], { data: [0, 255] });
+    assert.equal([drafts.data, inputOf(field, drafts.data)], ["AP8=", [0, 255]]);
+  }));
 
 test("unnamed fields are one-sided where inference could not pair them, or in the whole dialect", () => {
   const pair = "type A { id: ID!  b: B }  type B { id: ID!  as: [A!]! }";

@@ -34,4 +34,42 @@ test("check finds SQL that only the database can judge", async () => {
   assert.match(stderr, /^s\.graphql:1:\d+: error: .*frob/);
 });
 
+test("check --print gives plain SDLite, which fits the database that the original made", () =>
+  inFolder((folder) => {
+    folder.file(
+      "s.prisma",
+      "model Bee {\n  id Int @id\n  hives Hive[]\n}\nmodel Hive {\n  id Int @id\n  bees Bee[]\n}\n",
+    );
+    assert.is(folder.run(["seed", "s.prisma", "--count", "1"]).status, 0);
+    folder.file("s.graphql", folder.run(["check", "s.prisma", "--print"]).stdout);
+    assert.is(folder.run(["migrate", "s.graphql"]).stdout, "The database already matches the schema.\n");
+  }));
+
+test("a database keeps the dialect that it was opened with", () =>
+  inFolder((folder) => {
+    folder.file("s.graphql", "type Tin { id: ID!  data: Blob }");
+    folder.run([
+      "query",
+      "s.graphql",
+      'mutation { createTin(input: { data: "A" }) { id } }',
+      "--dialect",
+      "sudograph",
+    ]);
+    assert.equal(JSON.parse(folder.run(["query", "s.sqlite", "{ readTin { data } }"]).stdout).data.readTin, [
+      { data: [65] },
+    ]);
+  }));
+
+test("a refusal to drop tables says when a root field took them away", () =>
+  inFolder((folder) => {
+    const types = "type Cook { pies: [Pie!]! }  type Pie { name: String  cook: Cook }";
+    folder.file("s.graphql", types);
+    folder.run(["seed", "s.graphql", "--count", "1"]);
+    folder.file("s.graphql", `${types}  type Query { best: Cook }`);
+    assert.match(
+      folder.run(["query", "s.graphql", "{ __typename }"]).stderr,
+      /--allow-data-loss[^]*get no table.*add `id: ID!`/,
+    );
+  }));
+
 test.run();
