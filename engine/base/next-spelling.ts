@@ -14,62 +14,70 @@ export interface SpellingOrder {
   readonly prefix: boolean;
 }
 
+/** The ways to spell one text. Both lists have an entry for each place in its folded form. */
+interface Spellings extends SpellingOrder {
+  readonly text: string;
+  /** The characters that can stand there, in order. */
+  readonly choices: readonly (readonly Spelling[])[];
+  /** The first spelling of the rest of the text. */
+  readonly firsts: readonly string[];
+}
+
 const BLOCK = 128;
 const LAST_CASED_PLANE_END = 0x20000;
 
 let cased: Map<number, Spelling[]> | undefined;
 /** A walk asks about one text many times over. */
-let last = { text: "", folded: "" };
+let last: Spellings | undefined;
 
 /**
  * Of the texts that equal `text` when case is ignored, the first one after `after` in the order of code points, or
  * null if there is none. For "ab" they are "AB", "Ab", "aB" and "ab", so after "Az" comes "aB". An ordinary index can
- * thus be searched for all of them in a few steps, however many there are.
+ * thus be searched for all of them in a few steps, however many there are. Where `after` is itself one of them, it gives
+ * that with U+0001 added.
  */
-export function nextSpelling(text: string, after: string, { nocase, prefix }: SpellingOrder): string | null {
-  if (text !== last.text) last = { text, folded: foldCase(text) };
-  const wanted = last.folded;
-  const fits = ({ code, folded }: Spelling, at: number): boolean =>
-    !(nocase && isCapital(code)) &&
-    (folded.length === 1 || wanted.startsWith(folded, at) || (prefix && folded.startsWith(wanted.slice(at))));
-
-  function completed(start: string, at: number): string {
-    while (at < wanted.length) {
-      const first = spellingsAt(wanted, at).find((each) => fits(each, at));
-      if (!first) break;
-      start += first.text;
-      at += first.folded.length;
-    }
-    return start;
-  }
+export function nextSpelling(text: string, after: string, order: SpellingOrder): string | null {
+  if (last?.text !== text || last.nocase !== order.nocase || last.prefix !== order.prefix) last = spellingsOf(text, order);
+  const { choices, firsts, nocase, prefix } = last;
 
   // Follows `after` for as long as it spells the text, and notes the last place where a later character would too.
-  let turn: { length: number; at: number } | undefined;
+  let [length, at, turnLength, turnAt] = [0, 0, 0, 0];
   let instead: Spelling | undefined;
-  let [length, at] = [0, 0];
-  while (at < wanted.length) {
-    if (length === after.length) return completed(after, at);
+  while (at < choices.length) {
+    if (length === after.length) return after + firsts[at]!;
     const found = after.codePointAt(length)!;
     const code = nocase && isCapital(found) ? found + 32 : found;
     let same: Spelling | undefined;
-    for (const spelling of spellingsAt(wanted, at)) {
-      if (spelling.code < code || !fits(spelling, at)) continue;
+    for (const spelling of choices[at]!) {
       if (spelling.code === code) same = spelling;
-      else {
-        turn = { length, at };
-        instead = spelling;
-        break;
-      }
+      if (spelling.code <= code) continue;
+      turnLength = length;
+      turnAt = at + spelling.folded.length;
+      instead = spelling;
+      break;
     }
     if (!same) break;
     length += same.text.length;
     at += same.folded.length;
   }
   // Text holds no U+0000, so nothing lies between these two.
-  if (prefix && at >= wanted.length) return `${after}\u0001`;
-  return turn && instead
-    ? completed(after.slice(0, turn.length) + instead.text, turn.at + instead.folded.length)
-    : null;
+  if (at >= choices.length && (prefix || length === after.length)) return `${after}\u0001`;
+  return instead ? after.slice(0, turnLength) + instead.text + (firsts[turnAt] ?? "") : null;
+}
+
+function spellingsOf(text: string, { nocase, prefix }: SpellingOrder): Spellings {
+  const wanted = foldCase(text);
+  const choices = new Array<readonly Spelling[]>(wanted.length);
+  const firsts = new Array<string>(wanted.length);
+  for (let at = wanted.length - 1; at >= 0; at--) {
+    const fits = ({ code, folded }: Spelling): boolean =>
+      !(nocase && isCapital(code)) &&
+      (folded.length === 1 || wanted.startsWith(folded, at) || (prefix && folded.startsWith(wanted.slice(at))));
+    const all = spellingsAt(wanted, at);
+    const [first] = (choices[at] = all.every(fits) ? all : all.filter(fits));
+    firsts[at] = first ? first.text + (firsts[at + first.folded.length] ?? "") : "";
+  }
+  return { text, nocase, prefix, choices, firsts };
 }
 
 function isCapital(code: number): boolean {

@@ -7,10 +7,9 @@ import { forManySeeds } from "../execute/property/chance.js";
 const LETTERS = [..."sSßẞſkKKiIıİσςΣﬆt1яЯ𐐀𐐨"];
 const inOrder = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b));
 
-test("it names the spellings of a text in order", () => {
-  const found = [];
-  for (let next = ""; (next = nextSpelling("aя", next, { nocase: false, prefix: false }));) found.push(next);
-  assert.equal(found, ["AЯ", "Aя", "aЯ", "aя"]);
+test("it gives the next spelling of a text, and marks one that it is given", () => {
+  const next = (after) => nextSpelling("aя", after, { nocase: false, prefix: false });
+  assert.equal(["", "Aа", "Az", "Aяz", "aЯ", "b"].map(next), ["AЯ", "Aя", "AЯ", "aЯ", "aЯ\u0001", null]);
 });
 
 test("a walk through sorted texts meets every one that matches", () =>
@@ -31,7 +30,8 @@ test("a walk through sorted texts meets every one that matches", () =>
       if (!found) break;
       met.push(found);
     }
-    assert.equal(met.filter(matches), texts.filter(matches), wanted);
+    const isMarked = (text) => nextSpelling(wanted, text, order) === `${text}\u0001`;
+    assert.equal(met.filter(isMarked), texts.filter(matches), wanted);
   }));
 
 test.run();

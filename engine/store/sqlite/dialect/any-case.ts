@@ -5,6 +5,7 @@ import { block, identifier, joined, lines, sql, type Sql } from "../../../sql/sq
 /**
  * A file's indexes call no function of the engine, so none holds text folded for all of Unicode. This walks an
  * ordinary index instead: it seeks the first possible spelling, and from what it finds there skips to the next one.
+ * See `nextSpelling`, which marks each entry that is a spelling with U+0001.
  */
 export const anyCase: NonNullable<OwnTables["anyCase"]> = (
   row,
@@ -30,18 +31,16 @@ export const anyCase: NonNullable<OwnTables["anyCase"]> = (
 
     const own = held(entry, column);
     const next = prefix && at === values.length - 1 ? sql`sdlite_next_start` : sql`sdlite_next_spelling`;
-    const seek = (bound: Sql): Sql => {
-      const conditions = [...live, ...tests.map((test) => test(entry)), bound];
-      return sql`(select min(${own}) from ${table} as ${entry} where ${joined(conditions, sql` and `)})`;
-    };
-    const from = (after: Sql): Sql => sql`${own} >= ${next}(${value}, ${after}, ${nocase ? sql`1` : sql`0`})`;
-    // The second test ends the walk also where another program has stored text that is not UTF-8.
-    const onward = seek(sql`${from(sql`"#walk".found`)} and +${own} > "#walk".found`);
+    const after = (found: Sql): Sql => sql`${next}(${value}, ${found}, ${nocase ? sql`1` : sql`0`})`;
+    const conditions = [...live, ...tests.map((test) => test(entry)), sql`${own} >= "#walk".bound`];
+    const seek = sql`(select min(${own}) from ${table} as ${entry} where ${joined(conditions, sql` and `)})`;
+    // Each bound is past the last, unless another program has stored text that is not UTF-8.
+    const advances = nocase ? sql`bound > last collate nocase` : sql`bound > last`;
     const walk = block(
       lines(
-        sql`with recursive "#walk" (found) as (select ${seek(sql`${own} >= iif(${value} = '', '', ${next}(${value}, '', ${nocase ? sql`1` : sql`0`}))`)}`,
-        sql`  union all select ${onward} from "#walk" where found is not null)`,
-        sql`select found from "#walk"`,
+        sql`with recursive "#walk" (last, bound) as (select '', ${after(sql`''`)}`,
+        sql`  union all select bound, ${after(seek)} from "#walk" where ${advances})`,
+        sql`select substr(bound, 1, length(bound) - 1) from "#walk" where substr(bound, -1) = char(1)`,
       ),
     );
     tests.push((alias) => sql`${held(alias, column)} in ${walk}`);
