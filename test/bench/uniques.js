@@ -1,6 +1,6 @@
 // Times creates under each kind of unique field, as a ratio to a plain one: node test/bench/uniques.js [ROWS] [BATCH]
 import { createHash } from "node:crypto";
-import { withEngine } from "../support/engine.js";
+import { withStoreDatabase } from "../support/store-database.js";
 
 const [count = 100_000, batch = 1000] = process.argv.slice(2).map(Number);
 const hex = (n) => createHash("md5").update(String(n)).digest("hex");
@@ -16,7 +16,7 @@ const KINDS = {
 };
 const schema = Object.entries(KINDS).map(([type, [field]]) => `type ${type} { id: Int!  v: ${field} }`);
 
-await withEngine(schema.join("\n"), {}, async (api) => {
+async function measure(api) {
   const spent = Object.fromEntries(Object.keys(KINDS).map((type) => [type, 0]));
   // The kinds take turns, so that a change in the machine's load falls on all alike.
   for (let start = 0; start < count; start += batch) {
@@ -33,4 +33,6 @@ await withEngine(schema.join("\n"), {}, async (api) => {
     console.log(
       `${type.padEnd(9)} ${KINDS[type][0].padEnd(33)} ${ms.toFixed(0).padStart(6)} ms  ${(ms / spent.Plain).toFixed(2)}×`,
     );
-});
+}
+
+await withStoreDatabase((db) => db.open(schema.join("\n"), measure));
