@@ -37,7 +37,8 @@ let last: Spellings | undefined;
  * that with U+0001 added.
  */
 export function nextSpelling(text: string, after: string, order: SpellingOrder): string | null {
-  if (last?.text !== text || last.nocase !== order.nocase || last.prefix !== order.prefix) last = spellingsOf(text, order);
+  if (last?.text !== text || last.nocase !== order.nocase || last.prefix !== order.prefix)
+    last = spellingsOf(text, order);
   const { choices, firsts, nocase, prefix } = last;
 
   // Follows `after` for as long as it spells the text, and notes the last place where a later character would too.
@@ -72,7 +73,9 @@ function spellingsOf(text: string, { nocase, prefix }: SpellingOrder): Spellings
   for (let at = wanted.length - 1; at >= 0; at--) {
     const fits = ({ code, folded }: Spelling): boolean =>
       !(nocase && isCapital(code)) &&
-      (folded.length === 1 || wanted.startsWith(folded, at) || (prefix && folded.startsWith(wanted.slice(at))));
+      (folded.length === 1 ||
+        wanted.startsWith(folded, at) ||
+        (prefix && folded.startsWith(wanted.slice(at))));
     const all = spellingsAt(wanted, at);
     const [first] = (choices[at] = all.every(fits) ? all : all.filter(fits));
     firsts[at] = first ? first.text + (firsts[at + first.folded.length] ?? "") : "";

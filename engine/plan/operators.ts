@@ -60,9 +60,11 @@ export function valueTests(term: Term, operators: Entries, tested: Tested): Filt
 
 export function listTests(column: Column, operators: Entries, { subject, type, operands }: Tested): Filter {
   const storage = type.kind === "enum" ? "text" : type.storage;
+  // For this test, the list's column takes the form of its items.
+  const items = type.kind === "scalar" && type.form ? { ...column, form: type.form } : column;
   const test = (name: ListTest, operand: Operand): Filter => ({
     kind: "list",
-    column,
+    column: items,
     test: name,
     operand: operand as Operand<unknown[]>,
     storage,

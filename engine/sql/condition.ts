@@ -49,7 +49,13 @@ export function condition(filter: Filter, scope: Scope, strategy: Strategy): Sql
     case "test":
       return test(filter, scope);
     case "list":
-      return dialect.testList(scope.column(filter.column), filter.test, filter.operand, filter.storage);
+      return dialect.testList(
+        scope.column(filter.column),
+        filter.test,
+        filter.operand,
+        filter.storage,
+        filter.column.form,
+      );
     case "json":
       return dialect.testJson(scope.column(filter.column), filter.path, filter.test, filter.operand);
     case "among": {

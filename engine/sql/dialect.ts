@@ -4,6 +4,7 @@ import type { Operand } from "../plan/bindings.ts";
 import type { Comparison, ListTest, Period, TextIndex, TextTest } from "../plan/plan.ts";
 import type { Adopted } from "./adopted.ts";
 import type { Sql } from "./sql.ts";
+import type { Form } from "../../schema/scalars/canonical.ts";
 
 /**
  * All that differs between databases in the engine's statements. Operands and JSON hold values as the API
@@ -45,7 +46,13 @@ export interface Dialect {
   folded(text: Sql): Sql;
   testText(text: Sql, test: TextTest, operand: Sql): Sql;
   /** `operand` is an array of items, and is not used by `isEmpty`. */
-  testList(list: Sql, test: ListTest, operand: Operand<readonly unknown[]>, storage: Storage): Sql;
+  testList(
+    list: Sql,
+    test: ListTest,
+    operand: Operand<readonly unknown[]>,
+    storage: Storage,
+    form?: Form,
+  ): Sql;
   /** Compares the value at a path. With no operand, tests that it is absent or null. */
   testJson(json: Sql, path: Operand<readonly string[]>, test: Comparison, operand?: Operand): Sql;
   /** Full-text search of `row`, for some `searchTerms`. The rank is that of `rankOf`. */

@@ -133,8 +133,10 @@ function convertItem(
   context: ConversionContext,
   lose: (part: string) => void,
 ): unknown {
-  if (after.kind === "relation")
-    return context.keyConversion(before.type, after.target.name)?.(value, lose) ?? value;
+  if (after.kind === "relation") {
+    const convertKey = context.keyConversion(before.type, after.target.name);
+    return convertKey ? convertKey(value, lose) : value;
+  }
   const { type } = after;
   if (after.password && !before.password)
     throw new TypeError("It is not a password's hash. Add the @password field under a new name.");

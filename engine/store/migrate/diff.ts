@@ -3,7 +3,7 @@ import { columnsOf } from "../../../schema/ends.ts";
 import { memoize } from "../../base/memoize.ts";
 import { castKey } from "./cast.ts";
 import { conversionOf, fillOf, orNull, type Conversion, type ConversionContext } from "./conversion.ts";
-import { matchNames, matchRest, sameName } from "./match-names.ts";
+import { sameName } from "./match-names.ts";
 import { matchRelations, type Pairs } from "./match-relations.ts";
 import { recordOf } from "./record-model.ts";
 import {
@@ -13,6 +13,8 @@ import {
   type RelationRecord,
   type TableRecord,
 } from "./record.ts";
+import { MovedKey } from "./moved-key.ts";
+import { matchColumns, matchTables } from "./match-tables.ts";
 
 /** How the rows of a recorded model become those of a new one. It holds no SQL, and has looked at no row. */
 export interface Diff {
@@ -26,6 +28,8 @@ export interface Diff {
   readonly droppedTables: readonly TableRecord[];
   /** Relations whose pairs are kept nowhere. */
   readonly droppedRelations: readonly RelationRecord[];
+  /** Those that embedded objects hold. They must be read before any value is converted. */
+  readonly movedKeys: readonly MovedKey[];
 }
 
 export interface TableDiff {
@@ -95,6 +99,7 @@ export function diffModel(before: ModelRecord, model: Model, now = new Date().to
   const context: ConversionContext = { before, now, keyConversion };
   const oldColumns = memoize((table: TableRecord) => matchColumns(origins.get(table), table));
   const carried = new Set<RelationRecord>();
+  const movedKeys: MovedKey[] = [];
 
   function fieldOf(table: TableRecord, column: ColumnRecord): StoredField | undefined {
     const fields = [...(model.types.get(table.type?.name ?? "")?.fields.values() ?? [])];
@@ -181,6 +186,8 @@ export function diffModel(before: ModelRecord, model: Model, now = new Date().to
     const parts =
       oldTypes.get(type) === oldType ? table!.key.map((_, part) => keyPart(table!, part)) : [undefined];
     if (parts.every((each, part) => each?.oldPart === part && !each.convert)) return undefined;
+    const moved = oldTypes.get(type) === oldType && parts.includes(undefined) && movedKeyOf(table!);
+    if (moved) return moved.convert;
     return (value, lose) => {
       const key = parts.map((each) => {
         if (!each) throw new TypeError(`It holds the key of a ${oldType}, which is no key of a ${type}.`);
@@ -190,6 +197,13 @@ export function diffModel(before: ModelRecord, model: Model, now = new Date().to
       return key.length === 1 ? key[0] : key;
     };
   }
+
+  const movedKeyOf = memoize((table: TableRecord): MovedKey | null => {
+    const sources = table.key.map((name) => sourceOf(table, columnNamed(table, name)));
+    if (!sources.every((source) => source?.kind === "column")) return null;
+    movedKeys.push(new MovedKey(origins.get(table)!, sources));
+    return movedKeys.at(-1)!;
+  });
 
   const tables = after.tables.map((table): TableDiff => {
     const origin = origins.get(table);
@@ -212,6 +226,11 @@ export function diffModel(before: ModelRecord, model: Model, now = new Date().to
     };
   });
 
+  for (const { kind, type } of before.embedded.flatMap(({ fields }) => fields)) {
+    const [now] = [...oldTypes].find(([, was]) => was === type) ?? [];
+    if (kind === "relation" && now) keyConversion(type, now);
+  }
+
   const diffsByOrigin = new Map(tables.map((table) => [table.before?.name, table]));
   const staysInPlace = ({ table, sides }: RelationRecord): boolean =>
     diffsByOrigin.get(table)?.dropped.every(({ name }) => !sides[1].columns.includes(name)) ?? false;
@@ -220,6 +239,7 @@ export function diffModel(before: ModelRecord, model: Model, now = new Date().to
     after,
     tables,
     relations,
+    movedKeys,
     droppedTables: before.tables.filter((table) => !continued.has(table)),
     droppedRelations: before.relations.filter(
       (relation) => relation.kind !== "through" && !carried.has(relation) && !staysInPlace(relation),
@@ -233,40 +253,4 @@ function holdsAnotherKey({ after, source }: ColumnDiff): boolean {
 
 export function isReference({ kind }: RelationRecord): boolean {
   return kind === "one-to-one" || kind === "many-to-one";
-}
-
-/** The tables of types. Those of links follow their relations. */
-function matchTables(before: ModelRecord, after: ModelRecord): Map<TableRecord, TableRecord> {
-  const [old, own] = [before, after].map(({ tables }) => tables.filter(({ type }) => type)) as [
-    TableRecord[],
-    TableRecord[],
-  ];
-  const matches = matchNames(old, own, ({ type, historyOf }) => (historyOf ? undefined : type));
-  matchRest(matches, old, own, (a, b) => !a.historyOf && !b.historyOf && sameName(a.name, b.name));
-  const oldTypes = new Map([...matches].map(([table, was]) => [table.type!.name, was.type!.name]));
-  matchRest(
-    matches,
-    old,
-    own,
-    (a, b) => Boolean(a.historyOf) && a.historyOf === oldTypes.get(b.historyOf ?? ""),
-  );
-  return matches;
-}
-
-/** The columns of value fields, and of their files' bytes. */
-function matchColumns(before: TableRecord | undefined, after: TableRecord): Map<ColumnRecord, ColumnRecord> {
-  const old = before?.columns ?? [];
-  const matches = matchNames(old, after.columns, ({ field }) => field);
-  matchRest(matches, old, after.columns, (a, b) => Boolean(a.field && b.field) && sameName(a.name, b.name));
-  const oldFields = new Map([...matches].map(([column, was]) => [column.field!.name, was.field!.name]));
-  matchRest(
-    matches,
-    old,
-    after.columns,
-    (a, b) => Boolean(a.bytesOf) && a.bytesOf === oldFields.get(b.bytesOf ?? ""),
-  );
-  // What a field computes is not what it stored, so those values count as dropped.
-  for (const column of after.columns)
-    if (column.computed && !matches.get(column)?.computed) matches.delete(column);
-  return matches;
 }

@@ -84,6 +84,7 @@ async function change(
   }
 
   refuse(await findClashes(migrator, diff));
+  for (const key of diff.movedKeys) await key.read(migrator.session, migrator.dialect(model));
   const survey = await migrator.survey(model, diff, mode);
   if (survey.obstacles.some(({ kind }) => kind === "violation")) refuse(survey.obstacles);
 

@@ -6,6 +6,7 @@ import type { NewRows } from "./new-rows.ts";
 import type { Obstacle } from "./obstacles.ts";
 import type { ModelRecord } from "./record.ts";
 import type { Provenance, StoredRecord } from "./stored-record.ts";
+import type { Dialect } from "../../sql/dialect.ts";
 
 /** `plan` and `read` leave nothing changed. `read` also refuses unless the tables can be read as they are. */
 export type MigrationMode = "apply" | "plan" | "read";
@@ -17,6 +18,7 @@ export interface Migrator {
   readonly surveysReadOnly: boolean;
   /** A schema's name in the form in which the database compares names. */
   fold(name: string): string;
+  dialect(model: Model): Dialect;
   checkExpressions(model: Model): Promise<void>;
   /** Runs work as one transaction. To apply, it locks other writers out first, so what it reads stays true. */
   transact<T>(mode: MigrationMode, work: () => Promise<T>): Promise<T>;

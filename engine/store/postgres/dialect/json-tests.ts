@@ -2,19 +2,21 @@ import { COMPARISONS } from "../../../sql/condition.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { sql } from "../../../sql/sql.ts";
 import { arrayOf, STORAGES, untyped } from "./storages.ts";
+import { canonicalUuid } from "../../../sql/canonical.ts";
 
 /** What PostgreSQL takes for an index, and JavaScript does not: "-1", "01", "+1". */
 const LOOSE_INDEX = /^(?!(0|[1-9]\d*)$)\s*[+-]?\d+$/;
 
-export const testList: Dialect["testList"] = (list, test, operand, storage) => {
+export const testList: Dialect["testList"] = (list, test, operand, storage, form) => {
   if (test === "isEmpty") return sql`json_array_length(${list}) = 0`;
 
+  const item = form === "uuid" ? canonicalUuid(sql`item`) : sql`item`;
   const held =
     storage === "json"
       ? sql`select item::jsonb from json_array_elements(${list}) as item`
-      : sql`select ${STORAGES[storage].extracted(sql`item`)} from json_array_elements_text(${list}) as item`;
+      : sql`select ${STORAGES[storage].extracted(item)} from json_array_elements_text(${list}) as item`;
   const items = storage === "json" ? { ...STORAGES.json, type: sql`jsonb` } : STORAGES[storage];
-  const wanted = sql`select unnest(${arrayOf(operand, items)})`;
+  const wanted = sql`select ${item} from unnest(${arrayOf(operand, items)}) as item`;
   return test === "hasSome"
     ? sql`exists (${wanted} intersect ${held})`
     : sql`(${list} is not null and not exists (${wanted} except ${held}))`;

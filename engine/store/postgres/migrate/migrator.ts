@@ -24,6 +24,7 @@ import { createDerived, derivedObjectsOf, KEYS_TABLE } from "./derived-objects.t
 import { judgeExpressions } from "./judge-expressions.ts";
 import { PostgresRows } from "./postgres-rows.ts";
 import { readRecord, writeRecord } from "./stored-record.ts";
+import type { Dialect } from "../../../sql/dialect.ts";
 
 const MAX_ATTEMPTS = 5;
 
@@ -38,6 +39,10 @@ export class PostgresMigrator implements Migrator {
   constructor(connection: PostgresConnection, server: ServerInfo) {
     this.session = connection;
     this.server = server;
+  }
+
+  dialect(model: Model): Dialect {
+    return postgresDialect(model, this.server.collation);
   }
 
   checkExpressions(model: Model): Promise<void> {
@@ -92,7 +97,7 @@ export class PostgresMigrator implements Migrator {
 
     const conversions = new Conversions(session);
     await conversions.survey(diff);
-    const rows = new PostgresRows(diff, postgresDialect(model, server.collation), conversions);
+    const rows = new PostgresRows(diff, this.dialect(model), conversions);
     const alterations = memoize((planned: Diff) =>
       planAlterations(planned, rows, (column) => conversions.changes(column), server),
     );

@@ -18,7 +18,10 @@ export const anyCase: NonNullable<OwnTables["anyCase"]> = (row, index, values, p
     // A Decimal has spellings of another kind, so the index is of no use from there on.
     if (column.storage === "decimal") break;
     const isLast = at === values.length - 1;
-    const wanted = column.storage === "text" ? sql`in ${block(walk(index, column, value, prefix && isLast, tests))}` : sql`= ${value}`;
+    const wanted =
+      column.storage === "text"
+        ? sql`in ${block(walk(index, column, value, prefix && isLast, tests))}`
+        : sql`= ${value}`;
     tests.push((alias) => sql`${held(index, alias, column)} ${wanted}`);
   }
   const conditions = tests.map((test) => test(row));

@@ -1,18 +1,19 @@
 import type { Dialect } from "../../../sql/dialect.ts";
 import { COMPARISONS } from "../../../sql/condition.ts";
 import { late, sql, type Sql } from "../../../sql/sql.ts";
+import { canonicalUuid } from "../../../sql/canonical.ts";
 
 export function jsonPath(path: readonly (string | number)[]): string {
   return `$${path.map((step) => (typeof step === "number" ? `[${step}]` : `.${JSON.stringify(step)}`)).join("")}`;
 }
 
-export const testList: Dialect["testList"] = (list, test, operand, storage) => {
+export const testList: Dialect["testList"] = (list, test, operand, storage, form) => {
   if (test === "isEmpty") return sql`json_array_length(${list}) = 0`;
 
   const values = (json: Sql): Sql =>
     storage === "decimal"
       ? sql`select sdlite_decimal_order(value) from json_each(${json})`
-      : sql`select value from json_each(${json})`;
+      : sql`select ${form === "uuid" ? canonicalUuid(sql`value`) : sql`value`} from json_each(${json})`;
   const [held, wanted] = [values(list), values(late((bindings) => JSON.stringify(operand(bindings))))];
   // The operand is read anew for each row, so a long one has to be stoppable.
   return test === "hasSome"

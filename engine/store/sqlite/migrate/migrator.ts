@@ -16,6 +16,8 @@ import { judgeExpressions } from "./judge-expressions.ts";
 import { SqliteRows } from "./new-rows.ts";
 import { readRecord, writeRecord } from "./stored-record.ts";
 import { surveyConversions } from "./survey.ts";
+import type { Dialect } from "../../../sql/dialect.ts";
+import { sqliteDialect } from "../dialect/dialect.ts";
 
 export class SqliteMigrator implements Migrator {
   readonly session: Connection;
@@ -31,6 +33,10 @@ export class SqliteMigrator implements Migrator {
 
   fold(name: string): string {
     return name.toLowerCase();
+  }
+
+  dialect(): Dialect {
+    return sqliteDialect;
   }
 
   checkExpressions(model: Model): Promise<void> {

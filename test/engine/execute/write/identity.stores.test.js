@@ -113,6 +113,28 @@ test(
   ),
 );
 
+test(
+  "UUIDs are one value in lists, groups and orders through a relation",
+  on(
+    "type A { id: Int!  one: UUID  many: [UUID!]  next: A }",
+    async (api) => {
+      await api.ids(
+        `readA(input: { many: { hasEvery: ["${LOW.toUpperCase()}", "${HIGH.toLowerCase()}"] } })`,
+        [1],
+      );
+      await api.ids("readA(order: { next: { one: ASC } })", [2, 1, 3]);
+      await api.is("{ groupA(by: { one: VALUE }) { count } }", [{ count: 1 }, { count: 2 }]);
+    },
+    {
+      A: [
+        { id: 1, one: LOW, many: [LOW, HIGH], next: 2 },
+        { id: 2, one: HIGH, next: 1 },
+        { id: 3, one: HIGH.toLowerCase() },
+      ],
+    },
+  ),
+);
+
 const AMOUNTS = [
   "-100",
   "-20.5",

@@ -102,6 +102,29 @@ test(
   ),
 );
 
+const cellar = (mark) =>
+  `type Wine { id: Int!  name: String! ${mark} }  type Label @embedded { of: Wine }  type Crate { id: Int!  label: Label }`;
+test(
+  "a to-one inside an embedded object follows its row to another key",
+  after(
+    cellar(""),
+    `createWine(inputs: [{ name: "red" }, { name: "white" }]) { id }
+     createCrate(inputs: [{ label: { of: { connect: 1 } } }, { label: { of: { connect: 2 } } }]) { id } deleteWine(input: { id: 1 }) { id }`,
+    async (db, refused) => {
+      await refused(cellar("@id"), [
+        "Crate.label would lose a reference to a Wine that is no longer there in 1 row.",
+      ]);
+      await db.migrate(cellar("@id"), { allowDataLoss: true });
+      await db.open(cellar("@id"), (api) =>
+        api.is("{ readCrate { label { of { name } } } }", [
+          { label: { of: null } },
+          { label: { of: { name: "white" } } },
+        ]),
+      );
+    },
+  ),
+);
+
 const films = (field) => `type Fan { id: Int!  likes: [Film!]! }  type Film { id: Int!  ${field} }`;
 test(
   "a new to-one does not take over a one-sided list unless @relation says so",
