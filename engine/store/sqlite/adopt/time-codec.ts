@@ -9,6 +9,13 @@ const DAY = 86_400;
 /** Patterns of digits alone that sort as their times do. */
 const COMPACT = /^yyyyMMdd(HHmm(ss)?)?$/;
 
+const INSTANT = literal("%Y-%m-%dT%H:%M:%fZ");
+/** Within its range, a count's size shows its unit too. */
+const COMMON_COUNTS: Readonly<Record<string, { range: Sql; perSecond: Sql }>> = {
+  seconds: { range: sql`1e8 and 1e10`, perSecond: sql`1` },
+  milliseconds: { range: sql`2e11 and 9e12`, perSecond: sql`1e3` },
+};
+
 const PARTS: Record<TimeStorage, (instant: Sql) => Sql> = {
   datetime: (instant) => instant,
   date: (instant) => sql`substr(${instant}, 1, 10)`,
@@ -22,17 +29,30 @@ export function timeCodec(storage: TimeStorage, facts: ColumnFacts): ColumnCodec
   const reading = literal(isFirm || format.includes("since") ? format : INFERRED + format);
   const asNumber = COMPACT.test(format) && actual.affinity !== "text";
   return {
-    // As text, since JavaScript would round a count of nanoseconds.
-    read: (value) =>
-      PARTS[storage](
-        sql`sdlite_read_time(iif(typeof(${value}) = 'integer', ${value} || '', ${value}), ${reading})`,
-      ),
+    read: (value) => PARTS[storage](instantIn(value, format, reading)),
     encode(value) {
       const written = writeAs(parsed, instantFrom(storage, value as string));
       return asNumber ? BigInt(written) : written;
     },
     seek: storage === "time" || !facts.isIndexed ? undefined : seeker(storage, facts),
   };
+}
+
+/** The commonest forms are read in SQL, which is several times as quick as a call to JavaScript. */
+function instantIn(value: Sql, format: string, reading: Sql): Sql {
+  // As text, since JavaScript would round a count of nanoseconds.
+  const anyForm = sql`sdlite_read_time(iif(typeof(${value}) = 'integer', ${value} || '', ${value}), ${reading})`;
+  const count = Object.hasOwn(COMMON_COUNTS, format) ? COMMON_COUNTS[format] : undefined;
+  if (count)
+    return sql`iif(typeof(${value}) = 'integer' and ${value} between ${count.range}, strftime(${INSTANT}, ${value} / ${count.perSecond}, 'unixepoch'), ${anyForm})`;
+  if (!isIso(format)) return anyForm;
+
+  const day = sql`substr(${value}, 1, 10)`;
+  // SQLite keeps three digits of a fraction, and takes 30 February and 24:00 for the times that follow them.
+  return sql`(case when typeof(${value}) <> 'text' or date(${value}, '+0 days') is not ${day} then ${anyForm}
+    when substr(${value}, 20, 1) <> '.' or substr(${value}, 21, 4) not glob '[0-9][0-9][0-9][0-9]' then strftime(${INSTANT}, ${value})
+    when length(${value}) = 26 and substr(${value}, 25) glob '[0-9][0-9]' then ${day} || 'T' || substr(${value}, 12, iif(substr(${value}, 24) = '000', 12, 15)) || 'Z'
+    else ${anyForm} end)`;
 }
 
 /**

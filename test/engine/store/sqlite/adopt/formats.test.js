@@ -143,6 +143,34 @@ test(
   ),
 );
 
+const STORED = [
+  ["2024-02-29", "2024-02-29T00:00:00.000Z"],
+  ["2024-02-29 10:00", "2024-02-29T10:00:00.000Z"],
+  ["2024-02-29 10:00:00.5+01:00", "2024-02-29T09:00:00.500Z"],
+  ["2024-02-29 00:30:00 +0100", "2024-02-28T23:30:00.000Z"],
+  ["2024-02-29 23:59:59.999", "2024-02-29T23:59:59.999Z"],
+  ["2024-02-29 23:59:59.999900", "2024-02-29T23:59:59.999900Z"],
+  ["2024-02-29T10:00:00.120000", "2024-02-29T10:00:00.120Z"],
+  ["2024-02-29T10:00:00.12345Z", "2024-02-29T10:00:00.123450Z"],
+  ["2024-02-29 10:00:00.1234567-02:00", "2024-02-29T12:00:00.123456700Z"],
+  ["2024-02-29 10:00:00 UTC", "2024-02-29T10:00:00.000Z"],
+  ["1709200800", "2024-02-29T10:00:00.000Z"],
+  ["1709200800999", "2024-02-29T10:00:00.999Z"],
+  ["1709200800000000001", "2024-02-29T10:00:00.000000001Z"],
+  ["2023-02-29 10:00:00", null],
+  ["now", null],
+];
+
+for (const first of ["'2020-01-01 01:01:01'", 1600000000, 1600000000123]) {
+  test(
+    `with no format stated, every form of a time is read beside ${first}`,
+    adopting(table("datetime", first), "type T { id: Int!  at: DateTime }", async (api, db) => {
+      db.exec(`insert into T (at) values ${STORED.map(([held]) => `('${held}')`).join()}`);
+      await api.is("{ readT(offset: 1) { at } }", STORED.map(([, at]) => ({ at })));
+    }),
+  );
+}
+
 test("a range of dates is found by the column's index, and rows in another form are not missed", () =>
   withDatabase(async (db) => {
     db.exec(`create table T (id integer primary key, text datetime, count datetime);
