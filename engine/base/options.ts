@@ -1,5 +1,6 @@
 import type { ClockOptions } from "./clock.ts";
 import type { Limits } from "./limits.ts";
+import type { SqlFunctions } from "./sql-functions.ts";
 import type { Choice } from "../../schema/dialects/chosen.ts";
 
 /** The commands' options, under their camel-case names. Sizes are in bytes, and times in milliseconds. */
@@ -28,6 +29,8 @@ export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limi
   readonly hooks?: string | object | undefined;
   /** The hooks file's name, for the log. */
   readonly hooksName?: string | undefined;
+  /** For SQLite: the functions that another program's triggers, views and indexes call. */
+  readonly functions?: SqlFunctions | undefined;
   /** Runs the store in WebAssembly, in memory. A file given as `db` is only read. */
   readonly sandbox?: boolean | undefined;
   /** PostgreSQL standbys, to which queries are sent. */

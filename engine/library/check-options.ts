@@ -53,6 +53,10 @@ const OPEN: Kinds<OpenOptions> = {
     (value) => isText(value) || isObject(value),
   ),
   hooksName: TEXT,
+  functions: kind(
+    "an object of functions, by their names in SQL",
+    (value) => isObject(value) && Object.values(value).every((each) => typeof each === "function"),
+  ),
   now: kind(
     'a Date, milliseconds since 1970, text such as "2030-01-31T12:00:00Z", or a function that gives one',
     (value) => typeof value === "function" || millisecondsOf(value) !== undefined,

@@ -3,6 +3,7 @@ import { prepareSqlite } from "./prepare.ts";
 import type { EngineOptions } from "../../base/options.ts";
 import { Connection } from "./driver/connection.ts";
 import type { Driver } from "./driver/driver.ts";
+import { withFunctions } from "./driver/host-functions.ts";
 import { translateSqliteError } from "./driver/sqlite-errors.ts";
 import { SqliteStore } from "./driver/sqlite-store.ts";
 import type { Store } from "../store.ts";
@@ -13,7 +14,7 @@ export async function openWasm(model: Model, options: EngineOptions): Promise<St
   let driver: Driver | undefined;
   try {
     driver = await openWasmDriver(await startingState(options));
-    const connection = new Connection(driver);
+    const connection = new Connection(withFunctions(driver, options.functions));
     return new SqliteStore(
       connection,
       await prepareSqlite(connection, model, { ...options, readOnly: false }),

@@ -6,6 +6,7 @@ import { withOpenFile } from "./sqlite-file.ts";
 import type { EngineOptions } from "../../base/options.ts";
 import { sql } from "../../sql/sql.ts";
 import { Connection } from "./driver/connection.ts";
+import { withFunctions } from "./driver/host-functions.ts";
 import { openNativeDriver } from "./driver/native-driver.ts";
 import { translateSqliteError } from "./driver/sqlite-errors.ts";
 import { SqliteStore } from "./driver/sqlite-store.ts";
@@ -13,10 +14,11 @@ import type { Store } from "../store.ts";
 
 /** Opens a native SQLite database, ready for the model. */
 export async function openSqlite(model: Model, options: EngineOptions): Promise<Store> {
-  const { db = ":memory:", durability = "full", readOnly = false } = options;
-  if (typeof db !== "string" || db === ":memory:") return openInMemory(model, db);
+  const { db = ":memory:", durability = "full", readOnly = false, functions } = options;
+  if (typeof db !== "string" || db === ":memory:") return openInMemory(model, db, options);
 
   return withOpenFile(db, readOnly, async ({ connection, copied }) => {
+    withFunctions(connection.driver, functions);
     connection.exec(
       durability === "full" ? sql`pragma synchronous = full` : sql`pragma synchronous = normal`,
     );
@@ -26,7 +28,11 @@ export async function openSqlite(model: Model, options: EngineOptions): Promise<
     // In kilobytes. It fills only as pages are read, so a small database never takes that much.
     connection.exec(sql`pragma cache_size = -49152`);
     if (copied) return new SqliteStore(connection, dialect);
-    return new SqliteStore(connection, dialect, fileAccess(db, connection, readOnly));
+    const file = fileAccess(db, connection, readOnly);
+    return new SqliteStore(connection, dialect, {
+      ...file,
+      openReader: () => withFunctions(file.openReader(), functions),
+    });
   });
 }
 
@@ -40,10 +46,14 @@ export async function checkSql(model: Model): Promise<void> {
   }
 }
 
-async function openInMemory(model: Model, source: string | Uint8Array): Promise<Store> {
+async function openInMemory(
+  model: Model,
+  source: string | Uint8Array,
+  { functions }: EngineOptions,
+): Promise<Store> {
   let connection: Connection | undefined;
   try {
-    connection = new Connection(openNativeDriver(source));
+    connection = new Connection(withFunctions(openNativeDriver(source), functions));
     return new SqliteStore(connection, await prepareSqlite(connection, model, {}));
   } catch (error) {
     connection?.driver.close();

@@ -16,12 +16,21 @@ test("a format that does not suit its field is refused, with some that would", (
     ['b: B @db(format: "32 digits")', "A relation takes that of its target's key"],
     ["n: Int @db", "needs a `name` or a `format`"],
   ])
-    assert.throws(() => compile(field), (error) => error.message.includes(message), field);
+    assert.throws(
+      () => compile(field),
+      (error) => error.message.includes(message),
+      field,
+    );
 });
 
 test("a reference has the format of the key that it points at", () => {
-  const { model } = compileSchema([new Source('type A { id: ID! @db(format: "32 digits") }  type B { id: Int!  a: A }')]);
-  assert.equal(model.types.get("B").columns.map(({ format }) => format), [undefined, "32 digits"]);
+  const { model } = compileSchema([
+    new Source('type A { id: ID! @db(format: "32 digits") }  type B { id: Int!  a: A }'),
+  ]);
+  assert.equal(
+    model.types.get("B").columns.map(({ format }) => format),
+    [undefined, "32 digits"],
+  );
 });
 
 test.run();

@@ -166,7 +166,10 @@ for (const first of ["'2020-01-01 01:01:01'", 1600000000, 1600000000123]) {
     `with no format stated, every form of a time is read beside ${first}`,
     adopting(table("datetime", first), "type T { id: Int!  at: DateTime }", async (api, db) => {
       db.exec(`insert into T (at) values ${STORED.map(([held]) => `('${held}')`).join()}`);
-      await api.is("{ readT(offset: 1) { at } }", STORED.map(([, at]) => ({ at })));
+      await api.is(
+        "{ readT(offset: 1) { at } }",
+        STORED.map(([, at]) => ({ at })),
+      );
     }),
   );
 }

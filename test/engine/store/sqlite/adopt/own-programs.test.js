@@ -52,6 +52,18 @@ test("a missing function is named, and the library's host can supply it", () =>
     const schema = await schemaOf(db);
     assert.match(schema, '# "Book.path" is left out');
     await db.open(schema, async (api) => assert.match(await api.fails(create, "UNAVAILABLE"), "slug()"));
+
+    const functions = { slug: (text) => text.replace(" ", "-") };
+    for (const sandbox of [true, false]) {
+      await db.open(
+        "type Book { id: Int!  title: String  sort: String  path: String @readOnly }",
+        async (api) => {
+          await api.is(create, [{ sort: "A-B" }]);
+          await api.is("{ readBook { path } }", [{ path: "A-B" }]);
+        },
+        { functions, sandbox },
+      );
+    }
   }));
 
 test("a trigger on one of a search index's tables does not keep the database from opening", () =>
