@@ -40,3 +40,9 @@ export function isClosed({ visible }: StoredField): boolean {
 export function onlyReads({ ends }: RelationField): boolean {
   return ends.some((end) => end.kind === "held" && end.relation.matches !== undefined);
 }
+
+/** The to-ones by which the rows of a `through` type point at the two sides of their link. */
+export function fieldsOfLink({ through, sides }: Link): RelationField[] {
+  const references = through?.references.filter(({ columns }) => sides.some((side) => side.columns[0] === columns[0]));
+  return references?.flatMap(({ field }) => field ?? []) ?? [];
+}

@@ -1,5 +1,5 @@
-import type { Column, End, StoredType } from "../../schema/model.ts";
-import { ALWAYS } from "./logic.ts";
+import type { Column, End, Link, StoredType } from "../../schema/model.ts";
+import { ALWAYS, and } from "./logic.ts";
 import type { Filter, Join } from "./plan.ts";
 
 /** A column of an embedded type, as it lies within the column that holds the object. */
@@ -21,6 +21,8 @@ export const ITEM: Column = { table: "", name: "value", storage: "json", require
 export interface LinkReach {
   /** Which rows of a stored type exist for the reader. */
   visible(type: StoredType): Filter;
+  /** Of the rows that are a relation's links, those whose two ends the reader may read. Left out, all are. */
+  links?(relation: Link): Filter;
   touch(table: string): void;
 }
 
@@ -44,7 +46,7 @@ export function joinOf(end: End, reach: LinkReach, base?: Column): Join {
         table,
         near: end.near.columns,
         far: end.far.columns,
-        filter: through ? reach.visible(through) : ALWAYS,
+        filter: through ? and([reach.visible(through), reach.links?.(end.relation) ?? ALWAYS]) : ALWAYS,
       };
       return {
         outer: end.near.type.key.columns,

@@ -8,7 +8,7 @@ import type {
   RelationField,
   StoredType,
 } from "../../schema/model.ts";
-import { oppositeField } from "../../schema/ends.ts";
+import { fieldsOfLink, oppositeField } from "../../schema/ends.ts";
 import type { Operand } from "./bindings.ts";
 import { EngineError } from "../base/engine-error.ts";
 import { leafValue } from "../api/leaf-value.ts";
@@ -136,6 +136,7 @@ export const callerView = memoize((planning: Planning): View => {
     ...unguardedView(planning),
     spellings: planning.api.model.spellings,
     visible: (type) => visibleRows(planning, type),
+    links: (link) => and(fieldsOfLink(link).map((field) => allowed(planning, field, "READ", link.through))),
     targets(field) {
       if (!field.ends.some(({ target }) => caller.may(target, "READ")))
         throw forbidden("READ", field.target.name);

@@ -1,5 +1,5 @@
 import type { End, Reference, RelationField, StoredType, ValueField } from "../../../schema/model.ts";
-import { columnsOf, isClosed, oppositeField } from "../../../schema/ends.ts";
+import { columnsOf, fieldsOfLink, isClosed, oppositeField } from "../../../schema/ends.ts";
 import { entryOf, type RowKey } from "../../api/keys.ts";
 import { storedFields } from "../../api/members.ts";
 import { badInput } from "../../base/engine-error.ts";
@@ -19,10 +19,8 @@ const LINKING = ["set", "disconnect", "connect", "connectBy", "connectOrCreate",
 
 /** The field that keeps callers from changing the links at an end: its opposite, or one of the link's own type. */
 export function closedSide(end: End): RelationField | undefined {
-  const { through, sides = [] } = end.kind === "linked" ? end.relation : {};
-  const ofLink =
-    through?.references.filter(({ columns }) => sides.some((side) => side.columns[0] === columns[0])) ?? [];
-  return [oppositeField(end), ...ofLink.map(({ field }) => field)].find((field) => field && isClosed(field));
+  const ofLink = end.kind === "linked" ? fieldsOfLink(end.relation) : [];
+  return [oppositeField(end), ...ofLink].find((field) => field && isClosed(field));
 }
 
 const closedEnds = memoize((type: StoredType) =>

@@ -8,7 +8,7 @@ import type { Planning } from "../../plan/planning.ts";
 import { allowed, forbidden } from "../../plan/visible-rows.ts";
 import { identity } from "../context/changes.ts";
 import { idOf } from "../../base/id-of.ts";
-import { heldBefore, mayHaveChanged } from "./authority.ts";
+import { heldBefore, mayHaveChanged, reaches } from "./authority.ts";
 import { matches } from "./lookups.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 
@@ -32,15 +32,12 @@ export async function permitNow(
   }
 }
 
-/** Judges the rows of a bulk update before any is written, so that each need not be judged by the growing journal. */
-export async function permitAhead(
-  unit: UnitOfWork,
-  type: StoredType,
-  keys: readonly RowKey[],
-): Promise<void> {
+/** Notes which rows may be updated before any is written, so that each need not be judged by the growing journal. */
+export async function judgeAhead(unit: UnitOfWork, type: StoredType, keys: readonly RowKey[]): Promise<void> {
+  if (keys.length < 2 || guardedByRow(unit, "UPDATE", [type]).length === 0) return;
+  if (!reaches(unit).bySubject.get(type)?.tables.has(type.table)) return;
   for (const key of keys) {
-    await permitNow(unit, type, key, "UPDATE");
-    unit.journal?.passed.add(checkName("UPDATE", type, type, key));
+    if (await holdsNow(unit, type, key, "UPDATE", type)) unit.journal!.passed.add(checkName("UPDATE", type, type, key));
   }
 }
 

@@ -9,7 +9,7 @@ import { clone } from "./clone.ts";
 import { mustNameExactly } from "./exact-rows.ts";
 import { notFound } from "./integrity.ts";
 import { exists, storedKey, type RowScope } from "./lookups.ts";
-import { permitNow } from "./permissions.ts";
+import { judgeAhead, permitNow } from "./permissions.ts";
 import { restore } from "./restore.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { updateAll } from "./update.ts";
@@ -32,9 +32,10 @@ export const ROOT_WRITES: Record<WriteVerb, (write: RootWrite) => Promise<void>>
   upsert: (write) =>
     eachInput(write, (input) => upsert(write.unit, write.type, input, write.args.on as string | undefined)),
 
-  update(write) {
-    const { unit, type } = write;
+  async update(write) {
+    const { unit, type, args } = write;
     mustAllow(unit.execution, type, "UPDATE");
+    if (args.inputs) await judgeAhead(unit, type, inputsOf(args).map((input) => valuesIn(type.key.fields, input)));
     return eachInput(write, async (input) => {
       const key = await named(write, input, "visible");
       await unit.writes.update(unit, type, key, input);
@@ -83,6 +84,7 @@ export const ROOT_WRITES: Record<WriteVerb, (write: RootWrite) => Promise<void>>
   async updateMany({ unit, type, args, targets, report }) {
     mustAllow(unit.execution, type, "UPDATE");
     await mustNameExactly(unit, type, targets);
+    await judgeAhead(unit, type, targets);
     await updateAll(unit, type, targets, args.set as Entries);
     await report(targets);
   },

@@ -5,7 +5,7 @@ import { badInput, EngineError } from "../../base/engine-error.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { requirePartner } from "./integrity.ts";
 import { isPartner, keysWhere, partnersOf, readColumns } from "./lookups.ts";
-import { advised, permitLinkTo } from "./link-permissions.ts";
+import { advised, permitLinkAt, permitLinkTo } from "./link-permissions.ts";
 import { permitNow } from "./permissions.ts";
 import { addLink, removeLink, updateRow } from "./tables.ts";
 import type { ParentReference, UnitOfWork, Values } from "../context/unit-of-work.ts";
@@ -199,8 +199,9 @@ function linkWrites(
     // A type that is neither created nor updated, such as a list of countries, has its links set from here alone.
     if (!through && oppositeField(end) && end.target.operations.create)
       mustBeUpdatable(unit, field, end.target, partner);
-    // A link with a type of its own is judged by that type's rules.
-    if (!through) await permitLinkTo(unit, field, end, partner);
+    // A link with a type of its own is judged by that type's rules, in place of those of the two rows.
+    if (!through) return permitLinkTo(unit, field, end, partner);
+    if (end.far.field?.rules.length && !unit.execution.caller.unrestricted) await permitLinkAt(unit, end.target, partner, [end.far.field]);
   }
 
   return {

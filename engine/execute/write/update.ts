@@ -4,14 +4,13 @@ import { EngineError } from "../../base/engine-error.ts";
 import { describeRow, entryOf, type RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { memoize } from "../../base/memoize.ts";
-import { reaches } from "./authority.ts";
 import { addRevision } from "./history.ts";
 import { verifyAfterwards } from "./integrity.ts";
 import { hasManagedFields, stamp } from "./managed-fields.ts";
 import { readColumns, readRow } from "./lookups.ts";
 import { writeNested } from "./nested.ts";
 import { permitOtherSides, refuseClosedSides } from "./other-side.ts";
-import { permitAfterwards, permitAhead, permitNow } from "./permissions.ts";
+import { permitAfterwards, permitNow } from "./permissions.ts";
 import { gatherValues, splitInput, throughHook, writtenFields } from "./row-input.ts";
 import type { Owner } from "./sides.ts";
 import { assign, updateRow } from "./tables.ts";
@@ -100,9 +99,6 @@ export async function updateAll(
     input.relations.length > 0 ||
     input.values.some(([field, , added]) => added || field.password)
   ) {
-    const isJudged = !options.unchecked && !unit.execution.caller.unrestricted;
-    if (isJudged && keys.length > 1 && reaches(unit).tables.has(type.table))
-      await permitAhead(unit, type, keys);
     for (const key of keys) await update(unit, type, key, given, options);
     return;
   }
