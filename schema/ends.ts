@@ -43,6 +43,8 @@ export function onlyReads({ ends }: RelationField): boolean {
 
 /** The to-ones by which the rows of a `through` type point at the two sides of their link. */
 export function fieldsOfLink({ through, sides }: Link): RelationField[] {
-  const references = through?.references.filter(({ columns }) => sides.some((side) => side.columns[0] === columns[0]));
+  const references = through?.references.filter(({ columns }) =>
+    sides.some((side) => side.columns[0] === columns[0]),
+  );
   return references?.flatMap(({ field }) => field ?? []) ?? [];
 }

@@ -7,6 +7,7 @@ import { ALWAYS, not } from "../../plan/logic.ts";
 import { constant, valuesOf } from "../../plan/outputs.ts";
 import { anyColumnOf, columnName, reachesOf, type Reaches } from "../../plan/rule-reach.ts";
 import { allowed } from "../../plan/visible-rows.ts";
+import { isAdopted } from "../../sql/dialect.ts";
 import { withFormerTables } from "../../sql/former-tables.ts";
 import { selectByKeys } from "../../sql/select.ts";
 import type { Journal } from "../context/journal.ts";
@@ -73,7 +74,8 @@ function noteWritten({ chain }: Journal, names: readonly string[]): void {
 /** Whether the root field has written anything that the subject's rules read. */
 export function mayHaveChanged(unit: UnitOfWork, subject: Guarded): boolean {
   const reach = reaches(unit).bySubject.get(subject);
-  if (!unit.journal || !reach) return true;
+  // Another program's triggers may write anything.
+  if (!unit.journal || !reach || isAdopted(unit.execution.runtime.store.dialect)) return true;
   for (const name of unit.journal.written) if (reach.columns.has(name) || reach.tables.has(name)) return true;
   return false;
 }

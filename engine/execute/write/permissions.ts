@@ -37,7 +37,8 @@ export async function judgeAhead(unit: UnitOfWork, type: StoredType, keys: reado
   if (keys.length < 2 || guardedByRow(unit, "UPDATE", [type]).length === 0) return;
   if (!reaches(unit).bySubject.get(type)?.tables.has(type.table)) return;
   for (const key of keys) {
-    if (await holdsNow(unit, type, key, "UPDATE", type)) unit.journal!.passed.add(checkName("UPDATE", type, type, key));
+    if (await holdsNow(unit, type, key, "UPDATE", type))
+      unit.journal!.passed.add(checkName("UPDATE", type, type, key));
   }
 }
 

@@ -35,7 +35,12 @@ export const ROOT_WRITES: Record<WriteVerb, (write: RootWrite) => Promise<void>>
   async update(write) {
     const { unit, type, args } = write;
     mustAllow(unit.execution, type, "UPDATE");
-    if (args.inputs) await judgeAhead(unit, type, inputsOf(args).map((input) => valuesIn(type.key.fields, input)));
+    if (args.inputs)
+      await judgeAhead(
+        unit,
+        type,
+        inputsOf(args).map((input) => valuesIn(type.key.fields, input)),
+      );
     return eachInput(write, async (input) => {
       const key = await named(write, input, "visible");
       await unit.writes.update(unit, type, key, input);

@@ -201,7 +201,8 @@ function linkWrites(
       mustBeUpdatable(unit, field, end.target, partner);
     // A link with a type of its own is judged by that type's rules, in place of those of the two rows.
     if (!through) return permitLinkTo(unit, field, end, partner);
-    if (end.far.field?.rules.length && !unit.execution.caller.unrestricted) await permitLinkAt(unit, end.target, partner, [end.far.field]);
+    if (end.far.field?.rules.length && !unit.execution.caller.unrestricted)
+      await permitLinkAt(unit, end.target, partner, [end.far.field]);
   }
 
   return {

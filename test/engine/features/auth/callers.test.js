@@ -66,7 +66,8 @@ test("engine.as takes nobody for anonymous, and `auth: undefined` warns once", a
     assert.throws(() => engine.as(Promise.resolve(user)), /Await a promise/);
     await engine.execute(read);
     assert.is(logged.mock.callCount(), 0);
-    for (const _ of [1, 2]) assert.is(code(await engine.execute(read, {}, { auth: undefined })), undefined);
+    for (let call = 0; call < 2; call++)
+      assert.is(code(await engine.execute(read, {}, { auth: undefined })), undefined);
     assert.is(logged.mock.callCount(), 1);
   }).finally(() => logged.mock.restore());
 });

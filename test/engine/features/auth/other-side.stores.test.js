@@ -94,24 +94,50 @@ test("links that are rows of a type keep the rules of its fields, and of the fie
     type Person ${USERS} { id: ID!  clubs: [Club!]! @relation(through: "Seat") }
     type Club ${USERS} { id: ID!  people: [Person!]! @allow(role: "user", to: [READ]) }
     type Seat ${USERS} { id: ID!  club: Club!  open: Boolean  person: Person! @allow(role: "user", to: [ALL], where: { open: { eq: true } }) }`;
-  const Seat = [{ club: "c", person: "ann", open: true }, { club: "c", person: "boss" }];
-  return withEngine(schema, { rows: { Person: rows.Person, Club: [{ id: "c" }, { id: "d" }], Seat } }, async (api) => {
-    await api.as(ann).is(`{ getClub(id: "c") { people { id } } }`, { people: [{ id: "ann" }] });
-    assert.match(await api.as(ann).fails(write(`updatePerson(input: { id: "ann", clubs: { connect: "d" } })`), "FORBIDDEN"), "Club.people");
-  });
+  const Seat = [
+    { club: "c", person: "ann", open: true },
+    { club: "c", person: "boss" },
+  ];
+  return withEngine(
+    schema,
+    { rows: { Person: rows.Person, Club: [{ id: "c" }, { id: "d" }], Seat } },
+    async (api) => {
+      await api.as(ann).is(`{ getClub(id: "c") { people { id } } }`, { people: [{ id: "ann" }] });
+      assert.match(
+        await api
+          .as(ann)
+          .fails(write(`updatePerson(input: { id: "ann", clubs: { connect: "d" } })`), "FORBIDDEN"),
+        "Club.people",
+      );
+    },
+  );
 });
 
 test("a guarded to-many is not read by grouping or ordering from its to-one", () =>
-  withEngine(notes("", "", `@allow(role: "user", to: [READ], where: { id: { eq: "$auth.sub" } })`), { rows }, async (api) => {
-    await api.as(ann).is("{ readNote(order: { by: { id: DESC } }) { id by { id } } }", [{ id: "b", by: null }, { id: "a", by: { id: "ann" } }]);
-    assert.not.match(JSON.stringify(await api.as(ann).data("{ groupNote(by: { by: VALUE }) { key { by { id } } } }")), "boss");
-  }));
+  withEngine(
+    notes("", "", `@allow(role: "user", to: [READ], where: { id: { eq: "$auth.sub" } })`),
+    { rows },
+    async (api) => {
+      await api.as(ann).is("{ readNote(order: { by: { id: DESC } }) { id by { id } } }", [
+        { id: "b", by: null },
+        { id: "a", by: { id: "ann" } },
+      ]);
+      assert.not.match(
+        JSON.stringify(await api.as(ann).data("{ groupNote(by: { by: VALUE }) { key { by { id } } } }")),
+        "boss",
+      );
+    },
+  ));
 
 test("a link that needs UPDATE on another row says so", () => {
   const schema = `type Person ${USERS} { id: ID!  likes: [Post!]!  owns: [Post!]! @relation(name: "o") }  type Post @allow(role: "user", to: [READ]) { id: ID!  fans: [Person!]!  owner: Person @relation(name: "o") }`;
   return withEngine(schema, { rows: { Person: rows.Person, Post: [{ id: "p" }] } }, async (api) => {
-    const refusal = (field) => api.as(ann).fails(write(`updatePerson(input: { id: "ann", ${field}: { connect: "p" } })`), "FORBIDDEN");
-    assert.match(await refusal("likes"), "needs UPDATE on the rows at both ends, unless Person.likes has an @allow of its own.");
+    const refusal = (field) =>
+      api.as(ann).fails(write(`updatePerson(input: { id: "ann", ${field}: { connect: "p" } })`), "FORBIDDEN");
+    assert.match(
+      await refusal("likes"),
+      "needs UPDATE on the rows at both ends, unless Person.likes has an @allow of its own.",
+    );
     assert.match(await refusal("owns"), "needs UPDATE on the Post, which holds it.");
   });
 });
