@@ -29,6 +29,12 @@ export function use({ scan }: RowsAtHand, columns: readonly Column[]): void {
   for (const { name } of columns) scan?.columns?.add(name);
 }
 
+/** Leaves a scan only the rows that also lie in another region. */
+export function narrow(scan: Scan, other: Operand<Region>): void {
+  const { region } = scan;
+  scan.region = (bindings) => intersection([region(bindings), other(bindings)]);
+}
+
 export function keyed(columns: readonly Column[], keys: Keys | undefined): Keyed | undefined {
   return keys && { columns, keys };
 }

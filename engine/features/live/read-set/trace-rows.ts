@@ -8,6 +8,7 @@ import {
   EVERY_ROW,
   keyed,
   keyedRegion,
+  narrow,
   nothingElse,
   testRegion,
   UNKNOWN_ROWS,
@@ -92,7 +93,10 @@ export function traceOutward(
   if (link) {
     const links = traceRows(tracing, link, link.filter, keyed(link.near, keys));
     use(links, [...link.near, ...link.far]);
-    keys &&= links.keys(link.far);
+    // Where the filter names the far rows, as a rule names its caller, links to others do not matter.
+    const named = deep ? undefined : pinnedKeys(filter, inner);
+    if (named) narrow(links.scan, keyedRegion(keyed(link.far, named)));
+    keys = named ?? (keys && links.keys(link.far));
   }
   const rows = traceRows(tracing, { table: type.table, type }, filter, keyed(inner, keys));
   use(rows, inner);

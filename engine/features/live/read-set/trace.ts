@@ -7,8 +7,8 @@ import type { Planned } from "../../../plan/plan-cache.ts";
 import type { Output, Rows, Source, Summary, Term } from "../../../plan/plan.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { KeyLookups, type Lookup } from "./key-lookups.ts";
-import { intersection, rangeRegion, union, valuesRegion, type Region } from "./region.ts";
-import { EVERY_ROW, nothingElse, UNKNOWN_ROWS, use, type RowsAtHand, type Scan } from "./scan.ts";
+import { rangeRegion, union, valuesRegion, type Region } from "./region.ts";
+import { EVERY_ROW, narrow, nothingElse, UNKNOWN_ROWS, use, type RowsAtHand, type Scan } from "./scan.ts";
 import { ownColumn } from "./selectivity.ts";
 import { traceFilter, traceOutward, traceRows, type Tracing } from "./trace-rows.ts";
 
@@ -144,8 +144,7 @@ function traceSources(tracing: PlanTracing, rows: Rows, outer: RowsAtHand): Rows
     for (const term of source.order) traceTerm(tracing, term, matching);
     if (!limit || sources.length > 1 || source.join) return matching;
 
-    const [region, page] = [matching.scan.region, upToLastRow(tracing, rows, limit)];
-    matching.scan.region = (bindings) => intersection([region(bindings), page(bindings)]);
+    narrow(matching.scan, upToLastRow(tracing, rows, limit));
     return { ...matching, keys: (columns) => tracing.lookups.inPage(rows, columns) };
   });
 }

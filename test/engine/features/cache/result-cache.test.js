@@ -1,0 +1,124 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import Database from "better-sqlite3";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { clientOf, withEngine } from "../../../support/engine.js";
+import { gather } from "../../../support/live.js";
+import { cacheCounts, repeated } from "./cache-counts.js";
+
+const SCHEMA = "type Note { id: Int!  text: String @search  stars: Int } type Tally { id: Int!  total: Int }";
+const rows = { Note: [1, 2, 3].map((id) => ({ id, text: `note ${id}` })), Tally: [{ id: 1, total: 0 }] };
+const TEXT = "query ($id: Int = 1) { getNote(id: $id) { text } }";
+const TOTAL = "{ readTally { total } }";
+const update = (input) => `mutation { updateNote(input: { ${input} }) { id } }`;
+
+async function withFile(use) {
+  const folder = mkdtempSync(join(tmpdir(), "sdlite-cache-"));
+  const other = new Database(join(folder, "notes.sqlite"));
+  try {
+    await use(other.name, other);
+  } finally {
+    other.close();
+    rmSync(folder, { recursive: true });
+  }
+}
+
+test("a result outlives writes to other rows and other columns, and those that change nothing", () =>
+  withEngine(SCHEMA, { rows }, async ({ engine, is, data }) => {
+    await repeated(() => is(TEXT, { text: "note 1" }));
+    const { misses } = await cacheCounts(engine);
+    for (const input of ['id: 2, text: "other"', "id: 1, stars: 5", 'id: 1, text: "note 1"']) {
+      await data(update(input));
+      await is(TEXT, { text: "note 1" });
+    }
+    assert.is((await cacheCounts(engine)).misses, misses);
+  }));
+
+test("another program's write shows in the very next answer", () =>
+  withFile((db, other) =>
+    withEngine(SCHEMA, { db, rows }, async ({ engine, is }) => {
+      await repeated(() => is(TOTAL, [{ total: 0 }]));
+      assert.is((await cacheCounts(engine)).results, 1);
+      other.exec("update Tally set total = 7");
+      await is(TOTAL, [{ total: 7 }]);
+    }),
+  ));
+
+test("what a user's own trigger writes shows in the next answer, and wakes live queries", () =>
+  withFile((db, other) =>
+    withEngine(SCHEMA, { db, rows }, async ({ engine, is, data }) => {
+      other.exec("create trigger counting after update on Note begin update Tally set total = total + 1; end");
+      const live = gather(engine.subscribe(`subscription ${TOTAL}`));
+      await live.latest([{ total: 0 }]);
+      await repeated(() => is(TOTAL, [{ total: 0 }]));
+      await data(update("id: 1, stars: 1"));
+      await is(TOTAL, [{ total: 1 }]);
+      await live.latest([{ total: 1 }]);
+    }),
+  ));
+
+test("in an adopted database any write empties the cache, and a view is never kept", () =>
+  withFile(async (db, other) => {
+    other.exec(`
+      create table Note (id integer primary key, stars integer); insert into Note values (1, 0);
+      create table Tally (id integer primary key, total integer); insert into Tally values (1, 0);
+      create trigger counting after update on Note begin update Tally set total = total + 1; end;
+      create view Dice as select 1 as id, hex(randomblob(8)) as roll`);
+    const schema = "type Note { id: Int!  stars: Int } type Tally { id: Int!  total: Int } type Dice { id: Int!  roll: String }";
+    await withEngine(schema, { db }, async ({ engine, is, data, one }) => {
+      await repeated(() => is(TOTAL, [{ total: 0 }]));
+      assert.is((await cacheCounts(engine)).hits, 2);
+      await data(update("id: 1, stars: 1"));
+      await is(TOTAL, [{ total: 1 }]);
+      const rolls = new Set();
+      await repeated(async () => rolls.add((await one("{ readDice { roll } }"))[0].roll));
+      assert.is(rolls.size, 4);
+    });
+  }));
+
+test("a fork has a cache of its own", () =>
+  withEngine(SCHEMA, { rows }, async ({ engine, is }) => {
+    await repeated(() => is(TEXT, { text: "note 1" }));
+    await using fork = await engine.fork();
+    await clientOf(fork).data(update('id: 1, text: "forked"'));
+    await repeated(() => clientOf(fork).is(TEXT, { text: "forked" }));
+    await is(TEXT, { text: "note 1" });
+  }));
+
+test("it stays within its size and keeps what is in use, and 0 turns it off", async () => {
+  await withEngine(SCHEMA, { rows, cache: 20_000 }, async ({ engine, one }) => {
+    await repeated(() => one(TEXT));
+    const before = await cacheCounts(engine);
+    for (let id = 2; id < 200; id++) for (const each of [id, 1]) await one(TEXT, { id: each });
+    const { hits, bytes } = await cacheCounts(engine, ["hits_total", "bytes"]);
+    assert.is(hits - before.hits, 198);
+    assert.ok(bytes > 10_000 && bytes <= 20_000, `it holds ${bytes} bytes`);
+  });
+  await withEngine(SCHEMA, { rows, cache: 0 }, async ({ engine, one }) => {
+    await repeated(() => one(TEXT));
+    assert.equal(await cacheCounts(engine), { hits: 0, misses: 0, results: 0 });
+  });
+});
+
+test("a GET has an ETag, and gets 304 until its answer differs", () =>
+  withEngine(SCHEMA, { rows }, async ({ engine, data }) => {
+    const get = (held, query = TEXT) =>
+      engine.fetch(`http://localhost/graphql?${new URLSearchParams({ query })}`, {
+        headers: held ? { "if-none-match": held } : {},
+      });
+    const { headers } = await get();
+    const etag = headers.get("etag");
+    assert.is(headers.get("cache-control"), "private, no-cache");
+    for (const held of [etag, `W/${etag}`, `"other", ${etag}`]) {
+      const response = await get(held);
+      assert.equal([response.status, response.headers.get("etag"), await response.text()], [304, etag, ""]);
+    }
+    await data(update('id: 1, text: "note 9"'));
+    const changed = await get(etag);
+    assert.equal([changed.status, await changed.json()], [200, { data: { getNote: { text: "note 9" } } }]);
+    assert.is((await get(undefined, "{ readNote(limit: -1) { id } }")).headers.get("etag"), null);
+  }));
+
+test.run();

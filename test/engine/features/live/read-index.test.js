@@ -1,0 +1,36 @@
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { IntervalTree } from "../../../../engine/features/live/read-set/interval-tree.ts";
+import { Sweep } from "../../../../engine/features/live/sweep.ts";
+import { forManySeeds } from "../../execute/property/chance.js";
+
+test("the interval tree finds what a search of every interval finds, as they come and go", () =>
+  forManySeeds(10, async ({ below, oneIn }) => {
+    const [tree, nodes] = [new IntervalTree(), []];
+    const end = () => (oneIn(6) ? undefined : below(30));
+    for (let item = 0; item < 200; item++) {
+      if (nodes.length > 0 && oneIn(3)) tree.remove(nodes.splice(below(nodes.length), 1)[0]);
+      else nodes.push(tree.add({ low: end(), high: end() }, item));
+      const [point, found] = [below(30), []];
+      tree.visit(point, (each) => found.push(each));
+      const around = nodes.filter(({ low = 0, high = 30 }) => low <= point && point <= high);
+      assert.equal(found.sort(), around.map((node) => node.item).sort());
+    }
+  }));
+
+test("an outside write wakes every live query at once, or a hundred at each look while engines commit", () => {
+  let woken = 0;
+  const sweep = new Sweep(() => Array.from({ length: 250 }, () => ({ wake: () => woken++ })));
+  function look(written, commits) {
+    woken = 0;
+    if (commits) sweep.heardCommit();
+    sweep.looked(written);
+    return woken;
+  }
+  assert.equal([look(false), look(true), look(false)], [0, 250, 0]);
+  // A write during a round needs another round, since the first has passed some queries.
+  const looks = [look(true, true), look(true, true), ...Array.from({ length: 5 }, () => look(false))];
+  assert.equal(looks, [100, 100, 50, 100, 100, 50, 0]);
+});
+
+test.run();
