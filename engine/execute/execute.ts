@@ -48,13 +48,30 @@ export function prepare(runtime: Runtime, request: OperationRequest, parent?: Ex
   let operation: Operation;
   let variables: Entries;
   try {
-    operation = runtime.documents.operation(request.query, request.operationName, budget);
-    variables = coerceVariables(operation, request.variables);
+    [operation, variables] = fromTemplate(runtime, request, budget) ?? asWritten(runtime, request, budget);
   } catch (error) {
     const caller = runtime.callerOf(request.auth);
     throw caller.unrestricted ? error : withoutHiddenNames(error, () => runtime.apiFor(caller).schema);
   }
   return new RunningOperation(runtime, request, operation, { variables, budget }, parent);
+}
+
+function asWritten({ documents }: Runtime, request: OperationRequest, budget: Budget): [Operation, Entries] {
+  const operation = documents.operation(request.query, request.operationName, budget);
+  return [operation, coerceVariables(operation, request.variables)];
+}
+
+/** Undefined where the request must be read as it was written: for an error, or for a mock or a test to see. */
+function fromTemplate(runtime: Runtime, request: OperationRequest, budget: Budget): [Operation, Entries] | undefined {
+  const { query, operationName, variables } = request;
+  if (typeof query !== "string" || runtime.resolver || runtime.interceptor) return undefined;
+  const { operation, values } = runtime.documents.template(query, budget) ?? {};
+  if (!operation || (operationName && operationName !== operation.name)) return undefined;
+  try {
+    return [operation, coerceVariables(operation, variables ? { ...variables, ...values } : values)];
+  } catch {
+    return undefined;
+  }
 }
 
 /** An execution with no operation and no time limit, for hooks and writes that the engine itself starts. */

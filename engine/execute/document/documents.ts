@@ -15,6 +15,8 @@ import { BoundedCache } from "../../base/bounded-cache.ts";
 import { badInput, EngineError } from "../../base/engine-error.ts";
 import { Budget, limitExceeded, type Limits } from "../../base/limits.ts";
 import { memoize } from "../../base/memoize.ts";
+import { InvalidDocument } from "./invalid-document.ts";
+import { literalsIn, withVariables, type Literals } from "./literals.ts";
 import { parseDocument } from "./parse-document.ts";
 import { SeenTexts } from "./seen-texts.ts";
 import { validateDocument } from "./validate-document.ts";
@@ -49,6 +51,8 @@ export class Documents {
   readonly #schema: GraphQLSchema;
   readonly #limits: Limits;
   readonly #operations = new BoundedCache<readonly Operation[]>(CAPACITY);
+  /** By shape, the query that stands for all texts of that shape, or null where none can. */
+  readonly #templates = new BoundedCache<Operation | null>(CAPACITY);
   readonly #seenTexts = new SeenTexts();
   readonly #adapt: (document: DocumentNode) => DocumentNode;
   #count = 0;
@@ -73,20 +77,45 @@ export class Documents {
     );
   }
 
+  /** The query that a text is, but for its literals, and their values. There is one from the second use of a shape. */
+  template(text: string, budget: Budget): { operation: Operation; values: Literals["values"] } | undefined {
+    const literals = this.#operations.get(text) ? undefined : literalsIn(text);
+    if (!literals) return undefined;
+    const { shape, values } = literals;
+    let operation = this.#templates.get(shape);
+    if (operation === undefined && this.#seenTexts.again(shape)) operation = this.#readTemplate(text, literals, budget);
+    return operation ? { operation, values } : undefined;
+  }
+
+  #readTemplate(text: string, literals: Literals, budget: Budget): Operation | null {
+    let operation: Operation | null = null;
+    try {
+      const document = withVariables(this.#schema, this.#parse(text), literals);
+      if (document) operation = this.#read(document, text, budget)[0]!;
+    } catch (error) {
+      // Reading the text as it stands says what is wrong with it. A spent budget says nothing about its shape.
+      if (!(error instanceof InvalidDocument)) throw error;
+    }
+    return this.#templates.set(literals.shape, operation, text.length);
+  }
+
+  #parse(text: string): DocumentNode {
+    return this.#adapt(parseDocument(text, this.#limits));
+  }
+
   /**
    * A client that writes its values into the text sends most documents only once. Keeping those would push out the
    * others and swell the heap, so a document is kept from its second use. A subscription uses its own many times.
    */
   #admit(text: string, budget: Budget): readonly Operation[] {
-    const operations = this.#read(text, budget);
+    const operations = this.#read(this.#parse(text), text, budget);
     if (this.#seenTexts.again(text) || operations.some(({ kind }) => kind === "subscription")) {
       return this.#operations.set(text, operations, text.length);
     }
     return operations.map((operation) => ({ ...operation, weight: Infinity }));
   }
 
-  #read(text: string, budget: Budget): Operation[] {
-    const document = this.#adapt(parseDocument(text, this.#limits));
+  #read(document: DocumentNode, text: string, budget: Budget): Operation[] {
     const fragments = new Map(
       document.definitions.flatMap((node) =>
         node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node] as const] : [],
