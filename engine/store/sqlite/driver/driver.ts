@@ -13,6 +13,8 @@ export interface Driver {
     compute: (...values: unknown[]) => unknown,
   ): void;
   defineAggregate<State>(name: string, aggregate: Aggregate<State>): void;
+  /** Off, it lets statements write to `sqlite_schema`. */
+  setDefensive?(on: boolean): void;
   readonly inTransaction: boolean;
   /** The whole database, as the bytes of a file. */
   serialize(): Uint8Array;

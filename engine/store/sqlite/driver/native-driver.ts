@@ -44,6 +44,7 @@ export function openNativeDriver(location: string | Uint8Array, options: NativeO
     defineAggregate(name, { start, step, finish }) {
       database.aggregate(name, { start, step, result: finish } as Database.AggregateOptions);
     },
+    setDefensive: (on) => void database.unsafeMode(!on),
     get inTransaction() {
       return database.inTransaction;
     },

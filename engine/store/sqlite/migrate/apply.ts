@@ -28,11 +28,12 @@ import {
   type OldTable,
 } from "./old-tables.ts";
 import { backlogOf, searchTableOf } from "../dialect/search.ts";
+import { createMany } from "./create-many.ts";
 import { searchIndex } from "./search-index.ts";
 
 export function createTables(connection: Connection, record: ModelRecord): void {
-  for (const table of record.tables) connection.exec(createTable(table));
-  provide(connection, derivedObjectsOf(record));
+  const derived = derivedObjectsOf(record).flatMap(({ create, fill }) => (fill ? [create, fill] : [create]));
+  createMany(connection, [...record.tables.map((table) => createTable(table)), ...derived]);
 }
 
 /**
