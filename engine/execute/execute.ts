@@ -62,7 +62,11 @@ function asWritten({ documents }: Runtime, request: OperationRequest, budget: Bu
 }
 
 /** Undefined where the request must be read as it was written: for an error, or for a mock or a test to see. */
-function fromTemplate(runtime: Runtime, request: OperationRequest, budget: Budget): [Operation, Entries] | undefined {
+function fromTemplate(
+  runtime: Runtime,
+  request: OperationRequest,
+  budget: Budget,
+): [Operation, Entries] | undefined {
   const { query, operationName, variables } = request;
   if (typeof query !== "string" || runtime.resolver || runtime.interceptor) return undefined;
   const { operation, values } = runtime.documents.template(query, budget) ?? {};

@@ -24,7 +24,7 @@ const makeHooks = () => ({
 });
 
 async function engineWith(options) {
-  const engine = await openEngine({ schema: schemaWith(), ...options });
+  const engine = await openEngine({ cache: 0, schema: schemaWith(), ...options });
   await engine.load(rows);
   return engine;
 }

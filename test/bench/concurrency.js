@@ -9,6 +9,8 @@ function serve(name, data, ...flags) {
   return start(ENGINE, [
     "serve",
     file("music.graphql", sdl),
+    "--cache",
+    "0",
     "--port",
     "0",
     "--db",

@@ -39,6 +39,7 @@ export async function withRows() {
   const engines = {};
   for (const scale of [1, 10, 100]) {
     engines[scale] = await openEngine({
+      cache: 0,
       schema,
       db: join(folder, `scale-${scale}.sqlite`),
       durability: "relaxed",
@@ -62,7 +63,7 @@ export async function withRows() {
 
 /** The time of a filter that goes round artist, albums and artist, at 20, 40 and 80 hops over its time at 10. */
 export async function withDepth(data) {
-  const engine = await openEngine({ schema: sdl });
+  const engine = await openEngine({ cache: 0, schema: sdl });
   await engine.load(data);
   const cycle = (hops) => (hops === 0 ? { id: { gt: 0 } } : { albums: { artist: cycle(hops - 2) } });
   const query = "query ($input: ReadArtistInput) { aggregateArtist(input: $input) { count } }";

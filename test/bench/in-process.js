@@ -11,7 +11,12 @@ import { callsASecond } from "./timing.js";
 import { bodyOf, plain, workloadsFor } from "./workloads.js";
 
 export async function inProcess(data) {
-  const engine = await openEngine({ schema: sdl, db: join(folder, "library.sqlite"), durability: "relaxed" });
+  const engine = await openEngine({
+    cache: 0,
+    schema: sdl,
+    db: join(folder, "library.sqlite"),
+    durability: "relaxed",
+  });
   await engine.load(data);
   const peer = drizzleSchema(writePeerDatabase(join(folder, "library-peer.sqlite"), data));
 

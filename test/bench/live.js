@@ -3,11 +3,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { Agent, request } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import WebSocket from "ws";
+import { agent, percentile, post, subscriber } from "./clients.js";
 
 const ENGINE = process.env.ENGINE ?? join(import.meta.dirname, "../../dist/engine");
 const QUERIES = 100;
@@ -21,10 +20,8 @@ const CHANGE_ALL = "mutation { updateBoard(input: { id: 1, version_add: 1 }) { v
 const INSERT = `mutation { createMessage(input: { text: "hello", room: { connect: 1 } }) { id } }`;
 
 const range = (length, make) => Array.from({ length }, (_, index) => make(index));
-const percentile = (values, part) => values.toSorted((a, b) => a - b)[Math.ceil(values.length * part) - 1];
 
 const folder = mkdtempSync(join(tmpdir(), "sdlite-bench-"));
-const agent = new Agent({ keepAlive: true });
 const children = [];
 
 async function serve(name) {
@@ -35,26 +32,6 @@ async function serve(name) {
   });
   children.push(child);
   return /http:\S+/.exec(await once(child.stdout, "data"))[0];
-}
-
-async function post(url, query) {
-  const sent = request(url, { method: "POST", agent, headers: { "content-type": "application/json" } });
-  const [response] = await once(sent.end(JSON.stringify({ query })), "response");
-  const text = (await response.toArray()).join("");
-  if (text.includes('"errors"')) throw new Error(text);
-}
-
-/** Resolves once the subscription is in place. `heard` is called with each result. */
-async function subscriber(url, payload, heard) {
-  const socket = new WebSocket(url.replace("http", "ws"), "graphql-transport-ws");
-  await once(socket, "open");
-  socket.send('{"type":"connection_init"}');
-  await once(socket, "message");
-  socket.send(JSON.stringify({ type: "subscribe", id: "1", payload }));
-  // A live query's first result says so, and for events a pong does.
-  if (!payload.variables) socket.send('{"type":"ping"}');
-  await once(socket, "message");
-  return socket.on("message", heard);
 }
 
 async function fanOut(url, count, commits) {
@@ -74,7 +51,7 @@ async function fanOut(url, count, commits) {
     const all = new Promise((resolve) => {
       arrived = () => delays.push(performance.now() - started) === commit * count && resolve();
     });
-    await Promise.all([post(url, CHANGE_ALL), all]);
+    await Promise.all([post(url, { query: CHANGE_ALL }), all]);
   }
 
   const metrics = await (await fetch(new URL("/metrics", url))).text();
@@ -91,7 +68,7 @@ async function insertsIn(milliseconds, url) {
   let count = 0;
   await Promise.all(
     range(16, async () => {
-      for (; performance.now() < end; count++) await post(url, INSERT);
+      for (; performance.now() < end; count++) await post(url, { query: INSERT });
     }),
   );
   return count;

@@ -19,7 +19,20 @@ export async function againstPeers(data, only) {
     const sqlite = (name) => writePeerDatabase(join(folder, `${name}.sqlite`), data);
     const [schema, rows] = [file("music.graphql", sdl), file("music.json", JSON.stringify(data))];
     const engine = (db) =>
-      start(ENGINE, ["serve", schema, "--port", "0", "--durability", "relaxed", "--db", db, "--load", rows]);
+      start(ENGINE, [
+        "serve",
+        schema,
+        "--port",
+        "0",
+        "--cache",
+        "0",
+        "--durability",
+        "relaxed",
+        "--db",
+        db,
+        "--load",
+        rows,
+      ]);
     await query(postgres.url, peerStatements(data, "postgres").join(";\n"));
 
     servers.sdlite = await engine(join(folder, "engine.sqlite"));

@@ -100,7 +100,10 @@ const PARTS = {
     );
   },
   ...Object.fromEntries(
-    ["isolation", "start", "fork", "access", "live", "import", "trees"].map((name) => [name, program(name)]),
+    ["isolation", "start", "fork", "access", "live", "distinct", "mixed", "import", "trees"].map((name) => [
+      name,
+      program(name),
+    ]),
   ),
 };
 

@@ -66,18 +66,24 @@ export async function start(command, args) {
 let firstUnused = 10_000_000;
 
 /** Requests a second, taking the bodies in turn. Where a body holds `@N@`, each request has a new number there. */
-export async function rate(server, bodies, { connections = 16, seconds = 1 } = {}) {
+export async function rate(server, bodies, options) {
   const texts = bodies.map((body) => JSON.stringify(body));
   const next = texts[0].includes("@N@")
     ? `post((bodies[1]:gsub("@N@", ${(firstUnused += 1_000_000)} + count)))`
     : "ready[count % #ready + 1]";
-  const script = file(
-    "load.lua",
-    `local bodies, ready, count = { ${texts.map((text) => `[==[${text}]==]`).join(", ")} }, {}, 0
+  const script = `local bodies, ready, count = { ${texts.map((text) => `[==[${text}]==]`).join(", ")} }, {}, 0
      local function post(body) return wrk.format("POST", nil, { ["Content-Type"] = "application/json" }, body) end
      function init() for index, body in ipairs(bodies) do ready[index] = post(body) end end
-     function request() count = count + 1; return ${next} end`,
-  );
+     function request() count = count + 1; return ${next} end`;
+  const perSecond = await load(server, script, options);
+  // Requests that were cut off are still being answered. This one queues behind them, and shows that answers are still right.
+  const { errors } = await server.ask(JSON.parse(texts[0].replace("@N@", firstUnused - 1)));
+  if (errors) throw new Error(JSON.stringify(errors));
+  return perSecond;
+}
+
+/** Requests a second, as a Lua script for wrk makes them. */
+export async function load(server, script, { connections = 16, seconds = 1 } = {}) {
   const { stdout } = await promisify(execFile)("wrk", [
     "-t1",
     `-c${connections}`,
@@ -85,15 +91,12 @@ export async function rate(server, bodies, { connections = 16, seconds = 1 } = {
     "--timeout",
     "20s",
     "-s",
-    script,
+    file("load.lua", script),
     server.url,
   ]).catch((error) => {
     throw error.code === "ENOENT" ? new Error("The benchmark needs wrk on the PATH.") : error;
   });
   if (stdout.includes("Non-2xx")) throw new Error(`A server refused requests:\n${stdout}`);
-  // Requests that were cut off are still being answered. This one queues behind them, and shows that answers are still right.
-  const { errors } = await server.ask(JSON.parse(texts[0].replace("@N@", firstUnused - 1)));
-  if (errors) throw new Error(JSON.stringify(errors));
   return Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1]);
 }
 

@@ -19,6 +19,15 @@ const large = Array.from({ length: TYPES }, (_, index) => {
   return `type T${index} { id: ID!  name: String  rank: Int  at: DateTime  next: T${next}  previous: [T${previous}!]! }`;
 }).join("\n");
 
+/** Each type points at ten others and has a many-to-many with ten more, which makes 5,400 tables and indexes. */
+const interlinked = Array.from({ length: TYPES }, (_, index) => {
+  const at = (step) => `T${(index + step + TYPES) % TYPES}`;
+  const relations = Array.from({ length: 10 }, (_, k) => k + 1).map(
+    (k) => `to${k}: ${at(k)}  of${k}: [${at(-k)}!]!  with${k}: [${at(k + 20)}!]!  by${k}: [${at(-k - 20)}!]!`,
+  );
+  return `type T${index} { id: ID!  name: String @unique  rank: Int @index  ${relations.join("  ")} }`;
+}).join("\n");
+
 const serving = (name, schema) => [ENGINE, ["serve", file(`${name}.graphql`, schema), "--port", "0"]];
 const contestants = [
   { label: "bare Node", command: [process.execPath, [bare, join(folder, "bare.sqlite")]] },
@@ -47,3 +56,10 @@ for (const { label, times, memories } of contestants) {
   );
 }
 console.log(`${TYPES} types, on a new database: ${contestants[2].times[0].toFixed(0)} ms`);
+
+const started = performance.now();
+const server = await start(...serving("interlinked", interlinked));
+const { errors } = await server.ask({ query: "{ readT0 { name to1 { name } } }" });
+if (errors) throw new Error(JSON.stringify(errors));
+console.log(`${TYPES} interlinked types, on a new database: ${(performance.now() - started).toFixed(0)} ms`);
+await server.stop();

@@ -55,7 +55,7 @@ async function timed(call) {
 for (const [shape, { size, parent }] of Object.entries(SHAPES)) {
   const folder = mkdtempSync(join(tmpdir(), "trees-"));
   const db = join(folder, "trees.sqlite");
-  const engine = await openEngine({ schema: SCHEMA, db, timeout: 120_000 });
+  const engine = await openEngine({ cache: 0, schema: SCHEMA, db, timeout: 120_000 });
   const database = new Database(db);
   database.exec(`with recursive numbers (n) as (select 1 union all select n + 1 from numbers where n < ${size})
     insert into Node (id, name, parent) select n, 'node ' || n, nullif(${parent}, 0) from numbers; pragma wal_checkpoint; pragma cache_size = -49152`);

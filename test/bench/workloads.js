@@ -3,6 +3,14 @@ const range = (length, make) => Array.from({ length }, (_, index) => make(index)
 
 const drizzleOrder = "orderBy: { id: { direction: asc, priority: 1 } }";
 
+const LITERAL_READS = {
+  sdlite: "readTrack(input: { milliseconds: { lt: $v } }, limit: 3) { name album { title } }",
+  drizzle: "tracks(where: { milliseconds: { lt: $v } }, limit: 3) { name album { title } }",
+  platformatic: "tracks(where: { milliseconds: { lt: $v } }, limit: 3) { name album { title } }",
+  postgraphile:
+    "allTracksList(filter: { milliseconds: { lessThan: $v } }, first: 3) { name album: albumByAlbumId { title } }",
+};
+
 export function workloadsFor(data) {
   return {
     key: {
@@ -61,11 +69,15 @@ export function workloadsFor(data) {
       // Each request has another number where $v stands, so no server can reuse a parsed document.
       literal: true,
       values: [9_000_000],
-      sdlite: "readTrack(input: { milliseconds: { lt: $v } }, limit: 3) { name album { title } }",
-      drizzle: "tracks(where: { milliseconds: { lt: $v } }, limit: 3) { name album { title } }",
-      platformatic: "tracks(where: { milliseconds: { lt: $v } }, limit: 3) { name album { title } }",
-      postgraphile:
-        "allTracksList(filter: { milliseconds: { lessThan: $v } }, first: 3) { name album: albumByAlbumId { title } }",
+      ...LITERAL_READS,
+    },
+    newShape: {
+      title: "Documents of a new shape",
+      // SDLite plans documents that differ only in their values once. These differ in their names, so it cannot.
+      literal: true,
+      named: true,
+      values: [9_000_000],
+      ...LITERAL_READS,
     },
     insert: {
       title: "An insert",
@@ -92,6 +104,7 @@ export function workloadsFor(data) {
 export function bodyOf(name, workload, api, v) {
   const field = workload[api === "handWritten" ? "sdlite" : api];
   if (!field || (api === "handWritten" && workload.literal)) return undefined;
+  if (workload.named) return { query: `query q${v} { r: ${field.replace("$v", workload.values[0])} }` };
   if (workload.literal) return { query: `{ r: ${field.replace("$v", v)} }` };
   const type = api === "platformatic" && field.includes("id: ") ? "ID!" : workload.type;
   return {

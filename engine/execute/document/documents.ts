@@ -83,7 +83,8 @@ export class Documents {
     if (!literals) return undefined;
     const { shape, values } = literals;
     let operation = this.#templates.get(shape);
-    if (operation === undefined && this.#seenTexts.again(shape)) operation = this.#readTemplate(text, literals, budget);
+    if (operation === undefined && this.#seenTexts.again(shape))
+      operation = this.#readTemplate(text, literals, budget);
     return operation ? { operation, values } : undefined;
   }
 

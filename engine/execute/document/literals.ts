@@ -47,7 +47,11 @@ export function literalsIn(text: string): Literals | undefined {
 }
 
 /** The document of one query, with a variable for each of the literals. Undefined unless each can have one. */
-export function withVariables(schema: GraphQLSchema, document: DocumentNode, { starts }: Literals): DocumentNode | undefined {
+export function withVariables(
+  schema: GraphQLSchema,
+  document: DocumentNode,
+  { starts }: Literals,
+): DocumentNode | undefined {
   const operations = document.definitions.filter((node) => node.kind === Kind.OPERATION_DEFINITION);
   if (operations.length !== 1 || operations[0]!.operation !== "query") return undefined;
 
@@ -56,18 +60,29 @@ export function withVariables(schema: GraphQLSchema, document: DocumentNode, { s
   function replace({ loc }: IntValueNode | StringValueNode): VariableNode | undefined {
     const [index, type] = [starts.indexOf(loc!.start), getNullableType(info.getInputType())];
     if (index === -1 || !isScalarType(type) || !PLAIN_SCALARS.includes(type.name)) return undefined;
-    const variable: VariableNode = { kind: Kind.VARIABLE, name: { kind: Kind.NAME, value: nameAt(index) }, loc: loc! };
+    const variable: VariableNode = {
+      kind: Kind.VARIABLE,
+      name: { kind: Kind.NAME, value: nameAt(index) },
+      loc: loc!,
+    };
     const named = { kind: Kind.NAMED_TYPE, name: { kind: Kind.NAME, value: type.name } } as const;
     added.push({ kind: Kind.VARIABLE_DEFINITION, variable, type: { kind: Kind.NON_NULL_TYPE, type: named } });
     return variable;
   }
   const changed = visit(
     document,
-    visitWithTypeInfo(info, { VariableDefinition: () => false, IntValue: { leave: replace }, StringValue: { leave: replace } }),
+    visitWithTypeInfo(info, {
+      VariableDefinition: () => false,
+      IntValue: { leave: replace },
+      StringValue: { leave: replace },
+    }),
   );
   if (added.length !== starts.length) return undefined;
   return visit(changed, {
-    OperationDefinition: (node) => ({ ...node, variableDefinitions: [...(node.variableDefinitions ?? []), ...added] }),
+    OperationDefinition: (node) => ({
+      ...node,
+      variableDefinitions: [...(node.variableDefinitions ?? []), ...added],
+    }),
   });
 }
 

@@ -23,7 +23,8 @@ export function createMany(connection: Connection, statements: readonly Sql[]): 
   try {
     const setAside: unknown[][] = [];
     for (let start = 0; start < statements.length; start += STATEMENTS_IN_BATCH) {
-      for (const statement of statements.slice(start, start + STATEMENTS_IN_BATCH)) connection.exec(statement);
+      for (const statement of statements.slice(start, start + STATEMENTS_IN_BATCH))
+        connection.exec(statement);
       setAside.push(...connection.rows(LIST));
       connection.exec(sql`delete from sqlite_schema`);
     }

@@ -16,11 +16,19 @@ const TEXTS = "{ readNote { text } }";
 
 test("a repeated query is answered from the cache, and each caller gets their own rows", () =>
   withEngine(SCHEMA, { rows }, async ({ engine, as }) => {
-    for (const [sub, text] of [["ann", "one"], ["bo", "two"], ["ann", "one"]])
+    for (const [sub, text] of [
+      ["ann", "one"],
+      ["bo", "two"],
+      ["ann", "one"],
+    ])
       await repeated(() => as({ sub }).is(TEXTS, [{ text }]));
     await as(null).fails(TEXTS, "FORBIDDEN");
     // On PostgreSQL a commit in any other database of the server also empties it.
-    if (store === "postgres") await repeated(() => as({ sub: "bo" }).one(TEXTS), async () => (await cacheCounts(engine)).hits > 0);
+    if (store === "postgres")
+      await repeated(
+        () => as({ sub: "bo" }).one(TEXTS),
+        async () => (await cacheCounts(engine)).hits > 0,
+      );
     else assert.equal(await cacheCounts(engine), { hits: 9, misses: 4, results: 2 });
   }));
 

@@ -49,7 +49,9 @@ test("another program's write shows in the very next answer", () =>
 test("what a user's own trigger writes shows in the next answer, and wakes live queries", () =>
   withFile((db, other) =>
     withEngine(SCHEMA, { db, rows }, async ({ engine, is, data }) => {
-      other.exec("create trigger counting after update on Note begin update Tally set total = total + 1; end");
+      other.exec(
+        "create trigger counting after update on Note begin update Tally set total = total + 1; end",
+      );
       const live = gather(engine.subscribe(`subscription ${TOTAL}`));
       await live.latest([{ total: 0 }]);
       await repeated(() => is(TOTAL, [{ total: 0 }]));
@@ -66,7 +68,8 @@ test("in an adopted database any write empties the cache, and a view is never ke
       create table Tally (id integer primary key, total integer); insert into Tally values (1, 0);
       create trigger counting after update on Note begin update Tally set total = total + 1; end;
       create view Dice as select 1 as id, hex(randomblob(8)) as roll`);
-    const schema = "type Note { id: Int!  stars: Int } type Tally { id: Int!  total: Int } type Dice { id: Int!  roll: String }";
+    const schema =
+      "type Note { id: Int!  stars: Int } type Tally { id: Int!  total: Int } type Dice { id: Int!  roll: String }";
     await withEngine(schema, { db }, async ({ engine, is, data, one }) => {
       await repeated(() => is(TOTAL, [{ total: 0 }]));
       assert.is((await cacheCounts(engine)).hits, 2);

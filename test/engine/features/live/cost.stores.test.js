@@ -50,10 +50,19 @@ function runsAfter(subscriptionOf, writes) {
       return counts;
     });
   // On PostgreSQL the search for other programs' writes would add runs of its own.
-  return replacing(Sweep, "looked", () => () => {}, () => replacing(LiveQuery, "refresh", counting, measure));
+  return replacing(
+    Sweep,
+    "looked",
+    () => () => {},
+    () => replacing(LiveQuery, "refresh", counting, measure),
+  );
 }
 
-const asUser = (selection) => (user) => [`subscription { ${selection} }`, {}, { auth: { sub: String(user) } }];
+const asUser = (selection) => (user) => [
+  `subscription { ${selection} }`,
+  {},
+  { auth: { sub: String(user) } },
+];
 
 test("under a membership rule, a write runs only the live queries of the members who selected what it changed", async () => {
   const writes = [
@@ -67,8 +76,13 @@ test("under a membership rule, a write runs only the live queries of the members
 });
 
 test("a range is concerned only by rows that were or are in it, and a full page by those up to its last", async () => {
-  const decade = (user) => [`subscription { readTask(input: { due: { gte: ${user}0, lte: ${user}9 } }) { title } }`];
-  assert.equal(await runsAfter(decade, [update("Task", "id: 1, due: 35"), update("Task", "id: 2, due: 99")]), [2, 1]);
+  const decade = (user) => [
+    `subscription { readTask(input: { due: { gte: ${user}0, lte: ${user}9 } }) { title } }`,
+  ];
+  assert.equal(
+    await runsAfter(decade, [update("Task", "id: 1, due: 35"), update("Task", "id: 2, due: 99")]),
+    [2, 1],
+  );
   const page = (user) => [`subscription { readTask(order: { due: ASC }, limit: ${user}) { title } }`];
   assert.equal(await runsAfter(page, [update("Task", 'id: 5, title: "new"')]), [2]);
 });

@@ -29,27 +29,33 @@ test("a row that comes, goes or moves costs one or two operations, wherever it i
 });
 
 test("a subscriber who asks for patches gets them after its first result, but events stay whole", () =>
-  withEngine("type Todo { id: Int!  text: String }", { rows: { Todo: [{ id: 1, text: "a" }] } }, async ({ engine, data }) => {
-    async function follow(query) {
-      const { body } = await engine.fetch("http://localhost/graphql", {
-        method: "POST",
-        headers: { "content-type": "application/json", accept: "text/event-stream" },
-        body: JSON.stringify({ query, extensions: { patch: true } }),
-      });
-      const reader = body.pipeThrough(new TextDecoderStream()).getReader();
-      return async function next() {
-        const message = /^data: (.+)/m.exec((await reader.read()).value);
-        return message ? JSON.parse(message[1]) : next();
-      };
-    }
-    const live = await follow("subscription { readTodo { text } }");
-    const events = await follow("subscription { updatedTodo { text } }");
-    assert.equal(await live(), { data: { readTodo: [{ text: "a" }] } });
-    for (const text of ["b", "c"]) {
-      await data(`mutation { updateTodo(input: { id: 1, text: "${text}" }) { id } }`);
-      assert.equal(await live(), { patch: [{ op: "replace", path: "/data/readTodo/0/text", value: text }] });
-      assert.equal(await events(), { data: { updatedTodo: { text } } });
-    }
-  }));
+  withEngine(
+    "type Todo { id: Int!  text: String }",
+    { rows: { Todo: [{ id: 1, text: "a" }] } },
+    async ({ engine, data }) => {
+      async function follow(query) {
+        const { body } = await engine.fetch("http://localhost/graphql", {
+          method: "POST",
+          headers: { "content-type": "application/json", accept: "text/event-stream" },
+          body: JSON.stringify({ query, extensions: { patch: true } }),
+        });
+        const reader = body.pipeThrough(new TextDecoderStream()).getReader();
+        return async function next() {
+          const message = /^data: (.+)/m.exec((await reader.read()).value);
+          return message ? JSON.parse(message[1]) : next();
+        };
+      }
+      const live = await follow("subscription { readTodo { text } }");
+      const events = await follow("subscription { updatedTodo { text } }");
+      assert.equal(await live(), { data: { readTodo: [{ text: "a" }] } });
+      for (const text of ["b", "c"]) {
+        await data(`mutation { updateTodo(input: { id: 1, text: "${text}" }) { id } }`);
+        assert.equal(await live(), {
+          patch: [{ op: "replace", path: "/data/readTodo/0/text", value: text }],
+        });
+        assert.equal(await events(), { data: { updatedTodo: { text } } });
+      }
+    },
+  ));
 
 test.run();

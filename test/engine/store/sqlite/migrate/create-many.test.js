@@ -7,7 +7,10 @@ import { createMany } from "../../../../../engine/store/sqlite/migrate/create-ma
 
 const each = (make) => Array.from({ length: 150 }, (_, index) => trusted(make(index)));
 const DEFINITIONS = [
-  ...each((n) => `create table t${n} (id integer primary key autoincrement, name text unique, next references t${(n + 1) % 150})`),
+  ...each(
+    (n) =>
+      `create table t${n} (id integer primary key autoincrement, name text unique, next references t${(n + 1) % 150})`,
+  ),
   trusted("create virtual table words using fts5(name)"),
   ...each((n) => `create index i${n} on t${n} (next)`),
   ...each((n) => `create trigger g${n} after insert on t${n} begin insert into words values (new.name); end`),
