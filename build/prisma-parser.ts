@@ -8,6 +8,11 @@ export const prismaParser: Plugin = {
   name: "Prisma's parser",
   setup(bundler) {
     bundler.onResolve({ filter: /^lilconfig$/ }, ({ path }) => ({ path, namespace: "no-config" }));
+    // Only its printer asks for this, and a browser has no such module.
+    bundler.onResolve({ filter: /^os$/ }, ({ path, importer }) =>
+      importer.includes("prisma-ast") ? { path, namespace: "line-end" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "line-end" }, () => ({ contents: 'export const EOL = "\\n";' }));
     bundler.onLoad({ filter: /./, namespace: "no-config" }, () => ({
       contents: `export const lilconfigSync = () => ({ search: () => ({ config: { parser: { skipValidations: true } } }) });`,
     }));

@@ -71,6 +71,7 @@ function isOwn(annotation: Annotation, { directives }: Declarations): boolean {
   if (name === "key") return given.get("fields")?.kind === Kind.LIST;
   if (["hasMany", "hasOne", "belongsTo", "primaryKey"].includes(name))
     return hasArgument(annotation, ON_SHARED_DIRECTIVES);
+  if (name === "function" || name === "http") return given.has(name === "http" ? "url" : "name");
   return name === "connection" || name === "manyToMany";
 }
 
