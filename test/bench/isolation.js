@@ -27,6 +27,8 @@ async function percentiles(db, slowConnections) {
     "0",
     "--db",
     db,
+    "--cache",
+    "0",
     "--trust-proxy",
     "--timeout",
     `${TIMEOUT_MS}`,

@@ -1,4 +1,5 @@
 // The script of a reader thread: it runs statements on a read-only connection of its own.
+import { getPriority, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
 import { EngineError } from "../../../base/engine-error.ts";
 import { Budget } from "../../../base/limits.ts";
@@ -7,6 +8,14 @@ import { Connection, Outran } from "./connection.ts";
 import { shareAddon } from "./native-addon.ts";
 import { openNativeDriver } from "./native-driver.ts";
 import type { ReaderReply, ReaderRequest, ReaderSetup } from "./reader-protocol.ts";
+
+/** Where cores are few, quick queries on the main thread go first. Only Linux gives each thread its own priority. */
+const NICENESS = 5;
+try {
+  if (process.platform === "linux") setPriority(Math.min(getPriority() + NICENESS, 19));
+} catch {
+  // A sandbox may forbid it, and the thread works as well without.
+}
 
 const { path, options, addonPath } = workerData as ReaderSetup;
 if (addonPath) shareAddon(addonPath);
