@@ -7,6 +7,7 @@ import type { Session } from "../../session.ts";
 import type { Driver, Prepared } from "./driver.ts";
 import { translateSqliteError } from "./sqlite-errors.ts";
 import { defineFunctions } from "./sqlite-functions.ts";
+import { Stopwatch } from "./stopwatch.ts";
 import { defineTimeFunctions } from "./stored-times.ts";
 
 const CACHED_SQL_LENGTH = 1_000_000;
@@ -20,11 +21,12 @@ export class Outran extends Error {}
 /** A synchronous session on one SQLite connection, which keeps its statements prepared. */
 export class Connection implements Session {
   readonly driver: Driver;
+  /** Times the last statement that had a budget, from when it had been prepared. */
+  readonly stopwatch = new Stopwatch();
   readonly #prepared = new BoundedCache<Prepared>(CACHED_SQL_LENGTH);
   /** Called where a table or a column is missing. It may throw an error that says why. */
   diagnose: (() => void) | undefined;
   #budget: Budget | undefined;
-  #started = 0;
   #slice = Infinity;
   /** Two counts of what the running statement has made. Neither is all of it, and they may overlap. */
   #bytesListed = 0;
@@ -48,11 +50,6 @@ export class Connection implements Session {
       this.#check((this.#bytesMeasured += (text as string).length));
       return text;
     });
-  }
-
-  /** The milliseconds since the last statement that had a budget began to run. */
-  get elapsed(): number {
-    return Date.now() - this.#started;
   }
 
   value(statement: Sql, bindings?: Bindings): unknown {
@@ -99,7 +96,7 @@ export class Connection implements Session {
     try {
       const prepared =
         this.#prepared.get(text) ?? this.#prepared.set(text, this.driver.prepare(text), text.length);
-      if (budget) this.#started = Date.now();
+      if (budget) this.stopwatch.start();
       return prepared[method](values);
     } catch (error) {
       if (/^no such (table|column)|has no column named/.test((error as Error).message)) this.diagnose?.();
@@ -117,6 +114,6 @@ export class Connection implements Session {
     if (!this.#budget) return;
     const now = Date.now();
     this.#budget.foresee(bytes, now);
-    if (now - this.#started > this.#slice) throw new Outran();
+    if (this.stopwatch.isPast(this.#slice, now)) throw new Outran();
   }
 }

@@ -43,7 +43,7 @@ function answer({ method, text, values, budget: given, slice }: ReaderRequest): 
       budget.spend(given.spent);
     }
     const result = connection.execute(method, text, values, budget, slice);
-    return { kind: "done", result, milliseconds: connection.elapsed };
+    return { kind: "done", result, milliseconds: connection.stopwatch.elapsed };
   } catch (error) {
     if (error instanceof Outran) return { kind: "outran" };
     // The main thread knows how to wait for a lock, and what to tell the operator.

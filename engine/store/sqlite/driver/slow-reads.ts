@@ -56,7 +56,7 @@ export class SlowReads {
     try {
       const result = connection.execute(method, text, values, budget, slice);
       // One plain scan or sort has no point at which it could be stopped.
-      if (connection.elapsed > SLICE_MS) this.#remember(text, "slow");
+      if (connection.stopwatch.isPast(SLICE_MS)) this.#remember(text, "slow");
       return result;
     } catch (error) {
       if (!(error instanceof Outran)) throw error;
