@@ -18,7 +18,8 @@ export function boundValues(operands: readonly Operand[], bindings: Bindings): u
   let repeated = 0;
   return operands.map((operand) => {
     const value = operand(bindings);
-    if (!(typeof value === "string" || value instanceof Uint8Array) || value.length < LONG_VALUE) return value;
+    if (!(typeof value === "string" || value instanceof Uint8Array) || value.length < LONG_VALUE)
+      return value;
     // Bytes are decoded anew for each use, so those of one length are taken for the same.
     const key = typeof value === "string" ? value : value.length;
     longest = Math.max(longest, value.length);

@@ -6,7 +6,7 @@ import { ENGINE, file, folder, start } from "./servers.js";
 
 const TIMEOUT_MS = 1000;
 const SECONDS = 6;
-const INTERVAL_MS = 5;
+const INTERVAL_MS = 10;
 const SLOW_CONNECTIONS = 8;
 
 function post(url, agent, address, query) {
@@ -37,9 +37,10 @@ async function percentiles(db, slowConnections) {
   ];
   const rows = file("fan-out.json", JSON.stringify(rowsOf(1000)));
   const server = await start(ENGINE, ["serve", file("fan-out.graphql", schema), "--load", rows, ...flags]);
-  const agent = new Agent({ keepAlive: true });
+  const agent = new Agent({ keepAlive: true, maxSockets: 2 });
+  const slowAgent = new Agent({ keepAlive: true });
   const byKey = (n) => post(server.url, agent, "192.0.2.1", `{ getPost(id: "p${n % 1000}") { id text } }`);
-  for (let n = 0; n < 200; n++) await byKey(n);
+  for (let n = 0; n < 300; n++) await Promise.all([byKey(n), byKey(n)]);
 
   const began = performance.now();
   let documents = 0;
@@ -48,7 +49,7 @@ async function percentiles(db, slowConnections) {
       // Each is new to the server, so each starts on the main thread.
       const selection = fanOut(3).replace("posts { id }", `posts(input: { text: { contains: "x" } }) { id }`);
       const query = `{ a${documents++}: getWriter(id: "w") { ${selection} } }`;
-      const { errors } = await post(server.url, agent, "192.0.2.2", query);
+      const { errors } = await post(server.url, slowAgent, "192.0.2.2", query);
       if (!errors?.[0].message.includes("--timeout"))
         throw new Error("A slow query did not reach the timeout.");
     }
@@ -56,7 +57,8 @@ async function percentiles(db, slowConnections) {
   const answers = [];
   for (let n = 0; n * INTERVAL_MS < SECONDS * 1000; n++) {
     const due = began + n * INTERVAL_MS;
-    if (due > performance.now()) await sleep(due - performance.now());
+    const early = due - performance.now();
+    if (early > 0) await sleep(early);
     const from = Math.min(due, performance.now());
     answers.push(
       byKey(n).then(({ errors }) => {
@@ -67,7 +69,7 @@ async function percentiles(db, slowConnections) {
   }
   const times = (await Promise.all(answers)).sort((a, b) => a - b);
   await Promise.all(slow);
-  agent.destroy();
+  for (const each of [agent, slowAgent]) each.destroy();
   await server.stop();
   return [0.5, 0.99].map((share) => `${times[Math.floor(times.length * share)].toFixed(1)} ms`).join(", ");
 }
