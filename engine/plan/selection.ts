@@ -132,11 +132,7 @@ function selectMember(
       return selectValue(planning, field, within(holder.base, field.column), slot);
     case "relation": {
       const kind = member.kind === "field" ? "read" : member.kind;
-      if (member.deep) {
-        // The walk is a subquery of its own.
-        const inner = { ...slot, nesting: slot.nesting + 1 };
-        return selectMany(planning, kind, deepOrigin(planning, field, args), args, inner);
-      }
+      if (member.deep) return selectMany(planning, kind, deepOrigin(planning, field, args), args, slot);
       const origin = relationOrigin(planning, field, holder.base);
       if (field.list) return selectMany(planning, kind, origin, args, slot, field);
       const rows = chosenRows(planning, origin, args);

@@ -24,7 +24,7 @@ function randomGraphs(chance) {
   function aboutCaller(type) {
     const me = { id: { eq: `$auth.${type.name}` } };
     const deep = type.sides.filter(({ follows }) => follows).map(({ name }) => ({ [name]: me }));
-    return { or: [randomFilter(chance, type, 2), ...chance.some([me, ...deep])] };
+    return { or: [randomFilter(chance, type, 2), chance.pick([me, ...deep])] };
   }
   const wheres = world.types.map(aboutCaller);
   world.types.forEach((type, at) => type.values.push({ name: "mine", scalar: "Boolean", where: wheres[at] }));
