@@ -127,18 +127,30 @@ export abstract class NewRows {
       where ${tuple(this.#columnsAt(row, table.before!.key))} = ${tuple(oldKey)})`;
   }
 
-  #partnerKey({ before }: TableDiff, source: Extract<Source, { kind: "partner" }>, row: Sql): Sql {
+  #partnerKey(table: TableDiff, source: Extract<Source, { kind: "partner" }>, row: Sql): Sql {
     const [pair, rival] = [this.#alias(), this.#alias()];
     const [near, far] = source.pairs.sides;
     const at = (alias: Sql, { columns }: typeof near): Sql => tuple(this.#columnsAt(alias, columns));
-    const conditions = [sql`${at(pair, near)} = ${tuple(this.#columnsAt(row, before!.key))}`];
+    const conditions = [sql`${at(pair, near)} = ${tuple(this.#columnsAt(row, table.before!.key))}`];
     if (source.exclusive) {
+      // A soft-deleted row holds no unique value, so it neither loses its partner nor takes a live row's.
+      const live = [pair, rival].flatMap((alias) => this.#isLive(table, at(alias, near)));
+      const bothLive = live.length > 0 ? sql` and ${joined(live, sql` and `)}` : nothing;
       conditions.push(sql`not exists (select 1 from ${this.pairs(source.pairs)} as ${rival}
-        where ${at(rival, far)} = ${at(pair, far)} and ${at(rival, near)} < ${at(pair, near)})`);
+        where ${at(rival, far)} = ${at(pair, far)} and ${at(rival, near)} < ${at(pair, near)}${bothLive})`);
     }
     const key = this.#columnsAt(pair, far.columns);
+    const liveFirst = this.#isLive(this.#tables.get(source.table)!, tuple(key)).map((live) => sql`${live} desc`);
     return sql`(select ${this.#newKey(source.table, source.part, key)} from ${this.pairs(source.pairs)} as ${pair}
-      where ${joined(conditions, sql` and `)} order by ${joined(key)} limit 1)`;
+      where ${joined(conditions, sql` and `)} order by ${joined([...liveFirst, ...key])} limit 1)`;
+  }
+
+  /** The condition that the row with this old key is not soft-deleted, or none where no row can be. */
+  #isLive({ before, after }: TableDiff, key: Sql): Sql[] {
+    if (!before?.deletedAt || !after.deletedAt) return [];
+    const row = this.#alias();
+    const [deletedAt] = this.#columnsAt(row, [before.deletedAt]);
+    return [sql`(${key} in (select ${joined(this.#columnsAt(row, before.key))} from ${this.#old(before.name)} as ${row} where ${deletedAt!} is null))`];
   }
 
   #label({ before, pairs }: TableDiff, row: Sql): Sql {
