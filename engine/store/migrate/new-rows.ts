@@ -140,7 +140,9 @@ export abstract class NewRows {
         where ${at(rival, far)} = ${at(pair, far)} and ${at(rival, near)} < ${at(pair, near)}${bothLive})`);
     }
     const key = this.#columnsAt(pair, far.columns);
-    const liveFirst = this.#isLive(this.#tables.get(source.table)!, tuple(key)).map((live) => sql`${live} desc`);
+    const liveFirst = this.#isLive(this.#tables.get(source.table)!, tuple(key)).map(
+      (live) => sql`${live} desc`,
+    );
     return sql`(select ${this.#newKey(source.table, source.part, key)} from ${this.pairs(source.pairs)} as ${pair}
       where ${joined(conditions, sql` and `)} order by ${joined([...liveFirst, ...key])} limit 1)`;
   }
@@ -150,7 +152,9 @@ export abstract class NewRows {
     if (!before?.deletedAt || !after.deletedAt) return [];
     const row = this.#alias();
     const [deletedAt] = this.#columnsAt(row, [before.deletedAt]);
-    return [sql`(${key} in (select ${joined(this.#columnsAt(row, before.key))} from ${this.#old(before.name)} as ${row} where ${deletedAt!} is null))`];
+    return [
+      sql`(${key} in (select ${joined(this.#columnsAt(row, before.key))} from ${this.#old(before.name)} as ${row} where ${deletedAt!} is null))`,
+    ];
   }
 
   #label({ before, pairs }: TableDiff, row: Sql): Sql {

@@ -125,15 +125,22 @@ test(
   ),
 );
 
-const desks = (lamps, desk) => `type Desk { id: Int!  lamps: ${lamps} }  type Lamp @softDelete { id: Int!  desk: ${desk} }`;
+const desks = (lamps, desk) =>
+  `type Desk { id: Int!  lamps: ${lamps} }  type Lamp @softDelete { id: Int!  desk: ${desk} }`;
 for (const desk of ["Desk!", "Desk"]) {
   test(
     `a soft-deleted row does not take a live one's ${desk} when the relation becomes one-to-one`,
-    after(desks("[Lamp!]!", desk), "createDesk(input: { lamps: { create: [{}, {}] } }) { id } deleteLamp(input: { id: 1 }) { id }", async (db) => {
-      // Where both sides are optional, the desk gets the column, which has no room for the deleted lamp.
-      await db.migrate(desks("Lamp", desk), { allowDataLoss: desk === "Desk" });
-      await db.open(desks("Lamp", desk), (api) => api.is("{ readDesk { lamps { id } } }", [{ lamps: { id: 2 } }]));
-    }),
+    after(
+      desks("[Lamp!]!", desk),
+      "createDesk(input: { lamps: { create: [{}, {}] } }) { id } deleteLamp(input: { id: 1 }) { id }",
+      async (db) => {
+        // Where both sides are optional, the desk gets the column, which has no room for the deleted lamp.
+        await db.migrate(desks("Lamp", desk), { allowDataLoss: desk === "Desk" });
+        await db.open(desks("Lamp", desk), (api) =>
+          api.is("{ readDesk { lamps { id } } }", [{ lamps: { id: 2 } }]),
+        );
+      },
+    ),
   );
 }
 
