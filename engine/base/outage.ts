@@ -11,7 +11,7 @@ export function outage(message: string, cause: unknown): EngineError {
   return Object.assign(new EngineError("UNAVAILABLE", message), { cause });
 }
 
-const reportsTo = memoize((_log: Log) => new Map<string, { time: number; unreported: number }>());
+const reportsTo = memoize<Log, Map<string, { time: number; unreported: number }>>(() => new Map());
 
 /** Logs an error that is an outage, however many requests meet it, at most once a minute. */
 export function reportOutage({ code, message, cause }: EngineError, log: Log, now = Date.now()): void {

@@ -80,7 +80,7 @@ function bytesOf({ requestBytes, resultBytes }: Group): number {
   return requestBytes + resultBytes;
 }
 
-const sharesUnder = memoize((_limits: Limits) => new Map<string, CallerShare>());
+const sharesUnder = memoize<Limits, Map<string, CallerShare>>(() => new Map());
 
 /**
  * Counts a new subscription towards its caller's share, until it ends. It throws where the caller has too many, and

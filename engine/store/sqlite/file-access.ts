@@ -14,7 +14,12 @@ const MIN_THREADS = 3;
 const MAX_THREADS = 7;
 
 /** What a store needs of the file that a connection has just been made ready on. */
-export function fileAccess(db: string, writer: Connection, readOnly: boolean): FileAccess {
+export function fileAccess(
+  db: string,
+  writer: Connection,
+  readOnly: boolean,
+  hostFunctions: readonly string[],
+): FileAccess {
   const path = realpathSync(db);
   const opened = recordedModel(writer);
   const watch = new FileWatch(path);
@@ -32,7 +37,12 @@ export function fileAccess(db: string, writer: Connection, readOnly: boolean): F
 
   return {
     openReader: inPlace(openNativeDriver),
-    slowReads: new SlowReads(new ReaderPool(inPlace(startReaderThread), threads)),
+    slowReads: new SlowReads(
+      new ReaderPool(
+        inPlace((...file) => startReaderThread(...file, hostFunctions)),
+        threads,
+      ),
+    ),
     gather: () => new Promise((resolve) => setImmediate(resolve)),
     checkInPlace: () => watch.checkInPlace(),
     checkRoom: () => void (readOnly || watch.checkRoom()),

@@ -28,7 +28,7 @@ export async function openSqlite(model: Model, options: EngineOptions): Promise<
     // In kilobytes. It fills only as pages are read, so a small database never takes that much.
     connection.exec(sql`pragma cache_size = -49152`);
     if (copied) return new SqliteStore(connection, dialect);
-    const file = fileAccess(db, connection, readOnly);
+    const file = fileAccess(db, connection, readOnly, Object.keys(functions ?? {}));
     return new SqliteStore(connection, dialect, {
       ...file,
       openReader: () => withFunctions(file.openReader(), functions),

@@ -17,10 +17,16 @@ try {
   // A sandbox may forbid it, and the thread works as well without.
 }
 
-const { path, options, addonPath } = workerData as ReaderSetup;
+const { path, options, hostFunctions, addonPath } = workerData as ReaderSetup;
 if (addonPath) shareAddon(addonPath);
 const connection = new Connection(openNativeDriver(path, options));
 connection.exec(sql`pragma cache_size = -16384`);
+// One of them may have the name of a function of SQLite's, which must not answer in its place.
+for (const name of hostFunctions) {
+  connection.driver.define(name, -1, true, () => {
+    throw new Error(`${name}() is the host's.`);
+  });
+}
 const port = parentPort!;
 
 port.on("message", (request: ReaderRequest | null) => {

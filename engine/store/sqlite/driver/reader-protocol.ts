@@ -7,6 +7,8 @@ export interface ReaderSetup {
   readonly path: string;
   /** As the main thread opens its own readers. */
   readonly options: NativeOptions;
+  /** The names of the host's own SQL functions, which only the main thread can call. */
+  readonly hostFunctions: readonly string[];
   /** Where the executable's copy of SQLite can be loaded again. */
   readonly addonPath: string | undefined;
 }

@@ -10,9 +10,13 @@ import type { ReaderReply, ReaderRequest, ReaderSetup } from "./reader-protocol.
 const UNABLE: ReaderReply = { kind: "unable" };
 
 /** Starts a thread that reads a file. It takes one statement at a time, and keeps the process alive only meanwhile. */
-export function startReaderThread(path: string, options: NativeOptions): ReaderThread {
+export function startReaderThread(
+  path: string,
+  options: NativeOptions,
+  hostFunctions: readonly string[],
+): ReaderThread {
   let answer: ((reply: ReaderReply) => void) | undefined;
-  const worker = startWorker({ path, options, addonPath: addonPath() });
+  const worker = startWorker({ path, options, hostFunctions, addonPath: addonPath() });
   const exited = new Promise<void>((resolve) => worker.on("exit", () => resolve()));
 
   function settle(reply: ReaderReply): void {

@@ -68,6 +68,19 @@ test("a hook's slow query reads its request's snapshot, whether or not there has
   });
 });
 
+test("a slow query that calls the host's own function comes back to the main thread", () => {
+  const options = {
+    schema: schema.replace("text: String", `text: String  loud: String @computed(sql: "upper(id)")`),
+    functions: { upper: (text) => `${text}!` },
+    load: rowsOf(35),
+    timeout: 120_000,
+  };
+  return withFile(options, async ({ one }) => {
+    const { posts } = await one(SLOW.replace("{ id }", "{ loud }"));
+    assert.equal(posts[0].writer.posts[0].writer.posts[0], { loud: "p0!" });
+  });
+});
+
 test("a server answers by key while another caller's queries each take the whole timeout", () =>
   inFolder(async ({ file, serve }) => {
     file("a.graphql", schema);
