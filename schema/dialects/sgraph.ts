@@ -9,7 +9,6 @@ import {
   type Annotation,
 } from "../annotation.ts";
 import {
-  impliedField,
   keyFieldsOf,
   objectsOf,
   shapeOf,
@@ -22,6 +21,7 @@ import {
 import type { Report } from "../report.ts";
 import type { SchemaDialect } from "./dialect.ts";
 import { warnOfOtherArguments } from "./other-arguments.ts";
+import { columnIn, ensureColumn, valueField } from "./sgraph-columns.ts";
 import { rewriteValidations } from "./sgraph-validations.ts";
 
 const ASSOCIATIONS = ["belongsTo", "hasMany", "hasOne", "belongsToMany"];
@@ -213,49 +213,6 @@ function rewriteBelongsToMany(
   field.layout.linkColumns = through
     ? [ensureColumn(through, near, owner, annotation), ensureColumn(through, far, target, annotation)]
     : [near, far];
-}
-
-/** The column in `holder` that points at `target`. */
-function columnIn(
-  holder: TypeDeclaration,
-  target: TypeDeclaration,
-  annotation: Annotation,
-  own?: FieldDeclaration,
-): string {
-  const named = [textOf(annotation, "foreignKey"), textOf(annotation, "sourceKey")].filter(
-    (name) => name !== undefined,
-  );
-  const declared = named.find((name) => valueField(holder, name));
-  const name = declared ?? named[0] ?? `${target.name}Id`;
-  const field = valueField(holder, name);
-  return field && field !== own ? (textOf(annotationOf(field, "db"), "name") ?? field.name) : name;
-}
-
-/** Sequelize adds a column that the type does not declare. A hidden field lets exports and imports carry it. */
-function ensureColumn(
-  holder: TypeDeclaration,
-  name: string,
-  target: TypeDeclaration,
-  { place }: Annotation,
-): string {
-  const declared = valueField(holder, name);
-  if (declared) return textOf(annotationOf(declared, "db"), "name") ?? declared.name;
-  const [key, ...others] = keyFieldsOf(target);
-  if (others.length === 0 && /^[A-Za-z_]\w*$/.test(name)) {
-    const field = impliedField(name, typeNode(key ? typeNameOf(key) : "ID"), place);
-    mark(field, "hidden", place);
-    holder.fields.push(field);
-  }
-  return name;
-}
-
-/** Sequelize's column names ignore letter case, as SQLite's do. */
-function valueField(type: TypeDeclaration, name: string): FieldDeclaration | undefined {
-  const is = (each: string | undefined): boolean => each?.toLowerCase() === name.toLowerCase();
-  return type.fields.find(
-    (field) =>
-      !isMarked(field, "relation") && (is(field.name) || is(textOf(annotationOf(field, "db"), "name"))),
-  );
 }
 
 function onDeleteOf(
