@@ -43,9 +43,11 @@ const NOT_ASCII = /[^\0-\x7f]/;
 const MAX_SEARCH_WORDS = 500;
 const MAX_SEARCH_LENGTH = 50_000;
 
+/* eslint-disable no-misleading-character-class -- each mark is meant by itself */
 const ACCENT = new RegExp(`[${ACCENTS}]`, "gu");
 const ODD_LETTER = new RegExp(`[${Object.keys(PLAIN_LETTERS).join("")}]`, "gu");
 const RUN = new RegExp(`[${UNSPACED}]+|(?:(?![${UNSPACED}])[\\p{L}\\p{Nd}${VOWEL_SIGNS}])+`, "gu");
+/* eslint-enable no-misleading-character-class */
 const IS_UNSPACED = new RegExp(`^[${UNSPACED}]`, "u");
 
 /**
