@@ -6,6 +6,7 @@ import { plainName } from "./import/match-names.ts";
 import { rawRows } from "./import/read-rows.ts";
 import { WRAPPERS, type CellField, type ReadOptions, type RowFile, type Subject } from "./import/row-file.ts";
 import { sheetsOf } from "./import/workbook.ts";
+import { COUNTERS } from "./key-counters.ts";
 
 const RESERVED = ["Query", "Mutation", "Subscription"];
 
@@ -55,7 +56,9 @@ export async function describeFiles(
     }
   }
 
-  const found = [...all.values()].filter(({ columns }) => columns.size > 0);
+  const found = [...all.values()].filter(
+    ({ subject, columns }) => columns.size > 0 && subject.name !== COUNTERS.name,
+  );
   if (found.length === 0)
     throw badInput(`There are no rows in ${files.map(({ name }) => name).join(", ")} to tell types from.`);
   const spell = await nameSpeller(found.flatMap(({ subject, columns }) => [subject.name, ...columns.keys()]));

@@ -176,10 +176,11 @@ for (const [name, content, expected] of [
       grosseM: Float @db(name: "Größe (m)") gorod: String @db(name: "Город") change: BigInt @db(name: "Change $")
       change_2: String @db(name: "Change %") nothing: String }`,
   ],
+  ["frame.csv", ",id,size\n0,1.0,2.0\n1,2.0,NaN\n", "type Frame { id: Int! size: Float }"],
   ["twice.tsv", "id\tnote\n1\ta, b, c\n1\td, e\n", "type Twice { rowNumber: Int! @id id: Int note: String }"],
   [
     "feed.json",
-    '{ "page": 1, "data": [{ "id": "a", "n": 1, "on": "2024-03-10", "tags": [1] }, { "id": "b", "n": 1.5, "ok": true }] }',
+    '{ "page": 1, "data": [{ "id": "a", "n": 1, "on": "25/03/2024", "tags": [1] }, { "id": "b", "n": 1.5, "ok": true }] }',
     "type Feed { id: ID! n: Float on: LocalDate tags: JSON ok: Boolean }",
   ],
   [
