@@ -3,18 +3,12 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import writeWorkbook from "write-excel-file/universal";
 import { describeFiles } from "../../../../engine/features/data/describe-files.ts";
-import { exportData, exportWorkbook } from "../../../../engine/features/data/export.ts";
+import { exportWorkbook } from "../../../../engine/features/data/export.ts";
 import { importFiles } from "../../../../engine/features/data/import.ts";
-import { withRuntime } from "./runtime.js";
+import { exportText, fileOf, withRuntime } from "./runtime.js";
 
 const SCHEMA = "type Row { id: Int!  name: String  price: Decimal  at: DateTime  done: Boolean }";
-const fileOf = (name, content) => ({ name, open: () => [Buffer.from(content)] });
-
-async function exported(runtime) {
-  let text = "";
-  await exportData(runtime, { format: "json" }, (part) => void (text += part));
-  return JSON.parse(text);
-}
+const exported = async (runtime) => JSON.parse(await exportText(runtime));
 
 /** The rows that a file gives, without their nulls and keys, or else the error's message. */
 const imported = (name, content, options = {}, schema = SCHEMA) =>

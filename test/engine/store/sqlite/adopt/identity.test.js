@@ -1,6 +1,8 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { adopting, paged, schemaOf } from "./adopting.js";
+import { withDatabase } from "../../../../support/database.js";
+import { exportText, withRuntime } from "../../../features/data/runtime.js";
+import { adopting, manyRows, paged, schemaOf } from "./adopting.js";
 
 const PULSES = `create table Pulse (at datetime not null primary key, n integer);
   insert into Pulse values ('2023-02-03 04:05:06.007', 1), ('2023-02-03 04:05:06.007001', 2), ('2023-02-03 04:05:06.007999', 3)`;
@@ -43,7 +45,7 @@ test(
 );
 
 test(
-  "under a schema that keeps such a key, every row is paged and exported, and a write that would miss is refused",
+  "under a schema that keeps such a key, every row is paged, and a write that would miss is refused",
   adopting(NULL_KEYS, "type Label { code: String! @id  n: Int }", async (api, db) => {
     assert.equal(await paged(api, "Label", "n"), [3, 1, 2]);
     for (const write of ["deleteManyLabel(", "updateManyLabel(set: { n: 7 }, "])
@@ -55,6 +57,16 @@ test(
     assert.equal(db.select("select n from Label"), [[1], [2]]);
   }),
 );
+
+test("export gives every row of a table whose key holds nulls", () =>
+  withDatabase(async (db) => {
+    db.exec(`${NULL_KEYS}; ${manyRows(9, "Label", "null, 3 + i")}`);
+    const text = await withRuntime("type Label { code: String! @id  n: Int }", exportText, { db: db.path });
+    assert.equal(
+      JSON.parse(text).Label.map(({ n }) => n),
+      [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12],
+    );
+  }));
 
 test(
   "two spellings of one time are two rows, and a write to one does not reach the other",
