@@ -15,7 +15,7 @@ import { taken } from "./violations.ts";
 const ASCII = /^[ -~]*$/;
 
 /** The rows whose values are still to be looked up, for each unique group. */
-const written = memoize((_: UnitOfWork) => new Map<Unique, RowKey[]>());
+const written = memoize<UnitOfWork, Map<Unique, RowKey[]>>(() => new Map());
 
 /** The key and the unique groups in which the database's own index cannot tell twins. */
 export function openToTwins(type: StoredType, dialect: Dialect): readonly Unique[] {
