@@ -80,6 +80,6 @@ function refused(error: unknown, row: NewRow, cause: unknown): unknown {
     return located(error, row);
   const values = row.cells.filter((_, index) => cause.names.includes(row.type.columns[index]!.name));
   const shown = values.map((value) => JSON.stringify(value)).join(" and ");
-  const message = shown ? `${error.message.slice(0, -1)}: ${shown}.` : error.message;
+  const message = shown ? `${error.message.split(".")[0]}: ${shown}.` : error.message;
   return located(new EngineError(error.code, message, error.extensions), row);
 }
