@@ -1,8 +1,6 @@
-import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { Plugin } from "esbuild";
 import { inRoot } from "./root.ts";
-import { WASM_FILES } from "./wasm-files.ts";
 
 /** The modules that need Node. The library imports each of them only when it is used. */
 const NEEDS_NODE = /\/(open|migrate-file|introspect-file|sqlite-file|back-up|read-image|load-file)\.ts$/;
@@ -11,7 +9,7 @@ const REFUSAL = `
   import { badInput } from "./base/engine-error.ts";
   throw badInput("A browser has no files. Give db the bytes of a database, and load the rows themselves.");`;
 
-/** Leaves Node's modules out, and puts each WebAssembly module inside the code that asks for it. */
+/** Leaves Node's modules out. */
 export const forBrowser: Plugin = {
   name: "for browser",
   setup(bundler) {
@@ -22,15 +20,5 @@ export const forBrowser: Plugin = {
     );
     bundler.onLoad({ filter: /./, namespace: "needs-node" }, () => generated(REFUSAL));
 
-    bundler.onResolve({ filter: /\/embedded-asset\.ts$/ }, ({ importer }) => {
-      const name = /embeddedAsset\("(\w+\.wasm)"\)/.exec(readFileSync(importer, "utf8"))?.[1];
-      return name ? { path: name, namespace: "wasm" } : undefined;
-    });
-    bundler.onLoad({ filter: /./, namespace: "wasm" }, ({ path }) => {
-      const base64 = readFileSync(WASM_FILES[path as keyof typeof WASM_FILES], "base64");
-      return generated(`
-        import { fromBase64 } from "./base/base64.ts";
-        export const embeddedAsset = () => fromBase64("${base64}");`);
-    });
   },
 };

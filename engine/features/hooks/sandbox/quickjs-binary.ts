@@ -18,7 +18,7 @@ async function compile(): Promise<QuickJSBinary> {
   return { module: await WebAssembly.compile(bytes), clock };
 }
 
-/** The executable and the browser's build embed the file. Anywhere else there is Node, and a package that holds it. */
+/** Every build embeds the file. Run from source, it is read from the package that holds it. */
 function installed(): Uint8Array {
   const { resolve } = process.getBuiltinModule("node:module").createRequire(import.meta.url);
   return process
