@@ -20,7 +20,7 @@ export function fetchHandler(runtime: Runtime): FetchHandler {
     const request = requestOf(input, init);
     const { method } = request;
     const signal = init?.signal ?? (input instanceof Request ? input : request).signal;
-    signal.throwIfAborted();
+    throwIfAborted(signal);
     const { pathname, search, searchParams, origin } = new URL(request.url);
     // The handler may be mounted anywhere, so an operation is taken at any path.
     const isOperation = method === "POST" || method === "OPTIONS" || searchParams.has("query");
@@ -42,7 +42,7 @@ export function fetchHandler(runtime: Runtime): FetchHandler {
     });
 
     if (signal.aborted) stream?.cancel();
-    signal.throwIfAborted();
+    throwIfAborted(signal);
     const content = stream ? readable(stream, { input, signal }) : (body as BodyInit | undefined);
     return new Response(method === "HEAD" ? null : content, { status, headers });
   };
@@ -57,6 +57,11 @@ function requestOf(input: string | URL | Request, init: RequestInit | undefined)
   if (typeof input === "string" || "href" in input)
     return new Request(new URL(String(input), BASE).href, settings);
   return init && input instanceof Request ? new Request(input, settings) : input;
+}
+
+/** The signals of older versions of jsdom have no such method. */
+function throwIfAborted({ aborted, reason }: AbortSignal): void {
+  if (aborted) throw reason;
 }
 
 /** Undefined where the body is longer than the limit. */

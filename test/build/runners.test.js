@@ -25,7 +25,7 @@ function link(from, name) {
 }
 
 function node(args, cwd = project) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: "utf8", timeout: 300_000, env: { ...process.env, NO_COLOR: "1" } });
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: "utf8", timeout: 240_000, env: { ...process.env, NO_COLOR: "1" } });
   assert.is(status, 0, stdout + stderr);
   return stdout + stderr;
 }

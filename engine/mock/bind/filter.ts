@@ -141,6 +141,8 @@ function relationPasses(
   value: unknown,
 ): boolean {
   const inputs = inputsOf(input.type);
+  if (Array.isArray(value) && inputs.length > 0)
+    return value.every((each) => relationPasses(rows, others, operator, input, each));
   if (!isObject(value) || inputs.some(({ name }) => plain(name) === "eq")) {
     if (typeof value === "boolean") return others.length > 0 === (value !== /null/.test(operator));
     // A row is named by its key or by a handle, as in `repository(owner: "octocat")`.

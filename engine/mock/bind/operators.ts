@@ -12,7 +12,7 @@ const equals: Operator = (value, operand) => {
   if (isNothing(value) || isNothing(operand)) return isNothing(value) && isNothing(operand);
   if (Array.isArray(value)) return [operand].flat().some((each) => value.some((held) => equals(held, each)));
   if (Array.isArray(operand)) return operand.some((each) => equals(value, each));
-  return typeof value === "object"
+  return typeof value === "object" || typeof operand === "object"
     ? JSON.stringify(value) === JSON.stringify(operand)
     : String(value) === String(operand);
 };
