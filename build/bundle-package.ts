@@ -35,42 +35,44 @@ async function bundle(inside: readonly string[], options: BuildOptions): Promise
 
 /** Writes the package's code, for import, for require and for browsers. Gives the paths of what went in. */
 export async function bundlePackage(out: string): Promise<string[]> {
-const inputs = await Promise.all([
-  // jose is inside so that it too gets Node's own globals.
-  bundle([...WITH_WASM, "jose"], {
-    entryPoints: { ...ENTRIES, "reader-main": READER_MAIN, cli: "engine/cli/executable.ts" },
-    outdir: join(out, "esm"),
-    platform: "node",
-    format: "esm",
-    splitting: true,
-    plugins: [embedWasm],
-    inject: ["build/node-globals.ts"],
-    // A bundler that turns this into CommonJS leaves `import.meta` empty.
-    banner: { js: 'const moduleUrl = import.meta.url ?? process.getBuiltinModule("node:url").pathToFileURL(__filename).href;' },
-    define: { "import.meta.url": "moduleUrl" },
-  }),
-  bundle([...ONLY_ESM, ...WITH_WASM], {
-    entryPoints: { ...ENTRIES, "reader-main": READER_MAIN },
-    outdir: join(out, "cjs"),
-    outExtension: { ".js": ".cjs" },
-    platform: "node",
-    format: "cjs",
-    supported: { "dynamic-import": false },
-    plugins: [embedWasm],
-    inject: ["build/module-url.ts", "build/node-globals.ts"],
-    define: { "import.meta.url": "moduleUrl" },
-  }),
-  bundle(WITH_WASM, {
-    entryPoints: { ...ENTRIES, index: "engine/browser.ts" },
-    outdir: join(out, "browser"),
-    platform: "browser",
-    format: "esm",
-    splitting: true,
-    plugins: [forBrowser, embedWasm],
-    // Otherwise the next bundler would look for files that nothing loads.
-    define: { "import.meta.url": '"file:///sdlite"' },
-  }),
-]);
+  const inputs = await Promise.all([
+    // jose is inside so that it too gets Node's own globals.
+    bundle([...WITH_WASM, "jose"], {
+      entryPoints: { ...ENTRIES, "reader-main": READER_MAIN, cli: "engine/cli/executable.ts" },
+      outdir: join(out, "esm"),
+      platform: "node",
+      format: "esm",
+      splitting: true,
+      plugins: [embedWasm],
+      inject: ["build/node-globals.ts"],
+      // A bundler that turns this into CommonJS leaves `import.meta` empty.
+      banner: {
+        js: 'const moduleUrl = import.meta.url ?? process.getBuiltinModule("node:url").pathToFileURL(__filename).href;',
+      },
+      define: { "import.meta.url": "moduleUrl" },
+    }),
+    bundle([...ONLY_ESM, ...WITH_WASM], {
+      entryPoints: { ...ENTRIES, "reader-main": READER_MAIN },
+      outdir: join(out, "cjs"),
+      outExtension: { ".js": ".cjs" },
+      platform: "node",
+      format: "cjs",
+      supported: { "dynamic-import": false },
+      plugins: [embedWasm],
+      inject: ["build/module-url.ts", "build/node-globals.ts"],
+      define: { "import.meta.url": "moduleUrl" },
+    }),
+    bundle(WITH_WASM, {
+      entryPoints: { ...ENTRIES, index: "engine/browser.ts" },
+      outdir: join(out, "browser"),
+      platform: "browser",
+      format: "esm",
+      splitting: true,
+      plugins: [forBrowser, embedWasm],
+      // Otherwise the next bundler would look for files that nothing loads.
+      define: { "import.meta.url": '"file:///sdlite"' },
+    }),
+  ]);
 
-return inputs.flat();
+  return inputs.flat();
 }

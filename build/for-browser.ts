@@ -19,6 +19,5 @@ export const forBrowser: Plugin = {
       kind === "dynamic-import" ? { path: basename(path), namespace: "needs-node" } : undefined,
     );
     bundler.onLoad({ filter: /./, namespace: "needs-node" }, () => generated(REFUSAL));
-
   },
 };

@@ -1,10 +1,11 @@
 import { Source } from "graphql";
-import { EngineError } from "../base/engine-error.ts";
+import { badInput, EngineError } from "../base/engine-error.ts";
 import type { EngineOptions } from "../base/options.ts";
 import { resultOf } from "../base/result.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
 import { execute } from "../execute/execute.ts";
 import { openRuntime } from "../open-runtime.ts";
+import { databaseOf } from "../store/open-store.ts";
 import { Tables, type Row, type Table } from "./rows/tables.ts";
 
 // A mock keeps its rows in an ordinary engine, with a record for each type that has been loaded or written.
@@ -13,8 +14,19 @@ import { Tables, type Row, type Table } from "./rows/tables.ts";
 const SCHEMA = "type MockTable { id: ID!  json: String! }";
 
 export async function openTableStore(options: EngineOptions): Promise<Runtime> {
+  if (typeof options.db === "string" && options.db !== ":memory:") await refuseOthers(options);
   return (await openRuntime([new Source(SCHEMA, "the mock's tables")], { ...options, hooks: undefined }))
     .runtime;
+}
+
+/** Opening an application's database would migrate it, or add to it. */
+async function refuseOthers(options: EngineOptions): Promise<void> {
+  // One that is missing or empty has no schema. Any other failure comes again when it is opened.
+  const files = await databaseOf(options)
+    .introspect()
+    .catch(() => []);
+  if (files.some(({ body }) => !body.includes("type MockTable ")))
+    throw badInput("That database holds tables that are not a mock's. Give the mock a database of its own.");
 }
 
 export async function readTables(store: Runtime): Promise<Tables> {

@@ -13,14 +13,20 @@ export function showBoard(root, fetch = globalThis.fetch) {
 
   async function send(query, variables) {
     const headers = { "content-type": "application/json" };
-    const response = await fetch(API, { method: "POST", headers, body: JSON.stringify({ query, variables }) });
+    const response = await fetch(API, {
+      method: "POST",
+      headers,
+      body: JSON.stringify({ query, variables }),
+    });
     const { data, errors } = await response.json();
     if (errors) throw new Error(errors[0].message);
     return data;
   }
 
   function itemFor({ node }) {
-    const item = Object.assign(document.createElement("li"), { textContent: `${node.title} by ${node.author.login}` });
+    const item = Object.assign(document.createElement("li"), {
+      textContent: `${node.title} by ${node.author.login}`,
+    });
     item.onclick = () => refresh(send(CLOSE, { id: node.id }));
     return item;
   }

@@ -1,6 +1,16 @@
 // The built package under the real Jest, Vitest, Vite and esbuild, and on graphql 17, all from test/runners.
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
@@ -25,7 +35,12 @@ function link(from, name) {
 }
 
 function node(args, cwd = project) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: "utf8", timeout: 240_000, env: { ...process.env, NO_COLOR: "1" } });
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+    cwd,
+    encoding: "utf8",
+    timeout: 240_000,
+    env: { ...process.env, NO_COLOR: "1" },
+  });
   assert.is(status, 0, stdout + stderr);
   return stdout + stderr;
 }
@@ -39,7 +54,10 @@ test.before(async () => {
   for (const name of Object.keys(packageJson.dependencies)) link(root, name);
   for (const name of readdirSync(join(RUNNERS, "node_modules"))) if (!/^[.@]/.test(name)) link(RUNNERS, name);
   write("package.json", '{ "type": "module" }');
-  write("main.js", `import * as sdlite from "sdlite"; import uses from "./uses.cjs"; uses.use(sdlite, true).then(() => console.log("done"));`);
+  write(
+    "main.js",
+    `import * as sdlite from "sdlite"; import uses from "./uses.cjs"; uses.use(sdlite, true).then(() => console.log("done"));`,
+  );
 });
 test.after(() => rmSync(folder, { recursive: true }));
 
@@ -47,32 +65,70 @@ const BOTH_STORES = `for (const sandbox of [false, true]) test("sandbox: " + san
 
 test("it works under Jest, in node and in jsdom", () => {
   for (const name of ["node", "jsdom"])
-    write(`${name}.jest.cjs`, `/** @jest-environment ${name} */\nconst sdlite = require("sdlite"), uses = require("./uses.cjs");\n${BOTH_STORES}`);
-  const config = JSON.stringify({ testMatch: ["**/*.jest.cjs"], moduleFileExtensions: ["js", "cjs", "json", "node"], transform: {} });
-  assert.match(node(["node_modules/jest/bin/jest.js", "--runInBand", "--no-watchman", "--config", config]), "4 passed, 4 total");
+    write(
+      `${name}.jest.cjs`,
+      `/** @jest-environment ${name} */\nconst sdlite = require("sdlite"), uses = require("./uses.cjs");\n${BOTH_STORES}`,
+    );
+  const config = JSON.stringify({
+    testMatch: ["**/*.jest.cjs"],
+    moduleFileExtensions: ["js", "cjs", "json", "node"],
+    transform: {},
+  });
+  assert.match(
+    node(["node_modules/jest/bin/jest.js", "--runInBand", "--no-watchman", "--config", config]),
+    "4 passed, 4 total",
+  );
 });
 
 test("it works under Vitest, in node and in jsdom, and the example's tests pass there", () => {
   for (const name of ["node", "jsdom"])
-    write(`${name}.spec.js`, `// @vitest-environment ${name}\nimport { test } from "vitest"; import * as sdlite from "sdlite"; import * as uses from "./uses.cjs";\n${BOTH_STORES}`);
-  write("vitest.config.js", "export default { cacheDir: '.cache', test: { testTimeout: 200_000, hookTimeout: 200_000, cache: false } }");
+    write(
+      `${name}.spec.js`,
+      `// @vitest-environment ${name}\nimport { test } from "vitest"; import * as sdlite from "sdlite"; import * as uses from "./uses.cjs";\n${BOTH_STORES}`,
+    );
+  write(
+    "vitest.config.js",
+    "export default { cacheDir: '.cache', test: { testTimeout: 200_000, hookTimeout: 200_000, cache: false } }",
+  );
   assert.match(node(["node_modules/vitest/vitest.mjs", "run"]), "6 passed (6)");
 });
 
 test("bundled whole by esbuild or by Vite, it runs where no package is installed", async () => {
-  for (const [format, name] of [["esm", "main.mjs"], ["cjs", "main.cjs"]]) {
-    await build({ absWorkingDir: project, entryPoints: ["main.js"], bundle: true, platform: "node", format, outfile: join(folder, name), logLevel: "error" });
+  for (const [format, name] of [
+    ["esm", "main.mjs"],
+    ["cjs", "main.cjs"],
+  ]) {
+    await build({
+      absWorkingDir: project,
+      entryPoints: ["main.js"],
+      bundle: true,
+      platform: "node",
+      format,
+      outfile: join(folder, name),
+      logLevel: "error",
+    });
     assert.is(node([name], folder), "done\n");
   }
-  const settings = { ssr: { noExternal: true }, build: { ssr: "main.js", target: "esnext", outDir: "../vite", commonjsOptions: { include: ["**/node_modules/**", "**/uses.cjs", "/**/node_modules/**"] }, rollupOptions: { output: { entryFileNames: "main.mjs", chunkFileNames: "[hash].mjs" } } } };
-  write("whole.config.js", `export default ${JSON.stringify(settings)}`);
+  write(
+    "whole.config.js",
+    `export default {
+      ssr: { noExternal: /./ },
+      build: {
+        ssr: "main.js", target: "esnext", outDir: "../vite", commonjsOptions: { include: /node_modules|uses/ },
+        rollupOptions: { output: { entryFileNames: "main.mjs", chunkFileNames: "[hash].mjs" } },
+      },
+    }`,
+  );
   node(["node_modules/vite/bin/vite.js", "build", "--config", "whole.config.js"]);
   assert.is(node(["vite/main.mjs"], folder), "done\n");
 });
 
 test("Playwright's routing puts a mock behind the example's page", async () => {
   const example = (name) => readFileSync(join(project, name), "utf8");
-  await using engine = await mockEngine({ schema: example("api.graphql"), load: { viewer: { login: "ann" }, Ticket: [] } });
+  await using engine = await mockEngine({
+    schema: example("api.graphql"),
+    load: { viewer: { login: "ann" }, Ticket: [] },
+  });
   await withPage(async (page) => {
     const body = `<body><script type="module">${example("board.js")}; showBoard(document.body)</script>`;
     await page.route("https://board.example/", (route) => route.fulfill({ contentType: "text/html", body }));
@@ -86,8 +142,15 @@ test("Playwright's routing puts a mock behind the example's page", async () => {
 
 test("the tests of selections, of other servers and of mocks pass on graphql 17", () => {
   const preload = ["--import", join(root, "test/support/graphql-17.js")];
-  assert.match(node([...preload, "-e", `import("graphql").then(({ version }) => console.log(version))`], root), /^17\./);
-  for (const file of ["execute/read/selections.stores", "library/graphql-schema/executable-schema", "mock/writes"])
+  assert.match(
+    node([...preload, "-e", `import("graphql").then(({ version }) => console.log(version))`], root),
+    /^17\./,
+  );
+  for (const file of [
+    "execute/read/selections.stores",
+    "library/graphql-schema/executable-schema",
+    "mock/writes",
+  ])
     node([...preload, `test/engine/${file}.test.js`], root);
 });
 

@@ -29,8 +29,8 @@ export async function inFolder(use) {
           maxBuffer: 2 ** 28,
           ...options,
         }),
-      async serve(args, options) {
-        const child = spawn(program, [...programArguments, "serve", "--port", "0", ...args], {
+      async serve(args, { command = "serve", ...options } = {}) {
+        const child = spawn(program, [...programArguments, command, "--port", "0", ...args], {
           cwd: path,
           ...options,
         });

@@ -134,7 +134,7 @@ export function bindMutation(schema: GraphQLSchema, field: Field): MutationBindi
       type,
       selectors,
       parts: parts.filter((part) => !selectors.includes(part)),
-      words: rest,
+      words: words.filter((word) => !wordList(type.name).map(noun).includes(noun(word))),
     };
     const isWhole =
       isOwn &&
