@@ -10,7 +10,7 @@ import { openNativeDriver } from "./native-driver.ts";
 import type { ReaderReply, ReaderRequest, ReaderSetup } from "./reader-protocol.ts";
 
 /** Where cores are few, quick queries on the main thread go first. Only Linux gives each thread its own priority. */
-const NICENESS = 5;
+const NICENESS = 10;
 try {
   if (process.platform === "linux") setPriority(Math.min(getPriority() + NICENESS, 19));
 } catch {
