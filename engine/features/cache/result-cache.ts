@@ -6,19 +6,16 @@ import type { WriteObserver } from "../../execute/context/observer.ts";
 import type { CacheCounts, QueryCache } from "../../execute/context/query-cache.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
-import { SeenTexts } from "../../execute/document/seen-texts.ts";
 import { queryPlan, runQuery, type QueryPlan } from "../../execute/read/run-query.ts";
 import type { Planned } from "../../plan/plan-cache.ts";
 import { isAdopted } from "../../sql/dialect.ts";
 import { writesOf } from "../../store/feed.ts";
 import { asksHooks, readSetOf, type ReadSet } from "../live/read-set/read-set.ts";
+import { Admission } from "./admission.ts";
 import { CachedResults } from "./cached-results.ts";
 import { resultKey } from "./result-key.ts";
 
 const DEFAULT_SIZE = 32 * 1024 * 1024;
-/** Once it holds so many results, one is kept only when it has been asked for before. */
-const FREE_ADMISSIONS = 64;
-const REMEMBERED_KEYS = 65_536;
 /** Where writes that empty the cache come faster than hits, it stands aside for a number of queries. */
 const MAX_WASTED = 32;
 const QUERIES_OF_REST = 5000;
@@ -40,7 +37,7 @@ class ResultCache implements QueryCache, WriteObserver {
   readonly ignoresChanges = true;
   readonly #runtime: Runtime;
   readonly #results: CachedResults;
-  #seen: SeenTexts | undefined;
+  readonly #admission = new Admission();
   #version: unknown;
   /** Counts commits and versions. A result is kept only if there was none while it was made. */
   #epoch = 0;
@@ -67,12 +64,15 @@ class ResultCache implements QueryCache, WriteObserver {
     return andThen(queryPlan(execution), (planned) => {
       const key = this.#keyOf(execution, planned);
       if (key === undefined) return this.#miss(execution, planned);
+      const ran = this.#results.has(key) ? undefined : this.#admission.postpone(key);
+      if (ran) return this.#timed(execution, planned, ran);
       return andThen(this.#runtime.store.currentVersion(), (version) => {
         if (version === undefined) return this.#miss(execution, planned);
         if (version !== this.#version) this.#startOver(version);
         const result = this.#results.get(key);
         if (!result) return this.#runAndKeep(execution, planned, key);
         this.#hits++;
+        this.#admission.hit();
         if (this.#wasted > 0) this.#wasted--;
         return result;
       });
@@ -92,9 +92,7 @@ class ResultCache implements QueryCache, WriteObserver {
   #keyOf({ operation, bindings }: OperationExecution, planned: PlannedQuery): string | undefined {
     if (this.#resting > 0) return void this.#resting--;
     if (operation.weight === Infinity || !this.#isRepeatable(planned)) return undefined;
-    const key = resultKey(planned, bindings);
-    if (key === undefined || this.#results.size < FREE_ADMISSIONS || this.#results.has(key)) return key;
-    return (this.#seen ??= new SeenTexts(REMEMBERED_KEYS)).again(key) ? key : undefined;
+    return resultKey(planned, bindings);
   }
 
   /** A hook or a view may give another answer with no write at all, as by reading the time. */
@@ -107,6 +105,14 @@ class ResultCache implements QueryCache, WriteObserver {
   #miss(execution: OperationExecution, planned: PlannedQuery): Awaitable<EncodedResult> {
     this.#misses++;
     return runQuery(execution, planned);
+  }
+
+  #timed(execution: OperationExecution, planned: PlannedQuery, ran: (milliseconds: number) => void): Awaitable<EncodedResult> {
+    const started = performance.now();
+    return andThen(this.#miss(execution, planned), (result) => {
+      ran(performance.now() - started);
+      return result;
+    });
   }
 
   #runAndKeep(execution: OperationExecution, planned: PlannedQuery, key: string): Awaitable<EncodedResult> {
