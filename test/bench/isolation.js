@@ -36,7 +36,15 @@ async function percentiles(db, slowConnections) {
     "1GB",
   ];
   const rows = file("fan-out.json", JSON.stringify(rowsOf(1000)));
-  const server = await start(ENGINE, ["serve", file("fan-out.graphql", schema), "--load", rows, ...flags]);
+  const server = await start(ENGINE, [
+    "serve",
+    file("fan-out.graphql", schema),
+    "--load",
+    rows,
+    "--cache",
+    "0",
+    ...flags,
+  ]);
   const agent = new Agent({ keepAlive: true, maxSockets: 2 });
   const slowAgent = new Agent({ keepAlive: true });
   const byKey = (n) => post(server.url, agent, "192.0.2.1", `{ getPost(id: "p${n % 1000}") { id text } }`);

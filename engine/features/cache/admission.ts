@@ -24,7 +24,10 @@ export class Admission {
   /** Undefined if this run's result is to be kept. Otherwise, the function to tell how long the run took. */
   postpone(key: string): ((milliseconds: number) => void) | undefined {
     if (this.#credit >= 1) return void this.#credit--;
-    const { hashes, times } = (this.#runs ??= { hashes: new Int32Array(SLOTS), times: new Float32Array(SLOTS) });
+    const { hashes, times } = (this.#runs ??= {
+      hashes: new Int32Array(SLOTS),
+      times: new Float32Array(SLOTS),
+    });
     const hash = hashText(key);
     const slot = (hash >>> 0) % SLOTS;
     const spent = hashes[slot] === hash ? times[slot]! : 0;

@@ -107,7 +107,11 @@ class ResultCache implements QueryCache, WriteObserver {
     return runQuery(execution, planned);
   }
 
-  #timed(execution: OperationExecution, planned: PlannedQuery, ran: (milliseconds: number) => void): Awaitable<EncodedResult> {
+  #timed(
+    execution: OperationExecution,
+    planned: PlannedQuery,
+    ran: (milliseconds: number) => void,
+  ): Awaitable<EncodedResult> {
     const started = performance.now();
     return andThen(this.#miss(execution, planned), (result) => {
       ran(performance.now() - started);
