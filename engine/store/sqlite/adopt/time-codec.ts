@@ -78,8 +78,13 @@ function seeker(
     const bound = sql`sdlite_write_time(${value}, ${boundFormat}, ${literal(seconds)})`;
     return isNumber ? sql`cast(${bound} as numeric)` : bound;
   };
+  // Behind another column of an index, finding the least value would scan the table. The format is relied on instead.
+  const leads = [table.key, ...table.indexes].some(([first]) => first === actual.name);
+  if (!leads && (!isFirm || actual.default !== undefined)) return undefined;
   const edge = (which: Sql): Sql =>
-    sql`typeof((select ${which}(${identifier(actual.name)}) from ${identifier(table.name)}))`;
+    leads
+      ? sql`typeof((select ${which}(${identifier(actual.name)}) from ${identifier(table.name)}))`
+      : literal(isNumber ? "integer" : "text");
 
   const lowest = (value: Sql): Sql =>
     isNumber

@@ -195,6 +195,21 @@ test("a range of dates is found by the column's index, and rows in another form 
     });
   }));
 
+test("a key that ends in a time is found by all of its index, and with no scan", () =>
+  withDatabase(async (db) => {
+    db.exec(
+      "create table T (n int not null, at datetime not null, primary key (n, at)); insert into T values (1, '2024-03-10 10:00:05')",
+    );
+    const { stdout, stderr } = db.run([
+      "query",
+      "app.sqlite",
+      "--explain",
+      `{ getT(n: 1, at: "${WHOLE}") { n } }`,
+    ]);
+    assert.match(stdout + stderr, "(n=? AND at>? AND at<?)");
+    assert.not.match(stdout + stderr, "select min(");
+  }));
+
 test("types fit a row in the middle of thousands, and conflicting forms are named", () =>
   withDatabase(async (db) => {
     db.exec(`create table T (id integer primary key, a int, b int, c int, d date, e datetime, f datetime, g boolean, h, i real, j jsonb,
