@@ -75,14 +75,24 @@ async function percentiles(db, slowConnections) {
       }),
     );
   }
-  const times = (await Promise.all(answers)).sort((a, b) => a - b);
+  const times = await Promise.all(answers);
   await Promise.all(slow);
   for (const each of [agent, slowAgent]) each.destroy();
   await server.stop();
-  return [0.5, 0.99].map((share) => `${times[Math.floor(times.length * share)].toFixed(1)} ms`).join(", ");
+  // The first second also has the start of the threads in it.
+  const figures = [
+    percentile(times, 0.5),
+    percentile(times, 0.99),
+    percentile(times.slice(1000 / INTERVAL_MS), 0.99),
+  ];
+  return figures.map((figure) => `${figure.toFixed(1)} ms`).join(", ");
 }
 
-console.log("Queries by key, median and 99th percentile:");
+function percentile(times, share) {
+  return times.toSorted((a, b) => a - b)[Math.floor(times.length * share)];
+}
+
+console.log("Queries by key, median, 99th percentile, and that without the first second:");
 console.log(`- alone: ${await percentiles(`${folder}/alone.sqlite`, 0)}`);
 console.log(
   `- beside ${SLOW_CONNECTIONS} connections whose queries each take the whole timeout: ${await percentiles(`${folder}/beside.sqlite`, SLOW_CONNECTIONS)}`,
