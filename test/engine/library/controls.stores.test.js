@@ -100,4 +100,15 @@ test("a mock takes the same controls, and closing lets go of what is held", asyn
   assert.equal(await read, { data: { topic: { title: "Moss" } } });
 });
 
+test("a cached result hides no failure and no operation", async () => {
+  await using engine = await open({ cache: 2 ** 20 });
+  const operations = engine.record();
+  const read = async () => (await engine.execute("{ readPlant { note } }")).data.readPlant[0].note;
+  const notes = [await read(), await read(), await read()];
+  const undo = engine.fail("Plant.note");
+  notes.push(await read());
+  undo();
+  assert.equal([...notes, await read(), operations.length], ["Shade", "Shade", "Shade", null, "Shade", 5]);
+});
+
 test.run();

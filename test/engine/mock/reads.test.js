@@ -45,7 +45,7 @@ test("one row is found by its key, by another field, by node and as the viewer",
     assert.equal(await ask("{ viewer { topics { nodes { id } } } }"), {
       topics: { nodes: [{ id: "t1" }, { id: "t3" }] },
     });
-    assert.equal((await engine.execute("{ viewer { id } }", {}, { auth: { sub: "bob" } })).data, {
+    assert.equal((await engine.as({ sub: "bob" }).execute("{ viewer { id } }")).data, {
       viewer: { id: "bob" },
     });
     assert.is(
