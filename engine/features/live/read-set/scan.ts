@@ -72,5 +72,5 @@ export function testRegion(filter: Extract<Filter, { kind: "test" }>): Operand<R
   }
 }
 
-/** Takes what is left of a part of a plan once all that is known has been taken out, so a new property cannot compile. */
-export function nothingElse(_rest: Record<string, never>): void {}
+/** A part of a plan, if it has only these properties. A new one then cannot compile until it has been thought of. */
+export type Only<Part, Known extends keyof Part> = keyof Part extends Known ? Part : never;

@@ -1,7 +1,7 @@
 import type { StoredType } from "../../../../schema/model.ts";
 import type { Operand } from "../../../plan/bindings.ts";
 import { ALWAYS, and } from "../../../plan/logic.ts";
-import type { Filter, Term } from "../../../plan/plan.ts";
+import type { Filter, Join, Term } from "../../../plan/plan.ts";
 import type { Keyed, KeyLookups, Keys } from "./key-lookups.ts";
 import { intersection, union, valuesRegion, type Region } from "./region.ts";
 import {
@@ -9,7 +9,7 @@ import {
   keyed,
   keyedRegion,
   narrow,
-  nothingElse,
+  type Only,
   testRegion,
   UNKNOWN_ROWS,
   use,
@@ -83,8 +83,10 @@ export function traceOutward(
   { type, filter, join }: Pick<Related, "type" | "filter" | "join">,
   outerRows: RowsAtHand,
 ): ReturnType<typeof traceRows> {
-  const { outer, inner, link, deep, fansOut: _fansOut, converges: _converges, ...rest } = join;
-  nothingElse(rest);
+  const { outer, inner, link, deep } = join satisfies Only<
+    Join,
+    "outer" | "inner" | "link" | "deep" | "fansOut" | "converges"
+  >;
   use(outerRows, outer);
 
   // A path may pass through any row of the table.

@@ -8,7 +8,7 @@ import type { Output, Rows, Source, Summary, Term } from "../../../plan/plan.ts"
 import type { Dialect } from "../../../sql/dialect.ts";
 import { KeyLookups, type Lookup } from "./key-lookups.ts";
 import { rangeRegion, union, valuesRegion, type Region } from "./region.ts";
-import { EVERY_ROW, narrow, nothingElse, UNKNOWN_ROWS, use, type RowsAtHand, type Scan } from "./scan.ts";
+import { EVERY_ROW, narrow, UNKNOWN_ROWS, use, type Only, type RowsAtHand, type Scan } from "./scan.ts";
 import { ownColumn } from "./selectivity.ts";
 import { traceFilter, traceOutward, traceRows, type Tracing } from "./trace-rows.ts";
 
@@ -137,8 +137,10 @@ function traceSummary(tracing: PlanTracing, summary: Summary, outer: RowsAtHand)
 
 /** Gives the rows that are kept of each source. */
 function traceSources(tracing: PlanTracing, rows: Rows, outer: RowsAtHand): RowsAtHand[] {
-  const { sources, limit, directions: _directions, offset: _offset, last: _last, ...rest } = rows;
-  nothingElse(rest);
+  const { sources, limit } = rows satisfies Only<
+    Rows,
+    "sources" | "directions" | "limit" | "offset" | "last"
+  >;
   return sources.map((source) => {
     const matching = traceSource(tracing, source, outer);
     for (const term of source.order) traceTerm(tracing, term, matching);
@@ -151,8 +153,10 @@ function traceSources(tracing: PlanTracing, rows: Rows, outer: RowsAtHand): Rows
 
 function traceSource(tracing: PlanTracing, source: Source, outer: RowsAtHand): RowsAtHand & { scan: Scan } {
   // Leaving out a second tie, a search or the runs leaves more rows, never fewer.
-  const { type, filter, join, outerJoin, search, runs, order: _order, ...rest } = source;
-  nothingElse(rest);
+  const { type, filter, join, outerJoin, search, runs } = source satisfies Only<
+    Source,
+    "type" | "filter" | "order" | "join" | "outerJoin" | "search" | "runs"
+  >;
   const rows = join
     ? traceOutward(tracing, { type, filter, join }, outer)
     : traceRows(tracing, { table: type.table, type }, filter);
