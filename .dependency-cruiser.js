@@ -31,7 +31,8 @@ const LAYERS = {
   "engine/features/": [
     ["seed/", "cache/", "explain.ts"],
     ["hooks/", "live/", "data/", "generate/"],
-    ["auth/", "files/"],
+    ["jobs/"],
+    ["auth/", "files/", "outbound/"],
   ],
   "engine/execute/": [
     ["operation-log.ts"],

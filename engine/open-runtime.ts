@@ -5,6 +5,7 @@ import { checkTokenOptions } from "./features/auth/token-options.ts";
 import { badInput, EngineError } from "./base/engine-error.ts";
 import { checkGraphqlVersion } from "./base/graphql-version.ts";
 import { addCache } from "./features/cache/result-cache.ts";
+import { stopJobs } from "./features/jobs/jobs.ts";
 import { endSubscriptions, joinStoreFeed } from "./features/live/hub.ts";
 import { fitModel, openStore } from "./store/open-store.ts";
 import type { EngineOptions } from "./base/options.ts";
@@ -59,6 +60,7 @@ async function compileSources(
 }
 
 export async function closeRuntime(runtime: Runtime): Promise<void> {
+  await stopJobs(runtime);
   endSubscriptions(runtime);
   await runtime.store.close();
   runtime.hooks?.close();

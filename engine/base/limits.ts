@@ -16,6 +16,9 @@ export const DEFAULT_LIMITS = {
   subscriptionMemory: 64 * MEGABYTE,
   hookTimeout: 1000,
   hookMemory: 64 * MEGABYTE,
+  effectTimeout: 300_000,
+  fetchTimeout: 10_000,
+  maxFetch: 8 * MEGABYTE,
 };
 
 /** Sizes are in bytes, and times in milliseconds. */

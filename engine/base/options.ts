@@ -29,6 +29,16 @@ export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limi
   readonly hooks?: string | object | undefined;
   /** The hooks file's name, for the log. */
   readonly hooksName?: string | undefined;
+  /** The origins that `ctx.fetch` may call. */
+  readonly allowFetch?: string | readonly string[] | undefined;
+  /** The names of the environment variables in `ctx.env`. */
+  readonly hookEnv?: string | readonly string[] | undefined;
+  /** An `smtp://` or `smtps://` URL. Without it, mail is written to the log. */
+  readonly smtp?: string | undefined;
+  /** The sender of a mail that names none. */
+  readonly mailFrom?: string | undefined;
+  /** Stores jobs, but leaves them to another engine or to `runJobs()`. */
+  readonly noJobs?: boolean | undefined;
   /** For SQLite: the functions that another program's triggers, views and indexes call. */
   readonly functions?: SqlFunctions | undefined;
   /** Runs the store in WebAssembly, in memory. A file given as `db` is only read. */

@@ -1,4 +1,12 @@
-import { DATABASE, PREFIX, type Form } from "../base/option-forms.ts";
+import {
+  DATABASE,
+  FETCH_ORIGIN,
+  PREFIX,
+  SENDER,
+  SMTP,
+  VARIABLE_NAME,
+  type Form,
+} from "../base/option-forms.ts";
 import { CHOICES } from "../../schema/dialects/chosen.ts";
 
 /** How a flag's text is read. A size is bytes, or a number with KB, MB or GB. */
@@ -91,4 +99,36 @@ export const RUN_FLAGS = {
   },
   hookTimeout: { kind: "count", value: "MS", form: TIME, help: "time for a hook (default: 1000)" },
   hookMemory: { kind: "size", value: "SIZE", help: "memory for hooks (default: 64MB)" },
+  effectTimeout: {
+    kind: "count",
+    value: "MS",
+    form: TIME,
+    help: "time for a job, a route or an action (default: 300000)",
+  },
+  allowFetch: {
+    kind: "texts",
+    value: "ORIGIN",
+    form: FETCH_ORIGIN,
+    help: "let ctx.fetch call this origin (repeatable)",
+  },
+  fetchTimeout: {
+    kind: "count",
+    value: "MS",
+    form: TIME,
+    help: "time for a ctx.fetch, or for a mail server to answer (default: 10000)",
+  },
+  maxFetch: { kind: "size", value: "SIZE", help: "size of a response to ctx.fetch (default: 8MB)" },
+  hookEnv: {
+    kind: "texts",
+    value: "NAME",
+    form: VARIABLE_NAME,
+    help: "put this environment variable in ctx.env (repeatable)",
+  },
+  smtp: {
+    kind: "text",
+    value: "URL",
+    form: SMTP,
+    help: "the mail server (default: mail is written to the log)",
+  },
+  mailFrom: { kind: "text", value: "ADDRESS", form: SENDER, help: "the sender of a mail that names none" },
 } as const satisfies Flags;

@@ -2,7 +2,17 @@ import { didYouMean } from "../../schema/did-you-mean.ts";
 import { millisecondsOf } from "../base/clock.ts";
 import { badInput } from "../base/engine-error.ts";
 import { isObject } from "../base/is-object.ts";
-import { DATABASE, ORIGIN, PREFIX, RATE, type Form } from "../base/option-forms.ts";
+import {
+  DATABASE,
+  FETCH_ORIGIN,
+  ORIGIN,
+  PREFIX,
+  RATE,
+  SENDER,
+  SMTP,
+  VARIABLE_NAME,
+  type Form,
+} from "../base/option-forms.ts";
 import type { FailOptions } from "./controls/controls.ts";
 import type { OpenOptions, SeedOptions } from "./engine.ts";
 import type { ExecuteOptions } from "./operations.ts";
@@ -97,6 +107,14 @@ const OPEN: Kinds<OpenOptions> = {
   cache: BYTES,
   hookTimeout: MILLISECONDS,
   hookMemory: BYTES,
+  effectTimeout: MILLISECONDS,
+  allowFetch: oneOrMore(formed(FETCH_ORIGIN)),
+  fetchTimeout: MILLISECONDS,
+  maxFetch: BYTES,
+  hookEnv: oneOrMore(formed(VARIABLE_NAME)),
+  smtp: formed(SMTP),
+  mailFrom: formed(SENDER),
+  noJobs: SWITCH,
 };
 
 const SEED: Kinds<SeedOptions> = { count: COUNT, randomSeed: COUNT };

@@ -4,6 +4,7 @@ import { loadData } from "../features/data/load.ts";
 import { executableSchema } from "./graphql-schema/executable-schema.ts";
 import { badInput } from "../base/engine-error.ts";
 import { endSubscriptions } from "../features/live/hub.ts";
+import { jobRunnerOf, runDueJobs, startJobs, stopJobs } from "../features/jobs/jobs.ts";
 import { subscribe } from "../features/live/subscribe.ts";
 import { closeRuntime } from "../open-runtime.ts";
 import { executeLogged } from "../execute/operation-log.ts";
@@ -56,12 +57,17 @@ export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isF
 
   function close(): Promise<void> {
     interceptor.releaseAll();
-    return lifetime.close(() => {
+    return lifetime.close(async () => {
       if (!isFork) return closeRuntime(runtime);
+      await stopJobs(runtime);
       endSubscriptions(runtime);
       return runtime.store.close();
     });
   }
+
+  // A fork has copies of its parent's jobs, so it runs them only when asked. Its schedules count from now.
+  if (isFork) jobRunnerOf(runtime);
+  else startJobs(runtime);
 
   const engine: Engine = {
     as: (claims) => engineAs(engine, claims),
@@ -79,6 +85,7 @@ export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isF
         checkSeedOptions(options);
         await (await import("../features/seed/seed.ts")).seedRows(runtime, options);
       }),
+    runJobs: () => lifetime.during(async () => runDueJobs(runtime)),
     fork: () =>
       lifetime.during(async () =>
         engineOn(

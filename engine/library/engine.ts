@@ -54,6 +54,8 @@ export interface Engine extends Controls, AsyncDisposable {
   load(data: Data): Promise<void>;
   /** Fills the database with believable rows. */
   seed(options?: SeedOptions): Promise<void>;
+  /** Runs the jobs and schedules that are due, and waits for those that are running. Counts how they ended. */
+  runJobs(): Promise<{ readonly succeeded: number; readonly failed: number }>;
   /** An independent copy in memory, which must be closed too. */
   fork(): Promise<Engine>;
   /** The database as the bytes of an SQLite file, which `db` accepts. */

@@ -27,6 +27,22 @@ export interface HookScope {
   ): Promise<Result>;
 }
 
+/** One attempt at a job. */
+export interface JobRun {
+  readonly id: string;
+  /** Counted from 1. */
+  readonly attempt: number;
+  /** Aborted when the engine closes without waiting for it. */
+  readonly signal: AbortSignal;
+}
+
+export interface Schedule {
+  /** The same in every engine that has this schedule. */
+  readonly id: string;
+  readonly job: string;
+  nextAfter(time: number): number | undefined;
+}
+
 /** A user's hooks, sandboxed or the host's own. Whatever goes wrong in one is thrown as `HOOK_FAILED`. */
 export interface Hooks {
   /** Whether the type has this hook, of its own or under `"*"`. */
@@ -41,6 +57,8 @@ export interface Hooks {
   scalar(name: string): ((value: unknown) => unknown) | undefined;
   mock(name: string): ((random: () => number) => unknown) | undefined;
   readonly authenticate?: ((claims: Claims, scope: HookScope) => Promise<Claims>) | undefined;
+  readonly jobs: ReadonlyMap<string, (args: unknown, run: JobRun, scope: HookScope) => Promise<unknown>>;
+  readonly schedules: readonly Schedule[];
   /** Frees what is idle. The hooks still work afterwards, for the forks that share them. */
   close(): void;
 }

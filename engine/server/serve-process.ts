@@ -1,5 +1,6 @@
 import type { Fault } from "../../schema/fault.ts";
 import { authenticate } from "../features/auth/authenticate.ts";
+import { startJobs } from "../features/jobs/jobs.ts";
 import { closeRuntime } from "../open-runtime.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
 import type { Address } from "./address.ts";
@@ -56,6 +57,7 @@ export async function serveProcess(runtime: Runtime, setup: ProcessSetup): Promi
     await closeRuntime(runtime);
     throw error;
   });
+  startJobs(runtime);
 
   return {
     url,
@@ -66,6 +68,7 @@ export async function serveProcess(runtime: Runtime, setup: ProcessSetup): Promi
       site.runtime = await setup.reopen(previous);
       await listener.hangUp();
       await closeRuntime(previous);
+      startJobs(site.runtime);
     },
     resume(latest) {
       faults = latest;

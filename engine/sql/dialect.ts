@@ -12,6 +12,10 @@ import type { Form } from "../../schema/scalars/canonical.ts";
  */
 export interface Dialect {
   table(name: string): Sql;
+  /** A query that gives a true value if the database has the table. */
+  tableExists(name: string): Sql;
+  /** A query that keeps two transactions from creating a table at once, where they could. */
+  readonly beforeCreateTable?: Sql;
   /** A column's bare name. */
   name(name: string): Sql;
   /** A column's value, from within its JSON where it has a path. */

@@ -5,6 +5,9 @@ import type { Sql } from "../sql/sql.ts";
 import type { Feed } from "./feed.ts";
 import type { Session, Transaction } from "./session.ts";
 
+/** The table of jobs, which a database has once a job has been stored in it. Migrations leave it as it is. */
+export const JOBS_TABLE = "_sdlite_jobs";
+
 export interface Store {
   readonly dialect: Dialect;
   /** Carries commits between engines, where the database itself can. */

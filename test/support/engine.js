@@ -4,7 +4,7 @@ import { openEngine } from "../../engine/index.ts";
 /** `native`, `wasm` or `postgres`. A file named `*.stores.test.js` is run once for each. */
 export const store = process.env.TEST_STORE ?? "native";
 
-async function storeOptions() {
+export async function storeOptions() {
   if (store === "postgres") return { db: await (await import("./postgres.js")).newDatabase() };
   return { sandbox: store === "wasm" };
 }

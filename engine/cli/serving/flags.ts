@@ -18,6 +18,7 @@ export const SERVE_FLAGS = {
   },
   allowHost: { kind: "texts", value: "NAME", help: "answer to this host name too (repeatable)" },
   noStudio: { kind: "switch", help: "serve no studio at /" },
+  noJobs: { kind: "switch", help: "store jobs, and leave running them to another engine" },
   maxBody: { kind: "size", value: "SIZE", help: "size of a request body (default: 32MB)" },
   maxValues: { kind: "count", value: "N", help: "values in a request's JSON (default: 2000000)" },
   maxSubscriptions: { kind: "count", value: "N", help: "open subscriptions of one caller (default: 20000)" },

@@ -127,6 +127,8 @@ export function userHooks(runner: Runner, model: Model, limits: Limits, log: Log
     },
 
     authenticate: exists(["authenticate"]) ? authenticate : undefined,
+    jobs: new Map(),
+    schedules: [],
     close: () => runner.close(),
   };
 }

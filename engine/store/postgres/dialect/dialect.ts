@@ -43,6 +43,9 @@ export function postgresDialect(
 
   return {
     table: nameOf,
+    tableExists: (name) =>
+      sql`select 1 where to_regclass(format('%I.%I', current_schema(), ${literal(name)})) is not null`,
+    beforeCreateTable: sql`select pg_advisory_xact_lock(hashtext('sdlite create table'), hashtext(current_schema()))`,
     name: nameOf,
     column,
     operand,

@@ -20,6 +20,7 @@ const FIRST_DAYS: Record<Exclude<Period, "HOUR">, (date: Sql) => Sql> = {
 
 export const sqliteDialect: Dialect = {
   table: identifier,
+  tableExists: (name) => sql`select 1 from sqlite_schema where type = 'table' and name = ${literal(name)}`,
   name: identifier,
   column,
   operand: encoded,

@@ -1,5 +1,6 @@
 import { bound, identifier, literal, sql, trusted, type Sql } from "../../../sql/sql.ts";
 import { OWN_PREFIX } from "../../migrate/stored-record.ts";
+import { JOBS_TABLE } from "../../store.ts";
 import type { Connection } from "../driver/connection.ts";
 import type { ColumnDiff, Diff, TableDiff } from "../../migrate/diff.ts";
 import { sameName } from "../../migrate/match-names.ts";
@@ -101,7 +102,7 @@ export function applyDiff(
 
 /** Moves the old tables out of their successors' way, and notes what other people had added to them. */
 function setAside(connection: Connection, diff: Diff, old: readonly OldTable[]): Map<OldTable, Additions> {
-  const own = new Set([OWN_PREFIX, ...diff.before.tables.map(({ name }) => name)]);
+  const own = new Set([OWN_PREFIX, JOBS_TABLE, ...diff.before.tables.map(({ name }) => name)]);
   const isForeign = schemaObjects(connection).some((object) => !own.has(object.name) && !isDerived(object));
   if (isForeign) renameForOthers(connection, old, own);
 

@@ -1,5 +1,6 @@
 import { identifier, literal, sql, trusted } from "../../../sql/sql.ts";
 import { OWN_PREFIX } from "../../migrate/stored-record.ts";
+import { JOBS_TABLE } from "../../store.ts";
 import type { Connection } from "../driver/connection.ts";
 import { textOf, type DerivedObject } from "./definitions.ts";
 
@@ -23,7 +24,7 @@ export function schemaObjects(connection: Connection): SchemaObject[] {
 }
 
 export function isDerived({ name }: SchemaObject): boolean {
-  return name.startsWith(`${OWN_PREFIX}_`);
+  return name.startsWith(`${OWN_PREFIX}_`) && name !== JOBS_TABLE;
 }
 
 export function drop(connection: Connection, { type, name }: Pick<SchemaObject, "type" | "name">): void {
