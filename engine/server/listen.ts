@@ -8,6 +8,7 @@ import { respond } from "./endpoint.ts";
 import { HttpError, pathOf, type HttpRequest, type HttpResponse, type TextStream } from "./exchange.ts";
 import { Gate } from "./gate.ts";
 import { admit } from "./guards.ts";
+import { Outbox } from "./outbox.ts";
 import type { Site } from "./site.ts";
 import { drained } from "./stall.ts";
 import type { WebSockets } from "./web-sockets.ts";
@@ -50,6 +51,7 @@ class NodeRequest implements HttpRequest {
 export class Listener {
   readonly #site: Site;
   readonly #gate = new Gate();
+  readonly #outbox = new Outbox();
   readonly #sockets = new Set<Socket>();
   readonly #streams = new Set<TextStream>();
   #webSockets: Promise<WebSockets> | undefined;
@@ -149,7 +151,7 @@ export class Listener {
   #answer(request: HttpRequest, outgoing: ServerResponse): void {
     const response = respond(this.#site, request);
     if (response instanceof Promise) void response.then((settled) => this.#send(settled, outgoing));
-    else this.#send(response, outgoing);
+    else this.#outbox.add(() => this.#send(response, outgoing));
   }
 
   #send({ status, headers, body, stream }: HttpResponse, outgoing: ServerResponse): void {
