@@ -1,8 +1,8 @@
 import { hashText } from "../../base/hash-text.ts";
 
 const SLOTS = 32_768;
-/** Several times what it takes to find a read set, index it and drop it again. */
-const WORTHWHILE_MS = 0.25;
+/** Many times what it takes to find a read set, index it and drop it again. */
+const WORTHWHILE_MS = 1;
 /** So many results are kept on trust. Hits earn that trust back. */
 const MAX_CREDIT = 64;
 const CREDIT_OF_HIT = 1 / 16;

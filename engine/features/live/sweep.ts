@@ -1,7 +1,7 @@
 import type { LiveQuery } from "./live-query.ts";
 
 /** At four looks a second, this takes a few hundredths of a core. */
-const QUERIES_IN_STEP = 100;
+const QUERIES_IN_STEP = 25;
 
 /**
  * Runs every live query again after a write that no notice describes. The database does not say who wrote, so while

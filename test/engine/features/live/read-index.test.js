@@ -18,19 +18,19 @@ test("the interval tree finds what a search of every interval finds, as they com
     }
   }));
 
-test("an outside write wakes every live query at once, or a hundred at each look while engines commit", () => {
+test("an outside write wakes every live query at once, or a few at each look while engines commit", () => {
   let woken = 0;
-  const sweep = new Sweep(() => Array.from({ length: 250 }, () => ({ wake: () => woken++ })));
+  const sweep = new Sweep(() => Array.from({ length: 60 }, () => ({ wake: () => woken++ })));
   function look(written, commits) {
     woken = 0;
     if (commits) sweep.heardCommit();
     sweep.looked(written);
     return woken;
   }
-  assert.equal([look(false), look(true), look(false)], [0, 250, 0]);
+  assert.equal([look(false), look(true), look(false)], [0, 60, 0]);
   // A write during a round needs another round, since the first has passed some queries.
   const looks = [look(true, true), look(true, true), ...Array.from({ length: 5 }, () => look(false))];
-  assert.equal(looks, [100, 100, 50, 100, 100, 50, 0]);
+  assert.equal(looks, [25, 25, 10, 25, 25, 10, 0]);
 });
 
 test.run();
