@@ -2,7 +2,7 @@
 
 const TYPES = ["A", "B", "C"];
 const IDS = ["k0", "k1", "k2", "k3", "k4"];
-export const CALLERS = [undefined, { sub: "k0", n: 1 }, { sub: "k1", n: 2 }, { sub: "k2", n: 0 }];
+export const CALLERS = [{ roles: ["admin"] }, { sub: "k0", n: 1 }, { sub: "k1", n: 2 }, { sub: "k2", n: 0 }];
 
 const VALUES = {
   id: IDS.map((id) => `"${id}"`),
