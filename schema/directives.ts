@@ -97,6 +97,9 @@ directive @computed(sql: String!, stored: Boolean) on FIELD_DEFINITION
 "Not stored: a hook answers it, given the fields in \`needs\`."
 directive @resolver(needs: [String!]) on FIELD_DEFINITION
 
+"On a field of Query or Mutation: its hook runs outside any transaction, and may call services and send mail."
+directive @action on FIELD_DEFINITION
+
 "Not stored: true where the row matches the filter, which may use the caller's claims."
 directive @matches(where: SDLiteValue!) on FIELD_DEFINITION
 

@@ -144,6 +144,8 @@ export interface Visibility {
   readonly update: boolean;
   readonly filter: boolean;
   readonly order: boolean;
+  /** Where only `@readOnly` or `@hidden` keeps it from being written: what it would allow without them. */
+  readonly withheld?: Pick<Visibility, "create" | "update"> | undefined;
 }
 
 export type Managed =
@@ -181,6 +183,8 @@ export interface ResolvedField extends Named {
   readonly definition: FieldDefinitionNode;
   /** The fields of the row that the hook is given. Left out, it is given all of them. */
   readonly needs?: readonly string[] | undefined;
+  /** `@action`: a root field whose hook runs outside any transaction. */
+  readonly action?: boolean | undefined;
   /** `@matches`: a filter of the API. The field is true where the row matches it. */
   readonly matches?: ConstValueNode | undefined;
   readonly rules: readonly Rule[];

@@ -102,6 +102,7 @@ export function filterInput(registry: TypeRegistry, type: Composite): GraphQLInp
 }
 
 function isFilterable(registry: TypeRegistry, field: Field): boolean {
+  if (registry.audience.system) return true;
   return (
     (field.kind === "resolved" || (field.visible.result && field.visible.filter)) && registry.shows(field)
   );

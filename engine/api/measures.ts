@@ -21,6 +21,6 @@ export function measureScalar(aggregation: Measured, field: ValueField): Scalar 
 export function measuresOf(registry: TypeRegistry, type: Composite): [Measured, ValueField[]][] {
   return MEASURED.map((aggregation): [Measured, ValueField[]] => [
     aggregation,
-    measuredFields(type, aggregation).filter((field) => registry.shows(field)),
+    measuredFields(type, aggregation, registry.audience.system).filter((field) => registry.shows(field)),
   ]).filter(([, fields]) => fields.length > 0);
 }

@@ -12,6 +12,7 @@ import type {
 import { isNumeric, isOrdered } from "../../schema/scalars/storages.ts";
 import { memoize } from "../base/memoize.ts";
 import { claimName } from "./claim-name.ts";
+import { visibilityOf } from "./visibility.ts";
 
 // What each name means in the types generated for a model's type. The API is built from these, and
 // operations are read by them, so nothing else needs to take a name apart.
@@ -74,10 +75,16 @@ function selfRelations(type: Composite): RelationField[] {
   );
 }
 
-export const outputMembers = memoize((type: Composite) => {
+/** Computes once for each type, and once more for the API of `system` operations. */
+function perApi<Members>(compute: (type: Composite, system: boolean) => Members) {
+  const [open, whole] = [false, true].map((system) => memoize((type: Composite) => compute(type, system)));
+  return (type: Composite, system = false): Members => (system ? whole : open)!(type);
+}
+
+export const outputMembers = perApi((type, system) => {
   const { members, add } = memberList<OutputMember>(type);
   const fields = [...type.fields.values()].filter(
-    (field) => field.kind === "resolved" || field.visible.result,
+    (field) => field.kind === "resolved" || visibilityOf(field, system).result,
   );
   for (const field of fields) members.set(field.name, { kind: "field", field });
   if (type.kind === "stored" && !type.historyOf) add("nodeId", { kind: "nodeId" });
@@ -89,7 +96,7 @@ export const outputMembers = memoize((type: Composite) => {
     if (field.target.kind !== "stored" || groupedFields(field.target).length > 0)
       add(`${field.name}_group`, { kind: "group", field });
   }
-  for (const field of selfRelations(type).filter(({ visible }) => visible.result)) {
+  for (const field of selfRelations(type).filter((each) => visibilityOf(each, system).result)) {
     add(`${field.name}_deep`, { kind: "field", field, deep: true });
     for (const kind of ["page", "aggregate", "group"] as const)
       add(`${field.name}_deep_${kind}`, { kind, field, deep: true });
@@ -119,17 +126,17 @@ export const filterMembers = memoize((type: Composite) => {
   return members;
 });
 
-export const orderMembers = memoize((type: Composite) => {
+export const orderMembers = perApi((type, system) => {
   const { members, add } = memberList<OrderMember>(type);
   for (const field of storedFields(type)) {
-    if (!field.visible.result || !field.visible.order) continue;
+    if (!system && (!field.visible.result || !field.visible.order)) continue;
     if (field.kind === "relation" && field.list) {
       if (type.kind !== "embedded") add(`${field.name}_aggregate`, { kind: "aggregate", field });
       continue;
     }
     const inner = field.kind === "relation" ? field.target : field.type;
     const nested = inner.kind === "stored" || inner.kind === "embedded";
-    if (nested ? !field.list && storedFields(inner).some(isOrderable) : isOrderable(field)) {
+    if (nested ? !field.list && storedFields(inner).some((each) => isOrderable(each, system)) : isOrderable(field, system)) {
       members.set(field.name, { kind: "field", field });
     }
   }
@@ -151,12 +158,12 @@ export const updateMembers = memoize((type: StoredType) => {
   return members;
 });
 
-export function measuredFields(type: Composite, aggregation: Measured): ValueField[] {
+export function measuredFields(type: Composite, aggregation: Measured, system?: boolean): ValueField[] {
   const suited = aggregation === "sum" || aggregation === "avg" ? isNumeric : isOrdered;
   return storedFields(type).filter(
     (field): field is ValueField =>
       field.kind === "value" &&
-      field.visible.result &&
+      visibilityOf(field, system).result &&
       field.type.kind === "scalar" &&
       suited(field.column.storage),
   );
@@ -205,11 +212,12 @@ function isPlain({ column }: ValueField): boolean {
   return column.storage !== "json";
 }
 
-function isOrderable(field: StoredField): boolean {
+function isOrderable(field: StoredField, system: boolean): boolean {
+  const { result, order } = visibilityOf(field, system);
   return (
     field.kind === "value" &&
-    field.visible.result &&
-    field.visible.order &&
+    result &&
+    order &&
     isPlain(field) &&
     field.column.storage !== "blob"
   );

@@ -9,7 +9,7 @@ import { groupedFields, orderMembers, typeKeyOf } from "./members.ts";
 export function orderInput(registry: TypeRegistry, type: Composite): GraphQLInputObjectType | undefined {
   if (!canOrder(registry, type)) return undefined;
   return registry.input(type, "order", `One step of an order of ${type.name}. Give exactly one entry.`, () =>
-    [...orderMembers(type)].flatMap(([name, { kind, field, deep }]): InputField[] => {
+    [...orderMembers(type, registry.audience.system)].flatMap(([name, { kind, field, deep }]): InputField[] => {
       if (!registry.shows(field)) return [];
       if (kind === "field") return fieldOrder(registry, field);
       if (kind === "matches") return [directionOf(registry, name)];
@@ -53,7 +53,7 @@ export function groupOrder(registry: TypeRegistry, type: Composite): GraphQLInpu
 }
 
 function canOrder(registry: TypeRegistry, type: Composite, nested = true): boolean {
-  for (const { kind, field } of orderMembers(type).values()) {
+  for (const { kind, field } of orderMembers(type, registry.audience.system).values()) {
     if (!registry.shows(field)) continue;
     const inner = kind === "matches" ? undefined : innerType(field);
     if (kind === "aggregate" || !inner || (nested && canOrder(registry, inner, false))) return true;

@@ -117,7 +117,7 @@ function interfacesOf(registry: TypeRegistry, type: Composite): GraphQLInterface
 function fieldsOf(registry: TypeRegistry, type: Composite): OutputField[] {
   // A caller who may write a type but not read it still needs something to select.
   const readable = registry.readable(type);
-  return [...outputMembers(type)].flatMap(([name, member]): OutputField[] => {
+  return [...outputMembers(type, registry.audience.system)].flatMap(([name, member]): OutputField[] => {
     if (member.kind !== "nodeId" && !registry.shows(member.field)) return [];
     if (
       !readable &&

@@ -15,6 +15,8 @@ import type { Names, Role, Subject } from "./names.ts";
 
 /** What the callers for whom an API is built could use, on some row. */
 export interface Audience {
+  /** For `ctx.execute` with `system: true`, which also reaches the fields that the API leaves out. */
+  readonly system?: boolean;
   may(subject: StoredType | Field, action: Action): boolean;
 }
 

@@ -20,6 +20,7 @@ import { keyFields, keyType, uniqueInput } from "./key-inputs.ts";
 import { leafType } from "./leaf-types.ts";
 import { storedFields, updateMembers, type UpdateMember } from "./members.ts";
 import { idsFields } from "./sudograph.ts";
+import { visibilityOf } from "./visibility.ts";
 
 type Mode = "create" | "update";
 type Input = GraphQLInputType & GraphQLNullableType;
@@ -84,7 +85,7 @@ function creatable(
   const supplied = without ? columnsOf(without) : [];
   return storedFields(type).filter(
     (field) =>
-      field.visible.create &&
+      visibilityOf(field, registry.audience.system).create &&
       field !== without &&
       offered(registry, field, "create") &&
       !(field.kind === "value" && supplied.includes(field.column)),
@@ -94,7 +95,7 @@ function creatable(
 function updatable(registry: TypeRegistry, type: StoredType): [string, UpdateMember][] {
   return [...updateMembers(type)].filter(
     ([, { field }]) =>
-      field.visible.update && !type.key.fields.includes(field) && offered(registry, field, "update"),
+      visibilityOf(field, registry.audience.system).update && !type.key.fields.includes(field) && offered(registry, field, "update"),
   );
 }
 
@@ -116,6 +117,8 @@ function createFields(
   return fields.map((field) => {
     const supplied =
       field.list ||
+      // Only a system operation is offered this field, and it may leave it to a hook, as others must.
+      !field.visible.create ||
       columnsOf(field).some((column) => sharedColumns(type).has(column)) ||
       (field.kind === "relation"
         ? relationsOptional

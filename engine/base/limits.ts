@@ -24,6 +24,11 @@ export const DEFAULT_LIMITS = {
 /** Sizes are in bytes, and times in milliseconds. */
 export type Limits = Readonly<typeof DEFAULT_LIMITS>;
 
+export function limitsOf(options: Partial<Limits>): Limits {
+  const entries = Object.entries(DEFAULT_LIMITS).map(([name, fallback]) => [name, options[name as keyof Limits] ?? fallback]);
+  return Object.fromEntries(entries) as Limits;
+}
+
 const EXCESSES = {
   maxBody: (limit) => `The request body is larger than ${limit} bytes (--max-body).`,
   maxDocument: (limit) =>

@@ -1,10 +1,10 @@
 import type { DocumentNode } from "graphql";
 import type { Entries } from "../base/is-object.ts";
-import type { Auth, Caller } from "../plan/caller.ts";
+import { systemCaller, type Auth, type Caller } from "../plan/caller.ts";
 import { andThen, type Awaitable } from "../base/awaitable.ts";
 import type { Bindings } from "../plan/bindings.ts";
 import { badInput, EngineError } from "../base/engine-error.ts";
-import type { HookScope } from "../plan/hooks.ts";
+import type { HookScope, InnerOptions } from "../plan/hooks.ts";
 import { Budget } from "../base/limits.ts";
 import type { Session } from "../store/session.ts";
 import { queryPlan, runQuery } from "./read/run-query.ts";
@@ -12,7 +12,7 @@ import { formatError, encodeResult, resultOf, type EncodedResult, type Result } 
 import type { Runtime } from "./context/runtime.ts";
 import { mutationPlan, runMutation } from "./write/run-mutation.ts";
 import type { UnitOfWork } from "./context/unit-of-work.ts";
-import type { Operation } from "./document/documents.ts";
+import type { Documents, Operation } from "./document/documents.ts";
 import { InvalidDocument } from "./document/invalid-document.ts";
 import {
   hasOperation,
@@ -32,10 +32,11 @@ export function execute(
   runtime: Runtime,
   request: OperationRequest,
   parent?: Execution,
+  system = false,
 ): Awaitable<EncodedResult> {
   let execution: OperationExecution;
   try {
-    execution = prepare(runtime, request, parent);
+    execution = prepare(runtime, request, parent, system);
   } catch (error) {
     return requestFailed(runtime, error);
   }
@@ -43,20 +44,23 @@ export function execute(
 }
 
 /** Reads a request's document and variables. What it throws is for `refusal`. */
-export function prepare(runtime: Runtime, request: OperationRequest, parent?: Execution): OperationExecution {
-  const budget = new Budget(runtime.limits, parent?.bindings.budget, request.callerId);
+export function prepare(runtime: Runtime, request: OperationRequest, parent?: Execution, system = false): OperationExecution {
+  const outer = parent?.bindings.budget;
+  const budget = new Budget(runtime.limits, parent?.inAction ? undefined : outer, request.callerId ?? outer?.callerId);
   let operation: Operation;
   let variables: Entries;
   try {
-    [operation, variables] = fromTemplate(runtime, request, budget) ?? asWritten(runtime, request, budget);
+    [operation, variables] = system
+ ? asWritten(runtime.systemDocuments(), request, budget)
+ : (fromTemplate(runtime, request, budget) ?? asWritten(runtime.documents, request, budget));
   } catch (error) {
     const caller = runtime.callerOf(request.auth);
-    throw caller.unrestricted ? error : withoutHiddenNames(error, () => runtime.apiFor(caller).schema);
+    throw system || caller.unrestricted ? error : withoutHiddenNames(error, () => runtime.apiFor(caller).schema);
   }
-  return new RunningOperation(runtime, request, operation, { variables, budget }, parent);
+  return new RunningOperation(runtime, request, operation, { variables, budget, system }, parent);
 }
 
-function asWritten({ documents }: Runtime, request: OperationRequest, budget: Budget): [Operation, Entries] {
+function asWritten(documents: Documents, request: OperationRequest, budget: Budget): [Operation, Entries] {
   const operation = documents.operation(request.query, request.operationName, budget);
   return [operation, coerceVariables(operation, request.variables)];
 }
@@ -122,7 +126,7 @@ function dispatch(execution: OperationExecution): Awaitable<EncodedResult> {
   }
 }
 
-type Given = Pick<Bindings, "variables" | "budget">;
+type Given = Pick<Bindings, "variables" | "budget"> & { readonly system?: boolean | undefined };
 
 class Running implements Execution, HookScope {
   readonly runtime: Runtime;
@@ -130,16 +134,18 @@ class Running implements Execution, HookScope {
   readonly caller: Caller;
   readonly bindings: Bindings;
   readonly level: number;
+  readonly parent: Execution | undefined;
   session: Session | undefined;
   unit: UnitOfWork | undefined;
   #lastInner: Promise<unknown> | undefined;
   /** Shared by an operation and all that its hooks start. */
   readonly #recursion: { endless: boolean };
 
-  constructor(runtime: Runtime, auth: Auth, { variables, budget }: Given, parent?: Execution) {
+  constructor(runtime: Runtime, auth: Auth, { variables, budget, system }: Given, parent?: Execution) {
     this.runtime = runtime;
     this.auth = auth;
-    this.caller = runtime.callerOf(auth);
+    this.caller = system ? systemCaller(auth) : runtime.callerOf(auth);
+    this.parent = parent;
     this.level = parent && hasOperation(parent) ? parent.level + 1 : 0;
     this.#recursion = this.level > 0 && parent instanceof Running ? parent.#recursion : { endless: false };
     this.session = parent?.session;
@@ -169,14 +175,14 @@ class Running implements Execution, HookScope {
   execute(
     query: string | DocumentNode,
     variables?: Entries,
-    options: { auth?: Auth; operationName?: string } = {},
+    options: InnerOptions = {},
   ): Promise<Result> {
     const inner = async (): Promise<Result> => {
       if (this.level >= MAX_LEVEL) this.#recursion.endless = true;
       this.refuseIfEndless();
       const auth = "auth" in options ? options.auth : this.auth;
-      const { operationName } = options;
-      const outcome = await execute(this.runtime, { query, variables, auth, operationName }, this);
+      const { operationName, system } = options;
+      const outcome = await execute(this.runtime, { query, variables, auth, operationName }, this, system);
       this.refuseIfEndless();
       return resultOf(outcome);
     };
@@ -200,5 +206,10 @@ class RunningOperation extends Running implements OperationExecution {
     super(runtime, request.auth, given, parent);
     this.request = request;
     this.operation = operation;
+  }
+
+  as(auth: Auth): OperationExecution {
+    const given = { ...this.bindings, system: this.caller.system };
+    return new RunningOperation(this.runtime, { ...this.request, auth }, this.operation, given, this);
   }
 }

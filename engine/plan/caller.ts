@@ -62,5 +62,10 @@ export function callersOf(
   };
 }
 
+/** The caller of an operation that a hook runs with `system: true`. Its claims still say who writes. */
+export function systemCaller(auth: Auth): Caller {
+  return { auth, system: true, unrestricted: true, planKey: "system", rulesFor: noRules, may: anything };
+}
+
 const noRules = (): undefined => undefined;
 const anything = (): boolean => true;

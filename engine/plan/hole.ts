@@ -24,6 +24,7 @@ export type Hole = Spot &
         readonly kind: "resolver";
         readonly owner: string;
         readonly field: string;
+        readonly action: boolean;
         readonly args: Operand;
         readonly completion: Completion;
       }
@@ -44,6 +45,13 @@ export type Hole = Spot &
     | { readonly kind: "introspection" }
     | { readonly kind: "model" }
   );
+
+export type RowHole = Extract<Hole, { kind: "row" }>;
+export type ResolverHole = Extract<Hole, { kind: "resolver" }>;
+
+export function isAction(hole: Hole): hole is ResolverHole {
+  return hole.kind === "resolver" && hole.action;
+}
 
 /** How a value from a hook becomes the part of the result that was selected. */
 export type Completion = Spot &

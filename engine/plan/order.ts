@@ -17,7 +17,8 @@ export type Step = readonly [Term, Direction];
 /** One item of `order`, such as `{ author: { name: ASC } }`. */
 export function orderStep(view: View, subject: Subject, item: unknown): Step {
   const [name, value] = onlyEntry(item, subject.declared);
-  const member = orderMembers(subject.declared).get(name)!;
+  // Only a system operation can have named a member that the API leaves out.
+  const member = orderMembers(subject.declared).get(name) ?? orderMembers(subject.declared, true).get(name)!;
   if (member.kind === "matches")
     return [truthTerm(matchedRows(view, subject, member.field)), value as Direction];
   const field = subject.type.fields.get(member.field.name) as StoredField;

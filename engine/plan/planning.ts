@@ -23,6 +23,7 @@ export interface Setting {
   readonly api: Api;
   readonly limits: Limits;
   readonly hooks: Hooks | undefined;
+  readonly systemApi?: () => Api;
 }
 
 /** One plan in the making, and what it turns out to depend on. */
@@ -48,10 +49,11 @@ export class Planning {
   /** The types whose `beforeRead` filters it needs. */
   readonly hookedTypes = new Set<StoredType>();
 
-  constructor({ api, limits, hooks }: Setting, caller: Caller, bindings: Bindings) {
-    this.api = api;
+  constructor({ api, limits, hooks, systemApi }: Setting, caller: Caller, bindings: Bindings) {
+    this.api = caller.system ? systemApi!() : api;
     this.limits = limits;
-    this.hooks = hooks;
+    // Read hooks narrow and mask what callers see, as rules do.
+    this.hooks = caller.system ? undefined : hooks;
     this.caller = caller;
     this.#bindings = bindings;
   }

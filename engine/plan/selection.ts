@@ -84,7 +84,7 @@ export function selectMany(
 }
 
 function selectFields(planning: Planning, holder: Holder, slot: Slot): Output {
-  const members = outputMembers(holder.type);
+  const members = outputMembers(holder.type, planning.caller.system);
   const plan = (selected: SelectedField): Output => {
     const member = members.get(selected.name)!;
     if (member.kind === "nodeId") return nodeId(planning, holder.type as StoredType);

@@ -60,7 +60,7 @@ export function deletedAtEnd({ caller }: Planning, { owner, required }: Relation
 /** The rows at an end whose own field for the relation the caller may read. It is one fact, from either side. */
 export function showsLink(planning: Planning, end: End): Filter {
   const opposite = oppositeField(end);
-  if (!opposite) return ALWAYS;
+  if (!opposite || planning.caller.system) return ALWAYS;
   return opposite.visible.result ? allowed(planning, opposite, "READ", end.target) : NEVER;
 }
 

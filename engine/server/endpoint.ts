@@ -5,12 +5,14 @@ import { HttpError, JSON_TYPE, pathOf, type HttpRequest, type HttpResponse } fro
 import { admit } from "./guards.ts";
 import { TooManyRequests } from "./rate-limit.ts";
 import { recordOperation } from "./record-operation.ts";
+import { hookRoutesAt } from "./routes/hooks.ts";
 import { route } from "./routes/route.ts";
 import type { Site } from "./site.ts";
 
 const STATUSES: Partial<Record<ErrorCode, number>> = {
   UNAUTHENTICATED: 401,
   FORBIDDEN: 403,
+  NOT_FOUND: 404,
   LIMIT_EXCEEDED: 413,
   HOOK_FAILED: 500,
   INTERNAL: 500,
@@ -22,7 +24,7 @@ export function respond(site: Site, request: HttpRequest): Awaitable<HttpRespons
   let origin: string | undefined;
   try {
     origin = admit(request, site.runtime.options);
-    const response = request.method === "OPTIONS" ? preflight(request) : route(site, request);
+    const response = request.method === "OPTIONS" ? preflight(site, request) : route(site, request);
     if (!(response instanceof Promise)) return allowing(origin, response);
     return response.then(
       (settled) => allowing(origin, settled),
@@ -33,11 +35,12 @@ export function respond(site: Site, request: HttpRequest): Awaitable<HttpRespons
   }
 }
 
-function preflight(request: HttpRequest): HttpResponse {
+function preflight({ runtime }: Site, request: HttpRequest): HttpResponse {
+  const methods = new Set(["GET", "POST", ...hookRoutesAt(runtime, pathOf(request)).map(({ method }) => method)]);
   return {
     status: 204,
     headers: {
-      "access-control-allow-methods": "GET, POST",
+      "access-control-allow-methods": [...methods].join(", "),
       "access-control-allow-headers": request.header("access-control-request-headers") ?? "",
       "access-control-max-age": "600",
     },

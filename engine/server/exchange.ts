@@ -11,6 +11,8 @@ export interface HttpRequest {
   readonly address?: string | undefined;
   /** By its name in lower case. */
   header(name: string): string | undefined;
+  /** All of them, for a route of the hooks. */
+  headers?(): Record<string, string>;
   /** The whole body. Past the limit on its size, it throws `LIMIT_EXCEEDED`. */
   body(): Uint8Array;
 }

@@ -3,6 +3,7 @@ import type { Runtime } from "../execute/context/runtime.ts";
 import { respond } from "./endpoint.ts";
 import type { TextStream } from "./exchange.ts";
 import { Metrics } from "./metrics.ts";
+import { hookRoutesAt } from "./routes/hooks.ts";
 import { isSideRoute } from "./routes/route.ts";
 import type { Site } from "./site.ts";
 
@@ -24,7 +25,7 @@ export function fetchHandler(runtime: Runtime): FetchHandler {
     const { pathname, search, searchParams, origin } = new URL(request.url);
     // The handler may be mounted anywhere, so an operation is taken at any path.
     const isOperation = method === "POST" || method === "OPTIONS" || searchParams.has("query");
-    const path = isOperation && !isSideRoute(pathname) ? "/graphql" : pathname;
+    const path = isOperation && !isSideRoute(pathname) && hookRoutesAt(runtime, pathname).length === 0 ? "/graphql" : pathname;
     const bytes = await bodyOf(request, runtime.limits.maxBody);
 
     const { status, headers, body, stream } = await respond(site, {
@@ -35,6 +36,7 @@ export function fetchHandler(runtime: Runtime): FetchHandler {
         // A request that came by no socket has no Host to tell that its Origin is its own.
         return name === "origin" && value === origin ? undefined : value;
       },
+      headers: () => Object.fromEntries(request.headers),
       body() {
         if (!bytes) throw limitExceeded(runtime.limits, "maxBody");
         return bytes;

@@ -41,6 +41,10 @@ class NodeRequest implements HttpRequest {
     return this.#incoming.headers[name] as string | undefined;
   }
 
+  headers(): Record<string, string> {
+    return Object.fromEntries(Object.entries(this.#incoming.headers).map(([name, value]) => [name, String(value)]));
+  }
+
   body(): Uint8Array {
     if (this.#body instanceof Uint8Array) return this.#body;
     throw limitExceeded(this.#body, "maxBody");

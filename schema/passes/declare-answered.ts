@@ -5,7 +5,7 @@ import {
   type TypeDefinitionNode,
   type TypeNode,
 } from "graphql";
-import { nameNode } from "../annotation.ts";
+import { isMarked, nameNode } from "../annotation.ts";
 import type { Compilation } from "../compilation.ts";
 import type { Declaration, FieldDeclaration, TypeDeclaration } from "../declarations.ts";
 import type { ResolvedField } from "../model.ts";
@@ -58,6 +58,7 @@ function rootField(root: TypeDeclaration, field: FieldDeclaration, compilation: 
     kind: "resolved",
     ...compilation.named(field),
     definition: fieldNode(field, compilation),
+    ...(isMarked(field, "action") && { action: true }),
     rules: [root, field].flatMap((part) => accessRulesOf(part, compilation, "root")),
   };
 }

@@ -161,11 +161,13 @@ function visibilityOf(
   const is = (...names: string[]): boolean => isMarked(declaration, ...names);
   const flags = annotationOf(declaration, "field");
   const result = !is("writeOnly", "createOnly", "hidden", "password");
-  const written = !is("readOnly", "hidden", "computed");
+  const written = {
+    create: !is("computed") && !managed,
+    update: (!managed || managed === "version") && !isKey && !is("computed", "createOnly", "immutable"),
+  };
   return {
     result,
-    create: written && !managed,
-    update: written && (!managed || managed === "version") && !isKey && !is("createOnly", "immutable"),
+    ...(is("readOnly", "hidden") ? { create: false, update: false, withheld: written } : written),
     filter: result && (flagOf(flags, "filter") ?? true),
     order: result && (flagOf(flags, "order") ?? true),
   };

@@ -116,7 +116,7 @@ function dataType(type: StoredType, name: string): EmbeddedType {
       owner: data,
       type: field.type,
       required: false,
-      visible: { ...visible, create: false, update: false },
+      visible: { ...visible, create: false, update: false, withheld: undefined },
       column: { table: "", name, storage: column.storage, form: column.form, required: false, path: [name] },
       // A rule's filter is about the live row, so only the rules that hold for every row open a past value.
       rules: field.rules.map((rule) => (rule.where ? { role: rule.role, actions: [] } : rule)),

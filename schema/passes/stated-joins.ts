@@ -120,7 +120,7 @@ export function addReadOnlyJoin(
       constrained: false,
     };
     draft(field).ends.push({ kind: "held", target, relation });
-    draft(field).visible = { ...field.visible, create: false, update: false };
+    draft(field).visible = { ...field.visible, create: false, update: false, withheld: undefined };
     draft(field).required &&= field.list;
     return relation;
   };

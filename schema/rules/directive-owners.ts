@@ -1,4 +1,4 @@
-import { isMarked } from "../annotation.ts";
+import { annotationOf, isMarked } from "../annotation.ts";
 import { builtInDirectives } from "../built-in-directives.ts";
 import type { Compilation } from "../compilation.ts";
 import type { Declaration } from "../declarations.ts";
@@ -21,7 +21,7 @@ export function directiveOwners({ declarations, roles, report }: Compilation): v
     const role = roles.get(type);
     if (declarations.roots.has(type)) {
       for (const part of [type, ...type.fields])
-        allowOnly(part, ["allow", "resolver"], `hooks answer the fields of \`${type.name}\`. Remove it.`);
+        allowOnly(part, ["allow", "resolver", "action"], `hooks answer the fields of \`${type.name}\`. Remove it.`);
     } else if (role === "answered" && type.kind === "object") {
       for (const field of type.fields)
         allowOnly(
@@ -39,7 +39,10 @@ export function directiveOwners({ declarations, roles, report }: Compilation): v
     }
 
     for (const field of declarations.roots.has(type) ? [] : type.fields) {
-      if (isMarked(field, "resolver"))
+      const action = annotationOf(field, "action");
+      if (action && role !== "answered" && role !== "embedded")
+        report.error(action.place, "`@action` goes on a field of `Query` or `Mutation`. Move the field there.");
+      else if (isMarked(field, "resolver"))
         allowOnly(
           field,
           ["resolver", "allow"],

@@ -3,6 +3,8 @@ import type { Entries } from "../../base/is-object.ts";
 import type { Auth } from "../../plan/caller.ts";
 import type { PlanRequest } from "../../plan/plan-cache.ts";
 import type { Session } from "../../store/session.ts";
+import type { CustomRoot } from "./custom-root.ts";
+import type { Hole } from "../../plan/hole.ts";
 import type { Runtime } from "./runtime.ts";
 import type { UnitOfWork } from "./unit-of-work.ts";
 import type { Operation } from "../document/documents.ts";
@@ -26,6 +28,11 @@ export interface Execution extends PlanRequest {
   /** The snapshot or transaction that it reads, once it has one, and the writes that it is a part of. */
   session: Session | undefined;
   unit: UnitOfWork | undefined;
+  /** The execution whose hook ran this one. */
+  readonly parent: Execution | undefined;
+  /** Set while it waits for the hook of one of the schema's own mutations, and for that of an `@action`. */
+  customRoot?: CustomRoot | undefined;
+  inAction?: boolean;
   /** Throws once hooks have recursed too deeply anywhere in the request, even if one of them caught that. */
   refuseIfEndless(): void;
 }
@@ -34,6 +41,10 @@ export interface Execution extends PlanRequest {
 export interface OperationExecution extends Execution {
   readonly operation: Operation;
   readonly request: OperationRequest;
+  /** What a query's actions gave. They run before its snapshot begins. */
+  actionValues?: Map<Hole, Promise<unknown>>;
+  /** The same operation for another caller, within this one. */
+  as(auth: Auth): OperationExecution;
 }
 
 export function hasOperation(execution: Execution): execution is OperationExecution {

@@ -20,7 +20,7 @@ export function planOperation<Plan>(
       planning.fragments = operation.fragments;
       return make(
         planning,
-        rootSlot(runtime.api.lazySchema.getRootType(operation.node.operation)!, operation.node.selectionSet),
+        rootSlot(planning.api.lazySchema.getRootType(operation.node.operation)!, operation.node.selectionSet),
       );
     },
     operation.weight,

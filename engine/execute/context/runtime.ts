@@ -1,10 +1,11 @@
 import type { Model } from "../../../schema/model.ts";
-import { callersOf, type Auth, type Caller } from "../../plan/caller.ts";
+import { callersOf, systemCaller, type Auth, type Caller } from "../../plan/caller.ts";
 import { buildApi, type Api } from "../../api/api.ts";
 import { BoundedCache } from "../../base/bounded-cache.ts";
+import { lazily } from "../../base/memoize.ts";
 import { Clock } from "../../base/clock.ts";
 import type { Hooks } from "../../plan/hooks.ts";
-import { DEFAULT_LIMITS, type Limits } from "../../base/limits.ts";
+import { limitsOf, type Limits } from "../../base/limits.ts";
 import { Documents } from "../document/documents.ts";
 import type { EngineOptions } from "../../base/options.ts";
 import { PlanCache } from "../../plan/plan-cache.ts";
@@ -26,6 +27,8 @@ export interface Compiled {
   readonly api: Api;
   readonly hooks: Hooks | undefined;
   readonly documents: Documents;
+  /** Those that hooks run with `system: true`, against an API that leaves no field out. */
+  systemDocuments(): Documents;
   readonly plans: PlanCache;
   readonly log: Log;
   callerOf(auth: Auth): Caller;
@@ -50,12 +53,7 @@ export function compile(
   hooks?: Hooks,
   log: Log = console.error,
 ): Compiled {
-  const limits = Object.fromEntries(
-    Object.entries(DEFAULT_LIMITS).map(([name, fallback]) => [
-      name,
-      options[name as keyof Limits] ?? fallback,
-    ]),
-  ) as Limits;
+  const limits = limitsOf(options);
   const apiOptions = {
     prefix: options.prefix,
     readOnly: options.readOnly,
@@ -66,6 +64,9 @@ export function compile(
   const callerOf = callersOf(model, options);
   checkRules({ api, limits, hooks: undefined }, callerOf(undefined));
 
+  const systemApi = lazily(() => buildApi(model, { ...apiOptions, audience: systemCaller(undefined) }));
+  const documentsFor = (each: Api): Documents =>
+    new Documents(each.lazySchema, limits, (document) => withApiTypes(document, each));
   const roleApis = new BoundedCache<Api>(CACHED_ROLE_APIS);
   return {
     model,
@@ -75,8 +76,9 @@ export function compile(
     hooks,
     log,
     callerOf,
-    documents: new Documents(api.lazySchema, limits, (document) => withApiTypes(document, api)),
-    plans: new PlanCache({ api, limits, hooks }),
+    documents: documentsFor(api),
+    systemDocuments: lazily(() => documentsFor(systemApi())),
+    plans: new PlanCache({ api, limits, hooks, systemApi }),
     apiFor: (caller) =>
       caller.unrestricted
         ? api

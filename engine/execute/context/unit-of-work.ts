@@ -131,9 +131,9 @@ export class UnitOfWork {
     return this.execution.runtime.hooks?.has(type.name, hook) ?? false;
   }
 
-  async runHook(type: StoredType, hook: TypeHook, argument: unknown): Promise<unknown> {
+  async runHook(type: StoredType, hook: TypeHook, argument: unknown, previous?: unknown): Promise<unknown> {
     const { runtime, scope } = this.execution;
-    return (await runtime.hooks!.run(type.name, hook, argument, scope))[0];
+    return (await runtime.hooks!.run(type.name, hook, argument, scope, previous))[0];
   }
 
   /** Runs a statement that is planned once for each `name`. */

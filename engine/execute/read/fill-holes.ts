@@ -1,10 +1,10 @@
 import { describeModel } from "../../api/describe-model.ts";
 import { giving } from "../../plan/bindings.ts";
-import { EngineError } from "../../base/engine-error.ts";
 import type { OperationExecution } from "../context/execution.ts";
-import type { Hole } from "../../plan/hole.ts";
+import type { Hole, RowHole } from "../../plan/hole.ts";
 import { forbidden } from "../../plan/visible-rows.ts";
 import { FieldError, type Path } from "../../base/result.ts";
+import { askHook } from "./ask-hook.ts";
 import { complete } from "./complete.ts";
 import { introspect } from "./introspect.ts";
 import { marked, markingOf, parseWithHoles } from "./mark.ts";
@@ -13,7 +13,6 @@ import { sliceBytes } from "./slice-bytes.ts";
 import { takeTurns } from "./take-turns.ts";
 
 type Holder = Record<string | number, unknown>;
-type RowHole = Extract<Hole, { kind: "row" }>;
 
 interface Gap {
   readonly hole: Hole;
@@ -42,7 +41,16 @@ export async function fillHoles(
   holes: readonly Hole[],
   body: string | Uint8Array,
 ): Promise<Filled> {
-  const result = parseWithHoles(body) as Holder;
+  return fillResult(execution, holes, parseWithHoles(body) as Holder);
+}
+
+/** The same for a result that is parsed. `deleted` has the texts of rows that are no longer there, by their keys. */
+export async function fillResult(
+  execution: OperationExecution,
+  holes: readonly Hole[],
+  result: Holder,
+  deleted?: ReadonlyMap<RowHole, ReadonlyMap<string, string>>,
+): Promise<Filled> {
   const errors: FieldError[] = [];
   let gaps: Gap[] = [];
   const turn = takeTurns(execution.bindings.budget);
@@ -95,7 +103,7 @@ export async function fillHoles(
     for (const [index, gap] of batch.entries()) {
       const pause = turn();
       if (pause) await pause;
-      const text = found.get(index);
+      const text = found.get(index) ?? deleted?.get(hole)?.get(JSON.stringify(gap.payload));
       bindings.budget?.spend(text?.length ?? 0);
       if (text === undefined && hole.bubble > 0)
         fail(gap, forbidden("READ", `this ${hole.type.name}, or it is not there`));
@@ -149,21 +157,8 @@ async function answer(
       return complete(value, hole.completion, hole.field);
     }
     case "resolver": {
-      const name = `${hole.owner}.${hole.field}`;
-      if (!runtime.hooks)
-        throw new EngineError(
-          "HOOK_FAILED",
-          `${name} is answered by a hook, but there are no hooks. Pass them with --hooks.`,
-        );
-      const args = { ...(hole.args(bindings) as object) };
-      const value = await runtime.hooks.resolve(
-        hole.owner,
-        hole.field,
-        payload === null ? [args] : [payload, args],
-        scope,
-      );
-      bindings.budget?.spend(typeof value === "string" ? value.length : 0);
-      return complete(value, hole.completion, name);
+      const value = await (execution.actionValues?.get(hole) ?? askHook(execution, hole, payload));
+      return complete(value, hole.completion, `${hole.owner}.${hole.field}`);
     }
     case "afterRead": {
       const [present, selected, past] = payload as [Holder, Holder, Holder?];

@@ -1,13 +1,14 @@
 import { andThen, type Awaitable } from "../../base/awaitable.ts";
 import type { OperationExecution } from "../context/execution.ts";
 import { planOperation } from "../context/plan-operation.ts";
-import type { Hole } from "../../plan/hole.ts";
+import { isAction, type Hole } from "../../plan/hole.ts";
 import type { Planned } from "../../plan/plan-cache.ts";
 import type { Output } from "../../plan/plan.ts";
 import { planQuery } from "../../plan/query.ts";
 import { formatError, encodeResult, type EncodedResult } from "../../base/result.ts";
 import { selectOutput } from "../../sql/select.ts";
 import type { Sql } from "../../sql/sql.ts";
+import { askHook } from "./ask-hook.ts";
 import { fillHoles, needsSession } from "./fill-holes.ts";
 import { hasHoles } from "./mark.ts";
 
@@ -44,14 +45,29 @@ export function runQuery(
     );
 
   if (!plan.needsSession || execution.session) return run();
-  return store.read(async (session) => {
+  if (!holes.some(isAction)) return onSnapshot(execution, run);
+  return askActions(execution, holes).then(() => onSnapshot(execution, run));
+}
+
+export function onSnapshot<T>(execution: OperationExecution, work: () => Awaitable<T>): Promise<T> {
+  return execution.runtime.store.read(async (session) => {
     execution.session = session;
     try {
-      return await run();
+      return await work();
     } finally {
       execution.session = undefined;
     }
   });
+}
+
+/** A failure is kept too, for the place in the result that it belongs to. */
+async function askActions(execution: OperationExecution, holes: readonly Hole[]): Promise<void> {
+  execution.actionValues = new Map();
+  for (const hole of holes.filter(isAction)) {
+    const value = askHook(execution, hole, null);
+    execution.actionValues.set(hole, value);
+    await value.catch(() => {});
+  }
 }
 
 /** Turns the text of a result, `{"data":…}`, into its outcome. */

@@ -9,7 +9,7 @@ const later: (work: () => void) => unknown = globalThis.setImmediate ?? setTimeo
  * Lets a caller's long loop make way for other requests. What it gives is to be called in each round, and gives a
  * promise to wait for when the turn is up. The host program's own operations never wait.
  */
-export function takeTurns(budget: Budget | undefined): () => Promise<void> | undefined {
+export function takeTurns(budget: Pick<Budget, "callerId"> | undefined): () => Promise<void> | undefined {
   let since = Date.now();
   return () => {
     if (budget?.callerId === undefined || Date.now() - since < SLICE_MS) return undefined;

@@ -38,6 +38,7 @@ export function refuseClosedSides(
   key: RowKey | undefined,
   given: Entries,
 ): void {
+  if (unit.execution.caller.system) return;
   for (const { field, end } of closedEnds(type)) {
     const value = entryOf(given, field.name) as Entries | null | undefined;
     if (value === undefined || (value === null && !key)) continue;

@@ -25,6 +25,8 @@ export const remove: RowWrites["remove"] = async (
     for (const key of keys) await permitNow(unit, type, key, "DELETE");
 
   const batches = await withCascades(unit, { type, keys, soft: type.deletedAt !== undefined && !force });
+  for (let outer = unit.execution.parent; outer; outer = outer.parent)
+    for (const batch of batches) await outer.customRoot?.beforeDelete(unit, batch.type, batch.keys);
   const rows = new Map<string, unknown>();
   for (const batch of batches) await announce(unit, batch, rows);
   for (const batch of batches) await notePartners(unit, batch);

@@ -49,6 +49,7 @@ async function revive(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<
   const marks = storedFields(type).filter(
     (field) => field === type.deletedAt || field.managed === "deletedBy",
   );
+  const previous = unit.hasHook(type, "afterUpdate") ? await readRow(unit, type, key) : undefined;
   await assign(unit, type, [key], new Map(marks.flatMap(columnsOf).map((column) => [column, null])));
   recordCreated(unit, type, key);
   if (changes.length > 0) await storeChanges(unit, owner, Object.fromEntries(changes));
@@ -65,5 +66,5 @@ async function revive(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<
   refuseTwins(unit, type, [key]);
   if (type.history) await addRevision(unit, type, key, "RESTORE");
   if (unit.hasHook(type, "afterUpdate"))
-    await unit.runHook(type, "afterUpdate", await readRow(unit, type, key));
+    await unit.runHook(type, "afterUpdate", await readRow(unit, type, key), previous);
 }

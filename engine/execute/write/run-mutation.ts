@@ -6,10 +6,13 @@ import { planOperation } from "../context/plan-operation.ts";
 import { planMutation, type MutationStep, type WriteResult } from "../../plan/mutation.ts";
 import type { Planned } from "../../plan/plan-cache.ts";
 import type { Output } from "../../plan/plan.ts";
-import { fillHoles } from "../read/fill-holes.ts";
+import { isAction, type Hole } from "../../plan/hole.ts";
+import { fillHoles, type Filled } from "../read/fill-holes.ts";
 import { hasHoles } from "../read/mark.ts";
 import { FieldError, type EncodedResult } from "../../base/result.ts";
 import { statementsIn } from "../read/statements.ts";
+import { CustomResult } from "./custom-result.ts";
+import { resolverOf, runActions } from "./run-actions.ts";
 import { isIndependent } from "./independence.ts";
 import { ROOT_WRITES } from "./root-writes.ts";
 import { settle, transact } from "./transact.ts";
@@ -27,12 +30,13 @@ export function runMutation(
   execution: OperationExecution,
   { plan: steps, holes }: Planned<MutationStep[]>,
 ): Promise<EncodedResult> {
+  if (holes.some(isAction)) return runActions(execution, steps, holes);
   const fill: Fill = (text) => fillHoles(execution, holes, text);
   const run = async (unit: UnitOfWork): Promise<EncodedResult> => {
     let entries = "";
     for (const step of steps) {
       try {
-        entries += `${entries && ","}"${step.key}":${await runStep(unit, step, fill)}`;
+        entries += `${entries && ","}"${step.key}":${await (runCustom(execution, step, holes) ?? runStep(unit, step, fill))}`;
         if (step === steps.at(-1) && unit.afterField.size + unit.atEnd.size > 0) await settle(unit);
       } catch (error) {
         throw error instanceof FieldError ? error : new FieldError(error, step.nodes, [step.key]);
@@ -41,6 +45,16 @@ export function runMutation(
     return { body: `{"data":{${entries}}}` };
   };
   return transact(execution, run, { independent: isIndependent(execution, steps) });
+}
+
+/** Undefined for a step that no hook answers. */
+function runCustom(execution: OperationExecution, step: MutationStep, holes: readonly Hole[]): Promise<string> | undefined {
+  const hole = resolverOf(step, holes);
+  if (!hole) return undefined;
+  const unit = execution.unit!;
+  unit.journal?.startField();
+  const result = new CustomResult(execution, step.key, hole, holes);
+  return result.ask().then(async () => textOf(unit, step, await result.read()));
 }
 
 async function runStep(unit: UnitOfWork, step: MutationStep, fill: Fill): Promise<string> {
@@ -90,10 +104,13 @@ async function resultText(unit: UnitOfWork, result: WriteResult, keys: readonly 
   }
 }
 
-async function filled(unit: UnitOfWork, { key }: MutationStep, fill: Fill, text: string): Promise<string> {
+async function filled(unit: UnitOfWork, step: MutationStep, fill: Fill, text: string): Promise<string> {
   unit.execution.bindings.budget?.spend(text.length);
   if (!hasHoles(text)) return text;
-  const { data, errors } = await fill(`{"data":{"${key}":${text}}}`);
+  return textOf(unit, step, await fill(`{"data":{"${step.key}":${text}}}`));
+}
+
+async function textOf(unit: UnitOfWork, { key }: MutationStep, { data, errors }: Filled): Promise<string> {
   if (errors.length === 0) return JSON.stringify(data![key]);
   // A broken reference shows in a result before it is judged, and its own error says more.
   await unit.atEnd.run();

@@ -1,3 +1,4 @@
+import { visibilityOf } from "../../api/visibility.ts";
 import type { End, Link, Reference, RelationField, Storage, StoredType } from "../../../schema/model.ts";
 import { heldEnd, holdingEnd, isClosed, oppositeField } from "../../../schema/ends.ts";
 import { isDigitString, isJsonNumber } from "../../../schema/scalars/storages.ts";
@@ -249,7 +250,7 @@ function mustBeChangeable(
   key: RowKey,
   holdsIt: boolean,
 ): void {
-  if (!field || !(field.immutable || (holdsIt && !field.visible.update)) || unit.changes.isNew(type, key))
+  if (!field || !(field.immutable || (holdsIt && !visibilityOf(field, unit.execution.caller.system).update)) || unit.changes.isNew(type, key))
     return;
   throw badInput(
     `${field.owner.name}.${field.name} cannot be changed once the row has been created, from either side of the relation.`,

@@ -42,10 +42,11 @@ export async function update(
 
   const owner: Owner = { type, key, values: new Map() };
   const changes = unit.hasHook(type, "beforeUpdate") ? await throughHook(unit, owner, given, parents) : given;
+  const previous = unit.hasHook(type, "afterUpdate") ? await readRow(unit, type, key) : undefined;
   await storeChanges(unit, owner, changes, options, checked ? given : undefined);
   if (type.history) await addRevision(unit, type, key, "UPDATE");
   if (unit.hasHook(type, "afterUpdate"))
-    await unit.runHook(type, "afterUpdate", await readRow(unit, type, key));
+    await unit.runHook(type, "afterUpdate", await readRow(unit, type, key), previous);
 }
 
 /** Writes an update's values and relations. `judged` is the caller's own input, where their rules apply. */

@@ -1,3 +1,4 @@
+import { visibilityOf } from "../../api/visibility.ts";
 import type { StoredField, StoredType } from "../../../schema/model.ts";
 import { uniqueKeys } from "../../api/members.ts";
 import { badInput } from "../../base/engine-error.ts";
@@ -31,7 +32,7 @@ export async function upsert(
 
   const changeable = Object.entries(input).filter(([name]) => {
     const field = type.fields.get(name) as StoredField;
-    return field.visible.update && !field.immutable;
+    return visibilityOf(field, unit.execution.caller.system).update && !field.immutable;
   });
   await unit.writes.update(unit, type, key, Object.fromEntries(changeable));
   return key;

@@ -3,10 +3,17 @@ import { didYouMean } from "../../../schema/did-you-mean.ts";
 import type { Fault, Place } from "../../../schema/fault.ts";
 import type { EmbeddedType, Model, ResolvedField, StoredType } from "../../../schema/model.ts";
 import { TYPE_HOOKS } from "../../plan/hooks.ts";
+import { OWN_JOB_PREFIX } from "../jobs/job-kinds.ts";
+import { routeFault } from "./route-pattern.ts";
 import type { Outline } from "./runner.ts";
 
 /** What may stand at one place of the hooks object: a function, or an object with some of these keys. */
-type Allowed = "function" | { readonly keys: ReadonlyMap<string, Allowed> | "any"; readonly unknown: string };
+type Allowed =
+  | "function"
+  | "data"
+  | { readonly keys: ReadonlyMap<string, Allowed>; readonly unknown: string }
+  /** Functions under any names, but for those of which this says what is wrong. */
+  | { readonly faultOf: (name: string) => string | undefined };
 
 /**
  * Compares the hooks with the schema. A name that stands for nothing is an error, since a hook that never runs may
@@ -27,12 +34,15 @@ export function checkOutline(outline: Outline, model: Model, source: Source | un
     if (!allowed) return report(unknown);
     if (allowed === "function")
       return found === "function" ? undefined : report(`${path.join(".")} must be a function.`);
-    if (typeof found !== "object") return report(`${path.join(".")} must be an object of functions.`);
+    if (typeof found !== "object") return report(`${path.join(".")} must be an object${allowed === "data" ? "" : " of functions"}.`);
+    if (allowed === "data") return;
 
-    const { keys } = allowed;
     for (const [name, inner] of Object.entries(found)) {
-      if (keys === "any") check(inner, "function", [...path, name]);
-      else {
+      if ("faultOf" in allowed) {
+        const fault = allowed.faultOf(name);
+        check(inner, fault ? undefined : "function", [...path, name], fault);
+      } else {
+        const { keys } = allowed;
         const cause = `${allowed.unknown} \`${name}\`.${keys.has(name) ? "" : didYouMean(name, keys.keys())}`;
         check(inner, keys.get(name), [...path, name], cause);
       }
@@ -49,6 +59,13 @@ export function hasFunction(outline: Outline, path: readonly string[]): boolean 
     outline,
   );
   return found === "function";
+}
+
+/** The names of the functions under a key, such as `jobs`. */
+export function functionsUnder(outline: Outline, key: string, { types, embedded }: Model): string[] {
+  // A type may have that very name, and then these are its hooks.
+  const holder = typeof outline === "object" && !types.has(key) && !embedded.has(key) ? outline[key] : undefined;
+  return typeof holder === "object" ? Object.keys(holder).filter((name) => holder[name] === "function") : [];
 }
 
 /** The places where a field's resolver may be, the type's own first. */
@@ -85,7 +102,10 @@ function allowedIn(model: Model): Allowed {
     ["Query", named(model.queries, "The schema's Query has no field")],
     ["Mutation", named(model.mutations, "The schema's Mutation has no field")],
     ["scalars", named(scalars, "The schema has no scalar of its own named")],
-    ["mocks", { keys: "any", unknown: "" }],
+    ["mocks", { faultOf: () => undefined }],
+    ["jobs", { faultOf: (name) => (name.startsWith(OWN_JOB_PREFIX) || /\p{Cc}/u.test(name) ? `A job cannot be named ${JSON.stringify(name)}.` : undefined) }],
+    ["routes", { faultOf: routeFault }],
+    ["schedules", "data"],
     typeHooks("*", TYPE_HOOKS, types.flatMap(resolvedFields)),
     ...types.map((type) =>
       typeHooks(type.name, type.kind === "stored" ? TYPE_HOOKS : [], resolvedFields(type)),
@@ -94,7 +114,8 @@ function allowedIn(model: Model): Allowed {
   return { keys, unknown: "The hooks name a type that the schema does not store:" };
 }
 
-function unanswered(outline: Outline, model: Model): Fault[] {
+/** A warning for each field that no hook answers. Without an outline, there are no hooks at all. */
+export function unanswered(outline: Outline | undefined, model: Model): Fault[] {
   const owners = [
     ["Query", model.queries] as const,
     ["Mutation", model.mutations] as const,
@@ -103,8 +124,8 @@ function unanswered(outline: Outline, model: Model): Fault[] {
   return owners.flatMap(([owner, fields]) =>
     fields.flatMap(({ name, place }): Fault[] => {
       const paths = resolverPaths(owner, name);
-      if (paths.some((path) => hasFunction(outline, path))) return [];
-      const message = `No hook answers ${owner}.${name}, so it will fail. Add ${paths[0]!.join(".")} to the hooks.`;
+      if (outline && paths.some((path) => hasFunction(outline, path))) return [];
+      const message = `No hook answers ${owner}.${name}, so it will fail. Add ${paths[0]!.join(".")} to the hooks${outline ? "" : ", and pass them with --hooks"}.`;
       return [{ severity: "warning", message, place }];
     }),
   );
@@ -121,7 +142,7 @@ function resolvedFields({ fields }: StoredType | EmbeddedType): ResolvedField[] 
 }
 
 /** The object may have been built in any way, so this looks for each key in turn, and keeps the last that it finds. */
-function placeOf(source: Source, path: readonly string[]): Place {
+export function placeOf(source: Source, path: readonly string[]): Place {
   let start = 0;
   for (const name of path) {
     const key = new RegExp(`(?<![\\w$.])${name.replace(/\W/g, "\\$&")}["']?\\s*[:(,}]`, "g");

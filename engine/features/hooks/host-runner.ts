@@ -1,8 +1,10 @@
 import { LONGEST_TIMER_MS } from "../../base/longest-timer.ts";
 import { Allowance } from "./allowance.ts";
+import type { Fetched } from "../outbound/fetch.ts";
+import { copied, fail, requestOf, responseOf, shown, thrown, Watched } from "./host-values.ts";
 import {
+  NO_EFFECTS,
   Stopped,
-  Thrown,
   type Immediates,
   type Invocation,
   type Outline,
@@ -25,13 +27,16 @@ export function hostRunner(hooks: object, timeout: number): Runner {
 
   return {
     outline: outlineOf(hooks, 3),
+    schedules: (hooks as Holder).schedules,
 
     async call(invocation, services) {
-      const call = new HostCall(services, timeout);
+      const call = new HostCall(services, invocation.effects ? new Allowance(Infinity, invocation.effects.timeout) : new Allowance(timeout));
+      const values = invocation.values.map(invocation.path[0] === "routes" ? requestOf : copied);
       try {
-        const result = invoke(invocation, invocation.values.map(copied), call.context(invocation));
+        const result = invoke(invocation, values, call.context(invocation));
         const value = result instanceof Promise ? await call.inTime(result) : result;
         await call.end(true);
+        call.reportUnobserved();
         return value;
       } catch (error) {
         await call.end(false);
@@ -61,17 +66,18 @@ class HostCall {
   #state: "running" | "returned" | "failed" = "running";
   #requests: Promise<unknown> = Promise.resolve();
   #waiting = false;
+  readonly #refused: { promise: Watched<unknown>; error: unknown }[] = [];
   /** Whether a request was turned down because the time was up. */
   #dropped = false;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #stop: ((error: Stopped) => void) | undefined;
 
-  constructor(services: Services, timeout: number) {
+  constructor(services: Services, allowance: Allowance) {
     this.#services = services;
-    this.#allowance = new Allowance(timeout);
+    this.#allowance = allowance;
   }
 
-  context({ auth, type }: Invocation): object {
+  context({ auth, type, previous, effects }: Invocation): object {
     const alive =
       <Values extends unknown[], Result>(work: (...values: Values) => Result) =>
       (...values: Values): Result => {
@@ -80,8 +86,11 @@ class HostCall {
       };
     const { log, random } = immediatesOf(this.#services);
     let claims: unknown;
-    return Object.assign(new WithAuth(alive(() => (claims ??= copied(auth)))), {
+    return Object.assign(new Context(alive(() => (claims ??= copied(auth))), effects?.env), {
       type,
+      ...(previous !== undefined && { previous: copied(previous) }),
+      ...(effects?.job && { job: effects.job }),
+      fail,
       log: alive(log),
       random: alive(random),
       execute: alive((operation: unknown, variables: unknown, options: unknown) =>
@@ -89,6 +98,12 @@ class HostCall {
       ),
       verifyPassword: alive((...values) => this.#ask(["verifyPassword", ...values])),
       signToken: alive((...values) => this.#ask(["signToken", ...values])),
+      enqueue: alive((...values) => this.#watched(this.#ask(["enqueue", ...values.map(copied)]))),
+      readAs: alive((...values) => this.#watched(this.#ask(["readAs", ...values]))),
+      mail: alive((...values) => this.#watched(this.#ask(["mail", ...values.map(copied)]))),
+      fetch: alive((...values) =>
+        this.#watched(this.#ask(["fetch", ...values], (fetched) => responseOf(fetched as Fetched))),
+      ),
     });
   }
 
@@ -108,7 +123,22 @@ class HostCall {
     if (returned && this.#dropped) throw new Stopped("time");
   }
 
-  #ask(request: Request): Promise<unknown> {
+  /** Throws the failure of a request that the hook never asked about. */
+  reportUnobserved(): void {
+    const unobserved = this.#refused.find(({ promise }) => !promise.observed);
+    if (unobserved) throw unobserved.error;
+  }
+
+  #watched(answered: Promise<unknown>): Promise<unknown> {
+    const promise = new Watched((resolve, reject) => void answered.then(resolve, reject));
+    // A rejection with no handler would end the host program.
+    promise.catch(() => {});
+    promise.observed = false;
+    answered.catch((error: unknown) => this.#refused.push({ promise, error }));
+    return promise;
+  }
+
+  #ask(request: Request, shape = (value: unknown): unknown => value): Promise<unknown> {
     const answered = this.#requests.then(async () => {
       if (this.#state === "failed" || this.#allowance.left <= 0) {
         this.#dropped = true;
@@ -117,11 +147,11 @@ class HostCall {
         throw new Error("This ctx belongs to a hook that has ended.");
       }
       this.#waiting = true;
-      const { value, refusal } = await this.#allowance.waitFor(() => this.#services.answer(request));
+      const { value, refusal, code } = await this.#allowance.waitFor(() => this.#services.answer(request));
       this.#waiting = false;
       this.#watch();
-      if (refusal !== undefined) throw new Error(refusal);
-      return value;
+      if (refusal !== undefined) throw Object.assign(new Error(refusal), { code });
+      return shape(value);
     });
     this.#requests = answered.catch(() => {});
     return answered;
@@ -136,11 +166,18 @@ class HostCall {
 }
 
 /** A getter in an object literal would cost more than all the rest of a call. */
-class WithAuth {
+class Context {
   readonly #read: () => unknown;
+  readonly #env: object | undefined;
 
-  constructor(read: () => unknown) {
+  constructor(read: () => unknown, env: object | undefined) {
     this.#read = read;
+    this.#env = env;
+  }
+
+  get env(): object {
+    if (this.#env) return this.#env;
+    throw new Error(`ctx.env ${NO_EFFECTS}`);
   }
 
   get auth(): unknown {
@@ -152,33 +189,8 @@ function immediatesOf({ log, random }: Immediates) {
   return { log: (...values: unknown[]): void => log(values.map(shown).join(" ")), random };
 }
 
-function shown(value: unknown): string {
-  if (typeof value !== "object" || value instanceof Error) return String(value);
-  try {
-    return JSON.stringify(value);
-  } catch {
-    return Object.prototype.toString.call(value);
-  }
-}
-
-function thrown(error: unknown): Thrown {
-  const { message, stack } = Object(error) as Partial<Error>;
-  return new Thrown({
-    message: typeof message === "string" ? message : shown(error),
-    stack: String(stack ?? ""),
-  });
-}
-
 function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === "function";
-}
-
-/** A hook may change what it is given, and the original may belong to a cached plan or a cached token. */
-function copied(value: unknown): unknown {
-  if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map(copied);
-  if (![Object.prototype, null].includes(Object.getPrototypeOf(value) as object | null)) return value;
-  return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, copied(inner)]));
 }
 
 function outlineOf(value: unknown, depth: number): Outline {

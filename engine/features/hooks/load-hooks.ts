@@ -1,12 +1,13 @@
 import { Source } from "graphql";
 import { SchemaError, type Fault } from "../../../schema/fault.ts";
 import type { Model } from "../../../schema/model.ts";
-import { DEFAULT_LIMITS, type Limits } from "../../base/limits.ts";
+import { limitsOf, type Limits } from "../../base/limits.ts";
 import type { EngineOptions } from "../../base/options.ts";
 import type { Log } from "../../base/result.ts";
-import { checkOutline } from "./check-outline.ts";
+import { checkOutline, functionsUnder, placeOf } from "./check-outline.ts";
 import { causeOf, traceOf } from "./explain-failure.ts";
 import type { Hooks } from "../../plan/hooks.ts";
+import { readSchedules } from "./read-schedules.ts";
 import { hostRunner } from "./host-runner.ts";
 import { Stopped, Thrown, type Runner } from "./runner.ts";
 import { immediatesFor } from "./services.ts";
@@ -18,13 +19,17 @@ export async function loadHooks(
   options: EngineOptions,
   log: Log,
 ): Promise<{ hooks: Hooks; warnings: readonly Fault[] }> {
-  const { hookTimeout = DEFAULT_LIMITS.hookTimeout, hookMemory = DEFAULT_LIMITS.hookMemory } = options;
-  const limits = { ...DEFAULT_LIMITS, hookTimeout, hookMemory };
+  const limits = limitsOf(options);
   const { runner, source } = await openRunner(options, limits, log);
 
   const faults = checkOutline(runner.outline, model, source);
+  const schedules = await readSchedules(
+    model.types.has("schedules") ? undefined : runner.schedules,
+    functionsUnder(runner.outline, "jobs", model),
+    (pattern, message) => faults.push({ severity: "error", message, place: source && placeOf(source, ["schedules", pattern]) }),
+  );
   if (faults.some(({ severity }) => severity === "error")) throw new SchemaError(faults);
-  return { hooks: userHooks(runner, model, limits, log), warnings: faults };
+  return { hooks: userHooks(runner, model, limits, log, { options, schedules }), warnings: faults };
 }
 
 /** What calls `options.hooks`, and their source if they are text. */

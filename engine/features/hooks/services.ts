@@ -1,4 +1,3 @@
-import type { Auth } from "../../plan/caller.ts";
 import { findByPassword } from "../auth/find-by-password.ts";
 import { verifyPassword } from "../../base/password.ts";
 import { signToken } from "../auth/sign-token.ts";
@@ -7,8 +6,11 @@ import { isObject, type Entries } from "../../base/is-object.ts";
 import type { Execution } from "../../execute/context/execution.ts";
 import { secureRandom } from "../../base/random.ts";
 import { formatError, type Log } from "../../base/result.ts";
-import type { HookScope } from "../../plan/hooks.ts";
-import type { Immediates, Request, Services } from "./runner.ts";
+import { takeTurns } from "../../execute/read/take-turns.ts";
+import type { HookScope, InnerOptions } from "../../plan/hooks.ts";
+import { enqueueFor, fetchFor, mailFor } from "./effects.ts";
+import { NO_EFFECTS, type Immediates, type Service, type Services } from "./runner.ts";
+import { subtle } from "./subtle.ts";
 
 const MAX_LINES = 200;
 const MAX_LINE_LENGTH = 4000;
@@ -26,34 +28,53 @@ export function immediatesFor(source: string, log: Log, random = secureRandom): 
   };
 }
 
-/** All that stands behind the `ctx` of one call of a hook. */
-export function servicesFor(source: string, log: Log, scope: HookScope): Services {
+/** All that stands behind the `ctx` of one call of a hook. `signal` ends a job that the engine no longer waits for. */
+export function servicesFor(source: string, log: Log, scope: HookScope, effects: boolean, signal?: AbortSignal): Services {
   // Every scope is an execution. The planner, which asks for hooks too, knows only the narrower type.
   const execution = scope as HookScope & Execution;
+  // On SQLite a long job might never have to wait, and would then hold up every request.
+  const turn = effects ? takeTurns({ callerId: source }) : undefined;
   return {
     ...immediatesFor(source, log, execution.runtime.clock.random),
     async answer([name, ...values]) {
+      if (turn) await turn();
+      signal?.throwIfAborted();
       try {
-        return { value: await SERVICES[name](execution, values) };
+        if (!effects && (name === "fetch" || name === "mail")) throw badInput(`It ${NO_EFFECTS}`);
+        return { value: await SERVICES[name](execution, values, signal) };
       } catch (error) {
-        return { refusal: `ctx.${name}: ${formatError(error, log).message}` };
+        const { message, extensions } = formatError(error, log);
+        return { refusal: `${name === "subtle" ? "crypto" : "ctx"}.${name}: ${message}`, code: extensions.code };
       }
     },
   };
 }
 
-type Service = (execution: HookScope & Execution, values: unknown[]) => Promise<unknown>;
+type Answerer = (execution: HookScope & Execution, values: unknown[], signal?: AbortSignal) => unknown;
 
-const SERVICES: Record<Request[0], Service> = {
+const SERVICES: Record<Service, Answerer> = {
+  enqueue: enqueueFor,
+  fetch: fetchFor,
+  mail: mailFor,
+  subtle: (_, values) => subtle(values),
+
+  readAs({ customRoot }, [claims]) {
+    if (!customRoot) throw badInput("It is only for the hook of a field of Mutation.");
+    if (!isObject(claims)) throw badInput("It takes a caller's claims, as in ({ sub: user.id }).");
+    customRoot.readAs(claims);
+  },
+
   execute(execution, [operation, variables, options, changesCaller]) {
-    const { auth, operationName } = (options ?? {}) as { auth?: Auth; operationName?: string };
+    const { auth, operationName, system } = (options ?? {}) as InnerOptions;
     const readable = typeof operation === "string" || (isObject(operation) && operation.kind === "Document");
     if (!readable || !isObject(variables ?? {}) || !isObject(options ?? {}) || !isObject(auth ?? {}))
       throw badInput("It takes an operation's text, an object of variables, and { auth: claims }.");
-    if (isObject(variables) && !options && "auth" in variables && !/\$auth\b/.test(JSON.stringify(operation)))
-      throw badInput("{ auth } comes third, after the variables: execute(operation, {}, { auth }).");
+    for (const name of isObject(variables) && !options ? ["auth", "system"] : [])
+      if (name in (variables as Entries) && !new RegExp(`\\$${name}\\b`).test(JSON.stringify(operation)))
+        throw badInput(`{ ${name} } comes third, after the variables: execute(operation, {}, { ${name} }).`);
     return execution.execute(operation as string, (variables ?? undefined) as Entries | undefined, {
       operationName,
+      system: system === true,
       ...(changesCaller === true && { auth }),
     });
   },

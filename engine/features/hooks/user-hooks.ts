@@ -4,10 +4,14 @@ import { EngineError } from "../../base/engine-error.ts";
 import { isObject } from "../../base/is-object.ts";
 import type { Limits } from "../../base/limits.ts";
 import type { Log } from "../../base/result.ts";
-import { hasFunction, resolverPaths } from "./check-outline.ts";
-import { causeOf, traceOf } from "./explain-failure.ts";
-import { TYPE_HOOKS, type Hooks, type HookScope, type TypeHook } from "../../plan/hooks.ts";
-import { Stopped, Thrown, type Invocation, type Runner } from "./runner.ts";
+import { functionsUnder, hasFunction, resolverPaths } from "./check-outline.ts";
+import { causeOf, errorOf, traceOf } from "./explain-failure.ts";
+import { TYPE_HOOKS, type HookRoute, type Hooks, type HookScope, type JobRun, type Schedule, type TypeHook } from "../../plan/hooks.ts";
+import type { EngineOptions } from "../../base/options.ts";
+import { Body } from "../outbound/body.ts";
+import { environmentOf } from "./effects.ts";
+import { bySpecificity, routePattern } from "./route-pattern.ts";
+import { Stopped, Thrown, type Effects, type Invocation, type Runner } from "./runner.ts";
 import { immediatesFor, servicesFor } from "./services.ts";
 
 const RETURNS: Record<TypeHook, Invocation["returns"]> = {
@@ -23,8 +27,13 @@ const RETURNS: Record<TypeHook, Invocation["returns"]> = {
   beforeEvent: "value",
 };
 
+interface Extras {
+  readonly options?: EngineOptions;
+  readonly schedules?: readonly Schedule[];
+}
+
 /** What each hook means, whichever runner calls the user's functions. */
-export function userHooks(runner: Runner, model: Model, limits: Limits, log: Log): Hooks {
+export function userHooks(runner: Runner, model: Model, limits: Limits, log: Log, { options = {}, schedules = [] }: Extras = {}): Hooks {
   const exists = (path: readonly string[]): boolean => hasFunction(runner.outline, path);
   const pathsByType = new Map(
     [...model.types.values()]
@@ -43,23 +52,50 @@ export function userHooks(runner: Runner, model: Model, limits: Limits, log: Log
       ]),
   );
 
-  function failed({ path }: Invocation, error: unknown): unknown {
+  const actions = new Set([
+    ...model.queries.flatMap(({ name, action }) => (action ? `Query.${name}` : [])),
+    ...model.mutations.flatMap(({ name, action }) => (action ? `Mutation.${name}` : [])),
+  ]);
+
+  function failed({ path }: Invocation, error: unknown, overtime = false): unknown {
     if (!(error instanceof Thrown || error instanceof Stopped)) return error;
+    if (error instanceof Thrown && error.failure.intended) return errorOf(error.failure);
     const source = path.join(".");
-    const message = error instanceof Thrown ? error.message : `The hook ${source} ${causeOf(error, limits)}`;
+    const cause = (stop: Stopped): string =>
+      overtime ? `ran for longer than ${limits.effectTimeout} ms (--effect-timeout).` : causeOf(stop, limits);
+    const message = error instanceof Thrown ? error.message : `The hook ${source} ${cause(error)}`;
     log(`hook ${source} failed: ${message}${traceOf(error)}`);
-    return new EngineError("HOOK_FAILED", message || `The hook ${source} failed.`);
+    const failure = error instanceof Thrown ? error.failure : { stack: "" };
+    return errorOf({ ...failure, message: message || `The hook ${source} failed.` });
   }
 
-  async function call(invocation: Invocation, scope: HookScope): Promise<unknown> {
+  async function call(invocation: Invocation, scope: HookScope, signal?: AbortSignal): Promise<unknown> {
+    const { path, effects } = invocation;
+    const end = effects ? performance.now() + effects.timeout : Infinity;
     try {
-      return await runner.call(
-        { ...invocation, auth: scope.auth },
-        servicesFor(invocation.path.join("."), log, scope),
-      );
+      const services = servicesFor(path.join("."), log, scope, effects !== undefined, signal);
+      return await runner.call({ ...invocation, auth: scope.auth }, services);
     } catch (error) {
-      throw failed(invocation, error);
+      // A timer may fire a millisecond early.
+      throw failed(invocation, error, performance.now() + 2 >= end);
     }
+  }
+
+  function effects(job?: Effects["job"]): Effects {
+    return { env: environmentOf(options), timeout: limits.effectTimeout, job };
+  }
+
+  function job(name: string) {
+    return (args: unknown, { id, attempt, signal }: JobRun, scope: HookScope): Promise<unknown> =>
+      call({ path: ["jobs", name], values: [args], returns: "nothing", effects: effects({ id, attempt }) }, scope, signal);
+  }
+
+  function route(name: string): HookRoute {
+    const run: HookRoute["run"] = (request, scope) => {
+      const values = [{ ...request, body: new Body(request.body) }];
+      return call({ path: ["routes", name], values, returns: "value", effects: effects() }, scope);
+    };
+    return { name, ...routePattern(name), run };
   }
 
   async function changed(invocation: Invocation, scope: HookScope): Promise<Claims> {
@@ -79,11 +115,11 @@ export function userHooks(runner: Runner, model: Model, limits: Limits, log: Log
   return {
     has: (type, hook) => Boolean(pathsByType.get(type)?.get(hook)!.length),
 
-    async run(type, hook, argument, scope) {
+    async run(type, hook, argument, scope, previous) {
       const returns = RETURNS[hook];
       const results: unknown[] = [];
       for (const path of pathsByType.get(type)?.get(hook) ?? []) {
-        const invocation = { path, values: returns === "filter" ? [] : [argument], returns, type };
+        const invocation = { path, values: returns === "filter" ? [] : [argument], returns, type, previous };
         if (returns === "argument") argument = await changed(invocation, scope);
         else results.push(await call(invocation, scope));
       }
@@ -93,7 +129,8 @@ export function userHooks(runner: Runner, model: Model, limits: Limits, log: Log
     async resolve(owner, field, values, scope) {
       const paths = resolverPaths(owner, field);
       const path = paths.find(exists);
-      if (path) return call({ path, values, returns: "value", type: owner }, scope);
+      const given = actions.size > 0 && actions.has(`${owner}.${field}`) ? effects() : undefined;
+      if (path) return call({ path, values, returns: "value", type: owner, effects: given }, scope);
       throw new EngineError(
         "HOOK_FAILED",
         `No hook answers ${owner}.${field}. Add ${paths[0]!.join(".")} to the hooks.`,
@@ -127,8 +164,9 @@ export function userHooks(runner: Runner, model: Model, limits: Limits, log: Log
     },
 
     authenticate: exists(["authenticate"]) ? authenticate : undefined,
-    jobs: new Map(),
-    schedules: [],
+    jobs: new Map(functionsUnder(runner.outline, "jobs", model).map((name) => [name, job(name)])),
+    schedules,
+    routes: functionsUnder(runner.outline, "routes", model).sort(bySpecificity).map(route),
     close: () => runner.close(),
   };
 }

@@ -4,6 +4,7 @@ import type { Site } from "../site.ts";
 import { fileRoute } from "./files.ts";
 import { graphqlRoute } from "./graphql.ts";
 import { healthRoute } from "./health.ts";
+import { hookRoute } from "./hooks.ts";
 import { metricsRoute } from "./metrics.ts";
 import { studioRoute } from "./studio.ts";
 
@@ -26,6 +27,8 @@ const ROUTES: readonly Route[] = [
 ];
 
 export function route(site: Site, request: HttpRequest): Awaitable<HttpResponse> {
+  const hooked = hookRoute(site.runtime, request);
+  if (hooked) return hooked;
   const path = pathOf(request);
   const found = ROUTES.find((each) => matches(each.path, path));
   if (!found) throw notFound();

@@ -1,4 +1,6 @@
-import type { Failure, Request } from "../runner.ts";
+import { FAIL_USAGE, NO_EFFECTS, WATCHED_SERVICES, type Failure, type Request } from "../runner.ts";
+import { GLOBAL_NAMES } from "./globals.ts";
+import { BYTES } from "./uploads.ts";
 
 /** What the guest has to say when it can go no further by itself. */
 export type Report =
@@ -9,18 +11,41 @@ export type Report =
   | { readonly stuck: true };
 
 /**
- * The code that runs inside QuickJS beside the hooks. Only JSON text crosses, in both directions. A hook's requests
+ * The code that runs inside QuickJS beside the hooks. Only JSON text and bytes cross, in both directions. A hook's requests
  * wait in the guest's own memory and are handed out one by one, so they too count against its limit.
  */
-export const GUEST = `(log, random) => {
+export const GUEST = `(log, random, callNative) => {
   "use strict";
   const { parse, stringify } = JSON;
-  let hooks, call;
+  let hooks, call, responseOf;
+
+  function native(values, bytes) {
+    const buffer = bytes?.buffer.slice(bytes.byteOffset, bytes.byteOffset + bytes.length);
+    const answer = buffer?.byteLength ? callNative(stringify(values), buffer) : callNative(stringify(values));
+    if (typeof answer !== "string") return new Uint8Array(answer);
+    const { value, error } = parse(answer);
+    if (error === undefined) return value;
+    throw new TypeError(error);
+  }
+  function bytesOf(data) {
+    if (data instanceof ArrayBuffer) return new Uint8Array(data);
+    if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+    throw new TypeError("Bytes are expected, such as those of new TextEncoder().encode(text).");
+  }
+  const bytesIn = ({ text, base64 }) => native(text === undefined ? ["fromBase64", base64] : ["encode", text]);
+
+  const compiled = (name) =>
+    Function("native", "ask", "bytesOf", "bytesIn", native(["source", name]))(native, ask, bytesOf, bytesIn);
+  for (const name of ${JSON.stringify(GLOBAL_NAMES)}) {
+    const set = (value) => Object.defineProperty(globalThis, name, { value, writable: true })[name];
+    Object.defineProperty(globalThis, name, { configurable: true, get: () => set(compiled(name)), set });
+  }
 
   function plain(key, value) {
     if (typeof value === "bigint") return String(value);
     if (typeof value === "number" && !isFinite(value)) throw new RangeError(value + " is not a value that GraphQL has.");
-    return value;
+    if (typeof value !== "object" || !(value instanceof Uint8Array || value instanceof ArrayBuffer)) return value;
+    return { ${BYTES}: native(["toBase64"], bytesOf(value)) };
   }
   const withNulls = (key, value) => plain(key, value ?? null);
 
@@ -31,7 +56,20 @@ export const GUEST = `(log, random) => {
   const print = (...values) => log(values.map(shown).join(" "));
   globalThis.console = { log: print, info: print, warn: print, error: print, debug: print };
 
+  const intended = new WeakSet();
+  function fail(code, message = code, extensions = {}) {
+    if (typeof code !== "string" || !code || typeof message !== "string" || typeof extensions !== "object")
+      throw new TypeError(${JSON.stringify(FAIL_USAGE)});
+    const error = Object.assign(new Error(message), { code, extensions });
+    intended.add(error);
+    throw error;
+  }
+  function detailsOf(error) {
+    try { return parse(stringify({ code: error.code, extensions: error.extensions }, plain)) } catch { return {} }
+  }
   const failureOf = (error) => ({
+    ...detailsOf(error),
+    intended: intended.has(error),
     message: typeof error?.message === "string" ? error.message : shown(error),
     stack: typeof error?.stack === "string" ? error.stack : "",
   });
@@ -41,38 +79,62 @@ export const GUEST = `(log, random) => {
     return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, outline(inner, depth - 1)]));
   }
 
-  function contextOf(own, { auth, type, now }) {
+  // await calls the then of a subclass, which so knows whether anyone has asked how it ends.
+  class Watched extends Promise {
+    then(fulfilled, rejected) {
+      this.observed = true;
+      return super.then(fulfilled, rejected);
+    }
+  }
+  const watchedServices = ${JSON.stringify(WATCHED_SERVICES)};
+
+  function ask(...request) {
+    if (!call || call.now) throw new Error("crypto.subtle works only within a hook that may be async.");
+    const entry = { name: request[0], text: stringify({ request }, plain), error: new Error() };
+    const Kind = watchedServices.includes(entry.name) ? Watched : Promise;
+    call.requests.push(entry);
+    return (entry.promise = new Kind((resolve, reject) => Object.assign(entry, { resolve, reject })));
+  }
+
+  function requestOf({ body, ...rest }) {
+    let bytes;
+    const request = { ...rest, body: body.text ?? new TextDecoder().decode(bytesIn(body)) };
+    return Object.defineProperty(request, "bytes", { get: () => (bytes ??= bytesIn(body)) });
+  }
+
+  const noEnv = { get() { throw new Error(${JSON.stringify(`ctx.env ${NO_EFFECTS}`)}) } };
+  function contextOf(own, { auth, type, now, previous, effects }) {
     const alive = (work) => (...values) => {
-      if (own.report) throw new Error("This ctx belongs to a hook that has ended.");
+      if (own.report || own !== call) throw new Error("This ctx belongs to a hook that has ended.");
       return work(...values);
-    };
-    const ask = (...request) => {
-      const entry = { text: stringify({ request }, plain), error: new Error() };
-      own.requests.push(entry);
-      return new Promise((resolve, reject) => Object.assign(entry, { resolve, reject }));
     };
     const ctx = { log: alive(print), random: alive(random) };
     if (now) return ctx;
     ctx.type = type;
     ctx.execute = alive((operation, variables, options) =>
       ask("execute", operation, variables, options, "auth" in Object(options)));
-    ctx.verifyPassword = alive((...values) => ask("verifyPassword", ...values));
-    ctx.signToken = alive((...values) => ask("signToken", ...values));
+    for (const name of ["verifyPassword", "signToken", ...watchedServices])
+      ctx[name] = alive((...values) => ask(name, ...values));
+    ctx.fail = fail;
+    if (previous !== undefined) ctx.previous = previous;
+    if (effects?.job) ctx.job = effects.job;
+    Object.defineProperty(ctx, "env", effects ? { value: effects.env, enumerable: true } : noEnv);
     return Object.defineProperty(ctx, "auth", { enumerable: true, get: alive(() => auth) });
   }
 
   return {
     adopt(module) {
       hooks = module.default;
-      return stringify(outline(hooks, 3));
+      return stringify({ outline: outline(hooks, 3), schedules: hooks?.schedules });
     },
 
     start(text) {
       const invocation = parse(text);
       const { path, values, returns, now } = invocation;
-      const own = (call = { requests: [], report: undefined });
-      const fail = (error) => {
-        own.requests.length = 0;
+      const own = (call = { requests: [], refused: [], report: undefined, now });
+      if (path[0] === "routes") values[0] = requestOf(values[0]);
+      const failed = (error) => {
+        own.requests.length = own.refused.length = 0;
         own.report = stringify({ failure: failureOf(error) });
       };
       const succeed = (value) => {
@@ -81,7 +143,7 @@ export const GUEST = `(log, random) => {
           if (returns === "nothing") value = undefined;
           own.report = stringify({ returned: true, value }, returns === "filter" ? withNulls : plain);
         } catch (error) {
-          fail(error);
+          failed(error);
         }
       };
       try {
@@ -89,20 +151,25 @@ export const GUEST = `(log, random) => {
         const result = holder[path.at(-1)](...values, contextOf(own, invocation));
         if (typeof result?.then !== "function") succeed(result);
         else if (now) throw new Error(path.join(".") + " cannot be async.");
-        else result.then(succeed, fail);
+        else result.then(succeed, failed);
       } catch (error) {
-        fail(error);
+        failed(error);
       }
     },
 
     answer(text) {
-      const { value, refusal } = parse(text);
-      const { resolve, reject, error } = call.requests.shift();
-      if (refusal === undefined) resolve(value);
-      else reject(Object.assign(error, { message: refusal }));
+      const { value, refusal, code } = parse(text);
+      const { name, resolve, reject, error, promise } = call.requests.shift();
+      if (refusal === undefined) return resolve(name === "fetch" ? (responseOf ??= compiled("response"))(value) : value);
+      reject(Object.assign(error, { message: refusal, code }));
+      if (promise instanceof Watched) call.refused.push({ promise, error });
     },
 
-    report: () => call.requests[0]?.text ?? call.report ?? '{"stuck":true}',
+    report() {
+      if (call.requests.length > 0) return call.requests[0].text;
+      const unobserved = call.refused.find(({ promise }) => !promise.observed);
+      return unobserved ? stringify({ failure: failureOf(unobserved.error) }) : (call.report ?? '{"stuck":true}');
+    },
   };
 }`;
 

@@ -12,7 +12,9 @@ import { isStackOverflow } from "../../../base/result.ts";
 import { GUEST, GUEST_FILE, type Report } from "./guest.ts";
 import { Heap } from "./heap.ts";
 import { STACK_POINTER } from "./meter.ts";
+import { callNative } from "./natives.ts";
 import { quickJSBinary } from "./quickjs-binary.ts";
+import { parseWithBytes } from "./uploads.ts";
 
 const STACK_BYTES = 256 * 1024;
 /** Past its deadline, QuickJS gets this many readings of the clock to stop by itself, which tells the line that it was at. */
@@ -32,6 +34,7 @@ type Entry = "adopt" | "start" | "answer" | "report";
 /** One QuickJS in a memory of its own, with the hooks loaded. It runs one hook at a time. */
 export class Machine {
   outline!: Outline;
+  schedules: unknown;
   /** It was stopped in the midst of something, so its memory can no longer be trusted. */
   broken = false;
   readonly #heap: Heap;
@@ -66,7 +69,7 @@ export class Machine {
     const report = this.#within(milliseconds, () => {
       this.#context.newString(text).consume((argument) => this.#call(entry, argument));
       this.#context.unwrapResult(this.#context.runtime.executePendingJobs());
-      return JSON.parse(this.#call("report")) as Report;
+      return parseWithBytes(this.#call("report")) as Report;
     });
     if (!this.#late && !this.#heap.exhausted) return report;
     throw this.#stop("failure" in report ? report.failure : undefined);
@@ -113,8 +116,13 @@ export class Machine {
     const context = this.#context;
     const log = context.newFunction("log", (line) => void this.#immediates.log(context.getString(line)));
     const random = context.newFunction("random", () => context.newNumber(this.#immediates.random()));
+    const native = context.newFunction("native", (text, buffer?: QuickJSHandle) => {
+      const bytes = buffer ? context.getArrayBuffer(buffer).consume(({ value }) => value.slice()) : new Uint8Array();
+      const answer = callNative(context.getString(text), bytes);
+      return typeof answer === "string" ? context.newString(answer) : context.newArrayBuffer(answer);
+    });
     const makeGuest = context.unwrapResult(context.evalCode(GUEST, GUEST_FILE, { type: "global" }));
-    const guest = context.unwrapResult(context.callFunction(makeGuest, context.undefined, log, random));
+    const guest = context.unwrapResult(context.callFunction(makeGuest, context.undefined, log, random, native));
     const entry = (property: Entry): QuickJSHandle => context.getProp(guest, property);
     this.#entries = {
       adopt: entry("adopt"),
@@ -129,7 +137,7 @@ export class Machine {
     const state = context.getPromiseState(evaluated.value);
     if (state.type === "pending") throw new Stopped("stuck");
     if (state.type === "rejected") throw new Thrown(this.#failureOf(state.error));
-    this.outline = JSON.parse(this.#call("adopt", state.value)) as Outline;
+    Object.assign(this, JSON.parse(this.#call("adopt", state.value)) as Pick<Machine, "outline" | "schedules">);
   }
 
   #call(entry: Entry, ...values: QuickJSHandle[]): string {

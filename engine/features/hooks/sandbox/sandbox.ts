@@ -21,6 +21,7 @@ const MAX_IDLE_MACHINES = 32;
  */
 export class Sandbox implements Runner {
   readonly outline: Outline;
+  readonly schedules: unknown;
   readonly #load: () => Promise<Machine>;
   readonly #timeout: number;
   readonly #idle: Machine[] = [];
@@ -29,6 +30,7 @@ export class Sandbox implements Runner {
 
   private constructor(first: Machine, load: () => Promise<Machine>, timeout: number) {
     this.outline = first.outline;
+    this.schedules = first.schedules;
     this.#load = load;
     this.#timeout = timeout;
     if (typeof this.outline === "object" && (this.outline.scalars ?? this.outline.mocks)) this.#stand(first);
@@ -45,7 +47,7 @@ export class Sandbox implements Runner {
     const uploads = new Uploads();
     const text = uploads.stringify(invocation);
     const machine = this.#idle.pop() ?? (await this.#load());
-    const allowance = new Allowance(this.#timeout);
+    const allowance = new Allowance(this.#timeout, invocation.effects?.timeout);
 
     let report = machine.step("start", text, services, allowance.left);
     while ("request" in report) {

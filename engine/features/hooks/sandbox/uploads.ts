@@ -1,4 +1,8 @@
+import { fromBase64 } from "../../../base/base64.ts";
+
 const HANDLE = "$upload";
+/** Bytes that a hook has made leave the sandbox as base64, under this key. */
+export const BYTES = "$bytes";
 
 /** An upload may be larger than the sandbox, so its bytes stay outside, and a hook is given a handle to them. */
 export class Uploads {
@@ -16,10 +20,19 @@ export class Uploads {
 
   /** Puts the bytes back in the place of each handle. */
   restore<Value>(value: Value): Value {
-    if (this.#held.length === 0 || typeof value !== "object" || value === null) return value;
+    if (this.#held.length === 0 || typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
     if (Array.isArray(value)) return value.map((item: unknown) => this.restore(item)) as Value;
     const bytes = this.#held[(value as Record<string, number>)[HANDLE]!];
     const entries = Object.entries(value).map(([name, inner]) => [name, this.restore(inner)]);
     return (bytes ?? Object.fromEntries(entries)) as Value;
   }
+}
+
+/** Parses what the guest has written. */
+export function parseWithBytes(text: string): unknown {
+  if (!text.includes(`{"${BYTES}":`)) return JSON.parse(text);
+  return JSON.parse(text, (_key, value: Record<string, unknown> | null) => {
+    const base64 = value?.[BYTES];
+    return typeof base64 === "string" && Object.keys(value!).length === 1 ? fromBase64(base64) : value;
+  });
 }
