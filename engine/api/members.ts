@@ -136,7 +136,11 @@ export const orderMembers = perApi((type, system) => {
     }
     const inner = field.kind === "relation" ? field.target : field.type;
     const nested = inner.kind === "stored" || inner.kind === "embedded";
-    if (nested ? !field.list && storedFields(inner).some((each) => isOrderable(each, system)) : isOrderable(field, system)) {
+    if (
+      nested
+        ? !field.list && storedFields(inner).some((each) => isOrderable(each, system))
+        : isOrderable(field, system)
+    ) {
       members.set(field.name, { kind: "field", field });
     }
   }
@@ -214,13 +218,7 @@ function isPlain({ column }: ValueField): boolean {
 
 function isOrderable(field: StoredField, system: boolean): boolean {
   const { result, order } = visibilityOf(field, system);
-  return (
-    field.kind === "value" &&
-    result &&
-    order &&
-    isPlain(field) &&
-    field.column.storage !== "blob"
-  );
+  return field.kind === "value" && result && order && isPlain(field) && field.column.storage !== "blob";
 }
 
 function memberList<Member>(type: Composite): {

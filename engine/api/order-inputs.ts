@@ -9,20 +9,22 @@ import { groupedFields, orderMembers, typeKeyOf } from "./members.ts";
 export function orderInput(registry: TypeRegistry, type: Composite): GraphQLInputObjectType | undefined {
   if (!canOrder(registry, type)) return undefined;
   return registry.input(type, "order", `One step of an order of ${type.name}. Give exactly one entry.`, () =>
-    [...orderMembers(type, registry.audience.system)].flatMap(([name, { kind, field, deep }]): InputField[] => {
-      if (!registry.shows(field)) return [];
-      if (kind === "field") return fieldOrder(registry, field);
-      if (kind === "matches") return [directionOf(registry, name)];
-      return [
-        [
-          name,
-          {
-            type: aggregateOrder(registry, field.target),
-            description: `Orders by an aggregate of ${field.name}${deep ? "_deep" : ""}.`,
-          },
-        ],
-      ];
-    }),
+    [...orderMembers(type, registry.audience.system)].flatMap(
+      ([name, { kind, field, deep }]): InputField[] => {
+        if (!registry.shows(field)) return [];
+        if (kind === "field") return fieldOrder(registry, field);
+        if (kind === "matches") return [directionOf(registry, name)];
+        return [
+          [
+            name,
+            {
+              type: aggregateOrder(registry, field.target),
+              description: `Orders by an aggregate of ${field.name}${deep ? "_deep" : ""}.`,
+            },
+          ],
+        ];
+      },
+    ),
   );
 }
 

@@ -95,7 +95,9 @@ function creatable(
 function updatable(registry: TypeRegistry, type: StoredType): [string, UpdateMember][] {
   return [...updateMembers(type)].filter(
     ([, { field }]) =>
-      visibilityOf(field, registry.audience.system).update && !type.key.fields.includes(field) && offered(registry, field, "update"),
+      visibilityOf(field, registry.audience.system).update &&
+      !type.key.fields.includes(field) &&
+      offered(registry, field, "update"),
   );
 }
 

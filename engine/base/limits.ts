@@ -25,7 +25,10 @@ export const DEFAULT_LIMITS = {
 export type Limits = Readonly<typeof DEFAULT_LIMITS>;
 
 export function limitsOf(options: Partial<Limits>): Limits {
-  const entries = Object.entries(DEFAULT_LIMITS).map(([name, fallback]) => [name, options[name as keyof Limits] ?? fallback]);
+  const entries = Object.entries(DEFAULT_LIMITS).map(([name, fallback]) => [
+    name,
+    options[name as keyof Limits] ?? fallback,
+  ]);
   return Object.fromEntries(entries) as Limits;
 }
 

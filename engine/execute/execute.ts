@@ -44,18 +44,29 @@ export function execute(
 }
 
 /** Reads a request's document and variables. What it throws is for `refusal`. */
-export function prepare(runtime: Runtime, request: OperationRequest, parent?: Execution, system = false): OperationExecution {
+export function prepare(
+  runtime: Runtime,
+  request: OperationRequest,
+  parent?: Execution,
+  system = false,
+): OperationExecution {
   const outer = parent?.bindings.budget;
-  const budget = new Budget(runtime.limits, parent?.inAction ? undefined : outer, request.callerId ?? outer?.callerId);
+  const budget = new Budget(
+    runtime.limits,
+    parent?.inAction ? undefined : outer,
+    request.callerId ?? outer?.callerId,
+  );
   let operation: Operation;
   let variables: Entries;
   try {
     [operation, variables] = system
- ? asWritten(runtime.systemDocuments(), request, budget)
- : (fromTemplate(runtime, request, budget) ?? asWritten(runtime.documents, request, budget));
+      ? asWritten(runtime.systemDocuments(), request, budget)
+      : (fromTemplate(runtime, request, budget) ?? asWritten(runtime.documents, request, budget));
   } catch (error) {
     const caller = runtime.callerOf(request.auth);
-    throw system || caller.unrestricted ? error : withoutHiddenNames(error, () => runtime.apiFor(caller).schema);
+    throw system || caller.unrestricted
+      ? error
+      : withoutHiddenNames(error, () => runtime.apiFor(caller).schema);
   }
   return new RunningOperation(runtime, request, operation, { variables, budget, system }, parent);
 }
@@ -172,11 +183,7 @@ class Running implements Execution, HookScope {
   }
 
   /** Operations that are started together run one after another, since they share one transaction. */
-  execute(
-    query: string | DocumentNode,
-    variables?: Entries,
-    options: InnerOptions = {},
-  ): Promise<Result> {
+  execute(query: string | DocumentNode, variables?: Entries, options: InnerOptions = {}): Promise<Result> {
     const inner = async (): Promise<Result> => {
       if (this.level >= MAX_LEVEL) this.#recursion.endless = true;
       this.refuseIfEndless();

@@ -20,7 +20,16 @@ export function planResolver(
   const completion = planCompletion(planning, slot, selectRow);
   const { nodes, bubble } = slot;
   return planning.hole(
-    { kind: "resolver", nodes, bubble, owner, field: field.name, action: field.action === true, args: operandOf(args), completion },
+    {
+      kind: "resolver",
+      nodes,
+      bubble,
+      owner,
+      field: field.name,
+      action: field.action === true,
+      args: operandOf(args),
+      completion,
+    },
     row,
   );
 }

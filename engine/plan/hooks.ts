@@ -27,11 +27,7 @@ export interface InnerOptions {
 export interface HookScope {
   readonly auth: Auth;
   /** Runs an operation inside the request's transaction or snapshot, as its caller unless `auth` is given. */
-  execute(
-    operation: string,
-    variables?: Record<string, unknown>,
-    options?: InnerOptions,
-  ): Promise<Result>;
+  execute(operation: string, variables?: Record<string, unknown>, options?: InnerOptions): Promise<Result>;
 }
 
 /** One attempt at a job. */
@@ -82,7 +78,13 @@ export interface Hooks {
    * argument (`beforeCreate`, `beforeUpdate`, `afterRead`) passes it on, and the one result is its final value.
    * `previous` is the row as it was, for `afterUpdate`.
    */
-  run(type: string, hook: TypeHook, argument: unknown, scope: HookScope, previous?: unknown): Promise<unknown[]>;
+  run(
+    type: string,
+    hook: TypeHook,
+    argument: unknown,
+    scope: HookScope,
+    previous?: unknown,
+  ): Promise<unknown[]>;
   /** Answers a `@resolver` field from `[row, args]`, or a field of `Query` or `Mutation` from `[args]`. */
   resolve(owner: string, field: string, values: readonly unknown[], scope: HookScope): Promise<unknown>;
   scalar(name: string): ((value: unknown) => unknown) | undefined;

@@ -36,7 +36,11 @@ export function respond(site: Site, request: HttpRequest): Awaitable<HttpRespons
 }
 
 function preflight({ runtime }: Site, request: HttpRequest): HttpResponse {
-  const methods = new Set(["GET", "POST", ...hookRoutesAt(runtime, pathOf(request)).map(({ method }) => method)]);
+  const methods = new Set([
+    "GET",
+    "POST",
+    ...hookRoutesAt(runtime, pathOf(request)).map(({ method }) => method),
+  ]);
   return {
     status: 204,
     headers: {

@@ -25,7 +25,10 @@ export function fetchHandler(runtime: Runtime): FetchHandler {
     const { pathname, search, searchParams, origin } = new URL(request.url);
     // The handler may be mounted anywhere, so an operation is taken at any path.
     const isOperation = method === "POST" || method === "OPTIONS" || searchParams.has("query");
-    const path = isOperation && !isSideRoute(pathname) && hookRoutesAt(runtime, pathname).length === 0 ? "/graphql" : pathname;
+    const path =
+      isOperation && !isSideRoute(pathname) && hookRoutesAt(runtime, pathname).length === 0
+        ? "/graphql"
+        : pathname;
     const bytes = await bodyOf(request, runtime.limits.maxBody);
 
     const { status, headers, body, stream } = await respond(site, {

@@ -42,7 +42,9 @@ class NodeRequest implements HttpRequest {
   }
 
   headers(): Record<string, string> {
-    return Object.fromEntries(Object.entries(this.#incoming.headers).map(([name, value]) => [name, String(value)]));
+    return Object.fromEntries(
+      Object.entries(this.#incoming.headers).map(([name, value]) => [name, String(value)]),
+    );
   }
 
   body(): Uint8Array {

@@ -21,7 +21,11 @@ export function directiveOwners({ declarations, roles, report }: Compilation): v
     const role = roles.get(type);
     if (declarations.roots.has(type)) {
       for (const part of [type, ...type.fields])
-        allowOnly(part, ["allow", "resolver", "action"], `hooks answer the fields of \`${type.name}\`. Remove it.`);
+        allowOnly(
+          part,
+          ["allow", "resolver", "action"],
+          `hooks answer the fields of \`${type.name}\`. Remove it.`,
+        );
     } else if (role === "answered" && type.kind === "object") {
       for (const field of type.fields)
         allowOnly(
@@ -41,7 +45,10 @@ export function directiveOwners({ declarations, roles, report }: Compilation): v
     for (const field of declarations.roots.has(type) ? [] : type.fields) {
       const action = annotationOf(field, "action");
       if (action && role !== "answered" && role !== "embedded")
-        report.error(action.place, "`@action` goes on a field of `Query` or `Mutation`. Move the field there.");
+        report.error(
+          action.place,
+          "`@action` goes on a field of `Query` or `Mutation`. Move the field there.",
+        );
       else if (isMarked(field, "resolver"))
         allowOnly(
           field,

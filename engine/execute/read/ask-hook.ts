@@ -3,7 +3,11 @@ import type { ResolverHole } from "../../plan/hole.ts";
 import type { OperationExecution } from "../context/execution.ts";
 
 /** The value that a hook gives for a field. `row` is null at the root. */
-export async function askHook(execution: OperationExecution, hole: ResolverHole, row: unknown): Promise<unknown> {
+export async function askHook(
+  execution: OperationExecution,
+  hole: ResolverHole,
+  row: unknown,
+): Promise<unknown> {
   const { runtime, bindings, scope } = execution;
   if (!runtime.hooks)
     throw new EngineError(
@@ -19,7 +23,11 @@ export async function askHook(execution: OperationExecution, hole: ResolverHole,
 }
 
 /** An action holds nothing while it waits, so its time is its own, and so is that of each operation that it runs. */
-async function asAction(execution: OperationExecution, hole: ResolverHole, ask: () => Promise<unknown>): Promise<unknown> {
+async function asAction(
+  execution: OperationExecution,
+  hole: ResolverHole,
+  ask: () => Promise<unknown>,
+): Promise<unknown> {
   if (execution.session)
     throw badInput(
       `${hole.owner}.${hole.field} is an @action, so it cannot run inside a transaction or a snapshot. Run it on its own, or from a job.`,

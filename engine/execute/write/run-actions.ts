@@ -31,7 +31,9 @@ export async function runActions(
     const hole = resolverOf(step, holes);
     const filled = hole ? await runAction(execution, step, hole, holes) : undefined;
     failures.push(...(filled?.errors ?? []));
-    const part: Filled["data"] = filled ? filled.data : { [step.key]: JSON.parse(constantOf(step)!) as unknown };
+    const part: Filled["data"] = filled
+      ? filled.data
+      : { [step.key]: JSON.parse(constantOf(step)!) as unknown };
     data = part && { ...data, ...part };
     if (!data) break;
   }

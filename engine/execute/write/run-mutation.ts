@@ -48,7 +48,11 @@ export function runMutation(
 }
 
 /** Undefined for a step that no hook answers. */
-function runCustom(execution: OperationExecution, step: MutationStep, holes: readonly Hole[]): Promise<string> | undefined {
+function runCustom(
+  execution: OperationExecution,
+  step: MutationStep,
+  holes: readonly Hole[],
+): Promise<string> | undefined {
   const hole = resolverOf(step, holes);
   if (!hole) return undefined;
   const unit = execution.unit!;

@@ -250,7 +250,11 @@ function mustBeChangeable(
   key: RowKey,
   holdsIt: boolean,
 ): void {
-  if (!field || !(field.immutable || (holdsIt && !visibilityOf(field, unit.execution.caller.system).update)) || unit.changes.isNew(type, key))
+  if (
+    !field ||
+    !(field.immutable || (holdsIt && !visibilityOf(field, unit.execution.caller.system).update)) ||
+    unit.changes.isNew(type, key)
+  )
     return;
   throw badInput(
     `${field.owner.name}.${field.name} cannot be changed once the row has been created, from either side of the relation.`,

@@ -34,7 +34,8 @@ export function checkOutline(outline: Outline, model: Model, source: Source | un
     if (!allowed) return report(unknown);
     if (allowed === "function")
       return found === "function" ? undefined : report(`${path.join(".")} must be a function.`);
-    if (typeof found !== "object") return report(`${path.join(".")} must be an object${allowed === "data" ? "" : " of functions"}.`);
+    if (typeof found !== "object")
+      return report(`${path.join(".")} must be an object${allowed === "data" ? "" : " of functions"}.`);
     if (allowed === "data") return;
 
     for (const [name, inner] of Object.entries(found)) {
@@ -64,7 +65,8 @@ export function hasFunction(outline: Outline, path: readonly string[]): boolean 
 /** The names of the functions under a key, such as `jobs`. */
 export function functionsUnder(outline: Outline, key: string, { types, embedded }: Model): string[] {
   // A type may have that very name, and then these are its hooks.
-  const holder = typeof outline === "object" && !types.has(key) && !embedded.has(key) ? outline[key] : undefined;
+  const holder =
+    typeof outline === "object" && !types.has(key) && !embedded.has(key) ? outline[key] : undefined;
   return typeof holder === "object" ? Object.keys(holder).filter((name) => holder[name] === "function") : [];
 }
 
@@ -103,7 +105,15 @@ function allowedIn(model: Model): Allowed {
     ["Mutation", named(model.mutations, "The schema's Mutation has no field")],
     ["scalars", named(scalars, "The schema has no scalar of its own named")],
     ["mocks", { faultOf: () => undefined }],
-    ["jobs", { faultOf: (name) => (name.startsWith(OWN_JOB_PREFIX) || /\p{Cc}/u.test(name) ? `A job cannot be named ${JSON.stringify(name)}.` : undefined) }],
+    [
+      "jobs",
+      {
+        faultOf: (name) =>
+          name.startsWith(OWN_JOB_PREFIX) || /\p{Cc}/u.test(name)
+            ? `A job cannot be named ${JSON.stringify(name)}.`
+            : undefined,
+      },
+    ],
     ["routes", { faultOf: routeFault }],
     ["schedules", "data"],
     typeHooks("*", TYPE_HOOKS, types.flatMap(resolvedFields)),

@@ -18,9 +18,13 @@ const LONGEST_DELAY_MS = 3_155_760_000_000;
 export function enqueueFor(execution: Execution, [name, args, options]: unknown[]): Promise<string> {
   const names = [...execution.runtime.hooks!.jobs.keys()];
   if (typeof name !== "string" || !isObject(options ?? {}))
-    throw badInput('It takes a job\'s name, its arguments and options, as in ("remind", { id }, { delay: "1h" }).');
+    throw badInput(
+      'It takes a job\'s name, its arguments and options, as in ("remind", { id }, { delay: "1h" }).',
+    );
   if (!names.includes(name))
-    throw badInput(`There is no job "${name}".${didYouMean(name, names) || " Add it under `jobs` in the hooks."}`);
+    throw badInput(
+      `There is no job "${name}".${didYouMean(name, names) || " Add it under `jobs` in the hooks."}`,
+    );
   const { delay = 0, ...rest } = (options ?? {}) as { delay?: unknown };
   const [other] = Object.keys(rest);
   if (other) throw badInput(`It has no option "${other}". It takes delay.`);
@@ -36,13 +40,18 @@ function millisecondsIn(delay: unknown): number {
 
 function storable(args: unknown): unknown {
   const text = JSON.stringify(args, function (this: Record<string, unknown>, key, value: unknown) {
-    if (this[key] instanceof Uint8Array) throw badInput("A job's arguments are JSON. Store bytes in a row, and pass its key.");
+    if (this[key] instanceof Uint8Array)
+      throw badInput("A job's arguments are JSON. Store bytes in a row, and pass its key.");
     return typeof value === "bigint" ? String(value) : value;
   });
   return JSON.parse(text);
 }
 
-export function fetchFor({ runtime }: Execution, [url, init]: unknown[], signal?: AbortSignal): Promise<Fetched> {
+export function fetchFor(
+  { runtime }: Execution,
+  [url, init]: unknown[],
+  signal?: AbortSignal,
+): Promise<Fetched> {
   return fetchAllowed(runtime, fetchCallOf(url, init ?? {}), signal);
 }
 

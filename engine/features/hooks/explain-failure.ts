@@ -34,7 +34,13 @@ export function errorOf({ message, code, extensions, intended }: Failure): Engin
 export function traceOf(error: Thrown | Stopped): string {
   return (error instanceof Thrown ? error.failure.stack : error.trace)
     .split("\n")
-    .filter((frame) => /:\d+/.test(frame) && /^\s+at |@/.test(frame) && !frame.includes(GUEST_FILE) && !frame.includes("<input>"))
+    .filter(
+      (frame) =>
+        /:\d+/.test(frame) &&
+        /^\s+at |@/.test(frame) &&
+        !frame.includes(GUEST_FILE) &&
+        !frame.includes("<input>"),
+    )
     .slice(0, MAX_FRAMES)
     .map((frame) => `\n    ${frame.trim()}`)
     .join("");

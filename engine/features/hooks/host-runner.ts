@@ -30,7 +30,10 @@ export function hostRunner(hooks: object, timeout: number): Runner {
     schedules: (hooks as Holder).schedules,
 
     async call(invocation, services) {
-      const call = new HostCall(services, invocation.effects ? new Allowance(Infinity, invocation.effects.timeout) : new Allowance(timeout));
+      const call = new HostCall(
+        services,
+        invocation.effects ? new Allowance(Infinity, invocation.effects.timeout) : new Allowance(timeout),
+      );
       const values = invocation.values.map(invocation.path[0] === "routes" ? requestOf : copied);
       try {
         const result = invoke(invocation, values, call.context(invocation));
@@ -86,25 +89,31 @@ class HostCall {
       };
     const { log, random } = immediatesOf(this.#services);
     let claims: unknown;
-    return Object.assign(new Context(alive(() => (claims ??= copied(auth))), effects?.env), {
-      type,
-      ...(previous !== undefined && { previous: copied(previous) }),
-      ...(effects?.job && { job: effects.job }),
-      fail,
-      log: alive(log),
-      random: alive(random),
-      execute: alive((operation: unknown, variables: unknown, options: unknown) =>
-        this.#ask(["execute", operation, variables, options, "auth" in Object(options)]),
+    return Object.assign(
+      new Context(
+        alive(() => (claims ??= copied(auth))),
+        effects?.env,
       ),
-      verifyPassword: alive((...values) => this.#ask(["verifyPassword", ...values])),
-      signToken: alive((...values) => this.#ask(["signToken", ...values])),
-      enqueue: alive((...values) => this.#watched(this.#ask(["enqueue", ...values.map(copied)]))),
-      readAs: alive((...values) => this.#watched(this.#ask(["readAs", ...values]))),
-      mail: alive((...values) => this.#watched(this.#ask(["mail", ...values.map(copied)]))),
-      fetch: alive((...values) =>
-        this.#watched(this.#ask(["fetch", ...values], (fetched) => responseOf(fetched as Fetched))),
-      ),
-    });
+      {
+        type,
+        ...(previous !== undefined && { previous: copied(previous) }),
+        ...(effects?.job && { job: effects.job }),
+        fail,
+        log: alive(log),
+        random: alive(random),
+        execute: alive((operation: unknown, variables: unknown, options: unknown) =>
+          this.#ask(["execute", operation, variables, options, "auth" in Object(options)]),
+        ),
+        verifyPassword: alive((...values) => this.#ask(["verifyPassword", ...values])),
+        signToken: alive((...values) => this.#ask(["signToken", ...values])),
+        enqueue: alive((...values) => this.#watched(this.#ask(["enqueue", ...values.map(copied)]))),
+        readAs: alive((...values) => this.#watched(this.#ask(["readAs", ...values]))),
+        mail: alive((...values) => this.#watched(this.#ask(["mail", ...values.map(copied)]))),
+        fetch: alive((...values) =>
+          this.#watched(this.#ask(["fetch", ...values], (fetched) => responseOf(fetched as Fetched))),
+        ),
+      },
+    );
   }
 
   inTime(result: Promise<unknown>): Promise<unknown> {

@@ -26,7 +26,8 @@ export async function loadHooks(
   const schedules = await readSchedules(
     model.types.has("schedules") ? undefined : runner.schedules,
     functionsUnder(runner.outline, "jobs", model),
-    (pattern, message) => faults.push({ severity: "error", message, place: source && placeOf(source, ["schedules", pattern]) }),
+    (pattern, message) =>
+      faults.push({ severity: "error", message, place: source && placeOf(source, ["schedules", pattern]) }),
   );
   if (faults.some(({ severity }) => severity === "error")) throw new SchemaError(faults);
   return { hooks: userHooks(runner, model, limits, log, { options, schedules }), warnings: faults };

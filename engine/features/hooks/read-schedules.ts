@@ -14,7 +14,11 @@ export async function readSchedules(
   return Object.entries(given).flatMap(([pattern, entries]) =>
     [entries].flat().flatMap((entry): Schedule[] => {
       const refuse = (message: string): [] => (report(pattern, `The schedule "${pattern}" ${message}`), []);
-      const { job, timeZone = "UTC", ...rest } = isObject(entry) ? entry : { job: entry, timeZone: undefined };
+      const {
+        job,
+        timeZone = "UTC",
+        ...rest
+      } = isObject(entry) ? entry : { job: entry, timeZone: undefined };
       if (typeof job !== "string" || typeof timeZone !== "string" || Object.keys(rest).length > 0)
         return refuse('takes a job\'s name, or { job, timeZone }, as in "0 3 * * *": "tidy".');
       if (!jobs.includes(job))

@@ -29,8 +29,10 @@ export interface Effects {
   readonly job?: { readonly id: string; readonly attempt: number } | undefined;
 }
 
-export const FAIL_USAGE = 'ctx.fail takes a code, a message and details, as in ("SOLD_OUT", "None are left.", { left: 0 }).';
-export const NO_EFFECTS = "is only for jobs, routes and @action fields, which run outside any transaction. Use ctx.enqueue to start a job.";
+export const FAIL_USAGE =
+  'ctx.fail takes a code, a message and details, as in ("SOLD_OUT", "None are left.", { left: 0 }).';
+export const NO_EFFECTS =
+  "is only for jobs, routes and @action fields, which run outside any transaction. Use ctx.enqueue to start a job.";
 
 /** The parts of `ctx` that answer at once. */
 export interface Immediates {
@@ -41,7 +43,8 @@ export interface Immediates {
 /** A call of one of the other parts of `ctx`, with its arguments as the hook gave them. */
 export type Request = readonly [name: Service, ...values: unknown[]];
 
-export type Service = "execute" | "verifyPassword" | "signToken" | "subtle" | (typeof WATCHED_SERVICES)[number];
+export type Service =
+  "execute" | "verifyPassword" | "signToken" | "subtle" | (typeof WATCHED_SERVICES)[number];
 
 /** A hook may well call these without waiting. If one then fails, so does the hook, since nothing else would tell. */
 export const WATCHED_SERVICES = ["enqueue", "readAs", "fetch", "mail"] as const;

@@ -29,7 +29,13 @@ export function immediatesFor(source: string, log: Log, random = secureRandom): 
 }
 
 /** All that stands behind the `ctx` of one call of a hook. `signal` ends a job that the engine no longer waits for. */
-export function servicesFor(source: string, log: Log, scope: HookScope, effects: boolean, signal?: AbortSignal): Services {
+export function servicesFor(
+  source: string,
+  log: Log,
+  scope: HookScope,
+  effects: boolean,
+  signal?: AbortSignal,
+): Services {
   // Every scope is an execution. The planner, which asks for hooks too, knows only the narrower type.
   const execution = scope as HookScope & Execution;
   // On SQLite a long job might never have to wait, and would then hold up every request.
@@ -44,7 +50,10 @@ export function servicesFor(source: string, log: Log, scope: HookScope, effects:
         return { value: await SERVICES[name](execution, values, signal) };
       } catch (error) {
         const { message, extensions } = formatError(error, log);
-        return { refusal: `${name === "subtle" ? "crypto" : "ctx"}.${name}: ${message}`, code: extensions.code };
+        return {
+          refusal: `${name === "subtle" ? "crypto" : "ctx"}.${name}: ${message}`,
+          code: extensions.code,
+        };
       }
     },
   };

@@ -6,7 +6,15 @@ import type { Limits } from "../../base/limits.ts";
 import type { Log } from "../../base/result.ts";
 import { functionsUnder, hasFunction, resolverPaths } from "./check-outline.ts";
 import { causeOf, errorOf, traceOf } from "./explain-failure.ts";
-import { TYPE_HOOKS, type HookRoute, type Hooks, type HookScope, type JobRun, type Schedule, type TypeHook } from "../../plan/hooks.ts";
+import {
+  TYPE_HOOKS,
+  type HookRoute,
+  type Hooks,
+  type HookScope,
+  type JobRun,
+  type Schedule,
+  type TypeHook,
+} from "../../plan/hooks.ts";
 import type { EngineOptions } from "../../base/options.ts";
 import { Body } from "../outbound/body.ts";
 import { environmentOf } from "./effects.ts";
@@ -33,7 +41,13 @@ interface Extras {
 }
 
 /** What each hook means, whichever runner calls the user's functions. */
-export function userHooks(runner: Runner, model: Model, limits: Limits, log: Log, { options = {}, schedules = [] }: Extras = {}): Hooks {
+export function userHooks(
+  runner: Runner,
+  model: Model,
+  limits: Limits,
+  log: Log,
+  { options = {}, schedules = [] }: Extras = {},
+): Hooks {
   const exists = (path: readonly string[]): boolean => hasFunction(runner.outline, path);
   const pathsByType = new Map(
     [...model.types.values()]
@@ -87,7 +101,11 @@ export function userHooks(runner: Runner, model: Model, limits: Limits, log: Log
 
   function job(name: string) {
     return (args: unknown, { id, attempt, signal }: JobRun, scope: HookScope): Promise<unknown> =>
-      call({ path: ["jobs", name], values: [args], returns: "nothing", effects: effects({ id, attempt }) }, scope, signal);
+      call(
+        { path: ["jobs", name], values: [args], returns: "nothing", effects: effects({ id, attempt }) },
+        scope,
+        signal,
+      );
   }
 
   function route(name: string): HookRoute {

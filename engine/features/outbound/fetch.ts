@@ -62,12 +62,25 @@ async function follow({ options, limits }: Setting, first: Call, signal: AbortSi
   for (let call = first, hops = 0; hops <= MAX_REDIRECTS; hops++) {
     const { url, method, headers, body } = call;
     mustAllow(options, url, hops > 0);
-    const response = await fetch(url, { method, headers, body: body as BodyInit, redirect: "manual", signal });
+    const response = await fetch(url, {
+      method,
+      headers,
+      body: body as BodyInit,
+      redirect: "manual",
+      signal,
+    });
     const { status, statusText } = response;
     const location = REDIRECTS.includes(status) ? response.headers.get("location") : null;
     if (location === null || call.redirect === "manual") {
       const body = new Body(await bytesOf(response, url, limits));
-      return { status, statusText, url: url.href, redirected: hops > 0, headers: [...response.headers], body };
+      return {
+        status,
+        statusText,
+        url: url.href,
+        redirected: hops > 0,
+        headers: [...response.headers],
+        body,
+      };
     }
     if (call.redirect === "error") throw new Error('it redirects, and redirect is "error"');
     await response.body?.cancel();
@@ -78,8 +91,10 @@ async function follow({ options, limits }: Setting, first: Call, signal: AbortSi
 
 function mustAllow({ allowFetch = [] }: EngineOptions, url: URL, isRedirect: boolean): void {
   if (!/^https?:$/.test(url.protocol)) throw badInput("Only http: and https: URLs can be fetched.");
-  if (url.username || url.password) throw badInput("A URL cannot hold a password. Send an Authorization header.");
-  if ([allowFetch].flat().some((origin) => URL.canParse(origin) && new URL(origin).origin === url.origin)) return;
+  if (url.username || url.password)
+    throw badInput("A URL cannot hold a password. Send an Authorization header.");
+  if ([allowFetch].flat().some((origin) => URL.canParse(origin) && new URL(origin).origin === url.origin))
+    return;
   throw new EngineError(
     "FORBIDDEN",
     `${isRedirect ? "The response redirects to " : ""}${url.origin}${isRedirect ? ", which" : ""} is not allowed. Name it with --allow-fetch.`,
@@ -90,7 +105,8 @@ function redirected(call: Call, status: number, url: URL): Call {
   const dropsBody = status === 303 ? call.method !== "HEAD" : status < 303 && call.method === "POST";
   const kept = [...call.headers].filter(
     ([name]) =>
-      !(dropsBody && name.startsWith("content-")) && (url.origin === call.url.origin || HARMLESS_HEADERS.test(name)),
+      !(dropsBody && name.startsWith("content-")) &&
+      (url.origin === call.url.origin || HARMLESS_HEADERS.test(name)),
   );
   return { ...call, url, headers: new Headers(kept), ...(dropsBody && { method: "GET", body: undefined }) };
 }
@@ -102,7 +118,10 @@ async function bytesOf(response: Response, url: URL, { maxFetch }: Limits): Prom
   let size = 0;
   for (let read = await reader?.read(); read && !read.done; read = await reader!.read()) {
     if ((size += read.value.length) > maxFetch)
-      throw new EngineError("LIMIT_EXCEEDED", `The response of ${url.origin} is larger than ${maxFetch} bytes (--max-fetch).`);
+      throw new EngineError(
+        "LIMIT_EXCEEDED",
+        `The response of ${url.origin} is larger than ${maxFetch} bytes (--max-fetch).`,
+      );
     chunks.push(read.value);
   }
   return new Uint8Array(await new Blob(chunks as BlobPart[]).arrayBuffer());

@@ -59,18 +59,29 @@ async function callerOf(runtime: Runtime, request: HttpRequest): Promise<Claims 
 }
 
 function responseOf(result: unknown): HttpResponse {
-  const { status: wanted, headers: given = {}, body: content, ...rest } = isObject(result) ? result : { result };
-  if (Object.keys(rest).length > 0 || !isObject(given)) throw new Error("must return { status, headers, body }.");
+  const {
+    status: wanted,
+    headers: given = {},
+    body: content,
+    ...rest
+  } = isObject(result) ? result : { result };
+  if (Object.keys(rest).length > 0 || !isObject(given))
+    throw new Error("must return { status, headers, body }.");
   const [type, body] = encoded(content);
   const status = wanted ?? (body === undefined ? 204 : 200);
   if (typeof status !== "number" || !Number.isInteger(status) || status < 200 || status > 599)
     throw new Error("must give a status from 200 to 599.");
 
-  const headers: Record<string, string> = { "x-content-type-options": "nosniff", ...(type && { "content-type": type }) };
+  const headers: Record<string, string> = {
+    "x-content-type-options": "nosniff",
+    ...(type && { "content-type": type }),
+  };
   for (const [name, value] of Object.entries(given)) {
     if (value === undefined || FRAMING.includes(name.toLowerCase())) continue;
     if (!HEADER_NAME.test(name) || typeof value === "object" || !HEADER_VALUE.test(String(value)))
-      throw new Error(`gave a header that is not valid: ${JSON.stringify(name)}. Its value is one line of Latin-1 text.`);
+      throw new Error(
+        `gave a header that is not valid: ${JSON.stringify(name)}. Its value is one line of Latin-1 text.`,
+      );
     headers[name.toLowerCase()] = String(value);
   }
   return { status, headers, body: WITHOUT_BODY.includes(status) ? undefined : body };

@@ -111,4 +111,6 @@ const WEB_GLOBALS = {
 };
 
 export const GLOBAL_NAMES = Object.keys(WEB_GLOBALS);
-export const GLOBALS: ReadonlyMap<string, string> = new Map(Object.entries({ ...WEB_GLOBALS, response: RESPONSE }));
+export const GLOBALS: ReadonlyMap<string, string> = new Map(
+  Object.entries({ ...WEB_GLOBALS, response: RESPONSE }),
+);

@@ -117,12 +117,16 @@ export class Machine {
     const log = context.newFunction("log", (line) => void this.#immediates.log(context.getString(line)));
     const random = context.newFunction("random", () => context.newNumber(this.#immediates.random()));
     const native = context.newFunction("native", (text, buffer?: QuickJSHandle) => {
-      const bytes = buffer ? context.getArrayBuffer(buffer).consume(({ value }) => value.slice()) : new Uint8Array();
+      const bytes = buffer
+        ? context.getArrayBuffer(buffer).consume(({ value }) => value.slice())
+        : new Uint8Array();
       const answer = callNative(context.getString(text), bytes);
       return typeof answer === "string" ? context.newString(answer) : context.newArrayBuffer(answer);
     });
     const makeGuest = context.unwrapResult(context.evalCode(GUEST, GUEST_FILE, { type: "global" }));
-    const guest = context.unwrapResult(context.callFunction(makeGuest, context.undefined, log, random, native));
+    const guest = context.unwrapResult(
+      context.callFunction(makeGuest, context.undefined, log, random, native),
+    );
     const entry = (property: Entry): QuickJSHandle => context.getProp(guest, property);
     this.#entries = {
       adopt: entry("adopt"),
@@ -137,7 +141,10 @@ export class Machine {
     const state = context.getPromiseState(evaluated.value);
     if (state.type === "pending") throw new Stopped("stuck");
     if (state.type === "rejected") throw new Thrown(this.#failureOf(state.error));
-    Object.assign(this, JSON.parse(this.#call("adopt", state.value)) as Pick<Machine, "outline" | "schedules">);
+    Object.assign(
+      this,
+      JSON.parse(this.#call("adopt", state.value)) as Pick<Machine, "outline" | "schedules">,
+    );
   }
 
   #call(entry: Entry, ...values: QuickJSHandle[]): string {

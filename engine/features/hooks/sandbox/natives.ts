@@ -1,7 +1,18 @@
 import { fromBase64, toBase64 } from "../../../base/base64.ts";
 import { GLOBALS } from "./globals.ts";
 
-const URL_PARTS = ["href", "protocol", "username", "password", "host", "hostname", "port", "pathname", "search", "hash"] as const;
+const URL_PARTS = [
+  "href",
+  "protocol",
+  "username",
+  "password",
+  "host",
+  "hostname",
+  "port",
+  "pathname",
+  "search",
+  "hash",
+] as const;
 const MAX_RANDOM_BYTES = 65_536;
 
 /** Its arguments come from the sandbox as JSON, with at most one run of bytes. It gives JSON or bytes. */

@@ -20,7 +20,8 @@ export class Uploads {
 
   /** Puts the bytes back in the place of each handle. */
   restore<Value>(value: Value): Value {
-    if (this.#held.length === 0 || typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
+    if (this.#held.length === 0 || typeof value !== "object" || value === null || value instanceof Uint8Array)
+      return value;
     if (Array.isArray(value)) return value.map((item: unknown) => this.restore(item)) as Value;
     const bytes = this.#held[(value as Record<string, number>)[HANDLE]!];
     const entries = Object.entries(value).map(([name, inner]) => [name, this.restore(inner)]);

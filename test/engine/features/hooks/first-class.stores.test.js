@@ -49,7 +49,8 @@ const hooks = () => {
         return { token: "t", user: id };
       },
       async remove(args, ctx) {
-        const text = "mutation ($id: ID!, $force: Boolean) { deleteNote(input: { id: $id }, force: $force) { id } }";
+        const text =
+          "mutation ($id: ID!, $force: Boolean) { deleteNote(input: { id: $id }, force: $force) { id } }";
         await ctx.execute(text, args, { system: true });
         return args.id;
       },
@@ -90,33 +91,51 @@ each("a system operation passes rules and read hooks, and reaches hidden fields"
   await caller.is(`query ${RUN}`, { data: { readUser: [] } }, { text: "{ readUser { id } }" });
 });
 
-each("a system write sets read-only fields as the caller, and its hooks get no such power", async ({ as }, { log }) => {
-  const text = `mutation { updateUser(input: { id: "bo", credits_add: 5, code: "c",
+each(
+  "a system write sets read-only fields as the caller, and its hooks get no such power",
+  async ({ as }, { log }) => {
+    const text = `mutation { updateUser(input: { id: "bo", credits_add: 5, code: "c",
     notes: { create: [{ id: "n4", text: "Four" }] } }) { credits code changedBy notes { id } } }`;
-  const updated = { credits: 5, code: "c", changedBy: "ann", notes: [{ id: "n3" }, { id: "n4" }] };
-  await as({ sub: "ann" }).is(`mutation ${RUN}`, { data: { updateUser: [updated] } }, { text, system: true });
-  assert.equal(log, ["User.afterUpdate: 0 5 GRAPHQL_VALIDATION_FAILED"]);
-});
+    const updated = { credits: 5, code: "c", changedBy: "ann", notes: [{ id: "n3" }, { id: "n4" }] };
+    await as({ sub: "ann" }).is(
+      `mutation ${RUN}`,
+      { data: { updateUser: [updated] } },
+      { text, system: true },
+    );
+    assert.equal(log, ["User.afterUpdate: 0 5 GRAPHQL_VALIDATION_FAILED"]);
+  },
+);
 
 each("afterUpdate sees the previous row", async ({ data }, { log }) => {
-  await data(`mutation { updateManyNote(where: { id: { in: ["n1", "n2"] } }, set: { text: "New" }) { affected } }`);
+  await data(
+    `mutation { updateManyNote(where: { id: { in: ["n1", "n2"] } }, set: { text: "New" }) { affected } }`,
+  );
   assert.equal(log, ["Note.afterUpdate: One New", "Note.afterUpdate: Two New"]);
 });
 
-each("a mutation's result is read as the caller that its hook names, and no other field is", async ({ as }) => {
-  const logIn = `logIn(id: "bo") { token user { name notes { text } } }`;
-  await as(null).is(`mutation { ${logIn} }`, { token: "t", user: { name: "Bo", notes: [{ text: "Three" }] } });
-  await as(null).fails(`mutation { logIn(id: "ann") { user { notes { remark } } } }`, "FORBIDDEN");
-  const text = "{ readUser { id } }";
-  const { run } = await as({ sub: "ann" }).data(`mutation { ${logIn} run(text: "${text}") }`);
-  assert.equal(run, { data: { readUser: [{ id: "ann" }] } });
-});
+each(
+  "a mutation's result is read as the caller that its hook names, and no other field is",
+  async ({ as }) => {
+    const logIn = `logIn(id: "bo") { token user { name notes { text } } }`;
+    await as(null).is(`mutation { ${logIn} }`, {
+      token: "t",
+      user: { name: "Bo", notes: [{ text: "Three" }] },
+    });
+    await as(null).fails(`mutation { logIn(id: "ann") { user { notes { remark } } } }`, "FORBIDDEN");
+    const text = "{ readUser { id } }";
+    const { run } = await as({ sub: "ann" }).data(`mutation { ${logIn} run(text: "${text}") }`);
+    assert.equal(run, { data: { readUser: [{ id: "ann" }] } });
+  },
+);
 
 each("a mutation returns the row that it deleted, under the caller's rules", async ({ as, ids }) => {
   const ann = as({ sub: "ann" });
   await ann.fails(`mutation { remove(id: "n1") { remark } }`, "FORBIDDEN");
   await ann.fails(`mutation { remove(id: "n3") { text } }`, "FORBIDDEN");
-  await ann.is(`mutation { remove(id: "n1") { text user { name } } }`, { text: "One", user: { name: "Ann" } });
+  await ann.is(`mutation { remove(id: "n1") { text user { name } } }`, {
+    text: "One",
+    user: { name: "Ann" },
+  });
   await ann.is(`mutation { remove(id: "n2", force: true) { text } }`, { text: "Two" });
   await ids("readNote", ["n3"]);
 });

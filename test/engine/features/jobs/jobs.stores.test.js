@@ -10,8 +10,8 @@ const SCHEMA = `
 
 const hooks = () => {
   const note = async (ctx, what) =>
-    (await ctx.execute("mutation ($what: String!) { createRun(input: { what: $what }) { id } }", { what })).data
-      .createRun[0];
+    (await ctx.execute("mutation ($what: String!) { createRun(input: { what: $what }) { id } }", { what }))
+      .data.createRun[0];
   return {
     Order: {
       afterCreate({ id, job, delay }, ctx) {
@@ -26,7 +26,8 @@ const hooks = () => {
     },
     Mutation: {
       async try({ id }, ctx) {
-        return !(await ctx.execute(`mutation { createOrder(input: { id: "${id}", job: "ship" }) { id } }`)).errors;
+        return !(await ctx.execute(`mutation { createOrder(input: { id: "${id}", job: "ship" }) { id } }`))
+          .errors;
       },
       async act({ what }, ctx) {
         const run = await note(ctx, what);
@@ -93,25 +94,39 @@ each("a job waits for its delay, and is tried again after a throw", async (clien
 });
 
 each("a job that cannot be stored fails its hook, even one that does not wait", async ({ fails, ids }) => {
-  assert.match(await fails(order(`{ id: "a", job: "shop" }`), "HOOK_FAILED"), /no job "shop". Did you mean .ship./);
-  assert.match(await fails(order(`{ id: "a", job: "ship", delay: "soon" }`), "HOOK_FAILED"), /delay is a number/);
+  assert.match(
+    await fails(order(`{ id: "a", job: "shop" }`), "HOOK_FAILED"),
+    /no job "shop". Did you mean .ship./,
+  );
+  assert.match(
+    await fails(order(`{ id: "a", job: "ship", delay: "soon" }`), "HOOK_FAILED"),
+    /delay is a number/,
+  );
   assert.match(await fails("{ peek }", "HOOK_FAILED"), /A query cannot store a job/);
   await ids("readOrder", []);
 });
 
-each("a schedule runs at its time in its zone, and once for all the times that it missed", async (client, { clock }) => {
-  const ran = follow(client);
-  const at = (day, hour) => ((clock.now = Date.UTC(2030, 0, day, hour)), ran());
-  assert.equal(await at(1, 3), ["nightly"]);
-  assert.equal(await at(2, 2), []);
-  assert.equal(await at(5, 12), ["nightly"]);
-  assert.equal(await at(5, 13), ["morning"]);
-});
+each(
+  "a schedule runs at its time in its zone, and once for all the times that it missed",
+  async (client, { clock }) => {
+    const ran = follow(client);
+    const at = (day, hour) => ((clock.now = Date.UTC(2030, 0, day, hour)), ran());
+    assert.equal(await at(1, 3), ["nightly"]);
+    assert.equal(await at(2, 2), []);
+    assert.equal(await at(5, 12), ["nightly"]);
+    assert.equal(await at(5, 13), ["morning"]);
+  },
+);
 
 each("an action is in no transaction, so its failure undoes nothing", async (client) => {
-  const { data, errors } = await client.run(`mutation { a: act(what: "stop") { id } __typename b: act(what: "go") { what } }`);
+  const { data, errors } = await client.run(
+    `mutation { a: act(what: "stop") { id } __typename b: act(what: "go") { what } }`,
+  );
   assert.equal(data, { a: null, __typename: "Mutation", b: { what: "go" } });
-  assert.equal(errors.map(({ path, extensions }) => [path, extensions.code]), [[["a"], "STOPPED"]]);
+  assert.equal(
+    errors.map(({ path, extensions }) => [path, extensions.code]),
+    [[["a"], "STOPPED"]],
+  );
   assert.equal(await follow(client)(), ["go", "ship go", "ship stop", "stop"]);
 });
 
@@ -124,7 +139,8 @@ each("a query's actions run each time, before its snapshot", async ({ data }) =>
 each("an action is refused inside a transaction, or beside a write", async ({ fails, one, ids, engine }) => {
   const beside = `mutation { act(what: "x") { id } createRun(input: { what: "y" }) { id } }`;
   assert.match(await fails(beside, "BAD_USER_INPUT"), /cannot share an operation with `createRun`/);
-  for (const message of await one("mutation { nest }")) assert.match(message, /cannot run inside a transaction/);
+  for (const message of await one("mutation { nest }"))
+    assert.match(message, /cannot run inside a transaction/);
   const inside = await engine.transaction((tx) => tx.execute(`mutation { act(what: "x") { id } }`));
   assert.is(inside.errors[0].extensions.code, "BAD_USER_INPUT");
   await ids("readRun", []);
