@@ -49,6 +49,13 @@ export const amplify: SchemaDialect = {
         own!.place,
         "For the fields that Amplify adds, such as `createdAt`, pass `--dialect amplify`.",
       );
+    // The same file may already have a database, from a version that did not enforce its rules.
+    const auth = annotations.find(isAmplifyAuth);
+    if (!isWhole && auth)
+      report.warn(
+        auth.place,
+        "`@auth` is read as Amplify's and enforced. Rows that were stored while it left them unprotected may have no owner: set one as the admin role.",
+      );
 
     aliasScalars(declarations, SCALARS);
     const isFirstVersion = annotations.some(({ name }) => name === "connection" || name === "key");

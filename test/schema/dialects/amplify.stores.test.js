@@ -122,4 +122,10 @@ test("a schema that also loads as a plain one gains no field", () => {
   assert.equal(relationsOf(schema), ["B.a <-> A.bs | many-to-one | column B.a, on delete set null"]);
 });
 
+test("a schema that may have stored rows before its @auth held is told that they have no owner", () => {
+  const diary = (date) => `type Diary @model @auth(rules: [{ allow: owner }]) { id: ID!  started: ${date} }`;
+  assert.match(warningsOf(diary("String")).join(), "may have no owner: set one as the admin role.");
+  assert.equal(warningsOf(diary("AWSDate")), []);
+});
+
 test.run();
