@@ -7,6 +7,7 @@ const NEEDS_NODE = [
   "engine/{cli,server}/**",
   "engine/studio/assets.ts",
   "engine/features/data/row-files.ts",
+  "engine/features/hooks/modules/**",
   "engine/store/postgres/**",
   "engine/store/sqlite/driver/**",
   "engine/store/sqlite/{back-up,file-access,migrate-file,sqlite-file,introspect-file}.ts",

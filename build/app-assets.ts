@@ -3,6 +3,7 @@ import { basename, join, resolve } from "node:path";
 import type { App } from "../engine/cli/embedded-app.ts";
 import { Failure } from "../engine/cli/command.ts";
 import { loadFile } from "../engine/features/data/load-file.ts";
+import { readModules } from "../engine/features/hooks/modules/read-modules.ts";
 import { readText } from "../engine/cli/read-file.ts";
 import { printWarnings, readSchema } from "../engine/cli/read-schema.ts";
 import { closeRuntime, openRuntime } from "../engine/open-runtime.ts";
@@ -19,7 +20,7 @@ export async function appAssets(folder: string): Promise<Map<string, string | Ui
 
   const { runtime, warnings } = await openRuntime(sources, {
     hooks: hooks && readText(join(folder, hooks)),
-    hooksName: hooks,
+    hooksName: hooks && join(folder, hooks),
   });
   try {
     printWarnings(warnings);
@@ -28,10 +29,12 @@ export async function appAssets(folder: string): Promise<Map<string, string | Ui
     await closeRuntime(runtime);
   }
 
+  const modules = hooks && readModules(join(folder, hooks), readText(join(folder, hooks)));
   const app: App = { name: basename(resolve(folder)), hooks, load };
   return new Map<string, string | Uint8Array>([
     ["app.json", JSON.stringify(app)],
     ["app/schema.graphql", sources.map(({ body }) => body).join("\n")],
+    ...(modules ? [[`app/${hooks}.modules.json`, JSON.stringify(modules)] as const] : []),
     ...[hooks, load].flatMap((name) =>
       name ? [[`app/${name}`, readFileSync(join(folder, name))] as const] : [],
     ),

@@ -3,7 +3,8 @@ import type { Plugin } from "esbuild";
 import { inRoot } from "./root.ts";
 
 /** The modules that need Node. The library imports each of them only when it is used. */
-const NEEDS_NODE = /\/(open|migrate-file|introspect-file|sqlite-file|back-up|read-image|load-file|smtp)\.ts$/;
+const NEEDS_NODE =
+  /\/(open|migrate-file|introspect-file|sqlite-file|back-up|read-image|load-file|smtp|read-modules)\.ts$/;
 
 const REFUSAL = `
   import { badInput } from "./base/engine-error.ts";

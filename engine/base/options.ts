@@ -27,7 +27,7 @@ export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limi
   readonly trustProxy?: boolean | undefined;
   /** The text of a hooks file, which is sandboxed, or the same object made of the host's own functions. */
   readonly hooks?: string | object | undefined;
-  /** The hooks file's name, for the log. */
+  /** The hooks file's path: its imports are found from there, and the log names it. */
   readonly hooksName?: string | undefined;
   /** The origins that `ctx.fetch` may call. */
   readonly allowFetch?: string | readonly string[] | undefined;

@@ -1,40 +1,29 @@
-type Row = { id: string };
-type Credentials = { email: string; password: string };
+// For these types, run: engine generate schema.graphql --out generated
+import type { Context, Hooks } from "./generated/hook-types.js";
 
-interface Context {
-  auth?: { sub?: string } | null;
-  execute(
-    operation: string,
-    variables?: object,
-    options?: { auth: object },
-  ): Promise<{ data: Record<string, Row[]>; errors?: { message: string }[] }>;
-  verifyPassword(type: string, unique: object, password: string): Promise<Row | null>;
-  signToken(claims: object, options?: { expiresIn: string }): Promise<string>;
-}
-
-async function sessionOf({ id }: Row, ctx: Context) {
+async function sessionOf({ id }: { id: string }, ctx: Context) {
   return { token: await ctx.signToken({ sub: id }, { expiresIn: "7d" }), userId: id };
 }
 
 export default {
   Query: {
     // A key is enough: the engine reads the row, under the caller's rules.
-    me: (_args: object, ctx: Context) => ctx.auth?.sub,
+    me: (_args, ctx) => ctx.auth?.sub,
   },
 
   Mutation: {
-    async signUp(input: Credentials & { name: string }, ctx: Context) {
-      // No rule lets anyone create a User, so this one write is made as the admin.
+    async signUp(input, ctx) {
+      // No rule lets anyone create a User, so this one write passes the rules.
       const { data, errors } = await ctx.execute(
         `mutation ($input: CreateUserInput) { createUser(input: $input) { id } }`,
         { input },
-        { auth: { roles: ["admin"] } },
+        { system: true },
       );
-      if (errors) throw new Error(errors[0].message);
+      if (errors) throw errors[0];
       return sessionOf(data.createUser[0], ctx);
     },
 
-    async logIn({ email, password }: Credentials, ctx: Context) {
+    async logIn({ email, password }, ctx) {
       const user = await ctx.verifyPassword("User", { email }, password);
       if (!user) throw new Error("The email or the password is wrong.");
       return sessionOf(user, ctx);
@@ -42,7 +31,7 @@ export default {
   },
 
   Note: {
-    beforeCreate: (input: { text: string }) => ({ ...input, text: input.text.trim() }),
-    fields: { words: ({ text }: { text: string }) => text.match(/\S+/g)?.length ?? 0 },
+    beforeCreate: (input) => ({ ...input, text: input.text.trim() }),
+    fields: { words: ({ text }) => text.match(/\S+/g)?.length ?? 0 },
   },
-};
+} satisfies Hooks;

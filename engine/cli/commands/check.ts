@@ -1,4 +1,6 @@
 import { describeRelations } from "../../../schema/describe-relations.ts";
+import type { Fault } from "../../../schema/fault.ts";
+import type { Model } from "../../../schema/model.ts";
 import { loadSchema } from "../../../schema/index.ts";
 import { plainSchema } from "../../../schema/print-plain.ts";
 import { compile } from "../../execute/context/runtime.ts";
@@ -7,6 +9,7 @@ import { databaseOf } from "../../store/open-store.ts";
 import { command } from "../command.ts";
 import { API_FLAGS } from "../flags.ts";
 import { readProjectSchema } from "../open-project.ts";
+import { readText } from "../read-file.ts";
 import { printWarnings } from "../read-schema.ts";
 
 export const check = command({
@@ -16,9 +19,11 @@ export const check = command({
   flags: {
     print: { kind: "switch", help: "print the schema as plain SDLite, whatever tool it was written for" },
     dialect: API_FLAGS.dialect,
+    hooks: { kind: "text", value: "FILE", help: "also load these hooks, and compare them with the schema" },
   },
-  async run([schema], { print, dialect }) {
-    const { model, warnings } = await loadSchema(await readProjectSchema(schema!), dialect);
+  async run([schema], { print, dialect, hooks }) {
+    const { model, warnings: own } = await loadSchema(await readProjectSchema(schema!), dialect);
+    const warnings = [...own, ...(hooks ? await warningsOfHooks(model, hooks) : [])];
     printWarnings(warnings);
     // Only the generated API can judge the filters in rules, and only a database the SQL in directives.
     compile(model, {});
@@ -47,6 +52,12 @@ export const check = command({
     console.log(`${totals.join(", ")}, no errors.`);
   },
 });
+
+/** Throws their errors. */
+async function warningsOfHooks(model: Model, path: string): Promise<readonly Fault[]> {
+  const { loadHooks } = await import("../../features/hooks/load-hooks.ts");
+  return (await loadHooks(model, { hooks: readText(path), hooksName: path }, console.error)).warnings;
+}
 
 function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;

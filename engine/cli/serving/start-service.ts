@@ -9,6 +9,7 @@ import type { Studio } from "../../server/site.ts";
 import { Failure } from "../command.ts";
 import { openQuietly, readProjectSchema } from "../open-project.ts";
 import { unverifiedRules } from "../../features/auth/token-options.ts";
+import { unanswered } from "../../features/hooks/check-outline.ts";
 import { printWarnings } from "../read-schema.ts";
 import { isInMemory, type ServeFlags } from "./flags.ts";
 
@@ -24,7 +25,8 @@ export async function startService(schema: string, flags: ServeFlags): Promise<S
   async function open(previous?: Runtime): Promise<Runtime> {
     const db = previous && isInMemory(flags) ? await previous.store.snapshot() : flags.db;
     const opened = await openServed(schema, flags, db);
-    printWarnings((warnings = opened.warnings));
+    warnings = [...opened.warnings, ...(flags.hooks ? [] : unanswered(undefined, opened.runtime.model))];
+    printWarnings(warnings);
     const unverified = unverifiedRules(opened.runtime.model, flags);
     if (unverified) console.error(`warning: ${unverified}\n`);
     return opened.runtime;

@@ -1,4 +1,5 @@
 import { SchemaError, type Fault } from "../../../schema/fault.ts";
+import { ownTexts } from "../../features/hooks/modules/own-texts.ts";
 import { followEdits } from "../../server/follow-edits.ts";
 import type { Service } from "../../server/service.ts";
 import { isDatabaseFile } from "../open-project.ts";
@@ -10,7 +11,10 @@ import type { ServeFlags } from "./flags.ts";
 export function projectText(schema: string, { hooks }: ServeFlags): string {
   try {
     const sources = isDatabaseFile(schema) ? [] : readSchema(schema);
-    return JSON.stringify([sources.map(({ name, body }) => [name, body]), hooks && readText(hooks)]);
+    return JSON.stringify([
+      sources.map(({ name, body }) => [name, body]),
+      hooks && ownTexts(hooks, readText(hooks)),
+    ]);
   } catch (error) {
     return String(error);
   }

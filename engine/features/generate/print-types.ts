@@ -17,7 +17,7 @@ import {
   type GraphQLNamedType,
   type GraphQLType,
 } from "graphql";
-import type { Storage } from "../../../schema/model.ts";
+import type { EnumType, Model, Scalar, Storage } from "../../../schema/model.ts";
 import { builtInScalars } from "../../../schema/scalars/built-in.ts";
 import type { Api } from "../../api/api.ts";
 import type { Spellings } from "../../../schema/spellings.ts";
@@ -47,28 +47,47 @@ const RESERVED = new Set(
   undefined unique unknown var void while with yield`.split(/\s+/),
 );
 
-/** A TypeScript type for each type of the API, and the tables from which the client works out its results. */
-export function printTypes({ schema, model, registry }: Api): string {
+/** Spells the API's types. An `argument` is an input as a hook gets it, with each value in its one spelling. */
+export function speller(
+  api: Api,
+  namespace = "",
+): (type: GraphQLType, use: Direction | "argument") => string {
+  const { model, registry } = api;
   const scalars = new Map<string, Spelling>(
     [...Object.values(builtInScalars), ...model.scalars.values()].map((scalar) =>
       scalar.file
         ? [registry.names.fixed("Upload"), UPLOAD]
-        : [
-            registry.names.scalar(scalar),
-            borrowedSpelling(scalar.storage, model.spellings) ?? SPELLINGS[scalar.storage] ?? same("string"),
-          ],
+        : [registry.names.scalar(scalar), spellingOf(scalar, model)],
     ),
   ).set("ID", TEXT_OR_NUMBER);
 
-  function spell(type: GraphQLType, direction: Direction): string {
+  return function spell(type, use): string {
     const inner = isNonNullType(type) ? type.ofType : type;
     const orNull = isNonNullType(type) ? "" : " | null";
-    if (isScalarType(inner)) return (scalars.get(inner.name)?.[direction] ?? "unknown") + orNull;
-    if (!isListType(inner)) return nameOf(inner as GraphQLNamedType) + orNull;
-    const item = spell(inner.ofType as GraphQLType, direction);
-    return `${direction === "input" ? "readonly " : ""}${item.includes(" ") ? `(${item})` : item}[]${orNull}`;
-  }
+    if (isScalarType(inner))
+      return (scalars.get(inner.name)?.[use === "input" ? use : "output"] ?? "unknown") + orNull;
+    if (!isListType(inner)) return namespace + nameOf(inner as GraphQLNamedType) + orNull;
+    const item = spell(inner.ofType as GraphQLType, use);
+    return `${use === "input" ? "readonly " : ""}${item.includes(" ") ? `(${item})` : item}[]${orNull}`;
+  };
+}
 
+/** Spells a stored value, whether or not the API has its type. */
+export function valueSpeller({ model }: Api): (type: Scalar | EnumType) => string {
+  return (type) => {
+    if (type.kind === "enum") return `(${type.values.map(({ name }) => `"${name}"`).join(" | ")})`;
+    return type.file ? "{ name: string; contentType: string; size: number }" : spellingOf(type, model).output;
+  };
+}
+
+function spellingOf({ storage }: Scalar, model: Model): Spelling {
+  return borrowedSpelling(storage, model.spellings) ?? SPELLINGS[storage] ?? same("string");
+}
+
+/** A TypeScript type for each type of the API, and the tables from which the client works out its results. */
+export function printTypes(api: Api): string {
+  const { schema } = api;
+  const spell = speller(api);
   const input = (field: GraphQLInputField | GraphQLArgument): string =>
     `${field.name}${isRequiredInputField(field as GraphQLInputField) ? "" : "?"}: ${spell(field.type, "input")}`;
   const membersOf = (type: GraphQLCompositeType) =>
@@ -132,7 +151,7 @@ function nameOf({ name }: GraphQLNamedType): string {
   return RESERVED.has(name) ? `${name}$` : name;
 }
 
-function block(lines: readonly string[], indent = ""): string {
+export function block(lines: readonly string[], indent = ""): string {
   return `{\n${lines.map((line) => `${indent}  ${line}\n`).join("")}${indent}}`;
 }
 

@@ -8,10 +8,13 @@ import { checkOutline, functionsUnder, placeOf } from "./check-outline.ts";
 import { causeOf, traceOf } from "./explain-failure.ts";
 import type { Hooks } from "../../plan/hooks.ts";
 import { readSchedules } from "./read-schedules.ts";
+import type { Modules } from "./sandbox/modules.ts";
 import { hostRunner } from "./host-runner.ts";
 import { Stopped, Thrown, type Runner } from "./runner.ts";
 import { immediatesFor } from "./services.ts";
 import { userHooks } from "./user-hooks.ts";
+
+const MAY_IMPORT = /\b(from|import)\s*\(?\s*["'`]/;
 
 /** Loads `options.hooks`. Throws a `SchemaError` if they do not load, or name what the schema does not have. */
 export async function loadHooks(
@@ -35,18 +38,27 @@ export async function loadHooks(
 
 /** What calls `options.hooks`, and their source if they are text. */
 export async function openRunner(
-  { hooks, hooksName = "hooks.ts" }: EngineOptions,
+  { hooks, hooksName }: EngineOptions,
   limits: Limits,
   log: Log,
 ): Promise<{ runner: Runner; source?: Source }> {
   if (typeof hooks !== "string") return { runner: hostRunner(hooks as object, limits.hookTimeout) };
-  const source = new Source(hooks, hooksName);
-  return { runner: await sandboxed(source, limits, log), source };
+  const source = new Source(hooks, hooksName ?? "hooks.ts");
+  const modules =
+    hooksName !== undefined && MAY_IMPORT.test(hooks)
+      ? (await import("./modules/read-modules.ts")).readModules(hooksName, hooks)
+      : undefined;
+  return { runner: await sandboxed(source, modules, limits, log), source };
 }
 
-async function sandboxed({ body, name }: Source, limits: Limits, log: Log): Promise<Runner> {
+async function sandboxed(
+  { body, name }: Source,
+  modules: Modules | undefined,
+  limits: Limits,
+  log: Log,
+): Promise<Runner> {
   const { Sandbox } = await import("./sandbox/sandbox.ts");
-  const program = { code: body, name, timeout: limits.hookTimeout, memory: limits.hookMemory };
+  const program = { code: body, name, modules, timeout: limits.hookTimeout, memory: limits.hookMemory };
   try {
     return await Sandbox.open(program, immediatesFor(name, log));
   } catch (error) {

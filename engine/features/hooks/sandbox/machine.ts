@@ -12,6 +12,7 @@ import { isStackOverflow } from "../../../base/result.ts";
 import { GUEST, GUEST_FILE, type Report } from "./guest.ts";
 import { Heap } from "./heap.ts";
 import { STACK_POINTER } from "./meter.ts";
+import { ENTRY, wrapped, type Modules } from "./modules.ts";
 import { callNative } from "./natives.ts";
 import { quickJSBinary } from "./quickjs-binary.ts";
 import { parseWithBytes } from "./uploads.ts";
@@ -25,6 +26,8 @@ const LEAST_LOADING_MS = 3000;
 export interface Program {
   readonly code: string;
   readonly name: string;
+  /** Where it imports other files. */
+  readonly modules?: Modules | undefined;
   readonly timeout: number;
   readonly memory: number;
 }
@@ -107,12 +110,14 @@ export class Machine {
     const runtime = quickJS.newRuntime({ maxStackSizeBytes: STACK_BYTES });
     runtime.setInterruptHandler(() => (this.#late ||= performance.now() > this.#deadline));
     runtime.setModuleLoader((name) => ({
-      error: new Error(`Hooks are one file, and cannot import "${name}". Bundle it into the file.`),
+      error: new Error(
+        `Hooks that are given as text cannot import "${name}". Give the path of their file as hooksName.`,
+      ),
     }));
     this.#context = runtime.newContext();
   }
 
-  #evaluate({ code, name }: Program): void {
+  #evaluate({ code, name, modules }: Program): void {
     const context = this.#context;
     const log = context.newFunction("log", (line) => void this.#immediates.log(context.getString(line)));
     const random = context.newFunction("random", () => context.newNumber(this.#immediates.random()));
@@ -135,7 +140,16 @@ export class Machine {
       report: entry("report"),
     };
 
-    const evaluated = context.evalCode(code, name, { type: "module" });
+    if (modules) {
+      const compile = context.newFunction("compile", (handle) => {
+        const file = context.getString(handle);
+        return context.evalCode(wrapped(file, modules[file]!), file === ENTRY ? name : file, {
+          type: "global",
+        });
+      });
+      context.setProp(context.global, "compile", compile);
+    }
+    const evaluated = context.evalCode(code, modules ? GUEST_FILE : name, { type: "module" });
     if (evaluated.error) throw new Thrown(this.#failureOf(evaluated.error));
     context.runtime.executePendingJobs();
     const state = context.getPromiseState(evaluated.value);

@@ -10,6 +10,7 @@ import {
 } from "../runner.ts";
 import type { Report } from "./guest.ts";
 import { Machine, type Program } from "./machine.ts";
+import { linker } from "./modules.ts";
 import { transpile } from "./transpile.ts";
 import { Uploads } from "./uploads.ts";
 
@@ -38,7 +39,10 @@ export class Sandbox implements Runner {
   }
 
   static async open(source: Program, immediates: Immediates): Promise<Sandbox> {
-    const program = { ...source, code: transpile(source.code, source.name) };
+    const program = {
+      ...source,
+      code: source.modules ? linker(source.modules) : transpile(source.code, source.name),
+    };
     const loadAgain = (): Promise<Machine> => Machine.load(program, { ...immediates, log() {} });
     return new Sandbox(await Machine.load(program, immediates), loadAgain, program.timeout);
   }

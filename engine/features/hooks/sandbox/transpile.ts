@@ -1,12 +1,12 @@
 import { Source } from "graphql";
-import { transform } from "sucrase";
+import { transform, type Transform } from "sucrase";
 import { SchemaError } from "../../../../schema/fault.ts";
 
 /** JavaScript or TypeScript as JavaScript, with every statement still on its own line. */
-export function transpile(text: string, name: string): string {
+export function transpile(text: string, name: string, transforms: Transform[] = ["typescript"]): string {
   const body = text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
   try {
-    return transform(body, { transforms: ["typescript"], disableESTransforms: true }).code;
+    return transform(body, { transforms, disableESTransforms: true }).code;
   } catch (error) {
     const { message, pos } = error as Error & { pos?: number };
     const place = { source: new Source(body, name), start: pos ?? 0 };

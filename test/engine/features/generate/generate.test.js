@@ -5,11 +5,11 @@ import { codegen } from "@graphql-codegen/core";
 import * as operationsPlugin from "@graphql-codegen/typescript-operations";
 import * as typescriptPlugin from "@graphql-codegen/typescript";
 import { buildSchema, parse, validateSchema } from "graphql";
-import ts from "typescript";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { inFolder } from "../../../support/cli.js";
 import { withEngine } from "../../../support/engine.js";
+import { typeErrors } from "./type-errors.js";
 
 const schema = `
   directive @cost(points: Int!) on OBJECT | FIELD_DEFINITION | ENUM_VALUE | ARGUMENT_DEFINITION
@@ -42,42 +42,13 @@ const generated =
       return use(folder, (name) => readFileSync(join(folder.path, "api", name), "utf8"));
     });
 
-/** Each file is parsed once, which spares the standard library a second time. */
-const parsed = new Map();
-
-function typeErrors(...files) {
-  const host = ts.createCompilerHost({});
-  const { getSourceFile } = host;
-  host.getSourceFile = (name, ...rest) =>
-    parsed.get(name) ?? parsed.set(name, getSourceFile(name, ...rest)).get(name);
-  const program = ts.createProgram(
-    files,
-    {
-      strict: true,
-      noEmit: true,
-      noUncheckedIndexedAccess: true,
-      exactOptionalPropertyTypes: true,
-      verbatimModuleSyntax: true,
-      allowImportingTsExtensions: true,
-      skipLibCheck: true,
-      types: [],
-      target: ts.ScriptTarget.ES2022,
-      module: ts.ModuleKind.NodeNext,
-    },
-    host,
-  );
-  return ts.getPreEmitDiagnostics(program).map(({ file, start, messageText }) => {
-    const line = file && file.text.split("\n")[file.getLineAndCharacterOfPosition(start).line];
-    return `${line}: ${ts.flattenDiagnosticMessageText(messageText, "\n")}`;
-  });
-}
-
 test(
   "the generated SDL is valid and keeps the schema's own directives, and the declarations complete the source",
   generated(({ path }, read) => {
     assert.equal(readdirSync(join(path, "api")).sort(), [
       "client.ts",
       "directives-generated.graphql",
+      "hook-types.ts",
       "schema-generated.graphql",
       "types.ts",
     ]);
