@@ -112,21 +112,22 @@ export function forbidden(action: Action, what: string): EngineError {
 /** A filter written in the schema, which matches no row if it needs a claim that the caller lacks. */
 export function ruleFilter(planning: Planning, subject: Subject, where: ConstValueNode): Filter {
   const needed: Operand[] = [];
-  const filter = filterAsWritten(planning, subject, where, needed);
+  const view = { ...unguardedView(planning), operands: claimOperands((operand) => needed.push(operand)) };
+  const filter = planFilter(view, subject, exactValueOf(where));
   const complete =
     needed.length === 0 ||
     planning.assume((bindings) => needed.every((claim) => claim(bindings) !== undefined));
   return complete ? filter : NEVER;
 }
 
-/** The same whoever the caller is. Each operand that holds a claim is added to `needed`. */
-export function filterAsWritten(
-  planning: Planning,
-  subject: Subject,
-  where: ConstValueNode,
-  needed: Operand[] = [],
-): Filter {
-  const view = { ...unguardedView(planning), operands: claimOperands((operand) => needed.push(operand)) };
+/** The same whoever the caller is, also within the `@matches` fields that it uses. */
+export function filterAsWritten(planning: Planning, subject: Subject, where: ConstValueNode): Filter {
+  const view: View = {
+    ...unguardedView(planning),
+    operands: claimOperands(() => {}),
+    matches: (type, field) =>
+      planMatches(field, (inner) => filterAsWritten(planning, subjectOf(type), inner)),
+  };
   return planFilter(view, subject, exactValueOf(where));
 }
 

@@ -1,6 +1,7 @@
 import { Kind, visit } from "graphql";
 import type { Model } from "../../../schema/model.ts";
 import { claimNamed, rulesOf } from "../../../schema/rule-claims.ts";
+import { matchedFields } from "../../api/members.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { memoize } from "../../base/memoize.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
@@ -30,7 +31,8 @@ function valuesOf(claims: Claims, name: string): string[] {
 /** A claim that serves as a bound is left out: it may be the time, which differs on every call. */
 const decidingClaims = memoize((model: Model) => {
   const names = new Set(["roles"]);
-  for (const { where } of rulesOf(model)) {
+  const matched = [...model.types.values()].flatMap(matchedFields).map(({ matches }) => matches);
+  for (const where of [...rulesOf(model).map((rule) => rule.where), ...matched]) {
     if (!where) continue;
     visit(where, {
       [Kind.OBJECT_FIELD]: ({ name, value }) =>

@@ -10,8 +10,8 @@ import { eventually, gather, openSocket, withSocketClient } from "../../support/
 const jwtSecret = "a secret that is long enough for HS256";
 const SCHEMA = `type Todo @allow(role: "user", to: [ALL], where: { team: { in: "$auth.teams" } }) { id: ID!  team: String }`;
 
-async function withServer(hooks, use) {
-  const { runtime } = await openRuntime([new Source(SCHEMA)], { jwtSecret, hooks });
+async function withServer(hooks, use, schema = SCHEMA) {
+  const { runtime } = await openRuntime([new Source(schema)], { jwtSecret, hooks });
   const service = await serveProcess(runtime, { address: { host: "127.0.0.1", port: 0 }, faults: [] });
   const add = (id, team = "a") =>
     execute(runtime, { query: `mutation { createTodo(input: { id: "${id}", team: "${team}" }) { id } }` });
@@ -106,20 +106,30 @@ test("a caller whom the authenticate hook shuts out gets no further result or ev
   });
 });
 
-test("a claim that the authenticate hook takes away no longer brings results", async () => {
-  let teams = ["a", "b"];
-  await withServer({ authenticate: () => ({ teams }) }, async (url, add) => {
-    const connectionParams = { authorization: await bearer() };
-    await withSocketClient(url, { connectionParams, retryWait: async () => {} }, async (client) => {
-      const todos = gather(client.iterate({ query: "subscription { readTodo { id } }" }));
-      await todos.latest([]);
-      teams = ["a"];
-      await add("theirs", "b");
-      await add("ours", "a");
-      await todos.latest([{ id: "ours" }]);
-      assert.not.match(JSON.stringify(todos.seen), "theirs");
-    });
+const MATCHING = `type Todo @allow(role: "user", to: [ALL], where: { ours: { eq: true } }) {
+  id: ID!  team: String  ours: Boolean! @matches(where: { team: { in: "$auth.teams" } })
+}`;
+
+for (const [user, schema] of Object.entries({ rule: SCHEMA, "@matches field": MATCHING })) {
+  test(`a claim of a ${user} that the authenticate hook takes away no longer brings results`, async () => {
+    let teams = ["a", "b"];
+    await withServer(
+      { authenticate: () => ({ teams }) },
+      async (url, add) => {
+        const connectionParams = { authorization: await bearer() };
+        await withSocketClient(url, { connectionParams, retryWait: async () => {} }, async (client) => {
+          const todos = gather(client.iterate({ query: "subscription { readTodo { id } }" }));
+          await todos.latest([]);
+          teams = ["a"];
+          await add("theirs", "b");
+          await add("ours", "a");
+          await todos.latest([{ id: "ours" }]);
+          assert.not.match(JSON.stringify(todos.seen), "theirs");
+        });
+      },
+      schema,
+    );
   });
-});
+}
 
 test.run();

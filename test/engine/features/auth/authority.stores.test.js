@@ -33,6 +33,23 @@ test("a membership authorises neither its own creation nor its own move", () =>
     await api.as(ann).ids("readDoc", ["plans"]);
   }));
 
+test("a rule that finds the membership through a @matches field gives no more", () => {
+  const schema = `
+    enum Role { OWNER VIEWER }
+    type Org @allow(role: "user", to: [READ]) { id: ID!  members: [Member!]!  mine: Boolean! @matches(where: { ${OWNED} }) }
+    type Member @allow(role: "user", to: [ALL], where: { org: { mine: { eq: true } } }) { id: ID!  org: Org!  user: ID!  role: Role! }
+    type Note @allow(role: "user", to: [ALL], where: { mine: { eq: true } }) { id: ID!  by: ID!  mine: Boolean! @matches(where: { by: { eq: "$auth.sub" } }) }`;
+  const Member = [...rows.Member, { id: "own", org: "A", user: "ann", role: "OWNER" }];
+  const all = { Org: [{ id: "A" }, { id: "B" }], Member, Note: [{ id: "n", by: "ann" }] };
+  return withEngine(schema, { rows: all }, async (api) => {
+    await api.as(ann).fails(write(`updateNote(input: { id: "n", by: "bob" })`), "FORBIDDEN");
+    await api.as(ann).fails(write(`updateMember(input: { id: "own", org: { connect: "B" } })`), "FORBIDDEN");
+    await api.as(ann).fails(write(join("B", "ann")), "FORBIDDEN");
+    await api.as(bob).data(write(join("B", "ann"), `updateMember(input: { id: "m2", role: OWNER })`));
+    await api.as(ann).data(write(`deleteMember(input: { id: "m1" })`));
+  });
+});
+
 test("nobody promotes themselves, and an owner still changes their own row", () => {
   const own = `@allow(role: "user", to: [READ, UPDATE], where: { user: { eq: "$auth.sub" }, role: { eq: VIEWER } })`;
   return withEngine(teams(own), { rows }, async (api) => {
