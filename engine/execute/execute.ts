@@ -98,6 +98,13 @@ export function begin(runtime: Runtime, auth: Auth): Execution {
   return new Running(runtime, auth, { variables: {}, budget: undefined });
 }
 
+/** The same for a job or a route. Each operation that it runs has its own time, and takes this caller's share. */
+export function beginEffects(runtime: Runtime, auth: Auth, callerId: string): Execution {
+  const budget = new Budget(runtime.limits, undefined, callerId);
+  budget.extend(runtime.limits.effectTimeout);
+  return Object.assign(new Running(runtime, auth, { variables: {}, budget }), { inAction: true });
+}
+
 export function run(execution: OperationExecution): Awaitable<EncodedResult> {
   const failed = (error: unknown): EncodedResult =>
     encodeResult({ errors: [formatError(error, execution.runtime.log)], data: null });

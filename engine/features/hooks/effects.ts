@@ -16,7 +16,7 @@ import { sendMail } from "../outbound/send-mail.ts";
 const LONGEST_DELAY_MS = 3_155_760_000_000;
 
 export function enqueueFor(execution: Execution, [name, args, options]: unknown[]): Promise<string> {
-  const names = [...execution.runtime.hooks!.jobs.keys()];
+  const names = [...(execution.runtime.hooks?.jobs.keys() ?? [])];
   if (typeof name !== "string" || !isObject(options ?? {}))
     throw badInput(
       'It takes a job\'s name, its arguments and options, as in ("remind", { id }, { delay: "1h" }).',

@@ -119,6 +119,7 @@ class HostCall {
   inTime(result: Promise<unknown>): Promise<unknown> {
     return new Promise((resolve, reject) => {
       this.#stop = reject;
+      this.#services.signal?.addEventListener("abort", () => reject(new Stopped("time")));
       this.#watch();
       result.then(resolve, reject);
     });

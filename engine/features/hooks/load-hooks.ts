@@ -14,8 +14,6 @@ import { Stopped, Thrown, type Runner } from "./runner.ts";
 import { immediatesFor } from "./services.ts";
 import { userHooks } from "./user-hooks.ts";
 
-const MAY_IMPORT = /\b(from|import)\s*\(?\s*["'`]/;
-
 /** Loads `options.hooks`. Throws a `SchemaError` if they do not load, or name what the schema does not have. */
 export async function loadHooks(
   model: Model,
@@ -45,7 +43,7 @@ export async function openRunner(
   if (typeof hooks !== "string") return { runner: hostRunner(hooks as object, limits.hookTimeout) };
   const source = new Source(hooks, hooksName ?? "hooks.ts");
   const modules =
-    hooksName !== undefined && MAY_IMPORT.test(hooks)
+    hooksName !== undefined && (await import("./sandbox/transpile.ts")).hasImports(hooks, hooksName)
       ? (await import("./modules/read-modules.ts")).readModules(hooksName, hooks)
       : undefined;
   return { runner: await sandboxed(source, modules, limits, log), source };

@@ -57,6 +57,8 @@ export interface Answer {
 }
 
 export interface Services extends Immediates {
+  /** Aborted once nothing waits for the hook any more. */
+  readonly signal?: AbortSignal | undefined;
   answer(request: Request): Promise<Answer>;
 }
 

@@ -42,6 +42,7 @@ export function servicesFor(
   const turn = effects ? takeTurns({ callerId: source }) : undefined;
   return {
     ...immediatesFor(source, log, execution.runtime.clock.random),
+    signal,
     async answer([name, ...values]) {
       if (turn) await turn();
       signal?.throwIfAborted();

@@ -90,6 +90,7 @@ export function userHooks(
       const services = servicesFor(path.join("."), log, scope, effects !== undefined, signal);
       return await runner.call({ ...invocation, auth: scope.auth }, services);
     } catch (error) {
+      if (signal?.aborted) throw error;
       // A timer may fire a millisecond early.
       throw failed(invocation, error, performance.now() + 2 >= end);
     }

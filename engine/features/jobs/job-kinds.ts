@@ -1,5 +1,5 @@
 import type { Runtime } from "../../execute/context/runtime.ts";
-import { begin } from "../../execute/execute.ts";
+import { beginEffects } from "../../execute/execute.ts";
 import type { JobRun } from "../../plan/hooks.ts";
 import type { Mail } from "../outbound/mail-message.ts";
 
@@ -23,7 +23,7 @@ export function jobKindsOf(runtime: Runtime): Map<string, JobKind> {
   };
   const hooked = [...(hooks?.jobs ?? [])].map(([name, run]): [string, JobKind] => [
     name,
-    { run: (args, job) => run(args, job, begin(runtime, undefined).scope) },
+    { run: (args, job) => run(args, job, beginEffects(runtime, undefined, "jobs").scope) },
   ]);
   return new Map([[MAIL_JOB, mail], ...hooked]);
 }

@@ -1,11 +1,11 @@
 import { EngineError } from "../../base/engine-error.ts";
 import { isObject } from "../../base/is-object.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
-import { begin } from "../../execute/execute.ts";
-import type { Claims } from "../../plan/caller.ts";
+import { beginEffects } from "../../execute/execute.ts";
 import { ENGINE_PATHS, type HookRoute } from "../../plan/hooks.ts";
+import { addressOf, callerIdOf } from "../caller-id.ts";
 import { HttpError, JSON_TYPE, pathOf, type HttpRequest, type HttpResponse } from "../exchange.ts";
-import { identifyRequest } from "../identify.ts";
+import { identifyRequest, type Identity } from "../identify.ts";
 
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const HEADER_VALUE = /^[\t -~\x80-\xff]*$/;
@@ -35,10 +35,13 @@ export function hookRoute(runtime: Runtime, request: HttpRequest): Promise<HttpR
 async function answer(runtime: Runtime, route: HookRoute, request: HttpRequest): Promise<HttpResponse> {
   const { method, url } = request;
   const path = pathOf(request);
-  const auth = await callerOf(runtime, request);
+  const { auth, callerId } = await callerOf(runtime, request);
   const query = Object.fromEntries(new URLSearchParams(url.slice(path.length)));
   const given = { method, url, path, params: route.match(path)!, query, headers: request.headers?.() ?? {} };
-  const result = await route.run({ ...given, body: request.body() }, begin(runtime, auth).scope);
+  const result = await route.run(
+    { ...given, body: request.body() },
+    beginEffects(runtime, auth, callerId).scope,
+  );
   try {
     return responseOf(result ?? {});
   } catch (error) {
@@ -49,12 +52,12 @@ async function answer(runtime: Runtime, route: HookRoute, request: HttpRequest):
 }
 
 /** A webhook's `Authorization` is often no token of ours. It is then the route's to judge. */
-async function callerOf(runtime: Runtime, request: HttpRequest): Promise<Claims | null> {
+async function callerOf(runtime: Runtime, request: HttpRequest): Promise<Identity> {
   try {
-    return (await identifyRequest(runtime, request)).auth;
+    return await identifyRequest(runtime, request);
   } catch (error) {
-    if (error instanceof EngineError && error.code === "UNAUTHENTICATED") return null;
-    throw error;
+    if (!(error instanceof EngineError && error.code === "UNAUTHENTICATED")) throw error;
+    return { auth: null, callerId: callerIdOf(null, addressOf(request, runtime.options)) };
   }
 }
 

@@ -3,7 +3,7 @@ import { dirname, join, relative, resolve } from "node:path";
 import { decodeText } from "../../../../schema/decode-text.ts";
 import { appFile } from "../../../base/embedded-asset.ts";
 import { ENTRY, type Module, type Modules } from "../sandbox/modules.ts";
-import { transpile } from "../sandbox/transpile.ts";
+import { hasImports, transpile } from "../sandbox/transpile.ts";
 import { resolveModule } from "./resolve-module.ts";
 
 const REQUIRE = /\brequire\(\s*(["'`])([^"'`\n]+)\1\s*\)/g;
@@ -16,8 +16,8 @@ const MODULE_SYNTAX = /(^|[;}\s])(import(\s+\w|\s*[{*"'(])|export(\s+\w|\s*[{*])
 export function readModules(path: string, text: string): Modules | undefined {
   const built = appFile(`${path}.modules.json`);
   if (built) return JSON.parse(decodeText(built)) as Modules;
+  if (!hasImports(text, path)) return undefined;
   const code = transpile(text, path, ["typescript", "imports"]);
-  if (requiresIn(code).length === requiresIn(transpile(text, path)).length) return undefined;
 
   const entry = existsSync(path) ? realpathSync(path) : resolve(path);
   const nameOf = (file: string): string =>

@@ -15,3 +15,10 @@ export function transpile(text: string, name: string, transforms: Transform[] = 
     ]);
   }
 }
+
+/** Whether it imports anything but types. */
+export function hasImports(text: string, name: string): boolean {
+  const requires = (transforms: Transform[]): number =>
+    transpile(text, name, transforms).split("require(").length;
+  return /\b(import|from)\b/.test(text) && requires(["typescript", "imports"]) > requires(["typescript"]);
+}

@@ -1,4 +1,5 @@
-// Runs the code of docs/hooks.md and docs/servers.md.
+// Runs the code of docs/hooks.md, docs/jobs.md and docs/servers.md.
+import { createHmac } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -7,6 +8,7 @@ import * as assert from "uvu/assert";
 import { openEngine } from "../../../../engine/index.ts";
 import { inFolder } from "../../../support/cli.js";
 import { withEngine } from "../../../support/engine.js";
+import { withLog } from "../../../support/log.js";
 
 const AsyncFunction = (async () => {}).constructor;
 
@@ -36,6 +38,39 @@ test("the hooks of the manual do what they appear to", async () => {
   assert.equal(await engine.execute("{ productCount }"), { data: { productCount: 0 } });
   await engine.close();
 });
+
+test("the jobs and the route of the manual do what they appear to", () =>
+  withLog(async (log) => {
+    const [[schema], [hooks]] = [blocks("jobs.md", "graphql"), blocks("jobs.md", "ts")];
+    const patient = (options) => openEngine({ ...options, hookTimeout: 30_000 });
+    const counts = await evaluate(
+      blocks("jobs.md", "js")[0],
+      { openEngine: patient, schema, hooks },
+      "counts",
+    );
+    assert.equal(counts, { succeeded: 2, failed: 0 });
+    assert.match(log[0], /^mail to ada@example.com .*: Your order/);
+
+    process.env.PAYMENTS_SECRET = "shh";
+    const rows = { Order: [{ id: "a", email: "ada@example.com" }] };
+    await withEngine(
+      schema,
+      { hooks, rows, hookEnv: "PAYMENTS_SECRET", hookTimeout: 30_000 },
+      async (api) => {
+        const pay = (headers) => api.engine.fetch("/payments/a", { method: "POST", headers, body: "{}" });
+        assert.is((await pay({})).status, 401);
+        assert.is(
+          (await pay({ "x-signature": createHmac("sha256", "shh").update("{}").digest("hex") })).status,
+          204,
+        );
+        await api.is(`{ getOrder(id: "a") { paid } }`, { paid: true });
+        assert.match(
+          await api.fails(`{ rate(currency: "EUR") }`, "HOOK_FAILED"),
+          /Name it with --allow-fetch/,
+        );
+      },
+    );
+  }));
 
 test("the servers of the manual serve its rules", () => {
   const rows = { Member: [{ id: "m1", name: "Ada" }], Recipe: [{ title: "Soup", cook: "m1" }] };
