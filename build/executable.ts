@@ -22,6 +22,10 @@ import { buildStudio } from "./studio.ts";
 import { WASM_FILES } from "./wasm-files.ts";
 
 const FUSE = "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2";
+const ADDONS = {
+  "better_sqlite3.node": "node_modules/better-sqlite3",
+  "better_sqlite3_ciphers.node": "node_modules/better-sqlite3-multiple-ciphers",
+};
 
 try {
   const { values } = parseArgs({
@@ -53,10 +57,8 @@ async function buildExecutable(target: string, app: string | undefined, out: str
     const scripts = await bundleScripts();
     const files = new Map([...scripts.files, ...appFiles]);
     for (const [name, path] of Object.entries(WASM_FILES)) files.set(name, readFileSync(path));
-    files.set(
-      "better_sqlite3.node",
-      readFileSync(inRoot(`node_modules/better-sqlite3/prebuilds/${addonFor(target)}.node`)),
-    );
+    for (const [name, from] of Object.entries(ADDONS))
+      files.set(name, readFileSync(inRoot(from, `prebuilds/${addonFor(target)}.node`)));
     for (const [name, content] of files) {
       mkdirSync(dirname(join(folder, name)), { recursive: true });
       writeFileSync(join(folder, name), content);
@@ -78,7 +80,7 @@ async function buildExecutable(target: string, app: string | undefined, out: str
       Object.fromEntries(names.map((name) => [name, join(folder, name)])),
     );
     renameSync(inject(node, target, work, blob), out);
-    writeFileSync(`${out}.licences.txt`, licencesOf(scripts.inputs));
+    writeFileSync(`${out}.licences.txt`, licencesOf([...scripts.inputs, ...Object.values(ADDONS)]));
     console.error(`Built ${out}`);
   } finally {
     rmSync(work, { recursive: true });

@@ -1,4 +1,5 @@
 import type { ClockOptions } from "./clock.ts";
+import type { DatabaseKey } from "./database-key.ts";
 import type { Limits } from "./limits.ts";
 import type { SqlFunctions } from "./sql-functions.ts";
 import type { Choice } from "../../schema/dialects/chosen.ts";
@@ -7,6 +8,8 @@ import type { Choice } from "../../schema/dialects/chosen.ts";
 export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limits> {
   /** A file, `:memory:` (the default), a `postgres://` URL, or the bytes of a snapshot. */
   readonly db?: string | Uint8Array | undefined;
+  /** Opens or creates an encrypted file: a passphrase, or 32 random bytes. */
+  readonly key?: DatabaseKey | undefined;
   /** `relaxed` may lose the last commits on a power cut, never on a crash. */
   readonly durability?: "full" | "relaxed" | undefined;
   /** Serves no mutations, and never writes to the file. */

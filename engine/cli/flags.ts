@@ -40,6 +40,7 @@ export const STORE_FLAGS = {
     form: DATABASE,
     help: "a file, :memory: or a postgres:// URL (default: NAME.sqlite beside NAME.graphql)",
   },
+  keyFile: { kind: "text", value: "FILE", help: "the key of an encrypted database (or set ENGINE_KEY)" },
   durability: {
     kind: "text",
     choices: ["full", "relaxed"],

@@ -19,6 +19,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   export: async () => (await import("./commands/export.ts")).exportRows,
   seed: async () => (await import("./commands/seed.ts")).seed,
   backup: async () => (await import("./commands/backup.ts")).backup,
+  rekey: async () => (await import("./commands/rekey.ts")).rekey,
   token: async () => (await import("./commands/token.ts")).token,
 };
 

@@ -8,12 +8,13 @@ import { databaseOf, isPostgresUrl, isSqliteImage } from "../store/open-store.ts
 import type { Runtime } from "../execute/context/runtime.ts";
 import type { FlagValues, RUN_FLAGS } from "./flags.ts";
 import { readText } from "./read-file.ts";
+import { readKey } from "./read-key.ts";
 import { printWarnings, readSchema } from "./read-schema.ts";
 
 export type ProjectFlags = FlagValues<typeof RUN_FLAGS>;
 
 /** How a database that stands for its own schema may be opened. */
-type Access = Pick<ProjectFlags, "sandbox" | "readOnly">;
+type Access = Pick<ProjectFlags, "sandbox" | "readOnly" | "keyFile">;
 
 const HEADER_SIZE = 100;
 
@@ -41,8 +42,11 @@ export async function readProjectSchema(schema: string, access?: Access): Promis
   return isDatabaseFile(schema) ? readDatabaseSchema(schema, access) : readSchema(schema);
 }
 
-export async function readDatabaseSchema(db: string, access: Access = { readOnly: true }): Promise<Source[]> {
-  const files = await databaseOf({ db, ...access }).introspect();
+export async function readDatabaseSchema(
+  db: string,
+  { keyFile, ...access }: Access = { readOnly: true },
+): Promise<Source[]> {
+  const files = await databaseOf({ db, ...access, key: readKey(keyFile) }).introspect();
   if (cluster.isPrimary)
     for (const { leftOut = [] } of files) for (const each of leftOut) console.error(each);
   return files.map(({ name, body }) => new Source(body, name));
@@ -53,10 +57,11 @@ export async function openQuietly(
   schema: string,
   flags: Omit<ProjectFlags, "db"> & { readonly db?: string | Uint8Array | undefined },
 ): Promise<{ runtime: Runtime; warnings: readonly Fault[] }> {
-  const access = { sandbox: flags.sandbox, readOnly: flags.readOnly };
+  const access = { sandbox: flags.sandbox, readOnly: flags.readOnly, keyFile: flags.keyFile };
   return openRuntime(await readProjectSchema(schema, access), {
     ...flags,
     db: flags.db ?? defaultDatabase(schema),
+    key: readKey(flags.keyFile),
     hooks: flags.hooks && readText(flags.hooks),
     hooksName: flags.hooks,
   });

@@ -1,5 +1,6 @@
 import { didYouMean } from "../../schema/did-you-mean.ts";
 import { millisecondsOf } from "../base/clock.ts";
+import { isDatabaseKey } from "../base/database-key.ts";
 import { badInput } from "../base/engine-error.ts";
 import { isObject } from "../base/is-object.ts";
 import {
@@ -54,6 +55,7 @@ const OPEN: Kinds<OpenOptions> = {
         ? DATABASE.pattern.test(value)
         : Object.prototype.toString.call(value) === "[object Uint8Array]",
   ),
+  key: kind("a passphrase that is not empty, or a Uint8Array of 32 bytes", isDatabaseKey),
   load: kind(
     "an object of type names and their rows, or a data file's path",
     (value) => isText(value) || isObject(value),

@@ -1,4 +1,5 @@
 import type { Model } from "../../schema/model.ts";
+import type { DatabaseKey } from "../base/database-key.ts";
 import type { Store } from "./store.ts";
 
 /** The database that `--db` names, before it is opened. Each method connects for as long as it needs to. */
@@ -11,6 +12,8 @@ export interface Database {
   introspect(): Promise<SchemaFile[]>;
   /** Writes a consistent copy to a new file. */
   backUp(target: string): Promise<void>;
+  /** Puts it under another key, or with none decrypts it. */
+  rekey(key: DatabaseKey | undefined): Promise<void>;
   /** Throws a `SchemaError` for each `sql:` expression that it would refuse. It changes nothing. */
   checkSql(model: Model): Promise<void>;
   /** Whether opening it would make a new file. */

@@ -19,7 +19,8 @@ export function databaseOf(options: EngineOptions): Database {
   if (isPostgresUrl(options.db)) {
     if (options.sandbox)
       throw badInput("--sandbox runs SQLite in memory, so it cannot be used with PostgreSQL. Leave one out.");
-    return postgresDatabase(options.db, options);
+    if (options.key) refuseKey();
+    return { ...postgresDatabase(options.db, options), rekey: refuseKey };
   }
   if (options.replica?.length)
     throw badInput("--replica names a PostgreSQL standby, so --db must be a postgres:// URL.");
@@ -28,4 +29,10 @@ export function databaseOf(options: EngineOptions): Database {
 
 export async function openStore(model: Model, options: EngineOptions): Promise<Store> {
   return databaseOf(options).open(model);
+}
+
+function refuseKey(): never {
+  throw badInput(
+    "A key encrypts an SQLite file. With PostgreSQL, leave it out and encrypt the server's disk.",
+  );
 }

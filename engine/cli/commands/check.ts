@@ -7,7 +7,7 @@ import { compile } from "../../execute/context/runtime.ts";
 import { unverifiedRules } from "../../features/auth/token-options.ts";
 import { databaseOf } from "../../store/open-store.ts";
 import { command } from "../command.ts";
-import { API_FLAGS } from "../flags.ts";
+import { API_FLAGS, STORE_FLAGS } from "../flags.ts";
 import { readProjectSchema } from "../open-project.ts";
 import { readText } from "../read-file.ts";
 import { printWarnings } from "../read-schema.ts";
@@ -19,10 +19,14 @@ export const check = command({
   flags: {
     print: { kind: "switch", help: "print the schema as plain SDLite, whatever tool it was written for" },
     dialect: API_FLAGS.dialect,
+    keyFile: STORE_FLAGS.keyFile,
     hooks: { kind: "text", value: "FILE", help: "also load these hooks, and compare them with the schema" },
   },
-  async run([schema], { print, dialect, hooks }) {
-    const { model, warnings: own } = await loadSchema(await readProjectSchema(schema!), dialect);
+  async run([schema], { print, keyFile, dialect, hooks }) {
+    const { model, warnings: own } = await loadSchema(
+      await readProjectSchema(schema!, { readOnly: true, keyFile }),
+      dialect,
+    );
     const warnings = [...own, ...(hooks ? await warningsOfHooks(model, hooks) : [])];
     printWarnings(warnings);
     // Only the generated API can judge the filters in rules, and only a database the SQL in directives.

@@ -16,8 +16,9 @@ export const exportRows = command({
     type: { kind: "text", value: "T", help: "the type to export (default: all of them)" },
     format: { kind: "text", choices: ["json", "jsonl", "csv", "xlsx"], help: "(default: json)" },
     db: STORE_FLAGS.db,
+    keyFile: STORE_FLAGS.keyFile,
   },
-  async run([schema], { type, format = "json", db = defaultDatabase(schema!) }) {
+  async run([schema], { type, format = "json", db = defaultDatabase(schema!), keyFile }) {
     if (format === "csv" && type === undefined)
       throw new UsageError("CSV holds one type. Name it with --type, or use --format json for all.");
     // Opening it would make an empty one, whose export could pass for a copy of the real one.
@@ -26,7 +27,7 @@ export const exportRows = command({
     if (format === "xlsx" && process.stdout.isTTY)
       throw new UsageError("A workbook is not text. Send it to a file, as in > rows.xlsx.");
     keepHeapSmall();
-    await withProject(schema!, { db }, async (runtime) => {
+    await withProject(schema!, { db, keyFile }, async (runtime) => {
       const options = { type: type === undefined ? undefined : typeMeant(runtime.model, type) };
       if (format === "xlsx") await print(await exportWorkbook(runtime, options));
       else await exportData(runtime, { ...options, format }, print);

@@ -9,7 +9,7 @@ import { printSdl } from "../../api/print-sdl.ts";
 import { printTypes } from "../../features/generate/print-types.ts";
 import { compile } from "../../execute/context/runtime.ts";
 import { command, UsageError } from "../command.ts";
-import { API_FLAGS } from "../flags.ts";
+import { API_FLAGS, STORE_FLAGS } from "../flags.ts";
 import { readProjectSchema } from "../open-project.ts";
 import { printWarnings } from "../read-schema.ts";
 
@@ -19,12 +19,16 @@ export const generate = command({
   summary: "write the generated schema, and TypeScript types for a client and for hooks",
   takes: "SCHEMA",
   example: "generate schema.graphql --out generated",
-  flags: { out: { kind: "text", value: "DIR", help: "the folder to write to" }, ...API_FLAGS },
-  async run([schema], { out, ...flags }) {
+  flags: {
+    out: { kind: "text", value: "DIR", help: "the folder to write to" },
+    ...API_FLAGS,
+    keyFile: STORE_FLAGS.keyFile,
+  },
+  async run([schema], { out, keyFile, ...flags }) {
     if (!out) throw new UsageError("--out is missing. Name the folder to write to.");
     if (statSync(out, { throwIfNoEntry: false })?.isFile())
       throw new UsageError(`--out takes a folder, and ${out} is a file.`);
-    const sources = await readProjectSchema(schema!);
+    const sources = await readProjectSchema(schema!, { readOnly: true, keyFile });
     const { model, warnings } = await loadSchema(sources, flags.dialect);
     printWarnings(warnings);
     const { api } = compile(model, flags);

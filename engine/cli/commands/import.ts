@@ -26,13 +26,13 @@ export const importRows = command({
     ...STORE_FLAGS,
   },
   async run([schema, ...paths], flags) {
-    const { type, firstYear, db, durability, hooks } = flags;
+    const { type, firstYear, db, durability, hooks, keyFile } = flags;
     const options = { ...readingOptions(flags), type, firstYear, column: flags.column?.map(mappingOf) };
 
     keepHeapSmall();
     const counts = await withRowFiles(paths, (files) => {
       const sum = (part: "read" | "size"): number => files.reduce((total, file) => total + file[part], 0);
-      return withProject(schema!, { db, durability, hooks }, (runtime) =>
+      return withProject(schema!, { db, durability, hooks, keyFile }, (runtime) =>
         withProgressBar(
           process.stderr,
           () => sum("read") / sum("size"),

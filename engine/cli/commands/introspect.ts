@@ -1,4 +1,5 @@
 import { command, UsageError } from "../command.ts";
+import { STORE_FLAGS } from "../flags.ts";
 import { isDatabaseFile, readDatabaseSchema } from "../open-project.ts";
 import { READING_FLAGS, readingOptions } from "../reading-flags.ts";
 
@@ -8,7 +9,7 @@ export const introspect = command({
   summary: "print a schema for an existing database, or for CSV, JSON or xlsx files",
   takes: "SOURCE...",
   example: "introspect chinook.sqlite > chinook.graphql",
-  flags: READING_FLAGS,
+  flags: { ...READING_FLAGS, keyFile: STORE_FLAGS.keyFile },
   async run(paths, flags) {
     if (paths.every((path) => ROW_FILE.test(path) && !isDatabaseFile(path))) {
       const { withRowFiles } = await import("../../features/data/row-files.ts");
@@ -18,7 +19,7 @@ export const introspect = command({
     }
     if (paths.length > 1 || Object.values(readingOptions(flags)).some((value) => value !== undefined))
       throw new UsageError("A database is introspected alone, and with no flags.");
-    const sources = await readDatabaseSchema(paths[0]!);
+    const sources = await readDatabaseSchema(paths[0]!, { readOnly: true, keyFile: flags.keyFile });
     console.log(sources.map(({ body }) => body.trimEnd()).join("\n\n"));
   },
 });

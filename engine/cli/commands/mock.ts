@@ -4,11 +4,12 @@ import { isLoopback } from "../../server/address.ts";
 import { command, Failure, UsageError } from "../command.ts";
 import type { Flags } from "../flags.ts";
 import { readText } from "../read-file.ts";
+import { readKey } from "../read-key.ts";
 import { readSchema } from "../read-schema.ts";
 import { firstSignal } from "../serving/first-signal.ts";
 import { checkServeFlags, SERVE_FLAGS } from "../serving/flags.ts";
 
-const { port, host, cors, allowHost, hooks, sandbox, log, jwtSecret, timeout } = SERVE_FLAGS;
+const { port, host, cors, allowHost, hooks, sandbox, log, jwtSecret, timeout, keyFile } = SERVE_FLAGS;
 
 const FLAGS = {
   explain: { kind: "switch", help: "list how each field is bound, and serve nothing" },
@@ -25,7 +26,7 @@ const FLAGS = {
   },
   randomSeed: { kind: "count", value: "N", help: "chooses the filled values, and makes new ids repeatable" },
   open: { kind: "switch", help: "serve beyond this machine, where anyone can change the rows" },
-  ...{ hooks, port, host, cors, allowHost, sandbox, log, jwtSecret, timeout },
+  ...{ hooks, port, host, cors, allowHost, sandbox, log, jwtSecret, timeout, keyFile },
 } as const satisfies Flags;
 
 export const mock = command({
@@ -50,6 +51,7 @@ export const mock = command({
     const options = {
       ...flags,
       hooks: flags.hooks && readText(flags.hooks),
+      key: readKey(flags.keyFile),
       hooksName: flags.hooks,
       allowHost: [address.host, ...(flags.allowHost ?? [])],
     };

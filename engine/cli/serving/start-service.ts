@@ -84,5 +84,10 @@ async function openServed(schema: string, flags: ServeFlags, db: string | Uint8A
 }
 
 async function hasRules(schema: string, flags: ServeFlags): Promise<boolean> {
-  return (await loadSchema(await readProjectSchema(schema), flags.dialect)).model.guarded;
+  return (
+    await loadSchema(
+      await readProjectSchema(schema, { readOnly: true, keyFile: flags.keyFile }),
+      flags.dialect,
+    )
+  ).model.guarded;
 }

@@ -1,3 +1,4 @@
+import { createCipheriv, createDecipheriv, randomBytes, type Decipheriv } from "node:crypto";
 import { createWriteStream } from "node:fs";
 import { mkdtemp, open, rm, stat } from "node:fs/promises";
 import { tmpdir } from "node:os";
@@ -34,8 +35,10 @@ export async function withRowFiles<T>(
   async function spooled(name: string, stream: Readable): Promise<SizedFile> {
     folder ??= await mkdtemp(join(tmpdir(), "sdlite-import-"));
     const copy = join(folder, String(files.length));
-    await pipeline(stream, createWriteStream(copy));
-    return fileAt(name, copy, (await stat(copy)).size);
+    // The rows may be meant for an encrypted database, so the copy has a key that only this process knows.
+    const cipher = ["aes-256-ctr", randomBytes(32), randomBytes(16)] as const;
+    await pipeline(stream, createCipheriv(...cipher), createWriteStream(copy));
+    return fileAt(name, copy, (await stat(copy)).size, () => createDecipheriv(...cipher));
   }
 
   async function opened(path: string): Promise<SizedFile> {
@@ -62,17 +65,18 @@ export async function withRowFiles<T>(
   }
 }
 
-function fileAt(name: string, path: string, size: number): SizedFile {
+function fileAt(name: string, path: string, size: number, decipher?: () => Decipheriv): SizedFile {
   return {
     name,
     size,
     read: 0,
     async *open() {
       let reached = 0;
+      const decrypting = decipher?.();
       const stream = (await open(path)).createReadStream({ highWaterMark: CHUNK_BYTES });
       for await (const chunk of stream as AsyncIterable<Buffer>) {
         this.read = Math.max(this.read, (reached += chunk.length));
-        yield chunk;
+        yield decrypting?.update(chunk) ?? chunk;
       }
     },
   };

@@ -3,7 +3,7 @@ import type { EngineOptions } from "../../base/options.ts";
 import type { Database } from "../database.ts";
 
 /** The driver is loaded on first use, so that a program on SQLite never pays for it. */
-export function postgresDatabase(url: string, options: EngineOptions): Database {
+export function postgresDatabase(url: string, options: EngineOptions): Omit<Database, "rekey"> {
   const load = () => import("./open.ts");
   return {
     open: async (model) => (await load()).openPostgres(model, url, options),

@@ -9,6 +9,7 @@ import {
   statSync,
 } from "node:fs";
 import { dirname, resolve } from "node:path";
+import type { DatabaseKey } from "../../base/database-key.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { bound, sql } from "../../sql/sql.ts";
 import type { Connection } from "./driver/connection.ts";
@@ -17,7 +18,7 @@ import { usingFile } from "./sqlite-file.ts";
 
 /**
  * Copies a database as of one moment, whoever is writing to it. The copy gets its name only once it is whole and on
- * the disk, and is no more open to other users than the database at `source` is.
+ * the disk, and is no more open to other users than the database at `source` is. It has the same key.
  */
 export function backUp(connection: Connection, source: string, target: string): void {
   if (existsSync(target)) throw refused(target, "it already exists. Choose another name, or remove it");
@@ -42,8 +43,8 @@ export function backUp(connection: Connection, source: string, target: string): 
   }
 }
 
-export function backUpFile(source: string, target: string): Promise<void> {
-  return usingFile(source, true, (connection) => backUp(connection, source, target));
+export function backUpFile(source: string, target: string, key?: DatabaseKey): Promise<void> {
+  return usingFile(source, { readOnly: true, key }, (connection) => backUp(connection, source, target));
 }
 
 /** A free name beside the database, such as `app.backup-20240310-100000.sqlite`. */

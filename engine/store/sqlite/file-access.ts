@@ -9,6 +9,7 @@ import { startReaderThread } from "./driver/reader-thread.ts";
 import { SlowReads } from "./driver/slow-reads.ts";
 import type { FileAccess } from "./driver/sqlite-store.ts";
 import { readRecord } from "./migrate/stored-record.ts";
+import type { FileOptions } from "./sqlite-file.ts";
 
 const MIN_THREADS = 3;
 const MAX_THREADS = 7;
@@ -17,14 +18,14 @@ const MAX_THREADS = 7;
 export function fileAccess(
   db: string,
   writer: Connection,
-  readOnly: boolean,
+  { readOnly, key }: FileOptions,
   hostFunctions: readonly string[],
 ): FileAccess {
   const path = realpathSync(db);
   const opened = recordedModel(writer);
   const watch = new FileWatch(path);
   /** Every reader is opened with these, on the main thread or on another. */
-  const options: NativeOptions = { readOnly: true };
+  const options: NativeOptions = { readOnly: true, key };
   const threads = Math.min(Math.max(availableParallelism(), MIN_THREADS), MAX_THREADS);
 
   /** A reader that opened the path anew would find another database there, or none. */

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import type { DatabaseKey } from "../../base/database-key.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { schemaOf } from "../adopt/schema-of.ts";
 import type { SchemaFile } from "../database.ts";
@@ -12,15 +13,19 @@ import { readRecord } from "./migrate/stored-record.ts";
  */
 type Access = "read" | "write" | "sandbox";
 
-export async function introspectFile(path: string, access: Access = "read"): Promise<SchemaFile[]> {
-  if (access === "sandbox") return introspectImage(path);
+export async function introspectFile(
+  path: string,
+  access: Access = "read",
+  key?: DatabaseKey,
+): Promise<SchemaFile[]> {
+  if (access === "sandbox") return introspectImage(path, key);
   const { usingFile } = await import("./sqlite-file.ts");
   const recovers = access === "write" && existsSync(`${path}-journal`);
-  return usingFile(path, !recovers, (connection) => schemaIn(connection, path));
+  return usingFile(path, { readOnly: !recovers, key }, (connection) => schemaIn(connection, path));
 }
 
-async function introspectImage(path: string): Promise<SchemaFile[]> {
-  const image = await (await import("./driver/read-image.ts")).readImage(path);
+async function introspectImage(path: string, key: DatabaseKey | undefined): Promise<SchemaFile[]> {
+  const image = await (await import("./driver/read-image.ts")).readImage(path, key);
   if (!image) throw new EngineError("UNAVAILABLE", `${path}: There is no such database. Check the path.`);
   const driver = await (await import("./driver/wasm-driver.ts")).openWasmDriver(image);
   try {

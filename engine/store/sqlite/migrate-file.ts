@@ -1,4 +1,5 @@
 import type { Model } from "../../../schema/model.ts";
+import type { DatabaseKey } from "../../base/database-key.ts";
 import { sql } from "../../sql/sql.ts";
 import { extend } from "../adopt/extend.ts";
 import type { MigrateFlags, MigrationReport } from "../database.ts";
@@ -17,7 +18,12 @@ import { USE_LOG } from "./prepare.ts";
 import { isMissing, openFile, usingFile } from "./sqlite-file.ts";
 
 /** The `migrate` command on SQLite. A dry run changes nothing, and makes no file. */
-export async function migrateFile(model: Model, path: string, flags: MigrateFlags): Promise<MigrationReport> {
+export async function migrateFile(
+  model: Model,
+  path: string,
+  flags: MigrateFlags,
+  key?: DatabaseKey,
+): Promise<MigrationReport> {
   const { dryRun = false, allowDataLoss } = flags;
   const mode = dryRun ? "plan" : "apply";
   if (path === ":memory:" || (dryRun && isMissing(path))) {
@@ -29,8 +35,8 @@ export async function migrateFile(model: Model, path: string, flags: MigrateFlag
     }
   }
 
-  return usingFile(path, false, async (connection) => {
-    const migrator = new SqliteMigrator(connection, () => backUpBeside(path));
+  return usingFile(path, { key }, async (connection) => {
+    const migrator = new SqliteMigrator(connection, () => backUpBeside(path, key));
     const { kind } = migrator.readRecord();
     connection.exec(sql`pragma synchronous = full`);
     if (kind === "empty" && !dryRun) connection.exec(USE_LOG);
@@ -46,8 +52,8 @@ export async function migrateFile(model: Model, path: string, flags: MigrateFlag
 }
 
 /** Through a second connection, since the first is in the migration's transaction. */
-function backUpBeside(path: string): string {
-  const { connection } = openFile(path, true);
+function backUpBeside(path: string, key: DatabaseKey | undefined): string {
+  const { connection } = openFile(path, { readOnly: true, key });
   try {
     const target = backupName(path, new Date());
     backUp(connection, path, target);

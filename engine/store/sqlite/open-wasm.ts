@@ -25,7 +25,7 @@ export async function openWasm(model: Model, options: EngineOptions): Promise<St
   }
 }
 
-async function startingState({ db = ":memory:" }: EngineOptions): Promise<Uint8Array | undefined> {
+async function startingState({ db = ":memory:", key }: EngineOptions): Promise<Uint8Array | undefined> {
   if (typeof db !== "string") return db;
-  return db === ":memory:" ? undefined : (await import("./driver/read-image.ts")).readImage(db);
+  return db === ":memory:" ? undefined : (await import("./driver/read-image.ts")).readImage(db, key);
 }

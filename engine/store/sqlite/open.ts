@@ -14,10 +14,10 @@ import type { Store } from "../store.ts";
 
 /** Opens a native SQLite database, ready for the model. */
 export async function openSqlite(model: Model, options: EngineOptions): Promise<Store> {
-  const { db = ":memory:", durability = "full", readOnly = false, functions } = options;
+  const { db = ":memory:", durability = "full", readOnly = false, functions, key } = options;
   if (typeof db !== "string" || db === ":memory:") return openInMemory(model, db, options);
 
-  return withOpenFile(db, readOnly, async ({ connection, copied }) => {
+  return withOpenFile(db, { readOnly, key }, async ({ connection, copied }) => {
     withFunctions(connection.driver, functions);
     connection.exec(
       durability === "full" ? sql`pragma synchronous = full` : sql`pragma synchronous = normal`,
@@ -28,7 +28,7 @@ export async function openSqlite(model: Model, options: EngineOptions): Promise<
     // In kilobytes. It fills only as pages are read, so a small database never takes that much.
     connection.exec(sql`pragma cache_size = -49152`);
     if (copied) return new SqliteStore(connection, dialect);
-    const file = fileAccess(db, connection, readOnly, Object.keys(functions ?? {}));
+    const file = fileAccess(db, connection, { readOnly, key }, Object.keys(functions ?? {}));
     return new SqliteStore(connection, dialect, {
       ...file,
       openReader: () => withFunctions(file.openReader(), functions),
@@ -49,11 +49,11 @@ export async function checkSql(model: Model): Promise<void> {
 async function openInMemory(
   model: Model,
   source: string | Uint8Array,
-  { functions }: EngineOptions,
+  { functions, key }: EngineOptions,
 ): Promise<Store> {
   let connection: Connection | undefined;
   try {
-    connection = new Connection(withFunctions(openNativeDriver(source), functions));
+    connection = new Connection(withFunctions(openNativeDriver(source, { key }), functions));
     return new SqliteStore(connection, await prepareSqlite(connection, model, {}));
   } catch (error) {
     connection?.driver.close();

@@ -1,7 +1,7 @@
 import { EngineError } from "../../../base/engine-error.ts";
 
 /** better-sqlite3 13 is built for this version of Node-API, which came with Node 22.14 and 23.6. */
-const NODE_API = 10;
+export const NODE_API = 10;
 
 /** Loading the addon into a Node that lacks its Node-API would end the process with no message. */
 export function refuseOldNode(

@@ -8,26 +8,29 @@ import { refuseOldNode, refuseOldSystem } from "./addon-needs.ts";
 
 const FOLDER_PREFIX = "sdlite-addon-";
 
-let addon: object | undefined;
-let loadedFrom: string | undefined;
+/** The executable's two builds of SQLite. The second can encrypt, and is unpacked only for a key. */
+export type AddonName = "better_sqlite3.node" | "better_sqlite3_ciphers.node";
+
+const addons = new Map<AddonName, object>();
+const loadedFrom = new Map<AddonName, string>();
 
 /** SQLite's addon from inside the executable. Elsewhere it is undefined, and better-sqlite3 finds its own. */
-export function nativeAddon(): object | undefined {
-  if (addon) return addon;
-  const bytes = embeddedAsset("better_sqlite3.node");
-  if (bytes) return (addon = load(bytes));
-  refuseOldNode(process.versions, packageVersion);
-  return undefined;
+export function nativeAddon(name: AddonName): object | undefined {
+  if (addons.has(name)) return addons.get(name);
+  const bytes = embeddedAsset(name);
+  if (bytes) addons.set(name, load(name, bytes));
+  else refuseOldNode(process.versions, packageVersion);
+  return addons.get(name);
 }
 
-/** Where another thread can load the very copy that the executable has loaded. */
-export function addonPath(): string | undefined {
+/** Where another thread can load the very copies that the executable has loaded. */
+export function addonPaths(): ReadonlyMap<AddonName, string> {
   return loadedFrom;
 }
 
 /** Two copies of SQLite in one process would release each other's locks, so a thread must not unpack its own. */
-export function shareAddon(path: string): void {
-  addon = open(path);
+export function shareAddon(name: AddonName, path: string): void {
+  addons.set(name, open(path));
 }
 
 function open(file: string): object {
@@ -37,7 +40,7 @@ function open(file: string): object {
 }
 
 /** An addon loads only from a file, so it is one for a moment, in a private folder. */
-function load(bytes: Uint8Array): object {
+function load(name: AddonName, bytes: Uint8Array): object {
   if (process.platform === "win32") removeLeftovers();
   const places = [tmpdir(), "/dev/shm", dirname(process.execPath), process.cwd()];
   let lastFailure = "";
@@ -45,11 +48,11 @@ function load(bytes: Uint8Array): object {
     let folder: string | undefined;
     try {
       folder = mkdtempSync(join(place, FOLDER_PREFIX));
-      const file = join(folder, "better_sqlite3.node");
+      const file = join(folder, name);
       writeFileSync(file, bytes);
       const exports = open(file);
       // Linux knows a loaded library by its inode, which a descriptor keeps within reach. Others know it by its name.
-      loadedFrom = process.platform === "linux" ? `/proc/self/fd/${openSync(file, "r")}` : file;
+      loadedFrom.set(name, process.platform === "linux" ? `/proc/self/fd/${openSync(file, "r")}` : file);
       return exports;
     } catch (error) {
       refuseOldSystem(error);

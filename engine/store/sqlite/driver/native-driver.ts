@@ -1,8 +1,10 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import Database from "better-sqlite3";
+import type { DatabaseKey } from "../../../base/database-key.ts";
 import { EngineError } from "../../../base/engine-error.ts";
 import { refuseOldSystem } from "./addon-needs.ts";
+import { applyKey, cipherLibrary } from "./cipher-library.ts";
 import type { Driver, Prepared } from "./driver.ts";
 import { nativeAddon } from "./native-addon.ts";
 import { asMemoryImage } from "./sqlite-image.ts";
@@ -11,6 +13,10 @@ export interface NativeOptions {
   readonly readOnly?: boolean | undefined;
   /** How long a statement waits for a lock, in milliseconds. It blocks the process meanwhile. */
   readonly timeout?: number | undefined;
+  /** Encrypts a file. With one, a database in memory makes no temporary files either. */
+  readonly key?: DatabaseKey | undefined;
+  /** Uses the build of SQLite that can encrypt, even with no key. */
+  readonly ciphers?: boolean | undefined;
 }
 
 /** Opens a file, `:memory:`, or a copy in memory of a file's bytes. Every native connection is opened here. */
@@ -49,22 +55,33 @@ export function openNativeDriver(location: string | Uint8Array, options: NativeO
       return database.inTransaction;
     },
     serialize: () => database.serialize(),
-    copy: () => openNativeDriver(database.serialize()),
+    copy: () => openNativeDriver(database.serialize(), { key: options.key }),
     close: () => void database.close(),
   };
 }
 
 function connect(
   source: string | Buffer,
-  { readOnly = false, timeout = 5000 }: NativeOptions,
+  { readOnly = false, timeout = 5000, key, ciphers }: NativeOptions,
 ): Database.Database {
+  const fileKey = typeof source === "string" && source !== ":memory:" ? key : undefined;
+  const encrypts = ciphers || fileKey !== undefined;
+  let database: Database.Database | undefined;
   try {
-    return new Database(source, {
+    // Inside the executable, better-sqlite3's JavaScript drives either addon.
+    const addon = nativeAddon(encrypts ? "better_sqlite3_ciphers.node" : "better_sqlite3.node");
+    const Library = encrypts && !addon ? cipherLibrary() : Database;
+    database = new Library(source, {
       readonly: readOnly,
       timeout,
-      nativeBinding: nativeAddon() as string | undefined,
+      nativeBinding: addon as string | undefined,
     });
+    if (fileKey) applyKey(database, fileKey);
+    // What a large sort spills to a temporary file is not encrypted.
+    if (key) database.exec("pragma temp_store = memory");
+    return database;
   } catch (error) {
+    database?.close();
     refuseOldSystem(error);
     throw error;
   }

@@ -1,6 +1,8 @@
 import { closeSync, existsSync, fstatSync, openSync, readSync, realpathSync, statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { DatabaseKey } from "../../../base/database-key.ts";
 import { EngineError } from "../../../base/engine-error.ts";
+import { decryptImage } from "./sqlcipher.ts";
 import { isSqliteImage } from "./sqlite-image.ts";
 import { WAL_HEADER_SIZE, withWalApplied } from "./wal-frames.ts";
 
@@ -17,7 +19,7 @@ const kept = new Map<bigint, number>();
  * A database file as of its latest commit, or undefined if there is no file. It is read without SQLite, so nothing
  * is locked or written, not even beside it. A read that a writer may have torn is made again.
  */
-export async function readImage(path: string): Promise<Uint8Array | undefined> {
+export async function readImage(path: string, key?: DatabaseKey): Promise<Uint8Array | undefined> {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) return undefined;
   if (!stats.isFile()) throw unavailable(`${path} is a folder. Give --db a file.`);
@@ -32,8 +34,9 @@ export async function readImage(path: string): Promise<Uint8Array | undefined> {
     if (generation(file) !== before || hasOpenJournal(file)) continue;
 
     const image = withWalApplied(database, wal);
+    if (key) return decryptImage(image, key);
     if (image.length > 0 && !isSqliteImage(image))
-      throw unavailable(`${path} is not an SQLite database. Check --db.`);
+      throw unavailable(`${path} is not an SQLite database. Check --db. If it is encrypted, give its key.`);
     return image;
   }
   throw unavailable(

@@ -17,8 +17,8 @@ try {
   // A sandbox may forbid it, and the thread works as well without.
 }
 
-const { path, options, hostFunctions, addonPath } = workerData as ReaderSetup;
-if (addonPath) shareAddon(addonPath);
+const { path, options, hostFunctions, addonPaths } = workerData as ReaderSetup;
+for (const [name, file] of addonPaths) shareAddon(name, file);
 const connection = new Connection(openNativeDriver(path, options));
 connection.exec(sql`pragma cache_size = -16384`);
 // One of them may have the name of a function of SQLite's, which must not answer in its place.

@@ -1,6 +1,7 @@
 import type { ErrorCode } from "../../../base/engine-error.ts";
 import type { Limits } from "../../../base/limits.ts";
 import type { NativeOptions } from "./native-driver.ts";
+import type { AddonName } from "./native-addon.ts";
 
 /** What a reader thread is started with. */
 export interface ReaderSetup {
@@ -9,8 +10,8 @@ export interface ReaderSetup {
   readonly options: NativeOptions;
   /** The names of the host's own SQL functions, which only the main thread can call. */
   readonly hostFunctions: readonly string[];
-  /** Where the executable's copy of SQLite can be loaded again. */
-  readonly addonPath: string | undefined;
+  /** Where the executable's copies of SQLite can be loaded again. */
+  readonly addonPaths: ReadonlyMap<AddonName, string>;
 }
 
 /** A statement for a reader thread. Null in its place tells the thread to end. */

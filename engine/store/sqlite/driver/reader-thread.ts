@@ -2,7 +2,7 @@ import { dirname, extname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Worker } from "node:worker_threads";
 import { embeddedAsset } from "../../../base/embedded-asset.ts";
-import { addonPath } from "./native-addon.ts";
+import { addonPaths } from "./native-addon.ts";
 import type { NativeOptions } from "./native-driver.ts";
 import type { ReaderThread } from "./reader-pool.ts";
 import type { ReaderReply, ReaderRequest, ReaderSetup } from "./reader-protocol.ts";
@@ -16,7 +16,7 @@ export function startReaderThread(
   hostFunctions: readonly string[],
 ): ReaderThread {
   let answer: ((reply: ReaderReply) => void) | undefined;
-  const worker = startWorker({ path, options, hostFunctions, addonPath: addonPath() });
+  const worker = startWorker({ path, options, hostFunctions, addonPaths: addonPaths() });
   const exited = new Promise<void>((resolve) => worker.on("exit", () => resolve()));
 
   function settle(reply: ReaderReply): void {

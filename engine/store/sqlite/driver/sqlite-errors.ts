@@ -12,13 +12,20 @@ export class Locked extends EngineError {
   }
 }
 
+const NOT_A_DATABASE =
+  "The file is not an SQLite database. Check the path. If it is encrypted, give its key: --key-file, ENGINE_KEY or the library's `key`.";
+
+export function notADatabase(): EngineError {
+  return new EngineError("UNAVAILABLE", NOT_A_DATABASE);
+}
+
 const UNAVAILABLE: Record<string, string> = {
   SQLITE_FULL: "The disk is full. Nothing was stored. Free some space and try again.",
   SQLITE_IOERR: "The disk could not be read or written; it may be full. Nothing was stored.",
   SQLITE_READONLY: "The database or its folder is read-only. Make both writable, or use --read-only.",
   SQLITE_CANTOPEN: "The database cannot be opened. Check that its folder exists and is writable.",
   SQLITE_CORRUPT: "The database is damaged. Restore a backup, or try the sqlite3 shell's .recover on a copy.",
-  SQLITE_NOTADB: "The file is not an SQLite database. Check the path.",
+  SQLITE_NOTADB: NOT_A_DATABASE,
 };
 
 /** SQLite gives one code to all its limits. Other messages may quote a name or a value, so only the start counts. */

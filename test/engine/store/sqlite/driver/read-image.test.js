@@ -116,7 +116,10 @@ test("what is not a database is refused by name", () =>
     file("notes.graphql", schema);
     file("notes.txt", "shopping");
     const refusal = (db) => run(["query", "notes.graphql", "{ __typename }", "--sandbox", "--db", db]).stderr;
-    assert.is(refusal("notes.txt"), "notes.txt is not an SQLite database. Check --db.\n");
+    assert.is(
+      refusal("notes.txt"),
+      "notes.txt is not an SQLite database. Check --db. If it is encrypted, give its key.\n",
+    );
     assert.is(refusal("."), ". is a folder. Give --db a file.\n");
   }));
 
