@@ -8,6 +8,7 @@ import { closeRuntime, openRuntime } from "./open-runtime.ts";
 
 export type { Claims } from "./plan/caller.ts";
 export type { FailOptions, Hold, RecordedOperation } from "./library/controls/controls.ts";
+export type { ListenOptions } from "./base/listen-options.ts";
 export type { Data } from "./features/data/load.ts";
 export type {
   CallerEngine,
@@ -15,6 +16,7 @@ export type {
   MockOptions,
   OpenOptions,
   SeedOptions,
+  Server,
   Transaction,
 } from "./library/engine.ts";
 export type { ExecuteOptions, Operation, Subscription } from "./library/operations.ts";

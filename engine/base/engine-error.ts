@@ -11,6 +11,7 @@ export type ErrorCode =
   | "FORBIDDEN"
   | "LIMIT_EXCEEDED"
   | "HOOK_FAILED"
+  | "PERSISTED_QUERY_NOT_FOUND"
   | "UNAVAILABLE"
   | "INTERNAL";
 

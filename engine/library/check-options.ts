@@ -3,6 +3,7 @@ import { millisecondsOf } from "../base/clock.ts";
 import { isDatabaseKey } from "../base/database-key.ts";
 import { badInput } from "../base/engine-error.ts";
 import { isObject } from "../base/is-object.ts";
+import type { ListenOptions } from "../base/listen-options.ts";
 import {
   DATABASE,
   FETCH_ORIGIN,
@@ -119,6 +120,17 @@ const OPEN: Kinds<OpenOptions> = {
   noJobs: SWITCH,
 };
 
+const LISTEN: Kinds<ListenOptions> = {
+  port: kind("a number from 0 to 65535", (value) => COUNT.accepts(value) && (value as number) <= 65535),
+  host: kind("an address or a host's name", (value) => isText(value) && value !== ""),
+  open: SWITCH,
+  noStudio: SWITCH,
+  static: TEXT,
+  operations: TEXT,
+  tlsCert: TEXT,
+  tlsKey: TEXT,
+};
+
 const SEED: Kinds<SeedOptions> = { count: COUNT, randomSeed: COUNT };
 
 const FAIL: Kinds<FailOptions> = { message: TEXT, code: TEXT, times: COUNT };
@@ -129,7 +141,7 @@ const EXECUTE: Kinds<ExecuteOptions> = {
 };
 
 /** The options of `serve` that are about its socket and its process. */
-const SERVE_ONLY = ["port", "host", "open", "noStudio", "watch", "workers"];
+const SERVE_ONLY = [...Object.keys(LISTEN), "watch", "workers"];
 
 export function checkOpenOptions(options: OpenOptions): void {
   if (!isObject(options) || options.schema === undefined)
@@ -137,12 +149,16 @@ export function checkOpenOptions(options: OpenOptions): void {
   const serving = SERVE_ONLY.find((name) => options[name] !== undefined);
   if (serving) {
     throw badInput(
-      `"${serving}" is an option of the serve command. The library opens no socket: give engine.fetch or engine.schema to a server.`,
+      `"${serving}" is an option of the serve command. The library opens no socket until engine.listen() is called, which takes the options of one.`,
     );
   }
   check(options, OPEN);
   if (/^[^\n{}#]+\.(graphqls?|gql|prisma)$/i.test(options.schema))
     throw badInput(`"schema" takes the schema's text, not a path. Read ${options.schema} first.`);
+}
+
+export function checkListenOptions(options: ListenOptions): void {
+  check(options, LISTEN);
 }
 
 export function checkFailOptions(options: FailOptions): void {

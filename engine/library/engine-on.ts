@@ -12,9 +12,9 @@ import { requestFailed } from "../execute/execute.ts";
 import { resultOf, type Result } from "../base/result.ts";
 import { runtimeOf, type Runtime } from "../execute/context/runtime.ts";
 import { fetchHandler } from "../server/fetch.ts";
-import { checkSeedOptions } from "./check-options.ts";
+import { checkListenOptions, checkSeedOptions } from "./check-options.ts";
 import { TestInterceptor } from "./controls/test-interceptor.ts";
-import type { Engine } from "./engine.ts";
+import type { Engine, Server } from "./engine.ts";
 import { engineAs } from "./engine-as.ts";
 import { Lifetime } from "./lifetime.ts";
 import type { Execute, Subscribe, Subscription } from "./operations.ts";
@@ -26,6 +26,7 @@ import { runTransaction } from "./transaction.ts";
 export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isFork = false): Engine {
   const lifetime = new Lifetime();
   const interceptor = new TestInterceptor(runtime);
+  const servers = new Set<Server>();
   let schema: GraphQLSchema | undefined;
 
   async function run(...call: Call): Promise<Result> {
@@ -58,6 +59,7 @@ export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isF
   function close(): Promise<void> {
     interceptor.releaseAll();
     return lifetime.close(async () => {
+      await Promise.all([...servers].map((server) => server.close()));
       if (!isFork) return closeRuntime(runtime);
       await stopJobs(runtime);
       endSubscriptions(runtime);
@@ -78,6 +80,13 @@ export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isF
       return (schema ??= executableSchema(runtime));
     },
     fetch: (input, init) => lifetime.during(() => respond(input, init)),
+    listen: (options = {}) =>
+      lifetime.during(async () => {
+        checkListenOptions(options);
+        const server = await (await import("./listen-on.ts")).listenOn(runtime, options);
+        servers.add(server);
+        return server;
+      }),
     transaction: (work) => lifetime.during(() => runTransaction(runtime, work)),
     load: (data) => writing(() => loadData(runtime, data)),
     seed: (options = {}) =>

@@ -1,6 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { GraphQLSchema } from "graphql";
 import type { Data } from "../features/data/load.ts";
+import type { ListenOptions } from "../base/listen-options.ts";
 import type { EngineOptions } from "../base/options.ts";
 import type { Claims } from "../plan/caller.ts";
 import type { Controls } from "./controls/controls.ts";
@@ -33,6 +34,14 @@ export interface Transaction {
   readonly execute: Execute;
 }
 
+/** What `engine.listen` gives. */
+export interface Server extends AsyncDisposable {
+  /** The API's URL, such as `http://127.0.0.1:4000/graphql`. */
+  readonly url: string;
+  /** Finishes the running requests and hangs up on subscribers. The engine stays open. */
+  close(): Promise<void>;
+}
+
 /** What `engine.as` gives. Every operation runs as its caller, whatever `auth` the options name. */
 export type CallerEngine = Pick<Engine, "execute" | "subscribe" | "transaction">;
 
@@ -50,6 +59,8 @@ export interface Engine extends Controls, AsyncDisposable {
   readonly warnings: readonly string[];
   /** The HTTP endpoint, with no socket. It treats callers as the server does. */
   fetch(input: Request | URL | string, init?: RequestInit): Promise<Response>;
+  /** Serves the engine on a socket as `serve` does, until the server or the engine is closed. It needs Node. */
+  listen(options?: ListenOptions): Promise<Server>;
   /** Stores all the rows of a data file, or none. */
   load(data: Data): Promise<void>;
   /** Fills the database with believable rows. */

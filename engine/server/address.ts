@@ -3,6 +3,13 @@ import { EngineError } from "../base/engine-error.ts";
 export interface Address {
   readonly host: string;
   readonly port: number;
+  readonly tls?: Tls | undefined;
+}
+
+/** A certificate chain and its key, in PEM. */
+export interface Tls {
+  readonly cert: string;
+  readonly key: string;
 }
 
 const LOOPBACK = /^(localhost|(::ffff:)?127(\.\d{1,3}){3}|[0:]*:0*1)$/i;
@@ -20,8 +27,13 @@ export function isLoopback(host: string): boolean {
   return LOOPBACK.test(host);
 }
 
+/** An IPv6 address may be given in brackets, as a URL has it. */
+export function hostOf({ host = "127.0.0.1" }: { host?: string | undefined }): string {
+  return host.replace(/^\[(.*)\]$/, "$1");
+}
+
 export function urlOf(address: Address): string {
-  return `http://${authorityOf(address)}/graphql`;
+  return `${address.tls ? "https" : "http"}://${authorityOf(address)}/graphql`;
 }
 
 export function listenFailure(error: unknown, address: Address): unknown {

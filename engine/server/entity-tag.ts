@@ -27,8 +27,12 @@ export function conditional(
   if (request.method !== "GET" || result.errors) return response;
   const etag = tagOf(result);
   const headers = { etag, "cache-control": "private, no-cache" };
-  const held = request.header("if-none-match");
-  // A proxy that compresses the body marks the tag as weak, by a prefix.
-  if (held === "*" || held?.includes(etag)) return { status: 304, headers };
+  if (notModified(request, etag)) return { status: 304, headers };
   return { ...response, headers: { ...response.headers, ...headers } };
+}
+
+/** Whether the client holds this version already. The tag of a compressed body is marked as weak, by a prefix. */
+export function notModified(request: HttpRequest, etag: string): boolean {
+  const held = request.header("if-none-match");
+  return held === "*" || (held?.includes(etag) ?? false);
 }

@@ -2,6 +2,9 @@ import type { ErrorCode } from "../base/engine-error.ts";
 
 export const JSON_TYPE = "application/json; charset=utf-8";
 
+/** The media types that compression makes smaller. */
+export const COMPRESSIBLE = /^text\/|^application\/(javascript|wasm)|[/+](json|xml)(;|$)/;
+
 /** An HTTP request, whether it came from a socket or from `engine.fetch`. */
 export interface HttpRequest {
   readonly method: string;
@@ -23,6 +26,8 @@ export interface HttpResponse {
   readonly body?: string | Uint8Array | undefined;
   /** A body that is sent as it comes. */
   readonly stream?: TextStream | undefined;
+  /** A body that is read as it is sent. Its length is in the headers. */
+  readonly chunks?: AsyncIterable<Uint8Array> | undefined;
 }
 
 export interface TextStream {

@@ -11,6 +11,7 @@ export type FetchHandler = (input: string | URL | Request, init?: RequestInit) =
 
 /** What a relative URL, such as `/graphql`, is taken to be on. */
 const BASE = "http://localhost";
+const OPERATION_PARAMETERS = ["query", "extensions"];
 
 /** The HTTP endpoint, without the studio, as a WHATWG handler. It opens no socket. */
 export function fetchHandler(runtime: Runtime): FetchHandler {
@@ -24,14 +25,14 @@ export function fetchHandler(runtime: Runtime): FetchHandler {
     throwIfAborted(signal);
     const { pathname, search, searchParams, origin } = new URL(request.url);
     // The handler may be mounted anywhere, so an operation is taken at any path.
-    const isOperation = method === "POST" || method === "OPTIONS" || searchParams.has("query");
+    const isOperation = method === "POST" || method === "OPTIONS" || OPERATION_PARAMETERS.some((name) => searchParams.has(name));
     const path =
       isOperation && !isSideRoute(pathname) && hookRoutesAt(runtime, pathname).length === 0
         ? "/graphql"
         : pathname;
     const bytes = await bodyOf(request, runtime.limits.maxBody);
 
-    const { status, headers, body, stream } = await respond(site, {
+    const { status, headers, body, stream, chunks } = await respond(site, {
       method,
       url: path + search,
       header(name) {
@@ -48,7 +49,8 @@ export function fetchHandler(runtime: Runtime): FetchHandler {
 
     if (signal.aborted) stream?.cancel();
     throwIfAborted(signal);
-    const content = stream ? readable(stream, { input, signal }) : (body as BodyInit | undefined);
+    const whole = chunks ? readableChunks(chunks) : (body as BodyInit | undefined);
+    const content = stream ? readable(stream, { input, signal }) : whole;
     return new Response(method === "HEAD" ? null : content, { status, headers });
   };
 }
@@ -117,5 +119,17 @@ function readable(
       controller.close();
     },
     cancel: release,
+  });
+}
+
+function readableChunks(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  return new ReadableStream({
+    async pull(controller) {
+      const next = await iterator.next();
+      if (next.done) controller.close();
+      else controller.enqueue(next.value);
+    },
+    cancel: async () => void (await iterator.return?.()),
   });
 }

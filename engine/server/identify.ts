@@ -38,9 +38,14 @@ export function identifyRequest(runtime: Runtime, request: HttpRequest): Awaitab
   return identify(runtime, request.header("authorization"), addressOf(request, runtime.options));
 }
 
-function counted({ options }: Runtime, auth: Claims | null, address: string): Identity {
-  const callerId = callerIdOf(auth, address);
+/** Throws where the caller is past their rate. */
+export function countRequest({ options }: Runtime, callerId: string): void {
   if (options.rateLimit) rateLimitOf(options).take(callerId);
+}
+
+function counted(runtime: Runtime, auth: Claims | null, address: string): Identity {
+  const callerId = callerIdOf(auth, address);
+  countRequest(runtime, callerId);
   return { auth, callerId };
 }
 

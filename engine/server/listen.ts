@@ -1,57 +1,31 @@
 import { once } from "node:events";
-import { createServer, STATUS_CODES, type IncomingMessage, type ServerResponse } from "node:http";
+import { createServer, STATUS_CODES, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
-import { limitExceeded, type Limits } from "../base/limits.ts";
+import { andThen } from "../base/awaitable.ts";
 import { listenFailure, urlOf, type Address } from "./address.ts";
 import { addressOf } from "./caller-id.ts";
+import { compressed, isCompressible } from "./compress.ts";
 import { respond } from "./endpoint.ts";
 import { HttpError, pathOf, type HttpRequest, type HttpResponse, type TextStream } from "./exchange.ts";
 import { Gate } from "./gate.ts";
 import { admit } from "./guards.ts";
+import { NodeRequest } from "./node-request.ts";
 import { Outbox } from "./outbox.ts";
 import type { Site } from "./site.ts";
 import { drained } from "./stall.ts";
 import type { WebSockets } from "./web-sockets.ts";
+import { writeChunks } from "./write-chunks.ts";
 
 /** How long a stopping server waits for its last bytes to be read. */
 const FLUSH_MS = 5000;
 /** Longer than the minute after which load balancers give up an idle connection, so that they close it first. */
 const KEEP_ALIVE_MS = 65_000;
 
-/** A request of Node's, with its body read. */
-class NodeRequest implements HttpRequest {
-  readonly method: string;
-  readonly url: string;
-  readonly #incoming: IncomingMessage;
-  readonly #body: Uint8Array | Limits;
-
-  /** A body that is too long is given as the limits that it passed. */
-  constructor(incoming: IncomingMessage, body: Uint8Array | Limits) {
-    this.method = incoming.method!;
-    this.url = incoming.url!;
-    this.#incoming = incoming;
-    this.#body = body;
-  }
-
-  get address(): string | undefined {
-    return this.#incoming.socket.remoteAddress;
-  }
-
-  header(name: string): string | undefined {
-    return this.#incoming.headers[name] as string | undefined;
-  }
-
-  headers(): Record<string, string> {
-    return Object.fromEntries(
-      Object.entries(this.#incoming.headers).map(([name, value]) => [name, String(value)]),
-    );
-  }
-
-  body(): Uint8Array {
-    if (this.#body instanceof Uint8Array) return this.#body;
-    throw limitExceeded(this.#body, "maxBody");
-  }
-}
+const SERVER_OPTIONS = {
+  keepAliveTimeout: KEEP_ALIVE_MS,
+  // Some HTTP clients offer to upgrade every request to HTTP/2. Those are answered as they are.
+  shouldUpgradeCallback: ({ headers }: IncomingMessage) => headers.upgrade?.toLowerCase() === "websocket",
+};
 
 /** Serves a site on a socket. */
 export class Listener {
@@ -60,19 +34,12 @@ export class Listener {
   readonly #outbox = new Outbox();
   readonly #sockets = new Set<Socket>();
   readonly #streams = new Set<TextStream>();
+  /** The connections under those of TLS, some of which may never finish their handshake. */
+  readonly #rawSockets = new Set<Socket>();
+  readonly #downloads = new Set<Promise<void>>();
+  #server: Server | undefined;
   #webSockets: Promise<WebSockets> | undefined;
   #closing = false;
-
-  readonly #server = createServer({
-    keepAliveTimeout: KEEP_ALIVE_MS,
-    // Some HTTP clients offer to upgrade every request to HTTP/2. Those are answered as they are.
-    shouldUpgradeCallback: ({ headers }) => headers.upgrade?.toLowerCase() === "websocket",
-  })
-    .on("request", (incoming, outgoing) => this.#receive(incoming, outgoing))
-    .on("upgrade", (incoming, socket, head) => void this.#upgrade(incoming, socket as Socket, head))
-    .on("connection", (socket: Socket) => {
-      this.#sockets.add(socket.on("close", () => this.#sockets.delete(socket)));
-    });
 
   constructor(site: Site) {
     this.#site = site;
@@ -80,14 +47,22 @@ export class Listener {
 
   /** Gives the API's URL. */
   async listen(address: Address): Promise<string> {
+    const { host, port, tls } = address;
+    const server: Server = tls
+      ? (await import("node:https")).createServer({ ...SERVER_OPTIONS, ...tls }).on("connection", keptIn(this.#rawSockets))
+      : createServer(SERVER_OPTIONS);
+    this.#server = server
+      .on("request", (incoming, outgoing) => this.#receive(incoming, outgoing))
+      .on("upgrade", (incoming, socket, head) => void this.#upgrade(incoming, socket as Socket, head))
+      .on(tls ? "secureConnection" : "connection", keptIn(this.#sockets));
     try {
-      await once(this.#server.listen({ ...address, backlog: 4096 }), "listening");
+      await once(server.listen({ host, port, backlog: 4096 }), "listening");
     } catch (error) {
       throw listenFailure(error, address);
     }
     // With too many files open, one connection is lost, and the others go on.
-    this.#server.on("error", ({ message }) => this.#site.runtime.log(`A connection failed: ${message}`));
-    return urlOf({ ...address, port: (this.#server.address() as AddressInfo).port });
+    server.on("error", ({ message }) => this.#site.runtime.log(`A connection failed: ${message}`));
+    return urlOf({ ...address, port: (server.address() as AddressInfo).port });
   }
 
   /** Holds new requests back, and waits for the running ones. */
@@ -109,7 +84,7 @@ export class Listener {
   /** Finishes the running requests, then stops. */
   async close(): Promise<void> {
     this.#closing = true;
-    this.#server.close();
+    this.#server?.close();
     await this.#idle();
     this.#gate.shut();
     await this.hangUp();
@@ -117,10 +92,12 @@ export class Listener {
     // The streams that were cancelled write their last bytes in this turn.
     await new Promise(setImmediate);
     const timer = setTimeout(() => this.#sockets.forEach((socket) => socket.destroy()), FLUSH_MS);
+    await Promise.all(this.#downloads);
     await Promise.all(
       [...this.#sockets].map((socket) => new Promise((closed) => socket.on("close", closed).destroySoon())),
     );
     clearTimeout(timer);
+    for (const socket of this.#rawSockets) socket.destroy();
   }
 
   #idle(): Promise<void> {
@@ -156,11 +133,16 @@ export class Listener {
 
   #answer(request: HttpRequest, outgoing: ServerResponse): void {
     const response = respond(this.#site, request);
-    if (response instanceof Promise) void response.then((settled) => this.#send(settled, outgoing));
-    else this.#outbox.add(() => this.#send(response, outgoing));
+    if (response instanceof Promise) void response.then((settled) => this.#encode(request, settled, outgoing));
+    else this.#outbox.add(() => this.#encode(request, response, outgoing));
   }
 
-  #send({ status, headers, body, stream }: HttpResponse, outgoing: ServerResponse): void {
+  #encode(request: HttpRequest, response: HttpResponse, outgoing: ServerResponse): void {
+    if (!isCompressible(response)) return this.#send(response, outgoing);
+    void andThen(compressed(request, response), (encoded) => this.#send(encoded, outgoing));
+  }
+
+  #send({ status, headers, body, stream, chunks }: HttpResponse, outgoing: ServerResponse): void {
     const lines: string[] = [];
     for (const name in headers) lines.push(name, headers[name]!);
     if (this.#closing) lines.push("connection", "close");
@@ -169,6 +151,12 @@ export class Listener {
       void this.#pump(stream, outgoing.writeHead(status, lines));
       // A turn later, the result of a query or a mutation has been handed to the socket.
       setImmediate(() => this.#gate.leave());
+    } else if (chunks) {
+      const download = writeChunks(chunks, outgoing.writeHead(status, lines));
+      this.#downloads.add(download);
+      void download.then(() => this.#downloads.delete(download));
+      // A slow reader must not hold up a reload.
+      this.#gate.leave();
     } else {
       if (status !== 204 && status !== 304) lines.push("content-length", `${Buffer.byteLength(body ?? "")}`);
       outgoing.writeHead(status, lines).end(body);
@@ -213,6 +201,10 @@ export class Listener {
     const address = addressOf(request, this.#site.runtime.options);
     (await this.#webSockets).upgrade(incoming, socket, head, address);
   }
+}
+
+function keptIn(sockets: Set<Socket>): (socket: Socket) => void {
+  return (socket) => void sockets.add(socket.on("close", () => sockets.delete(socket)));
 }
 
 function refuseUpgrade(socket: Socket, { status, headers, body = "" }: HttpResponse): void {

@@ -1,3 +1,4 @@
+import type { EncodedResult } from "../base/result.ts";
 import { confirmClaims } from "../features/auth/confirm-claims.ts";
 import { ResultStream } from "../features/live/result-stream.ts";
 import { subscribeTo } from "../features/live/subscribe.ts";
@@ -39,6 +40,11 @@ export async function openStream(site: Site, request: OperationRequest): Promise
   }
 
   recordOperation(site, execution?.operation, request.auth, started, outcome);
+  return streamOf(outcome);
+}
+
+/** A stream of one result. */
+export function streamOf(outcome: EncodedResult): ResultStream {
   const stream = new ResultStream();
   stream.end(outcome);
   return stream;

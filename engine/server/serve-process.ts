@@ -3,15 +3,13 @@ import { authenticate } from "../features/auth/authenticate.ts";
 import { startJobs } from "../features/jobs/jobs.ts";
 import { closeRuntime } from "../open-runtime.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
-import type { Address } from "./address.ts";
-import type { HttpRequest } from "./exchange.ts";
 import { Listener } from "./listen.ts";
 import { Metrics, type Samples } from "./metrics.ts";
+import type { Listening } from "./read-listen-options.ts";
 import type { Service } from "./service.ts";
 import type { Site, Studio } from "./site.ts";
 
-export interface ProcessSetup {
-  readonly address: Address;
+export interface ProcessSetup extends Listening {
   readonly studio: Studio | undefined;
   readonly faults: readonly Fault[];
   /** Opens the runtime that is to take the place of this one. */
@@ -27,31 +25,7 @@ export interface ProcessService extends Service {
 /** Serves a runtime from this process. The service closes it, also where it cannot listen. */
 export async function serveProcess(runtime: Runtime, setup: ProcessSetup): Promise<ProcessService> {
   let { faults } = setup;
-  const metrics = new Metrics();
-
-  function samples(): Samples {
-    const { user, system } = process.cpuUsage();
-    return {
-      ...metrics.samples(site.runtime),
-      process_resident_memory_bytes: process.memoryUsage.rss(),
-      process_cpu_seconds_total: (user + system) / 1e6,
-    };
-  }
-
-  async function studio(request: HttpRequest) {
-    return setup.studio?.(request, {
-      runtime: site.runtime,
-      faults: () => faults,
-      auth: () => authenticate(site.runtime, request.header("authorization")),
-    });
-  }
-
-  const site: Site = {
-    runtime,
-    metrics,
-    samples: setup.allSamples ?? (async () => [samples()]),
-    studio,
-  };
+  const site = siteOf(runtime, setup, () => faults);
   const listener = new Listener(site);
   const url = await listener.listen(setup.address).catch(async (error: unknown) => {
     await closeRuntime(runtime);
@@ -61,7 +35,7 @@ export async function serveProcess(runtime: Runtime, setup: ProcessSetup): Promi
 
   return {
     url,
-    samples,
+    samples: () => samplesOf(site),
     pause: () => listener.pause(),
     async reload() {
       const previous = site.runtime;
@@ -78,5 +52,38 @@ export async function serveProcess(runtime: Runtime, setup: ProcessSetup): Promi
       await listener.close();
       await closeRuntime(site.runtime);
     },
+  };
+}
+
+/** A runtime with all else that a process serves. */
+export function siteOf(
+  runtime: Runtime,
+  { studio, staticFiles, operations, allSamples }: Omit<ProcessSetup, "faults" | "reopen">,
+  faults: () => readonly Fault[],
+): Site {
+  const site: Site = {
+    runtime,
+    metrics: new Metrics(),
+    samples: allSamples ?? (async () => [samplesOf(site)]),
+    staticFiles,
+    operations,
+    studio:
+      studio &&
+      ((request) =>
+        studio(request, {
+          runtime: site.runtime,
+          faults,
+          auth: () => authenticate(site.runtime, request.header("authorization")),
+        })),
+  };
+  return site;
+}
+
+function samplesOf({ metrics, runtime }: Site): Samples {
+  const { user, system } = process.cpuUsage();
+  return {
+    ...metrics.samples(runtime),
+    process_resident_memory_bytes: process.memoryUsage.rss(),
+    process_cpu_seconds_total: (user + system) / 1e6,
   };
 }

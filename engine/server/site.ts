@@ -4,6 +4,8 @@ import type { Runtime } from "../execute/context/runtime.ts";
 import type { Auth } from "../plan/caller.ts";
 import type { HttpRequest, HttpResponse } from "./exchange.ts";
 import type { Metrics, Samples } from "./metrics.ts";
+import type { OperationList } from "./persisted/operation-list.ts";
+import type { StaticFiles } from "./static/static-files.ts";
 
 /** What an endpoint serves. */
 export interface Site {
@@ -14,6 +16,10 @@ export interface Site {
   samples(): Promise<Samples[]>;
   /** Answers for the studio's paths, where there is a studio. */
   readonly studio?: ((request: HttpRequest) => Promise<HttpResponse | undefined>) | undefined;
+  /** A front end, which has every path that nothing else has. */
+  readonly staticFiles?: StaticFiles | undefined;
+  /** The only operations that are served. */
+  readonly operations?: OperationList | undefined;
 }
 
 export interface StudioContext {

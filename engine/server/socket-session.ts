@@ -1,6 +1,6 @@
 import { CloseCode, MessageType, validateMessage, type Message, type SubscribePayload } from "graphql-ws";
 import { authenticate } from "../features/auth/authenticate.ts";
-import { ResultStream } from "../features/live/result-stream.ts";
+import type { ResultStream } from "../features/live/result-stream.ts";
 import { requestFailed } from "../execute/execute.ts";
 import { formatError, textOf } from "../base/result.ts";
 import { atTime } from "../base/at-time.ts";
@@ -8,7 +8,8 @@ import { EngineError } from "../base/engine-error.ts";
 import { checkValueCount } from "./count-values.ts";
 import type { Gate } from "./gate.ts";
 import { identify } from "./identify.ts";
-import { openStream } from "./open-stream.ts";
+import { openStream, streamOf } from "./open-stream.ts";
+import { resolveOperation } from "./persisted/resolve-operation.ts";
 import type { Site } from "./site.ts";
 import { parseExactJson } from "../../schema/scalars/long-number.ts";
 
@@ -172,11 +173,10 @@ export class SocketSession {
     this.#gate.enter();
     try {
       const identity = await identify(this.#site.runtime, this.#authorization, this.#address);
-      return await openStream(this.#site, { query, variables, operationName, extensions, ...identity });
+      const text = await resolveOperation(this.#site, { query, extensions });
+      return await openStream(this.#site, { query: text, variables, operationName, extensions, ...identity });
     } catch (error) {
-      const refused = new ResultStream();
-      refused.end(requestFailed(this.#site.runtime, error));
-      return refused;
+      return streamOf(requestFailed(this.#site.runtime, error));
     } finally {
       // A turn later, the result of a query or a mutation has been handed to the socket.
       setImmediate(() => this.#gate.leave());

@@ -52,7 +52,7 @@ function serverOf(child) {
   const ready = new Promise((resolve, reject) => {
     child.stdout.on("data", (chunk) => {
       output.stdout += chunk;
-      const url = /http:\/\/\S+\/graphql/.exec(output.stdout);
+      const url = /https?:\/\/\S+\/graphql/.exec(output.stdout);
       if (url) resolve(url[0]);
     });
     void exited.then(() => reject(new Error(`The server ended before it was ready:\n${output.stderr}`)));

@@ -2,12 +2,13 @@ import type { Fault } from "../../../schema/fault.ts";
 import { loadSchema } from "../../../schema/index.ts";
 import { closeRuntime } from "../../open-runtime.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
-import { isLoopback } from "../../server/address.ts";
+import { hostOf, isLoopback } from "../../server/address.ts";
+import { readListenOptions } from "../../server/read-listen-options.ts";
 import { serveProcess, type ProcessSetup } from "../../server/serve-process.ts";
 import type { Service } from "../../server/service.ts";
-import type { Studio } from "../../server/site.ts";
+import { lazyStudio } from "../../studio/lazy-studio.ts";
 import { Failure } from "../command.ts";
-import { openQuietly, readProjectSchema } from "../open-project.ts";
+import { defaultDatabase, openQuietly, readProjectSchema } from "../open-project.ts";
 import { unverifiedRules } from "../../features/auth/token-options.ts";
 import { unanswered } from "../../features/hooks/check-outline.ts";
 import { printWarnings } from "../read-schema.ts";
@@ -21,6 +22,7 @@ export interface Started {
 
 /** Opens a project and serves it, from this process or from workers. */
 export async function startService(schema: string, flags: ServeFlags): Promise<Started> {
+  const setup = await setupOf(schema, flags);
   let warnings: readonly Fault[] = [];
   async function open(previous?: Runtime): Promise<Runtime> {
     const db = previous && isInMemory(flags) ? await previous.store.snapshot() : flags.db;
@@ -42,7 +44,7 @@ export async function startService(schema: string, flags: ServeFlags): Promise<S
 
   const { workers: count = 1 } = flags;
   if (count === 1) {
-    const service = await serveProcess(runtime, { ...setupOf(flags), faults: warnings, reopen: open });
+    const service = await serveProcess(runtime, { ...setup, faults: warnings, reopen: open });
     return { service, warnings: () => warnings };
   }
 
@@ -55,23 +57,16 @@ export async function startService(schema: string, flags: ServeFlags): Promise<S
 /** The primary has migrated the database, loaded its rows and printed the warnings. */
 export async function serveAsWorker(schema: string, flags: ServeFlags): Promise<void> {
   const { runWorker } = await import("../../server/workers/run-worker.ts");
-  await runWorker(async () => (await openServed(schema, flags, flags.db)).runtime, setupOf(flags));
+  await runWorker(async () => (await openServed(schema, flags, flags.db)).runtime, await setupOf(schema, flags));
 }
 
-function setupOf({
-  host = "127.0.0.1",
-  port = 4000,
-  noStudio,
-}: ServeFlags): Pick<ProcessSetup, "address" | "studio"> {
-  return { address: { host: host.replace(/^\[(.*)\]$/, "$1"), port }, studio: noStudio ? undefined : studio };
+async function setupOf(schema: string, flags: ServeFlags): Promise<Omit<ProcessSetup, "faults" | "reopen">> {
+  const secrets = [flags.db ?? defaultDatabase(schema), flags.hooks, flags.load];
+  return { ...(await readListenOptions(flags, secrets)), studio: flags.noStudio ? undefined : lazyStudio };
 }
-
-/** Loaded when it is first visited. */
-const studio: Studio = async (request, context) =>
-  (await import("../../studio/routes.ts")).studioRoute(request, context);
 
 async function openServed(schema: string, flags: ServeFlags, db: string | Uint8Array | undefined) {
-  const { host } = setupOf(flags).address;
+  const host = hostOf(flags);
   // Judged before the database is opened, so that a refusal leaves it as it was.
   if (!isLoopback(host) && !flags.open && !(await hasRules(schema, flags))) {
     throw new Failure(

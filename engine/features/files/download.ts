@@ -17,10 +17,19 @@ export interface Download {
   readonly data: Uint8Array;
 }
 
+/** Whether a path has the form of a `File`'s `url`. */
+export function isFilePath(path: string): boolean {
+  return partsOf(path)[1].length > 0;
+}
+
+function partsOf(path: string): [fieldName: string, nodeId: unknown[]] {
+  const [, fieldName = "", nodeId = ""] = FILE_PATH.exec(path) ?? [];
+  return [fieldName, opened(nodeId.replace(/%(2B|2F|3D)/gi, decodeURIComponent)) ?? []];
+}
+
 /** The file behind a `File`'s `url`. One that the caller may not read is not there. */
 export async function download(runtime: Runtime, path: string, auth: Auth): Promise<Download | undefined> {
-  const [, fieldName = "", nodeId = ""] = FILE_PATH.exec(path) ?? [];
-  const [typeName, ...values] = opened(nodeId.replace(/%(2B|2F|3D)/gi, decodeURIComponent)) ?? [];
+  const [fieldName, [typeName, ...values]] = partsOf(path);
   const type = runtime.model.types.get(typeName as string);
   const field = type?.fields.get(fieldName);
   const key = type && fitted(values, type.key.columns.map(columnTerm));

@@ -2,14 +2,16 @@ import type { Awaitable } from "../../base/awaitable.ts";
 import { prepare, requestFailed, run, type OperationRequest } from "../../execute/execute.ts";
 import type { OperationExecution } from "../../execute/context/execution.ts";
 import type { EncodedResult } from "../../base/result.ts";
+import { runBatch } from "../batch.ts";
 import { conditional } from "../entity-tag.ts";
 import { eventStream } from "../event-stream.ts";
 import { HttpError, type HttpRequest, type HttpResponse } from "../exchange.ts";
-import { graphqlParams, type GraphqlParams } from "../graphql-params.ts";
+import { checkedParams, sentParams, type GraphqlParams } from "../graphql-params.ts";
 import { requirePreflight } from "../guards.ts";
 import { identifyRequest, type Identity } from "../identify.ts";
 import { isMultipart, multipartParams } from "../multipart.ts";
-import { openStream } from "../open-stream.ts";
+import { openStream, streamOf } from "../open-stream.ts";
+import { isPlain, resolveOperation } from "../persisted/resolve-operation.ts";
 import { recordOperation } from "../record-operation.ts";
 import type { Site } from "../site.ts";
 
@@ -33,8 +35,37 @@ function asCaller(
   started: number,
 ): Awaitable<HttpResponse> {
   const { limits } = site.runtime;
-  if (!isMultipart(request)) return operate(site, request, graphqlParams(request, limits), identity, started);
-  return multipartParams(request, limits).then((params) => operate(site, request, params, identity, started));
+  if (isMultipart(request))
+    return multipartParams(request, limits).then((params) => resolved(site, request, params, identity, started));
+
+  const sent = sentParams(request, limits);
+  if (Array.isArray(sent))
+    return runBatch(site, sent, identity).then((body) => ({ status: 200, headers: JSON_HEADERS, body }));
+  const params = checkedParams(sent);
+  return (isPlain(site, params) ? operate : resolved)(site, request, params, identity, started);
+}
+
+async function resolved(
+  site: Site,
+  request: HttpRequest,
+  params: GraphqlParams,
+  identity: Identity,
+  started: number,
+): Promise<HttpResponse> {
+  let query: string;
+  try {
+    query = await resolveOperation(site, params);
+  } catch (error) {
+    const outcome = requestFailed(site.runtime, error);
+    recordOperation(site, undefined, identity.auth, started, outcome);
+    const accept = request.header("accept")?.toLowerCase() ?? "";
+    if (wantsStream(accept, false)) return eventStream(streamOf(outcome));
+    // Some clients send the text only after a 200, and no cache may keep that answer.
+    const isUnknown = outcome.errors![0]!.extensions.code === "PERSISTED_QUERY_NOT_FOUND";
+    const response = answer(isUnknown ? "" : accept, outcome);
+    return { ...response, headers: { ...response.headers, "cache-control": "no-store" } };
+  }
+  return operate(site, request, { ...params, query }, identity, started);
 }
 
 function operate(

@@ -1,8 +1,17 @@
-import { notFound, type HttpRequest, type HttpResponse } from "../exchange.ts";
+import { notFound, pathOf, type HttpRequest, type HttpResponse } from "../exchange.ts";
 import type { Site } from "../site.ts";
 
+/** The studio, at the root or under `/_studio/`. It cannot work where only listed operations run. */
 export async function studioRoute(site: Site, request: HttpRequest): Promise<HttpResponse> {
-  const page = await site.studio?.(request);
+  if (!site.studio || site.operations) throw notFound();
+  if (pathOf(request) === "/_studio") return { status: 302, headers: { location: "_studio/" } };
+
+  const page = await site.studio({
+    method: request.method,
+    url: request.url.replace(/^\/_studio\//, "/"),
+    header: (name) => request.header(name),
+    body: () => request.body(),
+  });
   if (!page) throw notFound();
   return page;
 }

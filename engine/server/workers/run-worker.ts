@@ -9,7 +9,7 @@ import { WorkerFeed } from "./worker-feed.ts";
 /** Serves as one of the primary's workers, until it says to stop. */
 export async function runWorker(
   open: () => Promise<Runtime>,
-  setup: Pick<ProcessSetup, "address" | "studio">,
+  setup: Omit<ProcessSetup, "faults" | "reopen">,
 ): Promise<void> {
   // A terminal or a service manager signals every process. The primary alone acts on it.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
