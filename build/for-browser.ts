@@ -4,15 +4,13 @@ import { inRoot } from "./root.ts";
 
 /** The modules that need Node. The library imports each of them only when it is used. */
 const NEEDS_NODE =
-  /\/(open|migrate-file|introspect-file|sqlite-file|back-up|read-image|load-file|smtp|read-modules)\.ts$/;
+  /\/(open|migrate-file|introspect-file|sqlite-file|back-up|read-image|load-file|smtp|listen-on|read-modules)\.ts$/;
 
-const REFUSAL = `
-  import { badInput } from "./base/engine-error.ts";
-  throw badInput("A browser has no files. Give db the bytes of a database, and load the rows themselves.");`;
-
-const NO_MAIL = `
-  import { badInput } from "./base/engine-error.ts";
-  throw badInput("A browser cannot reach a mail server. Leave out smtp.");`;
+const NO_FILES = "A browser has no files. Give db the bytes of a database, and load the rows themselves.";
+const REFUSALS: Record<string, string> = {
+  "smtp.ts": "A browser cannot reach a mail server. Leave out smtp.",
+  "listen-on.ts": "A browser cannot listen on a socket. Use engine.fetch.",
+};
 
 /** Leaves Node's modules out. */
 export const forBrowser: Plugin = {
@@ -24,7 +22,9 @@ export const forBrowser: Plugin = {
       kind === "dynamic-import" ? { path: basename(path), namespace: "needs-node" } : undefined,
     );
     bundler.onLoad({ filter: /./, namespace: "needs-node" }, ({ path }) =>
-      generated(path === "smtp.ts" ? NO_MAIL : REFUSAL),
+      generated(`
+        import { badInput } from "./base/engine-error.ts";
+        throw badInput(${JSON.stringify(REFUSALS[path] ?? NO_FILES)});`),
     );
   },
 };

@@ -17,7 +17,10 @@ const TURN_MS = 5;
 export async function runBatch(site: Site, items: readonly unknown[], identity: Identity): Promise<string> {
   if (items.length === 0) throw malformed("A batch must hold at least one operation.");
   if (items.length > MAX_OPERATIONS)
-    throw new EngineError("LIMIT_EXCEEDED", `A batch may hold ${MAX_OPERATIONS} operations. Send the rest in another.`);
+    throw new EngineError(
+      "LIMIT_EXCEEDED",
+      `A batch may hold ${MAX_OPERATIONS} operations. Send the rest in another.`,
+    );
   // All are checked first, so that a refused batch has written nothing.
   const batch = items.map(checkedParams);
 
@@ -39,7 +42,12 @@ export async function runBatch(site: Site, items: readonly unknown[], identity: 
   return `[${bodies.join(",")}]`;
 }
 
-async function runOne(site: Site, params: GraphqlParams, identity: Identity, admit: () => void): Promise<EncodedResult> {
+async function runOne(
+  site: Site,
+  params: GraphqlParams,
+  identity: Identity,
+  admit: () => void,
+): Promise<EncodedResult> {
   const started = performance.now();
   const { variables, operationName, extensions } = params;
   let execution: OperationExecution | undefined;

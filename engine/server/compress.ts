@@ -11,11 +11,16 @@ export function isCompressible({ status, headers, body }: HttpResponse): boolean
   if (body === undefined || body.length < MIN_LENGTH || status === 206) return false;
   // Ranges count the bytes as they are stored.
   if (headers["content-encoding"] || headers["accept-ranges"]) return false;
-  return COMPRESSIBLE.test(headers["content-type"] ?? "") && !headers["cache-control"]?.includes("no-transform");
+  return (
+    COMPRESSIBLE.test(headers["content-type"] ?? "") && !headers["cache-control"]?.includes("no-transform")
+  );
 }
 
 /** The response in an encoding that the client accepts. The work is done off the main thread. It never throws. */
-export function compressed(request: HttpRequest, response: HttpResponse): HttpResponse | Promise<HttpResponse> {
+export function compressed(
+  request: HttpRequest,
+  response: HttpResponse,
+): HttpResponse | Promise<HttpResponse> {
   const { vary, etag } = response.headers;
   const headers = { ...response.headers, vary: vary ? `${vary}, Accept-Encoding` : "Accept-Encoding" };
   const plain = { ...response, headers };
@@ -37,7 +42,10 @@ function encodingFor(header: string | undefined): Encoding | undefined {
       return [name.trim(), Number(weight)];
     }),
   );
-  const [gzip, br] = ["gzip", "br"].map((name) => weights.get(name) ?? weights.get("*") ?? 0) as [number, number];
+  const [gzip, br] = ["gzip", "br"].map((name) => weights.get(name) ?? weights.get("*") ?? 0) as [
+    number,
+    number,
+  ];
   if (gzip > 0 && gzip >= br) return "gzip";
   return br > 0 ? "br" : undefined;
 }

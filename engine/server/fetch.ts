@@ -25,7 +25,10 @@ export function fetchHandler(runtime: Runtime): FetchHandler {
     throwIfAborted(signal);
     const { pathname, search, searchParams, origin } = new URL(request.url);
     // The handler may be mounted anywhere, so an operation is taken at any path.
-    const isOperation = method === "POST" || method === "OPTIONS" || OPERATION_PARAMETERS.some((name) => searchParams.has(name));
+    const isOperation =
+      method === "POST" ||
+      method === "OPTIONS" ||
+      OPERATION_PARAMETERS.some((name) => searchParams.has(name));
     const path =
       isOperation && !isSideRoute(pathname) && hookRoutesAt(runtime, pathname).length === 0
         ? "/graphql"

@@ -39,7 +39,8 @@ export function checkedParams(params: unknown): GraphqlParams {
   if (typeof (operationName ?? "") !== "string") throw malformed("`operationName` must be text.");
   if (!isOptionalObject(variables)) throw malformed("`variables` must be an object.");
   if (!isOptionalObject(extensions)) throw malformed("`extensions` must be an object.");
-  if (query && typeof query === "string") return (params.documentId === undefined ? params : { ...params, documentId: undefined }) as GraphqlParams;
+  if (query && typeof query === "string")
+    return (params.documentId === undefined ? params : { ...params, documentId: undefined }) as GraphqlParams;
 
   // Relay's guide calls the id `doc_id`, and other clients `id`.
   const id = params.documentId ?? params.doc_id ?? params.id;
@@ -54,11 +55,11 @@ function paramsInUrl(url: string): unknown {
   const search = new URLSearchParams(/\?.*/s.exec(url)?.[0]);
   const object = (name: string): unknown =>
     search.get(name) ? parseJson(search.get(name)!, `\`${name}\``) : undefined;
-  return ({
+  return {
     ...Object.fromEntries(search),
     variables: object("variables"),
     extensions: object("extensions"),
-  });
+  };
 }
 
 export function parseJson(text: string, what: string): unknown {

@@ -1,5 +1,11 @@
 import { once } from "node:events";
-import { createServer, STATUS_CODES, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import {
+  createServer,
+  STATUS_CODES,
+  type IncomingMessage,
+  type Server,
+  type ServerResponse,
+} from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { andThen } from "../base/awaitable.ts";
 import { listenFailure, urlOf, type Address } from "./address.ts";
@@ -49,7 +55,9 @@ export class Listener {
   async listen(address: Address): Promise<string> {
     const { host, port, tls } = address;
     const server: Server = tls
-      ? (await import("node:https")).createServer({ ...SERVER_OPTIONS, ...tls }).on("connection", keptIn(this.#rawSockets))
+      ? (await import("node:https"))
+          .createServer({ ...SERVER_OPTIONS, ...tls })
+          .on("connection", keptIn(this.#rawSockets))
       : createServer(SERVER_OPTIONS);
     this.#server = server
       .on("request", (incoming, outgoing) => this.#receive(incoming, outgoing))
@@ -133,7 +141,8 @@ export class Listener {
 
   #answer(request: HttpRequest, outgoing: ServerResponse): void {
     const response = respond(this.#site, request);
-    if (response instanceof Promise) void response.then((settled) => this.#encode(request, settled, outgoing));
+    if (response instanceof Promise)
+      void response.then((settled) => this.#encode(request, settled, outgoing));
     else this.#outbox.add(() => this.#encode(request, response, outgoing));
   }
 

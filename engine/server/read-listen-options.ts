@@ -14,7 +14,10 @@ export interface Listening extends Pick<Site, "staticFiles" | "operations"> {
 }
 
 /** Reads the files that the options name. `secrets` are paths that a front end's folder must not hold. */
-export async function readListenOptions(options: ListenOptions, secrets: readonly unknown[]): Promise<Listening> {
+export async function readListenOptions(
+  options: ListenOptions,
+  secrets: readonly unknown[],
+): Promise<Listening> {
   const { port = 4000, static: folder, operations } = options;
   return {
     address: { host: hostOf(options), port, tls: await tlsOf(options) },
@@ -26,7 +29,8 @@ export async function readListenOptions(options: ListenOptions, secrets: readonl
 
 async function tlsOf({ tlsCert, tlsKey }: ListenOptions): Promise<Tls | undefined> {
   if (tlsCert === undefined && tlsKey === undefined) return undefined;
-  if (tlsCert === undefined || tlsKey === undefined) throw badInput("TLS needs both --tls-cert and --tls-key.");
+  if (tlsCert === undefined || tlsKey === undefined)
+    throw badInput("TLS needs both --tls-cert and --tls-key.");
   const tls = { cert: read("--tls-cert", tlsCert), key: read("--tls-key", tlsKey) };
   const { createPrivateKey, X509Certificate } = await import("node:crypto");
   let cause = "The key is not the certificate's";
@@ -44,7 +48,9 @@ function staticFilesIn(folder: string, secrets: readonly unknown[]): StaticFiles
   for (const path of secrets) {
     if (typeof path !== "string" || /^(:memory:$|built-in:|postgres(ql)?:\/\/)/.test(path)) continue;
     if (isServed(realpathSync(folder), realPathOf(resolve(path))))
-      throw badInput(`--static ${folder} would let anyone download ${path}. Give the front end a folder of its own.`);
+      throw badInput(
+        `--static ${folder} would let anyone download ${path}. Give the front end a folder of its own.`,
+      );
   }
   return folderFiles(resolve(folder));
 }

@@ -9,7 +9,11 @@ export interface Content {
 }
 
 /** Answers a GET for some content: whole, by a range, or with 304. */
-export function sendContent(request: HttpRequest, content: Content, given: Record<string, string>): HttpResponse {
+export function sendContent(
+  request: HttpRequest,
+  content: Content,
+  given: Record<string, string>,
+): HttpResponse {
   const { size, etag } = content;
   const headers = { ...given, etag, "accept-ranges": "bytes" };
   if (notModified(request, etag)) return { status: 304, headers };

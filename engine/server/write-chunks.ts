@@ -2,7 +2,10 @@ import type { ServerResponse } from "node:http";
 import { drained } from "./stall.ts";
 
 /** Sends a body as fast as its reader takes it. One that fails is cut off, so that the client cannot take it for whole. */
-export async function writeChunks(chunks: AsyncIterable<Uint8Array>, outgoing: ServerResponse): Promise<void> {
+export async function writeChunks(
+  chunks: AsyncIterable<Uint8Array>,
+  outgoing: ServerResponse,
+): Promise<void> {
   const { socket, method } = outgoing.req;
   if (method === "HEAD") return void outgoing.end();
   try {

@@ -57,7 +57,10 @@ export async function startService(schema: string, flags: ServeFlags): Promise<S
 /** The primary has migrated the database, loaded its rows and printed the warnings. */
 export async function serveAsWorker(schema: string, flags: ServeFlags): Promise<void> {
   const { runWorker } = await import("../../server/workers/run-worker.ts");
-  await runWorker(async () => (await openServed(schema, flags, flags.db)).runtime, await setupOf(schema, flags));
+  await runWorker(
+    async () => (await openServed(schema, flags, flags.db)).runtime,
+    await setupOf(schema, flags),
+  );
 }
 
 async function setupOf(schema: string, flags: ServeFlags): Promise<Omit<ProcessSetup, "faults" | "reopen">> {

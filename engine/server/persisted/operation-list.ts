@@ -43,7 +43,8 @@ export class OperationList {
       const document = parse(text, { noLocation: true });
       const parts = Object.values(separateOperations(document));
       const used = new Set(parts.flatMap(({ definitions }) => definitions));
-      const listed = used.size === document.definitions.length && parts.every((part) => this.#forms.has(formOf(part)));
+      const listed =
+        used.size === document.definitions.length && parts.every((part) => this.#forms.has(formOf(part)));
       return listed && this.#accepted.set(text, true, text.length);
     } catch {
       return false;
@@ -65,7 +66,9 @@ function entriesOf(text: string, name: string): (readonly [id: string | undefine
     : Object.entries(list as object);
   return entries.map(([id, body]) => {
     if (typeof body === "string") return [id === undefined ? id : String(id), body];
-    throw badInput(`${name} must be an object of ids and operations' texts, or Apollo's persisted query manifest.`);
+    throw badInput(
+      `${name} must be an object of ids and operations' texts, or Apollo's persisted query manifest.`,
+    );
   });
 }
 

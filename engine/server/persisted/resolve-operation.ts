@@ -19,7 +19,10 @@ export function isPlain(site: Site, { documentId, extensions }: GraphqlParams): 
 }
 
 /** The text to run for a request that may name it by a hash or an id. Refuses what `--operations` does not list. */
-export function resolveOperation(site: Site, { query, documentId, extensions }: GraphqlParams): Awaitable<string> {
+export function resolveOperation(
+  site: Site,
+  { query, documentId, extensions }: GraphqlParams,
+): Awaitable<string> {
   const hash = hashIn(extensions?.persistedQuery);
   const id = hash ?? documentId;
   const { operations } = site;
@@ -31,7 +34,10 @@ export function resolveOperation(site: Site, { query, documentId, extensions }: 
     return text;
   }
   if (operations && !operations.allows(query))
-    throw new EngineError("FORBIDDEN", "This server runs only the operations that --operations lists, and this is not one.");
+    throw new EngineError(
+      "FORBIDDEN",
+      "This server runs only the operations that --operations lists, and this is not one.",
+    );
   if (hash === undefined) return query;
 
   return andThen(sha256(query), (actual) => {

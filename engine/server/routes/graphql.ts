@@ -36,7 +36,9 @@ function asCaller(
 ): Awaitable<HttpResponse> {
   const { limits } = site.runtime;
   if (isMultipart(request))
-    return multipartParams(request, limits).then((params) => resolved(site, request, params, identity, started));
+    return multipartParams(request, limits).then((params) =>
+      resolved(site, request, params, identity, started),
+    );
 
   const sent = sentParams(request, limits);
   if (Array.isArray(sent))

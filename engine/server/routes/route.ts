@@ -40,7 +40,8 @@ export function route(site: Site, request: HttpRequest): Awaitable<HttpResponse>
   const hooked = hookRoute(site.runtime, request);
   if (hooked) return hooked;
   const path = pathOf(request);
-  const found = site.staticFiles && isFrontEnd(path) ? FRONT_END : ROUTES.find((each) => matches(each.path, path));
+  const found =
+    site.staticFiles && isFrontEnd(path) ? FRONT_END : ROUTES.find((each) => matches(each.path, path));
   if (!found) throw notFound();
   if (found.method === "GET" && request.method !== "GET" && request.method !== "HEAD")
     throw new HttpError(405, "BAD_USER_INPUT", "Use GET.", { allow: "GET, HEAD" });

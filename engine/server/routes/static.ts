@@ -44,7 +44,9 @@ async function send(request: HttpRequest, name: string, content: Content): Promi
   const headers = {
     "content-type": type,
     "x-content-type-options": "nosniff",
-    "cache-control": HASHED.some((pattern) => pattern.test(name)) ? "public, max-age=31536000, immutable" : "no-cache",
+    "cache-control": HASHED.some((pattern) => pattern.test(name))
+      ? "public, max-age=31536000, immutable"
+      : "no-cache",
   };
   const isWhole = COMPRESSIBLE.test(type) && size <= MAX_WHOLE && !request.header("range");
   if (!isWhole || notModified(request, etag)) return sendContent(request, content, headers);

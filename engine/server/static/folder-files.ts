@@ -13,7 +13,9 @@ export function folderFiles(folder: string): StaticFiles {
     if (!status?.isFile()) return undefined;
 
     // Some builds give every file one fixed time of modification, so the time of the last change counts too.
-    const parts = [status.size, status.mtimeMs, status.ctimeMs].map((part) => Math.round(part * 1000).toString(36));
+    const parts = [status.size, status.mtimeMs, status.ctimeMs].map((part) =>
+      Math.round(part * 1000).toString(36),
+    );
     return {
       size: status.size,
       etag: `"${parts.join("-")}"`,

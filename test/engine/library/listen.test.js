@@ -19,8 +19,9 @@ test("a server shows the host's writes, and closes alone or with its engine", ()
     const socket = await openSocket(url);
     socket.send({ id: "1", type: "subscribe", payload: { query: "subscription { readNote { id } }" } });
     await data('mutation { createNote(input: { id: "a" }) { id } }');
-    await eventually(() => assert.equal(socket.messages.at(-1)?.payload, { data: { readNote: [{ id: "a" }] } }));
-    for (const path of ["/", "/_studio/"]) assert.match(await (await fetch(new URL(path, url))).text(), "SDLite studio");
+    await eventually(() => socket.results("1").at(-1), [{ id: "a" }]);
+    for (const path of ["/", "/_studio/"])
+      assert.match(await (await fetch(new URL(path, url))).text(), "SDLite studio");
 
     await server.close();
     await socket.closed;
@@ -45,17 +46,26 @@ test("bad options, a taken port and an open schema beyond loopback are refused",
 
 test("workers serve HTTPS and secure WebSockets, and stop although a handshake is unfinished", () =>
   inFolder(async ({ path, file, serve }) => {
-    const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem -subj /CN=test -addext subjectAltName=IP:127.0.0.1";
+    const request =
+      "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem -subj /CN=test -addext subjectAltName=IP:127.0.0.1";
     execFileSync("openssl", request.split(" "), { cwd: path, stdio: "pipe" });
     const ca = readFileSync(join(path, "cert.pem"));
-    const { url, stop } = await serve([file("a.graphql", SCHEMA), "--tls-cert", "cert.pem", "--tls-key", "key.pem", "--workers", "2"]);
+    const { url, stop } = await serve([
+      file("a.graphql", SCHEMA),
+      "--tls-cert",
+      "cert.pem",
+      "--tls-key",
+      "key.pem",
+      "--workers",
+      "2",
+    ]);
 
     const silent = connect(new URL(url).port, "127.0.0.1").on("error", () => {});
     const [response] = await once(get(`${url}?query={__typename}`, { ca }), "response");
     assert.equal(await json(response), { data: { __typename: "Query" } });
     const socket = await openSocket(url, {}, { ca });
     socket.send({ id: "1", type: "subscribe", payload: { query: "{ readNote { id } }" } });
-    await eventually(() => assert.equal(socket.messages[0]?.payload, { data: { readNote: [] } }));
+    await eventually(() => socket.results("1"), [[]]);
     assert.is(await stop(), 0);
     silent.destroy();
   }));

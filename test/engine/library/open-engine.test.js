@@ -48,7 +48,7 @@ test("a bad option is refused by name, with the fix", async () => {
     [{ schema, db: new Uint8Array(200), sandbox: true }, notBytes],
     [
       { schema, port: 4000 },
-      '"port" is an option of the serve command. The library opens no socket: give engine.fetch or engine.schema to a server.',
+      '"port" is an option of the serve command. The library opens no socket until engine.listen() is called, which takes the options of one.',
     ],
   ];
   for (const [options, message] of cases) assert.is((await rejection(openEngine(options))).message, message);

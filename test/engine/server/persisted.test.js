@@ -44,12 +44,18 @@ test("Apollo Client and urql send an operation's text once, and then only its ha
       assert.equal((await other.query("{ readNote { text } }", {})).data, { readNote: [{ text: "Milk" }] });
     }
     assert.equal(apollo.sent, ["GET hash", "POST text", "GET hash"]);
-    assert.equal(urql.sent.map((each) => each.split(" ")[1]), ["hash", "text", "hash"]);
+    assert.equal(
+      urql.sent.map((each) => each.split(" ")[1]),
+      ["hash", "text", "hash"],
+    );
   }));
 
 test("a hash cannot be given another text, and a mutation's hash cannot be run by GET", () =>
   withServer(SCHEMA, { rows }, async ({ url, post }) => {
-    assert.is(codeOf(await post({ query: "{ __typename }", extensions: hashed(sha256(READ)) })), "BAD_USER_INPUT");
+    assert.is(
+      codeOf(await post({ query: "{ __typename }", extensions: hashed(sha256(READ)) })),
+      "BAD_USER_INPUT",
+    );
     assert.is(codeOf(await post({ extensions: hashed(sha256(READ)) })), "PERSISTED_QUERY_NOT_FOUND");
     assert.is(codeOf(await post({ extensions: { persistedQuery: { version: 2 } } })), "BAD_USER_INPUT");
 
@@ -61,12 +67,25 @@ test("a hash cannot be given another text, and a mutation's hash cannot be run b
 test("Apollo Client's batches are answered in one request, also by hash", () =>
   withServer(SCHEMA, { rows }, async ({ url }) => {
     const { sent, fetch } = counting();
-    const link = new PersistedQueryLink({ sha256 }).concat(new BatchHttpLink({ uri: url, fetch, batchMax: 2, batchInterval: 60_000 }));
+    const link = new PersistedQueryLink({ sha256 }).concat(
+      new BatchHttpLink({ uri: url, fetch, batchMax: 2, batchInterval: 60_000 }),
+    );
     const client = new ApolloClient({ link, cache: new InMemoryCache() });
     const results = await Promise.all(
-      ["id", "text"].map((field) => client.query({ query: gql(`{ readNote { ${field} } }`), fetchPolicy: "no-cache" })),
+      ["id", "text"].map((field) =>
+        client.query({ query: gql(`{ readNote { ${field} } }`), fetchPolicy: "no-cache" }),
+      ),
     );
-    assert.equal(results.map(({ data: { readNote: [{ id, text }] } }) => id ?? text), ["a", "Milk"]);
+    assert.equal(
+      results.map(
+        ({
+          data: {
+            readNote: [{ id, text }],
+          },
+        }) => id ?? text,
+      ),
+      ["a", "Milk"],
+    );
     assert.equal(sent, ["POST hash", "POST text"]);
   }));
 
@@ -76,38 +95,77 @@ test("a batch runs in order, and each operation fails alone and counts towards t
     assert.is(codeOf(await post([create, 7])), "BAD_USER_INPUT");
     assert.is(codeOf(await post(Array(101).fill(create))), "LIMIT_EXCEEDED");
     const results = await post([create, create, { query: "{ no }" }, { query: READ }, { query: READ }]);
-    assert.equal(results.map(codeOf), [undefined, "UNIQUE_VIOLATION", "GRAPHQL_VALIDATION_FAILED", undefined, "LIMIT_EXCEEDED"]);
+    assert.equal(results.map(codeOf), [
+      undefined,
+      "UNIQUE_VIOLATION",
+      "GRAPHQL_VALIDATION_FAILED",
+      undefined,
+      "LIMIT_EXCEEDED",
+    ]);
     assert.equal(results[3], NOTES);
   }));
 
 test("a batch starts no more operations once its results are past the limit on a response", () =>
   withServer(SCHEMA, { rows, maxResponse: 50 }, async ({ post }) => {
-    assert.equal((await post(Array(3).fill({ query: READ }))).map(codeOf), [undefined, undefined, "LIMIT_EXCEEDED"]);
+    assert.equal((await post(Array(3).fill({ query: READ }))).map(codeOf), [
+      undefined,
+      undefined,
+      "LIMIT_EXCEEDED",
+    ]);
   }));
 
 test("--operations serves what it lists, by id or by text, in each format", () =>
   inFolder(async ({ file }) => {
-    const manifest = { format: "apollo-persisted-query-manifest", version: 1, operations: [{ id: "one", body: READ }] };
+    const manifest = {
+      format: "apollo-persisted-query-manifest",
+      version: 1,
+      operations: [{ id: "one", body: READ }],
+    };
     for (const text of [JSON.stringify(manifest), `\uFEFF${JSON.stringify({ one: READ })}`]) {
-      await withServer(SCHEMA, { rows, listen: { operations: file("list.json", text) } }, async ({ post }) => {
-        for (const body of [{ extensions: hashed("one") }, { documentId: "one" }, { doc_id: "one", query: null }, { query: READ }])
-          assert.equal(await post(body), NOTES);
-        assert.is(codeOf(await post({ documentId: "two" })), "PERSISTED_QUERY_NOT_FOUND");
-      });
+      await withServer(
+        SCHEMA,
+        { rows, listen: { operations: file("list.json", text) } },
+        async ({ post }) => {
+          for (const body of [
+            { extensions: hashed("one") },
+            { documentId: "one" },
+            { doc_id: "one", query: null },
+            { query: READ },
+          ])
+            assert.equal(await post(body), NOTES);
+          assert.is(codeOf(await post({ documentId: "two" })), "PERSISTED_QUERY_NOT_FOUND");
+        },
+      );
     }
   }));
 
 test("--operations refuses all else, by every transport", () =>
   inFolder(async ({ file, serve }) => {
-    const list = file("list.graphql", "query A { readNote { ...F } } fragment F on Note { id } query B { __typename }");
+    const list = file(
+      "list.graphql",
+      "query A { readNote { ...F } } fragment F on Note { id } query B { __typename }",
+    );
     const { url, post } = await serve([file("a.graphql", SCHEMA), "--operations", list]);
-    assert.equal(await post("fragment F on Note { id __typename }\nquery A { readNote { ...F __typename } }"), { data: { readNote: [] } });
+    assert.equal(
+      await post("fragment F on Note { id __typename }\nquery A { readNote { ...F __typename } }"),
+      { data: { readNote: [] } },
+    );
 
     const query = "query A { readNote { ...F } } fragment F on Note { text }";
-    for (const text of [query, "query B { __typename } query C { readNote { id } }", "query B { __typename } fragment G on Note { tex }", "{ __schema { types { name } } }", "{"])
+    for (const text of [
+      query,
+      "query B { __typename } query C { readNote { id } }",
+      "query B { __typename } fragment G on Note { tex }",
+      "{ __schema { types { name } } }",
+      "{",
+    ])
       assert.is(codeOf(await post(text)), "FORBIDDEN", text);
     const send = (body, accept = "*/*") =>
-      fetch(url, { method: "POST", headers: { "content-type": "application/json", accept }, body: JSON.stringify(body) });
+      fetch(url, {
+        method: "POST",
+        headers: { "content-type": "application/json", accept },
+        body: JSON.stringify(body),
+      });
     for (const response of [
       await send([{ query }]),
       await send({ query }, "text/event-stream"),
@@ -119,7 +177,7 @@ test("--operations refuses all else, by every transport", () =>
 
     const socket = await openSocket(url);
     socket.send({ id: "1", type: "subscribe", payload: { query } });
-    await eventually(() => assert.match(JSON.stringify(socket.messages), '"FORBIDDEN"'));
+    await eventually(() => socket.messages[0]?.payload[0].extensions.code, "FORBIDDEN");
   }));
 
 test("a list that cannot be read says why", () =>
@@ -129,7 +187,9 @@ test("a list that cannot be read says why", () =>
       ['{"a": 1}', /must be an object of ids/],
       ["{}", /lists no operations/],
     ]) {
-      const error = await rejection(withServer(SCHEMA, { listen: { operations: file("list", text) } }, () => {}));
+      const error = await rejection(
+        withServer(SCHEMA, { listen: { operations: file("list", text) } }, () => {}),
+      );
       assert.match(error.message, message);
     }
   }));
