@@ -83,7 +83,11 @@ export function declare(
       if (!argumentTypes.has(node.name.value)) addType(declarations, node, reading);
     } else if (node.kind === Kind.DIRECTIVE_DEFINITION) {
       const name = node.name.value;
-      if (isOurs(name) || GRAPHQL_DIRECTIVES.includes(name)) continue;
+      // A schema may have had an `@action` of its own before the engine did. Ours has no arguments, and one place.
+      const isOwnAction =
+        name === "action" &&
+        (Boolean(node.arguments?.length) || node.locations.some(({ value }) => value !== "FIELD_DEFINITION"));
+      if ((isOurs(name) && !isOwnAction) || GRAPHQL_DIRECTIVES.includes(name)) continue;
       if (declarations.directives.has(name))
         report.error(node.name.loc, `The directive \`@${name}\` is declared twice. Remove one.`);
       declarations.directives.set(name, {

@@ -12,7 +12,12 @@ const ON_EMBEDDED_FIELDS = [
 export function directiveOwners({ declarations, roles, report }: Compilation): void {
   function allowOnly(part: Declaration, allowed: readonly string[], reason: string): void {
     for (const { name, place } of part.annotations) {
-      if (builtInDirectives.has(name) && name !== "deprecated" && !allowed.includes(name))
+      if (
+        builtInDirectives.has(name) &&
+        name !== "deprecated" &&
+        !declarations.directives.has(name) &&
+        !allowed.includes(name)
+      )
         report.error(place, `\`@${name}\` has no effect here: ${reason}`);
     }
   }
@@ -44,7 +49,7 @@ export function directiveOwners({ declarations, roles, report }: Compilation): v
 
     for (const field of declarations.roots.has(type) ? [] : type.fields) {
       const action = annotationOf(field, "action");
-      if (action && role !== "answered" && role !== "embedded")
+      if (action && !declarations.directives.has("action") && role !== "answered" && role !== "embedded")
         report.error(
           action.place,
           "`@action` goes on a field of `Query` or `Mutation`. Move the field there.",

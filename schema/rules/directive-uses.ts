@@ -54,7 +54,7 @@ export function directiveUses(declarations: Declarations, report: Report): void 
     const seen = new Set<string>();
     part.annotations = part.annotations.filter((annotation) => {
       const { name, place } = annotation;
-      const signature = BUILT_IN.get(name) ?? declarations.directives.get(name);
+      const signature = declarations.directives.get(name) ?? BUILT_IN.get(name);
       const meant = signature ? undefined : nearMiss(name);
       if (meant) report.error(place, `Unknown directive \`@${name}\`. Did you mean \`@${meant}\`?`);
       else if (!BUILT_IN.has(name)) warnOfNoEffect(annotation, signature !== undefined, warned, report);

@@ -1,5 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { withEngine } from "../../../support/engine.js";
+import { rejection } from "../../../support/rejection.js";
 import { inBothRunners } from "../hooks/both-runners.js";
 
 const SCHEMA = `
@@ -144,6 +146,19 @@ each("an action is refused inside a transaction, or beside a write", async ({ fa
   const inside = await engine.transaction((tx) => tx.execute(`mutation { act(what: "x") { id } }`));
   assert.is(inside.errors[0].extensions.code, "BAD_USER_INPUT");
   await ids("readRun", []);
+});
+
+test("@action is refused on a stored field, unless the schema has a directive of that name of its own", async () => {
+  const misplaced = await rejection(withEngine("type A { id: ID!  a: Int @action }", {}, () => {}));
+  assert.match(misplaced.message, /`@action` goes on a field of `Query` or `Mutation`/);
+  const own = `directive @action(name: String) on FIELD_DEFINITION
+    type A { id: ID!  a: Int @action(name: "x") }  type Mutation { go: Int @action(name: "y") }`;
+  await withEngine(own, { hooks: { Mutation: { go: () => 1 } } }, async ({ data }) =>
+    assert.equal(await data(`mutation { go createA(input: { a: 2 }) { a } }`), {
+      go: 1,
+      createA: [{ a: 2 }],
+    }),
+  );
 });
 
 test.run();

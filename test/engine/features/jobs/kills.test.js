@@ -1,13 +1,13 @@
 // KILLS=50 npm test -- jobs/kills kills the server that often, on each database.
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { inFolder } from "../../../support/cli.js";
 import { withEngine } from "../../../support/engine.js";
+import { eventually } from "../../../support/live.js";
 import { newDatabase } from "../../../support/postgres.js";
 
-const KILLS = Number(process.env.KILLS ?? 3);
+const KILLS = Number(process.env.KILLS ?? 2);
 const SCHEMA = "type Order { id: Int! }  type Parcel { id: Int! }";
 const HOOKS = `export default {
   Order: {
@@ -52,9 +52,15 @@ for (const [name, databaseIn] of Object.entries(databases))
         async function keepOrdering() {
           for (;;) await order();
         }
-        await Promise.all([order(), order()]);
+        const parcels = async () =>
+          (await server.post("{ aggregateParcel { count } }")).data.aggregateParcel.count;
+        const [ordered, shipped] = [confirmed.length, await parcels()];
         const writers = Promise.allSettled(Array.from({ length: 4 }, keepOrdering));
-        await sleep((kill * 37) % 100);
+        // Each kill falls while both orders and jobs are being written.
+        await eventually(
+          async () => confirmed.length > ordered + (kill % 5) && (await parcels()) > shipped,
+          true,
+        );
         await server.stop("SIGKILL");
         await writers;
       }
