@@ -27,6 +27,16 @@ export function accessTraps({ model, report }: Compilation): void {
 
   for (const type of model.types.values()) {
     const fields = storedFieldsOf(type).filter((field) => field.kind === "value");
+    for (const { field: relation, columns } of type.references) {
+      for (const value of fields.filter(({ column }) => relation && columns.includes(column))) {
+        const [open, guarded] = isWider(value, relation!) ? [value, relation!] : [relation!, value];
+        if (open.visible.result && isWider(open, guarded))
+          report.warn(
+            open.place,
+            `\`${labelOf(open)}\` shows the same key as \`${labelOf(guarded)}\`, which not all of its readers may read. Give it the same rules.`,
+          );
+      }
+    }
     for (const field of fields) {
       const sql = field.column.computed?.sql;
       if (sql === undefined || !field.visible.result) continue;

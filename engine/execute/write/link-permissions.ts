@@ -1,4 +1,4 @@
-import type { End, RelationField, StoredType } from "../../../schema/model.ts";
+import type { End, RelationField, StoredField, StoredType } from "../../../schema/model.ts";
 import { oppositeField } from "../../../schema/ends.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { EngineError } from "../../base/engine-error.ts";
@@ -32,7 +32,7 @@ export async function permitLinkAt(
   unit: UnitOfWork,
   type: StoredType,
   key: RowKey,
-  fields: readonly RelationField[],
+  fields: readonly StoredField[],
 ): Promise<void> {
   const action = unit.changes.isNew(type, key) ? "CREATE" : "UPDATE";
   try {

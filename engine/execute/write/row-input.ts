@@ -6,6 +6,7 @@ import type {
   StoredType,
   ValueField,
 } from "../../../schema/model.ts";
+import { columnsOf } from "../../../schema/ends.ts";
 import { isJsonNumber } from "../../../schema/scalars/storages.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { hashPassword } from "../../base/password.ts";
@@ -15,6 +16,7 @@ import { EngineError } from "../../base/engine-error.ts";
 import { fileColumns, type Upload } from "./stored-file.ts";
 import { keyEntries, keyInput, type RowKey } from "../../api/keys.ts";
 import { fieldValue, invalidField, unknownField } from "./field-values.ts";
+import { guardedFields, guardsOf } from "./guarded-columns.ts";
 import { isThere } from "./integrity.ts";
 import { readColumns, storedKey } from "./lookups.ts";
 import { nestedInputs } from "./nested.ts";
@@ -37,14 +39,16 @@ export function writtenFields(
   parents: readonly ParentReference[],
   action: Action,
 ): StoredField[] {
+  if (guardedFields(type).length === 0) return [];
   const members = updateMembers(type);
   const given = Object.keys(input).flatMap((name) =>
     input[name] === undefined ? [] : (members.get(name)?.field ?? []),
   );
-  const written = [...given, ...parents.flatMap(({ end }) => end.relation.field ?? [])];
-  return written.filter(
-    (field) => field.rules.length > 0 && (action === "CREATE" || !type.key.fields.includes(field)),
-  );
+  const isWritten = (field: StoredField): boolean => action === "CREATE" || !type.key.fields.includes(field);
+  const named = [...given, ...parents.flatMap(({ end }) => end.relation.field ?? [])].filter(isWritten);
+  const columns = [...named.flatMap(columnsOf), ...parents.flatMap(({ end }) => end.relation.columns)];
+  const sharing = guardsOf(type, columns).filter(isWritten);
+  return [...new Set([...named.filter(({ rules }) => rules.length > 0), ...sharing])];
 }
 
 /** Lets a hook change the input. It sees the key and the parents as fields, but cannot change those. */

@@ -1,9 +1,10 @@
 import type { End, StoredField, StoredType } from "../../../schema/model.ts";
-import { oppositeField } from "../../../schema/ends.ts";
+import { columnsOf, oppositeField } from "../../../schema/ends.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { idOf } from "../../base/id-of.ts";
 import { allowed } from "../../plan/visible-rows.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
+import { guardsOf } from "./guarded-columns.ts";
 import { matches } from "./lookups.ts";
 import { closedSide } from "./other-side.ts";
 
@@ -15,13 +16,15 @@ export async function couldSet(
   key: RowKey,
   field: StoredField,
 ): Promise<boolean> {
-  const rules = unit.execution.caller.rulesFor(field, "CREATE");
-  if (!field.visible.create || !rules) return field.visible.create;
-  return Boolean(
-    await matches(unit, type, key, `sets ${idOf(field)}`, (planning) =>
-      allowed(planning, field, "CREATE", type),
-    ),
-  );
+  if (!field.visible.create) return false;
+  for (const guard of new Set([field, ...guardsOf(type, columnsOf(field))])) {
+    if (!unit.execution.caller.rulesFor(guard, "CREATE")) continue;
+    const holds = await matches(unit, type, key, `sets ${idOf(guard)}`, (planning) =>
+      allowed(planning, guard, "CREATE", type),
+    );
+    if (!holds) return false;
+  }
+  return true;
 }
 
 /** Within an embedded object, only a rule that holds on every row lets a field be written. */

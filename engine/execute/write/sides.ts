@@ -4,6 +4,7 @@ import { heldEnd, holdingEnd, isClosed, oppositeField } from "../../../schema/en
 import { isDigitString, isJsonNumber } from "../../../schema/scalars/storages.ts";
 import { badInput, EngineError } from "../../base/engine-error.ts";
 import type { RowKey } from "../../api/keys.ts";
+import { guardsOf } from "./guarded-columns.ts";
 import { requirePartner } from "./integrity.ts";
 import { isPartner, keysWhere, partnersOf, readColumns } from "./lookups.ts";
 import { advised, permitLinkAt, permitLinkTo } from "./link-permissions.ts";
@@ -167,14 +168,18 @@ async function repoint(
     );
   }
   mustBeUpdatable(unit, field, end.target, holder);
-  if (relation.oneToOne) await permitLinkTo(unit, field, end, holder);
-  else
+  if (relation.oneToOne) {
+    await permitLinkTo(unit, field, end, holder);
+    const values = guardsOf(end.target, relation.columns).filter(({ kind }) => kind === "value");
+    await permitLinkAt(unit, end.target, holder, values);
+  } else {
     await permitNow(unit, end.target, holder, "UPDATE").catch((error: unknown) => {
       throw advised(
         error,
         `A link in ${field.owner.name}.${field.name} needs UPDATE on the ${end.target.name}, which holds it.`,
       );
     });
+  }
   await unit.writes.update(
     unit,
     end.target,

@@ -1,5 +1,5 @@
 import { Kind, valueFromASTUntyped, type Location } from "graphql";
-import { isMarked, itemsOf, markAgain, take, textsOf, type Annotation } from "../../annotation.ts";
+import { annotationsOf, isMarked, itemsOf, markAgain, take, textsOf, type Annotation } from "../../annotation.ts";
 import {
   fieldOf,
   objectsOf,
@@ -10,6 +10,7 @@ import {
 import { listed, type Report } from "../../report.ts";
 import { warnOfOtherArguments } from "../other-arguments.ts";
 import { actionsOf, grantsOf, Untranslatable, type AuthRule } from "./auth-rule.ts";
+import { leaveLinksToModels, narrowDeletes } from "./field-rules.ts";
 
 interface Written {
   readonly rule: AuthRule;
@@ -54,21 +55,31 @@ export function rewriteAuth(
     ...objectsOf(declarations).filter((type) => isMarked(type, "embedded")),
     ...roots.keys(),
   ];
-  if (!holders.some((type) => [type, ...type.fields].some((part) => isMarked(part, "auth")))) return;
   const fallback = global
     ? [{ rule: Object(valueFromASTUntyped(global)) as AuthRule, place: global.loc }]
     : undefined;
+  const hasRules = holders.some((type) => [type, ...type.fields].some((part) => isMarked(part, "auth")));
+  if (!hasRules && !fallback?.some(({ rule }) => rule.allow !== "public")) return;
+
+  const translated = new Map<Declaration, Annotation[]>();
+  function translate(part: Declaration, ...rest: [Written[], TypeDeclaration | undefined, boolean]) {
+    const written = annotationsOf(part, "allow").length;
+    const allowed = allow(part, ...rest, report);
+    translated.set(part, annotationsOf(part, "allow").slice(written));
+    return allowed;
+  }
 
   for (const type of holders) {
     const rows = models.includes(type) ? type : undefined;
     const own = (rows || roots.has(type) ? rulesOn(type, report) : undefined) ?? fallback;
     for (const field of [...type.fields]) {
       const rules = rulesOn(field, report) ?? (roots.has(type) ? own : undefined);
-      if (rules) allow(field, rules, rows, roots.has(type), report);
+      if (rules) translate(field, rules, rows, roots.has(type));
     }
     if (!rows) continue;
 
-    const allowed = allow(type, own ?? [], rows, false, report);
+    const allowed = translate(type, own ?? [], rows, false);
+    if (!isFirstVersion) narrowDeletes(type, translated, report);
     const denied = ALL.filter((action) => !allowed.has(action));
     if (!own || (isFirstVersion && denied.length > 0))
       report.warn(
@@ -76,6 +87,7 @@ export function rewriteAuth(
         `No rule allows ${listed(denied, "or")} on \`${type.name}\`, so only the admin role may. Amplify's first transformer left that open: add a rule to keep it so.`,
       );
   }
+  leaveLinksToModels(models, translated);
 }
 
 /** Undefined where the part says nothing of access. */

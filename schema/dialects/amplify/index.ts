@@ -6,6 +6,7 @@ import { keepUnpairedApart } from "../one-sided.ts";
 import { aliasScalars, storeNestedListsAsJson, usesUndeclared } from "../own-scalars.ts";
 import { isAmplifyAuth, rewriteAuth } from "./auth.ts";
 import { rewriteConnections } from "./connections.ts";
+import { shutGuardedJson } from "./guarded-json.ts";
 import { markIndexes, readKeys } from "./keys.ts";
 import { rewriteModel } from "./model.ts";
 import { rewriteOtherTypes, rewriteResolvers } from "./other-types.ts";
@@ -62,8 +63,10 @@ export const amplify: SchemaDialect = {
     const keys = new Map(models.map((type) => [type, readKeys(type, isWhole, report)]));
     for (const type of models) rewriteModel(type, isWhole, report);
     rewriteResolvers(declarations, report);
-    rewriteOtherTypes(declarations, isWhole, report);
-    storeNestedListsAsJson(declarations, report);
+    shutGuardedJson(declarations, report, () => {
+      rewriteOtherTypes(declarations, isWhole, report);
+      storeNestedListsAsJson(declarations, report);
+    });
     rewriteConnections(keys, isWhole, report);
     keepUnpairedApart(declarations, "ambiguous");
     rewriteAuth(declarations, models, isFirstVersion, report);

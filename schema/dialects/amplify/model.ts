@@ -58,6 +58,8 @@ function rewriteOperations(type: TypeDeclaration, model: Annotation, argument: s
   const entries = Object.entries(FLAGS[argument]!);
   if (argument === "subscriptions" && !entries.some(([entry]) => entry in given!)) return;
   for (const [entry, flag] of entries) if (!given?.[entry]) mark(type, "model", place, { [flag]: false });
+  // Without a list, a row is reached by its key alone.
+  if (argument === "queries" && !given?.list) mark(type, "model", place, { bulk: false });
   if (entries.some(([entry]) => given?.[entry]))
     report.warn(
       place,

@@ -111,7 +111,7 @@ test("@model's arguments remove operations and name the timestamps", () => {
   ).types.get("Log");
   assert.equal(fieldsOf(type), ["id: ID!", "mail: Email", "at: DateTime!"]);
   const off = Object.keys(type.operations).filter((flag) => !type.operations[flag]);
-  assert.equal(off, ["get", "read", "update", "delete", "subscribe"]);
+  assert.equal(off, ["get", "read", "update", "delete", "bulk", "subscribe"]);
 });
 
 test("a schema that also loads as a plain one gains no field", () => {
