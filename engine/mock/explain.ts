@@ -6,9 +6,10 @@ import {
   type GraphQLSchema,
 } from "graphql";
 import { fieldSetBy } from "./bind/assign.ts";
-import { bindMutation, impliedBy } from "./bind/bind-mutation.ts";
+import { bindMutation } from "./bind/bind-mutation.ts";
 import { bindSubscription } from "./bind/bind-subscription.ts";
 import { filterOf, inputsOf, type Input } from "./bind/filter.ts";
+import { impliedBy } from "./bind/implied-by.ts";
 import { isOrdering } from "./bind/order.ts";
 import { isPaging } from "./bind/page.ts";
 import type { MockHooks } from "./mock-hooks.ts";

@@ -1,17 +1,4 @@
-import {
-  getNamedType,
-  isEnumType,
-  isObjectType,
-  Kind,
-  parse,
-  print,
-  printType,
-  Source,
-  visit,
-  type DocumentNode,
-  type GraphQLNamedType,
-  type GraphQLObjectType,
-} from "graphql";
+import { Kind, parse, print, Source, type GraphQLObjectType } from "graphql";
 import { badInput } from "../base/engine-error.ts";
 import type { Entries } from "../base/is-object.ts";
 import { resultOf, type Result } from "../base/result.ts";
@@ -20,24 +7,13 @@ import type { Runtime } from "../execute/context/runtime.ts";
 import { execute } from "../execute/execute.ts";
 import { loadData } from "../features/data/load.ts";
 import { closeRuntime, openRuntime } from "../open-runtime.ts";
+import { reachOf, schemaOf, type Reach } from "./generated-schema.ts";
 import type { Item } from "./rows/item.ts";
 import { leafOf, manyOf, oneOf, referredBy } from "./rows/read.ts";
 import type { Rows } from "./rows/rows.ts";
-import { hasNumericKey } from "./rows/world.ts";
 import { createRow, deleteRow, finishCreating, finishUpdating, setMany, setOne } from "./rows/write.ts";
-import {
-  collectionOf,
-  fieldsOf,
-  isLeaf,
-  isList,
-  isToOne,
-  keyOf,
-  targetOf,
-  type Field,
-} from "./shape/types.ts";
+import { isLeaf, isToOne, keyOf, targetOf, type Field } from "./shape/types.ts";
 
-/** The types that an operation reaches, each with the fields that it names. */
-type Reach = ReadonlyMap<GraphQLObjectType, readonly Field[]>;
 type Copy = ReadonlyMap<string, Entries>;
 
 /**
@@ -52,7 +28,7 @@ export async function runGenerated(
 ): Promise<Result | undefined> {
   const document = parse(typeof request.query === "string" ? request.query : print(request.query));
   const reach = reachOf(rows, document, request.variables);
-  if (reach.size === 0) return undefined;
+  if (reach.types.size === 0) return undefined;
   const writes = document.definitions.some(
     (node) => node.kind === Kind.OPERATION_DEFINITION && node.operation === "mutation",
   );
@@ -65,9 +41,9 @@ export async function runGenerated(
     await loadData(
       runtime,
       Object.fromEntries(
-        [...reach].map(([type, fields]) => [
+        [...reach.types.keys()].map((type) => [
           type.name,
-          rowsOf(rows, type).map((item) => entriesOf(rows, item, fields)),
+          rowsOf(rows, type).map((item) => entriesOf(rows, item, reach)),
         ]),
       ),
     );
@@ -80,82 +56,37 @@ export async function runGenerated(
   }
 }
 
-function reachOf(rows: Rows, document: DocumentNode, variables: unknown): Reach {
-  const names = new Set(
-    Array.from(JSON.stringify(variables ?? {}).matchAll(/"(\w+)":/g), ([, name]) => name!),
-  );
-  visit(document, { Name: ({ value }) => void names.add(value) });
-  const isNamed = ({ name }: Field) => ["", "Aggregate", "Page"].some((ending) => names.has(name + ending));
-  const isRowType = (type: GraphQLNamedType | null | undefined): type is GraphQLObjectType =>
-    isObjectType(type) && keyOf(type) !== null;
-
-  const reach = new Map<GraphQLObjectType, Field[]>();
-  function add(type: GraphQLNamedType | null | undefined): void {
-    if (!isRowType(type) || reach.has(type)) return;
-    const fields = fieldsOf(type).filter(
-      (field) =>
-        field !== keyOf(type) &&
-        isNamed(field) &&
-        (isLeaf(field) || (isRowType(targetOf(field)) && (isToOne(field) || collectionOf(field.type)))),
-    );
-    reach.set(type, fields);
-    for (const field of fields) add(targetOf(field));
-  }
-  for (const name of names) {
-    const [, rest] =
-      /^(?:read|get|page|aggregate|group|create|update|upsert|delete|clone)(.+)/.exec(name) ?? [];
-    if (rest) add(rows.schema.getType(rest) ?? rows.schema.getType(rest.replace(/^Many/, "")));
-  }
-  return reach;
-}
-
-function schemaOf(reach: Reach): string {
-  const enums = new Set([...reach.values()].flat().map(targetOf).filter(isEnumType));
-  function declared(type: GraphQLObjectType, field: Field): string {
-    const target = targetOf(field);
-    // A name of its own keeps a relation one-sided. Writing it back keeps the other side in step.
-    if (!isLeaf(field))
-      return `${isToOne(field) ? target.name : `[${target.name}!]`} @relation(name: "${type.name}_${field.name}")`;
-    const isKnown = isEnumType(target) || /^(ID|Int|Float|Boolean)$/.test(target.name);
-    const scalar = isKnown
-      ? target.name
-      : /json/i.test(target.name)
-        ? "JSON"
-        : /^(long|numeric|double)$/i.test(target.name)
-          ? "Float"
-          : "String";
-    return isList(field.type) ? `[${scalar}]` : scalar;
-  }
-  const types = [...reach].map(([type, fields]) => {
-    const lines = fields.map((field) => `${field.name}: ${declared(type, field)}`);
-    return `type ${type.name} { ${keyOf(type)!.name}: ${hasNumericKey(type) ? "Int" : "ID"}! @id ${lines.join(" ")} }`;
-  });
-  return [...[...enums].map(printType), ...types].join("\n");
-}
-
 function rowsOf(rows: Rows, type: GraphQLObjectType): Item[] {
   return [...rows.table(type).rows.keys()].flatMap((id) => rows.find(type, id) ?? []);
 }
 
-function entriesOf(rows: Rows, item: Item, fields: readonly Field[]): Entries {
-  const keyIn = (other: Item | null) =>
-    (other && rows.find(other.type, other.id)?.given(keyOf(other.type)!.name)) ?? null;
-  const valueOf = (field: Field) =>
-    isLeaf(field)
-      ? leafOf(rows, item, field)
-      : isToOne(field)
-        ? keyIn(oneOf(rows, item, field))
-        : manyOf(rows, item, field).map(keyIn);
-  return Object.fromEntries([keyOf(item.type)!, ...fields].map((field) => [field.name, valueOf(field)]));
+function entriesOf(rows: Rows, item: Item, { types, abstracts }: Reach): Entries {
+  function valueOf(field: Field): unknown {
+    if (isLeaf(field)) return leafOf(rows, item, field);
+    const others = isToOne(field) ? [oneOf(rows, item, field) ?? []].flat() : manyOf(rows, item, field);
+    const keys = others.flatMap(({ type, id }) => {
+      const key = types.has(type) ? rows.find(type, id)?.given(keyOf(type)!.name) : undefined;
+      return key === undefined ? [] : [abstracts.has(targetOf(field)) ? { [type.name]: key } : key];
+    });
+    return isToOne(field) ? (keys[0] ?? null) : keys;
+  }
+  const fields = [keyOf(item.type)!, ...types.get(item.type)!];
+  return Object.fromEntries(fields.map((field) => [field.name, valueOf(field)]));
+}
+
+/** A related row is read as `{ Dog: "rex" }`. */
+function selectionOf(field: Field, { abstracts }: Reach): string {
+  if (isLeaf(field)) return field.name;
+  const members = abstracts.get(targetOf(field)) ?? [targetOf(field)];
+  const keys = members.map((type) => `... on ${type.name} { ${type.name}: ${keyOf(type)!.name} }`);
+  return `${field.name} { ${keys.join(" ")} }`;
 }
 
 async function readAll(runtime: Runtime, reach: Reach): Promise<Map<GraphQLObjectType, Copy>> {
   const copies = new Map<GraphQLObjectType, Copy>();
-  for (const [type, fields] of reach) {
+  for (const [type, fields] of reach.types) {
     const key = keyOf(type)!.name;
-    const selected = fields.map((field) =>
-      isLeaf(field) ? field.name : `${field.name} { ${keyOf(targetOf(field))!.name} }`,
-    );
+    const selected = fields.map((field) => selectionOf(field, reach));
     const { data, errors } = resultOf(
       await execute(runtime, {
         query: `{ all: read${type.name} { ${key} ${selected.join(" ")} } }`,
@@ -177,7 +108,7 @@ function writeBack(
   const changed = [...after].flatMap(([type, copy]) =>
     [...copy].flatMap(([id, row]) => {
       const old = before.get(type)!.get(id);
-      const fields = reach
+      const fields = reach.types
         .get(type)!
         .filter(({ name }) =>
           old ? JSON.stringify(old[name]) !== JSON.stringify(row[name]) : row[name] !== null,
@@ -197,10 +128,14 @@ function writeBack(
       const others = () =>
         [row[own.name] ?? []]
           .flat()
-          .flatMap((value) => rows.itemOf(getNamedType(targetOf(field)), value, item, field.name) ?? []);
+          .flatMap((value) => {
+            if (isLeaf(own)) return rows.find(targetOf(field), value) ?? [];
+            const [type, key] = Object.entries(value as Entries)[0]!;
+            return rows.find(rows.schema.getType(type)!, key) ?? [];
+          });
       if (isLeaf(field)) rows.patch(item, { [field.name]: row[field.name] });
       else if (isToOne(field)) setOne(rows, item, field, others()[0] ?? null);
-      else setMany(rows, item, field, others());
+      else setMany(rows, item, field, inOrderOf(manyOf(rows, rows.current(item), field), others()));
     }
   }
   for (const { item, isNew } of changed) (isNew ? finishCreating : finishUpdating)(rows, item);
@@ -208,4 +143,10 @@ function writeBack(
     for (const id of copy.keys())
       if (!after.get(type)!.has(id) && rows.find(type, id)) deleteRow(rows, rows.find(type, id)!);
   }
+}
+
+/** The generated API has an order of its own, so the rows that stay in a list keep theirs. */
+function inOrderOf(before: readonly Item[], after: readonly Item[]): Item[] {
+  const kept = before.flatMap((old) => after.find((item) => item.is(old)) ?? []);
+  return [...kept, ...after.filter((item) => !kept.includes(item))];
 }

@@ -1,6 +1,5 @@
 import {
   getNamedType,
-  isEnumType,
   isInputObjectType,
   isNonNullType,
   type GraphQLNamedType,
@@ -8,7 +7,7 @@ import {
   type GraphQLSchema,
 } from "graphql";
 import { memoize } from "../../base/memoize.ts";
-import { noun, plain, stem, wordList } from "../shape/names.ts";
+import { noun, plain, wordList } from "../shape/names.ts";
 import {
   collectionOf,
   fieldNamed,
@@ -42,7 +41,7 @@ export interface MutationBinding {
   readonly words: readonly string[];
 }
 
-const VERBS = {
+export const VERBS = {
   create: /^(create|add|insert|new|post|register|signup|make|submit|send|write|place)$/,
   upsert: /^(upsert|save|put)$/,
   delete: /^(delete|remove|destroy|del|erase)$/,
@@ -110,9 +109,12 @@ export function bindMutation(schema: GraphQLSchema, field: Field): MutationBindi
   const nouns = words.filter((_, at) => at !== words.indexOf(verb));
   const held = typesHeldBy(schema, field);
   const [named, last] = [typeNamedIn(schema, ["", ...nouns]), noun(nouns[0] ?? "")];
+  // `vote` makes the `Vote` that it gives.
+  const isNamesake = words.length === 1 && held.length > 0 && noun(held[0]!.name) === noun(verb);
   const isCreate =
-    VERBS.create.test(verb) &&
-    !(verb === "post" && words.length > 1 && named === undefined && held.length === 0);
+    isNamesake ||
+    (VERBS.create.test(verb) &&
+      !(verb === "post" && words.length > 1 && named === undefined && held.length === 0));
   // `addComment` makes the `IssueComment` that its payload holds, though there is an interface `Comment`.
   const alike =
     held.find((each) => each === named) ?? held.find((each) => last !== "" && noun(each.name).endsWith(last));
@@ -164,10 +166,13 @@ function selectorsOf(type: GraphQLNamedType, parts: readonly Part[], keyOnly: bo
     /^(node)?ids?$/.test(plain(name)) ||
     (keyOf(type) && fieldFor(type, name) === keyOf(type)) ||
     noun(name.replace(/_?ids?$/i, "")) === noun(type.name);
-  const keys = parts
-    .filter((part) => isLeaf(part) && isKey(part))
-    .sort((a, b) => a.path.length - b.path.length);
   const filters = parts.filter((part) => FILTER.test(part.name) && !isLeaf(part));
+  // In `update_posts(where:, _set: { id })` the id is a value to set.
+  const isValue = ({ path }: Part) =>
+    filters.some((filter) => filter.name !== "condition" && filter.path.length < path.length);
+  const keys = parts
+    .filter((part) => isLeaf(part) && isKey(part) && !(isValue(part) && !isNonNullType(part.type)))
+    .sort((a, b) => a.path.length - b.path.length);
   if (keys.length + filters.length > 0 || keyOnly) return [...keys.slice(0, 1), ...filters];
   const required = parts.filter((part) => isLeaf(part) && isNonNullType(part.type));
   const other = required.filter(
@@ -187,8 +192,11 @@ function bindLink(
 ): MutationBinding | undefined {
   if (!LINKING.test(verb) && !UNLINKING.test(verb)) return undefined;
   const parts = partsOf(undefined, field.args).filter(({ name }) => name !== "clientMutationId");
-  const ids = parts.filter(({ name }) => /ids?$/.test(plain(name)));
-  if (ids.length !== 2 || parts.some((part) => !ids.includes(part) && isNonNullType(part.type)))
+  const isId = ({ name }: Part) => /ids?$/.test(plain(name));
+  const depth = Math.min(...parts.filter(isId).map(({ path }) => path.length));
+  const outer = parts.filter(({ path }) => path.length <= depth);
+  const ids = outer.filter(isId);
+  if (ids.length !== 2 || outer.some((part) => !ids.includes(part) && isNonNullType(part.type)))
     return undefined;
   const nameOf = ({ name }: Part) => noun(plain(name).replace(/ids?$/, ""));
   // The one that the name speaks of first is put into the other's list.
@@ -219,47 +227,4 @@ export function listFor(
   return (
     lists.find((list) => list === byName) ?? lists.find((list) => noun(list.name) === noun(words[1] ?? ""))
   );
-}
-
-/** The values that a verb implies: `closeIssue` sets `closed` and `state`. "toggle" and "now" are for the caller to work out. */
-export function impliedBy(
-  type: GraphQLNamedType,
-  words: readonly string[],
-): [Field, boolean | string | null][] {
-  const flags = fieldsOf(type).filter((field) => /^Boolean!?$/.test(String(field.type)));
-  const verbs = words.map((word) =>
-    word === "reopen" ? "unclose" : word === "incomplete" ? "uncomplete" : word,
-  );
-  const isOff = words.includes("not") || verbs.some((word) => word.startsWith("un"));
-  const stems = verbs
-    .map((word) => stem(word.replace(/^un/, "")))
-    .flatMap((each) => (/^(complet|don)$/.test(each) ? ["complet", "don"] : [each]));
-  const isMeant = (name: string) => stems.includes(stem(name.replace(/^viewerHas/, "")));
-  if (words.includes("toggle")) {
-    const flag =
-      flags.find(({ name }) => isMeant(name)) ??
-      flags.find(({ name }) => /^(complet|don|check)$/.test(stem(name))) ??
-      flags[0];
-    return flag ? [[flag, "toggle"]] : [];
-  }
-  if (/^(update|edit|create)$/.test(words[0] ?? "")) return [];
-  const isOn = !isOff && !VERBS.delete.test(words[0] ?? "");
-  return fieldsOf(type).flatMap((field): [Field, boolean | string | null][] => {
-    const named = getNamedType(field.type);
-    if (flags.includes(field)) return isMeant(field.name) ? [[field, isOn]] : [];
-    if (
-      /(At|_at)$/.test(field.name) &&
-      isMeant(field.name.slice(0, -2)) &&
-      (isOn || !isNonNullType(field.type))
-    )
-      return [[field, isOn ? "now" : null]];
-    if (!isEnumType(named) || !/^(state|status)$/.test(field.name)) return [];
-    const values = named.getValues().map(({ name }) => name);
-    const value = !values.some(isMeant)
-      ? undefined
-      : isOn
-        ? values.find(isMeant)
-        : values.find((name) => !isMeant(name) && /^(open|draft|active|pending|todo)$/i.test(name));
-    return value ? [[field, value]] : [];
-  });
 }

@@ -1,8 +1,8 @@
-import type { GraphQLNamedType, GraphQLSchema } from "graphql";
+import { getNamedType, isEnumType, type GraphQLNamedType, type GraphQLSchema } from "graphql";
 import type { Entries } from "../../base/is-object.ts";
 import type { Change, Rows } from "../rows/rows.ts";
 import { noun, wordList } from "../shape/names.ts";
-import { admits, type Field } from "../shape/types.ts";
+import { admits, fieldsOf, keyOf, targetOf, type Field } from "../shape/types.ts";
 import { typeNamedIn, typesHeldBy } from "./bind-mutation.ts";
 import { matches } from "./filter.ts";
 
@@ -21,7 +21,8 @@ const EVENTS: readonly (readonly [RegExp, ...Change["action"][]])[] = [
 /** The writes that a subscription hears of. Undefined for one whose name tells of none, which is a live query. */
 export function bindSubscription(schema: GraphQLSchema, field: Field): EventBinding | undefined {
   const words = wordList(field.name);
-  const [verb, ...actions] = EVENTS.find(([each]) => words.some((word) => each.test(word))) ?? [];
+  const [verb, ...actions] =
+    EVENTS.find(([each]) => words.some((word) => each.test(word))) ?? (tellsAction(field) ? EVENTS.at(-1)! : []);
   if (!verb) return undefined;
   const nouns = words.filter((word) => !verb.test(word) && word !== "on");
   const [named, held] = [typeNamedIn(schema, nouns), typesHeldBy(schema, field)];
@@ -30,6 +31,13 @@ export function bindSubscription(schema: GraphQLSchema, field: Field): EventBind
     named ??
     held[0];
   return type && { type, actions };
+}
+
+/** Whether a result says what was done to its row, as `{ mutation: CREATED, data }` does. */
+function tellsAction({ type }: Field): boolean {
+  const payload = getNamedType(type);
+  const enums = fieldsOf(payload).map(targetOf).filter(isEnumType);
+  return !keyOf(payload) && enums.some((each) => each.getValues().some(({ name }) => /^created?$/i.test(name)));
 }
 
 /** The arguments filter the row, so `commentAdded(postId:)` hears only of that post's comments. */

@@ -14,7 +14,7 @@ const ROLES = {
   after: /^(after|cursor|nexttoken|pagetoken)$/,
   before: /^before$/,
 };
-const GROUP = /^(pagination|paging|paginate|page|pager|slice)$/;
+const GROUP = /^(pagination|paging|paginate|page|pager|slice)(input|args|options|params|request)?$/;
 const TOTAL = /^(total|count|total(count|items|results|records|docs|elements)|filteredcount)$/;
 const USUAL_PAGE_SIZE = 20;
 
@@ -126,7 +126,8 @@ export function wrapperOf(
     [/^prev(ious)?(page)?$/, (each) => (start === 0 || isText(each) ? null : number - 1)],
     [/^(page|currentpage)$/, () => number],
     [/^(pages|totalpages|pagecount|lastpage)$/, () => (size ? Math.ceil(all.length / size) : 1)],
-    [/^(limit|pagesize|perpage)$/, () => size ?? all.length],
+    [/^(limit|pagesize|(items)?perpage)$/, () => size ?? all.length],
+    [/^itemcount$/, () => items.length],
     [/^(offset|skip)$/, () => start],
   ];
 

@@ -2,13 +2,14 @@ import { getNamedType } from "graphql";
 import { isObject, type Entries } from "../../base/is-object.ts";
 import { timeAs } from "../rows/filler.ts";
 import type { Item } from "../rows/item.ts";
-import { leafOf, viewerOf } from "../rows/read.ts";
+import { leafOf, manyOf, viewerOf } from "../rows/read.ts";
 import type { Rows } from "../rows/rows.ts";
 import { deleteRow, finishUpdating, setListed } from "../rows/write.ts";
-import { admits, handlesOf, isLeaf, isList, targetOf, type Field } from "../shape/types.ts";
+import { admits, handlesOf, isLeaf, isList, keyOf, rowTypesOf, targetOf, type Field } from "../shape/types.ts";
 import { assign, create, fieldSetBy, givenIn, missingRow, type Given } from "./assign.ts";
-import { impliedBy, listFor, partsOf, type MutationBinding, type Part } from "./bind-mutation.ts";
-import { inputsOf, matches } from "./filter.ts";
+import { listFor, partsOf, type MutationBinding, type Part } from "./bind-mutation.ts";
+import { fieldFor, inputsOf, matches } from "./filter.ts";
+import { impliedBy } from "./implied-by.ts";
 import { payloadOf } from "./payload.ts";
 
 const valueAt = (args: Entries, { path }: Part): unknown =>
@@ -48,12 +49,16 @@ function write(rows: Rows, field: Field, binding: MutationBinding, args: Entries
         ([input, value]) =>
           value !== undefined && fieldSetBy(type, input.name) && isLeaf(fieldSetBy(type, input.name)!),
       );
-    return isBatch
-      ? (values as Entries[]).map((each) => create(rows, type, [...given, ...givenIn(list, each)]))
-      : [create(rows, type, given)];
+    const inputs = isBatch ? (values as Entries[]).map((each) => [...given, ...givenIn(list, each)]) : [given];
+    return inputs.flatMap((each) => insert(rows, binding, each, args.on_conflict));
   }
 
-  const items = selected(rows, binding, args);
+  const [key] = selectors;
+  const isAboutOne = key && isLeaf(key) && !isList(key.type);
+  let items = selected(rows, binding, args);
+  const isForeign = isAboutOne && /.id$/i.test(key.name) && !fieldFor(type, key.name);
+  const parent = action === "delete" && items.length === 0 && isForeign && rows.findAnywhere(valueAt(args, key));
+  if (parent) items = listedBy(rows, binding, parent, args);
   if (action === "upsert") {
     // Prisma gives the values for each case apart.
     const without = (name: string) => givenFor(parts.filter(({ path }) => path[0] !== name));
@@ -61,9 +66,9 @@ function write(rows: Rows, field: Field, binding: MutationBinding, args: Entries
       return [create(rows, type, [...givenFor(selectors.filter(isLeaf)), ...without("update")])];
     return items.map((item) => update(rows, item, binding, without("create")));
   }
-  const [key] = selectors;
-  const isAboutOne = key && isLeaf(key) && !isList(key.type);
-  if (items.length === 0 && isAboutOne && getNamedType(field.type).name !== "Boolean")
+  // Hasura answers null for a key that no row has.
+  const mayMiss = getNamedType(field.type).name === "Boolean" || field.name.endsWith("_by_pk");
+  if (items.length === 0 && isAboutOne && !mayMiss)
     throw missingRow(type, valueAt(args, key));
   if (action === "delete")
     return items.map((item) => (rows.find(item.type, item.id) ? deleteRow(rows, item) : item));
@@ -79,6 +84,27 @@ function write(rows: Rows, field: Field, binding: MutationBinding, args: Entries
     });
     return [finishUpdating(rows, item), ...others];
   });
+}
+
+/** With Hasura's `on_conflict`, a row that has the key takes the `update_columns` instead. */
+function insert(rows: Rows, binding: MutationBinding, given: readonly Given[], onConflict: unknown): Item[] {
+  const { type } = binding;
+  const key = given.find(([{ name }]) => name === keyOf(type)?.name)?.[1];
+  const existing = isObject(onConflict) && key !== undefined && rows.find(type, key);
+  if (!existing) return [create(rows, type, given)];
+  const columns = [onConflict.update_columns ?? []].flat();
+  const changes = given.filter(([{ name }]) => columns.includes(name));
+  return columns.length > 0 ? [update(rows, existing, binding, changes)] : [];
+}
+
+/** In `removeReaction(subjectId:, content:)` the id is of the row in whose list they are. */
+function listedBy(rows: Rows, { type, parts }: MutationBinding, parent: Item, args: Entries): Item[] {
+  const given = Object.fromEntries(parts.map((part) => [part.name, valueAt(args, part)]));
+  return rowTypesOf(rows.schema, type)
+    .flatMap((member) => rows.world.relations.mainLists(parent.type, member).slice(0, 1))
+    .flatMap((list) => manyOf(rows, parent, list))
+    .filter((item) => admits(rows.schema, type, item.type) && matches(rows, item, parts, given))
+    .slice(0, 1);
 }
 
 function selected(rows: Rows, { action, type, selectors }: MutationBinding, args: Entries): Item[] {

@@ -16,7 +16,7 @@ import {
 } from "../shape/types.ts";
 import { timeAs } from "./filler.ts";
 import type { Item } from "./item.ts";
-import { givenList, leafOf, manyOf, oneOf, viewerOf } from "./read.ts";
+import { givenList, leafOf, manyOf, oneOf, referredBy, viewerOf } from "./read.ts";
 import type { Rows } from "./rows.ts";
 
 // Writes that keep both sides of a relation in step.
@@ -47,7 +47,11 @@ export function createRow(rows: Rows, type: GraphQLObjectType, key: unknown = ro
 export function finishCreating(rows: Rows, item: Item): Item {
   const viewer = viewerOf(rows);
   for (const field of fieldsOf(item.type)) {
-    if (!isToOne(field) || rows.current(item).given(field.name) !== undefined) continue;
+    if (rows.current(item).given(field.name) !== undefined) continue;
+    const isOwnerKey = isLeaf(field) && /id$/i.test(field.name) && OWNER.test(plain(field.name).slice(0, -2));
+    if (viewer && isOwnerKey && !referredBy(item.type, field))
+      rows.patch(item, { [field.name]: viewer.given(keyOf(viewer.type)!.name) });
+    if (!isToOne(field)) continue;
     const isViewers =
       viewer && OWNER.test(plain(field.name)) && admits(rows.schema, targetOf(field), viewer.type);
     const other = isViewers ? viewer : oneOf(rows, item, field);

@@ -53,6 +53,10 @@ export class Relations {
   #parentField(owner: GraphQLObjectType, list: Field, item: GraphQLObjectType): Field | undefined {
     const candidates = this.#toOnes(item, owner);
     const named = (pattern: RegExp) => candidates.find(({ name }) => pattern.test(plain(name)));
+    // PostGraphile's `postsByAuthorId` and `userByAuthorId`.
+    const column = /By[A-Z]\w*Id/.exec(list.name)?.[0];
+    const byColumn = column && candidates.find(({ name }) => name.endsWith(column));
+    if (byColumn) return byColumn;
     if (owner === item) return CHILDREN.test(plain(list.name)) ? named(PARENT) : undefined;
     // `assignedIssues` and `assignee`.
     const akin = candidates.find(({ name }) => name.length > 4 && list.name.startsWith(name.slice(0, 5)));

@@ -50,10 +50,24 @@ export function fieldNamed(type: GraphQLNamedType, name: string): Field | undefi
 export const keyOf = memoize((type: GraphQLNamedType): Field | null => {
   if (/(Payload|Connection|Edge)$|^(Query|Mutation|Subscription)$|_(fields|root)$/.test(type.name))
     return null;
+  if (isCachedPage(type)) return null;
   const keys = ["id", "uuid", `${type.name}id`].map((name) => fieldNamed(type, name));
   const own = fieldsOf(type).find(({ name }) => name === "id");
   return [own, ...keys].find((field) => field && isLeaf(field) && !isList(field.type)) ?? null;
 });
+
+/** `Feed { id, links, count }` is a page of links. Its id is only there for clients' caches. */
+function isCachedPage(type: GraphQLNamedType): boolean {
+  const rest = fieldsOf(type).filter(({ name }) => name !== "id");
+  const [lists, others] = [rest.filter((each) => !isLeaf(each)), rest.filter(isLeaf)];
+  return (
+    WRAPPER.test(type.name) &&
+    lists.length === 1 &&
+    isList(lists[0]!.type) &&
+    others.length > 0 &&
+    others.every(({ name }) => /^(count|total(count)?|hasmore|(next)?cursor)$/.test(plain(name)))
+  );
+}
 
 export function handlesOf(type: GraphQLNamedType): Field[] {
   return HANDLES.flatMap((name) => fieldNamed(type, name) ?? []).filter(isLeaf);
@@ -116,11 +130,13 @@ export function relationByKeyName(type: GraphQLNamedType, name: string): Field |
   const names = many ? [`${start}s`, `${start}es`, start.replace(/y$/, "ies"), start] : [start];
   const relations = fieldsOf(type).filter((field) => !isLeaf(field));
   const named = names.map((each) => fieldNamed(type, each)).find((field) => field && !isLeaf(field));
+  // PostGraphile's `userByAuthorId`.
+  const by = relations.find((field) => isToOne(field) && plain(field.name).endsWith(`by${plain(name)}`));
   // `userId` also stands for `author: User`, where that is the only user.
   const typed = relations.filter(
     (field) => plain(getNamedType(field.type).name) === start && isList(field.type) === !!many,
   );
-  return named ?? (typed.length === 1 && start !== plain(type.name) ? typed[0] : undefined);
+  return named ?? by ?? (typed.length === 1 && start !== plain(type.name) ? typed[0] : undefined);
 }
 
 /** The type of a relation's objects. */
