@@ -126,13 +126,11 @@ function writeBack(
     for (const own of fields) {
       const field = (isLeaf(own) && referredBy(item.type, own)) || own;
       const others = () =>
-        [row[own.name] ?? []]
-          .flat()
-          .flatMap((value) => {
-            if (isLeaf(own)) return rows.find(targetOf(field), value) ?? [];
-            const [type, key] = Object.entries(value as Entries)[0]!;
-            return rows.find(rows.schema.getType(type)!, key) ?? [];
-          });
+        [row[own.name] ?? []].flat().flatMap((value) => {
+          if (isLeaf(own)) return rows.find(targetOf(field), value) ?? [];
+          const [type, key] = Object.entries(value as Entries)[0]!;
+          return rows.find(rows.schema.getType(type)!, key) ?? [];
+        });
       if (isLeaf(field)) rows.patch(item, { [field.name]: row[field.name] });
       else if (isToOne(field)) setOne(rows, item, field, others()[0] ?? null);
       else setMany(rows, item, field, inOrderOf(manyOf(rows, rows.current(item), field), others()));

@@ -186,12 +186,12 @@ test("rules, mocks, seeds, old names and migration values reach the model", () =
     [
       model.guarded,
       rules[0].actions,
-      print(rules[0].where),
+      print(rules[0].where).replaceAll(" ", ""),
       seedCount,
       model.types.get("B").seedCount,
       oldName,
     ],
-    [true, ["CREATE", "UPDATE", "DELETE"], "{n: {gt: 1}}", 100, 3, "Z"],
+    [true, ["CREATE", "UPDATE", "DELETE"], "{n:{gt:1}}", 100, 3, "Z"],
   );
   assert.equal(
     [n.migrationValue.value, n.mock, n.oldName, fields.get("b").migrationValue.value],

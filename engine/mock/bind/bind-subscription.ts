@@ -22,7 +22,8 @@ const EVENTS: readonly (readonly [RegExp, ...Change["action"][]])[] = [
 export function bindSubscription(schema: GraphQLSchema, field: Field): EventBinding | undefined {
   const words = wordList(field.name);
   const [verb, ...actions] =
-    EVENTS.find(([each]) => words.some((word) => each.test(word))) ?? (tellsAction(field) ? EVENTS.at(-1)! : []);
+    EVENTS.find(([each]) => words.some((word) => each.test(word))) ??
+    (tellsAction(field) ? EVENTS.at(-1)! : []);
   if (!verb) return undefined;
   const nouns = words.filter((word) => !verb.test(word) && word !== "on");
   const [named, held] = [typeNamedIn(schema, nouns), typesHeldBy(schema, field)];
@@ -37,7 +38,9 @@ export function bindSubscription(schema: GraphQLSchema, field: Field): EventBind
 function tellsAction({ type }: Field): boolean {
   const payload = getNamedType(type);
   const enums = fieldsOf(payload).map(targetOf).filter(isEnumType);
-  return !keyOf(payload) && enums.some((each) => each.getValues().some(({ name }) => /^created?$/i.test(name)));
+  return (
+    !keyOf(payload) && enums.some((each) => each.getValues().some(({ name }) => /^created?$/i.test(name)))
+  );
 }
 
 /** The arguments filter the row, so `commentAdded(postId:)` hears only of that post's comments. */

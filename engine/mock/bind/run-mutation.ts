@@ -5,7 +5,16 @@ import type { Item } from "../rows/item.ts";
 import { leafOf, manyOf, viewerOf } from "../rows/read.ts";
 import type { Rows } from "../rows/rows.ts";
 import { deleteRow, finishUpdating, setListed } from "../rows/write.ts";
-import { admits, handlesOf, isLeaf, isList, keyOf, rowTypesOf, targetOf, type Field } from "../shape/types.ts";
+import {
+  admits,
+  handlesOf,
+  isLeaf,
+  isList,
+  keyOf,
+  rowTypesOf,
+  targetOf,
+  type Field,
+} from "../shape/types.ts";
 import { assign, create, fieldSetBy, givenIn, missingRow, type Given } from "./assign.ts";
 import { listFor, partsOf, type MutationBinding, type Part } from "./bind-mutation.ts";
 import { fieldFor, inputsOf, matches } from "./filter.ts";
@@ -49,7 +58,9 @@ function write(rows: Rows, field: Field, binding: MutationBinding, args: Entries
         ([input, value]) =>
           value !== undefined && fieldSetBy(type, input.name) && isLeaf(fieldSetBy(type, input.name)!),
       );
-    const inputs = isBatch ? (values as Entries[]).map((each) => [...given, ...givenIn(list, each)]) : [given];
+    const inputs = isBatch
+      ? (values as Entries[]).map((each) => [...given, ...givenIn(list, each)])
+      : [given];
     return inputs.flatMap((each) => insert(rows, binding, each, args.on_conflict));
   }
 
@@ -57,7 +68,8 @@ function write(rows: Rows, field: Field, binding: MutationBinding, args: Entries
   const isAboutOne = key && isLeaf(key) && !isList(key.type);
   let items = selected(rows, binding, args);
   const isForeign = isAboutOne && /.id$/i.test(key.name) && !fieldFor(type, key.name);
-  const parent = action === "delete" && items.length === 0 && isForeign && rows.findAnywhere(valueAt(args, key));
+  const parent =
+    action === "delete" && items.length === 0 && isForeign && rows.findAnywhere(valueAt(args, key));
   if (parent) items = listedBy(rows, binding, parent, args);
   if (action === "upsert") {
     // Prisma gives the values for each case apart.
@@ -68,8 +80,7 @@ function write(rows: Rows, field: Field, binding: MutationBinding, args: Entries
   }
   // Hasura answers null for a key that no row has.
   const mayMiss = getNamedType(field.type).name === "Boolean" || field.name.endsWith("_by_pk");
-  if (items.length === 0 && isAboutOne && !mayMiss)
-    throw missingRow(type, valueAt(args, key));
+  if (items.length === 0 && isAboutOne && !mayMiss) throw missingRow(type, valueAt(args, key));
   if (action === "delete")
     return items.map((item) => (rows.find(item.type, item.id) ? deleteRow(rows, item) : item));
   if (action === "update") return items.map((item) => update(rows, item, binding, given));

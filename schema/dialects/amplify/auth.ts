@@ -1,5 +1,13 @@
 import { Kind, valueFromASTUntyped, type Location } from "graphql";
-import { annotationsOf, isMarked, itemsOf, markAgain, take, textsOf, type Annotation } from "../../annotation.ts";
+import {
+  annotationsOf,
+  isMarked,
+  itemsOf,
+  markAgain,
+  take,
+  textsOf,
+  type Annotation,
+} from "../../annotation.ts";
 import {
   fieldOf,
   objectsOf,

@@ -43,13 +43,15 @@ export function leaveLinksToModels(models: readonly TypeDeclaration[], translate
     done.add(field);
     const own = translated.get(field);
     for (const rule of own ?? []) keepActions(rule, (action) => action === "READ");
-    if (!annotationOf(field, "allow")) markAgain(field, "allow", field.place, { role: "anyone", to: ["READ"] });
+    if (!annotationOf(field, "allow"))
+      markAgain(field, "allow", field.place, { role: "anyone", to: ["READ"] });
 
     const { list } = shapeOf(field.type);
     const back = target.fields.filter((each) => each !== field && typeNameOf(each) === owner.name);
     const alike = back.filter((each) => shapeOf(each.type).list === list);
     const relation = annotationOf(field, "relation");
-    const isOneToMany = list && (relation?.arguments.has("fields") || (back.length > 0 && alike.length === 0));
+    const isOneToMany =
+      list && (relation?.arguments.has("fields") || (back.length > 0 && alike.length === 0));
     // The engine still asks for the right to write the row that holds the key.
     if (isOneToMany) return void markAgain(field, "allow", field.place, { role: "anyone", to: WRITES });
     // A list with no other side has nowhere to hold the rules of its rows.

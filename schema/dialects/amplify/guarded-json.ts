@@ -29,7 +29,8 @@ function holdsRules(declarations: Declarations, name: string): boolean {
       interfaces.some((each) => each.name.value === type.name),
     );
     const names = [...type.fields.map(typeNameOf), ...type.members.map((each) => each.name.value)];
-    for (const each of [...implementers, ...names.map((one) => declarations.types.get(one))]) reached.add(each);
+    for (const each of [...implementers, ...names.map((one) => declarations.types.get(one))])
+      reached.add(each);
   }
   return false;
 }

@@ -47,7 +47,9 @@ test("PostGraphile's relations follow the columns that they are named for", () =
     },
     async (ask) =>
       assert.equal(
-        await ask("{ personById(id: 2) { booksByAuthorId { personByEditorId { id } } booksByEditorId { id } } }"),
+        await ask(
+          "{ personById(id: 2) { booksByAuthorId { personByEditorId { id } } booksByEditorId { id } } }",
+        ),
         { booksByAuthorId: [{ personByEditorId: { id: 1 } }], booksByEditorId: [] },
       ),
   ));
@@ -127,7 +129,9 @@ test("a hook reads and writes relations to interfaces and unions through the gen
       load: {
         User: [{ id: "1", login: "ann" }],
         Bot: [{ id: 1, login: "ci" }],
-        Issue: [{ id: "i", author: { __typename: "Bot", id: 1 }, watchers: [{ __typename: "User", id: "1" }] }],
+        Issue: [
+          { id: "i", author: { __typename: "Bot", id: 1 }, watchers: [{ __typename: "User", id: "1" }] },
+        ],
       },
       hooks: {
         Mutation: { run: async ({ operation }, ctx) => JSON.stringify(await ctx.execute(operation)) },

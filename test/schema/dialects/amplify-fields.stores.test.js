@@ -67,9 +67,14 @@ test("a connection's rules guard its reads, and leave its links to the models", 
     { rows: { Post: [{ id: "p", owner: "bo" }], Tag: [{ id: "t", owner: "ann" }] } },
     async (api) => {
       const ann = api.as(ANN);
-      await ann.is(`mutation { createNote(input: { postNotesId: "p" }) { postNotesId } }`, [{ postNotesId: "p" }]);
+      await ann.is(`mutation { createNote(input: { postNotesId: "p" }) { postNotesId } }`, [
+        { postNotesId: "p" },
+      ]);
       await ann.fails(`{ readPost { notes { id } } }`, "FORBIDDEN");
-      await ann.fails(`mutation { updateTag(input: { id: "t", posts: { connect: "p" } }) { id } }`, "FORBIDDEN");
+      await ann.fails(
+        `mutation { updateTag(input: { id: "t", posts: { connect: "p" } }) { id } }`,
+        "FORBIDDEN",
+      );
       await ann.is(`mutation { createPost(input: { tags: { connect: "t" } }) { tags { id } } }`, [
         { tags: [{ id: "t" }] },
       ]);
