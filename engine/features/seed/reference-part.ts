@@ -2,6 +2,7 @@ import type { Column, Reference, StoredType } from "../../../schema/model.ts";
 import { heldKey } from "../data/held-key.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { memoize } from "../../base/memoize.ts";
+import { referenceAt } from "../../execute/write/sides.ts";
 import type { Chance } from "./chance.ts";
 import type { Draft, Part } from "./draft.ts";
 import { isExclusive, MAX_PARTNERS } from "./plan-counts.ts";
@@ -36,6 +37,7 @@ export function referencePart(
     const former = dealt.get(draft);
     former?.deck.push(former.target);
     dealt.delete(draft);
+    for (const reference of references.filter(acyclicEnds)) targetsOf(draft).delete(reference);
     for (const column of columns) draft.values.set(column, null);
   }
 
@@ -44,7 +46,8 @@ export function referencePart(
     const key = own && heldKey(reference, own);
     const agrees = (column: Column, at: number): boolean =>
       columns.includes(column) || draft.values.get(column) === key![at];
-    if (!key || !reference.columns.every(agrees)) return false;
+    if (!key || !reference.columns.every(agrees) || mayLoop(draft, reference, target)) return false;
+    if (acyclicEnds(reference)) targetsOf(draft).set(reference, target);
     reference.columns.forEach((column, at) => draft.values.set(column, key[at]));
     return true;
   }
@@ -83,6 +86,26 @@ export function referencePart(
       return choices.some((reference) => choose(draft, reference, attempt)) || !required;
     },
   };
+}
+
+/** For one of the two references of an `@acyclic` relation's `through` type, both of them. */
+const acyclicEnds = memoize((reference: Reference): Reference[] | undefined => {
+  const { from, to } = reference;
+  return to.links
+    .filter(({ through, sides }) => through === from && sides.some(({ field }) => field?.acyclic))
+    .map(({ through, sides }) => sides.map((side) => referenceAt(through!, side)))
+    .find((ends) => ends.includes(reference));
+});
+
+/** The rows that a draft of such a type has chosen so far. */
+const targetsOf = memoize<Draft, Map<Reference, Draft>>(() => new Map());
+
+/** Links that lead only to earlier rows form no loop. */
+function mayLoop(draft: Draft, reference: Reference, target: Draft): boolean {
+  const [near, far] = (acyclicEnds(reference) ?? []).map((end) =>
+    end === reference ? target : targetsOf(draft).get(end),
+  );
+  return near !== undefined && far !== undefined && far.index >= near.index;
 }
 
 /** Each target, once for every row that may point at it. Some get none and some many, as in real data. */
