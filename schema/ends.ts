@@ -36,6 +36,11 @@ export function isClosed({ visible }: StoredField): boolean {
   return !visible.create && !visible.update;
 }
 
+/** Whether some callers may be kept from reading a field. */
+export function isGuarded({ rules, visible }: StoredField): boolean {
+  return rules.length > 0 || !visible.result;
+}
+
 /** Whether a relation joins on something other than a key, so that only its value fields can be written. */
 export function onlyReads({ ends }: RelationField): boolean {
   return ends.some((end) => end.kind === "held" && end.relation.matches !== undefined);

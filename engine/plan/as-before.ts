@@ -59,15 +59,9 @@ export function asBefore(
     if (hop.join.deep) return pastHops(hop)[0]!;
     const { type, filter } = hop;
     const isNew = among("created", type.table);
-    const itself: Join = {
-      outer: type.key.columns,
-      inner: type.key.columns,
-      fansOut: false,
-      converges: false,
-    };
     const was = or([
       and([not(among("changed", type.table)), past(ofOldRows, stored)]),
-      ...formerHops({ join: itself, type, filter: ofOldRows }).map(related),
+      ...formerHops({ join: toItself(type), type, filter: ofOldRows }).map(related),
     ]);
     return { ...hop, filter: or([and([isNew, present(filter)]), and([not(isNew), was])]) };
   }
@@ -121,6 +115,15 @@ export function asBefore(
   }
 
   return present(rule);
+}
+
+/** A rule that starts with a hop to the judged row, so that `asBefore` sees that row as it was too. */
+export function wholly(type: StoredType, rule: Filter): Filter {
+  return related({ join: toItself(type), type, filter: rule });
+}
+
+function toItself({ key }: StoredType): Join {
+  return { outer: key.columns, inner: key.columns, fansOut: false, converges: false };
 }
 
 /** A filter with other columns for its own row, and other hops in the place of each that leaves it. */

@@ -18,6 +18,7 @@ import { rootOrigin } from "./rows.ts";
 import { selectMany, selectRow } from "./selection.ts";
 import { selectObject, type SelectedField, type Slot } from "./slot.ts";
 import { namedRows } from "./named-row.ts";
+import { showsLinksOf } from "./naming-links.ts";
 
 /** The `data` of a query, or of a live query. */
 export function planQuery(planning: Planning, slot: Slot, roots: ReadonlyMap<string, Root>): Output {
@@ -75,7 +76,8 @@ function planGet(planning: Planning, type: StoredType, args: Entries, slot: Slot
   const scope = (ownField ? "EXCLUDE" : (deleted ?? "EXCLUDE")) as Deleted;
   const values: Operand<unknown[]> = (bindings) => valuesIn(unique.fields, entries(bindings));
   mustAllow(planning, type, "READ");
-  const rows = namedRows(type, unique, values, visibleRows(planning, type, scope), scope === "EXCLUDE");
+  const among = and([visibleRows(planning, type, scope), showsLinksOf(planning, type, unique)]);
+  const rows = namedRows(type, unique, values, among, scope === "EXCLUDE");
   return { kind: "first", rows, outputs: [selectRow(planning, type, slot)], otherwise: NULL };
 }
 

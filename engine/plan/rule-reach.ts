@@ -13,7 +13,7 @@ export interface RuleReach {
   readonly columns: ReadonlySet<string>;
 }
 
-/** A table that some rule's path leads to, with its key and the columns that rules read. */
+/** A table that some rule's path starts at or leads to, with its key and the columns that rules read. */
 export interface ReachedTable {
   readonly name: string;
   readonly key: readonly Column[];
@@ -52,6 +52,8 @@ export const reachesOf = memoize(({ api, limits }: Setting): Reaches => {
   }
 
   const reached = new Set([...bySubject.values()].flatMap(({ tables }) => [...tables]));
+  // Whether such a row was visible is judged on its own former values too.
+  for (const type of model.types.values()) if (bySubject.get(type)?.tables.size) reached.add(type.table);
   const read = new Set([...bySubject.values()].flatMap(({ columns }) => [...columns]));
   const tables = [...model.types.values()].flatMap(({ table, key, columns, links }): ReachedTable[] => [
     {

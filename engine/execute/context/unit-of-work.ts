@@ -27,6 +27,8 @@ export interface RowWriteOptions {
   readonly parents?: readonly ParentReference[];
   /** For a write that follows from another which has been allowed, such as a cascade. */
   readonly unchecked?: boolean;
+  /** Whether the row only loses a parent that is being deleted, which has been recorded as a change of its links. */
+  readonly orphaned?: boolean;
   /** Whether a new row may take a unique value from a row that the root field goes on to update. */
   readonly shifts?: boolean;
   /** How many relations deep the write is nested. */

@@ -1,10 +1,12 @@
 import type { Action, Column, End, StoredField, StoredType } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { idOf } from "../../base/id-of.ts";
-import { asBefore } from "../../plan/as-before.ts";
+import { asBefore, wholly } from "../../plan/as-before.ts";
 import { given } from "../../plan/bindings.ts";
 import { ALWAYS, not } from "../../plan/logic.ts";
 import { constant, valuesOf } from "../../plan/outputs.ts";
+import type { Filter } from "../../plan/plan.ts";
+import type { Planning } from "../../plan/planning.ts";
 import { anyColumnOf, columnName, reachesOf, type Reaches } from "../../plan/rule-reach.ts";
 import { allowed } from "../../plan/visible-rows.ts";
 import { isAdopted } from "../../sql/dialect.ts";
@@ -80,6 +82,14 @@ export function mayHaveChanged(unit: UnitOfWork, subject: Guarded): boolean {
   return false;
 }
 
+/** Whether the root field has changed a row that the paths of the subject's rules may lead to. */
+export function pathHasChanged(unit: UnitOfWork, subject: Guarded): boolean {
+  const { journal } = unit;
+  if (!journal) return false;
+  const tables = reaches(unit).bySubject.get(subject)?.tables ?? [];
+  return [...tables].some((table) => journal.changed(table).length > 0);
+}
+
 /** Whether a rule holds on all of these rows without the help of the root field's own writes. */
 export async function heldBefore(
   unit: UnitOfWork,
@@ -88,23 +98,34 @@ export async function heldBefore(
   action: Action,
   subject: Guarded,
 ): Promise<boolean> {
-  const { journal } = unit;
-  const { bySubject, tables } = reaches(unit);
-  if (
-    !journal ||
-    ![...(bySubject.get(subject)?.tables ?? [])].some((table) => journal.changed(table).length > 0)
-  )
-    return true;
+  if (!pathHasChanged(unit, subject)) return true;
+  const rule = (planning: Planning): Filter => allowed(planning, subject, action, type);
+  return (await failingBefore(unit, type, keys, `held before ${action} ${idOf(subject)}`, rule)).length === 0;
+}
 
+/** The places in `keys` of the rows that the caller's rules did not show before the root field. */
+export function hiddenBefore(unit: UnitOfWork, type: StoredType, keys: readonly RowKey[]): Promise<number[]> {
+  const rule = (planning: Planning): Filter => wholly(type, allowed(planning, type, "READ"));
+  return failingBefore(unit, type, keys, `hidden before ${type.name}`, rule);
+}
+
+async function failingBefore(
+  unit: UnitOfWork,
+  type: StoredType,
+  keys: readonly RowKey[],
+  name: string,
+  ruleOf: (planning: Planning) => Filter,
+): Promise<number[]> {
+  const { tables } = reaches(unit);
   const before = given<Journal>(1);
-  const failing = await unit.statement(
+  const failing = (await unit.statement(
     "rows",
-    `held before ${action} ${idOf(subject)}`,
+    name,
     (planning, dialect) => {
-      const rule = asBefore(planning, allowed(planning, subject, action, type), tables, before);
+      const rule = asBefore(planning, ruleOf(planning), tables, before);
       return selectByKeys(withFormerTables(dialect, tables, before), type, not(rule), constant(true));
     },
-    [keys, journal],
-  );
-  return failing.length === 0;
+    [keys, unit.journal],
+  )) as [index: number][];
+  return failing.map(([index]) => index).sort((a, b) => a - b);
 }

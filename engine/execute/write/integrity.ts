@@ -15,6 +15,7 @@ import { idOf } from "../../base/id-of.ts";
 import { byKey, endId, exists, matches } from "./lookups.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { failedCheck } from "./violations.ts";
+import { requireVisibleBefore } from "./visible-before.ts";
 import { canonical } from "../../../schema/scalars/canonical.ts";
 
 /** Has a written row judged, once its root field is done, by the rules that the database cannot state. */
@@ -45,7 +46,11 @@ export async function isThere(
   key: RowKey,
   later?: () => Promise<void>,
 ): Promise<boolean> {
-  if (unit.changes.isNew(type, key) || (await exists(unit, type, key, "visible"))) return true;
+  if (unit.changes.isNew(type, key)) return true;
+  if (await exists(unit, type, key, "visible")) {
+    requireVisibleBefore(unit, type, key, () => notFound(type, key));
+    return true;
+  }
   if (await exists(unit, type, key, "all")) throw notFound(type, key);
   const row = identity(type, key);
   if (later && unit.awaited.has(row)) unit.awaited.get(row)!.push(later);

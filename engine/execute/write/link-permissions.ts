@@ -43,10 +43,13 @@ export async function permitLinkAt(
     const { caller } = unit.execution;
     const [field] = fields;
     if (!field || !isForbidden(error)) throw error;
-    if (!caller.may(field, "READ") && !caller.may(field, action))
-      throw forbidden("UPDATE", `this link to ${type.name}`);
+    if (!caller.may(field, "READ") && !caller.may(field, action)) throw forbiddenLink(type);
     throw advised(error, `This link is a part of that field, so it needs an @allow for ${action} there.`);
   }
+}
+
+export function forbiddenLink(to: StoredType): EngineError {
+  return forbidden("UPDATE", `this link to ${to.name}`);
 }
 
 /** Adds to a refusal which rule would have allowed the write. */

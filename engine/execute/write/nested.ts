@@ -1,10 +1,13 @@
 import type { End, RelationField } from "../../../schema/model.ts";
+import { oppositeField } from "../../../schema/ends.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { describeRow, entryOf, keyFrom, valuesIn, type RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { limitExceeded } from "../../base/limits.ts";
 import { invalidField, refuseIfOnlyReads } from "./field-values.ts";
 import { isThere } from "./integrity.ts";
+import { keepsLinksSecret, knowsLink } from "./known-link.ts";
+import { forbiddenLink } from "./link-permissions.ts";
 import { exists, storedKey } from "./lookups.ts";
 import { findVisible, matchWhere } from "./match.ts";
 import { same, sideOf, parentReference, type Owner, type Side } from "./sides.ts";
@@ -104,6 +107,8 @@ const WRITES: Record<Exclude<Part, "set">, (nest: Nest, item: unknown) => Promis
     const { field, side, end } = nest;
     const named = field.list ? [await keyNamed(nest, item)] : await side.partners();
     for (const partner of named) {
+      if ((await keepsLinksSecret(nest.unit, end, partner)) && (await isVisible(nest, partner)))
+        throw forbiddenLink(end.target);
       if (!(await side.has(partner))) continue;
       // A reference to a deleted row reads null already, but would come back with its restore.
       const dormant = end.kind === "holds" && !(await exists(nest.unit, end.target, partner, "live"));
@@ -148,6 +153,7 @@ function keyNamed({ unit, end: { target } }: Nest, item: unknown): Awaitable<Row
 
 /** Rows that the caller cannot see stay connected: for them, those rows do not exist. */
 async function set(nest: Nest, items: readonly unknown[]): Promise<void> {
+  if (isOutOfReach(nest)) throw forbiddenLink(nest.end.target);
   const wanted: RowKey[] = [];
   for (const item of items) wanted.push(await keyNamed(nest, item));
   const kept = new Set(wanted.map((key) => JSON.stringify(key)));
@@ -158,6 +164,13 @@ async function set(nest: Nest, items: readonly unknown[]): Promise<void> {
     if (!kept.has(JSON.stringify(partner))) await nest.side.detach(partner);
   }
   for (const key of wanted) if (!present.has(JSON.stringify(key))) await connect(nest, key);
+}
+
+/** Whether no rule could let the caller read or break any of the links that an existing row has here. */
+function isOutOfReach({ unit: { execution, changes }, owner, end }: Nest): boolean {
+  const opposite = oppositeField(end);
+  if (!opposite || changes.isNew(owner.type, owner.key!)) return false;
+  return !execution.caller.may(opposite, "READ") && !execution.caller.may(opposite, "UPDATE");
 }
 
 /** A row that is not there yet can be pointed at already, but it cannot be made to point here until it is. */
@@ -210,6 +223,11 @@ async function connected(nest: Nest, key: RowKey | undefined): Promise<RowKey> {
   );
 }
 
-async function sees({ unit, end: { target } }: Nest, key: RowKey): Promise<boolean> {
+/** Whether a partner, and its link, exist for the caller. */
+async function sees(nest: Nest, key: RowKey): Promise<boolean> {
+  return (await isVisible(nest, key)) && knowsLink(nest.unit, nest.owner.key, nest.end, key);
+}
+
+async function isVisible({ unit, end: { target } }: Nest, key: RowKey): Promise<boolean> {
   return Boolean(await exists(unit, target, key, unit.changes.isNew(target, key) ? "live" : "visible"));
 }

@@ -1,5 +1,5 @@
 import type { End, Reference, RelationField, StoredType, ValueField } from "../../../schema/model.ts";
-import { columnsOf, fieldsOfLink, isClosed, oppositeField } from "../../../schema/ends.ts";
+import { columnsOf, fieldsOfLink, holdingEnd, isClosed, oppositeField } from "../../../schema/ends.ts";
 import { entryOf, type RowKey } from "../../api/keys.ts";
 import { storedFields } from "../../api/members.ts";
 import { badInput } from "../../base/engine-error.ts";
@@ -9,6 +9,7 @@ import { memoize } from "../../base/memoize.ts";
 import { converted } from "../../plan/claims.ts";
 import { identity } from "../context/changes.ts";
 import type { ParentReference, UnitOfWork } from "../context/unit-of-work.ts";
+import { knowsLink } from "./known-link.ts";
 import { exists, readColumns } from "./lookups.ts";
 import type { Owner } from "./sides.ts";
 import { permitLinkAt } from "./link-permissions.ts";
@@ -90,11 +91,27 @@ export async function permitOtherSides(
 
     const before = (key && (await readColumns(unit, type, key, columns))) ?? columns.map(() => null);
     const after = columns.map((column, index) => (values.has(column) ? values.get(column) : before[index]));
-    if (JSON.stringify(before) === JSON.stringify(after)) continue;
+    if (JSON.stringify(before) === JSON.stringify(after)) {
+      // To be let off for naming the present partner would tell who that is.
+      const isGuess = !isParent && !before.includes(null) && columns.some((column) => values.has(column));
+      if (
+        !isGuess ||
+        showsColumns(type, reference) ||
+        (await knowsLink(unit, key, holdingEnd(reference), before))
+      )
+        continue;
+    }
     if (!before.includes(null)) await permitLinkAt(unit, reference.to, before, [reference.inverse!]);
     // A parent has been judged by its own write.
     if (!after.includes(null) && !isParent) await permitJoining(unit, reference, after);
   }
+}
+
+/** Whether a value field shows what a reference holds, as `authorId` does beside `author`. */
+export function showsColumns(type: StoredType, { columns }: Reference): boolean {
+  return storedFields(type).some(
+    (field) => field.kind === "value" && field.visible.result && columns.includes(field.column),
+  );
 }
 
 async function permitJoining(unit: UnitOfWork, { to, inverse }: Reference, key: RowKey): Promise<void> {

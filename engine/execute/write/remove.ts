@@ -112,7 +112,7 @@ async function release(
       from,
       await staying("live"),
       {},
-      { parents: [parentReference(reference, null)], unchecked: true },
+      { parents: [parentReference(reference, null)], unchecked: true, orphaned: true },
     );
     const deleted = from.deletedAt ? await staying("all") : [];
     if (deleted.length > 0)

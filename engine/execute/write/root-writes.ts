@@ -14,6 +14,7 @@ import { restore } from "./restore.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { updateAll } from "./update.ts";
 import { upsert } from "./upsert.ts";
+import { requireVisibleBefore } from "./visible-before.ts";
 
 export interface RootWrite {
   readonly unit: UnitOfWork;
@@ -51,9 +52,11 @@ export const ROOT_WRITES: Record<WriteVerb, (write: RootWrite) => Promise<void>>
   clone(write) {
     const { unit, type, args } = write;
     mustAllow(unit.execution, type, "CREATE");
-    return eachInput(write, async (input) =>
-      clone(unit, type, await named(write, input, "visible"), input, args.as),
-    );
+    return eachInput(write, async (input) => {
+      const key = await named(write, input, "visible");
+      requireVisibleBefore(unit, type, key, () => notFound(type, key));
+      return clone(unit, type, key, input, args.as);
+    });
   },
 
   restore(write) {

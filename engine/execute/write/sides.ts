@@ -6,6 +6,7 @@ import { badInput, EngineError } from "../../base/engine-error.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { guardsOf } from "./guarded-columns.ts";
 import { requirePartner } from "./integrity.ts";
+import { knowsLink } from "./known-link.ts";
 import { isPartner, keysWhere, partnersOf, readColumns } from "./lookups.ts";
 import { advised, permitLinkAt, permitLinkTo } from "./link-permissions.ts";
 import { permitNow } from "./permissions.ts";
@@ -113,7 +114,7 @@ function holdingSide(
 
   async function attach(partner: RowKey): Promise<void> {
     if (relation.oneToOne || relation.inverse?.immutable) {
-      if (await has(partner)) return;
+      if ((await has(partner)) && (await knowsLink(unit, owner.key, end, partner))) return;
       for (const former of await partners()) await detach(former);
       await change(partner);
     }
@@ -137,8 +138,9 @@ function heldWrites(
   return {
     async attach(partner) {
       const former = (await readColumns(unit, target, partner, relation.columns))!;
-      if (same(former, key)) return;
-      if (relation.oneToOne && !former.includes(null)) {
+      const isLinked = same(former, key);
+      if (isLinked && (await knowsLink(unit, key, end, partner))) return;
+      if (relation.oneToOne && !isLinked && !former.includes(null)) {
         mustBeChangeable(unit, field, relation.to, former, false);
         await permitLinkTo(unit, field, holdingEnd(relation), former);
         requireAfterParting(unit, relation, undefined, former);

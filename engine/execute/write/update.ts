@@ -1,4 +1,4 @@
-import type { StoredType, ValueField } from "../../../schema/model.ts";
+import type { Reference, StoredType, ValueField } from "../../../schema/model.ts";
 import { storedFields } from "../../api/members.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { describeRow, entryOf, type RowKey } from "../../api/keys.ts";
@@ -9,7 +9,7 @@ import { verifyAfterwards } from "./integrity.ts";
 import { hasManagedFields, stamp } from "./managed-fields.ts";
 import { readColumns, readRow } from "./lookups.ts";
 import { writeNested } from "./nested.ts";
-import { permitOtherSides, refuseClosedSides } from "./other-side.ts";
+import { permitOtherSides, refuseClosedSides, showsColumns } from "./other-side.ts";
 import { permitAfterwards, permitNow } from "./permissions.ts";
 import { gatherValues, splitInput, throughHook, writtenFields } from "./row-input.ts";
 import type { Owner } from "./sides.ts";
@@ -54,7 +54,7 @@ export async function storeChanges(
   unit: UnitOfWork,
   owner: Owner,
   changes: Entries,
-  { parents = [], depth = 0 }: RowWriteOptions = {},
+  { parents = [], depth = 0, orphaned = false }: RowWriteOptions = {},
   judged?: Entries,
 ): Promise<void> {
   const { type } = owner;
@@ -68,7 +68,10 @@ export async function storeChanges(
   if (judged) await permitOtherSides(unit, owner, judged, parents);
   if (hasManagedFields(type)) await stamp(unit, type, owner.values, ["updatedAt", "updatedBy"]);
 
-  await shifting(unit, { type, key }, owner.values, () => updateRow(unit, type, key, owner.values));
+  const onlyUnlinks = orphaned && showsNoMore(owner, parents[0]!.end.relation);
+  await shifting(unit, { type, key }, owner.values, () =>
+    onlyUnlinks ? assign(unit, type, [key], owner.values) : updateRow(unit, type, key, owner.values),
+  );
   refuseTwins(unit, type, [key], owner.values);
   owner.values.clear();
   verifyAfterwards(unit, type, key);
@@ -83,6 +86,15 @@ export async function storeChanges(
       end.kind === "holds" ? { update: nested.update } : nested,
       depth,
     );
+}
+
+/** Whether all that can be seen of an update is the change to one reference: no stamp, version or revision. */
+function showsNoMore({ type, values }: Owner, reference: Reference): boolean {
+  const { columns } = reference;
+  const isShared = type.references.some(
+    (other) => other !== reference && other.columns.some((column) => columns.includes(column)),
+  );
+  return values.size === columns.length && !type.history && !isShared && !showsColumns(type, reference);
 }
 
 /** Makes the same update to many rows: by one statement, where nothing about it depends on the row. */

@@ -88,7 +88,10 @@ test("generated rows hold no loop", () =>
     assert.ok((await api.one("{ aggregateTask(input: { needs: {} }) { count } }")).count > 5);
   }));
 
-for (const link of ["{ id: Int!  from: Task!  to: Task! }", `@key(fields: ["from", "to"]) { from: Task!  to: Task! }`]) {
+for (const link of [
+  "{ id: Int!  from: Task!  to: Task! }",
+  `@key(fields: ["from", "to"]) { from: Task!  to: Task! }`,
+]) {
   test(`generated links of a type hold no loop: ${link}`, () =>
     withEngine(
       `type Task { id: Int!  needs: [Task!]! @relation(through: "Need") @acyclic }  type Need ${link}`,

@@ -29,7 +29,9 @@ for (const directive of ["@readOnly", "@createdBy", "@hidden"]) {
           await api.as(ann).fails(through("boss", part), "BAD_USER_INPUT"),
           "Note.by cannot be written",
         );
-      await api.as(ann).data(through("boss", `update: { id: "b", text: "the link stays" }`));
+      const update = through("boss", `update: { id: "b", text: "the link stays" }`);
+      if (directive === "@hidden") await api.as(ann).fails(update, "NOT_FOUND");
+      await (directive === "@hidden" ? api : api.as(ann)).data(update);
       if (directive === "@createdBy") await api.as(ann).data(through("ann", "create: {}"));
       if (directive === "@hidden")
         for (const read of [

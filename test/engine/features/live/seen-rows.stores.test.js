@@ -11,8 +11,8 @@ const SCHEMA = `
 const rows = { Person: [{ id: "ann" }, { id: "bob" }, { id: "cy" }, { id: "end" }] };
 
 /** Runs each mutation as the host, and checks which people ann is told were updated. */
-const tells = (steps) =>
-  withEngine(SCHEMA, { rows }, async (api) => {
+const tells = (steps, schema = SCHEMA) =>
+  withEngine(schema, { rows }, async (api) => {
     const events = gather(
       api.engine.subscribe("subscription { updatedPerson { id } }", {}, { auth: { sub: "ann" } }),
     );
@@ -43,5 +43,31 @@ test("a row that the subscriber sees, before or after, updates the rows at its o
     [`restoreDoc(input: { id: "d" })`, "bob", "ann"],
     [`updateDoc(input: { id: "d", readers: { disconnect: "ann" } })`, "ann"],
   ]));
+
+const teams = (field = "") => `
+  type Person @allow(role: "user", to: [READ]) { id: ID!  name: String  team: Team  ${field} }
+  type Team @allow(role: "user", to: [READ], where: { open: { eq: true } }) { id: Int!  open: Boolean  people: [Person!]! }`;
+const founding = (open) => [`createTeam(input: { id: 1, open: ${open}, people: { connect: "bob" } })`, "bob"];
+
+test("a parent that is deleted for good updates its children only for those who saw it", () =>
+  tells(
+    [
+      founding(false),
+      ["deleteTeam(input: { id: 1 })"],
+      founding(true),
+      ["deleteTeam(input: { id: 1 })", "bob"],
+    ],
+    teams(),
+  ));
+
+test("a child that shows the loss of a hidden parent is updated for everyone", () =>
+  tells([founding(false), ["deleteTeam(input: { id: 1 })", "bob"]], teams("at: DateTime @updatedAt")));
+
+test("a load of hidden rows whose keys the table makes updates no row for the subscriber", () =>
+  tells(
+    [[{ Note: [{ by: "bob" }] }], [{ Note: [{ by: "ann" }] }, "ann"]],
+    `type Person @allow(role: "user", to: [READ]) { id: ID!  name: String  notes: [Note!]! }
+    type Note @allow(role: "user", to: [READ], where: { by: { id: { eq: "$auth.sub" } } }) { id: Int!  by: Person }`,
+  ));
 
 test.run();
