@@ -86,6 +86,8 @@ directive @constraint(
   oneOf: [SDLiteValue!]
   precision: Int
   scale: Int
+  maxSize: Int
+  contentTypes: [String!]
 ) on FIELD_DEFINITION
 
 "Gives a String field a scalar, such as Email."

@@ -209,6 +209,9 @@ export interface Constraint {
   readonly oneOf?: readonly unknown[] | undefined;
   readonly precision?: number | undefined;
   readonly scale?: number | undefined;
+  /** For a `File`: in bytes, and as media types in lower case, of which `image/*` is any image. */
+  readonly maxSize?: number | undefined;
+  readonly contentTypes?: readonly string[] | undefined;
 }
 
 // Storage

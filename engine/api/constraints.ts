@@ -1,7 +1,9 @@
 import type { Constraint, ValueField } from "../../schema/model.ts";
+import { sizeOfData, type FileValue } from "../../schema/scalars/file.ts";
 import { isNumeric } from "../../schema/scalars/storages.ts";
 import { compareDecimals, toDecimal } from "../base/decimal.ts";
 import { details, EngineError } from "../base/engine-error.ts";
+import type { StoredFile } from "../base/file-signature.ts";
 import { memoize } from "../base/memoize.ts";
 
 const patternOf = memoize((constraint: Constraint) => {
@@ -39,6 +41,7 @@ function lengthNeed({ minLength, maxLength }: Constraint, value: unknown, list: 
 }
 
 function valueNeed(constraint: Constraint, value: unknown, { type }: ValueField): string | undefined {
+  if (type.kind === "scalar" && type.file) return fileNeed(constraint, value as FileValue | StoredFile);
   const { min, max, pattern, oneOf, precision, scale } = constraint;
   const numeric = type.kind === "scalar" && isNumeric(type.storage);
   const compare = (other: unknown): number => {
@@ -60,6 +63,14 @@ function valueNeed(constraint: Constraint, value: unknown, { type }: ValueField)
   return scale === undefined
     ? `have at most ${precision} digits`
     : `have at most ${precision - scale} digits before the point`;
+}
+
+/** A write gives the file itself, and a migration its description. */
+function fileNeed({ maxSize = Infinity, contentTypes }: Constraint, file: FileValue | StoredFile): string | undefined {
+  if (("data" in file ? sizeOfData(file.data) : file.size) > maxSize) return `have at most ${maxSize} bytes`;
+  const [, kind, subtype] = /^([\w.+-]+)\/([\w.+-]+)\s*(;|$)/.exec(file.contentType.toLowerCase()) ?? [];
+  const fits = contentTypes?.some((each) => kind && (each === `${kind}/${subtype}` || each === `${kind}/*`)) ?? true;
+  return fits ? undefined : `have the content type ${contentTypes!.join(" or ")}`;
 }
 
 function digitsOf(value: unknown): { whole: number; fraction: number } {

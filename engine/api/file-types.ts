@@ -6,6 +6,7 @@ import {
   valueFromASTUntyped,
 } from "graphql";
 import type { Scalar } from "../../schema/model.ts";
+import { DEFAULT_LIFE_SECONDS } from "../base/file-signature.ts";
 import { nonNull, type TypeRegistry } from "./type-registry.ts";
 
 export function fileType(registry: TypeRegistry): GraphQLObjectType {
@@ -16,6 +17,11 @@ export function fileType(registry: TypeRegistry): GraphQLObjectType {
     url: {
       type: nonNull(GraphQLString),
       description: "The path that serves its bytes, under the row's access rules.",
+    },
+    signedUrl: {
+      type: nonNull(GraphQLString),
+      description: "A path that serves these bytes to anyone who has it, with no header, until it expires.",
+      args: { expiresIn: { type: GraphQLInt, defaultValue: DEFAULT_LIFE_SECONDS, description: "In seconds." } },
     },
   };
   return registry.once(

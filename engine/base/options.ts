@@ -53,6 +53,8 @@ export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limi
   /** Writes a JSON line for each operation. */
   readonly log?: boolean | undefined;
   readonly jwtSecret?: string | undefined;
+  /** Signs each `signedUrl`, in place of `jwtSecret`. */
+  readonly fileSecret?: string | undefined;
   /** The URL of the keys that verify tokens. */
   readonly jwks?: string | undefined;
   readonly jwtAudience?: string | readonly string[] | undefined;

@@ -71,6 +71,7 @@ export const RUN_FLAGS = {
   adminRole: { kind: "text", value: "ROLE", help: "the role that passes every rule (default: admin)" },
   implicitAllow: { kind: "switch", help: "leave the types without @allow open" },
   jwtSecret: { kind: "text", value: "SECRET", help: "verifies and signs tokens" },
+  fileSecret: { kind: "text", value: "SECRET", help: "signs files' addresses (default: --jwt-secret)" },
   jwtAudience: { kind: "texts", value: "AUD", help: "an audience that a token may name (repeatable)" },
   jwtIssuer: { kind: "text", value: "ISS", help: "the issuer that a token must name" },
   jwtRolesClaim: {

@@ -94,8 +94,8 @@ function fromTemplate(
 }
 
 /** An execution with no operation and no time limit, for hooks and writes that the engine itself starts. */
-export function begin(runtime: Runtime, auth: Auth): Execution {
-  return new Running(runtime, auth, { variables: {}, budget: undefined });
+export function begin(runtime: Runtime, auth: Auth, system = false): Execution {
+  return new Running(runtime, auth, { variables: {}, budget: undefined, system });
 }
 
 /** The same for a job or a route. Each operation that it runs has its own time, and takes this caller's share. */

@@ -92,6 +92,7 @@ const OPEN: Kinds<OpenOptions> = {
   adminRole: TEXT,
   implicitAllow: SWITCH,
   jwtSecret: TEXT,
+  fileSecret: TEXT,
   jwks: TEXT,
   jwtAudience: TEXTS,
   jwtIssuer: TEXT,

@@ -42,6 +42,8 @@ export type Hole = Spot &
       }
     /** The payload is a `Blob`, alone in an array. */
     | { readonly kind: "bytes"; readonly args: Operand<Entries>; readonly asList: boolean }
+    /** The payload is a `File`'s `url` and its description. */
+    | { readonly kind: "signedUrl"; readonly args: Operand<Entries> }
     | { readonly kind: "introspection" }
     | { readonly kind: "model" }
   );

@@ -19,6 +19,7 @@ import { selectPastValues, throughAfterRead } from "./after-read.ts";
 import { planResolver } from "./completion.ts";
 import { planGroups } from "./group.ts";
 import { ITEM, within } from "./join.ts";
+import { operandOf } from "./late-values.ts";
 import { ALWAYS, columnTerm, isNull, NEVER } from "./logic.ts";
 import { constant, NULL, plainRow, valueOf, valuesOf } from "./outputs.ts";
 import { planPage } from "./page.ts";
@@ -182,8 +183,14 @@ function choice(filter: Filter, then: Output, otherwise: () => Output): Output {
 }
 
 function selectFile(planning: Planning, field: ValueField, slot: Slot): Output {
-  const file = selectObject(planning, slot, ({ name }) => {
-    if (name === "url") return nodeId(planning, field.owner as StoredType, `/files/${field.name}/`);
+  const url = (): Output => nodeId(planning, field.owner as StoredType, `/files/${field.name}/`);
+  const file = selectObject(planning, slot, ({ name, args, slot: { nodes, bubble } }) => {
+    if (name === "url") return url();
+    if (name === "signedUrl")
+      return planning.hole(
+        { kind: "signedUrl", nodes, bubble, args: operandOf<Entries>(args) },
+        { kind: "array", items: [url(), valueOf(field.column)] },
+      );
     return valueOf({ ...field.column, storage: name === "size" ? "integer" : "text", path: [name] });
   });
   return choice(isNull(columnTerm(field.column)), NULL, () => file);

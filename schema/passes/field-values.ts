@@ -82,6 +82,10 @@ function constraintFrom(annotation: Annotation, field: ValueField, report: Repor
       : undefined,
     precision: count("precision"),
     scale: count("scale"),
+    maxSize: count("maxSize"),
+    contentTypes: annotation.arguments.has("contentTypes")
+      ? itemsOf(annotation, "contentTypes").map((node) => String(valueFromASTUntyped(node)).toLowerCase())
+      : undefined,
   };
   return Object.fromEntries(Object.entries(constraint).filter(([, value]) => value !== undefined));
 }

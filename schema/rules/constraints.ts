@@ -23,6 +23,10 @@ export function constraints(compilation: Compilation): void {
 function unsuited({ type, list }: ValueField, constraint: Constraint): string | undefined {
   const storage = type.kind === "scalar" ? type.storage : "json";
   const has = (...names: (keyof Constraint)[]): boolean => names.some((name) => name in constraint);
+  const isFile = type.kind === "scalar" && type.file === true;
+  if (has("maxSize", "contentTypes") && !isFile) return "`maxSize` and `contentTypes` are for a `File`";
+  if (has("min", "max", "minLength", "maxLength", "pattern", "oneOf") && isFile)
+    return "a `File` takes `maxSize`, in bytes, and `contentTypes`";
   if (has("min", "max") && !isNumeric(storage) && !isTemporal(storage))
     return "`min` and `max` are for numbers and dates. For text or a list, use `minLength` and `maxLength`";
   if (has("minLength", "maxLength") && !list && storage !== "text")
@@ -50,6 +54,10 @@ function impossible(field: ValueField, constraint: Constraint): string | undefin
   if (minLength > maxLength) return "`minLength` is more than `maxLength`";
   if (precision < Math.max(1, scale))
     return "`precision` counts all the digits, so it is at least 1, and at least `scale`";
+  const { maxSize = 0, contentTypes } = constraint;
+  if (maxSize < 0) return "`maxSize` cannot be negative";
+  if (contentTypes?.length === 0 || contentTypes?.some((type) => !/^[\w.+-]+\/([\w.+-]+|\*)$/.test(type)))
+    return "`contentTypes` takes media types, such as `image/png` or `image/*`";
   if (oneOf?.length === 0) return "`oneOf` is empty";
   return pattern !== undefined && !regExpOf(pattern)
     ? "`pattern` is no JavaScript regular expression"

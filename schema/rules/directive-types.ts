@@ -31,7 +31,7 @@ const INDEXED: Need = { what: "a value or a to-one, and no `File`", isMet: (fiel
 
 const NEEDS: Readonly<Record<string, Need>> = {
   default: VALUE,
-  constraint: VALUE,
+  constraint: { what: "a field that holds a value, and no relation", isMet: ({ kind }) => kind === "value" },
   mock: VALUE,
   migrationValue: {
     what: "a value, or a to-one to a type with a one-field key",

@@ -22,3 +22,10 @@ export function parseFile(value: unknown): FileValue {
     data: typeof data === "string" ? parseBase64(data) : data,
   };
 }
+
+/** In bytes. */
+export function sizeOfData(data: FileValue["data"]): number {
+  if (typeof data !== "string") return data.length;
+  const padding = data.endsWith("==") ? 2 : Number(data.endsWith("="));
+  return Math.floor(((data.length - padding) * 3) / 4);
+}

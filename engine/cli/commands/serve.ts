@@ -1,6 +1,6 @@
 import { command } from "../command.ts";
 import { firstSignal } from "../serving/first-signal.ts";
-import { checkServeFlags, SERVE_FLAGS } from "../serving/flags.ts";
+import { checkServeFlags, SERVE_FLAGS, withFileSecret } from "../serving/flags.ts";
 import { serveAsWorker, startService } from "../serving/start-service.ts";
 import { projectText, watchProject } from "../serving/watch-project.ts";
 
@@ -9,8 +9,9 @@ export const serve = command({
   takes: "SCHEMA",
   example: "serve schema.graphql --load rows.json",
   flags: SERVE_FLAGS,
-  async run([schema], flags) {
-    checkServeFlags(flags);
+  async run([schema], given) {
+    checkServeFlags(given);
+    const flags = withFileSecret(given);
     if ((flags.workers ?? 1) > 1 && (await import("node:cluster")).default.isWorker)
       return serveAsWorker(schema!, flags);
 

@@ -56,3 +56,9 @@ export function checkServeFlags(flags: ServeFlags): void {
   if (workers > 1 && isInMemory(flags))
     throw new UsageError("Workers cannot share a database in memory. Use --db FILE, without --sandbox.");
 }
+
+/** Where no secret is given, one is made that holds across reloads, and that workers inherit. */
+export function withFileSecret(flags: ServeFlags): ServeFlags {
+  if (flags.fileSecret || flags.jwtSecret || (!flags.watch && (flags.workers ?? 1) === 1)) return flags;
+  return { ...flags, fileSecret: (process.env.ENGINE_FILE_SECRET = crypto.randomUUID()) };
+}

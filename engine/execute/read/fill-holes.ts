@@ -1,4 +1,5 @@
 import { describeModel } from "../../api/describe-model.ts";
+import { DEFAULT_LIFE_SECONDS, signUrl, type StoredFile } from "../../base/file-signature.ts";
 import { giving } from "../../plan/bindings.ts";
 import type { OperationExecution } from "../context/execution.ts";
 import type { Hole, RowHole } from "../../plan/hole.ts";
@@ -146,6 +147,11 @@ async function answer(
       throw hole.error;
     case "bytes":
       return sliceBytes((payload as unknown[])[0], hole.args(bindings), hole.asList);
+    case "signedUrl": {
+      const [url, file] = payload as [string, StoredFile];
+      const seconds = (hole.args(bindings).expiresIn ?? DEFAULT_LIFE_SECONDS) as number;
+      return signUrl(runtime.options, url, file, seconds, runtime.clock.now());
+    }
     case "introspection":
       return introspect(execution, hole.nodes);
     case "model":

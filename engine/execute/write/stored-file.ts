@@ -1,5 +1,7 @@
 import type { Column, ValueField } from "../../../schema/model.ts";
+import { sizeOfData } from "../../../schema/scalars/file.ts";
 import { toBase64 } from "../../base/base64.ts";
+import { uuidV7 } from "../../base/uuid.ts";
 
 /** A file as it is written. */
 export interface Upload {
@@ -13,9 +15,15 @@ export interface Upload {
 export function fileColumns(field: ValueField, upload: Upload | null): [Column, unknown][] {
   if (!upload) return [field.column, field.bytes!].map((column) => [column, null]);
   const { name, contentType, data } = upload;
-  const size = typeof data === "string" ? Math.floor((data.replace(/=+$/, "").length * 3) / 4) : data.length;
+  const base64 = typeof data === "string" ? data : toBase64(data);
   return [
-    [field.column, { name, contentType, size }],
-    [field.bytes!, typeof data === "string" ? data : toBase64(data)],
+    [field.column, { name, contentType, size: sizeOfData(data), hash: hashOf(base64) }],
+    [field.bytes!, base64],
   ];
+}
+
+/** Tells one version of a file from the next. A browser has no digest that answers at once, so there it is random. */
+function hashOf(base64: string): string {
+  const native = (globalThis as { process?: NodeJS.Process }).process?.getBuiltinModule?.("node:crypto");
+  return native?.createHash("sha256").update(base64, "latin1").digest("hex").slice(0, 32) ?? uuidV7();
 }

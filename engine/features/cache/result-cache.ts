@@ -95,11 +95,11 @@ class ResultCache implements QueryCache, WriteObserver {
     return resultKey(planned, bindings);
   }
 
-  /** A hook or a view may give another answer with no write at all, as by reading the time. */
+  /** A hook, a view or a signature may give another answer with no write at all, as by reading the time. */
   readonly #isRepeatable = memoize((planned: PlannedQuery): boolean => {
     const { dialect } = this.#runtime.store;
-    const mayAskHooks = asksHooks(planned) || planned.holes.some(({ kind }) => kind === "federation");
-    return !mayAskHooks && ![...planned.tables].some((table) => dialect.isReadOnly?.(table));
+    const varies = asksHooks(planned) || planned.holes.some(({ kind }) => kind === "federation" || kind === "signedUrl");
+    return !varies && ![...planned.tables].some((table) => dialect.isReadOnly?.(table));
   });
 
   #miss(execution: OperationExecution, planned: PlannedQuery): Awaitable<EncodedResult> {

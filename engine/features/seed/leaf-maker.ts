@@ -40,10 +40,11 @@ export function leafMaker(field: ValueField, type: Scalar | EnumType): Maker {
   if (storage === "boolean") return ({ chance }) => chance.random() < 0.5;
   if (storage === "blob") return ({ chance }) => bytesOf(chance.faker.lorem.sentence());
   if (type.file) {
+    const { maxSize, contentTypes: [allowed = "text/plain"] = [] } = field.constraint ?? {};
     return ({ chance: { faker } }) => ({
       name: `${faker.lorem.slug(2)}.txt`,
-      contentType: "text/plain",
-      data: bytesOf(faker.lorem.paragraph()),
+      contentType: allowed.replace("*", "plain"),
+      data: bytesOf(faker.lorem.paragraph().slice(0, maxSize)),
     });
   }
   if (storage === "json" && !type.custom)

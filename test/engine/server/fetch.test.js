@@ -218,7 +218,10 @@ test("a file that could run a script is a download, and its name and type stay t
       );
       return Object.fromEntries((await api.engine.fetch(scan.url)).headers);
     }
-    assert.equal(await headersOf(`a"\r\nb: c'.html`, "text/html"), {
+    const { etag, ...headers } = await headersOf(`a"\r\nb: c'.html`, "text/html");
+    assert.match(etag, /^"\w+"$/);
+    assert.equal(headers, {
+      "content-length": "0",
       "accept-ranges": "bytes",
       "cache-control": "private, no-cache",
       "content-disposition": `attachment; filename="a___b_ c_.html"; filename*=UTF-8''a%22%0D%0Ab%3A%20c%27.html`,

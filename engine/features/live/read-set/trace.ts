@@ -40,6 +40,7 @@ function isTraced({ kind }: Hole): boolean {
   switch (kind) {
     case "failure":
     case "bytes":
+    case "signedUrl":
     case "introspection":
     case "model":
     case "row":
