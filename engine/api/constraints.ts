@@ -66,10 +66,14 @@ function valueNeed(constraint: Constraint, value: unknown, { type }: ValueField)
 }
 
 /** A write gives the file itself, and a migration its description. */
-function fileNeed({ maxSize = Infinity, contentTypes }: Constraint, file: FileValue | StoredFile): string | undefined {
+function fileNeed(
+  { maxSize = Infinity, contentTypes }: Constraint,
+  file: FileValue | StoredFile,
+): string | undefined {
   if (("data" in file ? sizeOfData(file.data) : file.size) > maxSize) return `have at most ${maxSize} bytes`;
   const [, kind, subtype] = /^([\w.+-]+)\/([\w.+-]+)\s*(;|$)/.exec(file.contentType.toLowerCase()) ?? [];
-  const fits = contentTypes?.some((each) => kind && (each === `${kind}/${subtype}` || each === `${kind}/*`)) ?? true;
+  const fits =
+    contentTypes?.some((each) => kind && (each === `${kind}/${subtype}` || each === `${kind}/*`)) ?? true;
   return fits ? undefined : `have the content type ${contentTypes!.join(" or ")}`;
 }
 

@@ -21,7 +21,9 @@ export function fileType(registry: TypeRegistry): GraphQLObjectType {
     signedUrl: {
       type: nonNull(GraphQLString),
       description: "A path that serves these bytes to anyone who has it, with no header, until it expires.",
-      args: { expiresIn: { type: GraphQLInt, defaultValue: DEFAULT_LIFE_SECONDS, description: "In seconds." } },
+      args: {
+        expiresIn: { type: GraphQLInt, defaultValue: DEFAULT_LIFE_SECONDS, description: "In seconds." },
+      },
     },
   };
   return registry.once(

@@ -98,7 +98,8 @@ class ResultCache implements QueryCache, WriteObserver {
   /** A hook, a view or a signature may give another answer with no write at all, as by reading the time. */
   readonly #isRepeatable = memoize((planned: PlannedQuery): boolean => {
     const { dialect } = this.#runtime.store;
-    const varies = asksHooks(planned) || planned.holes.some(({ kind }) => kind === "federation" || kind === "signedUrl");
+    const varies =
+      asksHooks(planned) || planned.holes.some(({ kind }) => kind === "federation" || kind === "signedUrl");
     return !varies && ![...planned.tables].some((table) => dialect.isReadOnly?.(table));
   });
 

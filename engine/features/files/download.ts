@@ -35,7 +35,9 @@ export async function signedDownload(
   signature: string,
 ): Promise<Download | undefined> {
   const file = await find(begin(runtime, null, true), path);
-  return file && (await isSigned(runtime.options, unescaped(path), file, expires, signature)) ? file : undefined;
+  return file && (await isSigned(runtime.options, unescaped(path), file, expires, signature))
+    ? file
+    : undefined;
 }
 
 async function find(execution: Execution, path: string): Promise<Download | undefined> {
@@ -44,7 +46,8 @@ async function find(execution: Execution, path: string): Promise<Download | unde
   const type = runtime.model.types.get(typeName as string);
   const field = type?.fields.get(fieldName);
   const key = type && fitted(values, type.key.columns.map(columnTerm));
-  if (!key || field?.kind !== "value" || !field.bytes || !(field.visible.result || caller.system)) return undefined;
+  if (!key || field?.kind !== "value" || !field.bytes || !(field.visible.result || caller.system))
+    return undefined;
 
   const { plan } = await runtime.plans.obtain(execution, `file ${type.name} ${field.name}`, (planning) => {
     const filter = and([
@@ -54,7 +57,9 @@ async function find(execution: Execution, path: string): Promise<Download | unde
     ]);
     return selectOutput(runtime.store.dialect, firstOf(type, filter, valueOf(field.column)));
   });
-  const file = JSON.parse((await runtime.store.value(plan, giving(bindings, key))) as string) as StoredFile | null;
+  const file = JSON.parse(
+    (await runtime.store.value(plan, giving(bindings, key))) as string,
+  ) as StoredFile | null;
   if (!file) return undefined;
   return { ...file, read: (...range) => readBytes(runtime.store, { type, field, key }, file, range) };
 }

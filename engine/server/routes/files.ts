@@ -24,25 +24,35 @@ export async function fileRoute(runtime: Runtime, request: HttpRequest): Promise
   await identify(runtime, undefined, addressOf(request, runtime.options));
   const expires = Number(query.get("expires"));
   const left = expires - runtime.clock.now();
-  if (!(left > 0)) throw new HttpError(403, "FORBIDDEN", "This address has expired. Ask for `signedUrl` again.");
+  if (!(left > 0))
+    throw new HttpError(403, "FORBIDDEN", "This address has expired. Ask for `signedUrl` again.");
   const file = await signedDownload(runtime, path, expires, signature);
   return send(request, file, `max-age=${Math.floor(left / 1000)}`, true);
 }
 
 /** Anyone may have uploaded the file, so it never gets to act as a page of this origin. */
-function send(request: HttpRequest, file: Download | undefined, caching: string, shared: boolean): HttpResponse {
+function send(
+  request: HttpRequest,
+  file: Download | undefined,
+  caching: string,
+  shared: boolean,
+): HttpResponse {
   if (!file) throw new HttpError(404, "NOT_FOUND", "There is no such file.");
   const { name, contentType, size, hash = "", read } = file;
   const type = MEDIA_TYPE.test(contentType) ? contentType.toLowerCase() : "application/octet-stream";
   const etag = `"${hash}${(hashText(`${name}\n${type}\n${size}`) >>> 0).toString(36)}"`;
-  return sendContent(request, { size, etag, read }, {
-    "content-type": type,
-    "content-disposition": `${PASSIVE.test(type) ? "inline" : "attachment"}; ${fileNameParameters(name)}`,
-    "content-security-policy": "default-src 'none'; img-src 'self'; media-src 'self'; sandbox",
-    "x-content-type-options": "nosniff",
-    "cross-origin-resource-policy": shared ? "cross-origin" : "same-origin",
-    "cache-control": `private, ${caching}`,
-  });
+  return sendContent(
+    request,
+    { size, etag, read },
+    {
+      "content-type": type,
+      "content-disposition": `${PASSIVE.test(type) ? "inline" : "attachment"}; ${fileNameParameters(name)}`,
+      "content-security-policy": "default-src 'none'; img-src 'self'; media-src 'self'; sandbox",
+      "x-content-type-options": "nosniff",
+      "cross-origin-resource-policy": shared ? "cross-origin" : "same-origin",
+      "cache-control": `private, ${caching}`,
+    },
+  );
 }
 
 /** A plain name for old clients, and the whole one as RFC 8187 encodes it. */

@@ -1,8 +1,10 @@
 import { randomBytes } from "node:crypto";
+import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { openEngine } from "../../../../engine/index.ts";
-import { withEngine } from "../../../support/engine.js";
+import { inFolder } from "../../../support/cli.js";
+import { storeOptions, withEngine } from "../../../support/engine.js";
 import { withServer } from "../../../support/listen.js";
 import { eventually, gather } from "../../../support/live.js";
 import { rejection } from "../../../support/rejection.js";
@@ -12,9 +14,15 @@ const SCANS = `type Scan @softDelete @allow(role: "user", to: [ALL], where: { ow
 }`;
 const OPEN = "type Scan { id: ID!  image: File }";
 
-const fileOf = (bytes, contentType = "image/png") => ({ name: "a.png", contentType, data: Buffer.from(bytes).toString("base64") });
-const CREATE = "mutation ($id: ID!, $image: Upload) { createScan(input: { id: $id, image: $image }) { image { url signedUrl } } }";
-const REPLACE = 'mutation ($image: Upload) { updateScan(input: { id: "a", image: $image }) { image { signedUrl } } }';
+const fileOf = (bytes, contentType = "image/png") => ({
+  name: "a.png",
+  contentType,
+  data: Buffer.from(bytes).toString("base64"),
+});
+const CREATE =
+  "mutation ($id: ID!, $image: Upload!) { createScan(input: { id: $id, image: $image }) { image { url signedUrl } } }";
+const REPLACE =
+  'mutation ($image: Upload) { updateScan(input: { id: "a", image: $image }) { image { signedUrl } } }';
 
 test("a signed address serves one version of one file, with no header, until it expires", () => {
   let now = Date.UTC(2030, 0, 1);
@@ -26,7 +34,10 @@ test("a signed address serves one version of one file, with no header, until it 
     const { signedUrl } = image;
 
     const response = await engine.fetch(signedUrl);
-    assert.equal([await response.text(), response.headers.get("cache-control")], ["one", "private, max-age=3600"]);
+    assert.equal(
+      [await response.text(), response.headers.get("cache-control")],
+      ["one", "private, max-age=3600"],
+    );
     assert.is(await status(image.url), 404);
     assert.is(await status(signedUrl.replace(image.url, other.url)), 404);
     assert.is(await status(signedUrl.replace("expires=1", "expires=2")), 404);
@@ -37,7 +48,11 @@ test("a signed address serves one version of one file, with no header, until it 
     const brief = (await ann.one(read)).image.signedUrl;
     now += 60_000;
     assert.equal([await status(brief), await status(signedUrl)], [403, 200]);
-    assert.is(await status((await ann.one(read)).image.signedUrl), 200, "the result cache kept an old address");
+    assert.is(
+      await status((await ann.one(read)).image.signedUrl),
+      200,
+      "the result cache kept an old address",
+    );
     await ann.fails(read.replace("60", "0"), "BAD_USER_INPUT");
 
     await ann.one(REPLACE, { image: fileOf("two") });
@@ -47,9 +62,13 @@ test("a signed address serves one version of one file, with no header, until it 
 });
 
 test("a live query gives signed addresses, also under read hooks", () => {
-  const hooks = { Scan: { beforeRead: ({ auth }) => (auth?.sub ? {} : { id: { eq: "none" } }), afterRead: (row) => row } };
+  const hooks = {
+    Scan: { beforeRead: ({ auth }) => (auth?.sub ? {} : { id: { eq: "none" } }), afterRead: (row) => row },
+  };
   return withEngine(OPEN, { hooks }, async ({ engine, as }) => {
-    const { seen } = gather(engine.as({ sub: "ann" }).subscribe("subscription { readScan { image { signedUrl } } }"));
+    const { seen } = gather(
+      engine.as({ sub: "ann" }).subscribe("subscription { readScan { image { signedUrl } } }"),
+    );
     await as({ sub: "ann" }).one(CREATE, { id: "a", image: fileOf("one") });
     await eventually(() => seen.at(-1)?.length, 1);
     assert.is(await (await engine.fetch(seen.at(-1)[0].image.signedUrl)).text(), "one");
@@ -59,7 +78,11 @@ test("a live query gives signed addresses, also under read hooks", () => {
 test("a file is sent in parts, and its ETag follows its bytes", () =>
   withServer(OPEN, {}, async ({ one, get, engine }) => {
     const bytes = randomBytes(1_700_000);
-    const [{ image: { url } }] = await one(CREATE, { id: "a", image: fileOf(bytes) });
+    const [
+      {
+        image: { url },
+      },
+    ] = await one(CREATE, { id: "a", image: fileOf(bytes) });
     const { headers, body } = await get(url);
     assert.ok(body.equals(bytes));
     assert.ok((await get(url, { range: "bytes=5-600000" })).body.equals(bytes.subarray(5, 600_001)));
@@ -75,20 +98,42 @@ test("a file is sent in parts, and its ETag follows its bytes", () =>
   }));
 
 test("@constraint limits a file's size and type, in writes, data files and seeds", () => {
-  const schema = 'type Scan { id: ID!  image: File! @constraint(maxSize: 4, contentTypes: ["image/*", "application/pdf"]) }';
+  const schema =
+    'type Scan { id: ID!  image: File! @constraint(maxSize: 4, contentTypes: ["image/*", "application/pdf"]) }';
   return withEngine(schema, {}, async ({ engine, one, fails }) => {
     await one(CREATE, { id: "a", image: fileOf("1234", "IMAGE/png; x=1") });
-    assert.is(await fails(REPLACE, "CONSTRAINT_VIOLATION", { image: fileOf("12345") }), "Scan.image must have at most 4 bytes.");
+    assert.is(
+      await fails(REPLACE, "CONSTRAINT_VIOLATION", { image: fileOf("12345") }),
+      "Scan.image must have at most 4 bytes.",
+    );
     for (const type of ["text/html", "imagery/png", "application/pdfx", "image/png, text/html"])
       assert.is(
         await fails(REPLACE, "CONSTRAINT_VIOLATION", { image: fileOf("1", type) }),
         "Scan.image must have the content type image/* or application/pdf.",
       );
-    assert.match((await rejection(engine.load({ Scan: [{ id: "b", image: fileOf("12345") }] }))).message, "at most 4 bytes");
+    assert.match(
+      (await rejection(engine.load({ Scan: [{ id: "b", image: fileOf("12345") }] }))).message,
+      "at most 4 bytes",
+    );
     await engine.seed({ count: 2 });
     assert.is((await one("{ readScan { id } }")).length, 3);
   });
 });
+
+test("a new constraint is held against the files that are stored, and leaves them whole", () =>
+  inFolder(async ({ path }) => {
+    const db = (await storeOptions()).db ?? join(path, "scans.sqlite");
+    const limited = (size) => `type Scan { id: ID!  image: File @constraint(maxSize: ${size}) }`;
+    const options = { db, sandbox: false };
+    const [{ image }] = await withEngine(OPEN, options, ({ one }) =>
+      one(CREATE, { id: "a", image: fileOf("one") }),
+    );
+    assert.match((await rejection(withEngine(limited(2), options, () => {}))).message, "at most 2 bytes");
+    assert.is(
+      await withEngine(limited(3), options, async ({ engine }) => (await engine.fetch(image.url)).text()),
+      "one",
+    );
+  }));
 
 test("a file's constraint that cannot work is refused", async () => {
   for (const [field, message] of [
@@ -96,7 +141,10 @@ test("a file's constraint that cannot work is refused", async () => {
     ["File @constraint(maxSize: -1)", "cannot be negative"],
     ['File @constraint(contentTypes: ["png"])', "media types, such as"],
   ])
-    assert.match((await rejection(openEngine({ schema: `type A { id: ID!  a: ${field} }` }))).message, message);
+    assert.match(
+      (await rejection(openEngine({ schema: `type A { id: ID!  a: ${field} }` }))).message,
+      message,
+    );
 });
 
 test.run();
