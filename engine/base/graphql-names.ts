@@ -15,12 +15,17 @@ export async function nameSpeller(texts: readonly string[]): Promise<NameSpeller
       isLatin(text) || !toAscii
         ? text
         : text.normalize().replace(OTHER_LETTERS, toAscii).replace(/['`]/g, "");
-    const name = withoutAccents(latin)
-      .replace(/\s/g, "")
-      .replace(/\W+/g, "_")
-      .replace(/^(?=\d)|^__+/, "_");
-    return /[^_]/.test(name) ? name : fallback;
+    return latinName(latin, fallback);
   };
+}
+
+/** The same with no transliteration, so that a name in another script is its fallback. */
+export function latinName(text: string, fallback: string): string {
+  const name = withoutAccents(text)
+    .replace(/\s/g, "")
+    .replace(/\W+/g, "_")
+    .replace(/^(?=\d)|^__+/, "_");
+  return /[^_]/.test(name) ? name : fallback;
 }
 
 function withoutAccents(text: string): string {

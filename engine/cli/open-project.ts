@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { Source } from "graphql";
 import type { Fault } from "../../schema/fault.ts";
 import { closeRuntime, openRuntime } from "../open-runtime.ts";
+import type { Purpose } from "../store/database.ts";
 import { databaseOf, isPostgresUrl, isSqliteImage } from "../store/open-store.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
 import type { FlagValues, RUN_FLAGS } from "./flags.ts";
@@ -37,16 +38,17 @@ export function defaultDatabase(schema: string): string {
     : `${resolve(schema).replace(/\.(graphqls?|gql|prisma)$/i, "")}.sqlite`;
 }
 
-/** The schema that SCHEMA stands for: a file, a folder, or a database as `introspect` reads it. */
+/** The schema that SCHEMA stands for: a file, a folder, or a database. */
 export async function readProjectSchema(schema: string, access?: Access): Promise<Source[]> {
-  return isDatabaseFile(schema) ? readDatabaseSchema(schema, access) : readSchema(schema);
+  return isDatabaseFile(schema) ? readDatabaseSchema(schema, "serve", access) : readSchema(schema);
 }
 
 export async function readDatabaseSchema(
   db: string,
+  purpose: Purpose,
   { keyFile, ...access }: Access = { readOnly: true },
 ): Promise<Source[]> {
-  const files = await databaseOf({ db, ...access, key: readKey(keyFile) }).introspect();
+  const files = await databaseOf({ db, ...access, key: readKey(keyFile) }).introspect(purpose);
   if (cluster.isPrimary)
     for (const { leftOut = [] } of files) for (const each of leftOut) console.error(each);
   return files.map(({ name, body }) => new Source(body, name));

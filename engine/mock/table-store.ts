@@ -23,7 +23,7 @@ export async function openTableStore(options: EngineOptions): Promise<Runtime> {
 async function refuseOthers(options: EngineOptions): Promise<void> {
   // One that is missing or empty has no schema. Any other failure comes again when it is opened.
   const files = await databaseOf(options)
-    .introspect()
+    .introspect("serve")
     .catch(() => []);
   if (files.some(({ body }) => !body.includes("type MockTable ")))
     throw badInput("That database holds tables that are not a mock's. Give the mock a database of its own.");

@@ -1,4 +1,4 @@
-import type { Check, Column } from "../../schema/model.ts";
+import type { Check, Column, Direction } from "../../schema/model.ts";
 import type { Comparison } from "../plan/plan.ts";
 import type { Sql } from "./sql.ts";
 
@@ -12,21 +12,35 @@ export interface Adopted {
   /** The other tables and views that may change when one is written, by triggers and cascades. */
   alsoWritten(table: string): readonly string[];
   /** What differs in a statement that writes a table, which may be read through a subquery but not written through one. */
-  writing?(table: string): Naming;
+  writing?(table: string): Writing;
   /**
    * A condition on a column as it is stored, which an index can serve. It holds for every row whose value passes the
    * test, and for few others.
    */
   seek?(row: Sql, column: Column, test: Comparison, value: Sql): Sql | undefined;
+  /** The same for being equal to one of several values, which a query gives in a column named `value`. */
+  seekAny?(row: Sql, column: Column, values: Sql): Sql | undefined;
+  /** The same for being among the first rows in the column's order. */
+  seekFirst?(row: Sql, column: Column, first: FirstRows): Sql | undefined;
   /** A statement that counts the column's stored values that read as null, and gives one of them as text. */
   unreadable?(column: Column): Sql | undefined;
 }
 
-/** The members of a dialect that name tables and columns. */
-export interface Naming {
+/** The members of a dialect that name tables and columns, and what follows the word `insert` or `update`. */
+export interface Writing {
+  readonly onConflict?: Sql | undefined;
   table(name: string): Sql;
   name(name: string): Sql;
   column(row: Sql, column: Column): Sql;
+}
+
+export interface FirstRows {
+  readonly direction: Direction;
+  readonly count: Sql;
+  /** An alias for a second reading of the table. */
+  readonly other: Sql;
+  /** On a later page, the test of `other` for being beyond the cursor. No null passes it. */
+  readonly isCandidate: Sql | undefined;
 }
 
 export interface TableFacts {

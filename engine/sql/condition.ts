@@ -1,3 +1,4 @@
+import type { Column } from "../../schema/model.ts";
 import { ALWAYS } from "../plan/logic.ts";
 import type { Comparison, Filter, Join } from "../plan/plan.ts";
 import { seeks } from "./adopted.ts";
@@ -62,7 +63,8 @@ export function condition(filter: Filter, scope: Scope, strategy: Strategy): Sql
       const storages = filter.columns.map(({ storage }) => storage);
       const values = joined(storages.map((_, index) => trusted(`v${index}`)));
       const tuples = dialect.tuples(filter.tuples, storages, filter.columns);
-      return sql`${tuple(scope.columns(filter.columns))} in (select ${values} from ${tuples} as given)`;
+      const among = sql`${tuple(scope.columns(filter.columns))} in (select ${values} from ${tuples} as given)`;
+      return indexedAmong(among, scope, filter.columns[0]!, tuples);
     }
     case "related":
       return related(filter, scope, strategy);
@@ -123,7 +125,8 @@ function test({ term, test, operand, ignoreCase }: Extract<Filter, { kind: "test
       (bindings) => (operand(bindings) as unknown[]).map((item) => [item]),
       [term.storage],
     );
-    return sql`${value} in (select ${form(sql`v0`)} from ${tuples} as given)`;
+    const among = sql`${value} in (select ${form(sql`v0`)} from ${tuples} as given)`;
+    return term.kind === "column" && !ignoreCase ? indexedAmong(among, scope, term.column, tuples) : among;
   }
   const other = form(dialect.operand(operand, term.storage));
   if (term.storage === "blob" && (test === "startsWith" || test === "endsWith")) {
@@ -138,6 +141,12 @@ function test({ term, test, operand, ignoreCase }: Extract<Filter, { kind: "test
     term.kind === "column" &&
     dialect.adopted?.seek?.(scope.alias, term.column, test, dialect.operand(operand, term.storage));
   return seek ? sql`(${seek} and ${compared})` : compared;
+}
+
+/** Adds to a test that a column holds the first value of some tuple what an adopted table's index needs to serve it. */
+function indexedAmong(among: Sql, { dialect, alias }: Scope, column: Column, tuples: Sql): Sql {
+  const seek = dialect.adopted?.seekAny?.(alias, column, sql`select v0 as value from ${tuples} as given`);
+  return seek ? sql`(${seek} and ${among})` : among;
 }
 
 function related(filter: Related, scope: Scope, strategy: Strategy): Sql {

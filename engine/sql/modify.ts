@@ -2,11 +2,12 @@ import type { Column } from "../../schema/model.ts";
 import { given } from "../plan/bindings.ts";
 import { EngineError } from "../base/engine-error.ts";
 import type { Filter, Output } from "../plan/plan.ts";
+import type { Writing } from "./adopted.ts";
 import { condition } from "./condition.ts";
 import type { Dialect } from "./dialect.ts";
 import { jsonText } from "./output.ts";
 import { Scope, Statement } from "./scope.ts";
-import { joined, lines, sql, type Sql } from "./sql.ts";
+import { joined, lines, nothing, sql, type Sql } from "./sql.ts";
 import { termValue } from "./term.ts";
 
 // Each of these statements takes the values of its columns as its first given values.
@@ -28,7 +29,7 @@ export function insertInto(
   const names = joined(entries.map(({ column }) => dialect.name(column)));
   const values = joined(entries.map(({ value }) => value));
   return lines(
-    sql`insert into ${dialect.table(table)} ${entries.length > 0 ? sql`(${names}) values (${values})` : sql`default values`}`,
+    sql`insert${dialect.onConflict ?? nothing} into ${dialect.table(table)} ${entries.length > 0 ? sql`(${names}) values (${values})` : sql`default values`}`,
     returning && sql`returning ${jsonText(returning, tableScope(dialect, table))}`,
   );
 }
@@ -48,7 +49,7 @@ export function updateWhere(
     (column, index) => sql`${dialect.name(column.name)} = ${dialect.stored(given(index), column)}`,
   );
   return lines(
-    sql`update ${dialect.table(table)} set ${joined(assignments)}`,
+    sql`update${dialect.onConflict ?? nothing} ${dialect.table(table)} set ${joined(assignments)}`,
     sql`where ${condition(filter, tableScope(dialect, table), "probe")}`,
   );
 }
@@ -59,7 +60,7 @@ export function deleteWhere(reading: Dialect, table: string, filter: Filter): Sq
 }
 
 /** The dialect of a statement that writes a table. Throws if it cannot be written. */
-export function writing(dialect: Dialect, table: string): Dialect {
+export function writing(dialect: Dialect, table: string): Dialect & Writing {
   if (!dialect.isReadOnly?.(table)) return { ...dialect, ...dialect.adopted?.writing?.(table) };
   throw new EngineError("FORBIDDEN", `${table} is read-only: it is a view, or a table without a key.`);
 }

@@ -7,6 +7,7 @@ import { conditions, joinCondition, where } from "./condition.ts";
 import { pinsRows } from "./filter-reach.ts";
 import type { Scope } from "./scope.ts";
 import { block, identifier, joined, lines, sql, type Sql } from "./sql.ts";
+import { seekFirst } from "./seek-first.ts";
 import { walkFrom } from "./walk.ts";
 import { comparableAs } from "./canonical.ts";
 
@@ -68,7 +69,7 @@ export function projection(rows: Rows, outer: Scope, many: boolean, project: Pro
 }
 
 /** The `from` and `where` clauses of a source. */
-export function fromSource(source: Source, scope: Scope, run: Filter = ALWAYS): Sql {
+export function fromSource(source: Source, scope: Scope, run: Filter = ALWAYS, seek?: Sql): Sql {
   const { type, join, outerJoin, filter } = source;
   const { dialect, outer } = scope;
   const search = source.search && dialect.search(type, scope.alias, source.search);
@@ -88,6 +89,7 @@ export function fromSource(source: Source, scope: Scope, run: Filter = ALWAYS): 
       ...(search ? [search.condition] : []),
       ...conditions(filter, scope, strategy),
       ...conditions(run, scope, strategy),
+      ...(seek ? [seek] : []),
     ]),
   );
 }
@@ -131,7 +133,14 @@ function ordered(
     offset?: Operand<number>,
   ): Sql {
     const scope = outer.inner(source.type.name, many);
-    const from = fromSource(source, scope, run);
+    const count: Operand<number> | undefined =
+      partLimit && ((bindings) => partLimit(bindings) + (offset?.(bindings) ?? 0));
+    const from = fromSource(
+      source,
+      scope,
+      run,
+      count && seekFirst(source, run, scope, directions[0]!, count),
+    );
     const positions = withPositions
       ? source.order.map((term, index) => sql`${scope.term(term)} as ${position(index)}`)
       : [];

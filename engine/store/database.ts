@@ -9,7 +9,7 @@ export interface Database {
   /** What the migrate command does. */
   migrate(model: Model, flags: MigrateFlags): Promise<MigrationReport>;
   /** The schema that it was built from, or else one printed from its tables. */
-  introspect(): Promise<SchemaFile[]>;
+  introspect(purpose: Purpose): Promise<SchemaFile[]>;
   /** Writes a consistent copy to a new file. */
   backUp(target: string): Promise<void>;
   /** Puts it under another key, or with none decrypts it. */
@@ -19,6 +19,12 @@ export interface Database {
   /** Whether opening it would make a new file. */
   isMissing(): Promise<boolean>;
 }
+
+/**
+ * What a schema is made from tables for. One to `print` is the best that this version can write. One to `serve` is an API
+ * that programs rely on with no file to pin it, so its names, keys and scalars change only to correct a wrong result.
+ */
+export type Purpose = "print" | "serve";
 
 export interface MigrateFlags {
   readonly dryRun?: boolean | undefined;

@@ -19,7 +19,7 @@ export const introspect = command({
     }
     if (paths.length > 1 || Object.values(readingOptions(flags)).some((value) => value !== undefined))
       throw new UsageError("A database is introspected alone, and with no flags.");
-    const sources = await readDatabaseSchema(paths[0]!, { readOnly: true, keyFile: flags.keyFile });
+    const sources = await readDatabaseSchema(paths[0]!, "print", { readOnly: true, keyFile: flags.keyFile });
     console.log(sources.map(({ body }) => body.trimEnd()).join("\n\n"));
   },
 });

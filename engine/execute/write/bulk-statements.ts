@@ -29,5 +29,5 @@ function insertMany(reading: Dialect, table: string, columns: readonly Column[],
   const row = (_: unknown, at: number): Sql =>
     sql`(${joined(columns.map((column, index) => dialect.stored(given(at * columns.length + index), column)))})`;
   const names = joined(columns.map(({ name }) => dialect.name(name)));
-  return sql`insert into ${dialect.table(table)} (${names}) values ${joined(Array.from({ length: count }, row))}`;
+  return sql`insert${dialect.onConflict ?? nothing} into ${dialect.table(table)} (${names}) values ${joined(Array.from({ length: count }, row))}`;
 }

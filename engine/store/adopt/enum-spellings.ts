@@ -1,5 +1,5 @@
 import type { Column, Model } from "../../../schema/model.ts";
-import type { Naming } from "../../sql/adopted.ts";
+import type { Writing } from "../../sql/adopted.ts";
 import type { Dialect } from "../../sql/dialect.ts";
 import { joined, literal, sql, type Sql } from "../../sql/sql.ts";
 
@@ -13,7 +13,7 @@ export function withEnumSpellings(dialect: Dialect, model: Model, jsonType: Sql)
   const spellingsOf = ({ table, name }: Column): Spellings | undefined => byColumn.get(`${table}\0${name}`);
   const { equals, adopted } = dialect;
 
-  const reading = (naming: Naming): Pick<Naming, "column"> => ({
+  const reading = (naming: Writing): Pick<Writing, "column"> => ({
     column(row, column) {
       const [value, spellings] = [naming.column(row, column), spellingsOf(column)];
       if (!spellings) return value;
@@ -22,7 +22,7 @@ export function withEnumSpellings(dialect: Dialect, model: Model, jsonType: Sql)
         : nameOf(value, spellings);
     },
   });
-  const writing = (table: string): Naming => {
+  const writing = (table: string): Writing => {
     const naming = adopted!.writing!(table);
     return { ...naming, ...reading(naming) };
   };

@@ -1,9 +1,9 @@
 import type { Awaitable } from "../../base/awaitable.ts";
 import { EngineError } from "../../base/engine-error.ts";
-import type { SchemaFile } from "../database.ts";
+import type { Purpose, SchemaFile } from "../database.ts";
 import { recordedFiles, type Provenance } from "../migrate/stored-record.ts";
 import type { Description } from "./catalog.ts";
-import { nameSpeller } from "../../base/graphql-names.ts";
+import { latinName, nameSpeller } from "../../base/graphql-names.ts";
 import { comment, printSchema } from "./print-schema.ts";
 
 /** The schema that a database was built from, or else one printed from its tables, as a file called `name`. */
@@ -11,6 +11,7 @@ export async function schemaOf(
   stored: Provenance,
   describeTables: () => Awaitable<Description>,
   name: string,
+  purpose: Purpose,
 ): Promise<SchemaFile[]> {
   if (stored.kind === "recorded") return recordedFiles(stored);
   const { tables, leftOut } = await describeTables();
@@ -19,9 +20,10 @@ export async function schemaOf(
       "UNAVAILABLE",
       ["The database has no tables, so it has no schema.", ...leftOut].join("\n"),
     );
-  const spell = await nameSpeller(
-    tables.flatMap((table) => [table, ...table.columns]).map((part) => part.name),
-  );
+  const spell =
+    purpose === "serve"
+      ? latinName
+      : await nameSpeller(tables.flatMap((table) => [table, ...table.columns]).map((part) => part.name));
   const preface = leftOut.length > 0 ? `${leftOut.map(comment).join("\n")}\n\n` : "";
   return [{ name, body: preface + printSchema(tables, spell), leftOut }];
 }

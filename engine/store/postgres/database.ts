@@ -8,7 +8,7 @@ export function postgresDatabase(url: string, options: EngineOptions): Omit<Data
   return {
     open: async (model) => (await load()).openPostgres(model, url, options),
     migrate: async (model, flags) => (await load()).migratePostgres(model, url, flags),
-    introspect: async () => (await load()).postgresSchema(url),
+    introspect: async (purpose) => (await load()).postgresSchema(url, purpose),
     backUp: () => Promise.reject(badInput("backup copies SQLite files only. For PostgreSQL, use pg_dump.")),
     checkSql: async (model) => (await load()).checkPostgresSql(model, url),
     isMissing: async () => false,

@@ -4,7 +4,7 @@ import type { EngineOptions } from "../../base/options.ts";
 import { sql } from "../../sql/sql.ts";
 import { extend } from "../adopt/extend.ts";
 import { schemaOf } from "../adopt/schema-of.ts";
-import type { MigrateFlags, MigrationReport, SchemaFile } from "../database.ts";
+import type { MigrateFlags, MigrationReport, Purpose, SchemaFile } from "../database.ts";
 import { migrate } from "../migrate/migrate.ts";
 import { recordOf } from "../migrate/record-model.ts";
 import { NO_RECORD } from "../migrate/record.ts";
@@ -63,9 +63,9 @@ export function migratePostgres(model: Model, url: string, flags: MigrateFlags):
   );
 }
 
-export function postgresSchema(url: string): Promise<SchemaFile[]> {
+export function postgresSchema(url: string, purpose: Purpose = "print"): Promise<SchemaFile[]> {
   return withMigrator(readOnlyCluster(url), async (migrator) =>
-    schemaOf(await migrator.readRecord(), () => describeTables(migrator.session), "schema.graphql"),
+    schemaOf(await migrator.readRecord(), () => describeTables(migrator.session), "schema.graphql", purpose),
   );
 }
 

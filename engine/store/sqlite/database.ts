@@ -12,11 +12,12 @@ export function sqliteDatabase(options: EngineOptions): Database {
         ? (await import("./open-wasm.ts")).openWasm(model, options)
         : (await import("./open.ts")).openSqlite(model, options),
     migrate: async (model, flags) => (await import("./migrate-file.ts")).migrateFile(model, path, flags, key),
-    introspect: async () =>
+    introspect: async (purpose) =>
       (await import("./introspect-file.ts")).introspectFile(
         path,
         sandbox ? "sandbox" : readOnly ? "read" : "write",
         key,
+        purpose,
       ),
     async backUp(target) {
       if (path === ":memory:")

@@ -8,6 +8,7 @@ import type { Connection } from "../driver/connection.ts";
 import { readCatalog } from "./catalog.ts";
 import { codecsOf } from "./codecs-of.ts";
 import { adoptedDialect, forUtf16, type AdoptedTable } from "./dialect.ts";
+import { refusesReplace } from "./conflicts.ts";
 import { sideEffects } from "./side-effects.ts";
 import { factsOf } from "./table-facts.ts";
 import type { Table } from "./tables.ts";
@@ -44,6 +45,7 @@ export function adopt(connection: Connection, model: Model, readOnly: boolean): 
         generatedKey: type?.key.generated && type.key.columns[0],
         numberedKey: numbered,
         isReadOnly: actual.key.length === 0 && !byRowid,
+        refusesReplace: refusesReplace(connection, actual),
         facts: type ? factsOf(connection, type, actual) : { checks: [] },
       },
     ];

@@ -1,3 +1,4 @@
+import type { Purpose } from "../../database.ts";
 import type { Held } from "./held-values.ts";
 import { TIME_NAME, type Formats } from "./infer-format.ts";
 import { formatBySize, readStored } from "../driver/stored-times.ts";
@@ -31,6 +32,7 @@ export function chooseScalar(
   held: readonly Held[],
   inKey: boolean,
   formats: Formats,
+  purpose: Purpose,
 ): string {
   const { declared, affinity, notNull } = column;
   // In a column that may be null, an empty text is taken for a missing value.
@@ -40,8 +42,13 @@ export function chooseScalar(
   const number = holds("real") ? "Float" : values.some(isWide) ? "BigInt" : "Int";
   const byValues = holds("text") ? "String" : holds("blob") ? "Blob" : number;
 
+  // These hold what is read correctly as text or as numbers, which is how a served database has always given them.
+  const isPlain =
+    /^jsonb$/i.test(declared) || (stated === "Boolean" && values.some(({ text }) => text === "-1"));
+  if (purpose === "serve" && isPlain) return values.length > 0 ? byValues : "String";
+
   if (stated === "Int") {
-    const meant = inKey ? undefined : meantByInteger(column, values, formats);
+    const meant = inKey || purpose === "serve" ? undefined : meantByInteger(column, values, formats);
     return meant ?? (byValues === "Int" && formats.defaultOf(column).some(isWide) ? "BigInt" : byValues);
   }
   if (values.length === 0) return stated === "Float" && inKey ? "Int" : stated;

@@ -10,6 +10,8 @@ export interface ColumnCodec {
   encode(value: unknown): unknown;
   /** What `Adopted.seek` gives, where `read` hides the column from its index. */
   readonly seek?: ((stored: Sql, test: Comparison, value: Sql) => Sql | undefined) | undefined;
+  /** A condition, which an index can serve, that holds for the stored values that read as null. */
+  readonly strays?: ((stored: Sql) => Sql) | undefined;
 }
 
 export interface ColumnFacts {

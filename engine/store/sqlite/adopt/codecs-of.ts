@@ -6,7 +6,7 @@ import type { ColumnCodec } from "./codec.ts";
 import { codecOf } from "./column-codec.ts";
 import { heldBy, sampleValues, type Held } from "./held-values.ts";
 import { Formats } from "./infer-format.ts";
-import { columnOf, type Table, type TableColumn } from "./tables.ts";
+import { columnOf, leadsIndex, type Table, type TableColumn } from "./tables.ts";
 
 export interface ColumnWithCodec {
   readonly codec: ColumnCodec;
@@ -36,7 +36,7 @@ export function codecsOf(
     // A view is never written, and may be slow to give even one row.
     const sample = (): Held[] => (table.view ? [] : sampleValues(connection, table, [actual])[0]!);
     const isIndexed = [table.key, ...table.indexes].some((names) => names.includes(actual.name));
-    const leads = [table.key, ...table.indexes].some(([first]) => first === actual.name);
+    const leads = leadsIndex(table, actual.name);
     const isTime = isTemporal(column.storage);
     const edges = (): Held[] =>
       [sql`min`, sql`max`].flatMap((which) =>

@@ -1,5 +1,6 @@
 import type { Default } from "../../../../schema/model.ts";
 import { builtInScalar } from "../../../../schema/scalars/built-in.ts";
+import type { Purpose } from "../../database.ts";
 import { cast } from "../../migrate/cast.ts";
 import { sameName } from "../../migrate/match-names.ts";
 import { identifier, sql } from "../../../sql/sql.ts";
@@ -14,14 +15,14 @@ const CLOCK =
   /^\(?\s*(current_(timestamp|date|time)|(datetime|date|time|unixepoch)\s*\(\s*('now')?\s*\))\s*\)?$/i;
 
 /** Every table and view that can be read, and a sentence for each that cannot. */
-export function describeTables(connection: Connection): Description {
+export function describeTables(connection: Connection, purpose: Purpose): Description {
   const names = tableNames(connection);
   const tables = names.flatMap((name) => readTable(connection, name) ?? []);
   const formats = new Formats(connection);
   const leftOut = (table: string, column?: string): string =>
     `${JSON.stringify(column === undefined ? table : `${table}.${column}`)} is left out, since it cannot be read: ${obstacleTo(connection, table, column)}.`;
   return {
-    tables: tables.map((table) => describeTable(connection, table, tables, formats)),
+    tables: tables.map((table) => describeTable(connection, table, tables, formats, purpose)),
     leftOut: [
       ...names.filter((name) => !tables.some((table) => table.name === name)).map((name) => leftOut(name)),
       ...tables.flatMap(({ name, unreadable }) => unreadable.map((column) => leftOut(name, column))),
@@ -34,18 +35,19 @@ function describeTable(
   table: Table,
   all: readonly Table[],
   formats: Formats,
+  purpose: Purpose,
 ): DescribedTable {
   const { name, view, key, uniques, indexes, hasRowid } = table;
-  const surveyed = surveyTable(connection, table, formats);
-  const hasNullKeys = holdsNull(connection, table, key);
+  const surveyed = surveyTable(connection, table, formats, purpose);
+  const byRowid = purpose === "print" && holdsNull(connection, table, key);
   return {
     name,
     view,
     hasRowid,
     indexes,
-    key: hasNullKeys ? [] : key,
-    uniques: hasNullKeys ? [{ columns: key, ignoreCase: false }, ...uniques] : uniques,
-    note: hasNullKeys ? "Its primary key holds nulls, so its rows go by their rowid." : undefined,
+    key: byRowid ? [] : key,
+    uniques: byRowid ? [{ columns: key, ignoreCase: false }, ...uniques] : uniques,
+    note: byRowid ? "Its primary key holds nulls, so its rows go by their rowid." : undefined,
     columns: table.columns.map((column, at) => describe(column, surveyed[at]!)),
     foreignKeys: table.foreignKeys.flatMap((each) => resolved(connection, table, each, all)),
   };

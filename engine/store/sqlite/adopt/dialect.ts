@@ -5,8 +5,9 @@ import { identifier, joined, late, sql, type Sql } from "../../../sql/sql.ts";
 import { sqliteDialect } from "../dialect/dialect.ts";
 import type { ColumnWithCodec } from "./codecs-of.ts";
 import type { ColumnCodec } from "./codec.ts";
+import { seeksOf } from "./seeks.ts";
 import { ROWID } from "./table-facts.ts";
-import { columnOf, type Table } from "./tables.ts";
+import { columnOf, leadsIndex, type Table } from "./tables.ts";
 
 /** One of the model's tables, as the database has it. */
 export interface AdoptedTable {
@@ -17,6 +18,8 @@ export interface AdoptedTable {
   /** The key under which the rows are numbered, where they have none. */
   readonly numberedKey: string | undefined;
   readonly isReadOnly: boolean;
+  /** Whether its `on conflict replace` is to be overridden. */
+  readonly refusesReplace: boolean;
   readonly facts: TableFacts;
 }
 
@@ -89,10 +92,14 @@ export function adoptedDialect(
       factsOf: (name) => tables.get(name)?.facts ?? { checks: [] },
       seek: (row, column, test, value) =>
         codecOf(column)?.seek?.(sqliteDialect.column(row, column), test, value),
+      ...seeksOf((column) =>
+        leadsIndex(tables.get(column.table)?.actual, column.name) ? codecOf(column) : undefined,
+      ),
       writing(name) {
         const { actual, numberedKey } = tables.get(name) ?? {};
         return {
           table: (other) => (other === name ? identifier(name) : dialect.table(other)),
+          onConflict: tables.get(name)?.refusesReplace ? sql` or abort` : undefined,
           name: (column) => identifier(column === numberedKey ? ROWID : column),
           column(row, column) {
             if (column.table !== name) return dialect.column(row, column);
@@ -130,7 +137,8 @@ export function forUtf16(dialect: Dialect): Dialect {
 function source(name: string, { actual, numberedKey }: AdoptedTable): Sql {
   if (!numberedKey && !actual.lacksCollation) return identifier(name);
   // The cast lets the number equal its text, where the key is an ID.
-  const number = actual.view ? sql`cast(row_number() over () as integer)` : sql`_rowid_`;
+  const number =
+    !actual.hasRowid && !actual.virtual ? sql`cast(row_number() over () as integer)` : sql`_rowid_`;
   const values = [
     ...(numberedKey ? [sql`${number} as ${identifier(numberedKey)}`] : []),
     ...(actual.hasRowid ? [sql`_rowid_ as _rowid_`] : []),

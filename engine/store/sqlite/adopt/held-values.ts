@@ -3,8 +3,10 @@ import type { Connection } from "../driver/connection.ts";
 import type { Table, TableColumn } from "./tables.ts";
 
 const SAMPLED_ROWS = 200;
-/** A view is not searched for values of other kinds, so its sample is all that is known of it. */
+/** A view that is slow to run is not searched for values of other kinds, so its sample is all that is known of it. */
 const SAMPLED_VIEW_ROWS = 1000;
+/** A recursive view may have no end. */
+const SEARCHED_VIEW_ROWS = 1_000_000;
 const KINDS = { i: "integer", r: "real", t: "text", b: "blob" } as const;
 
 /** A stored value that is not null. Long text is cut short, and a blob has none. */
@@ -49,9 +51,9 @@ function rowsOf(
   limit: number,
 ): unknown[][] {
   const values = joined(columns.map(({ name }) => tagged(identifier(name))));
-  return connection.rows(
-    sql`select ${values} from ${identifier(table.name)} ${clause} limit ${literal(limit)}`,
-  );
+  const name = identifier(table.name);
+  const rows = table.view ? sql`(select * from ${name} limit ${literal(SEARCHED_VIEW_ROWS)})` : name;
+  return connection.rows(sql`select ${values} from ${rows} ${clause} limit ${literal(limit)}`);
 }
 
 /** JavaScript could tell neither 2 from 2.0, nor one large integer from the next. */

@@ -1,5 +1,6 @@
 import { builtInScalar } from "../../../../schema/scalars/built-in.ts";
 import { identifier, joined, literal, sql, type Sql } from "../../../sql/sql.ts";
+import type { Purpose } from "../../database.ts";
 import { isNumberText } from "../../adopt/times.ts";
 import type { Connection } from "../driver/connection.ts";
 import { textOf } from "../migrate/definitions.ts";
@@ -22,12 +23,18 @@ export interface Surveyed {
  * A scalar and a format for each column, which fit every row. They are chosen from a sample. One scan then looks for
  * rows that could change them, with tests that cost little, and only such rows make another scan necessary.
  */
-export function surveyTable(connection: Connection, table: Table, formats: Formats): Surveyed[] {
+export function surveyTable(
+  connection: Connection,
+  table: Table,
+  formats: Formats,
+  purpose: Purpose,
+): Surveyed[] {
   const { columns, key } = table;
   const held = sampleValues(connection, table, columns);
+  const isSearched = table.view ? purpose === "print" || readsOneTable(connection, table) : !table.virtual;
   for (let tested = ""; ;) {
     const scalars = columns.map((column, at) =>
-      chooseScalar(column, held[at]!, key.includes(column.name), formats),
+      chooseScalar(column, held[at]!, key.includes(column.name), formats, purpose),
     );
     const surveyed = scalars.map((scalar, at) => ({
       scalar,
@@ -39,13 +46,18 @@ export function surveyTable(connection: Connection, table: Table, formats: Forma
       const isEmpty = column.notNull || held[at]!.length === 0 ? sql`false` : sql`${value} = ''`;
       return test ? sql`(${value} is null or ${test} or ${isEmpty})` : [];
     });
-    if (table.view || table.virtual || tests.length === 0 || textOf(allOf(tests)) === tested) return surveyed;
+    if (!isSearched || tests.length === 0 || textOf(allOf(tests)) === tested) return surveyed;
 
     tested = textOf(allOf(tests));
     const others = valuesBeyond(connection, table, columns, allOf(tests));
     if (others.every((values) => values.length === 0)) return surveyed;
     for (const [at, values] of others.entries()) held[at]!.push(...values);
   }
+}
+
+/** Whether a view costs no more than the scan of a table. One that joins or groups may take long to run. */
+function readsOneTable(connection: Connection, { name }: Table): boolean {
+  return connection.rows(sql`explain query plan select * from ${identifier(name)}`).length === 1;
 }
 
 /** True of a value that would change nothing. Undefined where none could. */

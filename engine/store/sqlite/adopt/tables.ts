@@ -91,7 +91,10 @@ export function readTable(connection: Connection, wanted: string): Table | undef
     columns,
     unreadable: unreadable.map((column) => column.name),
     hasRowid:
-      !view && !virtual && connection.value(sql`select wr from pragma_table_list(${bound(name)})`) === 0,
+      !view &&
+      !virtual &&
+      !columnOf({ columns: all }, "_rowid_") &&
+      connection.value(sql`select wr from pragma_table_list(${bound(name)})`) === 0,
     lacksCollation: parts.some((definition) => OTHER_COLLATION.test(definition)),
     key: standIn?.columns ?? primary,
     counts: primary.length === 1 && !indexes.some((index) => index.primary),
@@ -105,6 +108,10 @@ export function readTable(connection: Connection, wanted: string): Table | undef
 
 export function columnOf({ columns }: Pick<Table, "columns">, name: string): TableColumn | undefined {
   return columns.find((column) => sameName(column.name, name));
+}
+
+export function leadsIndex(table: Table | undefined, column: string): boolean {
+  return table !== undefined && [table.key, ...table.indexes].some(([first]) => first === column);
 }
 
 /** Why a table or a view that is there cannot be read, or one of its generated columns. Undefined if it can. */

@@ -3,18 +3,13 @@ import { identifier, literal, sql, type Sql } from "../../../sql/sql.ts";
 import { instantFrom, writeAs } from "../../adopt/times.ts";
 import type { ColumnCodec, ColumnFacts } from "./codec.ts";
 import { formatOf, INFERRED, isIso } from "../driver/stored-times.ts";
+import { instantIn } from "./read-time.ts";
+import { leadsIndex } from "./tables.ts";
 import type { TimeStorage } from "./time-shapes.ts";
 
 const DAY = 86_400;
 /** Patterns of digits alone that sort as their times do. */
 const COMPACT = /^yyyyMMdd(HHmm(ss)?)?$/;
-
-const INSTANT = literal("%Y-%m-%dT%H:%M:%fZ");
-/** Within its range, a count's size shows its unit too. */
-const COMMON_COUNTS: Readonly<Record<string, { range: Sql; perSecond: Sql }>> = {
-  seconds: { range: sql`1e8 and 1e10`, perSecond: sql`1` },
-  milliseconds: { range: sql`2e11 and 9e12`, perSecond: sql`1e3` },
-};
 
 const PARTS: Record<TimeStorage, (instant: Sql) => Sql> = {
   datetime: (instant) => instant,
@@ -35,24 +30,9 @@ export function timeCodec(storage: TimeStorage, facts: ColumnFacts): ColumnCodec
       return asNumber ? BigInt(written) : written;
     },
     seek: storage === "time" || !facts.isIndexed ? undefined : seeker(storage, facts),
+    strays:
+      isFirm && (isIso(format) || parsed.kind === "count") ? (stored) => strays(stored, format) : undefined,
   };
-}
-
-/** The commonest forms are read in SQL, which is several times as quick as a call to JavaScript. */
-function instantIn(value: Sql, format: string, reading: Sql): Sql {
-  // As text, since JavaScript would round a count of nanoseconds.
-  const anyForm = sql`sdlite_read_time(iif(typeof(${value}) = 'integer', ${value} || '', ${value}), ${reading})`;
-  const count = Object.hasOwn(COMMON_COUNTS, format) ? COMMON_COUNTS[format] : undefined;
-  if (count)
-    return sql`iif(typeof(${value}) = 'integer' and ${value} between ${count.range}, strftime(${INSTANT}, ${value} / ${count.perSecond}, 'unixepoch'), ${anyForm})`;
-  if (!isIso(format)) return anyForm;
-
-  const day = sql`substr(${value}, 1, 10)`;
-  // SQLite keeps three digits of a fraction, and takes 30 February and 24:00 for the times that follow them.
-  return sql`(case when typeof(${value}) <> 'text' or date(${value}, '+0 days') is not ${day} then ${anyForm}
-    when substr(${value}, 20, 1) <> '.' or substr(${value}, 21, 4) not glob '[0-9][0-9][0-9][0-9]' then strftime(${INSTANT}, ${value})
-    when length(${value}) = 26 and substr(${value}, 25) glob '[0-9][0-9]' then ${day} || 'T' || substr(${value}, 12, iif(substr(${value}, 24) = '000', 12, 15)) || 'Z'
-    else ${anyForm} end)`;
 }
 
 /**
@@ -79,7 +59,7 @@ function seeker(
     return isNumber ? sql`cast(${bound} as numeric)` : bound;
   };
   // Behind another column of an index, finding the least value would scan the table. The format is relied on instead.
-  const leads = [table.key, ...table.indexes].some(([first]) => first === actual.name);
+  const leads = leadsIndex(table, actual.name);
   if (!leads && (!isFirm || actual.default !== undefined)) return undefined;
   const edge = (which: Sql): Sql =>
     leads
@@ -100,4 +80,10 @@ function seeker(
     if (test === "eq") return sql`${stored} between ${lowest(value)} and ${highest(value)}`;
     return test.startsWith("gt") ? sql`${stored} >= ${lowest(value)}` : sql`${stored} <= ${highest(value)}`;
   };
+}
+
+/** Where an index holds the values that are no time of a format: nulls, and what sorts outside its years. */
+function strays(stored: Sql, format: string): Sql {
+  const outside = isIso(format) ? sql`${stored} < '0000-01' or ${stored} >= ':'` : sql`${stored} >= ''`;
+  return sql`${stored} is null or ${outside}`;
 }
