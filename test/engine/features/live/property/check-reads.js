@@ -9,12 +9,11 @@ import { CALLERS, randomApp } from "./random-app.js";
  */
 export function checkReads(
   chance,
-  { live = true, cached = true, patience = 30_000, reads = 12, writes = 25 } = {},
+  { app = randomApp(chance), live = true, cached = true, patience = 30_000, reads = 12, writes = 25 } = {},
 ) {
-  const app = randomApp(chance);
   return withEngine(app.schema, {}, async ({ engine }) => {
     for (const mutation of app.firstWrites()) await engine.execute(mutation);
-    const readers = Array.from({ length: reads }, () => ({ text: app.read(), auth: chance.pick(CALLERS) }));
+    const readers = Array.from({ length: reads }, () => ({ text: app.read(), auth: chance.pick(app.callers ?? CALLERS) }));
     for (const reader of live ? readers : []) void follow(engine, reader);
 
     const counts = { changed: 0, hits: 0 };
