@@ -15,8 +15,10 @@ import { respond } from "./endpoint.ts";
 import { HttpError, pathOf, type HttpRequest, type HttpResponse, type TextStream } from "./exchange.ts";
 import { Gate } from "./gate.ts";
 import { admit } from "./guards.ts";
+import { Inbox, inboxCapacity } from "./inbox.ts";
 import { NodeRequest } from "./node-request.ts";
 import { Outbox } from "./outbox.ts";
+import { readBody } from "./read-body.ts";
 import type { Site } from "./site.ts";
 import { drained } from "./stall.ts";
 import type { WebSockets } from "./web-sockets.ts";
@@ -37,6 +39,7 @@ const SERVER_OPTIONS = {
 export class Listener {
   readonly #site: Site;
   readonly #gate = new Gate();
+  readonly #inbox = new Inbox(() => inboxCapacity(this.#site.runtime.limits.maxBody));
   readonly #outbox = new Outbox();
   readonly #sockets = new Set<Socket>();
   readonly #streams = new Set<TextStream>();
@@ -119,24 +122,13 @@ export class Listener {
       return void gate.opening.then(() => incoming.destroyed || this.#receive(incoming, outgoing));
     gate.enter();
 
-    const { limits } = this.#site.runtime;
-    let chunks: Buffer[] | undefined = [];
-    let size = 0;
-    incoming
-      .on("data", (chunk: Buffer) => {
-        size += chunk.length;
-        if (size <= limits.maxBody) return void chunks!.push(chunk);
-        // The rest is read and dropped, since a client that is still sending would miss the answer.
-        if (chunks) this.#answer(new NodeRequest(incoming, limits), outgoing);
-        chunks = undefined;
-      })
-      .on("end", () => {
-        if (!chunks) return;
-        const body = chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks);
-        chunks = undefined;
-        this.#answer(new NodeRequest(incoming, body), outgoing);
-      })
-      .on("error", () => chunks && gate.leave());
+    const { limits, options } = this.#site.runtime;
+    readBody(incoming, {
+      limits,
+      inbox: this.#inbox,
+      address: () => addressOf(new NodeRequest(incoming, new Uint8Array()), options),
+      done: (body) => (body ? this.#answer(new NodeRequest(incoming, body), outgoing) : gate.leave()),
+    });
   }
 
   #answer(request: HttpRequest, outgoing: ServerResponse): void {
@@ -205,7 +197,7 @@ export class Listener {
     }
 
     this.#webSockets ??= import("./web-sockets.ts").then(
-      ({ WebSockets }) => new WebSockets(this.#site, this.#gate),
+      ({ WebSockets }) => new WebSockets(this.#site, this.#gate, this.#inbox),
     );
     const address = addressOf(request, this.#site.runtime.options);
     (await this.#webSockets).upgrade(incoming, socket, head, address);

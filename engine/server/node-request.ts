@@ -1,5 +1,4 @@
 import type { IncomingMessage } from "node:http";
-import { limitExceeded, type Limits } from "../base/limits.ts";
 import type { HttpRequest } from "./exchange.ts";
 
 /** A request of Node's, with its body read. */
@@ -7,10 +6,10 @@ export class NodeRequest implements HttpRequest {
   readonly method: string;
   readonly url: string;
   readonly #incoming: IncomingMessage;
-  readonly #body: Uint8Array | Limits;
+  readonly #body: Uint8Array | Error;
 
-  /** A body that is too long is given as the limits that it passed. */
-  constructor(incoming: IncomingMessage, body: Uint8Array | Limits) {
+  /** A body that was refused is given as the reason. */
+  constructor(incoming: IncomingMessage, body: Uint8Array | Error) {
     this.method = incoming.method!;
     this.url = incoming.url!;
     this.#incoming = incoming;
@@ -33,6 +32,6 @@ export class NodeRequest implements HttpRequest {
 
   body(): Uint8Array {
     if (this.#body instanceof Uint8Array) return this.#body;
-    throw limitExceeded(this.#body, "maxBody");
+    throw this.#body;
   }
 }

@@ -3,12 +3,15 @@ import type { Socket } from "node:net";
 import { CloseCode, GRAPHQL_TRANSPORT_WS_PROTOCOL, handleProtocols } from "graphql-ws";
 import { WebSocketServer, type WebSocket } from "ws";
 import type { Gate } from "./gate.ts";
+import { INBOX_FULL, type Inbox, type Upload } from "./inbox.ts";
 import type { Site } from "./site.ts";
 import { SocketSession, type Sender } from "./socket-session.ts";
 import { drained } from "./stall.ts";
 
 /** A peer that has not answered one ping by the time of the next is gone, or has stopped reading. */
 const PING_MS = 30_000;
+const TRY_AGAIN_LATER = 1013;
+const CONTROL_HEADER_BYTES = 6;
 
 interface Peer {
   readonly session: SocketSession;
@@ -19,12 +22,14 @@ interface Peer {
 export class WebSockets {
   readonly #site: Site;
   readonly #gate: Gate;
+  readonly #inbox: Inbox;
   readonly #server: WebSocketServer;
   readonly #peers = new Map<WebSocket, Peer>();
 
-  constructor(site: Site, gate: Gate) {
+  constructor(site: Site, gate: Gate, inbox: Inbox) {
     this.#site = site;
     this.#gate = gate;
+    this.#inbox = inbox;
     this.#server = new WebSocketServer({
       noServer: true,
       clientTracking: false,
@@ -40,6 +45,7 @@ export class WebSockets {
     this.#server.handleUpgrade(incoming, socket, head, (webSocket) => {
       // The library closes the connection after each error, with the code that fits.
       webSocket.on("error", () => {});
+      this.#countMessages(webSocket, socket, address);
       if (webSocket.protocol === GRAPHQL_TRANSPORT_WS_PROTOCOL) this.#serve(webSocket, socket, sender);
       else webSocket.close(CloseCode.SubprotocolNotAcceptable, "Subprotocol not acceptable");
     });
@@ -80,6 +86,28 @@ export class WebSockets {
       this.#peers.delete(webSocket);
       session.closed();
     });
+  }
+
+  /** The library holds a message until its last byte has come, so the inbox counts what has come since the one before. */
+  #countMessages(webSocket: WebSocket, socket: Socket, address: string): void {
+    let bytes = 0;
+    const upload: Upload = {
+      address: () => address,
+      pause: () => webSocket.pause(),
+      resume: () => webSocket.resume(),
+      refuse() {
+        // A peer in the middle of a message cannot answer a closing frame, so none is waited for.
+        webSocket.close(TRY_AGAIN_LATER, INBOX_FULL);
+        webSocket.terminate();
+      },
+    };
+    const release = (): void => {
+      bytes = 0;
+      this.#inbox.release(upload);
+    };
+    socket.prependListener("data", (chunk: Buffer) => this.#inbox.hold(upload, (bytes += chunk.length)));
+    const leaveOut = ({ length }: Buffer): void => void (bytes -= CONTROL_HEADER_BYTES + length);
+    webSocket.on("message", release).on("close", release).on("ping", leaveOut).on("pong", leaveOut);
   }
 
   #ping(): void {
