@@ -183,7 +183,10 @@ export const unguardedView = memoize((planning: Planning): View => {
 const checkedOperands: Operands = (value, type, many, subject) => {
   const read = operandOf(value);
   if (!many) return (bindings) => leafValue(type, read(bindings), subject);
-  return (bindings) => [read(bindings)].flat().map((item) => leafValue(type, item, subject));
+  return (bindings) => {
+    const given = read(bindings);
+    return (Array.isArray(given) ? given : [given]).map((item) => leafValue(type, item, subject));
+  };
 };
 
 /** The plan is kept for each distinct filter that the hook returns. Until it has been asked, there is none. */

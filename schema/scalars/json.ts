@@ -19,7 +19,9 @@ function parseWithin(levels: number, value: unknown): unknown {
   if (levels === 0) throw new TypeError(`JSON cannot be nested more than ${MAX_DEPTH} levels deep.`);
 
   let copy: object | undefined;
-  for (const [key, inner] of Object.entries(value)) {
+  // Naming each item of a long list by a string would take most of the time.
+  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
+    const inner = (value as Record<string | number, unknown>)[key];
     const parsed = parseWithin(levels - 1, inner);
     if (Object.is(parsed, inner)) continue;
     copy ??= Array.isArray(value) ? [...(value as unknown[])] : { ...value };
