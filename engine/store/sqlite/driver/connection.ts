@@ -82,6 +82,11 @@ export class Connection implements Session {
     });
   }
 
+  /** Whether the statement has run here lately. */
+  hasPrepared(text: string): boolean {
+    return this.#prepared.get(text) !== undefined;
+  }
+
   /** Runs a statement that has been rendered. Past `slice` milliseconds it throws `Outran`, at its next checkpoint. */
   execute(
     method: keyof Prepared,

@@ -16,6 +16,9 @@ const BRIEF_MS = 200;
 /** SQLite cannot be stopped while it prepares a statement, which for a longer one may take more than a slice. */
 const LONG_TEXT = 50_000;
 const REMEMBERED_SQL_LENGTH = 2_000_000;
+/** Once a caller's new statement has proved slow, their other new ones start on a thread, for a timeout and this long. */
+const WARY_MS = 10_000;
+const REMEMBERED_CALLERS = 2000;
 /** After a thread has failed, reads stay on the main thread for so long. */
 const RETRY_THREADS_MS = 60_000;
 
@@ -37,6 +40,7 @@ export interface Read {
 export class SlowReads {
   readonly #pool: ReaderPool;
   #paces: BoundedCache<{ pace: Pace }> | undefined;
+  #waryUntil: BoundedCache<number> | undefined;
   #noThreadsUntil = 0;
 
   constructor(pool: ReaderPool) {
@@ -46,7 +50,7 @@ export class SlowReads {
   /** Runs a statement on the main thread, unless it is known to be slow or proves so. */
   attempt(connection: Connection, { method, statement, bindings, budget }: Read): unknown {
     const { text, operands } = statement.render(questionMark);
-    const pace = this.#paces?.get(text)?.pace ?? (text.length > LONG_TEXT ? "slow" : "quick");
+    const pace = this.#paces?.get(text)?.pace ?? this.#guessPace(connection, text, budget);
     if (pace === "unmovable" || (this.#noThreadsUntil > 0 && Date.now() < this.#noThreadsUntil))
       return connection[method](statement, bindings);
     if (pace !== "quick") return ELSEWHERE;
@@ -56,11 +60,11 @@ export class SlowReads {
     try {
       const result = connection.execute(method, text, values, budget, slice);
       // One plain scan or sort has no point at which it could be stopped.
-      if (connection.stopwatch.isPast(SLICE_MS)) this.#remember(text, "slow");
+      if (connection.stopwatch.isPast(SLICE_MS)) this.#remember(text, "slow", budget);
       return result;
     } catch (error) {
       if (!(error instanceof Outran)) throw error;
-      this.#remember(text, "slow");
+      this.#remember(text, "slow", budget);
       return ELSEWHERE;
     }
   }
@@ -105,17 +109,17 @@ export class SlowReads {
     const reply = await thread.ask(request);
     switch (reply.kind) {
       case "done":
-        this.#remember(text, text.length > LONG_TEXT ? "slow" : paceOf(reply.milliseconds));
+        this.#remember(text, text.length > LONG_TEXT ? "slow" : paceOf(reply.milliseconds), budget);
         return reply.result;
       case "refused":
-        if (Date.now() - started > BRIEF_MS) this.#remember(text, "long");
+        if (Date.now() - started > BRIEF_MS) this.#remember(text, "long", budget);
         throw new EngineError(reply.code, reply.message);
       case "outran":
-        this.#remember(text, "long");
+        this.#remember(text, "long", budget);
         throw new Outran();
       case "unable":
         if (thread.failure) this.#doWithoutThreads(thread.failure);
-        else this.#remember(text, "unmovable");
+        else this.#remember(text, "unmovable", budget);
         return ELSEWHERE;
     }
   }
@@ -124,8 +128,19 @@ export class SlowReads {
     return this.#pool.close();
   }
 
-  #remember(text: string, pace: Pace): void {
+  /** A plain scan cannot be stopped, so a caller who sends one new one after another must not have them run here. */
+  #guessPace(connection: Connection, text: string, { callerId }: Budget): Pace {
+    if (text.length > LONG_TEXT) return "slow";
+    const until = callerId === undefined ? undefined : this.#waryUntil?.get(callerId);
+    return until !== undefined && Date.now() < until && !connection.hasPrepared(text) ? "slow" : "quick";
+  }
+
+  #remember(text: string, pace: Pace, { callerId, limits }: Budget): void {
     this.#paces ??= new BoundedCache(REMEMBERED_SQL_LENGTH);
+    if (callerId !== undefined && pace !== "quick" && !this.#paces.get(text)) {
+      this.#waryUntil ??= new BoundedCache(REMEMBERED_CALLERS);
+      this.#waryUntil.set(callerId, Date.now() + limits.timeout + WARY_MS);
+    }
     (this.#paces.get(text) ?? this.#paces.set(text, { pace }, text.length)).pace = pace;
   }
 

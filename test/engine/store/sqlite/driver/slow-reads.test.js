@@ -2,6 +2,9 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { Budget, DEFAULT_LIMITS } from "../../../../../engine/base/limits.ts";
+import { trusted } from "../../../../../engine/sql/sql.ts";
+import { ELSEWHERE, SlowReads } from "../../../../../engine/store/sqlite/driver/slow-reads.ts";
 import { openEngine } from "../../../../../engine/index.ts";
 import { inFolder } from "../../../../support/cli.js";
 import { clientOf } from "../../../../support/engine.js";
@@ -97,5 +100,25 @@ test("a server answers by key while another caller's queries each take the whole
     assert.equal(await Promise.all(endless), ["cut off", "cut off", "cut off"]);
     assert.is(server.output.stderr.includes("reader thread"), false);
   }));
+
+test("after a slow scan, its caller's new statements start on a thread, and all others where they did", () => {
+  const slowReads = new SlowReads({ hasWorkOf: () => false });
+  const ran = new Set();
+  function placeOf(callerId, text, isSlow = false) {
+    const connection = {
+      execute: () => void ran.add(text),
+      hasPrepared: () => ran.has(text),
+      stopwatch: { isPast: () => isSlow },
+    };
+    const budget = new Budget(DEFAULT_LIMITS, undefined, callerId);
+    const read = { method: "value", statement: trusted(text), bindings: { budget }, budget };
+    return slowReads.attempt(connection, read) === ELSEWHERE ? "thread" : "main";
+  }
+  assert.equal([placeOf("ann", "by key"), placeOf("ann", "scan", true)], ["main", "main"]);
+  assert.equal(
+    [placeOf("ann", "another scan"), placeOf("ann", "by key"), placeOf("bob", "new"), placeOf("bob", "scan")],
+    ["thread", "main", "main", "thread"],
+  );
+});
 
 test.run();
