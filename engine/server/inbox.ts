@@ -110,7 +110,8 @@ export class Inbox {
   /** By what their addresses hold, and then by age. */
   #heaviestFirst(): Upload[] {
     const shares = new Map<string, number>();
-    for (const { address, bytes } of this.#held.values()) shares.set(address, (shares.get(address) ?? 0) + bytes);
+    for (const { address, bytes } of this.#held.values())
+      shares.set(address, (shares.get(address) ?? 0) + bytes);
     const shareOf = (upload: Upload): number => shares.get(this.#held.get(upload)!.address)!;
     return [...this.#held.keys()].sort((a, b) => shareOf(b) - shareOf(a));
   }

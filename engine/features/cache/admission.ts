@@ -1,8 +1,10 @@
 import { hashText } from "../../base/hash-text.ts";
 
 const SLOTS = 32_768;
-/** Many times what it takes to find a read set, index it and drop it again. */
+/** Many times what it usually takes to find a read set, index it and drop it again. */
 const WORTHWHILE_MS = 1;
+/** Where a plan's read sets take long to find, its runs must have taken so many times as long. */
+const RUNS_OVER_KEEPING = 4;
 /** So many results are kept on trust. Hits earn that trust back. */
 const MAX_CREDIT = 64;
 const CREDIT_OF_HIT = 1 / 16;
@@ -16,14 +18,24 @@ export class Admission {
   #credit = MAX_CREDIT;
   /** For a key's hash, the time of its runs since it was last kept. Another key may take over its slot. */
   #runs: { readonly hashes: Int32Array; readonly times: Float32Array } | undefined;
+  /** For each plan, how long its last two read sets took to find. One alone may have met a pause of the process. */
+  readonly #keepings = new WeakMap<object, readonly [number, number]>();
+
+  kept(plan: object, milliseconds: number): void {
+    this.#keepings.set(plan, [milliseconds, this.#keepings.get(plan)?.[0] ?? 0]);
+  }
 
   hit(): void {
     this.#credit = Math.min(this.#credit + CREDIT_OF_HIT, MAX_CREDIT);
   }
 
   /** Undefined if this run's result is to be kept. Otherwise, the function to tell how long the run took. */
-  postpone(key: string): ((milliseconds: number) => void) | undefined {
-    if (this.#credit >= 1) return void this.#credit--;
+  postpone(plan: object, key: string): ((milliseconds: number) => void) | undefined {
+    const keepings = this.#keepings.get(plan);
+    const keeping = keepings ? Math.min(keepings[0], keepings[1]) : 0;
+    const isCostly = keeping > WORTHWHILE_MS;
+    const worthwhile = isCostly ? RUNS_OVER_KEEPING * keeping : WORTHWHILE_MS;
+    if (this.#credit >= 1 && !isCostly) return void this.#credit--;
     const { hashes, times } = (this.#runs ??= {
       hashes: new Int32Array(SLOTS),
       times: new Float32Array(SLOTS),
@@ -32,7 +44,7 @@ export class Admission {
     const slot = (hash >>> 0) % SLOTS;
     const spent = hashes[slot] === hash ? times[slot]! : 0;
     hashes[slot] = hash;
-    times[slot] = spent < WORTHWHILE_MS ? spent : 0;
-    return spent < WORTHWHILE_MS ? (milliseconds) => void (times[slot]! += milliseconds) : undefined;
+    times[slot] = spent < worthwhile ? spent : 0;
+    return spent < worthwhile ? (milliseconds) => void (times[slot]! += milliseconds) : undefined;
   }
 }

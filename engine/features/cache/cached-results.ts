@@ -1,13 +1,10 @@
 import type { EncodedResult } from "../../base/result.ts";
 import type { Write } from "../../store/feed.ts";
 import { ReadIndex } from "../live/read-set/read-index.ts";
-import type { ReadSet } from "../live/read-set/read-set.ts";
-import { sizeOf } from "../live/read-set/region.ts";
+import { bytesOfReads, type ReadSet } from "../live/read-set/read-set.ts";
 
-/** Rough counts of the bytes that keeping and indexing take. */
+/** A rough count of the bytes that keeping a result takes. */
 const BYTES_OF_ENTRY = 400;
-const BYTES_OF_READ = 600;
-const BYTES_OF_POINT = 100;
 /** No one result may push out more than this share of the others. */
 const LARGEST_SHARE = 1 / 8;
 
@@ -50,10 +47,8 @@ export class CachedResults {
   }
 
   set(key: string, result: EncodedResult, reads: ReadSet): void {
-    let bytes =
-      BYTES_OF_ENTRY + 2 * key.length + result.body.length * (typeof result.body === "string" ? 2 : 1);
-    for (const { region } of reads === "everything" ? [] : reads)
-      bytes += BYTES_OF_READ + BYTES_OF_POINT * sizeOf(region);
+    const bytesOfBody = result.body.length * (typeof result.body === "string" ? 2 : 1);
+    const bytes = BYTES_OF_ENTRY + 2 * key.length + bytesOfBody + bytesOfReads(reads);
     if (bytes > this.#capacity || this.#entries.has(key)) return;
 
     if (this.bytes + bytes > this.#capacity) this.#evict(bytes);

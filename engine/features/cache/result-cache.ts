@@ -64,7 +64,7 @@ class ResultCache implements QueryCache, WriteObserver {
     return andThen(queryPlan(execution), (planned) => {
       const key = this.#keyOf(execution, planned);
       if (key === undefined) return this.#miss(execution, planned);
-      const ran = this.#results.has(key) ? undefined : this.#admission.postpone(key);
+      const ran = this.#results.has(key) ? undefined : this.#admission.postpone(planned, key);
       if (ran) return this.#timed(execution, planned, ran);
       return andThen(this.#runtime.store.currentVersion(), (version) => {
         if (version === undefined) return this.#miss(execution, planned);
@@ -125,7 +125,9 @@ class ResultCache implements QueryCache, WriteObserver {
     const epoch = this.#epoch;
     return andThen(this.#miss(execution, planned), (result) => {
       if (result.errors || !this.#results.admits(result)) return result;
+      const started = performance.now();
       return andThen(this.#readSet(execution, planned), (reads) => {
+        this.#admission.kept(planned, performance.now() - started);
         if (reads && epoch === this.#epoch) this.#results.set(key, result, reads);
         return result;
       });

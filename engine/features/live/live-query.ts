@@ -109,7 +109,8 @@ export class LiveQuery {
       this.#tables = reads === "everything" ? undefined : planned.tables;
       const { body, errors } = await runQuery(execution, planned);
       this.#backOff.succeeded();
-      reads = (await readSetOf(execution, planned)) ?? reads;
+      const narrow = await readSetOf(execution, planned);
+      if (narrow && this.#readers.index.hasRoomFor(narrow)) reads = narrow;
       return { outcome: { body: textOf(body), errors }, final: this.#tables?.size === 0, reads };
     } catch (cause) {
       // The store may have been closed, once nobody was left to tell.

@@ -58,7 +58,9 @@ test("a server refuses unfinished bodies and messages past its room, and answers
     const closed = once(socket, "close");
     await new Promise((sent) => socket.send(part, { fin: false, binary: false, mask: true }, sent));
     const headers = { "content-type": "application/json", "content-length": part.length + 1 };
-    const posts = [1, 2, 3, 4].map(() => request(server.url, { method: "POST", headers }).on("error", () => {}));
+    const posts = [1, 2, 3, 4].map(() =>
+      request(server.url, { method: "POST", headers }).on("error", () => {}),
+    );
     for (const post of posts) post.write(part);
 
     assert.equal(await server.post("{ readNote { id } }"), { data: { readNote: [] } });

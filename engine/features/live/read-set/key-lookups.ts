@@ -8,7 +8,7 @@ import { selectWhere } from "../../../sql/select-where.ts";
 import { selectOutput } from "../../../sql/select.ts";
 import { block, sql, type Sql } from "../../../sql/sql.ts";
 
-/** Past so many keys, or so many look-ups for one plan, a relation is followed by its filter alone. */
+/** Past so many rows, or so many look-ups for one plan, a relation is followed by its filter alone. */
 export const MAX_KEYS = 1000;
 const MAX_LOOKUPS = 24;
 
@@ -39,7 +39,10 @@ export class KeyLookups {
     this.#dialect = dialect;
   }
 
-  /** The distinct values of the columns, in the rows that match. With `few`, those are found by an index. */
+  /**
+   * The values of the columns, in the rows that match. With `few`, those are found by an index. Repeats are kept,
+   * since a search for so many distinct values may scan a table of which the query itself reads one page.
+   */
   matching(
     table: string,
     columns: readonly Column[],
@@ -50,9 +53,10 @@ export class KeyLookups {
       ? [{ kind: "among", columns: from.columns, tuples: from.keys as Operand<Tuples> }]
       : [];
     const all = and([...among, filter]);
-    const distinct = selectWhere(dialect, table, all, valuesOf(columns), MAX_KEYS + 1, few ? "probe" : "set");
+    const options = { strategy: few ? "probe" : "set", distinct: false } as const;
+    const rows = selectWhere(dialect, table, all, valuesOf(columns), MAX_KEYS + 1, options);
     const list = dialect.concat([sql`'['`, dialect.commaSeparated(sql`item`), sql`']'`]);
-    return this.#add({ statement: sql`select ${list} from ${block(distinct)} as tuples`, from: from?.keys });
+    return this.#add({ statement: sql`select ${list} from ${block(rows)} as tuples`, from: from?.keys });
   }
 
   /** The values of the columns in a page of rows, at the root of a plan. */

@@ -1,6 +1,10 @@
 import type { Write } from "../../../store/feed.ts";
-import { usesAny, type Read, type ReadSet } from "./read-set.ts";
+import { bytesOfReads, usesAny, type Read, type ReadSet } from "./read-set.ts";
 import { RegionIndex, type Filed } from "./region-index.ts";
+
+/** Past so many bytes in all, there is room only for small read sets. */
+const CAPACITY = 128 * 1024 * 1024;
+const SMALL_BYTES = 4096;
 
 interface Entry<Reader> {
   readonly reader: Reader;
@@ -12,6 +16,17 @@ export class ReadIndex<Reader> {
   readonly #tables = new Map<string, RegionIndex<Entry<Reader>>>();
   readonly #filed = new Map<Reader, Filed<Entry<Reader>>[]>();
   readonly #readingEverything = new Set<Reader>();
+  readonly #capacity: number;
+  #bytes = 0;
+
+  constructor(capacity = CAPACITY) {
+    this.#capacity = capacity;
+  }
+
+  hasRoomFor(reads: ReadSet): boolean {
+    const bytes = bytesOfReads(reads);
+    return bytes <= SMALL_BYTES || this.#bytes + bytes <= this.#capacity;
+  }
 
   /** Takes the place of the reader's earlier set. */
   set(reader: Reader, reads: ReadSet): void {
@@ -22,10 +37,15 @@ export class ReadIndex<Reader> {
       return this.#tables.get(read.table)!.add(read.region, { reader, read });
     };
     this.#filed.set(reader, reads.map(file));
+    this.#bytes += bytesOfReads(reads);
   }
 
   delete(reader: Reader): void {
-    for (const filed of this.#filed.get(reader) ?? []) this.#tables.get(filed.item.read.table)!.remove(filed);
+    for (const filed of this.#filed.get(reader) ?? []) {
+      const { read } = filed.item;
+      this.#tables.get(read.table)!.remove(filed);
+      this.#bytes -= bytesOfReads([read]);
+    }
     this.#filed.delete(reader);
     this.#readingEverything.delete(reader);
   }

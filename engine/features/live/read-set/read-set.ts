@@ -9,8 +9,15 @@ import type { Planned } from "../../../plan/plan-cache.ts";
 import { isAdopted, type Dialect } from "../../../sql/dialect.ts";
 import type { Write } from "../../../store/feed.ts";
 import { MAX_KEYS, type Tuples } from "./key-lookups.ts";
-import { mayHold, type Region } from "./region.ts";
+import { mayHold, sizeOf, type Region } from "./region.ts";
 import { traceReads, type Trace } from "./trace.ts";
+
+/** A plan that binds more values, or a read set that would take more bytes, goes by whole tables. */
+const MAX_OPERANDS = 500;
+const MAX_BYTES = 1024 * 1024;
+/** Rough counts of what keeping and indexing take. */
+const BYTES_OF_READ = 600;
+const BYTES_OF_POINT = 100;
 
 /** Some columns of some rows of a table. */
 export interface Read {
@@ -40,9 +47,17 @@ export function wholeTables(planned: PlannedQuery): ReadSet {
   return [...planned.tables].map((table) => ({ table, columns: undefined, region: true }));
 }
 
+/** About the memory that a read set takes in an index. */
+export function bytesOfReads(reads: ReadSet): number {
+  if (reads === "everything") return 0;
+  return reads.reduce((sum, { region }) => sum + BYTES_OF_READ + BYTES_OF_POINT * sizeOf(region), 0);
+}
+
 const tracesIn = memoize((dialect: Dialect) =>
   memoize((planned: PlannedQuery): Trace | null =>
-    isAdopted(dialect) || asksHooks(planned) ? null : traceReads(dialect, planned),
+    isAdopted(dialect) || asksHooks(planned) || planned.plan.statement.operands().length > MAX_OPERANDS
+      ? null
+      : traceReads(dialect, planned),
   ),
 );
 
@@ -67,10 +82,12 @@ function lookUp({ runtime, bindings }: Execution, planned: PlannedQuery): Awaita
   const known = giving(bindings, found);
   function proceed({ lookups, reads }: Trace): Awaitable<ReadSet> {
     const lookup = lookups[found.length];
-    if (!lookup)
-      return reads
+    if (!lookup) {
+      const narrow = reads
         .map(({ table, columns, region }): Read => ({ table, columns, region: region(known) }))
         .filter(({ region }) => region !== false);
+      return bytesOfReads(narrow) > MAX_BYTES ? wholeTables(planned) : narrow;
+    }
 
     const from = lookup.from?.(known);
     if (lookup.from && !from?.length) {

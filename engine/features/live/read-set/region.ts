@@ -1,5 +1,6 @@
 import type { Column } from "../../../../schema/model.ts";
 import type { RowImage } from "../../../store/feed.ts";
+import { MAX_KEYS } from "./key-lookups.ts";
 import { SCALES, type Point, type Scale } from "./points.ts";
 
 /** Some of a table's rows, told by their own values. It holds all the rows that it stands for, and may hold more. */
@@ -30,7 +31,7 @@ function scaleOf({ storage, path }: Column): Scale | undefined {
 /** The rows whose column holds one of the values, of which one may be null. */
 export function valuesRegion(column: Column, values: readonly unknown[]): Region {
   const scale = scaleOf(column);
-  if (!scale) return true;
+  if (!scale || values.length > MAX_KEYS) return true;
   const points = new Set<Point | null>();
   for (const value of values) {
     const point = value === null ? null : scale.identify(value);

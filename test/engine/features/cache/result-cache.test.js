@@ -4,6 +4,7 @@ import { join } from "node:path";
 import Database from "better-sqlite3";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { Admission } from "../../../../engine/features/cache/admission.ts";
 import { clientOf, withEngine } from "../../../support/engine.js";
 import { gather } from "../../../support/live.js";
 import { cacheCounts, repeated } from "./cache-counts.js";
@@ -123,5 +124,51 @@ test("a GET has an ETag, and gets 304 until its answer differs", () =>
     assert.equal([changed.status, await changed.json()], [200, { data: { getNote: { text: "note 9" } } }]);
     assert.is((await get(undefined, "{ readNote(limit: -1) { id } }")).headers.get("etag"), null);
   }));
+
+test("a long variable in many places is refused each time, and makes no key for the cache", () =>
+  withEngine(SCHEMA, { rows }, async ({ engine }) => {
+    const fields = Array.from(
+      { length: 600 },
+      (_, n) => `a${n}: readNote(input: { text: { eq: $v } }) { id }`,
+    );
+    const body = JSON.stringify({
+      query: `query ($v: String) { ${fields} }`,
+      variables: { v: "x".repeat(1e6) },
+    });
+    const request = { method: "POST", headers: { "content-type": "application/json" }, body };
+    await repeated(async () => {
+      const { errors } = await (await engine.fetch("http://localhost/graphql", request)).json();
+      assert.match(errors[0].message, "repeats more than 8 MB");
+    });
+  }));
+
+test("keeping one page of a large table does not read the rest of it", () => {
+  let rowsRead = 0;
+  const schema = `type List { id: Int!  name: String }
+    type Item { id: Int!  list: List  kind: String @computed(sql: "upper(id)") }`;
+  const options = {
+    rows: { List: [{ id: 1, name: "a" }], Item: Array.from({ length: 5000 }, () => ({ list: 1 })) },
+    functions: { upper: (_) => (rowsRead++, "any") },
+  };
+  const page = `{ readItem(input: { kind: { eq: "any" }, list: { name: { contains: "a" } } }, limit: 1) { id } }`;
+  return withEngine(schema, options, async ({ engine, is, data }) => {
+    rowsRead = 0;
+    await repeated(() => is(page, [{ id: 1 }]));
+    assert.is((await cacheCounts(engine)).results, 1);
+    assert.ok(rowsRead > 0 && rowsRead < 2000, `it read ${rowsRead} rows`);
+    await data(`mutation { updateList(input: { id: 1, name: "b" }) { id } }`);
+    await is(page, []);
+  });
+});
+
+test("a result whose read set is slow to find is kept only once its runs have taken several times as long", () => {
+  const [admission, plan] = [new Admission(), {}];
+  admission.kept(plan, 50);
+  assert.is(admission.postpone(plan, "key"), undefined);
+  admission.kept(plan, 60);
+  let runs = 0;
+  for (let ran; (ran = admission.postpone(plan, "key")); runs++) ran(10);
+  assert.is(runs, 20);
+});
 
 test.run();

@@ -1,5 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { ReadIndex } from "../../../../engine/features/live/read-set/read-index.ts";
+import { valuesRegion } from "../../../../engine/features/live/read-set/region.ts";
 import { IntervalTree } from "../../../../engine/features/live/read-set/interval-tree.ts";
 import { Sweep } from "../../../../engine/features/live/sweep.ts";
 import { forManySeeds } from "../../execute/property/chance.js";
@@ -31,6 +33,23 @@ test("an outside write wakes every live query at once, or a few at each look whi
   // A write during a round needs another round, since the first has passed some queries.
   const looks = [look(true, true), look(true, true), ...Array.from({ length: 5 }, () => look(false))];
   assert.equal(looks, [25, 25, 10, 25, 25, 10, 0]);
+});
+
+test("a full index has room for small read sets only, until a large one leaves", () => {
+  const setOf = (length) => {
+    const keys = Array.from({ length }, (_, key) => key);
+    return [
+      { table: "T", columns: undefined, region: valuesRegion({ name: "id", storage: "integer" }, keys) },
+    ];
+  };
+  const index = new ReadIndex(150_000);
+  for (let run = 0; run < 3; run++) index.set("reader", setOf(1000));
+  assert.equal(
+    [10, 400, 1000].map((keys) => index.hasRoomFor(setOf(keys))),
+    [true, true, false],
+  );
+  index.delete("reader");
+  assert.is(index.hasRoomFor(setOf(1000)), true);
 });
 
 test.run();

@@ -13,7 +13,10 @@ export function checkReads(
 ) {
   return withEngine(app.schema, {}, async ({ engine }) => {
     for (const mutation of app.firstWrites()) await engine.execute(mutation);
-    const readers = Array.from({ length: reads }, () => ({ text: app.read(), auth: chance.pick(app.callers ?? CALLERS) }));
+    const readers = Array.from({ length: reads }, () => ({
+      text: app.read(),
+      auth: chance.pick(app.callers ?? CALLERS),
+    }));
     for (const reader of live ? readers : []) void follow(engine, reader);
 
     const counts = { changed: 0, hits: 0 };

@@ -65,7 +65,8 @@ const TYPES = {
 export function variedApp({ below, oneIn, pick, some }) {
   const value = (kind) => pick(VALUES[kind]);
   const anyType = () => pick(["Person", "Person", "Team", "Team", ...Object.keys(TYPES)]);
-  const fieldsOf = (type) => Object.entries({ ...TYPES[type].scalars, ...(TYPES[type].key && { id: TYPES[type].key }) });
+  const fieldsOf = (type) =>
+    Object.entries({ ...TYPES[type].scalars, ...(TYPES[type].key && { id: TYPES[type].key }) });
   const keyOf = (type) =>
     type === "Seat" ? `person: ${value("uuid")}, team: ${value("decimal")}` : `id: ${value(TYPES[type].key)}`;
 
@@ -101,10 +102,14 @@ export function variedApp({ below, oneIn, pick, some }) {
 
   function selection(type, depth) {
     const { flags = [], relations } = TYPES[type];
-    const more = { Person: ["tags", "extra"], Team: ["place { floor host { code } }", "item { id level }", "revisions { action }"] };
+    const more = {
+      Person: ["tags", "extra"],
+      Team: ["place { floor host { code } }", "item { id level }", "revisions { action }"],
+    };
     const own = some([...fieldsOf(type).map(([name]) => name), ...flags, ...(more[type] ?? [])], 2);
     const related = (depth > 0 ? some(Object.entries(relations), 3) : []).map(
-      ([name, target]) => `${name}${Array.isArray(target) ? args(target[0]) : ""} ${selection(`${target}`, depth - 1)}`,
+      ([name, target]) =>
+        `${name}${Array.isArray(target) ? args(target[0]) : ""} ${selection(`${target}`, depth - 1)}`,
     );
     return `{ __typename ${[...own, ...related].join(" ")} }`;
   }
@@ -113,12 +118,14 @@ export function variedApp({ below, oneIn, pick, some }) {
     const own = some(Object.entries(TYPES[type].scalars), 2).map(
       ([name, kind]) => `${name}: ${oneIn(8) ? null : value(kind)}`,
     );
-    const links = some(type === "Seat" ? [] : Object.entries(TYPES[type].relations), 3).map(([name, target]) => {
-      if (name === "seats") return "";
-      const key = value(TYPES[`${target}`].key);
-      if (creating || !oneIn(3)) return `${name}: { connect: ${key} }`;
-      return `${name}: { ${Array.isArray(target) ? `${pick(["disconnect", "set"])}: [${key}]` : "disconnect: true"} }`;
-    });
+    const links = some(type === "Seat" ? [] : Object.entries(TYPES[type].relations), 3).map(
+      ([name, target]) => {
+        if (name === "seats") return "";
+        const key = value(TYPES[`${target}`].key);
+        if (creating || !oneIn(3)) return `${name}: { connect: ${key} }`;
+        return `${name}: { ${Array.isArray(target) ? `${pick(["disconnect", "set"])}: [${key}]` : "disconnect: true"} }`;
+      },
+    );
     const more = {
       Person: [`tags: [${value("int")}]`, `extra: { n: ${below(3)} }`],
       Team: [
@@ -132,7 +139,8 @@ export function variedApp({ below, oneIn, pick, some }) {
   function write() {
     const type = anyType();
     const isSoft = type !== "Badge" && type !== "Film";
-    if (oneIn(10)) return `delete${type}(input: { ${keyOf(type)} }${isSoft && oneIn(2) ? ", force: true" : ""})`;
+    if (oneIn(10))
+      return `delete${type}(input: { ${keyOf(type)} }${isSoft && oneIn(2) ? ", force: true" : ""})`;
     if (isSoft && oneIn(6)) return `restore${type}(input: { ${keyOf(type)} })`;
     if (oneIn(12))
       return `updatePerson(inputs: [{ ${keyOf("Person")} code: ${value("code")} }, { ${keyOf("Person")} code: ${value("code")} }])`;
