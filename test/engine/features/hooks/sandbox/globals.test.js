@@ -1,5 +1,4 @@
 import { test } from "uvu";
-import * as assert from "uvu/assert";
 import { withEngine } from "../../../../support/engine.js";
 
 /** Each is run in the sandbox and in Node, and must give the same. */
