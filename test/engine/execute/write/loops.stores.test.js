@@ -90,7 +90,7 @@ test("generated rows hold no loop", () =>
 
 for (const link of [
   "{ id: Int!  from: Task!  to: Task! }",
-  `@key(fields: ["from", "to"]) { from: Task!  to: Task! }`,
+  "{ from: Task! @id  to: Task! @id }",
 ]) {
   test(`generated links of a type hold no loop: ${link}`, () =>
     withEngine(
