@@ -6,6 +6,8 @@ export interface Annotation {
   readonly arguments: Map<string, ConstValueNode>;
   readonly place: Location | undefined;
   readonly inDescription?: boolean;
+  /** Whether it is a use of the schema's own directive, although a built-in one has that name. Look-ups skip it. */
+  isNamesake?: boolean;
   /** The word after the name, as in `@scalar Email`. */
   word?: string | undefined;
 }
@@ -17,15 +19,15 @@ export interface Annotated {
 export type Literal = string | number | boolean | readonly Literal[] | { readonly [name: string]: Literal };
 
 export function annotationOf(part: Annotated, name: string): Annotation | undefined {
-  return part.annotations.find((annotation) => annotation.name === name);
+  return part.annotations.find((annotation) => annotation.name === name && !annotation.isNamesake);
 }
 
 export function annotationsOf(part: Annotated, ...names: string[]): Annotation[] {
-  return part.annotations.filter(({ name }) => names.includes(name));
+  return part.annotations.filter(({ name, isNamesake }) => names.includes(name) && !isNamesake);
 }
 
 export function isMarked(part: Annotated, ...names: string[]): boolean {
-  return part.annotations.some(({ name }) => names.includes(name));
+  return part.annotations.some(({ name, isNamesake }) => names.includes(name) && !isNamesake);
 }
 
 export function valueOf(annotation: Annotation | undefined, argument: string): unknown {

@@ -19,7 +19,27 @@ export const argumentTypes: ReadonlyMap<string, EnumTypeDefinitionNode | undefin
   }),
 );
 
+/** The directives that came after the first release. A schema may already have used their names for its own ends. */
+export const LATER_DIRECTIVES: readonly string[] = ["action", "acyclic", "matches"];
+
+const FIRST_DIRECTIVES = [...builtInDirectives.keys()].filter((name) => !LATER_DIRECTIVES.includes(name));
+
+/** Whether a directive has the name of a later one of ours, but arguments or places that ours does not have. */
+export function isNamesake(
+  name: string,
+  argumentNames: readonly string[],
+  locations: readonly string[],
+): boolean {
+  if (!LATER_DIRECTIVES.includes(name)) return false;
+  const ours = builtInDirectives.get(name)!;
+  const ourArguments = (ours.arguments ?? []).map((argument) => argument.name.value);
+  return (
+    argumentNames.some((each) => closest(each, ourArguments, 1) === undefined) ||
+    locations.some((each) => !ours.locations.some(({ value }) => value === each))
+  );
+}
+
 /** The built-in directive that an unknown name is most likely a slip for. Short names allow fewer edits. */
-export function nearMiss(name: string): string | undefined {
-  return closest(name, builtInDirectives.keys(), name.length < 4 ? 0 : name.length < 9 ? 1 : 2);
+export function nearMiss(name: string, among: readonly string[] = FIRST_DIRECTIVES): string | undefined {
+  return closest(name, among, name.length < 4 ? 0 : name.length < 9 ? 1 : 2);
 }

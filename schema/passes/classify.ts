@@ -49,7 +49,8 @@ export function classify(declarations: Declarations, report: Report): Map<TypeDe
 function answeredObjects(declarations: Declarations, graph: TypeGraph): Set<TypeDeclaration> {
   const objects = objectsOf(declarations);
   const isPlain = (type: TypeDeclaration): boolean =>
-    keyFieldsOf(type).length === 0 && !type.annotations.some(({ name }) => builtInDirectives.has(name));
+    keyFieldsOf(type).length === 0 &&
+    !type.annotations.some(({ name, isNamesake }) => builtInDirectives.has(name) && !isNamesake);
 
   const hookFields = [
     ...[...declarations.roots.keys()].flatMap(({ fields }) => fields),

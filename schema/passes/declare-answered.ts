@@ -58,7 +58,7 @@ function rootField(root: TypeDeclaration, field: FieldDeclaration, compilation: 
     kind: "resolved",
     ...compilation.named(field),
     definition: fieldNode(field, compilation),
-    ...(isMarked(field, "action") && !compilation.declarations.directives.has("action") && { action: true }),
+    ...(isMarked(field, "action") && { action: true }),
     rules: [root, field].flatMap((part) => accessRulesOf(part, compilation, "root")),
   };
 }

@@ -12,7 +12,7 @@ import {
   type TypeExtensionNode,
 } from "graphql";
 import type { Annotation } from "../annotation.ts";
-import { argumentTypes, builtInDirectives } from "../built-in-directives.ts";
+import { argumentTypes, builtInDirectives, isNamesake } from "../built-in-directives.ts";
 import {
   keyFieldsOf,
   type Declaration,
@@ -83,11 +83,10 @@ export function declare(
       if (!argumentTypes.has(node.name.value)) addType(declarations, node, reading);
     } else if (node.kind === Kind.DIRECTIVE_DEFINITION) {
       const name = node.name.value;
-      // A schema may have had an `@action` of its own before the engine did. Ours has no arguments, and one place.
-      const isOwnAction =
-        name === "action" &&
-        (Boolean(node.arguments?.length) || node.locations.some(({ value }) => value !== "FIELD_DEFINITION"));
-      if ((isOurs(name) && !isOwnAction) || GRAPHQL_DIRECTIVES.includes(name)) continue;
+      const locations = node.locations.map(({ value }) => value);
+      const argumentNames = (node.arguments ?? []).map((argument) => argument.name.value);
+      const isOwn = isNamesake(name, argumentNames, locations);
+      if ((isOurs(name) && !isOwn) || GRAPHQL_DIRECTIVES.includes(name)) continue;
       if (declarations.directives.has(name))
         report.error(node.name.loc, `The directive \`@${name}\` is declared twice. Remove one.`);
       declarations.directives.set(name, {
@@ -96,7 +95,7 @@ export function declare(
         place: node.name.loc,
         annotations: [],
         arguments: (node.arguments ?? []).map((argument) => fieldFrom(argument, reading)),
-        locations: node.locations.map(({ value }) => value),
+        locations,
         repeatable: node.repeatable,
       });
     } else if (node.kind === Kind.SCHEMA_DEFINITION || node.kind === Kind.SCHEMA_EXTENSION) {

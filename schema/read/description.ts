@@ -1,6 +1,6 @@
 import type { Location, StringValueNode } from "graphql";
 import type { Annotation } from "../annotation.ts";
-import { nearMiss } from "../built-in-directives.ts";
+import { LATER_DIRECTIVES, nearMiss } from "../built-in-directives.ts";
 import { isForeignAccessDirective } from "../foreign-access.ts";
 import type { Report } from "../report.ts";
 import { Scanner, Unreadable } from "./scanner.ts";
@@ -56,7 +56,10 @@ function annotationAt(
 
   const place = placeAt(text.indexOf("@", at));
   const scanner = new Scanner(text, NAME.lastIndex, place);
-  const meant = isKnown(name) || isForeignAccessDirective(name) || nearMiss(name) !== undefined;
+  const meant =
+    (isKnown(name) && !LATER_DIRECTIVES.includes(name)) ||
+    isForeignAccessDirective(name) ||
+    nearMiss(name) !== undefined;
   const annotation: Annotation = { name, arguments: new Map(), place, inDescription: true };
   try {
     readArguments(scanner, annotation, meant);

@@ -49,7 +49,7 @@ export function directiveOwners({ declarations, roles, report }: Compilation): v
 
     for (const field of declarations.roots.has(type) ? [] : type.fields) {
       const action = annotationOf(field, "action");
-      if (action && !declarations.directives.has("action") && role !== "answered" && role !== "embedded")
+      if (action && role !== "answered" && role !== "embedded")
         report.error(
           action.place,
           "`@action` goes on a field of `Query` or `Mutation`. Move the field there.",

@@ -66,8 +66,8 @@ const NEEDS: Readonly<Record<string, Need>> = {
 export function directiveTypes(compilation: Compilation): void {
   for (const type of compilation.composites()) {
     for (const field of storedFieldsOf(type)) {
-      for (const { name, place } of compilation.sourceOf(field).annotations) {
-        const need = Object.hasOwn(NEEDS, name) ? NEEDS[name] : undefined;
+      for (const { name, place, isNamesake } of compilation.sourceOf(field).annotations) {
+        const need = Object.hasOwn(NEEDS, name) && !isNamesake ? NEEDS[name] : undefined;
         // Prisma 1 names the relation to an embedded type too, which does no harm.
         const isHarmless = name === "relation" && field.kind === "value" && field.type.kind === "embedded";
         if (need && !need.isMet(field) && !isHarmless)

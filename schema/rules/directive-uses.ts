@@ -1,6 +1,6 @@
 import { Kind, print, type ConstValueNode, type TypeNode } from "graphql";
 import type { Annotated, Annotation } from "../annotation.ts";
-import { builtInDirectives, nearMiss } from "../built-in-directives.ts";
+import { builtInDirectives, isNamesake, LATER_DIRECTIVES, nearMiss } from "../built-in-directives.ts";
 import type { Declarations, TypeDeclaration } from "../declarations.ts";
 import { didYouMean } from "../did-you-mean.ts";
 import { suggestsAccess } from "../foreign-access.ts";
@@ -54,10 +54,19 @@ export function directiveUses(declarations: Declarations, report: Report): void 
     const seen = new Set<string>();
     part.annotations = part.annotations.filter((annotation) => {
       const { name, place } = annotation;
-      const signature = declarations.directives.get(name) ?? BUILT_IN.get(name);
+      const declared = declarations.directives.get(name);
+      const given = [...annotation.arguments.keys()];
+      // One argument that is ours shows that ours is meant.
+      const isForeign =
+        given.length > 0
+          ? given.every((each) => isNamesake(name, [each], []))
+          : isNamesake(name, [], [location]);
+      const builtIn = declared || isForeign ? undefined : BUILT_IN.get(name);
+      const signature = declared ?? builtIn;
+      if (declared && BUILT_IN.has(name)) annotation.isNamesake = true;
       const meant = signature ? undefined : nearMiss(name);
       if (meant) report.error(place, `Unknown directive \`@${name}\`. Did you mean \`@${meant}\`?`);
-      else if (!BUILT_IN.has(name)) warnOfNoEffect(annotation, signature !== undefined, warned, report);
+      else if (!builtIn) warnOfNoEffect(annotation, signature !== undefined, warned, report);
       if (!signature || !isInPlace(annotation, signature, location, report)) return false;
 
       if (seen.has(name) && !signature.repeatable) {
@@ -100,11 +109,15 @@ function warnOfNoEffect(
       `\`@${name}\` is another tool's access directive and has no effect here, so the data is unprotected. Write \`@allow\` rules instead.`,
     );
   } else {
-    report.warn(
-      place,
-      `Unknown directive \`@${name}\` has no effect. Remove it, or declare it to carry it over to the API.`,
-    );
+    report.warn(place, `Unknown directive \`@${name}\` has no effect. ${adviceFor(name)}`);
   }
+}
+
+function adviceFor(unknown: string): string {
+  const meant = nearMiss(unknown, LATER_DIRECTIVES);
+  if (meant === undefined) return "Remove it, or declare it to carry it over to the API.";
+  if (meant !== unknown) return `Did you mean \`@${meant}\`?`;
+  return "The built-in one has other arguments or places. Declare yours to carry it over to the API.";
 }
 
 function isInPlace(
@@ -129,7 +142,7 @@ function hasFittingArguments(
   report: Report,
 ): boolean {
   const { name: directive, place, arguments: given } = annotation;
-  const isOurs = BUILT_IN.has(directive) && directive !== "deprecated";
+  const isOurs = BUILT_IN.has(directive) && !annotation.isNamesake && directive !== "deprecated";
   const names = signature.arguments.map(({ name }) => name);
   let fits = true;
   const refuse = (at: typeof place, message: string): void => {

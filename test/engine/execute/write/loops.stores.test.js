@@ -88,10 +88,7 @@ test("generated rows hold no loop", () =>
     assert.ok((await api.one("{ aggregateTask(input: { needs: {} }) { count } }")).count > 5);
   }));
 
-for (const link of [
-  "{ id: Int!  from: Task!  to: Task! }",
-  "{ from: Task! @id  to: Task! @id }",
-]) {
+for (const link of ["{ id: Int!  from: Task!  to: Task! }", "{ from: Task! @id  to: Task! @id }"]) {
   test(`generated links of a type hold no loop: ${link}`, () =>
     withEngine(
       `type Task { id: Int!  needs: [Task!]! @relation(through: "Need") @acyclic }  type Need ${link}`,
