@@ -1,4 +1,5 @@
 import type { ErrorCode } from "../base/engine-error.ts";
+import type { Claims } from "../plan/caller.ts";
 
 export const JSON_TYPE = "application/json; charset=utf-8";
 
@@ -12,6 +13,8 @@ export interface HttpRequest {
   readonly url: string;
   /** That of the other end of the socket, where there is one. */
   readonly address?: string | undefined;
+  /** The caller, where the host program has said who it is. No token is looked at then. */
+  readonly auth?: Claims | null | undefined;
   /** By its name in lower case. */
   header(name: string): string | undefined;
   /** All of them, for a route of the hooks. */

@@ -1,7 +1,8 @@
+import { CALLER } from "../base/fetch-caller.ts";
 import { limitExceeded } from "../base/limits.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
 import { respond } from "./endpoint.ts";
-import type { TextStream } from "./exchange.ts";
+import type { HttpRequest, TextStream } from "./exchange.ts";
 import { Metrics } from "./metrics.ts";
 import { hookRoutesAt } from "./routes/hooks.ts";
 import { isSideRoute } from "./routes/route.ts";
@@ -23,7 +24,9 @@ export function fetchHandler(runtime: Runtime): FetchHandler {
     const { method } = request;
     const signal = init?.signal ?? (input instanceof Request ? input : request).signal;
     throwIfAborted(signal);
-    const { pathname, search, searchParams, origin } = new URL(request.url);
+    const { pathname, search, searchParams, protocol, host } = new URL(request.url);
+    // `URL` gives no origin for a scheme that it does not know, such as app://.
+    const origin = `${protocol}//${host}`;
     // The handler may be mounted anywhere, so an operation is taken at any path.
     const isOperation =
       method === "POST" ||
@@ -38,6 +41,7 @@ export function fetchHandler(runtime: Runtime): FetchHandler {
     const { status, headers, body, stream, chunks } = await respond(site, {
       method,
       url: path + search,
+      auth: (init as { [CALLER]?: HttpRequest["auth"] } | undefined)?.[CALLER],
       header(name) {
         const value = request.headers.get(name) ?? undefined;
         // A request that came by no socket has no Host to tell that its Origin is its own.

@@ -3,6 +3,7 @@ import { memoize } from "../base/memoize.ts";
 import type { EngineOptions } from "../base/options.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
 import { authenticate } from "../features/auth/authenticate.ts";
+import { asHostClaims } from "../features/auth/host-claims.ts";
 import type { Claims } from "../plan/caller.ts";
 import { addressOf, callerIdOf } from "./caller-id.ts";
 import type { HttpRequest } from "./exchange.ts";
@@ -35,7 +36,9 @@ export function identify(
 }
 
 export function identifyRequest(runtime: Runtime, request: HttpRequest): Awaitable<Identity> {
-  return identify(runtime, request.header("authorization"), addressOf(request, runtime.options));
+  const address = addressOf(request, runtime.options);
+  if (request.auth !== undefined) return counted(runtime, request.auth && asHostClaims(request.auth), address);
+  return identify(runtime, request.header("authorization"), address);
 }
 
 /** Throws where the caller is past their rate. */

@@ -1,28 +1,37 @@
+import { Client, fetchExchange } from "@urql/core";
 import { connectPort } from "sdlite/port";
 
-const [list, form, input, button] = ["ul", "form", "input", "button"].map((tag) =>
-  document.querySelector(tag),
+const CREATE = `mutation ($text: String!, $picture: Upload) {
+  createNote(input: { text: $text, picture: $picture }) { id }
+}`;
+
+const [list, form, input, picker, button] = ["ul", "form", "input", "[type=file]", "button"].map((selector) =>
+  document.querySelector(selector),
 );
 
 button.disabled = true;
 window.addEventListener("message", ({ source, data, ports }) => {
-  if (source === window && data === "engine-port") void show(connectPort(ports[0]));
+  if (source !== window || data !== "engine-port") return;
+  const { fetch } = connectPort(ports[0]);
+  show(new Client({ url: "/graphql", fetch, fetchSubscriptions: true, exchanges: [fetchExchange] }));
 });
 
-async function show(engine) {
+function show(client) {
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
-    const create = "mutation ($text: String!) { createNote(input: { text: $text }) { id } }";
-    const { errors } = await engine.execute(create, { text: input.value });
-    if (errors) alert(errors[0].message);
+    const { error } = await client.mutation(CREATE, { text: input.value, picture: picker.files[0] });
+    if (error) alert(error.message);
     else form.reset();
   });
   button.disabled = false;
 
-  for await (const { data, errors } of engine.subscribe("subscription { readNote { text } }")) {
-    const lines = data ? data.readNote.map(({ text }) => text) : [errors[0].message];
-    list.replaceChildren(
-      ...lines.map((textContent) => Object.assign(document.createElement("li"), { textContent })),
-    );
-  }
+  client.subscription("subscription { readNote { text picture { url } } }", {}).subscribe(({ data, error }) => {
+    list.replaceChildren(...(data?.readNote ?? [{ text: error.message }]).map(itemOf));
+  });
+}
+
+function itemOf({ text, picture }) {
+  const item = Object.assign(document.createElement("li"), { textContent: text });
+  if (picture) item.append(Object.assign(new Image(), { src: picture.url, alt: "", height: 48 }));
+  return item;
 }

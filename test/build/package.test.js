@@ -20,7 +20,7 @@ const installed = join(project, "node_modules/sdlite");
 test.before(() => {
   execFileSync(process.execPath, [join(root, "build/package.ts"), join(installed, "dist/package")]);
   for (const name of ["package.json", "LICENSE"]) cpSync(join(root, name), join(installed, name));
-  for (const name of Object.keys({ ...packageJson.dependencies, ...packageJson.peerDependencies })) {
+  for (const name of Object.keys({ ...packageJson.dependencies, ...packageJson.peerDependencies }).concat("@urql/core")) {
     mkdirSync(dirname(join(project, "node_modules", name)), { recursive: true });
     symlinkSync(join(root, "node_modules", name), join(project, "node_modules", name));
   }
@@ -99,7 +99,7 @@ async function inBrowser(modules, use) {
     response.setHeader("content-type", script ? "text/javascript" : "text/html");
     response.end(
       script?.contents ??
-        '<ul></ul><form><input><button>Add</button></form><script type="module" src="/page.js"></script>',
+        '<ul></ul><form><input><input type="file"><button>Add</button></form><script type="module" src="/page.js"></script>',
     );
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -180,7 +180,9 @@ test("the Electron example's schema and renderer work in Chromium, with the page
       () => document.title === "ready" && !document.querySelector("button").disabled,
     );
     await page.fill("input", "<b>water</b> the fern");
+    await page.setInputFiles("[type=file]", { name: "fern.png", mimeType: "image/png", buffer: Buffer.of(1) });
     await page.click("button");
+    assert.match(await page.getAttribute("li img", "src"), /^\/files\/picture\//);
     assert.is(await page.textContent("li"), "<b>water</b> the fern");
   });
 });

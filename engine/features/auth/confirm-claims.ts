@@ -8,6 +8,7 @@ import type { Runtime } from "../../execute/context/runtime.ts";
 import type { Claims } from "../../plan/caller.ts";
 import { claimIn } from "../../plan/claims.ts";
 import { authenticateAgain } from "./authenticate.ts";
+import { areHostClaims } from "./host-claims.ts";
 
 const BOUNDS = ["gt", "gte", "lt", "lte"];
 
@@ -16,6 +17,7 @@ const BOUNDS = ["gt", "gte", "lt", "lte"];
  * taken away a role or a claim by which the rules let them in.
  */
 export async function confirmClaims(runtime: Runtime, claims: Claims): Promise<void> {
+  if (areHostClaims(claims)) return;
   const fresh = await authenticateAgain(runtime, claims);
   for (const name of decidingClaims(runtime.model)) {
     const kept = new Set(valuesOf(fresh, name));

@@ -1,5 +1,6 @@
 import type { ExecuteOptions } from "../operations.ts";
 import type { Result } from "../../base/result.ts";
+import type { ResponsePart, SentRequest } from "./fetch-parts.ts";
 
 type Listener = (event: unknown) => void;
 
@@ -12,6 +13,8 @@ export type Port = { postMessage(message: unknown): void; start?(): void } & (
     }
 );
 
+export type Answer = Result | ResponsePart;
+
 export interface PortRequest {
   readonly operation: unknown;
   readonly variables?: unknown;
@@ -20,12 +23,14 @@ export interface PortRequest {
 
 /**
  * The client numbers its operations. The host answers `execute` with one `result`, and each `next` of a subscription
- * with a `result` or an `end`, so results wait in the engine, which bounds them. Either side may say `close`.
+ * with a `result` or an `end`, so results wait in the engine, which bounds them. A `fetch` is read as a
+ * subscription is. Either side may say `close`.
  */
 export type Message =
   | { readonly sdlite: "execute" | "subscribe"; readonly id: string; readonly request: PortRequest }
+  | { readonly sdlite: "fetch"; readonly id: string; readonly request: SentRequest }
   | { readonly sdlite: "next" | "return" | "end"; readonly id: string }
-  | { readonly sdlite: "result"; readonly id: string; readonly result: Result }
+  | { readonly sdlite: "result"; readonly id: string; readonly result: Answer }
   | { readonly sdlite: "close" };
 
 const ENDINGS = ["close", "exit"];

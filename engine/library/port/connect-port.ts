@@ -1,12 +1,17 @@
 import { print, type DocumentNode } from "graphql";
-import type { Execute, ExecuteOptions, Subscribe, Subscription } from "../operations.ts";
+import type { Engine } from "../engine.ts";
+import type { Execute, ExecuteOptions, Subscribe } from "../operations.ts";
 import type { Result } from "../../base/result.ts";
-import { listenTo, type Message, type Port } from "./channel.ts";
+import { listenTo, type Answer, type Message, type Port } from "./channel.ts";
 import { failure } from "./failure.ts";
+import type { Source } from "./fetch-parts.ts";
+import { portFetch } from "./port-fetch.ts";
 
 export interface PortClient {
   readonly execute: Execute;
   readonly subscribe: Subscribe;
+  /** The HTTP endpoint, for any GraphQL client. It streams subscriptions and takes uploads. */
+  readonly fetch: Engine["fetch"];
   /** Fails what is waiting, and tells the host to stop serving. The port stays open. */
   close(): void;
 }
@@ -19,7 +24,7 @@ const disconnected = (): Result => failure("UNAVAILABLE", "The port to the engin
 /** Runs operations on the engine that is served at the other side of a port. */
 export function connectPort(port: Port): PortClient {
   /** By operation. A subscription's end is undefined. */
-  const waiting = new Map<string, (result: Result | undefined) => void>();
+  const waiting = new Map<string, (result: Answer | undefined) => void>();
   // Two clients may share a port.
   const name = Math.random().toString(36).slice(2);
   let count = 0;
@@ -32,7 +37,7 @@ export function connectPort(port: Port): PortClient {
     else if (message.sdlite === "close") stop();
   });
 
-  function settle(id: string, result: Result | undefined): void {
+  function settle(id: string, result: Answer | undefined): void {
     waiting.get(id)?.(result);
     waiting.delete(id);
   }
@@ -62,22 +67,31 @@ export function connectPort(port: Port): PortClient {
     }
   }
 
-  function answerTo(id: string): Promise<Result | undefined> {
+  function answerTo(id: string): Promise<Answer | undefined> {
     return new Promise((resolve) => (closed ? resolve(disconnected()) : waiting.set(id, resolve)));
   }
 
-  async function execute(...call: Call): Promise<Result | undefined> {
+  async function execute(...call: Call): Promise<Answer | undefined> {
     const id = `${name} ${++count}`;
     return start("execute", id, call) ?? answerTo(id);
   }
 
-  function subscribe(...call: Call): Subscription {
+  function subscribe(...call: Call): Source<Answer> {
     const id = `${name} ${++count}`;
-    const refused = start("subscribe", id, call);
-    let ended = false;
-    let last: Promise<IteratorResult<Result>> = Promise.resolve(DONE);
+    return follow(id, start("subscribe", id, call));
+  }
 
-    async function pull(): Promise<IteratorResult<Result>> {
+  const fetch = portFetch((request) => {
+    const id = `${name} ${++count}`;
+    send({ sdlite: "fetch", id, request });
+    return follow(id);
+  });
+
+  function follow(id: string, refused?: Result): Source<Answer> {
+    let ended = false;
+    let last: Promise<IteratorResult<Answer>> = Promise.resolve(DONE);
+
+    async function pull(): Promise<IteratorResult<Answer>> {
       if (ended) return DONE;
       if (!refused) send({ sdlite: "next", id });
       const result = refused ?? (await answerTo(id));
@@ -85,8 +99,8 @@ export function connectPort(port: Port): PortClient {
       return result ? { done: false, value: result } : DONE;
     }
 
-    const subscription: Subscription = {
-      [Symbol.asyncIterator]: () => subscription,
+    const subscription: Source<Answer> & AsyncIterable<Answer> = {
+      [Symbol.asyncIterator]: () => subscription as AsyncIterator<Answer>,
       next: () => (last = last.then(pull)),
       async return() {
         if (!ended) send({ sdlite: "return", id });
@@ -101,6 +115,7 @@ export function connectPort(port: Port): PortClient {
   return {
     execute: execute as Execute,
     subscribe: subscribe as Subscribe,
+    fetch,
     close() {
       send({ sdlite: "close" });
       stop();

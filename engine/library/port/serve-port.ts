@@ -1,14 +1,16 @@
 import type { Auth, Claims } from "../../plan/caller.ts";
 import type { Engine } from "../engine.ts";
-import type { ExecuteOptions, Subscription } from "../operations.ts";
+import type { ExecuteOptions } from "../operations.ts";
 import type { Result } from "../../base/result.ts";
-import { listenTo, type Message, type Port, type PortRequest } from "./channel.ts";
+import { listenTo, type Answer, type Message, type Port, type PortRequest } from "./channel.ts";
 import { failure } from "./failure.ts";
+import { responseParts, type SentRequest, type Source } from "./fetch-parts.ts";
 
 export interface ServePortOptions {
   /**
    * Who the other side is: claims, or anonymous by default. A function is asked for each operation, and is given the
    * `auth` that the other side passed, which is untrusted. Without one, an operation that passes claims is refused.
+   * Where this is left out, a `fetch` may bring a token.
    */
   readonly auth?: Claims | null | ((asked: Auth) => Auth | Promise<Auth>) | undefined;
 }
@@ -18,8 +20,8 @@ export interface PortServer {
   close(): void;
 }
 
-type Served = Pick<Engine, "execute" | "subscribe">;
-type Results = Pick<Subscription, "next" | "return">;
+type Served = Pick<Engine, "execute" | "subscribe"> & Partial<Pick<Engine, "fetch">>;
+type Results = Source<Answer>;
 
 /** Answers the operations that arrive on a port, until it or its other side closes. */
 export function servePort(engine: Served, port: Port, { auth }: ServePortOptions = {}): PortServer {
@@ -45,6 +47,13 @@ export function servePort(engine: Served, port: Port, { auth }: ServePortOptions
           subscriptions.set(message.id, Array.isArray(call) ? engine.subscribe(...call) : only(call));
         return;
       }
+      case "fetch": {
+        const parts = await fetchAs(engine, message.request, auth);
+        end(message.id);
+        if (closed) void parts.return();
+        else subscriptions.set(message.id, parts);
+        return;
+      }
       case "next":
         return void forwardNext(message.id);
       case "return":
@@ -55,7 +64,7 @@ export function servePort(engine: Served, port: Port, { auth }: ServePortOptions
   }
 
   async function forwardNext(id: string): Promise<void> {
-    const next = await subscriptions.get(id)?.next();
+    const next = await subscriptions.get(id)?.next().catch(failedFetch);
     if (next && !next.done) return send({ sdlite: "result", id, result: next.value });
     end(id);
     send({ sdlite: "end", id });
@@ -99,6 +108,18 @@ async function callOf(
       error instanceof Error ? error.message : "The host refused this caller.",
     );
   }
+}
+
+async function fetchAs({ fetch }: Served, request: SentRequest, auth: ServePortOptions["auth"]): Promise<Results> {
+  if (!fetch) return only(failure("UNAVAILABLE", "The host of this port serves no fetch. Use execute."));
+  const call = await callOf(undefined, auth);
+  if (!Array.isArray(call)) return only(call);
+  return responseParts(fetch, request, auth === undefined ? undefined : call[2].auth);
+}
+
+/** A fetch rejects where the engine is closed, or the request is not one that HTTP allows. */
+function failedFetch(error: Error & { code?: unknown }): IteratorResult<Answer> {
+  return { value: failure(error.code === "UNAVAILABLE" ? "UNAVAILABLE" : "BAD_USER_INPUT", error.message) };
 }
 
 function only(result: Result): Results {
