@@ -4,7 +4,7 @@ import { inRoot } from "./root.ts";
 
 /** The modules that need Node. The library imports each of them only when it is used. */
 const NEEDS_NODE =
-  /\/(open|migrate-file|introspect-file|sqlite-file|back-up|read-image|load-file|smtp|listen-on|read-modules)\.ts$/;
+  /\/(open|migrate-file|rekey-file|introspect-file|sqlite-file|back-up|read-image|load-file|smtp|listen-on|read-modules)\.ts$/;
 
 const NO_FILES = "A browser has no files. Give db the bytes of a database, and load the rows themselves.";
 const REFUSALS: Record<string, string> = {
