@@ -10,7 +10,7 @@ const NEEDS_NODE = [
   "engine/features/hooks/modules/**",
   "engine/store/postgres/**",
   "engine/store/sqlite/driver/**",
-  "engine/store/sqlite/{back-up,file-access,migrate-file,sqlite-file,introspect-file}.ts",
+  "engine/store/sqlite/{back-up,check-key,rekey-file,file-access,migrate-file,sqlite-file,introspect-file}.ts",
 ];
 
 export default defineConfig(

@@ -37,7 +37,8 @@ export function identify(
 
 export function identifyRequest(runtime: Runtime, request: HttpRequest): Awaitable<Identity> {
   const address = addressOf(request, runtime.options);
-  if (request.auth !== undefined) return counted(runtime, request.auth && asHostClaims(request.auth), address);
+  if (request.auth !== undefined)
+    return counted(runtime, request.auth && asHostClaims(request.auth), address);
   return identify(runtime, request.header("authorization"), address);
 }
 

@@ -4,7 +4,8 @@ import { safeStorage } from "electron";
 
 /** The database's key. It is made on the first run, and kept in a file that the system's keychain protects. */
 export async function keyIn(file) {
-  const unprotected = process.platform === "linux" && safeStorage.getSelectedStorageBackend() === "basic_text";
+  const unprotected =
+    process.platform === "linux" && safeStorage.getSelectedStorageBackend() === "basic_text";
   if (unprotected || !(await safeStorage.isAsyncEncryptionAvailable()))
     throw new Error("The system has no keychain to keep the key in.");
 

@@ -43,7 +43,9 @@ async function start() {
   const window = new BrowserWindow({ webPreferences: { preload: here("preload.cjs") } });
   // Whatever page the window shows gets a port, so it must never show another site's.
   window.webContents.on("will-navigate", (event) => event.preventDefault());
-  window.webContents.on("did-finish-load", () => window.webContents.postMessage("engine-port", null, [newPort()]));
+  window.webContents.on("did-finish-load", () =>
+    window.webContents.postMessage("engine-port", null, [newPort()]),
+  );
   await window.loadURL("app://notes/index.html");
 }
 

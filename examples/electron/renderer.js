@@ -25,9 +25,11 @@ function show(client) {
   });
   button.disabled = false;
 
-  client.subscription("subscription { readNote { text picture { url } } }", {}).subscribe(({ data, error }) => {
-    list.replaceChildren(...(data?.readNote ?? [{ text: error.message }]).map(itemOf));
-  });
+  client
+    .subscription("subscription { readNote { text picture { url } } }", {})
+    .subscribe(({ data, error }) => {
+      list.replaceChildren(...(data?.readNote ?? [{ text: error.message }]).map(itemOf));
+    });
 }
 
 function itemOf({ text, picture }) {

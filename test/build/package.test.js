@@ -20,7 +20,9 @@ const installed = join(project, "node_modules/sdlite");
 test.before(() => {
   execFileSync(process.execPath, [join(root, "build/package.ts"), join(installed, "dist/package")]);
   for (const name of ["package.json", "LICENSE"]) cpSync(join(root, name), join(installed, name));
-  for (const name of Object.keys({ ...packageJson.dependencies, ...packageJson.peerDependencies }).concat("@urql/core")) {
+  for (const name of Object.keys({ ...packageJson.dependencies, ...packageJson.peerDependencies }).concat(
+    "@urql/core",
+  )) {
     mkdirSync(dirname(join(project, "node_modules", name)), { recursive: true });
     symlinkSync(join(root, "node_modules", name), join(project, "node_modules", name));
   }
@@ -180,7 +182,11 @@ test("the Electron example's schema and renderer work in Chromium, with the page
       () => document.title === "ready" && !document.querySelector("button").disabled,
     );
     await page.fill("input", "<b>water</b> the fern");
-    await page.setInputFiles("[type=file]", { name: "fern.png", mimeType: "image/png", buffer: Buffer.of(1) });
+    await page.setInputFiles("[type=file]", {
+      name: "fern.png",
+      mimeType: "image/png",
+      buffer: Buffer.of(1),
+    });
     await page.click("button");
     assert.match(await page.getAttribute("li img", "src"), /^\/files\/picture\//);
     assert.is(await page.textContent("li"), "<b>water</b> the fern");

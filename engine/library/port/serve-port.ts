@@ -110,7 +110,11 @@ async function callOf(
   }
 }
 
-async function fetchAs({ fetch }: Served, request: SentRequest, auth: ServePortOptions["auth"]): Promise<Results> {
+async function fetchAs(
+  { fetch }: Served,
+  request: SentRequest,
+  auth: ServePortOptions["auth"],
+): Promise<Results> {
   if (!fetch) return only(failure("UNAVAILABLE", "The host of this port serves no fetch. Use execute."));
   const call = await callOf(undefined, auth);
   if (!Array.isArray(call)) return only(call);

@@ -44,7 +44,9 @@ test("Apollo writes, and urql uploads and subscribes, over a port", () =>
   overPort({}, async ({ fetch }) => {
     const urql = new Client({ url: "/graphql", fetch, fetchSubscriptions: true, exchanges: [fetchExchange] });
     const seen = [Promise.withResolvers(), Promise.withResolvers()];
-    const live = urql.subscription(LIVE, {}).subscribe(({ data }) => seen[data.readNote.length].resolve(data));
+    const live = urql
+      .subscription(LIVE, {})
+      .subscribe(({ data }) => seen[data.readNote.length].resolve(data));
     await seen[0].promise;
     const apollo = new ApolloClient({ link: new HttpLink({ fetch }), cache: new InMemoryCache() });
     await apollo.mutate({ mutation: gql(create("a")) });
@@ -57,7 +59,10 @@ test("Apollo writes, and urql uploads and subscribes, over a port", () =>
     );
     assert.is(error, undefined);
     const file = await fetch(new Request(`app://notes${data.createNote[0].picture.url}`));
-    assert.equal([file.headers.get("content-type"), [...(await file.bytes())]], ["image/png", [0, 255, 13, 10]]);
+    assert.equal(
+      [file.headers.get("content-type"), [...(await file.bytes())]],
+      ["image/png", [0, 255, 13, 10]],
+    );
   }));
 
 test("Relay's network layer and the generated client work over a port", () =>
@@ -119,7 +124,8 @@ test("an abort ends the subscription in the engine, and a closed port fails the 
 
 test("engine.fetch takes its own origin under a custom scheme, and no other", () =>
   overPort({}, async ({ engine }) => {
-    const from = async (origin) => (await engine.fetch("app://notes/graphql", post("{ __typename }", { origin }))).status;
+    const from = async (origin) =>
+      (await engine.fetch("app://notes/graphql", post("{ __typename }", { origin }))).status;
     assert.equal(await Promise.all(["app://notes", "app://other", "null"].map(from)), [200, 403, 403]);
   }));
 
