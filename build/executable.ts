@@ -47,7 +47,7 @@ function defaultPath(target: string, app: string | undefined): string {
 }
 
 async function buildExecutable(target: string, app: string | undefined, out: string): Promise<void> {
-  const appFiles = app ? await (await import("./app-assets.ts")).appAssets(app) : [];
+  const appFiles = app ? await (await import("../engine/cli/app/app-assets.ts")).appAssets(app) : [];
   const node = nodeBinaries(target);
 
   mkdirSync(dirname(out), { recursive: true });

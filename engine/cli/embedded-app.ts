@@ -1,16 +1,18 @@
-import { APP_PREFIX, embeddedAsset } from "../base/embedded-asset.ts";
+import { APP_PREFIX, appAsset } from "../base/app-archive.ts";
+import { APP_STATIC } from "../server/static/app-files.ts";
 
-/** What `npm run build -- --app` put into the executable, besides the schema. */
+/** What `build` put into the executable, besides the schema. */
 export interface App {
   readonly name: string;
   readonly hooks?: string | undefined;
   readonly load?: string | undefined;
+  readonly hasStatic?: boolean | undefined;
 }
 
-const WITHOUT_SCHEMA = ["introspect", "token", "help", "--help", "-h", "--version", "-v"];
+const WITHOUT_SCHEMA = ["init", "build", "introspect", "token", "help", "--help", "-h", "--version", "-v"];
 
 export function embeddedApp(): App | undefined {
-  const bytes = embeddedAsset("app.json");
+  const bytes = appAsset("app.json")?.read();
   return bytes && (JSON.parse(new TextDecoder().decode(bytes)) as App);
 }
 
@@ -23,10 +25,11 @@ export function appArguments(argv: readonly string[]): string[] {
 }
 
 /** The app's files as environment variables, so that the real ones and the options still come first. */
-export function appDefaults({ name, hooks, load }: App): Record<string, string> {
+export function appDefaults({ name, hooks, load, hasStatic }: App): Record<string, string> {
   return {
     ENGINE_DB: `${name}.sqlite`,
     ...(hooks && { ENGINE_HOOKS: APP_PREFIX + hooks }),
     ...(load && { ENGINE_LOAD: APP_PREFIX + load }),
+    ...(hasStatic && { ENGINE_STATIC: APP_STATIC }),
   };
 }

@@ -9,6 +9,8 @@ import { parseArguments } from "./parse-arguments.ts";
 /** Each is loaded only when it is used, so one command's libraries never slow another's start. */
 const COMMANDS: Record<string, () => Promise<Command>> = {
   serve: async () => (await import("./commands/serve.ts")).serve,
+  init: async () => (await import("./commands/init.ts")).init,
+  build: async () => (await import("./commands/build.ts")).build,
   mock: async () => (await import("./commands/mock.ts")).mock,
   query: async () => (await import("./commands/query.ts")).query,
   check: async () => (await import("./commands/check.ts")).check,

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { decodeText } from "../../schema/decode-text.ts";
-import { appFile } from "../base/embedded-asset.ts";
+import { appFile } from "../base/app-archive.ts";
 import { Failure } from "./command.ts";
 
 const CAUSES: Record<string, string> = {

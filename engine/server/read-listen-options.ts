@@ -6,6 +6,7 @@ import type { ListenOptions } from "../base/listen-options.ts";
 import { hostOf, type Address, type Tls } from "./address.ts";
 import { OperationList } from "./persisted/operation-list.ts";
 import type { Site } from "./site.ts";
+import { APP_STATIC, appFiles } from "./static/app-files.ts";
 import { folderFiles, isServed } from "./static/folder-files.ts";
 import type { StaticFiles } from "./static/static-files.ts";
 
@@ -43,6 +44,7 @@ async function tlsOf({ tlsCert, tlsKey }: ListenOptions): Promise<Tls | undefine
 }
 
 function staticFilesIn(folder: string, secrets: readonly unknown[]): StaticFiles {
+  if (folder === APP_STATIC) return appFiles();
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw badInput(`--static takes a folder, and ${folder} is not one.`);
   for (const path of secrets) {

@@ -15,16 +15,22 @@ export const serve = command({
     if ((flags.workers ?? 1) > 1 && (await import("node:cluster")).default.isWorker)
       return serveAsWorker(schema!, flags);
 
+    const { backupTo } = flags;
+    const backups = backupTo === undefined ? undefined : await import("../serving/backups.ts");
+    backups?.prepareBackups(backupTo!);
+
     // Read before the project is opened, so that an edit made meanwhile is not missed.
     const text = flags.watch ? projectText(schema!, flags) : undefined;
     const { service, warnings } = await startService(schema!, flags);
     const stopWatching =
       text === undefined ? undefined : watchProject(schema!, flags, text, service, warnings);
 
+    const stopBackups = backups?.scheduleBackups(schema!, backupTo!, flags);
+
     const signalled = firstSignal();
     console.log(`SDLite is serving ${service.url}`);
     await signalled;
     await stopWatching?.();
-    await service.close();
+    await Promise.all([stopBackups?.(), service.close()]);
   },
 });

@@ -1,8 +1,10 @@
-import { ORIGIN, RATE } from "../../base/option-forms.ts";
+import { ORIGIN, RATE, type Form } from "../../base/option-forms.ts";
+import { isPostgresUrl } from "../../store/open-store.ts";
 import { UsageError } from "../command.ts";
 import { RUN_FLAGS, type Flags, type FlagValues } from "../flags.ts";
 
 const MAX_WORKERS = 256;
+const PERIOD: Form = { pattern: /^[1-9]\d*[smhd]$/, expected: "a number with s, m, h or d, such as 6h" };
 
 export const SERVE_FLAGS = {
   port: { kind: "count", value: "N", help: "0 picks a free one (default: 4000)" },
@@ -22,6 +24,14 @@ export const SERVE_FLAGS = {
   operations: { kind: "text", value: "FILE", help: "serve only the operations that this file lists" },
   tlsCert: { kind: "text", value: "FILE", help: "serve HTTPS with this certificate chain, in PEM" },
   tlsKey: { kind: "text", value: "FILE", help: "the certificate's key, in PEM" },
+  backupTo: { kind: "text", value: "DIR", help: "back the database up to this folder while serving" },
+  backupEvery: {
+    kind: "text",
+    value: "PERIOD",
+    form: PERIOD,
+    help: "time between backups, such as 30m or 6h (default: 1d)",
+  },
+  backupKeep: { kind: "count", value: "N", help: "backups to keep (default: 7)" },
   noJobs: { kind: "switch", help: "store jobs, and leave running them to another engine" },
   maxBody: { kind: "size", value: "SIZE", help: "size of a request body (default: 32MB)" },
   maxValues: { kind: "count", value: "N", help: "values in a request's JSON (default: 2000000)" },
@@ -55,6 +65,18 @@ export function checkServeFlags(flags: ServeFlags): void {
     throw new UsageError(`--workers takes a number from 1 to ${MAX_WORKERS}, not ${workers}.`);
   if (workers > 1 && isInMemory(flags))
     throw new UsageError("Workers cannot share a database in memory. Use --db FILE, without --sandbox.");
+  checkBackupFlags(flags);
+}
+
+function checkBackupFlags(flags: ServeFlags): void {
+  const { backupTo, backupEvery, backupKeep } = flags;
+  if (backupKeep === 0) throw new UsageError("--backup-keep must be at least 1.");
+  if (backupTo === undefined && (backupEvery ?? backupKeep) !== undefined)
+    throw new UsageError("--backup-every and --backup-keep need --backup-to DIR.");
+  if (backupTo !== undefined && (isInMemory(flags) || isPostgresUrl(flags.db)))
+    throw new UsageError(
+      "--backup-to copies an SQLite file. A database in memory has none; for PostgreSQL, use pg_dump.",
+    );
 }
 
 /** Where no secret is given, one is made that holds across reloads, and that workers inherit. */

@@ -64,7 +64,13 @@ export async function serveAsWorker(schema: string, flags: ServeFlags): Promise<
 }
 
 async function setupOf(schema: string, flags: ServeFlags): Promise<Omit<ProcessSetup, "faults" | "reopen">> {
-  const secrets = [flags.db ?? defaultDatabase(schema), flags.hooks, flags.load];
+  const secrets = [
+    flags.db ?? defaultDatabase(schema),
+    flags.hooks,
+    flags.load,
+    flags.keyFile,
+    flags.backupTo,
+  ];
   return { ...(await readListenOptions(flags, secrets)), studio: flags.noStudio ? undefined : lazyStudio };
 }
 

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import { appFile } from "../../base/embedded-asset.ts";
+import { appFile } from "../../base/app-archive.ts";
 import { badInput } from "../../base/engine-error.ts";
 import type { RowFile } from "./import/row-file.ts";
 

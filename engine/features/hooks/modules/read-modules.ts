@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { decodeText } from "../../../../schema/decode-text.ts";
-import { appFile } from "../../../base/embedded-asset.ts";
+import { appFile } from "../../../base/app-archive.ts";
 import { ENTRY, type Module, type Modules } from "../sandbox/modules.ts";
 import { hasImports, transpile } from "../sandbox/transpile.ts";
 import { resolveModule } from "./resolve-module.ts";
