@@ -103,7 +103,12 @@ test(
   "on a full disk a write, a migration and a backup each fail plainly, and lose nothing",
   onNotes((db) => {
     const create = `mutation { createNote(input: { text: "${"x".repeat(5_000_000)}" }) { id } }`;
-    const [status, output] = under(SHORT_OF_SPACE, db, ["query", "app.graphql"], create);
+    const [status, output] = under(
+      SHORT_OF_SPACE,
+      db,
+      ["query", "app.graphql", "--max-document", "8MB"],
+      create,
+    );
     assert.equal([status, JSON.parse(output).errors[0].extensions.code], [1, "UNAVAILABLE"]);
 
     db.exec("insert into Note (text) values (hex(zeroblob(3000000)))");
