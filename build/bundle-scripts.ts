@@ -36,7 +36,10 @@ export async function bundleScripts(): Promise<Scripts> {
   const scripts: Scripts = { files: new Map(), inputs: [] };
   async function add(name: string, options: BuildOptions): Promise<void> {
     const { outputFiles, metafile } = await build({ ...options, ...OPTIONS });
-    scripts.files.set(`scripts/${name}.js`, outputFiles[0]!.contents);
+    scripts.files.set(
+      `scripts/${name}.js`,
+      name === "engine" ? inAscii(outputFiles[0]!.text) : outputFiles[0]!.contents,
+    );
     scripts.inputs.push(...Object.keys(metafile.inputs));
   }
 
@@ -57,6 +60,15 @@ export async function bundleScripts(): Promise<Scripts> {
     });
   }
   return scripts;
+}
+
+/**
+ * V8 keeps a script's text, at two bytes a character if any one needs them. esbuild escapes those of strings, but
+ * not of regular expressions and tagged templates, where an escape means the same unless the tag is `String.raw`.
+ */
+function inAscii(script: string): Uint8Array {
+  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return Buffer.from(script.replace(/[\u0080-\uffff]/g, escaped));
 }
 
 /** Puts a stand-in in the place of each library, which has the same exports and requires the library's script. */

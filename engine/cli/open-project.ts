@@ -1,4 +1,3 @@
-import cluster from "node:cluster";
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Source } from "graphql";
@@ -49,7 +48,7 @@ export async function readDatabaseSchema(
   { keyFile, ...access }: Access = { readOnly: true },
 ): Promise<Source[]> {
   const files = await databaseOf({ db, ...access, key: readKey(keyFile) }).introspect(purpose);
-  if (cluster.isPrimary)
+  if ((await import("node:cluster")).default.isPrimary)
     for (const { leftOut = [] } of files) for (const each of leftOut) console.error(each);
   return files.map(({ name, body }) => new Source(body, name));
 }

@@ -2,7 +2,6 @@ import { command } from "../command.ts";
 import { firstSignal } from "../serving/first-signal.ts";
 import { checkServeFlags, SERVE_FLAGS, withFileSecret } from "../serving/flags.ts";
 import { serveAsWorker, startService } from "../serving/start-service.ts";
-import { projectText, watchProject } from "../serving/watch-project.ts";
 
 export const serve = command({
   summary: "serve the API",
@@ -20,10 +19,11 @@ export const serve = command({
     backups?.prepareBackups(backupTo!);
 
     // Read before the project is opened, so that an edit made meanwhile is not missed.
-    const text = flags.watch ? projectText(schema!, flags) : undefined;
+    const watching = flags.watch ? await import("../serving/watch-project.ts") : undefined;
+    const text = watching?.projectText(schema!, flags);
     const { service, warnings } = await startService(schema!, flags);
     const stopWatching =
-      text === undefined ? undefined : watchProject(schema!, flags, text, service, warnings);
+      text === undefined ? undefined : watching!.watchProject(schema!, flags, text, service, warnings);
 
     const stopBackups = backups?.scheduleBackups(schema!, backupTo!, flags);
 
