@@ -8,10 +8,10 @@ import type { Filter } from "../../plan/plan.ts";
 import { deleteWhere, insertIfAbsent, insertInto, updateWhere } from "../../sql/modify.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
 import type { Change, RowName } from "../context/changes.ts";
-import { keepFormer, noteInserted, noteLink } from "./authority.ts";
+import { keepFormer, noteInserted, noteLink, reaches } from "./authority.ts";
 import { batchSizes, insertBatch } from "./bulk-statements.ts";
 import { ignored, isAdopted, mustHaveReached } from "./exact-rows.ts";
-import { readColumns } from "./lookups.ts";
+import { partnersOf, readColumns } from "./lookups.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { watchLink, watchRows } from "./loops.ts";
 import { changed, noteActionsOfDatabase, present, snapshotOf } from "./row-images.ts";
@@ -216,6 +216,11 @@ export async function removeLink(unit: UnitOfWork, end: Linked, key: RowKey, par
 }
 
 export async function removeAllLinks(unit: UnitOfWork, end: Linked, keys: readonly RowKey[]): Promise<void> {
+  if (unit.journal && reaches(unit).tables.has(end.relation.table)) {
+    for (const key of keys)
+      for (const partner of await partnersOf(unit, end.near.type, key, end, "all"))
+        noteLink(unit, end, key, partner, true);
+  }
   await deleteAmong(unit, end.relation.table, end.near.columns, keys);
 }
 
