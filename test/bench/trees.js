@@ -6,6 +6,7 @@ import Database from "better-sqlite3";
 import { openEngine } from "../../engine/index.ts";
 
 const ROUNDS = 3;
+const WARM_UP = 10_000;
 const SCHEMA = `type Node { id: Int!  name: String!  parent: Node @relation(name: "tree")  children: [Node!]! @relation(name: "tree") }`;
 const SHAPES = {
   "a tree of 1,000,000": { size: 1_000_000, parent: "(n + 8) / 10" },
@@ -66,6 +67,9 @@ for (const [shape, { size, parent }] of Object.entries(SHAPES)) {
     const { data, errors } = await engine.execute(query);
     if (errors || pick(data) !== statement.get())
       throw new Error(`${name} differs: ${JSON.stringify(errors)}`);
+
+    // A short walk is mostly JavaScript, which is slow until it has been compiled.
+    if ((await timed(byHand)) < 1) for (let call = 0; call < WARM_UP; call++) await engine.execute(query);
 
     const times = [[], []];
     for (let round = 0; round < ROUNDS; round++) {

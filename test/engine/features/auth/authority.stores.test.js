@@ -56,11 +56,15 @@ test("the links of a row that the root field has deleted are still seen", () => 
     type Org ${open} { id: ID!  locks: [Lock!]!  docs: [Doc!]! }
     type Lock ${open} { id: ID!  orgs: [Org!]! }
     type Doc @allow(role: "user", to: [ALL], where: { org: { locks_none: {} } }) { id: ID!  org: Org! }`;
-  return withEngine(schema, { rows: { Lock: [{ id: "l" }], Org: [{ id: "B", locks: ["l"] }] } }, async (api) => {
-    const [unlock, add] = [`{ id: "B", locks: { delete: "l" } }`, `{ id: "B", docs: { create: {} } }`];
-    await api.as(ann).fails(write(`updateOrg(inputs: [${unlock}, ${add}])`), "FORBIDDEN");
-    await api.as(ann).data(write(`updateOrg(input: ${unlock})`, `updateOrg(input: ${add})`));
-  });
+  return withEngine(
+    schema,
+    { rows: { Lock: [{ id: "l" }], Org: [{ id: "B", locks: ["l"] }] } },
+    async (api) => {
+      const [unlock, add] = [`{ id: "B", locks: { delete: "l" } }`, `{ id: "B", docs: { create: {} } }`];
+      await api.as(ann).fails(write(`updateOrg(inputs: [${unlock}, ${add}])`), "FORBIDDEN");
+      await api.as(ann).data(write(`updateOrg(input: ${unlock})`, `updateOrg(input: ${add})`));
+    },
+  );
 });
 
 test("nobody promotes themselves, and an owner still changes their own row", () => {
