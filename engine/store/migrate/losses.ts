@@ -62,9 +62,9 @@ export function lossesOf(diff: Diff, rows: NewRows): PossibleLoss[] {
     for (const { after, source } of table.columns) {
       if (source?.kind !== "partner" || source.part > 0) continue;
       const unfilled: TableDiff = { ...table, columns: [{ after, source }] };
-      const kept = sql`${rows.stored(unfilled)} where ${dialect.name(after.name)} is not null`;
+      const kept = sql`${rows.stored(unfilled)} as kept where ${dialect.name(after.name)} is not null`;
       report(
-        sql`${count(rows.pairs(source.pairs))} - ${count(kept)}`,
+        sql`${count(sql`${rows.pairs(source.pairs)} as pairs`)} - ${count(kept)}`,
         (lost) =>
           `${fieldTitle(diff.after, table.after, [after.name])} becomes ${source.exclusive ? "one-to-one" : "to-one"}, which leaves no place for ${counted(lost, "link")}.`,
         "Disconnect them first, or the link with the lowest key stays.",
@@ -75,7 +75,7 @@ export function lossesOf(diff: Diff, rows: NewRows): PossibleLoss[] {
   for (const relation of diff.droppedRelations) {
     if (droppedTypes.some(({ name }) => name === relation.table)) continue;
     report(
-      count(rows.pairs({ relation, sides: relation.sides })),
+      count(sql`${rows.pairs({ relation, sides: relation.sides })} as pairs`),
       (lost) => `The relation ${relationTitle(relation)} is removed, and holds ${counted(lost, "link")}.`,
       relationRenameHint(diff, relation),
     );

@@ -41,7 +41,7 @@ export function overlapChecks(model: Model, diff: Diff, rows: NewRows): RowCheck
           and (${from} is null or count(${to}) over earlier < count(*) over earlier or max(${to}) over earlier > ${from}) as clashes
         from ${rows.all(after.name)} as ${OWN} where ${joined(concerned, sql` and `)}
         window earlier as (${partition} order by ${from} nulls first rows between unbounded preceding and 1 preceding)
-      ) where clashes`;
+      ) as ranges where clashes`;
       const cause = `${type.name}'s range from ${start.name} to ${end.name} overlaps an earlier one in`;
       return [{ culprits, cause, fix: "Change or delete those rows first." }];
     }),

@@ -20,7 +20,7 @@ const MEND = "Change or delete those rows first.";
 
 /** A query of the first few culprits, each with the count of all. */
 export function culpritsOf({ culprits }: RowCheck): Sql {
-  return sql`select ${ROW}, count(*) over () from (${culprits}) limit ${literal(NAMED_ROWS)}`;
+  return sql`select ${ROW}, count(*) over () from (${culprits}) as culprits limit ${literal(NAMED_ROWS)}`;
 }
 
 /** `found` is what `culpritsOf` gave. */
@@ -53,7 +53,7 @@ export function uniqueCheck(
   const live = liveOnly && table.deletedAt ? sql` and ${dialect.name(table.deletedAt)} is null` : nothing;
   return {
     culprits: sql`select ${ROW} from (select ${ROW}, count(*) over (partition by ${joined(forms)}) as twins
-      from ${rows} where ${present(unique.columns, dialect)}${live}) where twins > 1`,
+      from ${rows} as own where ${present(unique.columns, dialect)}${live}) as counted where twins > 1`,
     cause: `${title} must be unique, but has a repeated value in`,
     fix: MEND,
   };
@@ -105,7 +105,7 @@ function tableChecks(diff: Diff, table: TableDiff, rows: NewRows): RowCheck[] {
       continue;
     checks.push({
       culprits: where(
-        sql`${present(columns, dialect)} and ${tuple(columns.map(dialect.name))} not in (select ${joined(targetKey.map(dialect.name))} from ${rows.all(name)})`,
+        sql`${present(columns, dialect)} and ${tuple(columns.map(dialect.name))} not in (select ${joined(targetKey.map(dialect.name))} from ${rows.all(name)} as targets)`,
       ),
       cause: `${title(columns)} would point at a ${tableTitle(target.after)} that is not there in`,
       fix: MEND,

@@ -3,7 +3,7 @@ import type { Session } from "../session.ts";
 import type { UnicodeCollation } from "./dialect/text.ts";
 import { sql } from "../../sql/sql.ts";
 
-const OLDEST_VERSION = 16;
+const OLDEST_VERSION = 15;
 
 /** Where the tables lie, and what the server there offers. */
 export interface ServerInfo {
