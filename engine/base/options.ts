@@ -48,6 +48,10 @@ export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limi
   readonly sandbox?: boolean | undefined;
   /** PostgreSQL standbys, to which queries are sent. */
   readonly replica?: string | readonly string[] | undefined;
+  /** How many connections to keep to each PostgreSQL server, besides the one for changes: 16 by default. */
+  readonly poolSize?: number | undefined;
+  /** A URL past the pooler that `db` names, on which to listen for other engines' commits. */
+  readonly listenUrl?: string | undefined;
   /** Serves an Apollo Federation 2 subgraph, with every stored type as an entity. */
   readonly federation?: boolean | undefined;
   /** Writes a JSON line for each operation. */

@@ -68,6 +68,8 @@ export const RUN_FLAGS = {
   sandbox: { kind: "switch", help: "run the store in WebAssembly, in memory; --db FILE is only read" },
   log: { kind: "switch", help: "write a JSON line for each operation to standard error" },
   replica: { kind: "texts", value: "URL", help: "a PostgreSQL standby for queries (repeatable)" },
+  poolSize: { kind: "count", value: "N", help: "connections to each PostgreSQL server (default: 16)" },
+  listenUrl: { kind: "text", value: "URL", help: "a way past PostgreSQL's pooler, to listen for commits" },
   adminRole: { kind: "text", value: "ROLE", help: "the role that passes every rule (default: admin)" },
   implicitAllow: { kind: "switch", help: "leave the types without @allow open" },
   jwtSecret: { kind: "text", value: "SECRET", help: "verifies and signs tokens" },

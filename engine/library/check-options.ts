@@ -79,6 +79,8 @@ const OPEN: Kinds<OpenOptions> = {
   sandbox: SWITCH,
   readOnly: SWITCH,
   replica: TEXTS,
+  poolSize: COUNT,
+  listenUrl: TEXT,
   prefix: formed(PREFIX),
   federation: SWITCH,
   dialect: kind(CHOICES.map((name) => `"${name}"`).join(" or "), (value) =>

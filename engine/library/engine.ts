@@ -14,7 +14,8 @@ export interface OpenOptions extends EngineOptions {
   readonly load?: Data | string | undefined;
 }
 
-type NotForMocks = "prefix" | "federation" | "readOnly" | "replica" | "adminRole" | "implicitAllow";
+type NotForMocks =
+  "prefix" | "federation" | "readOnly" | "replica" | "poolSize" | "listenUrl" | "adminRole" | "implicitAllow";
 
 export interface MockOptions extends Omit<EngineOptions, NotForMocks> {
   /** A whole API: its SDL, or the result of an introspection query as text or as an object. */

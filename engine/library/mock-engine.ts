@@ -12,7 +12,17 @@ import { Lifetime } from "./lifetime.ts";
 import { runTransaction } from "./transaction.ts";
 
 /** These shape or guard a generated API. */
-const NOT_FOR_MOCKS = ["prefix", "federation", "readOnly", "replica", "adminRole", "implicitAllow", "cache"];
+const NOT_FOR_MOCKS = [
+  "prefix",
+  "federation",
+  "readOnly",
+  "replica",
+  "poolSize",
+  "listenUrl",
+  "adminRole",
+  "implicitAllow",
+  "cache",
+];
 
 export async function openMock(options: MockOptions): Promise<Engine> {
   checkGraphqlVersion();

@@ -20,10 +20,14 @@ export function databaseOf(options: EngineOptions): Database {
     if (options.sandbox)
       throw badInput("--sandbox runs SQLite in memory, so it cannot be used with PostgreSQL. Leave one out.");
     if (options.key) refuseKey();
+    if ((options.poolSize ?? 2) < 2)
+      throw badInput("--pool-size must be 2 or more: one to read, and one to write.");
     return { ...postgresDatabase(options.db, options), rekey: refuseKey };
   }
   if (options.replica?.length)
     throw badInput("--replica names a PostgreSQL standby, so --db must be a postgres:// URL.");
+  if (options.poolSize !== undefined || options.listenUrl !== undefined)
+    throw badInput("--pool-size and --listen-url are for PostgreSQL, so --db must be a postgres:// URL.");
   return sqliteDatabase(options);
 }
 

@@ -20,7 +20,8 @@ export interface Store {
   read<T>(work: (session: Session) => Promise<T>): Promise<T>;
   /**
    * Runs one transaction, which is undone if `work` throws. `work` may be run again, if the commit must be
-   * retried. `committed` is called in commit order.
+   * retried. Transactions may run side by side, with the results of some serial order. Where the store has no
+   * feed, `committed` is called in commit order.
    */
   write<T>(work: (transaction: Transaction) => Promise<T>, options?: WriteOptions<T>): Promise<T>;
   /** The lines of the database's plan for a statement. */
@@ -47,4 +48,6 @@ export interface WriteOptions<T> {
   readonly alone?: boolean;
   /** For work whose statements may be interleaved with those of other such work, to save round trips. */
   readonly independent?: boolean;
+  /** For work that is likely to have a table count a key, and so to conflict with other such work. */
+  readonly countsKeys?: boolean;
 }

@@ -100,10 +100,18 @@ const PARTS = {
     );
   },
   ...Object.fromEntries(
-    ["isolation", "start", "fork", "access", "live", "distinct", "mixed", "import", "trees"].map((name) => [
-      name,
-      program(name),
-    ]),
+    [
+      "isolation",
+      "start",
+      "fork",
+      "access",
+      "live",
+      "distinct",
+      "mixed",
+      "import",
+      "trees",
+      "postgres-writes",
+    ].map((name) => [name, program(name)]),
   ),
 };
 

@@ -13,7 +13,13 @@ export async function withPgBouncer(db, settings, use) {
   const folder = mkdtempSync(join(tmpdir(), "sdlite-pgbouncer-"));
   chmodSync(folder, 0o755);
   const port = await freePort();
-  const all = { listen_addr: "127.0.0.1", listen_port: port, unix_socket_dir: "", auth_type: "any", ...settings };
+  const all = {
+    listen_addr: "127.0.0.1",
+    listen_port: port,
+    unix_socket_dir: "",
+    auth_type: "any",
+    ...settings,
+  };
   const lines = [
     "[databases]",
     `* = host=${url.hostname} port=${url.port} user=${url.username}`,

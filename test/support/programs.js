@@ -8,7 +8,8 @@ import { delimiter, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
 
-export const run = (file, args, options) => promisify(execFile)(file, args, { maxBuffer: 2 ** 26, ...options });
+export const run = (file, args, options) =>
+  promisify(execFile)(file, args, { maxBuffer: 2 ** 26, ...options });
 
 /** The executables of these names, on the PATH and then in `folders`. */
 export function onMachine(names, folders = []) {

@@ -24,6 +24,12 @@ export function isIndependent(execution: Execution, steps: readonly MutationStep
   }
 }
 
+/** Whether a step may add a row whose key is one past the highest, which only one transaction at a time can tell. */
+export function countsKeys(step: MutationStep): boolean {
+  const adds = step.kind === "write" && ["create", "upsert", "clone"].includes(step.verb);
+  return adds && step.type.key.generated === "increment";
+}
+
 const isSelfContained = memoize(
   ({ type, result }: Extract<MutationStep, { kind: "write" }>): boolean =>
     type.checks.length + type.overlaps.length === 0 && result.kind === "rows" && readsOwnRow(result.output),

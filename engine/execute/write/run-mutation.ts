@@ -13,7 +13,7 @@ import { FieldError, type EncodedResult } from "../../base/result.ts";
 import { statementsIn } from "../read/statements.ts";
 import { CustomResult } from "./custom-result.ts";
 import { resolverOf, runActions } from "./run-actions.ts";
-import { isIndependent } from "./independence.ts";
+import { countsKeys, isIndependent } from "./independence.ts";
 import { ROOT_WRITES } from "./root-writes.ts";
 import { settle, transact } from "./transact.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
@@ -44,7 +44,10 @@ export function runMutation(
     }
     return { body: `{"data":{${entries}}}` };
   };
-  return transact(execution, run, { independent: isIndependent(execution, steps) });
+  return transact(execution, run, {
+    independent: isIndependent(execution, steps),
+    countsKeys: steps.some(countsKeys),
+  });
 }
 
 /** Undefined for a step that no hook answers. */

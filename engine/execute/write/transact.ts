@@ -19,7 +19,7 @@ const WRITES: RowWrites = { create, update, remove };
 export async function transact<T>(
   execution: Execution,
   work: (unit: UnitOfWork) => Promise<T>,
-  { alone = false, independent = false }: Pick<WriteOptions<T>, "alone" | "independent"> = {},
+  options: Omit<WriteOptions<T>, "committed"> = {},
 ): Promise<T> {
   const { runtime, unit: parent, session } = execution;
 
@@ -49,7 +49,7 @@ export async function transact<T>(
   const committed = ({ unit }: { unit: UnitOfWork }): void =>
     runtime.observers.forEach((observer) => observer.committed?.(unit));
   try {
-    return (await runtime.store.write(within, { committed, alone, independent })).result;
+    return (await runtime.store.write(within, { ...options, committed })).result;
   } catch (error) {
     throw explained(error);
   }

@@ -15,19 +15,32 @@ import { hasRelation } from "./adopt/tables.ts";
 import { Cluster, LOG_POSITION } from "./driver/cluster.ts";
 import { PostgresFeed } from "./driver/feed.ts";
 import { PostgresStore } from "./driver/postgres-store.ts";
+import { whyUnreachable } from "./driver/server.ts";
 import { Writer } from "./driver/writer.ts";
 import { PostgresMigrator } from "./migrate/migrator.ts";
 import { RecordNaming } from "./naming.ts";
 import { preparePostgres } from "./prepare.ts";
 import { serverInfoOf } from "./server-info.ts";
 
-/** Opens a PostgreSQL database, ready for the model. */
-export function openPostgres(model: Model, url: string, options: EngineOptions): Promise<Store> {
-  const { replica = [], readOnly = false, durability } = options;
-  const naming = new RecordNaming(recordOf(model));
-  const cluster = new Cluster([url, replica].flat(), naming, readOnly);
+const LOCK_TIMEOUT = sql`select (extract(epoch from current_setting('lock_timeout')::interval) * 1000)::integer`;
 
-  return withMigrator(cluster, async (migrator) => {
+/** Opens a PostgreSQL database, ready for the model. */
+export async function openPostgres(model: Model, url: string, options: EngineOptions): Promise<Store> {
+  const { replica = [], readOnly = false, durability, poolSize, listenUrl } = options;
+  const naming = new RecordNaming(recordOf(model));
+  // Until the store is open, a failure is thrown instead.
+  let isOpen = false;
+  const log = (line: string): void => void (isOpen && console.error(line));
+  const cluster = new Cluster(url, {
+    naming,
+    replicas: [replica].flat(),
+    readOnly,
+    poolSize,
+    listenUrl,
+    log,
+  });
+
+  const store = await withMigrator(cluster, async (migrator) => {
     const { session: connection, server } = migrator;
     const dialect = await preparePostgres(migrator, model, { readOnly, naming });
     const feed = (await hasRelation(connection, "_sdlite_changes"))
@@ -39,6 +52,7 @@ export function openPostgres(model: Model, url: string, options: EngineOptions):
     const writer = new Writer(cluster, {
       schema: server.schema,
       relaxed: durability === "relaxed",
+      lockTimeout: (await connection.value(LOCK_TIMEOUT)) as number,
       afterBegin: dialect.afterBegin,
       journal: feed,
     });
@@ -51,10 +65,12 @@ export function openPostgres(model: Model, url: string, options: EngineOptions):
       record.kind === "recorded" ? record.model : undefined,
     );
   });
+  isOpen = true;
+  return store;
 }
 
 export function migratePostgres(model: Model, url: string, flags: MigrateFlags): Promise<MigrationReport> {
-  return withMigrator(new Cluster([url], new RecordNaming(recordOf(model)), false), (migrator) =>
+  return withMigrator(new Cluster(url, { naming: new RecordNaming(recordOf(model)) }), (migrator) =>
     migrate(migrator, model, {
       mode: flags.dryRun ? "plan" : "apply",
       allowDataLoss: flags.allowDataLoss,
@@ -74,7 +90,7 @@ export function checkPostgresSql(model: Model, url: string): Promise<void> {
 }
 
 function readOnlyCluster(url: string): Cluster {
-  return new Cluster([url], new RecordNaming(NO_RECORD), true);
+  return new Cluster(url, { naming: new RecordNaming(NO_RECORD), readOnly: true });
 }
 
 async function withMigrator<T>(
@@ -82,10 +98,9 @@ async function withMigrator<T>(
   work: (migrator: PostgresMigrator) => Promise<T>,
 ): Promise<T> {
   const connection = await cluster.connect().catch((error: Error) => {
-    const { message, code } = (error.cause ?? error) as NodeJS.ErrnoException;
     throw new EngineError(
       "UNAVAILABLE",
-      `The PostgreSQL database at ${cluster.address} cannot be opened: ${message || code}. Check --db, and that the server is running.`,
+      `The PostgreSQL database at ${cluster.address} cannot be opened: ${whyUnreachable(error)}`,
     );
   });
   try {

@@ -1,7 +1,8 @@
 import { sql } from "../../../sql/sql.ts";
 import type { PostgresConnection } from "./connection.ts";
-import { Contended, Disconnected, Retryable, type Naming } from "./errors.ts";
-import { Server } from "./server.ts";
+import { Contended, Disconnected, Retryable } from "./errors.ts";
+import { Server, type ServerOptions } from "./server.ts";
+import { targetsOf } from "./url.ts";
 
 /** How long a standby that failed is left alone. */
 const REST_MS = 2000;
@@ -11,6 +12,14 @@ const REPLAYED = sql`select (pg_last_wal_replay_lsn() - '0/0')::text where pg_is
 
 /** How far the log has come on the server that runs it, as a value for `Cluster.saw`. */
 export const LOG_POSITION = sql`(case when pg_is_in_recovery() then pg_last_wal_replay_lsn() else pg_current_wal_insert_lsn() end - '0/0')::text`;
+
+export interface ClusterOptions extends ServerOptions {
+  readonly replicas?: readonly string[];
+  /** Whether a standby will do as the primary. */
+  readonly readOnly?: boolean;
+  /** A way to the primary past its pooler. */
+  readonly listenUrl?: string | undefined;
+}
 
 interface Member {
   readonly server: Server;
@@ -27,15 +36,22 @@ interface Member {
 export class Cluster {
   readonly #members: readonly Member[];
   readonly readOnly: boolean;
+  readonly #hasReplicas: boolean;
+  readonly #direct: Cluster | undefined;
   #primary: Member;
+  /** Set from the loss of a connection until the primary has been found again. */
+  #inDoubt = false;
   #searching: Promise<void> | undefined;
   #seen = 0n;
   #turn = 0;
 
-  /** With `readOnly`, a standby will do as the primary. */
-  constructor(urls: readonly string[], naming: Naming, readOnly: boolean) {
-    this.#members = urls.map((url) => ({
-      server: new Server(url, naming),
+  constructor(url: string, options: ClusterOptions) {
+    const { replicas = [], readOnly = false, listenUrl, ...common } = options;
+    const targets = [url, ...replicas].flatMap(targetsOf);
+    this.#hasReplicas = replicas.length > 0;
+    this.#direct = listenUrl === undefined ? undefined : new Cluster(listenUrl, { ...common, readOnly });
+    this.#members = targets.map((target) => ({
+      server: new Server(target, common),
       replayed: -1n,
       asking: undefined,
       restsUntil: 0,
@@ -72,15 +88,19 @@ export class Cluster {
     throw failure;
   }
 
+  /** A connection on which to wait for notifications, where there is a URL for that. */
+  connectToListen(): Promise<PostgresConnection> | undefined {
+    return this.#direct?.connect();
+  }
+
   /** Notes a position in the primary's log that later reads must show. */
   saw(position: unknown): void {
-    if (this.#members.length > 1 && BigInt(position as string) > this.#seen)
-      this.#seen = BigInt(position as string);
+    if (this.#hasReplicas && BigInt(position as string) > this.#seen) this.#seen = BigInt(position as string);
   }
 
   /** Runs a read on a standby that is far enough, or else on the primary. It may be run twice. */
   read<T>(work: (connection: PostgresConnection) => Promise<T>): Promise<T> {
-    return this.#members.length > 1 ? this.#readAnywhere(work) : this.onPrimary(work);
+    return this.#hasReplicas ? this.#readAnywhere(work) : this.onPrimary(work);
   }
 
   /** Runs work on the primary, and once more if the connection turns out to be dead. */
@@ -91,15 +111,32 @@ export class Cluster {
       // A read can deadlock with a migration.
       if (error instanceof Contended) return this.#primary.server.borrow(work);
       if (!(error instanceof Disconnected)) throw error;
-      await (this.#searching ??= this.connect()
-        .then((connection) => connection.end())
-        .finally(() => (this.#searching = undefined)));
+      await this.#search();
       return this.#primary.server.borrow(work);
     }
   }
 
+  /** Runs work once, on the primary. */
+  async write<T>(work: (connection: PostgresConnection) => Promise<T>): Promise<T> {
+    if (this.#inDoubt) await this.#search();
+    let used: PostgresConnection | undefined;
+    try {
+      return await this.#primary.server.borrow((connection) => work((used = connection)), "write");
+    } finally {
+      this.#inDoubt ||= used?.lost ?? true;
+    }
+  }
+
   async close(): Promise<void> {
-    await Promise.all(this.#members.map(({ server }) => server.close()));
+    await Promise.all([...this.#members.map(({ server }) => server.close()), this.#direct?.close()]);
+  }
+
+  async #search(): Promise<void> {
+    if (this.#members.length > 1)
+      await (this.#searching ??= this.connect()
+        .then((connection) => connection.end())
+        .finally(() => (this.#searching = undefined)));
+    this.#inDoubt = false;
   }
 
   /** The new primary's log goes on from where its replay ended, which may be before what was seen. */

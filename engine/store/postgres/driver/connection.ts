@@ -6,22 +6,32 @@ import { boundValues } from "../../../sql/bound-values.ts";
 import { LONGEST_TIMER_MS } from "../../../base/longest-timer.ts";
 import type { Session } from "../../session.ts";
 import { BYTES_MADE } from "../dialect/checkpoint.ts";
-import { sql, type Placeholder, type Sql } from "../../../sql/sql.ts";
-import { Contended, Disconnected, translatePostgresError, type Naming } from "./errors.ts";
+import { literal, sql, type Placeholder, type Sql } from "../../../sql/sql.ts";
+import {
+  Contended,
+  Disconnected,
+  refusalOf,
+  translatePostgresError,
+  type Naming,
+  type Refusal,
+} from "./errors.ts";
 import { Exchange, type Reply, type Settle, type Step } from "./exchange.ts";
 import { PreparedStatements } from "./prepared-statements.ts";
+import { setting, type Settings } from "./settings.ts";
 
 const MAX_VALUES = 65_535;
 /** How long after a statement's deadline a silent server is taken for lost. */
 const GRACE_MS = 5000;
 /** The same for the engine's own short statements, which have no deadline. It outlasts a wait for a lock. */
 const PATIENCE_MS = 30_000;
+/** The server ends a transaction that stays silent, so one whose work is only slow says that it lives. */
+const HEARTBEAT_MS = 5000;
 
 const dollar: Placeholder = (position) => `$${position}`;
 const COMMIT: Step = { text: "commit", values: [] };
 const ROLLBACK = sql`rollback`;
 const ZERO_BYTES: Step = { text: `set local ${BYTES_MADE} = 0`, values: [] };
-const SET_TIMEOUT = "select set_config('statement_timeout', $1, false)";
+const SET_TIMEOUT = "select set_config('statement_timeout', $1, $2)";
 
 export interface Call {
   readonly statement: Sql;
@@ -32,7 +42,13 @@ export interface Call {
 export class PostgresConnection implements Session {
   readonly client: Client;
   readonly #naming: Naming;
-  readonly #statements = new PreparedStatements();
+  #statements: PreparedStatements | undefined;
+  /** Behind a pooler each transaction may get another session, so this is sent with each. */
+  #settings: Step | undefined;
+  #heartbeat: NodeJS.Timeout | undefined;
+  #exchanges = 0;
+  /** Whether what has been deferred starts inside a transaction, or begins one. */
+  #covered = false;
   #deferred: Step[] = [];
   /** The session's `statement_timeout`, where it is known. A rollback may take it back. */
   #timeout: number | undefined = 0;
@@ -45,11 +61,26 @@ export class PostgresConnection implements Session {
   contended = false;
   /** Set where an exchange failed only after its commit had gone through. */
   committed = false;
+  refusal: Refusal | undefined;
 
   constructor(client: Client, naming: Naming) {
     this.client = client;
     this.#naming = naming;
     client.on("error", () => (this.lost = true));
+  }
+
+  /** Whether a pooler stands between. Nothing is then left in the server's session, not even a prepared statement. */
+  get pooled(): boolean {
+    return this.#settings !== undefined;
+  }
+
+  /** A pooler gives itself away by greeting with a process id of its own making. */
+  async setUp(settings: Settings, knownAsPooler: boolean): Promise<void> {
+    const { processID } = this.client as Client & { processID: number | null };
+    const pooled = knownAsPooler ? sql`true` : sql`pg_backend_pid() <> ${literal(String(processID ?? 0))}`;
+    this.defer(sql`select ${pooled}, ${setting(settings, pooled)}`);
+    if (await this.flush()) this.#settings = stepOf(sql`select ${setting(settings)}`, NO_BINDINGS);
+    else this.#statements = new PreparedStatements();
   }
 
   async value(statement: Sql, bindings?: Bindings): Promise<unknown> {
@@ -68,8 +99,18 @@ export class PostgresConnection implements Session {
     this.#deferred.push(stepOf(statement, bindings));
   }
 
+  /** Defers a statement whose value is wanted once it has run. */
+  ask(statement: Sql, answered: (value: unknown) => void): void {
+    this.#deferred.push({ ...stepOf(statement, NO_BINDINGS), answered });
+  }
+
   begin(statement: Sql): void {
+    this.#covered ||= this.#deferred.length === 0;
     this.defer(statement);
+    if (this.#settings) this.#deferred.push(this.#settings);
+    if (this.#settings) this.#timeout = 0;
+    this.#heartbeat ??= setInterval(() => this.#beat(), HEARTBEAT_MS).unref();
+    this.refusal = undefined;
     this.#inTransaction = true;
     this.contended = this.committed = false;
   }
@@ -87,6 +128,7 @@ export class PostgresConnection implements Session {
     this.defer(savepoint ? sql`rollback to ${savepoint}` : ROLLBACK);
     this.#inTransaction = savepoint !== undefined;
     this.#failure = this.#timeout = undefined;
+    this.#covered = true;
   }
 
   /** Sends what has been deferred, and gives the first value of the last statement. */
@@ -97,6 +139,10 @@ export class PostgresConnection implements Session {
   /** Keeps what little time an operation had left from cutting short the statements that follow it. */
   liftTimeout(): void {
     if (this.#timeout === undefined || this.#timeout < GRACE_MS) this.#setTimeout(0);
+  }
+
+  clearTimeout(): void {
+    this.#setTimeout(0);
   }
 
   assertUnspoiled(): void {
@@ -115,6 +161,7 @@ export class PostgresConnection implements Session {
 
   end(): Promise<void> {
     this.lost = true;
+    clearInterval(this.#heartbeat);
     return this.busy().client.end();
   }
 
@@ -143,13 +190,23 @@ export class PostgresConnection implements Session {
   }
 
   #setTimeout(timeout: number): void {
-    if (timeout !== this.#timeout) this.#deferred.push({ text: SET_TIMEOUT, values: [String(timeout)] });
+    if (timeout !== this.#timeout)
+      this.#deferred.push({ text: SET_TIMEOUT, values: [String(timeout), String(this.pooled)] });
     this.#timeout = timeout;
+  }
+
+  #beat(): void {
+    if (this.#inTransaction && this.#exchanges === 0 && !this.lost)
+      this.client.query(new Exchange([], undefined, () => undefined));
   }
 
   #exchange(own: readonly Step[], budget: Budget | undefined, wait: number): Promise<readonly Reply[]> {
     const deferred = this.#deferred.splice(0);
     if (this.lost) return Promise.reject(new Disconnected());
+    if (this.#settings && !this.#covered) deferred.unshift(this.#settings);
+    if (this.#settings && !this.#inTransaction) this.#timeout = 0;
+    this.#covered = this.#inTransaction;
+    this.#exchanges++;
 
     return new Promise((resolve, reject) => {
       let settled = false;
@@ -158,11 +215,13 @@ export class PostgresConnection implements Session {
       const watchdog = wait <= LONGEST_TIMER_MS ? setTimeout(() => setImmediate(giveUp), wait) : undefined;
       const settle: Settle = (error, replies) => {
         settled = true;
+        this.#exchanges--;
         clearTimeout(watchdog);
         if (!error) return resolve(replies);
+        if (this.refusal !== "locked") this.refusal = refusalOf(error);
         this.committed = !this.#inTransaction && deferred.slice(0, replies.length).includes(COMMIT);
         // With a savepoint not made or not released, there is no telling how far a rollback to it would go.
-        this.contended ||= budget !== undefined && this.#inTransaction && replies.length < deferred.length;
+        this.contended ||= own.length > 0 && this.#inTransaction && replies.length < deferred.length;
         reject(this.#failed(translatePostgresError(error, this.#naming, budget)));
       };
       this.client.query(new Exchange([...deferred, ...own], this.#statements, settle));

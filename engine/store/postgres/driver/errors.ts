@@ -17,14 +17,40 @@ export class Disconnected extends Retryable {
 /** PostgreSQL asks for the transaction to be run again. */
 export class Contended extends Retryable {
   constructor() {
-    super("UNAVAILABLE", "Another program changed the same rows meanwhile. Nothing was stored. Try again.");
+    super(
+      "UNAVAILABLE",
+      "Another transaction changed the same rows meanwhile. Nothing was stored. Try again.",
+    );
   }
+}
+
+/** A failure of a statement that another transaction may have caused. */
+export type Refusal = "locked" | "duplicate";
+
+export function refusalOf({ code }: NodeJS.ErrnoException): Refusal | undefined {
+  return code === "55P03" ? "locked" : code === "23505" ? "duplicate" : undefined;
+}
+
+/** Whether a connection failed because the server, or its pooler, has as many as it takes. */
+export function isServerFull(error: unknown): boolean {
+  const { cause } = error as Error;
+  return (
+    cause instanceof pg.DatabaseError &&
+    (cause.code === "53300" || /no more connections allowed|max clients/i.test(cause.message))
+  );
 }
 
 /** Gives the schema's names for what PostgreSQL names in an error. */
 export interface Naming {
   columnsOfIndex(index: string): readonly string[];
   columnNamed(column: string): string;
+}
+
+const LOCKED =
+  "The database is locked by another program. Nothing was stored. Try again once it has finished.";
+
+export function locked(): EngineError {
+  return new EngineError("UNAVAILABLE", LOCKED);
 }
 
 const SCHEMA_CHANGED =
@@ -37,7 +63,7 @@ const UNAVAILABLE: Record<string, string> = {
   "42P01": SCHEMA_CHANGED,
   "53100": "The database's disk is full. Nothing was stored. Free some space and try again.",
   "53": "The database is out of memory or connections. Nothing was stored. Try again in a moment.",
-  "55P03": "The database is locked by another program. Nothing was stored. Try again once it has finished.",
+  "55P03": LOCKED,
   "57014": "The database's administrator stopped the operation. Nothing was stored.",
   "58": "The database could not read or write its disk. Nothing was stored.",
 };
@@ -57,6 +83,8 @@ function meaningOf(error: pg.DatabaseError, naming: Naming, budget: Budget | und
   if (code.startsWith("57P") || family === "08" || code === "25006" || error.severity === "FATAL")
     return new Disconnected();
   if (code === "40001" || code === "40P01") return new Contended();
+  // A table that counts a key waits for the turn, which the work can take before its snapshot when it runs again.
+  if (code === "55P03" && error.where?.includes("pg_advisory_xact_lock")) return new Contended();
   if (budget && code === "57014" && Date.now() >= budget.deadline)
     return limitExceeded(budget.limits, "timeout");
   if (budget && code === "22P02" && message.includes(TOO_LARGE))

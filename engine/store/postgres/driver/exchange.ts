@@ -4,6 +4,8 @@ import type { Prepared, PreparedStatements } from "./prepared-statements.ts";
 export interface Step {
   readonly text: string;
   readonly values: (string | null)[];
+  /** Is given the first value of the result. */
+  readonly answered?: (value: unknown) => void;
 }
 
 /** What a step gave. */
@@ -28,16 +30,20 @@ const PARSERS: Record<number, (text: string) => unknown> = {
   701: Number,
 };
 
-/** Several prepared statements in one write and one round trip. The first that fails ends them all. */
+/**
+ * Several prepared statements in one write and one round trip. The first that fails ends them all. `pg` does not
+ * document the calls that this makes and takes, so package.json pins its version.
+ */
 export class Exchange implements Submittable {
   readonly #steps: readonly Step[];
-  readonly #statements: PreparedStatements;
+  readonly #statements: PreparedStatements | undefined;
   readonly #settle: Settle;
   readonly #replies: Reply[] = [];
   readonly #prepared: Prepared[] = [];
   #rows: unknown[][] = [];
 
-  constructor(steps: readonly Step[], statements: PreparedStatements, settle: Settle) {
+  /** Without `statements`, nothing stays prepared. */
+  constructor(steps: readonly Step[], statements: PreparedStatements | undefined, settle: Settle) {
     this.#steps = steps;
     this.#statements = statements;
     this.#settle = settle;
@@ -45,10 +51,10 @@ export class Exchange implements Submittable {
 
   submit(wire: Connection): void {
     wire.stream.cork();
-    for (const name of this.#statements.takeStale()) wire.close({ type: "S", name }, true);
+    for (const name of this.#statements?.takeStale() ?? []) wire.close({ type: "S", name }, true);
     for (const { text, values } of this.#steps) {
-      const known = this.#statements.find(text);
-      const prepared = known ?? this.#statements.add(text);
+      const known = this.#statements?.find(text);
+      const prepared = known ?? this.#statements?.add(text) ?? { name: "", text, types: [], proven: false };
       if (!known) {
         wire.parse({ name: prepared.name, text, types: [] }, true);
         wire.describe({ type: "S", name: prepared.name }, true);
@@ -74,13 +80,14 @@ export class Exchange implements Submittable {
 
   handleCommandComplete({ text }: { text: string }): void {
     this.#prepared[this.#replies.length]!.proven = true;
+    this.#steps[this.#replies.length]!.answered?.(this.#rows[0]?.[0]);
     this.#replies.push({ rows: this.#rows, count: Number(text.slice(text.lastIndexOf(" ") + 1)) || 0 });
     this.#rows = [];
   }
 
   handleError(error: Error): void {
     // The server skipped what came after the failure, so it may never have prepared those statements.
-    for (const prepared of this.#prepared) if (!prepared.proven) this.#statements.drop(prepared);
+    for (const prepared of this.#prepared) if (!prepared.proven) this.#statements?.drop(prepared);
     this.#settle(error, this.#replies);
   }
 

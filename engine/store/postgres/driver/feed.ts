@@ -8,11 +8,14 @@ import { LOG_POSITION, type Cluster } from "./cluster.ts";
 import type { PostgresConnection } from "./connection.ts";
 import { SharedInterests } from "./interests.ts";
 import type { JournaledTransaction } from "./transaction.ts";
-import type { Journal } from "./writer.ts";
+import type { Journal } from "./commit.ts";
+import { commitLockKey } from "./write-lock.ts";
 
 const PAGE = 200;
 /** NOTIFY only shortens this wait. It is lost with a connection, and a standby has none. */
 const POLL_MS = 1000;
+/** The same where nothing can be listened for, while the engine has subscribers. */
+const QUICK_POLL_MS = 100;
 const RECONNECT_MS = 200;
 const UPKEEP_MS = 20_000;
 
@@ -26,7 +29,14 @@ const SINCE = sql`
     from _sdlite_changes where position >= ${POSITION} order by position limit ${literal(PAGE)}
   ) as changes`;
 const BURY = sql`delete from _sdlite_engines where seen < now() - interval '2 minutes'`;
-const PRUNE = sql`delete from _sdlite_changes where at < now() - interval '10 minutes' and position < (select max(position) from _sdlite_changes)`;
+// The newest of the old changes stays, since an engine finds its place by the last one that it delivered.
+const PRUNE = sql`delete from _sdlite_changes where position < (select max(position) from _sdlite_changes where at < now() - interval '10 minutes')`;
+/** A change's position is that of the server's log, which a transaction can read however old its snapshot is. */
+const NEXT_POSITION = sql`(pg_current_wal_insert_lsn() - '0/0')::bigint`;
+/** A database that was copied from another server may have positions that this one's log has yet to reach. */
+const RENUMBER = sql`
+  with foreign_changes as (delete from _sdlite_changes where position > ${NEXT_POSITION} returning 1)
+  insert into _sdlite_changes (position, notices) select ${NEXT_POSITION}, '[]' from foreign_changes limit 1`;
 
 type Change = [position: number, stamp: string, notices: string];
 
@@ -37,7 +47,10 @@ export class PostgresFeed implements Feed, Journal {
   readonly #cluster: Cluster;
   readonly #interests: SharedInterests;
   readonly #listen: Sql;
+  readonly #lock: Sql;
   readonly #record: Sql;
+  #followed = false;
+  #listener: PostgresConnection | undefined;
   #member: FeedMember | undefined;
   #connection: PostgresConnection | undefined;
   /** The last change delivered. Its stamp tells it from another of that number, made after a failover. */
@@ -54,13 +67,18 @@ export class PostgresFeed implements Feed, Journal {
     this.#interests = new SharedInterests(cluster);
     this.opening = this.#interests.version;
     this.#listen = sql`listen ${nameOf(channel)}`;
-    this.#record = sql`insert into _sdlite_changes (position, notices) values ((select max(position) + 1 from _sdlite_changes), ${late(given(0))}) returning pg_notify(${literal(fittedName(channel))}, '')`;
+    this.#lock = sql`select pg_advisory_xact_lock(${commitLockKey(schema)})`;
+    this.#record = sql`insert into _sdlite_changes (position, notices) values (${NEXT_POSITION}, ${late(given(0))}) returning pg_notify(${literal(fittedName(channel))}, '')`;
   }
 
   /** Skips to the latest change. An engine does so while it opens, before it can have a subscriber. */
   async skipAhead(connection: PostgresConnection): Promise<void> {
     connection.defer(LATEST);
     const [position, stamp, logPosition] = JSON.parse((await connection.flush()) as string) as Change;
+    if (position > Number(logPosition) && !this.#cluster.readOnly) {
+      for (const statement of [this.#lock, RENUMBER]) connection.defer(statement);
+      return this.skipAhead(connection);
+    }
     [this.#position, this.#stamp] = [position, stamp];
     this.#cluster.saw(logPosition);
   }
@@ -80,6 +98,7 @@ export class PostgresFeed implements Feed, Journal {
       return;
     }
     this.#connection?.busy();
+    this.#rouse();
     await this.#interests.share(interest).catch((error: EngineError) => {
       throw this.#cluster.readOnly && error.code === "UNAVAILABLE"
         ? new EngineError(
@@ -98,8 +117,13 @@ export class PostgresFeed implements Feed, Journal {
     return this.#interests.ofOthers(transaction as JournaledTransaction);
   }
 
-  followed(transaction: Transaction): boolean {
-    return (transaction as JournaledTransaction).opening !== null;
+  opened(version: unknown): void {
+    this.#followed = version !== null;
+  }
+
+  /** As the latest transaction found it. A wrong answer only costs time. */
+  followed(): boolean {
+    return this.#followed;
   }
 
   record(transaction: Transaction, notice: Notice): void {
@@ -107,7 +131,8 @@ export class PostgresFeed implements Feed, Journal {
   }
 
   append(connection: PostgresConnection, notices: readonly string[]): void {
-    if (notices.length > 0) connection.defer(this.#record, giving(NO_BINDINGS, [`[${notices.join()}]`]));
+    connection.defer(this.#lock);
+    connection.defer(this.#record, giving(NO_BINDINGS, [`[${notices.join()}]`]));
   }
 
   /** Renews this engine's interests, and drops old changes and the interests of dead engines. */
@@ -123,31 +148,45 @@ export class PostgresFeed implements Feed, Journal {
     this.#closed = true;
     clearInterval(this.#upkeep);
     this.#wake?.();
-    await Promise.all([this.#interests.close(), this.#connection?.end()]);
+    await Promise.all([this.#interests.close(), this.#connection?.end(), this.#listener?.end()]);
   }
 
   async #follow(): Promise<void> {
     while (!this.#closed) {
       try {
         const connection = (this.#connection = await this.#cluster.connect());
-        for (const event of ["notification", "error"])
-          connection.client.on(event as "error", () => this.#rouse());
-        connection.defer(sql`select pg_is_in_recovery()`);
-        if (!(await connection.flush())) connection.defer(this.#listen);
-        while (!this.#closed) {
+        const listens = await this.#listenBeside(connection);
+        while (!this.#closed && !this.#listener?.lost) {
           this.#woken = false;
           if (await this.#catchUp(connection)) continue;
           // An engine that waits for events keeps the process alive, and one that waits for nothing does not.
           if (this.#interests.size === 0) connection.idle();
           else connection.busy();
-          if (!this.#woken) await this.#pause(POLL_MS);
+          if (!this.#woken)
+            await this.#pause(listens || this.#interests.size === 0 ? POLL_MS : QUICK_POLL_MS);
         }
       } catch {
         // The table keeps what is committed meanwhile.
       }
       void this.#connection?.end();
+      void this.#listener?.end();
       if (!this.#closed) await this.#pause(RECONNECT_MS);
     }
+  }
+
+  /** Listens on the connection itself, or past its pooler, and says whether it could. */
+  async #listenBeside(connection: PostgresConnection): Promise<boolean> {
+    // The failure is logged, and polling goes on without it.
+    this.#listener = await this.#cluster.connectToListen()?.catch(() => undefined);
+    const listener = this.#listener ?? connection;
+    for (const event of ["notification", "error"]) listener.client.on(event as "error", () => this.#rouse());
+    if (!this.#listener && connection.pooled) return false;
+    listener.defer(sql`select pg_is_in_recovery()`);
+    if (await listener.flush()) return false;
+    listener.defer(this.#listen);
+    await listener.flush();
+    this.#listener?.idle();
+    return true;
   }
 
   /** Delivers a page of changes, and says whether there may be more. */
@@ -159,7 +198,8 @@ export class PostgresFeed implements Feed, Journal {
     ];
     const changes = found ?? [];
     const [position, stamp] = changes[0] ?? [];
-    if (position === this.#position ? stamp !== this.#stamp : position !== this.#position + 1) {
+    const isForeign = this.#position > Number(logPosition) && !this.#cluster.readOnly;
+    if (position !== this.#position || stamp !== this.#stamp || isForeign) {
       await this.skipAhead(connection);
       this.#member!.missed();
       return true;

@@ -21,6 +21,7 @@ export class SharedInterests {
   #saving: Promise<void> = Promise.resolve();
   #next: Promise<void> | undefined;
   #others: { version: unknown; interests: readonly Interest[] } = { version: null, interests: [] };
+  #known = new Map<string, { readonly interest: Interest; readonly since: number }>();
   /** Called where other engines took this one for dead, and so made no events for it. */
   onBuried: (() => void) | undefined;
 
@@ -51,15 +52,25 @@ export class SharedInterests {
     this.#save().catch(() => undefined);
   }
 
+  /**
+   * An engine's transactions share one list. So one whose snapshot may be older than an interest leaves that in
+   * the list, or a newer transaction would make no event for it.
+   */
   async ofOthers(transaction: JournaledTransaction): Promise<readonly Interest[]> {
-    const version = transaction.opening;
-    if (version !== this.#others.version) {
-      const rows = await transaction.rows(
-        sql`select interest from _sdlite_interests where engine <> ${this.#engine}`,
-      );
-      this.#others = { version, interests: rows.map(([text]) => JSON.parse(text as string) as Interest) };
-    }
-    return this.#others.interests;
+    const version = await transaction.opening();
+    if (version === this.#others.version) return this.#others.interests;
+
+    const rows = await transaction.rows(
+      sql`select interest from _sdlite_interests where engine <> ${this.#engine}`,
+    );
+    const found = rows.map(([text]) => JSON.parse(text as string) as Interest);
+    const known = new Map([...this.#known].filter(([, { since }]) => since >= transaction.begun));
+    for (const interest of found)
+      known.set(interest.id, this.#known.get(interest.id) ?? { interest, since: performance.now() });
+    this.#known = known;
+    const interests = [...known.values()].map(({ interest }) => interest);
+    this.#others = { version: interests.length === found.length ? version : undefined, interests };
+    return interests;
   }
 
   /** Says that this engine lives. The others drop the interests of one that stops saying so. */

@@ -13,16 +13,18 @@ interface Waiting extends Call {
 /** A transaction that several pieces of work use at once. Their statements travel together. */
 export class Lockstep implements JournaledTransaction {
   readonly notices: string[];
-  readonly opening: unknown;
+  readonly begun: number;
+  readonly opening: () => Promise<unknown>;
   /** Set once some work has asked for a savepoint, which would undo the others' statements too. */
   refused = false;
   readonly #connection: PostgresConnection;
   readonly #waiting: Waiting[] = [];
 
-  constructor(connection: PostgresConnection, { notices, opening }: JournaledTransaction) {
+  constructor(connection: PostgresConnection, transaction: JournaledTransaction) {
     this.#connection = connection;
-    this.notices = notices;
-    this.opening = opening;
+    this.notices = transaction.notices;
+    this.begun = transaction.begun;
+    this.opening = () => transaction.opening();
   }
 
   async value(statement: Sql, bindings?: Bindings): Promise<unknown> {

@@ -1,5 +1,6 @@
 import type { Transaction } from "../../session.ts";
 import type { PostgresConnection } from "./connection.ts";
+import { locked, type Refusal } from "./errors.ts";
 import { Lockstep } from "./lockstep.ts";
 import type { PostgresTransaction } from "./transaction.ts";
 
@@ -8,7 +9,9 @@ export interface Job {
   readonly independent: boolean;
   readonly work: (transaction: Transaction) => Promise<unknown>;
   readonly resolve: (result: unknown) => void;
-  readonly reject: (error: unknown) => void;
+  readonly failed: (error: unknown) => void;
+  /** Why the server refused the last of its statements that failed, in its latest attempt. */
+  refusal?: Refusal | undefined;
 }
 
 /** Tells a job's caller how it went. It is called once the transaction is committed. */
@@ -22,15 +25,22 @@ export async function runJobs(
 ): Promise<Outcome[]> {
   const spoiled = (): boolean => connection.lost || connection.contended;
 
-  async function inTurn({ work, resolve, reject }: Job): Promise<Outcome> {
+  async function inTurn(job: Job): Promise<Outcome> {
+    const { work, resolve, failed } = job;
+    job.refusal = connection.refusal = undefined;
+    async function whole(): Promise<unknown> {
+      const result = await work(transaction);
+      // A hook may have gone on without a write that only had to wait a little longer.
+      if (connection.refusal === "locked" && !job.alone) throw locked();
+      return result;
+    }
     try {
-      const result = await (jobs.length === 1
-        ? work(transaction)
-        : transaction.savepoint(() => work(transaction)));
+      const result = await (jobs.length === 1 ? whole() : transaction.savepoint(whole));
       return () => resolve(result);
     } catch (error) {
+      job.refusal = connection.refusal;
       if (jobs.length === 1 || spoiled()) throw error;
-      return () => reject(error);
+      return () => failed(error);
     }
   }
 

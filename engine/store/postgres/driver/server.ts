@@ -1,127 +1,104 @@
 import pg from "pg";
-import { badInput } from "../../../base/engine-error.ts";
-import { BYTES_MADE } from "../dialect/checkpoint.ts";
 import { PostgresConnection } from "./connection.ts";
-import { Disconnected, type Naming } from "./errors.ts";
+import { Disconnected, isServerFull, type Naming } from "./errors.ts";
+import { Pool, type Use } from "./pool.ts";
+import { sessionSettings } from "./settings.ts";
+import { dependsOnTls, tlsFix, type Tls } from "./tls.ts";
+import type { Target } from "./url.ts";
 
-const READERS = 10;
+const POOL_SIZE = 16;
+/** One for reads and one for writes. */
+const MIN_POOL_SIZE = 2;
 const CONNECT_TIMEOUT_MS = 5000;
-const IDLE_READER_MS = 60_000;
-/** Stands in for the host of `postgres://user@/app?host=/socket`, which `pg` takes and `URL` does not. */
-const NO_HOST = "no-host.invalid";
+/** How long the same failure is not logged again. */
+const QUIET_MS = 60_000;
 
-/** What the dialect's statements count on. */
-const REQUIRED_SETTINGS = {
-  timezone: "UTC",
-  datestyle: "ISO,YMD",
-  extra_float_digits: 1,
-  standard_conforming_strings: "on",
-  statement_timeout: 0,
-  [BYTES_MADE]: 0,
-};
+export interface ServerOptions {
+  readonly naming: Naming;
+  readonly poolSize?: number | undefined;
+  /** Is told why a connection failed. */
+  readonly log?: (line: string) => void;
+}
 
-/** The `options` of a URL override these. */
-const DEFAULT_SETTINGS = {
-  // Planning or compiling one of these statements takes far longer than running it.
-  plan_cache_mode: "force_generic_plan",
-  jit: "off",
-  // The default is a spinning disk's, and has each parent's few rows fetched and sorted, not read off their index.
-  random_page_cost: 1.1,
-  // A negated set that does not fit in this is searched once for each row.
-  work_mem: "32MB",
-  lock_timeout: 8000,
-  client_min_messages: "error",
-  // An engine whose machine has died must not keep the write lock.
-  tcp_keepalives_idle: 10,
-  tcp_keepalives_interval: 5,
-  tcp_keepalives_count: 3,
-};
-
-/** One PostgreSQL server: a pool of connections for reading, and single ones on request. */
+/** One PostgreSQL server: a pool of connections, and single ones on request. */
 export class Server {
   /** Such as `db.example:5432/app`, with no password. */
   readonly address: string;
-  readonly #config: pg.ClientConfig;
-  readonly #naming: Naming;
-  readonly #pool: pg.Pool;
-  readonly #connections = new WeakMap<pg.Client, PostgresConnection>();
+  readonly #target: Target;
+  readonly #options: ServerOptions;
+  readonly #pool: Pool;
+  readonly #logged = new Map<string, number>();
 
-  constructor(url: string, naming: Naming) {
-    const parsed = parseUrl(url);
-    const own = parsed.searchParams.get("options") ?? process.env.PGOPTIONS ?? "";
-    parsed.searchParams.set("options", `${flags(DEFAULT_SETTINGS)} ${own} ${flags(REQUIRED_SETTINGS)}`);
-
-    this.address = parsed.host.replace(NO_HOST, "") + parsed.pathname;
-    this.#naming = naming;
-    const config = (this.#config = {
-      connectionString: parsed.href.replace(`${NO_HOST}/`, "/"),
-      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-      fallback_application_name: "sdlite",
-      keepAlive: true,
-      keepAliveInitialDelayMillis: 10_000,
-    });
-    // Given to the pool, the timeout would also count the wait for a free connection.
-    class Client extends pg.Client {
-      constructor() {
-        super(config);
-      }
-    }
-    this.#pool = new pg.Pool({
-      Client,
-      max: READERS,
-      idleTimeoutMillis: IDLE_READER_MS,
-      allowExitOnIdle: true,
-    });
-    // The pool drops an idle connection that fails, and the next request makes another.
-    this.#pool.on("error", () => undefined);
+  constructor(target: Target, options: ServerOptions) {
+    this.address = target.address;
+    this.#target = target;
+    this.#options = options;
+    const size = options.poolSize ?? (target.poolSize || POOL_SIZE);
+    this.#pool = new Pool(Math.max(size, MIN_POOL_SIZE), () => this.connect());
   }
 
   /** A connection that the caller keeps, and ends. */
   async connect(): Promise<PostgresConnection> {
-    const client = new pg.Client(this.#config);
-    const connection = new PostgresConnection(client, this.#naming);
-    await client.connect().catch((error: Error) => {
-      throw unreachable(error);
-    });
-    return connection;
-  }
-
-  /** Lends a connection of the pool. */
-  async borrow<T>(work: (connection: PostgresConnection) => Promise<T>): Promise<T> {
-    const client = await this.#pool.connect().catch((error: Error) => {
-      throw unreachable(error);
-    });
-    let connection = this.#connections.get(client);
-    if (!connection)
-      this.#connections.set(client, (connection = new PostgresConnection(client, this.#naming)));
+    const [first, second] = this.#target.tls;
     try {
-      return await work(connection);
-    } finally {
-      client.release(connection.lost);
+      return await this.#open(first!).catch((error: Error) => {
+        if (second === undefined || !dependsOnTls(error)) throw error;
+        return this.#open(second);
+      });
+    } catch (error) {
+      // The cause names hosts and users, so it is for whoever runs the engine, and not for its callers.
+      const failure = Object.assign(new Disconnected(), { cause: (error as Error).cause ?? error });
+      this.#log(`A connection to PostgreSQL at ${this.address} failed: ${whyUnreachable(failure)}`);
+      throw failure;
     }
   }
 
+  /** Lends a connection of the pool. */
+  borrow<T>(work: (connection: PostgresConnection) => Promise<T>, use: Use = "read"): Promise<T> {
+    return this.#pool.borrow(use, work);
+  }
+
   close(): Promise<void> {
-    return this.#pool.end();
+    return this.#pool.close();
+  }
+
+  async #open(tls: Tls): Promise<PostgresConnection> {
+    const { connectionString, connectTimeout = CONNECT_TIMEOUT_MS, settings, pooled } = this.#target;
+    const client = new pg.Client({
+      connectionString,
+      // `pg` changes the object that it is given.
+      ssl: tls && { ...tls },
+      connectionTimeoutMillis: connectTimeout,
+      fallback_application_name: "sdlite",
+      keepAlive: true,
+      keepAliveInitialDelayMillis: 10_000,
+    });
+    const connection = new PostgresConnection(client, this.#options.naming);
+    client.on("error", ({ message }) =>
+      this.#log(`A connection to PostgreSQL at ${this.address} was lost: ${message}.`),
+    );
+    try {
+      await client.connect();
+      await connection.setUp(sessionSettings(settings), pooled);
+      return connection;
+    } catch (error) {
+      client.connection.stream.destroy();
+      throw error;
+    }
+  }
+
+  #log(line: string): void {
+    if (Date.now() - (this.#logged.get(line) ?? 0) < QUIET_MS) return;
+    this.#logged.set(line, Date.now());
+    this.#options.log?.(line);
   }
 }
 
-function parseUrl(url: string): URL {
-  // At the sight of a lone %, `pg` encodes the whole URL again, and so spoils the options.
-  const whole = url.replace(/^([^/]*\/\/[^/]*@)\//, `$1${NO_HOST}/`).replace(/%(?![\da-f]{2})/gi, "%25");
-  if (/^postgres(ql)?:\/\//.test(whole) && URL.canParse(whole)) return new URL(whole);
-  throw badInput(
-    "A PostgreSQL URL looks like postgres://user:password@host:5432/database. Percent-encode any / # ? or @ in the password.",
-  );
-}
-
-function flags(settings: Record<string, string | number>): string {
-  return Object.entries(settings)
-    .map(([name, value]) => `-c ${name}=${value}`)
-    .join(" ");
-}
-
-/** The cause names hosts and users, so it is for whoever starts the engine, and not for its callers. */
-function unreachable(cause: Error): Disconnected {
-  return Object.assign(new Disconnected(), { cause });
+/** The cause of a failure to connect, and its fix, in one line. */
+export function whyUnreachable(error: Error): string {
+  const cause = (error.cause ?? error) as NodeJS.ErrnoException;
+  const fix = isServerFull(error)
+    ? "Lower --pool-size, or raise the server's limit."
+    : (tlsFix(cause) ?? "Check --db, and that the server is running.");
+  return `${cause.message || cause.code}. ${fix}`;
 }

@@ -1,6 +1,7 @@
 import type { Bindings } from "../../../plan/bindings.ts";
 import { identifier, sql, type Sql } from "../../../sql/sql.ts";
 import type { Transaction } from "../../session.ts";
+import type { Journal } from "./commit.ts";
 import type { PostgresConnection } from "./connection.ts";
 
 const levels: { name: Sql; start: Sql; release: Sql }[] = [];
@@ -15,19 +16,27 @@ export interface JournaledTransaction extends Transaction {
   /** What the feed will record, just before the commit. */
   readonly notices: string[];
   /** The value of the feed's opening statement. */
-  readonly opening: unknown;
+  opening(): Promise<unknown>;
+  /** A time before its snapshot, by `performance.now()`. */
+  readonly begun: number;
 }
 
 /** An open transaction. Its savepoints cost no round trip. */
 export class PostgresTransaction implements JournaledTransaction {
   readonly notices: string[] = [];
-  readonly opening: unknown;
+  readonly begun = performance.now();
   readonly #connection: PostgresConnection;
+  #opening: unknown;
   #depth = 0;
 
-  constructor(connection: PostgresConnection, opening: unknown) {
+  constructor(connection: PostgresConnection, journal: Journal | undefined) {
     this.#connection = connection;
-    this.opening = opening;
+    if (journal) connection.ask(journal.opening, (value) => journal.opened((this.#opening = value)));
+  }
+
+  async opening(): Promise<unknown> {
+    if (this.#opening === undefined) await this.#connection.flush();
+    return this.#opening;
   }
 
   value(statement: Sql, bindings?: Bindings): Promise<unknown> {

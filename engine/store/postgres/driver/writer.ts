@@ -1,162 +1,143 @@
-import { sql, type Sql } from "../../../sql/sql.ts";
 import type { Transaction } from "../../session.ts";
 import type { WriteOptions } from "../../store.ts";
-import { LOG_POSITION, type Cluster } from "./cluster.ts";
-import type { PostgresConnection } from "./connection.ts";
+import type { Cluster } from "./cluster.ts";
+import { Committer, type CommitOptions, type Company, type Failure } from "./commit.ts";
 import { Contended, Disconnected } from "./errors.ts";
-import { refreshStatistics } from "./statistics.ts";
-import { runJobs, type Job, type Outcome } from "./run-jobs.ts";
-import { PostgresTransaction } from "./transaction.ts";
-import { writeLockKey } from "./write-lock.ts";
+import type { Job } from "./run-jobs.ts";
 
 /** Past 64 savepoints in a transaction, every reader of the server must look each of them up. */
 const MAX_BATCH = 48;
-const MAX_ATTEMPTS = 10;
-/** A server that is alive gives up the wait for the lock well before this. */
-const BEGIN_PATIENCE_MS = 12_000;
+/** After so many conflicts a job runs while no other of any engine does, so only another program is in its way. */
+const CONFLICTS_BEFORE_SOLITUDE = 3;
+const MAX_CONFLICTS = 12;
+const MAX_PAUSE_MS = 1000;
 
-const BEGIN = sql`begin`;
-const NO_TIMEOUT = sql`set local statement_timeout = 0`;
-const BEGIN_WRITING = sql`begin isolation level repeatable read`;
-const UNLOCK = sql`select ${LOG_POSITION}, pg_advisory_unlock_all()`;
-// A plan is kept, so one that was made while a table was small would scan it all through an import.
-const PREFER_INDEXES = sql`set enable_seqscan = off`;
-const RELAX = sql`set synchronous_commit = off`;
-
-/** What the feed adds to each transaction, in the round trips that begin and end it. */
-export interface Journal {
-  readonly opening: Sql;
-  append(connection: PostgresConnection, notices: readonly string[]): void;
-}
-
-export interface WriterOptions {
-  readonly schema: string;
-  readonly relaxed: boolean;
-  readonly afterBegin: Sql | undefined;
-  readonly journal: Journal | undefined;
+/** A job, and what has become of it so far. */
+interface Entry extends Job {
+  readonly countsKeys: boolean;
+  conflicts: number;
+  readonly reject: (error: unknown) => void;
+  reconnected?: boolean;
+  /** Set once it has been run again over a duplicate. */
+  doubted?: boolean;
+  lockedSince?: number;
 }
 
 /**
- * Runs an engine's transactions. All engines take turns by one lock, so their transactions are serial, as on
- * SQLite, and never conflict. Those that wait together share a turn and a commit, each in a savepoint. Only
- * another program can change a row under one of them; PostgreSQL then says so, and it is run again.
+ * Runs an engine's writes as serializable transactions, side by side. Those that would conflict, because they count
+ * keys or have conflicted before, queue up and take turns with other engines' queues. Those that wait together in
+ * the queue share a turn and a commit, each in a savepoint, and so do plain creates.
  */
 export class Writer {
-  readonly #cluster: Cluster;
-  readonly #options: WriterOptions;
-  readonly #lock: Sql;
-  readonly #waiting: Job[] = [];
-  #connection: PostgresConnection | undefined;
-  #draining: Promise<void> | undefined;
+  readonly #committer: Committer;
+  readonly #lockTimeout: number;
+  readonly #queue: Entry[] = [];
+  readonly #unfinished = new Set<Promise<unknown>>();
+  #draining = false;
 
-  constructor(cluster: Cluster, options: WriterOptions) {
-    this.#cluster = cluster;
-    this.#options = options;
-    this.#lock = sql`select pg_advisory_lock(${writeLockKey(options.schema)})`;
+  constructor(cluster: Cluster, options: CommitOptions) {
+    this.#committer = new Committer(cluster, options);
+    this.#lockTimeout = options.lockTimeout || Infinity;
   }
 
   transact<T>(
     work: (transaction: Transaction) => Promise<T>,
-    { committed, alone = false, independent = false }: WriteOptions<T> = {},
+    { committed, alone = false, independent = false, countsKeys = false }: WriteOptions<T> = {},
   ): Promise<T> {
-    return new Promise((resolve, reject) => {
-      const finish = (result: unknown): void => {
-        resolve(result as T);
-        committed?.(result as T);
+    const done = new Promise<T>((resolve, reject) => {
+      const entry: Entry = {
+        work,
+        alone,
+        independent,
+        countsKeys,
+        conflicts: 0,
+        resolve(result) {
+          resolve(result as T);
+          committed?.(result as T);
+        },
+        reject,
+        failed: (error) => this.#failed(entry, error),
       };
-      this.#waiting.push({ alone, independent, work, resolve: finish, reject });
-      this.#draining ??= this.#drain();
+      if (alone || independent || countsKeys) this.#enqueue(entry);
+      else void this.#run([entry]);
     });
+    const forget = (): boolean => this.#unfinished.delete(done);
+    this.#unfinished.add(done);
+    done.then(forget, forget);
+    return done;
   }
 
   async close(): Promise<void> {
-    await this.#draining;
-    await this.#connection?.end();
+    while (this.#unfinished.size > 0) await Promise.allSettled(this.#unfinished);
+  }
+
+  #enqueue(entry: Entry): void {
+    this.#queue.push(entry);
+    if (!this.#draining) void this.#drain();
   }
 
   async #drain(): Promise<void> {
+    this.#draining = true;
     do {
       // Requests that have already arrived are read first, so that they can share the commit.
       await new Promise((resolve) => setImmediate(resolve));
-      const end = this.#waiting.findIndex(({ alone }, index) => alone || index === MAX_BATCH);
-      await this.#commitTogether(this.#waiting.splice(0, end === -1 ? MAX_BATCH : Math.max(end, 1)));
-    } while (this.#waiting.length > 0);
-    this.#connection?.idle();
-    this.#draining = undefined;
+      const end = this.#queue.findIndex(({ alone }, index) => alone || index === MAX_BATCH);
+      const batch = this.#queue.splice(0, end === -1 ? MAX_BATCH : Math.max(end, 1));
+      await this.#run(batch, true);
+    } while (this.#queue.length > 0);
+    this.#draining = false;
   }
 
-  async #commitTogether(batch: readonly Job[], attempt = 1): Promise<void> {
-    let stage: "beginning" | "working" | "committing" = "beginning";
-    let connection: PostgresConnection | undefined;
-    let outcomes: Outcome[] = [];
-    try {
-      connection = await this.#connected();
-      const transaction = await this.#begin(connection);
-      stage = "working";
-      outcomes = await runJobs(batch, transaction, connection);
-      if (connection.lost) throw new Disconnected();
-      connection.liftTimeout();
-      this.#options.journal?.append(connection, transaction.notices);
-      connection.commit();
-      stage = "committing";
-      connection.defer(UNLOCK);
-      // A long transaction has as many references to check now.
-      this.#cluster.saw(await connection.flush(batch[0]!.alone ? Infinity : undefined));
-    } catch (error) {
-      const { lost = false, contended = false, committed = false } = connection ?? {};
-      await this.#abandon(connection);
-      if (committed) return outcomes.forEach((settle) => settle());
-      const repeatable = stage === "beginning" || !batch[0]!.alone;
-      const fail = (reason: unknown): void => batch.forEach(({ reject }) => reject(reason));
+  async #run(batch: readonly Entry[], queued = false): Promise<void> {
+    const attempt = await this.#committer.attempt(batch, queued ? companyOf(batch) : "any");
+    if (!("outcomes" in attempt)) return this.#recover(batch, queued, attempt);
+    for (const settle of attempt.outcomes) settle();
+  }
 
-      if (lost && stage === "committing") return fail(unknownOutcome());
-      if (lost)
-        return repeatable && attempt === 1 ? this.#commitTogether(batch, 2) : fail(new Disconnected());
-      if (stage === "beginning") return fail(error);
-      if (batch.length > 1) {
-        // There is no telling which of them spoiled the commit, so each tries again alone.
-        for (const job of batch) await this.#commitTogether([job]);
-        return;
-      }
-      if (!contended) return fail(error);
-      if (!repeatable || attempt === MAX_ATTEMPTS) return fail(new Contended());
-      await new Promise((resolve) => setTimeout(resolve, Math.random() * attempt ** 2));
-      return this.#commitTogether(batch, attempt + 1);
+  async #recover(batch: readonly Entry[], queued: boolean, failure: Failure): Promise<void> {
+    const { error, stage, lost, contended } = failure;
+    const first = batch[0]!;
+    const fail = (reason: unknown): void => batch.forEach(({ reject }) => reject(reason));
+
+    if (lost && stage === "committing") return fail(unknownOutcome());
+    if (lost) {
+      if (first.reconnected || (first.alone && stage !== "beginning")) return fail(new Disconnected());
+      for (const entry of batch) entry.reconnected = true;
+      return this.#run(batch, queued);
     }
-    if (batch[0]!.alone) await refreshStatistics(connection);
-    for (const settle of outcomes) settle();
+    if (stage === "beginning" && !contended) return fail(error);
+    if (first.alone && stage !== "beginning") return fail(contended ? new Contended() : error);
+    if (contended) {
+      for (const entry of batch) entry.conflicts++;
+      if (first.conflicts === MAX_CONFLICTS) return fail(new Contended());
+      if (!queued) return this.#enqueue(first);
+      await new Promise((resolve) => setTimeout(resolve, Math.random() * first.conflicts ** 2));
+      return this.#run(batch, true);
+    }
+    if (batch.length === 1) return first.failed(error);
+    // There is no telling which of them spoiled the commit, so each tries again alone.
+    for (const entry of batch) await this.#run([entry], true);
   }
 
-  async #connected(): Promise<PostgresConnection> {
-    if (this.#connection && !this.#connection.lost) return this.#connection.busy();
-    void this.#connection?.end();
-    const connection = (this.#connection = await this.#cluster.connect());
-    connection.defer(PREFER_INDEXES);
-    if (this.#options.relaxed) connection.defer(RELAX);
-    await connection.flush();
-    return connection;
+  /** Decides whether a job's failure is its own, or may be another transaction's doing. */
+  #failed(entry: Entry, error: unknown): void {
+    if (entry.refusal === "locked") {
+      const waited = Date.now() - (entry.lockedSince ??= Date.now());
+      if (waited >= this.#lockTimeout) return entry.reject(error);
+      return void setTimeout(() => void this.#run([entry]), Math.min(waited, MAX_PAUSE_MS));
+    }
+    // A unique index also sees rows that are newer than the snapshot, such as the one that an upsert looked for.
+    if (entry.refusal !== "duplicate" || entry.doubted) return entry.reject(error);
+    entry.doubted = true;
+    this.#enqueue(entry);
   }
+}
 
-  /** The lock is taken in a transaction of its own, since a snapshot from before it would miss the last turn. */
-  async #begin(connection: PostgresConnection): Promise<PostgresTransaction> {
-    connection.begin(BEGIN);
-    connection.defer(NO_TIMEOUT);
-    connection.defer(this.#lock);
-    connection.commit();
-    connection.begin(BEGIN_WRITING);
-    if (this.#options.afterBegin) connection.defer(this.#options.afterBegin);
-    if (this.#options.journal) connection.defer(this.#options.journal.opening);
-    return new PostgresTransaction(connection, await connection.flush(BEGIN_PATIENCE_MS));
-  }
-
-  /** Whatever goes wrong here, the lock must not be kept. */
-  async #abandon(connection: PostgresConnection | undefined): Promise<void> {
-    if (!connection) return;
-    connection.rollBack();
-    connection.liftTimeout();
-    connection.defer(UNLOCK);
-    await connection.flush().catch(() => void connection.end());
-  }
+function companyOf(batch: readonly Entry[]): Company {
+  if (batch.some(({ alone, conflicts }) => alone || conflicts >= CONFLICTS_BEFORE_SOLITUDE)) return "none";
+  return batch.some(({ countsKeys, conflicts, doubted }) => countsKeys || conflicts > 0 || doubted)
+    ? "turn"
+    : "any";
 }
 
 function unknownOutcome(): Disconnected {

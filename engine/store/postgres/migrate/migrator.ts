@@ -1,7 +1,7 @@
 import pg from "pg";
 import type { Model } from "../../../../schema/model.ts";
 import { memoize } from "../../../base/memoize.ts";
-import { joined, sql } from "../../../sql/sql.ts";
+import { bound, joined, sql } from "../../../sql/sql.ts";
 import { checkExpressions } from "../../migrate/check-expressions.ts";
 import type { Diff } from "../../migrate/diff.ts";
 import type { Definition, MigrationMode, Migrator, Survey } from "../../migrate/migrator.ts";
@@ -14,7 +14,7 @@ import { fittedName, nameOf } from "../dialect/names.ts";
 import type { PostgresConnection } from "../driver/connection.ts";
 import { Contended, Disconnected } from "../driver/errors.ts";
 import { FEED_TABLES } from "../driver/feed-tables.ts";
-import { writeLockKey } from "../driver/write-lock.ts";
+import { gateLockKey, writeLockKey } from "../driver/write-lock.ts";
 import type { ServerInfo } from "../server-info.ts";
 import { planAlterations } from "./alterations.ts";
 import { applyAlterations, backUp } from "./apply.ts";
@@ -115,9 +115,11 @@ export class PostgresMigrator implements Migrator {
     const { session } = this;
     session.begin(sql`begin isolation level read committed`);
     // Another engine's migration may take any time. What it leaves is read only once the lock is held.
+    const patience = await session.value(sql`select current_setting('lock_timeout')`);
     session.defer(sql`set local lock_timeout = 0`);
-    await session.run(sql`select pg_advisory_xact_lock(${writeLockKey(this.server.schema)})`);
-    session.defer(sql`set local lock_timeout to default`);
+    for (const key of [gateLockKey, writeLockKey])
+      await session.run(sql`select pg_advisory_xact_lock(${key(this.server.schema)})`);
+    session.defer(sql`select set_config('lock_timeout', ${bound(patience as string)}, true)`);
     const result = await work();
     if (mode === "apply") session.commit();
     else session.rollBack();

@@ -193,13 +193,13 @@ test("upkeep drops old changes and a dead engine's interests, and an engine that
     await runtime.store.feed.share({ id: "own", topic: "created Entry", request: "{}" });
     await query(
       db,
-      `insert into _sdlite_changes values (1, now(), '[]');
+      `insert into _sdlite_changes values (1, now() - interval '20 minutes', '[]'), (2, now(), '[]');
        update _sdlite_changes set at = at - interval '1 hour' where position = 0;
        insert into _sdlite_engines values ('dead', 1, now() - interval '1 hour');
        insert into _sdlite_interests values ('theirs', 'dead', '{}')`,
     );
     await runtime.store.feed.keepUp();
-    assert.equal(await query(db, "select position::integer from _sdlite_changes"), [[1]]);
+    assert.equal(await query(db, "select position::integer from _sdlite_changes order by 1"), [[1], [2]]);
     assert.equal(await query(db, "select id from _sdlite_interests"), [["own"]]);
   } finally {
     await closeRuntime(runtime);

@@ -42,7 +42,7 @@ test("while the database is away requests are UNAVAILABLE and /health fails, and
     await client.one(CREATE, { text: "before" });
 
     await primary.halt("SIGINT");
-    await client.fails(COUNT, "UNAVAILABLE");
+    await Promise.all([1, 2, 3, 4].map(() => client.fails(COUNT, "UNAVAILABLE")));
     await client.fails(CREATE, "UNAVAILABLE", { text: "during" });
     assert.is(await health(engine), 503);
 
