@@ -7,7 +7,7 @@ import type { Store } from "../../store/store.ts";
 
 const MIN_PART = 512 * 1024;
 /** SQLite reads a whole value to give a part of it, so the work would otherwise grow with the square of the size. */
-const MAX_PARTS = 16;
+const MAX_PARTS = 8;
 
 export interface FilePlace {
   readonly type: StoredType;

@@ -1,10 +1,11 @@
-import { createReadStream } from "node:fs";
-import { realpath, stat } from "node:fs/promises";
+import fs from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
 import { isHidden, type StaticFiles } from "./static-files.ts";
 
 /** The files in a folder, as they are at each request. A link is followed only if it stays within the folder. */
 export function folderFiles(folder: string): StaticFiles {
+  // Node loads these on first use, which a server with no front end is thus spared.
+  const { realpath, stat } = fs.promises;
   return async (path) => {
     // The folder may itself be a link, which a deployment points at each new build.
     const [root, file] = await Promise.all([realpath(folder), realpath(join(folder, path))]).catch(() => []);
@@ -21,7 +22,7 @@ export function folderFiles(folder: string): StaticFiles {
       etag: `"${parts.join("-")}"`,
       async *read(start, end) {
         if (start === end) return;
-        const stream = createReadStream(file, { start, end: end - 1 });
+        const stream = fs.createReadStream(file, { start, end: end - 1 });
         yield* stream;
         if (stream.bytesRead < end - start) throw new Error(`${file} was changed while it was being sent.`);
       },
