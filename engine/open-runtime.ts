@@ -1,4 +1,5 @@
 import type { Source } from "graphql";
+import { commentFor } from "../schema/dialects/chosen.ts";
 import { printFault, type Fault } from "../schema/fault.ts";
 import { loadSchema } from "../schema/index.ts";
 import { checkTokenOptions } from "./features/auth/token-options.ts";
@@ -7,6 +8,7 @@ import { checkGraphqlVersion } from "./base/graphql-version.ts";
 import { addCache } from "./features/cache/result-cache.ts";
 import { stopJobs } from "./features/jobs/jobs.ts";
 import { endSubscriptions, joinStoreFeed } from "./features/live/hub.ts";
+import { formerDialectFor } from "./store/former-dialect.ts";
 import { fitModel, openStore } from "./store/open-store.ts";
 import type { EngineOptions } from "./base/options.ts";
 import { compile, runtimeOf, type Compiled, type Runtime } from "./execute/context/runtime.ts";
@@ -17,9 +19,17 @@ export async function openRuntime(
   options: EngineOptions,
 ): Promise<{ runtime: Runtime; warnings: readonly Fault[] }> {
   const { compiled, warnings } = await compileSources(sources, options);
-  const store = await openStore(compiled.model, options).catch((error: unknown) => {
-    throw withLikelyCause(error, warnings);
-  });
+  let store;
+  try {
+    store = await openStore(compiled.model, options);
+  } catch (error) {
+    compiled.hooks?.close();
+    const dialect = await formerDialectFor(error, sources, options);
+    const former = dialect && (await openRuntime(sources, { ...options, dialect }).catch(() => undefined));
+    if (!former) throw withLikelyCause(error, warnings);
+    const message = `The database keeps links apart from the fields that its Amplify connections name, so the schema is read as \`--dialect ${dialect}\`. To keep it so, add the line \`${commentFor(dialect)}\`.`;
+    return { ...former, warnings: [{ severity: "warning", message }, ...former.warnings] };
+  }
   const { adopted } = store.dialect;
   // The API of another program's database is built again, once the model has been fitted to its tables.
   if (adopted) fitModel(compiled.model, adopted);

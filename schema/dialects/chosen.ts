@@ -1,7 +1,7 @@
 import { Source } from "graphql";
 
 /** The dialects in which some schemas mean more than the engine may assume. */
-export const CHOICES = ["sudograph", "amplify", "the-graph", "data-connect"] as const;
+export const CHOICES = ["sudograph", "amplify", "amplify-auth", "the-graph", "data-connect"] as const;
 
 export type Choice = (typeof CHOICES)[number];
 

@@ -37,6 +37,11 @@ export const amplify: SchemaDialect = {
     const annotations = [...declarations.types.values()].flatMap((type) =>
       [type, ...type.fields].flatMap((part) => part.annotations),
     );
+    const isFirstVersion = annotations.some(({ name }) => name === "connection" || name === "key");
+    if (declarations.chosen === "amplify-auth") {
+      rewriteOtherTypes(declarations, false, report);
+      return rewriteAuth(declarations, models, isFirstVersion, report);
+    }
     // Without these the schema also loads as a plain one, and must keep the API and the tables that it has as that.
     const isWhole =
       declarations.chosen === "amplify" ||
@@ -59,7 +64,6 @@ export const amplify: SchemaDialect = {
       );
 
     aliasScalars(declarations, SCALARS);
-    const isFirstVersion = annotations.some(({ name }) => name === "connection" || name === "key");
     const keys = new Map(models.map((type) => [type, readKeys(type, isWhole, report)]));
     for (const type of models) rewriteModel(type, isWhole, report);
     rewriteResolvers(declarations, report);
