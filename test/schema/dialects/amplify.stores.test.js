@@ -128,4 +128,11 @@ test("a schema that may have stored rows before its @auth held is told that they
   assert.equal(warningsOf(diary("AWSDate")), []);
 });
 
+test("a schema that also loads as a plain one keeps its id as the key, and Amplify's key as unique", () =>
+  withEngine(`type Cook @model @key(fields: ["mail"]) { id: ID!  mail: String! }`, {}, async (api) => {
+    await api.data(`mutation { createCook(input: { id: "a", mail: "m" }) { id } }`);
+    await api.is(`{ getCook(id: "a") { mail } }`, { mail: "m" });
+    await api.fails(`mutation { createCook(input: { mail: "m" }) { id } }`, "UNIQUE_VIOLATION");
+  }));
+
 test.run();
