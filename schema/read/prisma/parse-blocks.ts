@@ -12,7 +12,7 @@ const visitor = new (VisitorClassFactory(parser))();
 
 /** The models, views, composite types and enums of one file. A datasource and a generator say nothing of the data. */
 export function parseBlocks(given: Source, report: Report): Block[] {
-  const source = new Source(given.body.replace(/^\uFEFF/, ""), given.name);
+  const source = new Source(given.body.replace(/^\uFEFF/, "").replace(/\r(?!\n)/g, "\n"), given.name);
   const { text, comments, stray } = tidyText(source.body);
   if (stray !== undefined) {
     const fix =

@@ -114,6 +114,7 @@ test("however the file was saved or laid out, it means the same", async () => {
   const [head, tail] = LIBRARY.split(/(?=model Loan)/);
   for (const texts of [
     [`\uFEFF${LIBRARY.replaceAll("\n", "\r\n")}`],
+    [LIBRARY.replaceAll("\n", "\r")],
     [LIBRARY.replaceAll("\n", " \t\n").replaceAll("  ", "\t")],
     [LIBRARY.replaceAll("{\n", "{ // a note\n").replace("model Shelf", "/* model Old {\n} */\nmodel Shelf")],
     [LIBRARY.replaceAll("], ref", ",],\n  // which?\n ref").trimEnd()],
