@@ -11,6 +11,8 @@ import type { Part } from "./syntax.ts";
 const PRISMAS_OWN = ["id", "unique", "index", "default", "relation", "db", "updatedAt", "model", "field"];
 /** How other generators keep a field out of their API. */
 const HIDES = /^@(HideField|TypeGraphQL\.omit|DtoEntityHidden|omit)\b/i;
+/** The policies that ZenStack leaves in the schema that it generates. Our `@allow` has named arguments. */
+const POLICY = /^@@?(allow|deny)(?=\(\s*['"])/;
 
 /** A part's name and description, with the annotations in its `///` comments, as Noun & Verb writes them. */
 export function documented({ name, place, comments }: Part, report: Report): Declaration {
@@ -26,7 +28,14 @@ export function documented({ name, place, comments }: Part, report: Report): Dec
         `\`${hiding}\` has no effect here, so \`${name}\` is in the API. Write \`/// @hidden\` or \`/// @writeOnly\`.`,
       );
     }
-    if (!isAnnotation(text)) {
+    const policy = POLICY.exec(text)?.[0];
+    if (policy) {
+      report.warnUnprotected(
+        loc,
+        `\`${policy}\` is another tool's policy and has no effect here, so \`${name}\` is unprotected. Write \`/// @allow(role:, to:)\` rules instead.`,
+      );
+    }
+    if (policy || !isAnnotation(text)) {
       prose.push(text);
       continue;
     }

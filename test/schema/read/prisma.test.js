@@ -161,6 +161,8 @@ test("what has no effect is warned of, and what is wrong is refused, at its line
     ['x Unsupported("point")?', "`x` is left out"],
     ["x Int @default(autoincrement())", "left to the database"],
     ["x String /// @HideField()", "so `x` is in the API"],
+    ["x String /// @allow('read', auth() == owner)", "so `x` is unprotected"],
+    ["x String /// @deny('read', true)", "so `x` is unprotected"],
     ['@@schema("audit")', "`@@schema` has no effect"],
     ["x Strng", "Did you mean `String`?"],
     ["x Int @uniqe", "Did you mean `unique`?"],
