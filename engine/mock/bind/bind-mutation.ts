@@ -169,7 +169,8 @@ function selectorsOf(type: GraphQLNamedType, parts: readonly Part[], keyOnly: bo
   const filters = parts.filter((part) => FILTER.test(part.name) && !isLeaf(part));
   // In `update_posts(where:, _set: { id })` the id is a value to set.
   const isValue = ({ path }: Part) =>
-    filters.some((filter) => filter.name !== "condition" && filter.path.length < path.length);
+    /^(_?set|_inc|data|patch|create|update)$/.test(path.at(-2) ?? "") &&
+    filters.some(({ name }) => name !== "condition");
   const keys = parts
     .filter((part) => isLeaf(part) && isKey(part) && !(isValue(part) && !isNonNullType(part.type)))
     .sort((a, b) => a.path.length - b.path.length);
