@@ -1,5 +1,5 @@
 import type { Source } from "graphql";
-import { commentFor } from "../schema/dialects/chosen.ts";
+import { commentFor, withDialect, type Choice } from "../schema/dialects/chosen.ts";
 import { printFault, type Fault } from "../schema/fault.ts";
 import { loadSchema } from "../schema/index.ts";
 import { checkTokenOptions } from "./features/auth/token-options.ts";
@@ -8,8 +8,7 @@ import { checkGraphqlVersion } from "./base/graphql-version.ts";
 import { addCache } from "./features/cache/result-cache.ts";
 import { stopJobs } from "./features/jobs/jobs.ts";
 import { endSubscriptions, joinStoreFeed } from "./features/live/hub.ts";
-import { formerDialectFor } from "./store/former-dialect.ts";
-import { fitModel, openStore } from "./store/open-store.ts";
+import { databaseOf, fitModel, openStore } from "./store/open-store.ts";
 import type { EngineOptions } from "./base/options.ts";
 import { compile, runtimeOf, type Compiled, type Runtime } from "./execute/context/runtime.ts";
 
@@ -40,6 +39,26 @@ export async function openRuntime(
   if (options.randomSeed !== undefined)
     await (await import("./features/data/continue-ids.ts")).continueIds(runtime);
   return { runtime, warnings };
+}
+
+/**
+ * The first release gave an Amplify connection a column or a table of its own. A database that it built from these
+ * very files cannot always be migrated to the fields that they name, so it is served by the dialect that keeps its tables.
+ */
+async function formerDialectFor(
+  refusal: unknown,
+  sources: readonly Source[],
+  options: EngineOptions,
+): Promise<Choice | undefined> {
+  if (options.dialect !== undefined || !(refusal instanceof EngineError)) return undefined;
+  if (!refusal.message.includes("migrat")) return undefined;
+  const recorded = await databaseOf(options)
+    .introspect("serve")
+    .catch(() => []);
+  const former = "amplify-auth";
+  const textOf = (files: readonly { body: string }[]): string => files.map(({ body }) => body).join("\n");
+  const isSame = [sources, withDialect(sources, former)].some((files) => textOf(files) === textOf(recorded));
+  return isSame ? former : undefined;
 }
 
 /** A refusal to drop tables offers to drop them after all, so it must also say if the schema lost them by accident. */

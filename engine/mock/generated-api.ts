@@ -7,7 +7,7 @@ import type { Runtime } from "../execute/context/runtime.ts";
 import { execute } from "../execute/execute.ts";
 import { loadData } from "../features/data/load.ts";
 import { closeRuntime, openRuntime } from "../open-runtime.ts";
-import { reachOf, schemaOf, type Reach } from "./generated-schema.ts";
+import { reachOf, schemaOf, type Reach } from "./bind/generated-schema.ts";
 import type { Item } from "./rows/item.ts";
 import { leafOf, manyOf, oneOf, referredBy } from "./rows/read.ts";
 import type { Rows } from "./rows/rows.ts";

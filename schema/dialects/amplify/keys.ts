@@ -58,13 +58,24 @@ export function readKeys(type: TypeDeclaration, isWhole: boolean, report: Report
     type.fields.unshift(impliedField("id", typeNode("ID", { required: true }), type.place, "The key."));
   // Amplify fills in an `id`, also where it is not the whole key.
   const id = fieldOf(type, "id");
-  if (id && primary && !keepsId && primary.join() !== "id" && typeNameOf(id) === "ID" && !isMarked(id, "default"))
+  if (
+    id &&
+    primary &&
+    !keepsId &&
+    primary.join() !== "id" &&
+    typeNameOf(id) === "ID" &&
+    !isMarked(id, "default")
+  )
     mark(id, "default", id.place, { generate: "UUID" });
   return { primary: primary ?? ["id"], keepsId, indexes };
 }
 
 /** Comes last, since a key may name a field that Amplify adds, such as `createdAt` or `owner`. */
-export function markIndexes(type: TypeDeclaration, { primary, keepsId, indexes }: Keys, report: Report): void {
+export function markIndexes(
+  type: TypeDeclaration,
+  { primary, keepsId, indexes }: Keys,
+  report: Report,
+): void {
   const isDeclared = (name: string): boolean => fieldOf(type, name) !== undefined;
   if (keepsId && primary.every(isDeclared)) markAgain(type, "unique", type.place, { fields: primary });
   for (const name of keepsId ? [] : primary) {

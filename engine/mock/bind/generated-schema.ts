@@ -10,8 +10,8 @@ import {
   type GraphQLNamedType,
   type GraphQLObjectType,
 } from "graphql";
-import type { Rows } from "./rows/rows.ts";
-import { hasNumericKey } from "./rows/world.ts";
+import type { Rows } from "../rows/rows.ts";
+import { hasNumericKey } from "../rows/world.ts";
 import {
   collectionOf,
   fieldsOf,
@@ -22,7 +22,7 @@ import {
   rowTypesOf,
   targetOf,
   type Field,
-} from "./shape/types.ts";
+} from "../shape/types.ts";
 
 /** The part of a mocked API that an operation of the generated API needs. */
 export interface Reach {
