@@ -5,6 +5,7 @@ const LAYERS = {
   "": [["build/"], ["engine/"], ["schema/"]],
   "engine/": [
     ["cli/"],
+    ["tabs.ts", "tabs-worker.ts"],
     ["browser.ts"],
     ["index.ts"],
     ["library/"],

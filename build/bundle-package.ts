@@ -2,12 +2,13 @@ import { join } from "node:path";
 import { build, type BuildOptions } from "esbuild";
 import packageJson from "../package.json" with { type: "json" };
 import { embedWasm } from "./embed-wasm.ts";
+import { embedWorker } from "./embed-worker.ts";
 import { forBrowser } from "./for-browser.ts";
 import { prismaParser } from "./prisma-parser.ts";
 import { inRoot, READER_MAIN } from "./root.ts";
 
 /** These have no CommonJS build, and Jest cannot require an ES module. */
-const ONLY_ESM = ["@faker-js/faker", "@sqlite.org/sqlite-wasm", "jose"];
+const ONLY_ESM = ["@faker-js/faker", "@noble/hashes", "@sqlite.org/sqlite-wasm", "jose"];
 /** These find their WebAssembly by URL, which works under few bundlers. */
 const WITH_WASM = [
   "@sqlite.org/sqlite-wasm",
@@ -16,6 +17,8 @@ const WITH_WASM = [
 ];
 
 export const ENTRIES = { index: "engine/index.ts", port: "engine/library/port/index.ts" };
+/** Only browsers get this one. */
+export const TABS_ENTRY = "engine/tabs.ts";
 const dependencies = Object.keys({ ...packageJson.dependencies, ...packageJson.peerDependencies });
 
 /** Gives the paths of what went in. */
@@ -35,6 +38,7 @@ async function bundle(inside: readonly string[], options: BuildOptions): Promise
 
 /** Writes the package's code, for import, for require and for browsers. Gives the paths of what went in. */
 export async function bundlePackage(out: string): Promise<string[]> {
+  const workerInputs: string[] = [];
   const inputs = await Promise.all([
     // jose is inside so that it too gets Node's own globals.
     bundle([...WITH_WASM, "jose"], {
@@ -63,16 +67,16 @@ export async function bundlePackage(out: string): Promise<string[]> {
       define: { "import.meta.url": "moduleUrl" },
     }),
     bundle(WITH_WASM, {
-      entryPoints: { ...ENTRIES, index: "engine/browser.ts" },
+      entryPoints: { ...ENTRIES, index: "engine/browser.ts", tabs: TABS_ENTRY },
       outdir: join(out, "browser"),
       platform: "browser",
       format: "esm",
       splitting: true,
-      plugins: [forBrowser, embedWasm],
+      plugins: [forBrowser, embedWasm, embedWorker(workerInputs)],
       // Otherwise the next bundler would look for files that nothing loads.
       define: { "import.meta.url": '"file:///sdlite"' },
     }),
   ]);
 
-  return inputs.flat();
+  return [...inputs.flat(), ...workerInputs];
 }

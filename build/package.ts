@@ -1,7 +1,7 @@
 // Builds what npm publishes into dist/package, or into the folder that is its argument.
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { bundlePackage, ENTRIES } from "./bundle-package.ts";
+import { bundlePackage, ENTRIES, TABS_ENTRY } from "./bundle-package.ts";
 import { licencesOf } from "./licences.ts";
 import { inRoot } from "./root.ts";
 import { buildStudio } from "./studio.ts";
@@ -13,5 +13,5 @@ rmSync(out, { recursive: true, force: true });
 const inputs = await bundlePackage(out);
 chmodSync(join(out, "esm/cli.js"), 0o755);
 writeFileSync(join(out, "licences.txt"), licencesOf(inputs));
-writeTypes(Object.values(ENTRIES), join(out, "types"));
+writeTypes([...Object.values(ENTRIES), TABS_ENTRY], join(out, "types"));
 await buildStudio(join(out, "esm/studio"));

@@ -1,5 +1,4 @@
 import { fromBase64, toBase64 } from "./base64.ts";
-import { EngineError } from "./engine-error.ts";
 
 const COST = { N: 2 ** 15, r: 8, p: 1 };
 const HASH = /^scrypt\$(\d+)\$(\d+)\$(\d+)\$([^$]+)\$([^$]+)$/;
@@ -34,12 +33,14 @@ export async function verifyPassword(password: string, hash: string): Promise<bo
   );
 }
 
-function scrypt(password: string, salt: Uint8Array, cost: typeof COST): Promise<Uint8Array> {
+async function scrypt(password: string, salt: Uint8Array, cost: typeof COST): Promise<Uint8Array> {
   const native = (globalThis as { process?: NodeJS.Process }).process?.getBuiltinModule?.("node:crypto");
-  if (!native)
-    throw new EngineError("UNAVAILABLE", "@password needs Node's scrypt, which a browser does not have.");
+  const text = password.normalize("NFKC");
+  const settings = { ...cost, maxmem: 2 ** 27 };
+  // A browser has no scrypt of its own.
+  if (!native) return (await import("@noble/hashes/scrypt.js")).scryptAsync(text, salt, { ...settings, dkLen: 32 });
   return new Promise((resolve, reject) => {
-    native.scrypt(password.normalize("NFKC"), salt, 32, { ...cost, maxmem: 2 ** 27 }, (error, hash) =>
+    native.scrypt(text, salt, 32, settings, (error, hash) =>
       error ? reject(error) : resolve(hash),
     );
   });

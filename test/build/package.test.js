@@ -123,7 +123,8 @@ test("in Chromium, the library runs in a page, and in a worker behind sdlite/por
     "page.js": `
       import { openEngine } from "sdlite";
       import { connectPort } from "sdlite/port";
-      Object.assign(window, { openEngine, connectPort });`,
+      import { openSharedEngine } from "sdlite/browser";
+      Object.assign(window, { openEngine, connectPort, openSharedEngine });`,
     "worker.js": `
       import { openEngine } from "sdlite";
       import { servePort } from "sdlite/port";
@@ -147,8 +148,10 @@ test("in Chromium, the library runs in a page, and in a worker behind sdlite/por
       const live = client.subscribe("subscription { readNote { id } }");
       const first = await live.next();
       await client.execute(create("oak"));
+      const shared = await window.openSharedEngine({ schema, db: "opfs:notes" });
 
       return {
+        shared: await shared.execute("{ readNote { id } }"),
         found: await (await engine.fetch('/graphql?query={ readNote(search: "moss") { title } }')).json(),
         seeded: await fork.execute("{ aggregateNote { count } }"),
         live: [first.value.data, (await live.next()).value.data],
@@ -156,6 +159,7 @@ test("in Chromium, the library runs in a page, and in a worker behind sdlite/por
       };
     });
     assert.equal(results, {
+      shared: { data: { readNote: [] } },
       found: { data: { readNote: [{ title: "on moss" }] } },
       seeded: { data: { aggregateNote: { count: 3 } } },
       live: [{ readNote: [{ id: "moss" }] }, { readNote: [{ id: "moss" }, { id: "oak" }] }],

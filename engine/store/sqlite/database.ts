@@ -1,4 +1,5 @@
 import { badInput } from "../../base/engine-error.ts";
+import { opfsName } from "../../base/opfs-name.ts";
 import type { EngineOptions } from "../../base/options.ts";
 import type { Database } from "../database.ts";
 
@@ -8,7 +9,7 @@ export function sqliteDatabase(options: EngineOptions): Database {
   const path = typeof db === "string" ? db : ":memory:";
   return {
     open: async (model) =>
-      sandbox
+      sandbox || opfsName(db)
         ? (await import("./open-wasm.ts")).openWasm(model, options)
         : (await import("./open.ts")).openSqlite(model, options),
     migrate: async (model, flags) => (await import("./migrate-file.ts")).migrateFile(model, path, flags, key),

@@ -1,6 +1,7 @@
 import { EngineError } from "../../../base/engine-error.ts";
 import { memoize } from "../../../base/memoize.ts";
 import type { Aggregate, Driver, Prepared } from "./driver.ts";
+import type { Mount } from "./opfs-vfs.ts";
 import { asMemoryImage, isUtf16Image } from "./sqlite-image.ts";
 import { WasmFunctions } from "./wasm-functions.ts";
 import { loadWasmSqlite, type Pointer, type WasmSqlite } from "./wasm-sqlite.ts";
@@ -8,15 +9,15 @@ import { bindValue, copyIn, outOfMemory, readValue, withText } from "./wasm-valu
 
 const functionsOf = memoize((sqlite: WasmSqlite) => new WasmFunctions(sqlite));
 
-/** Opens a database in WebAssembly's memory: an empty one, or a copy of a file's bytes. */
-export async function openWasmDriver(image?: Uint8Array): Promise<Driver> {
+/** Opens a database in WebAssembly's memory: an empty one, or a copy of a file's bytes. With a mount, opens the one there. */
+export async function openWasmDriver(image?: Uint8Array, mount?: Mount): Promise<Driver> {
   // This build of SQLite leaves UTF-16 out, and would call such a database damaged.
   if (image && isUtf16Image(image))
     throw new EngineError(
       "UNAVAILABLE",
       "The database is in UTF-16, which SQLite in WebAssembly cannot read. Open it without --sandbox.",
     );
-  const driver = new WasmDriver(await loadWasmSqlite());
+  const driver = new WasmDriver(await loadWasmSqlite(), mount);
   try {
     if (image?.length) driver.replaceWith(image);
     // The defaults of the native build, so that a snapshot is the same file on either.
@@ -30,6 +31,7 @@ export async function openWasmDriver(image?: Uint8Array): Promise<Driver> {
 
 class WasmDriver implements Driver {
   readonly #sqlite: WasmSqlite;
+  readonly #mount: Mount | undefined;
   readonly #functions: WasmFunctions;
   readonly #defined: number[] = [];
   /** Room for what C gives back through an argument. */
@@ -41,11 +43,12 @@ class WasmDriver implements Driver {
     if (this.#statements.delete(statement)) this.#sqlite.c.finalize(statement);
   });
 
-  constructor(sqlite: WasmSqlite) {
+  constructor(sqlite: WasmSqlite, mount: Mount | undefined) {
     const { c, capi, wasm } = (this.#sqlite = sqlite);
     this.#functions = functionsOf(sqlite);
     this.#out = c.malloc(8);
-    withText(sqlite, ":memory:", (name) => c.open_v2(name, this.#out, capi.SQLITE_OPEN_READWRITE, 0));
+    this.#mount = mount;
+    withText(sqlite, mount?.path ?? ":memory:", (name) => c.open_v2(name, this.#out, capi.SQLITE_OPEN_READWRITE, mount?.vfs ?? 0));
     this.#database = wasm.peekPtr(this.#out);
   }
 
@@ -136,6 +139,7 @@ class WasmDriver implements Driver {
     for (const statement of this.#statements) c.finalize(statement);
     this.#statements.clear();
     c.close_v2(this.#database);
+    this.#mount?.release();
     c.free(this.#out);
     this.#database = 0;
     for (const number of this.#defined) this.#functions.remove(number);

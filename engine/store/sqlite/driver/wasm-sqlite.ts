@@ -66,7 +66,7 @@ export function loadWasmSqlite(): Promise<WasmSqlite> {
 }
 
 async function load(): Promise<WasmSqlite> {
-  // Databases stay in memory, so the browser's storage is never touched.
+  // The package's own file systems would touch the browser's storage even for a database in memory.
   const vfs = { kvvfs: true, opfs: true, "opfs-vfs": true, "opfs-sahpool": true, "opfs-wl": true };
   Object.assign(globalThis, { sqlite3ApiConfig: { disable: { vfs } } });
 
