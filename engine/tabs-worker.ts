@@ -17,6 +17,9 @@ onmessage = async ({ data: order }: MessageEvent<HostOrder>) => {
       await (hosting = openEngine(order.open).then((engine) => hostTabs(engine, order.open)));
     }
   } catch (error) {
-    report({ code: error instanceof EngineError ? error.code : "BAD_USER_INPUT", message: (error as Error).message });
+    report({
+      code: error instanceof EngineError ? error.code : "BAD_USER_INPUT",
+      message: (error as Error).message,
+    });
   }
 };

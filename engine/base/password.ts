@@ -38,10 +38,9 @@ async function scrypt(password: string, salt: Uint8Array, cost: typeof COST): Pr
   const text = password.normalize("NFKC");
   const settings = { ...cost, maxmem: 2 ** 27 };
   // A browser has no scrypt of its own.
-  if (!native) return (await import("@noble/hashes/scrypt.js")).scryptAsync(text, salt, { ...settings, dkLen: 32 });
+  if (!native)
+    return (await import("@noble/hashes/scrypt.js")).scryptAsync(text, salt, { ...settings, dkLen: 32 });
   return new Promise((resolve, reject) => {
-    native.scrypt(text, salt, 32, settings, (error, hash) =>
-      error ? reject(error) : resolve(hash),
-    );
+    native.scrypt(text, salt, 32, settings, (error, hash) => (error ? reject(error) : resolve(hash)));
   });
 }

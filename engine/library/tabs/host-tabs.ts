@@ -20,7 +20,11 @@ export async function hostTabs(engine: Engine, options: OpenOptions): Promise<()
       running.add(answer);
       return answer;
     }) as Call;
-  const served = { execute: tracked(engine.execute), fetch: tracked(engine.fetch), subscribe: engine.subscribe };
+  const served = {
+    execute: tracked(engine.execute),
+    fetch: tracked(engine.fetch),
+    subscribe: engine.subscribe,
+  };
 
   function admit({ tab, auth }: Extract<LobbyMessage, { kind: "join" }>): void {
     const line = lineBetween(host, tab);

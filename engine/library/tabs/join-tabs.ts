@@ -25,7 +25,10 @@ const OTHER_SCHEMA =
   "Another tab has this database open with another schema or other hooks. Close or reload the other tabs, and try again.";
 
 /** Joins the tabs that share a database. It resolves once some tab's worker has opened it. */
-export async function joinTabs(given: SharedOptions, startWorker: () => Promise<Worker>): Promise<SharedEngine> {
+export async function joinTabs(
+  given: SharedOptions,
+  startWorker: () => Promise<Worker>,
+): Promise<SharedEngine> {
   const { auth, ...options } = checked(given);
   const leaving = new AbortController();
   const left = new Promise((resolve) => leaving.signal.addEventListener("abort", resolve));
@@ -98,10 +101,15 @@ function checked(given: SharedOptions): SharedOptions {
   checkExecuteOptions({ auth });
   if (!opfsName(options.db)) throw badInput('openSharedEngine needs a db such as "opfs:notes".');
   if (!globalThis.navigator?.locks || !globalThis.Worker)
-    throw new EngineError("UNAVAILABLE", "openSharedEngine needs a browser, and a page on HTTPS or localhost.");
+    throw new EngineError(
+      "UNAVAILABLE",
+      "openSharedEngine needs a browser, and a page on HTTPS or localhost.",
+    );
   try {
     return structuredClone(given);
   } catch {
-    throw badInput("The options go to a worker, so they cannot hold functions. Give `hooks` as the text of a file.");
+    throw badInput(
+      "The options go to a worker, so they cannot hold functions. Give `hooks` as the text of a file.",
+    );
   }
 }

@@ -8,7 +8,12 @@ import type { OpenOptions } from "../engine.ts";
 export type LobbyMessage =
   | { readonly kind: "seek" }
   | { readonly kind: "offer"; readonly host: string; readonly api: string }
-  | { readonly kind: "join"; readonly host: string; readonly tab: string; readonly auth: Claims | null | undefined }
+  | {
+      readonly kind: "join";
+      readonly host: string;
+      readonly tab: string;
+      readonly auth: Claims | null | undefined;
+    }
   | { readonly kind: "welcome"; readonly host: string; readonly tab: string };
 
 /** From a tab to its own worker. */
@@ -16,7 +21,8 @@ export type HostOrder = { readonly open: OpenOptions } | "close";
 export type HostReport = { readonly code: ErrorCode; readonly message: string } | "closed";
 
 export const lobbyOf = (db: unknown): BroadcastChannel => new BroadcastChannel(`sdlite ${String(db)}`);
-export const lineBetween = (host: string, tab: string): BroadcastChannel => new BroadcastChannel(`sdlite ${host} ${tab}`);
+export const lineBetween = (host: string, tab: string): BroadcastChannel =>
+  new BroadcastChannel(`sdlite ${host} ${tab}`);
 
 /** What tabs must agree on to share an engine. */
 export function apiOf({ schema, hooks, dialect, prefix, readOnly }: OpenOptions): string {

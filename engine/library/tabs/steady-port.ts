@@ -57,7 +57,8 @@ export class SteadyPort extends EventTarget {
   #deliver(message: Message): void {
     const open = "id" in message ? this.#open.get(message.id) : undefined;
     if (open) open.asked = false;
-    if (open && (message.sdlite === "end" || open.start.sdlite === "execute")) this.#open.delete(open.start.id);
+    if (open && (message.sdlite === "end" || open.start.sdlite === "execute"))
+      this.#open.delete(open.start.id);
     this.dispatchEvent(new MessageEvent("message", { data: message }));
   }
 }

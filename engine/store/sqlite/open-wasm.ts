@@ -21,7 +21,10 @@ export async function openWasm(model: Model, options: EngineOptions): Promise<St
     const connection = new Connection(withFunctions(driver, options.functions));
     return new SqliteStore(
       connection,
-      await prepareSqlite(connection, model, { ...options, readOnly: name !== undefined && options.readOnly }),
+      await prepareSqlite(connection, model, {
+        ...options,
+        readOnly: name !== undefined && options.readOnly,
+      }),
     );
   } catch (error) {
     driver?.close();
@@ -38,7 +41,9 @@ async function openStored(name: string, { key, durability }: EngineOptions): Pro
   ]);
   const driver = await openWasmDriver(undefined, mount(sqlite, await openOpfsFiles(name)));
   try {
-    driver.exec(`pragma temp_store = memory; pragma synchronous = ${durability === "relaxed" ? "normal" : "full"}`);
+    driver.exec(
+      `pragma temp_store = memory; pragma synchronous = ${durability === "relaxed" ? "normal" : "full"}`,
+    );
     return driver;
   } catch (error) {
     driver.close();

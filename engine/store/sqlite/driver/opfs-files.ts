@@ -29,7 +29,9 @@ export async function openOpfsFiles(name: string): Promise<DatabaseFiles> {
     );
   let database: SyncFile | undefined;
   try {
-    const folder = await (await navigator.storage.getDirectory()).getDirectoryHandle(FOLDER, { create: true });
+    const folder = await (
+      await navigator.storage.getDirectory()
+    ).getDirectoryHandle(FOLDER, { create: true });
     database = await take(folder, `${name}.sqlite`);
     return { database, journal: await take(folder, `${name}.sqlite-journal`) };
   } catch (error) {

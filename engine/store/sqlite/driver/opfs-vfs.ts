@@ -46,7 +46,12 @@ const vfsOf = memoize((sqlite: WasmSqlite): Pointer => {
   for (const member of ["$xRandomness", "$xSleep", "$xCurrentTime", "$xCurrentTimeInt64"])
     Reflect.set(vfs, member, Reflect.get(standard, member));
   // An `sqlite3_file` is one pointer, to its methods.
-  Object.assign(vfs, { $iVersion: 2, $szOsFile: 8, $mxPathname: MAX_PATH, $zName: wasm.allocCString("sdlite-opfs", false) });
+  Object.assign(vfs, {
+    $iVersion: 2,
+    $szOsFile: 8,
+    $mxPathname: MAX_PATH,
+    $zName: wasm.allocCString("sdlite-opfs", false),
+  });
   vfs.installMethods({
     xOpen(_: Pointer, path: Pointer, pointer: Pointer, flags: number, flagsOut: Pointer) {
       const file = named(path);

@@ -48,7 +48,9 @@ class WasmDriver implements Driver {
     this.#functions = functionsOf(sqlite);
     this.#out = c.malloc(8);
     this.#mount = mount;
-    withText(sqlite, mount?.path ?? ":memory:", (name) => c.open_v2(name, this.#out, capi.SQLITE_OPEN_READWRITE, mount?.vfs ?? 0));
+    withText(sqlite, mount?.path ?? ":memory:", (name) =>
+      c.open_v2(name, this.#out, capi.SQLITE_OPEN_READWRITE, mount?.vfs ?? 0),
+    );
     this.#database = wasm.peekPtr(this.#out);
   }
 

@@ -67,20 +67,32 @@ test("when the holding tab is killed, another takes over: live queries go on, an
   await second.evaluate(async (query) => {
     window.seen = { live: [], stream: "" };
     const live = window.engine.subscribe(query);
-    const { body } = await window.engine.fetch(`/graphql?query=${query}`, { headers: { accept: "text/event-stream" } });
-    void body.pipeThrough(new TextDecoderStream()).pipeTo(new WritableStream({ write: (text) => void (window.seen.stream += text) }));
+    const { body } = await window.engine.fetch(`/graphql?query=${query}`, {
+      headers: { accept: "text/event-stream" },
+    });
+    void body
+      .pipeThrough(new TextDecoderStream())
+      .pipeTo(new WritableStream({ write: (text) => void (window.seen.stream += text) }));
     void (async () => {
       for await (const result of live) window.seen.live.push(result);
     })();
   }, `subscription ${READ}`);
   const hasSeen = (text) =>
-    second.waitForFunction((text) => [JSON.stringify(window.seen.live), window.seen.stream].every((all) => all.includes(text)), text, { polling: 20 });
+    second.waitForFunction(
+      (text) => [JSON.stringify(window.seen.live), window.seen.stream].every((all) => all.includes(text)),
+      text,
+      { polling: 20 },
+    );
   await execute(first, create("moss"));
   await hasSeen("moss");
 
   await second.evaluate(
     ([write, read]) => {
-      const post = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify({ query: write }) };
+      const post = {
+        method: "POST",
+        headers: { "content-type": "application/json" },
+        body: JSON.stringify({ query: write }),
+      };
       window.inFlight = Promise.all([
         window.engine.execute(write),
         window.engine.fetch("/graphql", post).then((response) => response.json()),
@@ -113,7 +125,10 @@ test("a full quota is UNAVAILABLE with nothing half stored, and a smaller write 
   await session.send("Storage.overrideQuotaForOrigin", { origin: site.origin, quotaSize: 1_500_000 });
   await join(page);
   const big = randomBytes(1_500_000).toString("hex");
-  const { errors } = await execute(page, `mutation { a: createNote(input: { text: "fern" }) { id } b: createNote(input: { text: "${big}" }) { id } }`);
+  const { errors } = await execute(
+    page,
+    `mutation { a: createNote(input: { text: "fern" }) { id } b: createNote(input: { text: "${big}" }) { id } }`,
+  );
   assert.equal([errors[0].extensions.code, /is full/.test(errors[0].message)], ["UNAVAILABLE", true]);
   await execute(page, create("moss"));
   await page.reload();
@@ -126,9 +141,12 @@ test("@password works, with hashes that Node verifies, and a tab's auth is its c
     schema: `type User @allow(role: "staff", to: [ALL]) { id: ID!  secret: String @password }`,
     auth: { roles: ["staff"] },
   });
-  assert.equal(await execute(page, `mutation { createUser(input: { id: "ann", secret: "pässword 1" }) { id } }`), {
-    data: { createUser: [{ id: "ann" }] },
-  });
+  assert.equal(
+    await execute(page, `mutation { createUser(input: { id: "ann", secret: "pässword 1" }) { id } }`),
+    {
+      data: { createUser: [{ id: "ann" }] },
+    },
+  );
   const stored = await page.evaluate(async () => {
     await window.engine.close();
     const folder = await (await navigator.storage.getDirectory()).getDirectoryHandle("sdlite");
