@@ -5,7 +5,7 @@ import { Disconnected } from "./errors.ts";
 import { runJobs, type Job, type Outcome } from "./run-jobs.ts";
 import { setting } from "./settings.ts";
 import { refreshStatistics } from "./statistics.ts";
-import { PostgresTransaction } from "./transaction.ts";
+import { PostgresTransaction, type Journal } from "./transaction.ts";
 import { gateLockKey, writeLockKey } from "./write-lock.ts";
 
 /** How long a statement waits for a row before its work steps aside, so that it holds up no other. */
@@ -20,13 +20,6 @@ const POSITION = sql`select ${LOG_POSITION}`;
 
 /** Which other transactions of the engines may run meanwhile: any, those that take no turn, or none. */
 export type Company = "any" | "turn" | "none";
-
-/** What the feed adds to each transaction, in the round trips that begin and end it. */
-export interface Journal {
-  readonly opening: Sql;
-  opened(value: unknown): void;
-  append(connection: PostgresConnection, notices: readonly string[]): void;
-}
 
 export interface CommitOptions {
   readonly schema: string;

@@ -7,8 +7,7 @@ import { late, literal, sql, type Sql } from "../../../sql/sql.ts";
 import { LOG_POSITION, type Cluster } from "./cluster.ts";
 import type { PostgresConnection } from "./connection.ts";
 import { SharedInterests } from "./interests.ts";
-import type { JournaledTransaction } from "./transaction.ts";
-import type { Journal } from "./commit.ts";
+import type { Journal, JournaledTransaction } from "./transaction.ts";
 import { commitLockKey } from "./write-lock.ts";
 
 const PAGE = 200;

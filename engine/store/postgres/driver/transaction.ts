@@ -1,7 +1,6 @@
 import type { Bindings } from "../../../plan/bindings.ts";
 import { identifier, sql, type Sql } from "../../../sql/sql.ts";
 import type { Transaction } from "../../session.ts";
-import type { Journal } from "./commit.ts";
 import type { PostgresConnection } from "./connection.ts";
 
 const levels: { name: Sql; start: Sql; release: Sql }[] = [];
@@ -9,6 +8,13 @@ const levels: { name: Sql; start: Sql; release: Sql }[] = [];
 function level(depth: number): (typeof levels)[number] {
   const name = identifier(`part ${depth}`);
   return (levels[depth] ??= { name, start: sql`savepoint ${name}`, release: sql`release ${name}` });
+}
+
+/** What the feed adds to each transaction, in the round trips that begin and end it. */
+export interface Journal {
+  readonly opening: Sql;
+  opened(value: unknown): void;
+  append(connection: PostgresConnection, notices: readonly string[]): void;
 }
 
 /** Every transaction that the writer gives out is one of these. */
