@@ -15,14 +15,15 @@ const folder = join(import.meta.dirname, "../../fixtures/plans/operations");
 const schema = new Source(readFileSync(join(folder, "../schema.graphql"), "utf8"));
 const DATABASES = { sqlite: () => ":memory:", postgres: newDatabase };
 
-/** The database's own plan is left out, since it varies with its version. */
+/** The database's own plan is left out, since it varies with its version, as does the name of Unicode's collation. */
 async function sqlOf(query, db) {
   const auth = /^# auth: (.*)/m.exec(query)?.[1];
   const { runtime } = await openRuntime([schema], { db });
   try {
     const { body, errors } = await explain(runtime, { query, auth: auth && JSON.parse(auth) });
     assert.equal(errors, undefined, JSON.stringify(errors));
-    return `${body.replace(/\n\n-- Query plan(\n-- .*)*/g, "")}\n`;
+    const statements = body.replace(/\n\n-- Query plan(\n-- .*)*/g, "");
+    return `${statements.replaceAll("und-x-icu", "pg_unicode_fast")}\n`;
   } finally {
     await closeRuntime(runtime);
   }
