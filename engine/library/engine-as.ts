@@ -1,4 +1,5 @@
 import { badInput } from "../base/engine-error.ts";
+import { CALLER } from "../base/fetch-caller.ts";
 import { isObject } from "../base/is-object.ts";
 import type { Claims } from "../plan/caller.ts";
 import type { CallerEngine } from "./engine.ts";
@@ -18,6 +19,7 @@ export function engineAs(engine: CallerEngine, claims: Claims | null | undefined
   return {
     execute: bound(engine.execute),
     subscribe: bound(engine.subscribe),
+    fetch: (input, init) => engine.fetch(input, { ...init, [CALLER]: auth } as RequestInit),
     transaction: (work) => engine.transaction(({ execute }) => work({ execute: bound(execute) })),
   };
 }

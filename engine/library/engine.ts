@@ -44,7 +44,7 @@ export interface Server extends AsyncDisposable {
 }
 
 /** What `engine.as` gives. Every operation runs as its caller, whatever `auth` the options name. */
-export type CallerEngine = Pick<Engine, "execute" | "subscribe" | "transaction">;
+export type CallerEngine = Pick<Engine, "execute" | "subscribe" | "fetch" | "transaction">;
 
 /** Every member is bound, so `engine.fetch` and the others can be passed on alone. */
 export interface Engine extends Controls, AsyncDisposable {

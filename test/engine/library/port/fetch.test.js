@@ -107,6 +107,23 @@ test("the host's auth decides who fetches, and without one a token does", async 
   assert.is(await read(() => Promise.reject(new Error("Sign in."))), "UNAUTHENTICATED");
 });
 
+test("engine.as(claims).fetch is that caller's, and the authenticate hook is not asked about the host's claims", async () => {
+  const hooks = { authenticate: () => Promise.reject(new Error("Shut out.")) };
+  await using engine = await openEngine({
+    schema: OWNED,
+    load: OWNED_ROWS,
+    hooks,
+    jwtSecret: "s".repeat(32),
+  });
+  const { body } = await engine.as({ sub: "ann" }).fetch("/graphql", STREAM);
+  let text = "";
+  for await (const chunk of body.pipeThrough(new TextDecoderStream())) {
+    if (!text) await engine.execute(`mutation { createNote(input: { id: "new", owner: "ann" }) { id } }`);
+    if ((text += chunk).includes('"new"')) break;
+  }
+  assert.match(text, '{"readNote":[{"id":"ann"},{"id":"new"}]}');
+});
+
 test("an abort ends the subscription in the engine, and a closed port fails the stream and later requests", () =>
   overPort({}, async ({ engine, server, fetch }) => {
     const controller = new AbortController();

@@ -6,6 +6,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { openEngine } from "../../../../engine/index.ts";
 import { inFolder } from "../../../support/cli.js";
+import * as fan from "../../../support/fan-out.js";
 import { rejection } from "../../../support/rejection.js";
 
 const schema = "type Note @history { id: ID!  text: String @search }";
@@ -93,6 +94,17 @@ test("a wrong or missing key does not spoil the journal of an unfinished write",
     assert.match((await rejection(search({ db }))).message, "If it is encrypted, give its key");
     assert.is(readFileSync(`${db}-journal`, "base64"), journal);
     assert.equal(await search({ db, key: KEY }), FOUND);
+  }));
+
+test("a reader thread opens the encrypted file", () =>
+  inFolder(async ({ path }) => {
+    const replies = [];
+    process.once("worker", (worker) => worker.on("message", ({ kind }) => replies.push(kind)));
+    const options = { schema: fan.schema, load: fan.rowsOf(60), timeout: 120_000, cache: 0 };
+    await using engine = await openEngine({ ...options, db: join(path, "slow.sqlite"), key: KEY });
+    for (let round = 0; round < 2; round++)
+      assert.is((await engine.execute(`{ getWriter(id: "w") { ${fan.fanOut(3)} } }`)).errors, undefined);
+    assert.ok(replies.includes("done"));
   }));
 
 test("a key that cannot be used is refused", () =>
