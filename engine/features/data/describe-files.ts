@@ -29,7 +29,7 @@ export async function describeFiles(
   }
 
   for (const given of files) {
-    for (const file of await sheetsOf(given, options.sheet)) {
+    for (const file of await sheetsOf(given, options)) {
       const own = (): Subject =>
         subjectNamed(file.grid && !file.grid.isAlone ? file.grid.sheet : stemOf(given.name));
       const isLines = /\.(jsonl|ndjson)(\.gz)?$/i.test(file.name);

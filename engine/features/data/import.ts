@@ -32,7 +32,7 @@ export async function importFiles(
   const given = options.type === undefined ? undefined : typeMeant(model, options.type);
   const typed: { file: RowFile; type: StoredType | undefined }[] = [];
   for (const each of files) {
-    const parts = await sheetsOf(each, options.sheet);
+    const parts = await sheetsOf(each, options);
     const grids = parts.flatMap(({ grid }) => grid ?? []);
     for (const file of parts) {
       const type = file.grid

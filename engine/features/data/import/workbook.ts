@@ -1,5 +1,5 @@
 import { badInput } from "../../../base/engine-error.ts";
-import { shown, TypedCell, type GridCell, type RowFile } from "./row-file.ts";
+import { shown, TypedCell, type GridCell, type ReadOptions, type RowFile } from "./row-file.ts";
 import { unpacked } from "./unpack.ts";
 
 const DAY = 86_400_000;
@@ -8,14 +8,16 @@ const DAY = 86_400_000;
  * A workbook's sheets that hold anything, or the one that is wanted, each as a file of its own. Any other file stands
  * for itself. A workbook is read whole, since its parts refer to each other.
  */
-export async function sheetsOf(file: RowFile, wanted?: string): Promise<RowFile[]> {
+export async function sheetsOf(file: RowFile, { sheet: wanted, warn }: ReadOptions & { readonly sheet?: string | undefined }): Promise<RowFile[]> {
   const bytes = await zipBytes(file);
   if (!bytes) return [file];
+  const { NO_VALUE, withErrorsAsText } = await import("./error-cells.ts");
   const { default: readWorkbook } = await import("read-excel-file/universal");
-  const all = await readWorkbook(bytes, {
-    trim: false,
-    parseNumber: (text) => new TypedCell("number", text),
-  }).catch(() => {
+  const read = async (): ReturnType<typeof readWorkbook<TypedCell>> => {
+    const marked = withErrorsAsText(new Uint8Array(await bytes.arrayBuffer())) as Uint8Array<ArrayBuffer>;
+    return readWorkbook(new Blob([marked]), { trim: false, parseNumber: (text) => new TypedCell("number", text) });
+  };
+  const all = await read().catch(() => {
     throw badInput(
       `${file.name} is a zip archive, but no .xlsx workbook that can be read. Unpack it, or save it as .xlsx.`,
     );
@@ -29,11 +31,20 @@ export async function sheetsOf(file: RowFile, wanted?: string): Promise<RowFile[
     throw badInput(
       `${file.name} has no sheet ${shown(wanted)}. It has ${filled.map(({ sheet }) => shown(sheet)).join(", ")}.`,
     );
-  return sheets.map(({ sheet, data }) => ({
-    name: `${file.name}, sheet ${shown(sheet)}`,
-    open: () => [],
-    grid: { book: file.name, sheet, isAlone: sheets.length === 1, rows: data.map((row) => row.map(cellOf)) },
-  }));
+  return sheets.map(({ sheet, data }) => {
+    const name = `${file.name}, sheet ${shown(sheet)}`;
+    const errors: string[] = [];
+    const rows = data.map((row, line) =>
+      row.map((value, column) => {
+        if (typeof value !== "string" || !value.startsWith(NO_VALUE)) return cellOf(value);
+        errors.push(`line ${line + 1}, column ${column + 1} has ${value.slice(1)}`);
+        return null;
+      }),
+    );
+    const others = errors.length > 1 ? ` Cells like it: ${errors.length}.` : "";
+    if (errors.length > 0) warn?.(`${name}, ${errors[0]}, which is read as an empty cell.${others}`);
+    return { name, open: () => [], grid: { book: file.name, sheet, isAlone: sheets.length === 1, rows } };
+  });
 }
 
 async function zipBytes(file: RowFile): Promise<Blob | undefined> {

@@ -1,4 +1,5 @@
 import { gzipSync } from "node:zlib";
+import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import writeWorkbook from "write-excel-file/universal";
@@ -159,6 +160,26 @@ test("a sheet's numbers need no decimal mark, its errors name the row, and --she
     'f.xlsx, sheet "Bad", line 3, column "price" has "much"',
   );
   assert.match(await imported("f.xlsx", "PK\x03\x04 and no more"), "no .xlsx workbook");
+});
+
+test("a sheet's error cells, and formulas with no result, are empty with a warning", async () => {
+  const data = [["Name", "Price"], ["a", 1], ["b", 2], ["c", 3], ["#N/A", 4]];
+  const parts = unzipSync(new Uint8Array(await workbook({ sheet: "Row", data })));
+  const sheet = strFromU8(parts["xl/worksheets/sheet1.xml"])
+    .replace(/<c r="B2".*?<\/c>/, '<c r="B2" t="e"><f>1/0</f><v>#DIV/0!</v></c>')
+    .replace(/<c r="B3".*?<\/c>/, '<c r="B3"><f>B4*2</f><v></v></c>')
+    .replace(/<c r="B4".*?<\/c>/, '<c r="B4"><f>1+2</f><v>3</v></c>');
+  const warnings = [];
+  const bytes = zipSync({ ...parts, "xl/worksheets/sheet1.xml": strToU8(sheet) });
+  assert.equal(await imported("f.xlsx", bytes, { warn: (message) => warnings.push(message) }), [
+    { name: "a" },
+    { name: "b" },
+    { name: "c", price: "3" },
+    { name: "#N/A", price: "4" },
+  ]);
+  assert.equal(warnings, [
+    'f.xlsx, sheet "Row", line 2, column 2 has #DIV/0!, which is read as an empty cell. Cells like it: 2.',
+  ]);
 });
 
 for (const [name, content, expected] of [
