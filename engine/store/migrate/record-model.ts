@@ -86,6 +86,7 @@ function typeTable(type: StoredType): TableRecord {
     wordForm: type.searched.length > 0 ? WORD_FORM : undefined,
     caseless: caselessColumns(type),
     forms: indexedForms(type),
+    exactChecks: type.checks.some(({ sql }) => /" as numeric\)/.test(sql) && /[-+*]/.test(sql)) || undefined,
   };
 }
 

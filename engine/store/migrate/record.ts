@@ -38,6 +38,8 @@ export interface TableRecord {
   readonly indexes: readonly IndexRecord[];
   readonly foreignKeys: readonly ForeignKeyRecord[];
   readonly checks: readonly CheckRecord[];
+  /** Set where a check calculates with Decimals. A file of the first release lacks it, and has SQLite judge such checks. */
+  readonly exactChecks?: true | undefined;
   readonly overlaps: readonly OverlapRecord[];
   /** The fields that are `@acyclic`. */
   readonly acyclic?: readonly string[] | undefined;

@@ -12,6 +12,7 @@ import {
 } from "../../../sql/sql.ts";
 import { OWN_PREFIX } from "../../migrate/stored-record.ts";
 import { STORAGES } from "../dialect/storages.ts";
+import { exactExpression } from "../dialect/exact-expression.ts";
 import type { CheckRecord, ColumnRecord, ForeignKeyRecord, TableRecord } from "../../migrate/record.ts";
 import { canonicalUuid } from "../../../sql/canonical.ts";
 import { canonicalIndexes } from "../../migrate/canonical-indexes.ts";
@@ -57,7 +58,7 @@ export function constraints(table: TableRecord): Sql[] {
     ...(isCounted(table) ? [] : [sql`primary key (${columnList(table.key)})`]),
     ...table.foreignKeys.map((key) => sql`foreign key (${columnList(key.columns)}) ${references(key)}`),
     ...table.checks
-      .filter(isConstraint)
+      .filter((check) => isConstraint(check) && !(table.exactChecks && calculates(check)))
       .map((check) => sql`constraint ${identifier(check.name)} check ${expression(check.sql)}`),
   ];
 }
@@ -108,7 +109,12 @@ export function ownIndexes(table: TableRecord): DerivedObject[] {
   return [...indexes(table), ...canonical];
 }
 
-/** Whether a check is in the table's definition. The engine verifies all of them on its own writes. */
+/** With doubles, SQLite would refuse 0.1, 0.2 and 0.3 under `a + b = total`. */
+export function calculates(check: CheckRecord): boolean {
+  return /sdlite_decimal_(add|subtract|multiply)\(/.test(exactExpression(check.sql)?.sql ?? "");
+}
+
+/** Whether a check holds for every row, and so can be in the table's definition. The engine verifies all of them on its own writes. */
 export function isConstraint(check: CheckRecord): boolean {
   return check.validate && !readsClock(check.sql);
 }

@@ -1,13 +1,14 @@
 import type { Storage } from "../../../../schema/model.ts";
 import { identifier, joined, sql, trusted, type Sql } from "../../../sql/sql.ts";
 import { sqliteDialect } from "../dialect/dialect.ts";
+import { exactExpression } from "../dialect/exact-expression.ts";
 import { STORAGES } from "../dialect/storages.ts";
 import type { Conversion } from "../../migrate/conversion.ts";
 import type { Diff, TableDiff } from "../../migrate/diff.ts";
 import { NewRows } from "../../migrate/new-rows.ts";
 import type { CheckRecord, ColumnRecord, TableRecord } from "../../migrate/record.ts";
 import type { Converter } from "./converter.ts";
-import { computation, constant, expression, isConstraint, isCounted } from "./definitions.ts";
+import { calculates, computation, constant, expression, isConstraint, isCounted } from "./definitions.ts";
 
 /** The column by which an old table of a type passes on its rowid. */
 export const ROWID = "_rowid_";
@@ -22,7 +23,7 @@ export class SqliteRows extends NewRows {
   }
 
   check(_table: TableRecord, check: CheckRecord): Sql {
-    return expression(check.sql);
+    return expression(calculates(check) ? exactExpression(check.sql)!.sql : check.sql);
   }
 
   isLasting(check: CheckRecord): boolean {
