@@ -4,6 +4,7 @@ import { columnsOf } from "../../../schema/ends.ts";
 import type { RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { defaultValue, invalidField } from "./field-values.ts";
+import { firstSpelling, forgetSpelling, hasSpellings } from "./first-spellings.ts";
 import { addRevision } from "./history.ts";
 import { connectAwaited, requirePartner, verifyAfterwards } from "./integrity.ts";
 import { hasManagedFields, stamp } from "./managed-fields.ts";
@@ -60,6 +61,7 @@ export async function create(
       if (end.kind === "holds") point(owner.values, end.relation, null);
   }
 
+  if (hasSpellings(unit, type)) spellAsAwaited(unit, type, owner.values);
   if (options.shifts) await makeRoom(unit, type, undefined, owner.values);
   const key = (owner.key = await insertRow(unit, type, owner.values));
   for (const field of unmet)
@@ -77,6 +79,14 @@ export async function create(
     await unit.runHook(type, "afterCreate", await readRow(unit, type, key));
   if (unit.awaited.size > 0) await connectAwaited(unit, type, key);
   return key;
+}
+
+function spellAsAwaited(unit: UnitOfWork, type: StoredType, values: Values): void {
+  const { columns } = type.key;
+  if (!columns.every((column) => values.has(column))) return;
+  const given = columns.map((column) => values.get(column));
+  firstSpelling(unit, type, given).forEach((part, at) => values.set(columns[at]!, part));
+  forgetSpelling(unit, type, given);
 }
 
 /** Gives the value fields that have no value their defaults, and a text key its UUID unless the table makes one. */

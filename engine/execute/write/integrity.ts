@@ -12,6 +12,7 @@ import type { Planning } from "../../plan/planning.ts";
 import { notDeleted, ruleFilter, unguardedView } from "../../plan/visible-rows.ts";
 import { identity } from "../context/changes.ts";
 import { idOf } from "../../base/id-of.ts";
+import { noteSpelling } from "./first-spellings.ts";
 import { byKey, endId, exists, matches } from "./lookups.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { failedCheck } from "./violations.ts";
@@ -52,6 +53,7 @@ export async function isThere(
     return true;
   }
   if (await exists(unit, type, key, "all")) throw notFound(type, key);
+  noteSpelling(unit, type, key);
   const row = identity(type, key);
   if (later && unit.awaited.has(row)) unit.awaited.get(row)!.push(later);
   else if (later) unit.awaited.set(row, [later]);

@@ -12,6 +12,7 @@ import { namedRows } from "../../plan/named-row.ts";
 import { uniqueKeys } from "../../api/members.ts";
 import { formOf } from "../../../schema/scalars/canonical.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
+import { firstSpelling } from "./first-spellings.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 /** Which rows a look-up sees: the caller's, the caller's with the deleted ones, all live ones, or all. */
@@ -76,11 +77,11 @@ export function keyGroup(type: StoredType): Unique {
 
 /**
  * A caller's key as its row spells it, which is how references hold it and how the other look-ups take it. The key
- * of no row stays as it is.
+ * of no row stays as it is, unless the operation is waiting for it under another spelling.
  */
 export function storedKey(unit: UnitOfWork, type: StoredType, key: RowKey): Awaitable<RowKey> {
   if (!type.key.columns.some(formOf)) return key;
-  return andThen(findKey(unit, type, keyGroup(type), key, "all"), (found) => found ?? key);
+  return andThen(findKey(unit, type, keyGroup(type), key, "all"), (found) => found ?? firstSpelling(unit, type, key));
 }
 
 export function readColumns(

@@ -3,6 +3,7 @@ import { storedFields } from "../../../api/members.ts";
 import { memoize } from "../../../base/memoize.ts";
 import { invalidField } from "../../../execute/write/field-values.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
+import { forgetSpelling, hasSpellings } from "../../../execute/write/first-spellings.ts";
 import { refuseAnyLoop } from "../../../execute/write/loops.ts";
 import { recordCreated } from "../../../execute/write/tables.ts";
 import { heldKey } from "../held-key.ts";
@@ -22,7 +23,7 @@ import {
   verifyUniques,
   type StoredRow,
 } from "./verify-rows.ts";
-import { spellReferences } from "./spell-references.ts";
+import { spellKeys, spellPartners, spellReferences } from "./spell-references.ts";
 
 /** Rows without a key wait for those with one, whose keys they could otherwise take. This many, at most. */
 const MAX_KEYLESS = 2000;
@@ -133,14 +134,17 @@ export class Loader {
   }
 
   #keep(table: Table, row: NewRow): void {
-    if (!hasKey(row)) return void table.keyless.push(row);
-    table.keyed.push(row);
-    if (row.partners && keyOf(row).every(isSet)) this.#notePartners(row);
+    (hasKey(row) ? table.keyed : table.keyless).push(row);
   }
 
   async #storeKept(leastKeyless: number): Promise<void> {
     const { hashing } = this.#context;
     while (hashing.length > 0) await Promise.all(hashing.splice(0, HASHES_AT_ONCE).map((hash) => hash()));
+
+    const tables = [...this.#tables.values()];
+    for (const { type, keyed } of tables) spellKeys(this.#unit, type, keyed);
+    for (const { keyed } of tables)
+      await this.#notePartners(keyed.filter((row) => row.partners && keyOf(row).every(isSet)));
 
     for (const type of parentsFirst(this.#tables.keys())) {
       const table = this.#tables.get(type)!;
@@ -175,9 +179,11 @@ export class Loader {
     this.#targets.stored(type, rows);
     table.count += rows.length;
 
+    for (const row of hasSpellings(unit, type) ? rows : []) forgetSpelling(unit, type, keyOf(row));
+    await this.#notePartners(rows.filter((row) => row.partners));
+
     for (const row of keysNeeded ? rows : []) {
       const key = keyOf(row);
-      if (row.partners) this.#notePartners(row);
       if (remembered) table.stored.push({ type, key, origin: row.origin, position: row.position });
       if (observed && isLive(row)) recordCreated(unit, type, key);
     }
@@ -196,7 +202,12 @@ export class Loader {
     return true;
   }
 
-  #notePartners(row: NewRow): void {
+  async #notePartners(rows: readonly NewRow[]): Promise<void> {
+    await spellPartners(this.#unit, rows);
+    for (const row of rows) this.#notePartnersOf(row);
+  }
+
+  #notePartnersOf(row: NewRow): void {
     const own = keyOf(row);
     for (const { field, end, key } of row.partners!) {
       if (end.kind === "linked") {

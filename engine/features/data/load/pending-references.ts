@@ -1,5 +1,6 @@
 import type { Column, Reference, StoredType } from "../../../../schema/model.ts";
 import { columnsOf } from "../../../../schema/ends.ts";
+import { canonical } from "../../../../schema/scalars/canonical.ts";
 import { EngineError } from "../../../base/engine-error.ts";
 import { describeRow, type RowKey } from "../../../api/keys.ts";
 import { verifyAfterwards } from "../../../execute/write/integrity.ts";
@@ -75,7 +76,8 @@ function rivalColumns({ columns, field }: Reference): Column[] {
 /** Whether the holder still needs the reference. Throws if it points elsewhere. */
 function isUnset(claim: Claim, values: readonly unknown[]): boolean {
   const own = values.slice(0, claim.owner.length);
-  if (same(claim.owner, own)) return false;
+  const valueOf = (key: RowKey): RowKey => key.map((part, at) => canonical(part, claim.reference.columns[at]!));
+  if (same(valueOf(claim.owner), valueOf(own))) return false;
   if (values.every((value, at) => !isSet(value) || value === claim.owner[at])) return true;
   throw located(disagreement(claim, own.every(isSet) ? own : undefined), claim);
 }
