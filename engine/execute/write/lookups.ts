@@ -81,7 +81,10 @@ export function keyGroup(type: StoredType): Unique {
  */
 export function storedKey(unit: UnitOfWork, type: StoredType, key: RowKey): Awaitable<RowKey> {
   if (!type.key.columns.some(formOf)) return key;
-  return andThen(findKey(unit, type, keyGroup(type), key, "all"), (found) => found ?? firstSpelling(unit, type, key));
+  return andThen(
+    findKey(unit, type, keyGroup(type), key, "all"),
+    (found) => found ?? firstSpelling(unit, type, key),
+  );
 }
 
 export function readColumns(

@@ -4,9 +4,11 @@ import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 export const NO_VALUE = "\uFDD0";
 
 const SHEET = /^xl\/worksheets\/[^/]+\.xml$/;
-const ERROR_CELL = /(<(?:\w+:)?c\s[^>]*?\bt=)["']e["']([^>]*(?<!\/)>(?:(?!<\/(?:\w+:)?c>)[^])*?<(?:\w+:)?v>)/g;
+const ERROR_CELL =
+  /(<(?:\w+:)?c\s[^>]*?\bt=)["']e["']([^>]*(?<!\/)>(?:(?!<\/(?:\w+:)?c>)[^])*?<(?:\w+:)?v>)/g;
 /** A program that writes workbooks may leave its formulas for a spreadsheet to calculate. */
-const BARE_FORMULA = /<c (r="\w+")(?![^>]*\bt="str")[^>]*><f\b(?:[^>]*\/>|[^>]*>[^<]*<\/f>)(?:<v ?\/>|<v><\/v>)?<\/c>/g;
+const BARE_FORMULA =
+  /<c (r="\w+")(?![^>]*\bt="str")[^>]*><f\b(?:[^>]*\/>|[^>]*>[^<]*<\/f>)(?:<v ?\/>|<v><\/v>)?<\/c>/g;
 
 /**
  * The reader of workbooks gives a cell such as `#N/A` as an empty one. This is the same workbook with each such cell as

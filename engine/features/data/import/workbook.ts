@@ -8,14 +8,20 @@ const DAY = 86_400_000;
  * A workbook's sheets that hold anything, or the one that is wanted, each as a file of its own. Any other file stands
  * for itself. A workbook is read whole, since its parts refer to each other.
  */
-export async function sheetsOf(file: RowFile, { sheet: wanted, warn }: ReadOptions & { readonly sheet?: string | undefined }): Promise<RowFile[]> {
+export async function sheetsOf(
+  file: RowFile,
+  { sheet: wanted, warn }: ReadOptions & { readonly sheet?: string | undefined },
+): Promise<RowFile[]> {
   const bytes = await zipBytes(file);
   if (!bytes) return [file];
   const { NO_VALUE, withErrorsAsText } = await import("./error-cells.ts");
   const { default: readWorkbook } = await import("read-excel-file/universal");
   const read = async (): ReturnType<typeof readWorkbook<TypedCell>> => {
     const marked = withErrorsAsText(new Uint8Array(await bytes.arrayBuffer())) as Uint8Array<ArrayBuffer>;
-    return readWorkbook(new Blob([marked]), { trim: false, parseNumber: (text) => new TypedCell("number", text) });
+    return readWorkbook(new Blob([marked]), {
+      trim: false,
+      parseNumber: (text) => new TypedCell("number", text),
+    });
   };
   const all = await read().catch(() => {
     throw badInput(

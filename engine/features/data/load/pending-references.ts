@@ -76,7 +76,8 @@ function rivalColumns({ columns, field }: Reference): Column[] {
 /** Whether the holder still needs the reference. Throws if it points elsewhere. */
 function isUnset(claim: Claim, values: readonly unknown[]): boolean {
   const own = values.slice(0, claim.owner.length);
-  const valueOf = (key: RowKey): RowKey => key.map((part, at) => canonical(part, claim.reference.columns[at]!));
+  const valueOf = (key: RowKey): RowKey =>
+    key.map((part, at) => canonical(part, claim.reference.columns[at]!));
   if (same(valueOf(claim.owner), valueOf(own))) return false;
   if (values.every((value, at) => !isSet(value) || value === claim.owner[at])) return true;
   throw located(disagreement(claim, own.every(isSet) ? own : undefined), claim);

@@ -40,7 +40,8 @@ export async function spellPartners(unit: UnitOfWork, rows: readonly NewRow[]): 
   for (const { partners = [] } of rows)
     for (const [at, partner] of partners.entries()) {
       const { target } = partner.end;
-      if (target.key.columns.some(formOf)) partners[at] = { ...partner, key: await spell(target, partner.key) };
+      if (target.key.columns.some(formOf))
+        partners[at] = { ...partner, key: await spell(target, partner.key) };
     }
 }
 

@@ -163,7 +163,13 @@ test("a sheet's numbers need no decimal mark, its errors name the row, and --she
 });
 
 test("a sheet's error cells, and formulas with no result, are empty with a warning", async () => {
-  const data = [["Name", "Price"], ["a", 1], ["b", 2], ["c", 3], ["#N/A", 4]];
+  const data = [
+    ["Name", "Price"],
+    ["a", 1],
+    ["b", 2],
+    ["c", 3],
+    ["#N/A", 4],
+  ];
   const parts = unzipSync(new Uint8Array(await workbook({ sheet: "Row", data })));
   const sheet = strFromU8(parts["xl/worksheets/sheet1.xml"])
     .replace(/<c r="B2".*?<\/c>/, '<c r="B2" t="e"><f>1/0</f><v>#DIV/0!</v></c>')
