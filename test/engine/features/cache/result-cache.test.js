@@ -148,7 +148,7 @@ test("keeping one page of a large table does not read the rest of it", () => {
     type Item { id: Int!  list: List  kind: String @computed(sql: "upper(id)") }`;
   const options = {
     rows: { List: [{ id: 1, name: "a" }], Item: Array.from({ length: 5000 }, () => ({ list: 1 })) },
-    functions: { upper: (_) => (rowsRead++, "any") },
+    functions: { upper: (id) => (rowsRead++, id > 0 ? "any" : "none") },
   };
   const page = `{ readItem(input: { kind: { eq: "any" }, list: { name: { contains: "a" } } }, limit: 1) { id } }`;
   return withEngine(schema, options, async ({ engine, is, data }) => {
