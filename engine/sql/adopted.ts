@@ -8,6 +8,10 @@ export interface Adopted {
   readonly secondDigits: 6 | 9;
   /** Whether a date can be `infinity`. */
   readonly hasInfinity: boolean;
+  /** Whether its foreign keys may be ones that cannot wait for the commit. */
+  readonly judgesReferencesAtOnce?: boolean;
+  /** A statement that moves the table's sequence past the keys that it holds, where it has one. */
+  catchUp?(table: string): Sql | undefined;
   factsOf(table: string): TableFacts;
   /** The other tables and views that may change when one is written, by triggers and cascades. */
   alsoWritten(table: string): readonly string[];

@@ -153,4 +153,37 @@ test("a time is written to SQLite as the rows there spell it, or else as the sch
   }
 });
 
+test("models that point at each other are loaded and seeded, though Prisma's foreign keys cannot wait", () =>
+  withStoreDatabase(async (db) => {
+    const favourite = `FOREIGN KEY ("favouriteId") REFERENCES "Pie" ("id")`;
+    await db.exec(`
+      CREATE TABLE "Cook" ("id" ${COUNTED}, "favouriteId" INTEGER ${isPostgres ? "" : `, ${favourite}`});
+      CREATE TABLE "Pie" ("id" ${COUNTED}, "cookId" INTEGER ${cascades('"Cook" ("id")')});
+      ${isPostgres ? `ALTER TABLE "Cook" ADD ${favourite};` : ""}`);
+    await db.open(
+      `model Cook {
+        id          Int   @id @default(autoincrement())
+        favouriteId Int?
+        favourite   Pie?  @relation("Favourite", fields: [favouriteId], references: [id])
+        pies        Pie[] @relation("Baked")
+      }
+      model Pie {
+        id     Int    @id @default(autoincrement())
+        cookId Int
+        cook   Cook   @relation("Baked", fields: [cookId], references: [id], onDelete: Cascade)
+        fans   Cook[] @relation("Favourite")
+      }`,
+      async (api) => {
+        await api.engine.load({
+          Cook: [{ id: 1, favouriteId: 7 }, { favouriteId: 7 }],
+          Pie: [{ id: 7, cookId: 1 }],
+        });
+        await api.is("{ readPie { cookId fans { id } } }", [{ cookId: 1, fans: [{ id: 1 }, { id: 2 }] }]);
+        await api.engine.seed({ count: 3 });
+        await api.is("{ aggregateCook { count } }", { count: 5 });
+        await api.is("mutation { createPie(input: { cookId: 1 }) { id } }", [{ id: 11 }]);
+      },
+    );
+  }));
+
 test.run();

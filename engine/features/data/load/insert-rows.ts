@@ -17,6 +17,7 @@ export async function insertRows(
   rows: readonly NewRow[],
   learnKeys: boolean,
 ): Promise<void> {
+  const isKeyed = rows.some(hasKey);
   try {
     await unit.transaction.savepoint(async () => {
       for (const run of runsOf(rows)) await insertRun(unit, run, learnKeys);
@@ -32,6 +33,9 @@ export async function insertRows(
     }
     throw explained(error, type);
   }
+  // Otherwise the next row that anyone creates would get one of these keys.
+  const catchUp = isKeyed && unit.execution.runtime.store.dialect.adopted?.catchUp?.(type.table);
+  if (catchUp) await unit.transaction.value(catchUp);
 }
 
 /** Rows that give the same columns. Those without a key keep their order, since it decides their keys. */

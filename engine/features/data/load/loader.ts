@@ -10,6 +10,7 @@ import { heldKey } from "../held-key.ts";
 import { parentsFirst } from "../parents-first.ts";
 import { PendingReferences } from "./pending-references.ts";
 import { addFirstRevisions } from "./first-revisions.ts";
+import { ForwardReferences } from "./forward-references.ts";
 import { insertRows } from "./insert-rows.ts";
 import { Links, pairColumns } from "./links.ts";
 import { cellIndex, hasKey, isLive, isSet, keyOf, type NewRow } from "./new-row.ts";
@@ -66,6 +67,7 @@ export class Loader {
   readonly #context: BuildContext;
   readonly #tables = new Map<StoredType, Table>();
   readonly #pendingReferences = new PendingReferences();
+  readonly #forward = new ForwardReferences();
   readonly #links = new Links();
   readonly #targets: Targets;
 
@@ -109,6 +111,7 @@ export class Loader {
       this.#keep(table, row);
     }
     await this.#storeAll();
+    await this.#forward.set(unit);
     await this.#pendingReferences.applyRest(unit);
     await this.#targets.finish();
     await refuseAnyLoop(unit);
@@ -174,7 +177,10 @@ export class Loader {
     const observed = unit.observed && !type.historyOf;
     const keysNeeded = remembered || observed || type.checks.length > 0 || rows.some((row) => row.partners);
     await spellReferences(unit, type, rows);
-    await insertRows(unit, type, rows, keysNeeded);
+    const forward = this.#forward.of(unit, type, this.#tables.keys());
+    await this.#forward.without(forward, rows, () =>
+      insertRows(unit, type, rows, keysNeeded || forward.length > 0),
+    );
     await verifyChecks(unit, type, rows);
     this.#targets.stored(type, rows);
     table.count += rows.length;

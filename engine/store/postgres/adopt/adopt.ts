@@ -1,6 +1,6 @@
 import type { Model } from "../../../../schema/model.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
-import { sql } from "../../../sql/sql.ts";
+import { literal, sql, type Sql } from "../../../sql/sql.ts";
 import { closureOf } from "../../adopt/also-written.ts";
 import type { Catalog } from "../../adopt/catalog.ts";
 import { numberedKey, refuseMissingParts } from "../../adopt/missing-parts.ts";
@@ -22,6 +22,8 @@ interface KeySource {
   readonly numbered?: string | undefined;
   /** Whether the table makes a new row's key itself. */
   readonly isMade?: boolean;
+  /** The integer column that it then fills, most often from a sequence. */
+  readonly sequenced?: string | undefined;
   /** The column in which the engine gives a new row one more than the highest. */
   readonly counted?: string;
 }
@@ -61,9 +63,14 @@ export function adopt(
     adopted: {
       secondDigits: 6,
       hasInfinity: true,
+      judgesReferencesAtOnce: true,
       factsOf: (name) => ({
         checks: catalog.table(name)?.checks.map((check) => ({ ...check, validate: false })) ?? [],
       }),
+      catchUp(name) {
+        const column = keys.get(name)?.sequenced;
+        return column === undefined ? undefined : catchUp(name, column);
+      },
       alsoWritten: closureOf(names, next, fittedName),
       unreadable(column) {
         if (column.format === undefined) return undefined;
@@ -95,6 +102,16 @@ function keySource(table: TableRecord, catalog: Catalog<Table>): KeySource {
   if (!actual || name === undefined) return {};
   const column = table.generated && columnOf(actual, name);
   if (!column) return { numbered: numberedKey(table, actual, catalog) };
-  if (column.identity || column.default !== null) return { isMade: true };
+  if (column.identity || column.default !== null)
+    return { isMade: true, sequenced: INTEGERS.includes(column.type) ? name : undefined };
   return table.generated === "increment" || INTEGERS.includes(column.type) ? { counted: name } : {};
+}
+
+/** It never moves a sequence back, and leaves one alone that the role may not set. */
+function catchUp(table: string, column: string): Sql {
+  const sequence = sql`pg_get_serial_sequence(quote_ident(${literal(fittedName(table))}), ${literal(fittedName(column))})`;
+  return sql`select case when has_sequence_privilege(sequence, 'update') then
+      case when highest >= nextval(sequence) then setval(sequence, highest) end
+    end
+    from (select ${sequence} as sequence, max(${nameOf(column)}) as highest from ${nameOf(table)}) as own`;
 }
