@@ -90,6 +90,9 @@ test("every command has help with an example", () =>
     const names = [...run(["--help"]).stdout.matchAll(/^ {2}(\w+)/gm)].map(([, name]) => name);
     assert.equal(names, [
       "serve",
+      "init",
+      "build",
+      "mock",
       "query",
       "check",
       "generate",
@@ -99,6 +102,7 @@ test("every command has help with an example", () =>
       "export",
       "seed",
       "backup",
+      "rekey",
       "token",
     ]);
     for (const name of names)

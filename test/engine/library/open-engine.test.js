@@ -13,8 +13,14 @@ import { rejection } from "../../support/rejection.js";
 const { openEngine } = library;
 const schema = "type Counter { id: ID!  value: Int }";
 
-test("the package exports three functions", () => {
-  assert.equal([Object.keys(library), Object.keys(port)], [["openEngine"], ["connectPort", "servePort"]]);
+test("the package exports only its public functions", () => {
+  assert.equal(
+    [Object.keys(library), Object.keys(port)],
+    [
+      ["mockEngine", "openEngine"],
+      ["connectPort", "servePort"],
+    ],
+  );
 });
 
 test("a data file that is not there is refused with a code", async () => {

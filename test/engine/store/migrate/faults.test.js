@@ -109,7 +109,9 @@ test(
       ["query", "app.graphql", "--max-document", "8MB"],
       create,
     );
-    assert.equal([status, JSON.parse(output).errors[0].extensions.code], [1, "UNAVAILABLE"]);
+    const [result, logged] = output.split("\n");
+    assert.equal([status, JSON.parse(result).errors[0].extensions.code], [1, "UNAVAILABLE"]);
+    assert.match(logged, /unavailable: .*disk/);
 
     db.exec("insert into Note (text) values (hex(zeroblob(3000000)))");
     const before = db.bytes();
