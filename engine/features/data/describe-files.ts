@@ -1,9 +1,10 @@
 import { builtInScalarNames } from "../../../schema/scalars/built-in.ts";
 import { badInput } from "../../base/engine-error.ts";
 import { Namespace, nameSpeller, type NameSpeller } from "../../base/graphql-names.ts";
+import { candidatesFor } from "./describe/candidates.ts";
 import { ColumnType } from "./describe/column-type.ts";
 import { plainName } from "./import/match-names.ts";
-import { rawRows } from "./import/read-rows.ts";
+import { placeOf, rawRows } from "./import/read-rows.ts";
 import { WRAPPERS, type CellField, type ReadOptions, type RowFile, type Subject } from "./import/row-file.ts";
 import { sheetsOf } from "./import/workbook.ts";
 import { COUNTERS } from "./key-counters.ts";
@@ -40,16 +41,19 @@ export async function describeFiles(
         wraps: (name: string) => !isLines && WRAPPERS.test(name),
       };
       for await (const batch of rawRows(file, subjects, options)) {
-        for (const { sheet, cells } of batch) {
+        for (const row of batch) {
+          const { sheet, cells } = row;
           const rows = all.get(sheet.subject.name)!;
           rows.count++;
           for (const { index, field } of sheet.columns) {
-            if (!rows.columns.has(field.name))
+            if (!rows.columns.has(field.name)) {
+              const mayBeKey = plainName(field.name) === "id";
               rows.columns.set(
                 field.name,
-                new ColumnType(sheet.separator, options, plainName(field.name) === "id"),
+                new ColumnType(candidatesFor(sheet.separator, options, mayBeKey), mayBeKey),
               );
-            rows.columns.get(field.name)!.add(cells[index]);
+            }
+            rows.columns.get(field.name)!.add(cells[index], () => placeOf(file, row, field.name));
           }
         }
       }
@@ -61,6 +65,8 @@ export async function describeFiles(
   );
   if (found.length === 0)
     throw badInput(`There are no rows in ${files.map(({ name }) => name).join(", ")} to tell types from.`);
+  for (const { columns } of found)
+    for (const { warning } of columns.values()) if (warning) options.warn?.(warning);
   const spell = await nameSpeller(found.flatMap(({ subject, columns }) => [subject.name, ...columns.keys()]));
   const typeNames = new Namespace();
   for (const name of [...RESERVED, ...builtInScalarNames()]) typeNames.claim(name);

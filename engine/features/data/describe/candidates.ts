@@ -1,6 +1,6 @@
 import { builtInScalar } from "../../../../schema/scalars/built-in.ts";
 import { Conventions } from "../import/conventions.ts";
-import { cellReader } from "../import/read-cell.ts";
+import { cellReader, isMissing } from "../import/read-cell.ts";
 import { TypedCell, type ReadOptions } from "../import/row-file.ts";
 
 /** A scalar that a column may have, with one way of reading its cells. */
@@ -29,7 +29,7 @@ export function candidatesFor(
     jsonCandidate("BigInt", (cell) => Number.isInteger(cell) && Math.abs(cell as number) < 2 ** 63),
     jsonCandidate("Float", (cell) => typeof cell === "number"),
     ...dates.map(({ scalar, read }) => ({ scalar, read: (cell: unknown) => read(textOnly(cell)) })),
-    jsonCandidate("String", (cell) => typeof cell === "string"),
+    { scalar: "String", read: (cell) => builtInScalar("String")!.parse(textOnly(cell)) },
     { scalar: "JSON", read: (cell) => cell },
   ];
 }
@@ -102,6 +102,7 @@ function jsonCandidate(scalar: string, admits: (cell: unknown) => boolean): Cand
   return {
     scalar,
     read(cell) {
+      if (typeof cell === "string" && isMissing(cell)) return null;
       if (!admits(cell)) throw new TypeError("The value is of another kind.");
       return scalar === "BigInt" ? cell : builtInScalar(scalar)!.parse(cell);
     },

@@ -80,11 +80,18 @@ function meaning(value: boolean): (word: string) => [string, boolean] {
   return (word) => [word, value];
 }
 
+/** Whether a cell is null in any column but one of text. */
+export function isMissing(cell: string): boolean {
+  const text = cell.trim();
+  return text.length < 5 && MISSING.test(text);
+}
+
 function orMissing(read: TextReader, choices: readonly string[] = []): TextReader {
   return (cell) => {
     const text = cell.trim();
-    const missing = text.length < 5 && MISSING.test(text);
-    return missing && !choices.some((choice) => plainName(choice) === plainName(text)) ? null : read(text);
+    return isMissing(text) && !choices.some((choice) => plainName(choice) === plainName(text))
+      ? null
+      : read(text);
   };
 }
 

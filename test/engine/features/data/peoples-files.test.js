@@ -224,4 +224,60 @@ for (const [name, content, expected] of [
   });
 }
 
+async function described(name, content) {
+  const warnings = [];
+  const schema = await describeFiles([fileOf(name, content)], { warn: (text) => warnings.push(text) });
+  return { schema: schema.trim().replace(/\s+/g, " "), warnings };
+}
+
+test("a spelling of null in JSON leaves a column its scalar, as import reads it", async () => {
+  const content = JSON.stringify([
+    { n: "n/a", x: 1.5, big: 2 ** 40, ok: true, land: "NA", none: "-" },
+    { n: 2, x: "", big: "NULL", ok: " N/A ", land: "DE", none: "-" },
+  ]);
+  const { schema, warnings } = await described("row.json", content);
+  assert.is(
+    schema,
+    "type Row { id: Int! n: Int x: Float big: BigInt ok: Boolean land: String none: String }",
+  );
+  assert.equal(warnings, []);
+  assert.equal((await imported("row.json", content, {}, schema))[1], { n: 2, land: "DE", none: "-" });
+});
+
+test("a line of units under the header is named, with the fix", async () => {
+  const { schema, warnings } = await described(
+    "row.csv",
+    "name,mass,area\n,kg,m2\na,1.5,3\nb,n/a,4\nc,2,5\n",
+  );
+  assert.is(schema, "type Row { id: Int! name: String mass: String area: String }");
+  assert.is(warnings.length, 2);
+  assert.is(
+    warnings[0],
+    'row.csv, line 2, column "mass" has "kg", so its type is String, though all its other values fit Float. ' +
+      "For Float, correct or remove that value, or remove the line if it holds units.",
+  );
+  assert.match(warnings[1], /line 2, column "area" has "m2".* fit Int\./);
+});
+
+test("one stray value is named wherever it is, in JSON and in a workbook", async () => {
+  const lines = await described("row.jsonl", '{"n":1}\n{"n":2}\n{"n":"unknown"}\n');
+  assert.match(lines.warnings.join(), /line 3, field "n" has "unknown", so its type is JSON.* fit Int\./);
+  const data = [
+    ["name", "mass"],
+    ["text", "kg"],
+    ["a", 1],
+    ["b", 2],
+  ].map((row) => row.map((value) => ({ value })));
+  const book = await described("row.xlsx", new Uint8Array(await workbook({ data })));
+  assert.match(book.warnings.join(), /line 2, column "mass" has "kg".* fit Int\./);
+});
+
+test("columns of text and of codes give no warning", async () => {
+  const content = "id,zip,size,note\na,10115,S,x1 y\nNA,01067,1,7\n3,80331,2,\nd,50667,XL,\n";
+  assert.equal(await described("row.csv", content), {
+    schema: "type Row { id: ID! zip: String size: String note: String }",
+    warnings: [],
+  });
+});
+
 test.run();
