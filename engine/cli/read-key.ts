@@ -17,6 +17,13 @@ export function readKey(file: string | undefined, variable = "ENGINE_KEY"): Data
   return keys.get(file);
 }
 
+/** Gives a child process the key that this one read, since the file may have been a pipe, or be gone by now. */
+export function environmentWithKey(file: string | undefined): NodeJS.ProcessEnv {
+  const key = readKey(file);
+  const text = key instanceof Uint8Array ? `x'${Buffer.from(key).toString("hex")}'` : key;
+  return { ...process.env, ENGINE_KEY_FILE: undefined, ENGINE_KEY: text };
+}
+
 function keyIn(file: string): DatabaseKey {
   let bytes: Uint8Array;
   try {

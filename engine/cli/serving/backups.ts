@@ -6,6 +6,7 @@ import { atTime } from "../../base/at-time.ts";
 import { Failure } from "../command.ts";
 import { embeddedApp } from "../embedded-app.ts";
 import { defaultDatabase } from "../open-project.ts";
+import { environmentWithKey } from "../read-key.ts";
 import type { ServeFlags } from "./flags.ts";
 
 const UNITS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
@@ -89,6 +90,5 @@ export function scheduleBackups(schema: string, folder: string, flags: ServeFlag
 async function runBackup(schema: string, db: string, file: string, { keyFile }: ServeFlags): Promise<void> {
   const script = process.getBuiltinModule("node:sea").isSea() ? [] : [process.argv[1]!];
   const args = ["backup", ...(embeddedApp() ? [] : [schema]), file, `--db=${db}`];
-  if (keyFile) args.push(`--key-file=${keyFile}`);
-  await promisify(execFile)(process.execPath, [...script, ...args]);
+  await promisify(execFile)(process.execPath, [...script, ...args], { env: environmentWithKey(keyFile) });
 }

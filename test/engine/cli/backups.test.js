@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
@@ -37,6 +37,8 @@ test("backups are made under the key, and only the oldest of this database's are
     assert.instance(await rejection(openEngine({ schema, db: join(path, "copies", first) })), Error);
 
     const server = await serve([...args, "--backup-every", "1s"]);
+    // The key is read once, as it must be from a pipe.
+    rmSync(join(path, "key"));
     await server.post('mutation { createNote(input: { id: "b" }) { id } }');
     await eventually(() => own().includes(first), false);
     await server.stop();
