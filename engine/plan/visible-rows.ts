@@ -14,6 +14,7 @@ import { EngineError } from "../base/engine-error.ts";
 import { leafValue } from "../api/leaf-value.ts";
 import { memoize } from "../base/memoize.ts";
 import { claimOperands } from "./claims.ts";
+import { converted } from "./converted.ts";
 import { liveInRule, weighDeleted } from "./deleted-in-rules.ts";
 import { planFilter, subjectOf, type Subject } from "./filter.ts";
 import { operandOf } from "./late-values.ts";
@@ -182,12 +183,13 @@ export const unguardedView = memoize((planning: Planning): View => {
 
 const checkedOperands: Operands = (value, type, many, subject) => {
   const read = operandOf(value);
-  if (!many) return (bindings) => leafValue(type, read(bindings), subject);
-  return (bindings) => {
-    const given = read(bindings);
-    return (Array.isArray(given) ? given : [given]).map((item) => leafValue(type, item, subject));
-  };
+  const check = (given: unknown): unknown => leafValue(type, given, subject);
+  if (!many) return converted(read, check, type);
+  return converted(read, (given) => (Array.isArray(given) ? given : [given]).map(check), listOf(type));
 };
+
+/** Tells a list of values from one value of the type, as a `JSON` list may be either. */
+const listOf = memoize((item: object) => ({ item }));
 
 /** The plan is kept for each distinct filter that the hook returns. Until it has been asked, there is none. */
 function hookFilter(planning: Planning, type: StoredType): Filter {

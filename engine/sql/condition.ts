@@ -1,4 +1,5 @@
 import type { Column } from "../../schema/model.ts";
+import type { Operand } from "../plan/bindings.ts";
 import { ALWAYS } from "../plan/logic.ts";
 import type { Comparison, Filter, Join } from "../plan/plan.ts";
 import { seeks } from "./adopted.ts";
@@ -121,12 +122,9 @@ function test({ term, test, operand, ignoreCase }: Extract<Filter, { kind: "test
   const value = form(scope.term(term));
 
   if (test === "in") {
-    const tuples = dialect.tuples(
-      (bindings) => (operand(bindings) as unknown[]).map((item) => [item]),
-      [term.storage],
-    );
-    const among = sql`${value} in (select ${form(sql`v0`)} from ${tuples} as given)`;
-    return term.kind === "column" && !ignoreCase ? indexedAmong(among, scope, term.column, tuples) : among;
+    const values = dialect.values(operand as Operand<unknown[]>, term.storage);
+    const among = sql`${value} in (select ${form(sql`v0`)} from ${values} as given)`;
+    return term.kind === "column" && !ignoreCase ? indexedAmong(among, scope, term.column, values) : among;
   }
   const other = form(dialect.operand(operand, term.storage));
   if (term.storage === "blob" && (test === "startsWith" || test === "endsWith")) {

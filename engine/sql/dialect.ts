@@ -39,6 +39,8 @@ export interface Dialect {
     storages: readonly Storage[],
     columns?: readonly Column[],
   ): Sql;
+  /** A table of a filter's list of values, with the column `v0`. */
+  values(operand: Operand<readonly unknown[]>, storage: Storage): Sql;
   /** A table of a JSON list's items, with the columns `key` (the index) and `value` (JSON). */
   items(list: Sql): Sql;
 

@@ -102,6 +102,7 @@ const PARTS = {
   ...Object.fromEntries(
     [
       "isolation",
+      "refusals",
       "start",
       "fork",
       "access",

@@ -80,11 +80,7 @@ function coerce(value: unknown, type: GraphQLInputType, parts: FilterParts): unk
     return value;
   }
   if (type instanceof GraphQLNonNull) return coerce(value, type.ofType, parts);
-  if (type instanceof GraphQLList) {
-    return Array.isArray(value)
-      ? Array.from(value, (_, index) => coerceEntry(value, index, type.ofType, parts) ?? null)
-      : [coerce(value, type.ofType, parts)];
-  }
+  if (type instanceof GraphQLList) return coerceList(value, type.ofType, parts);
   if (type instanceof GraphQLInputObjectType) return coerceObject(value, type, parts);
 
   try {
@@ -96,6 +92,14 @@ function coerce(value: unknown, type: GraphQLInputType, parts: FilterParts): unk
       throw error;
     throw new Mismatch((error as Error).message);
   }
+}
+
+function coerceList(value: unknown, itemType: GraphQLInputType, parts: FilterParts): unknown[] {
+  if (!Array.isArray(value)) return [coerce(value, itemType, parts)];
+  const items = new Array<unknown>(value.length);
+  for (let index = 0; index < items.length; index++)
+    items[index] = coerceEntry(value, index, itemType, parts) ?? null;
+  return items;
 }
 
 function coerceObject(value: unknown, type: GraphQLInputObjectType, parts: FilterParts): Entries {

@@ -75,6 +75,8 @@ export function postgresDialect(
       const names = joined(storages.map((_, index) => trusted(`v${index}`)));
       return sql`(select n - 1 as position, ${names} from unnest(${joined(arrays)}) with ordinality as tuples (${names}, n))`;
     },
+    values: (values, storage) =>
+      sql`(select v0 from unnest(${arrayOf(values, adapted(storage))}) as listed (v0))`,
     items: (list) =>
       sql`(select n - 1 as key, nullif(item::text, 'null')::json as value from json_array_elements(${list}) with ordinality as items (item, n))`,
 

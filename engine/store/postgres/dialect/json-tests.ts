@@ -1,7 +1,8 @@
+import { converted } from "../../../plan/converted.ts";
 import { COMPARISONS } from "../../../sql/condition.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
-import { sql } from "../../../sql/sql.ts";
-import { arrayOf, STORAGES, untyped } from "./storages.ts";
+import { late, sql } from "../../../sql/sql.ts";
+import { arrayOf, STORAGES } from "./storages.ts";
 import { canonicalUuid } from "../../../sql/canonical.ts";
 
 /** What PostgreSQL takes for an index, and JavaScript does not: "-1", "01", "+1". */
@@ -22,6 +23,9 @@ export const testList: Dialect["testList"] = (list, test, operand, storage, form
     : sql`(${list} is not null and not exists (${wanted} except ${held}))`;
 };
 
+const jsonText = (value: unknown): string | null =>
+  value === null || value === undefined ? null : STORAGES.json.encode(value);
+
 /** Numbers and strings have an order among their own kind. Other values are only equal or not. */
 export const testJson: Dialect["testJson"] = (json, path, test, operand) => {
   const steps = arrayOf(path, STORAGES.text);
@@ -32,7 +36,7 @@ export const testJson: Dialect["testJson"] = (json, path, test, operand) => {
   const astray = sql`exists (select from unnest(${looseSteps}) as step where json_typeof(${json} #> (${steps})[1:step]) = 'array')`;
   const picked = sql`coalesce(case when not ${astray} then ${json}::jsonb #> ${steps} end, 'null')`;
   const other = operand
-    ? sql`coalesce(${untyped(operand, STORAGES.json.encode)}::jsonb, 'null')`
+    ? sql`coalesce(${late(converted(operand, jsonText))}::jsonb, 'null')`
     : sql`'null'::jsonb`;
   if (test === "eq") return sql`${picked} = ${other}`;
 

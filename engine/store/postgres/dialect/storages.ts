@@ -1,6 +1,7 @@
 import type { Storage } from "../../../../schema/model.ts";
 import { fromBase64 } from "../../../base/base64.ts";
 import type { Operand } from "../../../plan/bindings.ts";
+import { converted } from "../../../plan/converted.ts";
 import { late, literal, sql, trusted, type Sql } from "../../../sql/sql.ts";
 
 interface PostgresStorage {
@@ -81,7 +82,8 @@ export function arrayOf(
   operand: Operand<readonly unknown[]>,
   { type, encode }: { type: Sql; encode: (value: unknown) => string | null },
 ): Sql {
-  return sql`${untyped(operand, (items) => arrayText(items as unknown[], encode))}::${type}[]`;
+  const text = converted(operand, (items) => (items ? arrayText(items, encode) : null), encode);
+  return sql`${late(text)}::${type}[]`;
 }
 
 export function arrayText(items: readonly unknown[], encode: (value: unknown) => string | null): string {

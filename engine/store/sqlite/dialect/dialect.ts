@@ -3,7 +3,7 @@ import type { Operand } from "../../../plan/bindings.ts";
 import type { Period } from "../../../plan/plan.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { identifier, joined, late, literal, nothing, sql, trusted, type Sql } from "../../../sql/sql.ts";
-import { jsonPath, testJson, testList } from "./json-tests.ts";
+import { boundJson, jsonPath, testJson, testList } from "./json-tests.ts";
 import { indexBacklog, search } from "./search.ts";
 import { STORAGES } from "./storages.ts";
 import { TEXT_TESTS } from "./text-tests.ts";
@@ -41,6 +41,8 @@ export const sqliteDialect: Dialect = {
     );
     return sql`(select key as position, ${joined(values)} from json_each(${list}))`;
   },
+  values: (operand, storage) =>
+    sql`(select ${STORAGES[storage].extracted(sql`value`)} as v0 from json_each(${boundJson(operand)}))`,
   items: (list) => sql`json_each(${list})`,
 
   comparable: (value, storage) => (storage === "decimal" ? sql`sdlite_decimal_order(${value})` : value),

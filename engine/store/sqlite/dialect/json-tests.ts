@@ -1,3 +1,5 @@
+import type { Operand } from "../../../plan/bindings.ts";
+import { converted } from "../../../plan/converted.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { COMPARISONS } from "../../../sql/condition.ts";
 import { late, sql, type Sql } from "../../../sql/sql.ts";
@@ -7,6 +9,11 @@ export function jsonPath(path: readonly (string | number)[]): string {
   return `$${path.map((step) => (typeof step === "number" ? `[${step}]` : `.${JSON.stringify(step)}`)).join("")}`;
 }
 
+/** A filter's operand, bound as JSON text. */
+export function boundJson(operand: Operand): Sql {
+  return late(converted(operand, JSON.stringify));
+}
+
 export const testList: Dialect["testList"] = (list, test, operand, storage, form) => {
   if (test === "isEmpty") return sql`json_array_length(${list}) = 0`;
 
@@ -14,7 +21,7 @@ export const testList: Dialect["testList"] = (list, test, operand, storage, form
     storage === "decimal"
       ? sql`select sdlite_decimal_order(value) from json_each(${json})`
       : sql`select ${form === "uuid" ? canonicalUuid(sql`value`) : sql`value`} from json_each(${json})`;
-  const [held, wanted] = [values(list), values(late((bindings) => JSON.stringify(operand(bindings))))];
+  const [held, wanted] = [values(list), values(boundJson(operand))];
   // The operand is read anew for each row, so a long one has to be stoppable.
   return test === "hasSome"
     ? sql`(sdlite_checkpoint(0) and exists (${wanted} intersect ${held}))`
@@ -23,7 +30,7 @@ export const testList: Dialect["testList"] = (list, test, operand, storage, form
 
 /** SQLite's paths cannot say "a key or an index", nor its operators ignore the order of keys, so this is a function. */
 export const testJson: Dialect["testJson"] = (json, path, test, operand) => {
-  const steps = late((bindings) => JSON.stringify(path(bindings)));
-  const other = operand ? late((bindings) => JSON.stringify(operand(bindings))) : sql`'null'`;
+  const steps = boundJson(path);
+  const other = operand ? boundJson(operand) : sql`'null'`;
   return sql`sdlite_json_compare(${json}, ${steps}, ${other}) ${COMPARISONS[test]} 0`;
 };
