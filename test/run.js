@@ -20,7 +20,11 @@ const runs = files.flatMap((file) =>
   file.endsWith(".stores.test.js") ? stores.map((store) => ({ file, store })) : [{ file, store: "native" }],
 );
 
-const env = { ...process.env };
+// Without this cache, each process would spend a second on stripping the source's types.
+const env = {
+  NODE_COMPILE_CACHE: join(import.meta.dirname, "../node_modules/.cache/compiled"),
+  ...process.env,
+};
 if (wanted.length === 0) {
   execFileSync(process.execPath, [join(import.meta.dirname, "../build/executable.ts")], { stdio: "pipe" });
   env.TEST_ENGINE = join(import.meta.dirname, "../dist/engine");
@@ -57,7 +61,8 @@ function runFile({ file, store }) {
 }
 
 await Promise.all(
-  Array.from({ length: Math.min(availableParallelism(), 4) }, async () => {
+  // Tests also wait, for servers and timers, so there is one more process than there are cores.
+  Array.from({ length: Math.min(availableParallelism() + 1, 4) }, async () => {
     while (runs.length > 0) await runFile(runs.shift());
   }),
 );

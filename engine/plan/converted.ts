@@ -4,7 +4,9 @@ import type { Bindings, Operand } from "./bindings.ts";
 /** A shorter list is converted sooner than it is looked up. */
 const LONG_LIST = 100;
 
-const conversionsIn = memoize<Bindings, (kind: object) => WeakMap<object, unknown>>(() => memoize(() => new WeakMap()));
+const conversionsIn = memoize<Bindings, (kind: object) => WeakMap<object, unknown>>(() =>
+  memoize(() => new WeakMap()),
+);
 
 /**
  * An operand made from another's value. One variable may stand in thousands of places, so a long list or an object is

@@ -15,7 +15,10 @@ const reusing = (type, filter, v) => ({
   query: `query ($v: ${type}) { ${spaced(3000, (n) => `a${n}: readTask(input: ${filter}) { id }`)} }`,
   variables: { v },
 });
-const filtering = (v) => ({ query: "query ($v: ReadTaskInput) { readTask(input: $v) { id } }", variables: { v } });
+const filtering = (v) => ({
+  query: "query ($v: ReadTaskInput) { readTask(input: $v) { id } }",
+  variables: { v },
+});
 
 const REQUESTS = {
   "a body of 40 MB": () => filtering({ title: { eq: "x".repeat(40e6) } }),
@@ -32,7 +35,9 @@ const REQUESTS = {
       return `fragment F${n} on Task { a: ${half} b: ${half} }`;
     })}`,
   }),
-  "a selection 20,000 deep": () => ({ query: `{ readTask { ${nested(10_000, "project { tasks { ", "id", " } }")} } }` }),
+  "a selection 20,000 deep": () => ({
+    query: `{ readTask { ${nested(10_000, "project { tasks { ", "id", " } }")} } }`,
+  }),
   "a filter 2,000 deep": () => ({
     query: `{ readTask(input: ${nested(1000, "{ project: { tasks_some: ", "{}", " } }")}) { id } }`,
   }),
@@ -42,10 +47,16 @@ const REQUESTS = {
   }),
   "a text of 30 MB, reused": () => reusing("String", "{ title: { contains: $v } }", "x".repeat(30e6)),
   "a list for `in`, reused": () => reusing("[String!]", "{ title: { in: $v } }", words(300_000)),
-  "the longest list, reused": () => reusing("[Int!]", "{ id: { in: $v } }", range(1.99e6, (n) => n % 10)),
+  "the longest list, reused": () =>
+    reusing(
+      "[Int!]",
+      "{ id: { in: $v } }",
+      range(1.99e6, (n) => n % 10),
+    ),
   "a list for `hasEvery`, reused": () => reusing("[String!]", "{ tags: { hasEvery: $v } }", words(300_000)),
   "a JSON value, reused": () => reusing("JSON", "{ data: { eq: $v } }", words(300_000)),
-  "a long `or`, reused": () => reusing("ReadTaskInput", "$v", { or: range(20_000, (id) => ({ id: { gt: id } })) }),
+  "a long `or`, reused": () =>
+    reusing("ReadTaskInput", "$v", { or: range(20_000, (id) => ({ id: { gt: id } })) }),
 };
 
 const schema = file("refusals.graphql", SCHEMA);
@@ -59,7 +70,8 @@ for (const [title, request] of Object.entries(REQUESTS)) {
     const headers = { "content-type": "application/json" };
     const { errors } = await (await fetch(server.url, { method: "POST", headers, body })).json();
     times.push(performance.now() - began);
-    if (errors?.[0].extensions.code !== "LIMIT_EXCEEDED") throw new Error(`${title}: ${errors?.[0].message ?? "no refusal"}`);
+    if (errors?.[0].extensions.code !== "LIMIT_EXCEEDED")
+      throw new Error(`${title}: ${errors?.[0].message ?? "no refusal"}`);
   }
   const cost = { time: Math.max(...times), memory: server.peakMemory() };
   await server.stop();
@@ -67,4 +79,6 @@ for (const [title, request] of Object.entries(REQUESTS)) {
   costs.push(cost);
 }
 const most = (name) => Math.round(Math.max(...costs.map((cost) => cost[name])));
-console.log(`Of ${costs.length} refusals, the slowest took ${most("time")} ms, and the largest ${most("memory")} MB.`);
+console.log(
+  `Of ${costs.length} refusals, the slowest took ${most("time")} ms, and the largest ${most("memory")} MB.`,
+);

@@ -11,9 +11,19 @@ test("a long list is converted once a run for each kind of conversion, however m
   const places = [first, second, first, second].map((convert) => converted(() => list, convert));
   const run = (bindings) => places.map((place) => place(bindings));
 
-  assert.equal(run(giving(NO_BINDINGS, [])), ["first 1 of 1000", "second 2 of 1000", "first 1 of 1000", "second 2 of 1000"]);
+  assert.equal(run(giving(NO_BINDINGS, [])), [
+    "first 1 of 1000",
+    "second 2 of 1000",
+    "first 1 of 1000",
+    "second 2 of 1000",
+  ]);
   list.pop();
-  assert.equal(run(giving(NO_BINDINGS, [])), ["first 3 of 999", "second 4 of 999", "first 3 of 999", "second 4 of 999"]);
+  assert.equal(run(giving(NO_BINDINGS, [])), [
+    "first 3 of 999",
+    "second 4 of 999",
+    "first 3 of 999",
+    "second 4 of 999",
+  ]);
 });
 
 test.run();

@@ -68,7 +68,7 @@ test("Apollo Client's batches are answered in one request, also by hash", () =>
   withServer(SCHEMA, { rows }, async ({ url }) => {
     const { sent, fetch } = counting();
     const link = new PersistedQueryLink({ sha256 }).concat(
-      new BatchHttpLink({ uri: url, fetch, batchMax: 2, batchInterval: 60_000 }),
+      new BatchHttpLink({ uri: url, fetch, batchMax: 2, batchInterval: 500 }),
     );
     const client = new ApolloClient({ link, cache: new InMemoryCache() });
     const results = await Promise.all(
