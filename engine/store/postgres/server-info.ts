@@ -33,7 +33,7 @@ export async function serverInfoOf(session: Session): Promise<ServerInfo> {
     );
   if (schema === null)
     throw unavailable(
-      "The search_path names no schema that this user may use. Create the schema, or grant USAGE on it.",
+      "The URL's schema, or the search_path, names no schema that this user may use. Create the schema, or grant USAGE on it.",
     );
   if (collation === null)
     throw unavailable(

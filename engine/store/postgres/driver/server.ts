@@ -16,6 +16,8 @@ const QUIET_MS = 60_000;
 export interface ServerOptions {
   readonly naming: Naming;
   readonly poolSize?: number | undefined;
+  /** Where the tables are, if not in the first schema of the `search_path`. */
+  readonly schema?: string | undefined;
   /** Is told why a connection failed. */
   readonly log?: (line: string) => void;
 }
@@ -79,7 +81,9 @@ export class Server {
     );
     try {
       await client.connect();
-      await connection.setUp(sessionSettings(settings), pooled);
+      const { schema } = this.#options;
+      const path = schema === undefined ? undefined : { search_path: `"${schema.replaceAll('"', '""')}"` };
+      await connection.setUp(sessionSettings({ ...settings, ...path }), pooled);
       return connection;
     } catch (error) {
       client.connection.stream.destroy();

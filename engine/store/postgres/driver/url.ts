@@ -13,6 +13,8 @@ export interface Target {
   /** The ways to try, in order. */
   readonly tls: readonly Tls[];
   readonly settings: Readonly<Record<string, string>>;
+  /** The schema that the URL names as Prisma does, unless it also sets a `search_path`. */
+  readonly schema: string | undefined;
   /** Whether the URL says that this is a pooler. One is also found out on connecting. */
   readonly pooled: boolean;
   readonly poolSize: number | undefined;
@@ -35,12 +37,12 @@ export function targetsOf(text: string): Target[] {
   const { settings, others } = readOptions(take("options") ?? process.env.PGOPTIONS ?? "");
   if (others) url.searchParams.set("options", others);
   const schema = take("schema");
-  if (schema) settings.search_path ??= `"${schema.replaceAll('"', '""')}"`;
   const database = take("dbname");
   if (database) url.pathname = `/${database}`;
   const seconds = count(take("connect_timeout"), "connect_timeout");
   const common = {
     settings,
+    schema: settings.search_path === undefined ? schema : undefined,
     tls: takeTls(take, url.searchParams.get("sslnegotiation") === "direct"),
     pooled: take("pgbouncer") === "true",
     poolSize: count(take("connection_limit"), "connection_limit"),

@@ -17,6 +17,8 @@ import { FEED_TABLES } from "../driver/feed-tables.ts";
 import { gateLockKey, writeLockKey } from "../driver/write-lock.ts";
 import type { ServerInfo } from "../server-info.ts";
 import { planAlterations } from "./alterations.ts";
+import { hasRelation } from "../adopt/tables.ts";
+import { claim } from "./claim.ts";
 import { applyAlterations, backUp } from "./apply.ts";
 import { Conversions } from "./conversions.ts";
 import { createTable } from "./definitions.ts";
@@ -69,8 +71,10 @@ export class PostgresMigrator implements Migrator {
     return stored;
   }
 
-  writeRecord(record: StoredRecord): Promise<void> {
-    return writeRecord(this.session, record, this.server.collation);
+  async writeRecord(record: StoredRecord): Promise<void> {
+    const isNew = !(await hasRelation(this.session, "_sdlite"));
+    await writeRecord(this.session, record, this.server.collation);
+    if (isNew) await claim(this.session, this.server.schema);
   }
 
   createTables({ tables }: ModelRecord): void {
