@@ -1,4 +1,5 @@
 import type { Command } from "./command.ts";
+import type { Flags } from "./flags.ts";
 import { dashed } from "./parse-arguments.ts";
 
 export function overview(program: string, commands: Readonly<Record<string, Command>>): string {
@@ -19,10 +20,7 @@ export function commandHelp(
   name: string,
   { summary, takes, flags, example }: Command,
 ): string {
-  const options = Object.entries(flags).map(([flag, { value, choices, help }]): [string, string] => [
-    `--${dashed(flag)} ${value ?? choices?.join("|") ?? ""}`,
-    help,
-  ]);
+  const options = describeFlags(flags);
   return [
     `Usage: ${program} ${name} ${takes} [OPTIONS]`.replace("  ", " "),
     "",
@@ -33,6 +31,14 @@ export function commandHelp(
       : []),
     `Example: ${program} ${example}`,
   ].join("\n");
+}
+
+/** Each flag as it is typed, such as `--db FILE`, with what it does. */
+export function describeFlags(flags: Flags): [usage: string, help: string][] {
+  return Object.entries(flags).map(([flag, { value, choices, help }]) => [
+    `--${dashed(flag)} ${value ?? choices?.join("|") ?? ""}`.trimEnd(),
+    help,
+  ]);
 }
 
 function columns(rows: readonly (readonly [string, string])[]): string[] {

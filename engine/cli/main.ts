@@ -32,12 +32,8 @@ export async function main(program: string, [name, ...argv]: string[]): Promise<
     if (name === "--version" || name === "-v") return print(packageJson.version);
     if (name === "help" && Object.hasOwn(COMMANDS, argv[0] ?? ""))
       return await main(program, [argv[0]!, "--help"]);
-    if (name === undefined || ["--help", "-h", "help"].includes(name)) {
-      const commands = await Promise.all(
-        Object.entries(COMMANDS).map(async ([each, load]) => [each, await load()] as const),
-      );
-      return print(overview(program, Object.fromEntries(commands))) + (name === undefined ? 2 : 0);
-    }
+    if (name === undefined || ["--help", "-h", "help"].includes(name))
+      return print(overview(program, await allCommands())) + (name === undefined ? 2 : 0);
     if (!known)
       throw new UsageError(`There is no command "${name}".${didYouMean(name, Object.keys(COMMANDS))}`);
 
@@ -53,6 +49,11 @@ export async function main(program: string, [name, ...argv]: string[]): Promise<
     console.error(isExpected(error) ? error.message : error);
     return 1;
   }
+}
+
+export async function allCommands(): Promise<Record<string, Command>> {
+  const loading = Object.entries(COMMANDS).map(async ([name, load]) => [name, await load()] as const);
+  return Object.fromEntries(await Promise.all(loading));
 }
 
 function print(text: string): number {
