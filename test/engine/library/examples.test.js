@@ -10,7 +10,14 @@ const SOURCES = {
 };
 
 // A page's JavaScript blocks are one program, and the comment after each console.log is what it prints.
-for (const page of ["library", "fixtures", "desktop", "encryption"]) {
+for (const page of [
+  "library",
+  "fixtures",
+  "desktop",
+  "encryption",
+  "guides/desktop-app",
+  "guides/fixtures",
+]) {
   test(`the examples of docs/${page}.md print what they say`, () =>
     inFolder(({ path, file }) => {
       const text = readFileSync(new URL(`../../../docs/${page}.md`, import.meta.url), "utf8");
