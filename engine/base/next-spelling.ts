@@ -15,7 +15,7 @@ export interface SpellingOrder {
 }
 
 /** The ways to spell one text. Both lists have an entry for each place in its folded form. */
-interface Spellings extends SpellingOrder {
+export interface Spellings extends SpellingOrder {
   readonly text: string;
   /** The characters that can stand there, in order. */
   readonly choices: readonly (readonly Spelling[])[];
@@ -23,10 +23,21 @@ interface Spellings extends SpellingOrder {
   readonly firsts: readonly string[];
 }
 
+/** The characters whose folded forms start with the same one. Those that are `longer` go on, as "ß" does after "s". */
+interface Starts {
+  readonly all: readonly Spelling[];
+  readonly single: readonly Spelling[];
+  readonly longer: readonly Spelling[];
+}
+
 const BLOCK = 128;
+/** The alphabets lie below this, and the many ideographs above. */
+const KEPT_CODES = 0x3400;
 const LAST_CASED_PLANE_END = 0x20000;
 
 let cased: Map<number, Spelling[]> | undefined;
+/** By code point, without `nocase` and with it. */
+const starts = [new Map<number, Starts>(), new Map<number, Starts>()];
 /** A walk asks about one text many times over. */
 let last: Spellings | undefined;
 
@@ -39,8 +50,11 @@ let last: Spellings | undefined;
 export function nextSpelling(text: string, after: string, order: SpellingOrder): string | null {
   if (last?.text !== text || last.nocase !== order.nocase || last.prefix !== order.prefix)
     last = spellingsOf(text, order);
-  const { choices, firsts, nocase, prefix } = last;
+  return spellingAfter(last, after);
+}
 
+/** The same, for a caller that asks about many texts in turn. */
+export function spellingAfter({ choices, firsts, nocase, prefix }: Spellings, after: string): string | null {
   // Follows `after` for as long as it spells the text, and notes the last place where a later character would too.
   let [length, at, turnLength, turnAt] = [0, 0, 0, 0];
   let instead: Spelling | undefined;
@@ -66,31 +80,39 @@ export function nextSpelling(text: string, after: string, order: SpellingOrder):
   return instead ? after.slice(0, turnLength) + instead.text + (firsts[turnAt] ?? "") : null;
 }
 
-function spellingsOf(text: string, { nocase, prefix }: SpellingOrder): Spellings {
+export function spellingsOf(text: string, order: SpellingOrder): Spellings {
   const wanted = foldCase(text);
   const choices = new Array<readonly Spelling[]>(wanted.length);
   const firsts = new Array<string>(wanted.length);
   for (let at = wanted.length - 1; at >= 0; at--) {
-    const fits = ({ code, folded }: Spelling): boolean =>
-      !(nocase && isCapital(code)) &&
-      (folded.length === 1 ||
-        wanted.startsWith(folded, at) ||
-        (prefix && folded.startsWith(wanted.slice(at))));
-    const all = spellingsAt(wanted, at);
-    const [first] = (choices[at] = all.every(fits) ? all : all.filter(fits));
+    const first = (choices[at] = choicesAt(wanted, at, order))[0];
     firsts[at] = first ? first.text + (firsts[at + first.folded.length] ?? "") : "";
   }
-  return { text, nocase, prefix, choices, firsts };
+  return { text, nocase: order.nocase, prefix: order.prefix, choices, firsts };
 }
 
 function isCapital(code: number): boolean {
   return code >= 65 && code <= 90;
 }
 
-/** The characters whose folded form starts with the one at this place, in order. */
-function spellingsAt(folded: string, at: number): readonly Spelling[] {
-  const code = folded.codePointAt(at)!;
-  return (cased ??= findCased()).get(code) ?? [spellingOf(code)];
+/** The characters that can stand at one place of a folded text, in order. */
+function choicesAt(wanted: string, at: number, { nocase, prefix }: SpellingOrder): readonly Spelling[] {
+  const { all, single, longer } = startingWith(wanted.codePointAt(at)!, nocase);
+  const fits = ({ folded }: Spelling): boolean =>
+    wanted.startsWith(folded, at) || (prefix && folded.startsWith(wanted.slice(at)));
+  return longer.length > 0 && longer.some(fits) ? all.filter(fits) : single;
+}
+
+function startingWith(code: number, nocase: boolean): Starts {
+  const known = starts[Number(nocase)]!;
+  let found = known.get(code);
+  if (found) return found;
+  const spellings = (cased ??= findCased()).get(code) ?? [spellingOf(code)];
+  const all = spellings.filter((each) => !(nocase && isCapital(each.code)));
+  const isSingle = ({ folded }: Spelling): boolean => folded === String.fromCodePoint(code);
+  found = { all, single: all.filter(isSingle), longer: all.filter((each) => !isSingle(each)) };
+  if (code < KEPT_CODES) known.set(code, found);
+  return found;
 }
 
 function spellingOf(code: number): Spelling {

@@ -126,6 +126,8 @@ export interface OwnTables {
   indexed?(value: Sql, column: Column): Sql | undefined;
   /** The condition of an `anyCase` filter on a row, where no index holds folded text. */
   anyCase?(row: Sql, index: TextIndex, values: readonly Sql[], prefix: boolean): Sql;
+  /** A query of a JSON list: for each text in the JSON list `bounds`, the index's first entry from there on, or null. */
+  firstEntries?(index: TextIndex, bounds: Sql): Sql;
   /** A query of the highest key that a table has counted to. It may give nothing while a row holds that key. */
   counter(table: string): Sql;
   /** Statements after which a table counts on from this key, or a higher one. */

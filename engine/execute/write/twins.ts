@@ -3,6 +3,9 @@ import { formOf } from "../../../schema/scalars/canonical.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { idOf } from "../../base/id-of.ts";
 import { memoize } from "../../base/memoize.ts";
+import { spelledOtherwise } from "../../base/spelled-otherwise.ts";
+import { given } from "../../plan/bindings.ts";
+import { caselessIndex } from "../../plan/named-row.ts";
 import type { Dialect } from "../../sql/dialect.ts";
 import { selectTwin } from "../../sql/select-twin.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
@@ -14,8 +17,17 @@ import { taken } from "./violations.ts";
 
 const ASCII = /^[ -~]*$/;
 
+/** For fewer rows, the one statement of `selectTwin` is quicker than screening them first. */
+const MIN_SCREENED = 20;
+
+interface Written {
+  readonly key: RowKey;
+  /** What was written to the group's first column, if that is known. */
+  readonly value: unknown;
+}
+
 /** The rows whose values are still to be looked up, for each unique group. */
-const written = memoize<UnitOfWork, Map<Unique, RowKey[]>>(() => new Map());
+const written = memoize<UnitOfWork, Map<Unique, Written[]>>(() => new Map());
 
 /** The key and the unique groups in which the database's own index cannot tell twins. */
 export function openToTwins(type: StoredType, dialect: Dialect): readonly Unique[] {
@@ -51,7 +63,8 @@ export function refuseTwins(
       waiting.set(unique, []);
       unit.afterField.add(`twins ${idOf(unique)}`, () => verify(unit, type, unique));
     }
-    for (const key of keys) waiting.get(unique)!.push(key);
+    const value = values?.get(unique.columns[0]!);
+    for (const key of keys) waiting.get(unique)!.push({ key, value });
   }
 }
 
@@ -67,8 +80,10 @@ function mayMakeTwin({ columns }: Unique, values: Values, { own }: Dialect): boo
 }
 
 async function verify(unit: UnitOfWork, type: StoredType, unique: Unique): Promise<void> {
-  const keys = written(unit).get(unique)!;
+  const rows = written(unit).get(unique)!;
   written(unit).delete(unique);
+  const keys = (await screened(unit, unique, rows)).map(({ key }) => key);
+  if (keys.length === 0) return;
   const liveOnly = unique !== keyGroup(type);
   const found = await unit.statement(
     "value",
@@ -77,4 +92,24 @@ async function verify(unit: UnitOfWork, type: StoredType, unique: Unique): Promi
     [keys],
   );
   if (found) throw taken(type, unique.fields);
+}
+
+/** Leaves out the rows whose text is surely there in no other case. */
+async function screened(unit: UnitOfWork, unique: Unique, rows: Written[]): Promise<Written[]> {
+  const firstEntries = unit.execution.runtime.store.dialect.own?.firstEntries;
+  const { ignoreCase, columns } = unique;
+  const isOneText = ignoreCase && columns.length === 1 && columns[0]!.storage === "text";
+  if (!firstEntries || !isOneText || rows.length < MIN_SCREENED) return rows;
+
+  const texts = rows.flatMap(({ value }) => (typeof value === "string" ? value : []));
+  const doubtful = await spelledOtherwise(texts, async (bounds) => {
+    const entries = await unit.statement(
+      "value",
+      `entries ${idOf(unique)}`,
+      (_, dialect) => firstEntries(caselessIndex(unique), dialect.operand(given(0), "json")),
+      [bounds],
+    );
+    return JSON.parse(entries as string) as (string | null)[];
+  });
+  return rows.filter(({ value }) => typeof value !== "string" || doubtful.has(value));
 }

@@ -27,6 +27,8 @@ export async function openSqlite(model: Model, options: EngineOptions): Promise<
     connection.exec(sql`pragma busy_timeout = 0`);
     // In kilobytes. It fills only as pages are read, so a small database never takes that much.
     connection.exec(sql`pragma cache_size = -49152`);
+    // In pages. With SQLite's 1,000, one bulk write to two indexes fills the log, and each page is then written twice.
+    if (dialect.own) connection.exec(sql`pragma wal_autocheckpoint = 8000`);
     if (copied) return new SqliteStore(connection, dialect);
     const file = fileAccess(db, connection, { readOnly, key }, Object.keys(functions ?? {}));
     return new SqliteStore(connection, dialect, {

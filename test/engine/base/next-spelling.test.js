@@ -1,6 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { nextSpelling } from "../../../engine/base/next-spelling.ts";
+import { spelledOtherwise } from "../../../engine/base/spelled-otherwise.ts";
 import { foldCase } from "../../../schema/scalars/canonical.ts";
 import { forManySeeds } from "../execute/property/chance.js";
 
@@ -32,6 +33,24 @@ test("a walk through sorted texts meets every one that matches", () =>
     }
     const isMarked = (text) => nextSpelling(wanted, text, order) === `${text}\u0001`;
     assert.equal(met.filter(isMarked), texts.filter(matches), wanted);
+  }));
+
+test("many texts that walk together find exactly those that are there in another spelling", () =>
+  forManySeeds(60, async ({ pick, upTo }) => {
+    const indexed = (text) => text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+    const words = upTo(150, () => upTo(4, () => pick(LETTERS)).join(""));
+    const entries = [...new Map(words.map((word) => [indexed(word), word]))].sort(([a], [b]) =>
+      inOrder(a, b),
+    );
+    const texts = entries.map(([, text]) => text);
+    const seek = (bound) => entries.find(([place]) => inOrder(place, indexed(bound)) >= 0)?.[1] ?? null;
+
+    const doubtful = await spelledOtherwise(texts, (bounds) => bounds.map(seek));
+    const folded = texts.map(foldCase);
+    assert.equal(
+      texts.filter((text) => doubtful.has(text)),
+      texts.filter((_, at) => folded.indexOf(folded[at]) !== folded.lastIndexOf(folded[at])),
+    );
   }));
 
 test.run();

@@ -2,7 +2,7 @@ import type { Column, Model } from "../../../../schema/model.ts";
 import { memoize } from "../../../base/memoize.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { literal, sql, type Sql } from "../../../sql/sql.ts";
-import { anyCase } from "./any-case.ts";
+import { anyCase, firstEntries } from "./any-case.ts";
 import { sqliteDialect } from "./dialect.ts";
 import { fitsDouble } from "../../../../schema/scalars/long-number.ts";
 import { badInput } from "../../../base/engine-error.ts";
@@ -29,6 +29,7 @@ export const ownDialect = memoize((model: Model): Dialect => {
       refusesTwins: false,
       indexed: (value, column) => (decimals.has(column) ? sortableDecimal(value) : undefined),
       anyCase,
+      firstEntries,
       counter: (table) => sql`select seq from sqlite_sequence where name = ${literal(table)}`,
       raiseCounter: (table, key) => [
         sql`insert into sqlite_sequence select ${literal(table)}, 0 where ${literal(table)} not in (select name from sqlite_sequence)`,

@@ -198,4 +198,19 @@ test(
   }),
 );
 
+test("one text in another case is found among many that are written at once", () => {
+  const names = (prefix) => Array.from({ length: 40 }, (_, at) => ({ name: `${prefix} ${at}` }));
+  const create = "mutation ($rows: [CreateTownInput!]) { createTown(inputs: $rows) { id } }";
+  return withEngine(
+    "type Town @softDelete { id: Int!  name: String @unique(ignoreCase: true) }",
+    { rows: { Town: [...names("Град"), { name: "Straße" }, { name: "Юг" }] } },
+    async (api) => {
+      for (const name of ["грАд 17", "STRASSE", "сЕло 3"])
+        await api.fails(create, "UNIQUE_VIOLATION", { rows: [...names("Село"), { name }] });
+      await api.data(`mutation { deleteManyTown(where: { name: { eq: "Юг" } }) { affected } }`);
+      await api.data(create, { rows: [...names("Село"), { name: "юг" }, { name: "град 170" }, {}] });
+    },
+  );
+});
+
 test.run();
