@@ -17,6 +17,11 @@ export function readKey(file: string | undefined, variable = "ENGINE_KEY"): Data
   return keys.get(file);
 }
 
+/** In a worker, the key that its primary read. `environmentWithKey` has put it in the place of the file. */
+export function inheritKey(file: string | undefined): void {
+  if (file !== undefined) keys.set(file, readKey(undefined)!);
+}
+
 /** Gives a child process the key that this one read, since the file may have been a pipe, or be gone by now. */
 export function environmentWithKey(file: string | undefined): NodeJS.ProcessEnv {
   const key = readKey(file);

@@ -11,6 +11,7 @@ import { Failure } from "../command.ts";
 import { defaultDatabase, openQuietly, readProjectSchema } from "../open-project.ts";
 import { unverifiedRules } from "../../features/auth/token-options.ts";
 import { unanswered } from "../../features/hooks/check-outline.ts";
+import { environmentWithKey, inheritKey } from "../read-key.ts";
 import { printWarnings } from "../read-schema.ts";
 import { isInMemory, type ServeFlags } from "./flags.ts";
 
@@ -51,11 +52,13 @@ export async function startService(schema: string, flags: ServeFlags): Promise<S
   await closeRuntime(runtime);
   const { serveWorkers } = await import("../../server/workers/serve-workers.ts");
   const prepare = async (): Promise<void> => closeRuntime(await open());
-  return { service: await serveWorkers({ count, faults: warnings, prepare }), warnings: () => warnings };
+  const env = environmentWithKey(flags.keyFile);
+  return { service: await serveWorkers({ count, env, faults: warnings, prepare }), warnings: () => warnings };
 }
 
 /** The primary has migrated the database, loaded its rows and printed the warnings. */
 export async function serveAsWorker(schema: string, flags: ServeFlags): Promise<void> {
+  inheritKey(flags.keyFile);
   const { runWorker } = await import("../../server/workers/run-worker.ts");
   await runWorker(
     async () => (await openServed(schema, flags, flags.db)).runtime,

@@ -10,6 +10,7 @@ const REPLACE_AFTER_MS = 1000;
 
 export interface WorkersSetup {
   readonly count: number;
+  readonly env: NodeJS.ProcessEnv;
   readonly faults: readonly Fault[];
   /** Readies the database for the schema as it now is, or throws. The workers then only have to open it. */
   prepare(): Promise<void>;
@@ -21,7 +22,7 @@ export async function serveWorkers(setup: WorkersSetup): Promise<Service> {
   if (process.getBuiltinModule("node:sea").isSea())
     cluster.setupPrimary({ exec: process.argv[2]!, args: process.argv.slice(3), execArgv: [] });
 
-  const pool = new Pool(setup.faults);
+  const pool = new Pool(setup);
   const starts = await Promise.allSettled(Array.from({ length: setup.count }, () => pool.start()));
   const failed = starts.find((start) => start.status === "rejected");
   if (failed) {
@@ -46,19 +47,21 @@ export async function serveWorkers(setup: WorkersSetup): Promise<Service> {
 
 class Pool {
   faults: readonly Fault[];
+  readonly #env: NodeJS.ProcessEnv;
   readonly #relay = new Relay();
   /** The workers that can take calls, and the exits of all. */
   readonly #workers = new Set<Channel<WorkerCalls>>();
   readonly #exits = new Set<Promise<unknown>>();
   #closing = false;
 
-  constructor(faults: readonly Fault[]) {
+  constructor({ faults, env }: WorkersSetup) {
+    this.#env = env;
     this.faults = faults;
   }
 
   /** Starts a worker, and gives its URL once it listens. */
   async start(): Promise<string> {
-    const child = cluster.fork();
+    const child = cluster.fork(this.#env);
     let greet: () => void;
     const greeted = new Promise<void>((resolve) => (greet = resolve));
     const worker: Channel<WorkerCalls> = new Channel(child, {

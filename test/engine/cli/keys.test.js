@@ -1,6 +1,7 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import Database from "better-sqlite3";
@@ -47,6 +48,18 @@ test("a key file is a passphrase however it was saved, or else 32 bytes", () =>
       assert.equal([...keyOf(bytes)], [...bytes]);
     for (const bad of ["", "\n", "two\nlines", KEY.subarray(1)])
       assert.throws(() => keyOf(bad), /must hold a passphrase on one line/);
+  }));
+
+test("workers get the key that the server read from a pipe", () =>
+  inFolder(async ({ path, file, serve }) => {
+    const pipe = join(path, "pipe");
+    execFileSync("mkfifo", [pipe]);
+    const starting = serve([file("app.graphql", schema), "--workers", "2", "--key-file", pipe]);
+    await writeFile(pipe, KEY);
+    const server = await starting;
+    await server.post('mutation { createNote(input: { id: "n1", text: "marmalade" }) { id } }');
+    assert.is(await server.stop(), 0);
+    assert.equal(await search(join(path, "app.sqlite"), KEY), FOUND);
   }));
 
 test("the commands take a key, and their copies of the database are encrypted", () =>

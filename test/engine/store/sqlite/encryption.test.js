@@ -107,6 +107,18 @@ test("a reader thread opens the encrypted file", () =>
     assert.ok(replies.includes("done"));
   }));
 
+// The fixture was written by the shell of SQLCipher 4.9.0, with no setting but the key.
+test("a file that SQLCipher itself wrote opens, natively and in the sandbox", () =>
+  inFolder(async ({ path }) => {
+    const db = join(path, "theirs.sqlite");
+    copyFileSync(new URL("../../../fixtures/sqlcipher-4.sqlite", import.meta.url), db);
+    const adopted = 'type Note @table(name: "Note") { id: ID!  text: String }';
+    for (const sandbox of [true, false]) {
+      await using engine = await openEngine({ schema: adopted, db, key: "öpen sesame", sandbox });
+      assert.equal(await engine.execute('{ readNote(input: { text: { eq: "marmalade" } }) { id } }'), FOUND);
+    }
+  }));
+
 test("a key that cannot be used is refused", () =>
   inFolder(async ({ path }) => {
     const db = join(path, "plain.sqlite");
