@@ -43,10 +43,18 @@ async function start() {
   const window = new BrowserWindow({ webPreferences: { preload: here("preload.cjs") } });
   // Whatever page the window shows gets a port, so it must never show another site's.
   window.webContents.on("will-navigate", (event) => event.preventDefault());
+  window.webContents.setWindowOpenHandler(() => ({ action: "deny" }));
   window.webContents.on("did-finish-load", () =>
     window.webContents.postMessage("engine-port", null, [newPort()]),
   );
   await window.loadURL("app://notes/index.html");
+}
+
+/** There is no window yet while the database opens, and none any more while it closes. */
+function showWindow() {
+  const [window] = BrowserWindow.getAllWindows();
+  if (window?.isMinimized()) window.restore();
+  window?.focus();
 }
 
 function stopped(code) {
@@ -60,6 +68,7 @@ function fail(error) {
 
 protocol.registerSchemesAsPrivileged([{ scheme: "app", privileges: { standard: true, secure: true } }]);
 app.on("window-all-closed", () => app.quit());
-// Two first runs at once would each make a key.
+// Two first runs at once would each make a key, so a second start only brings up the first one's window.
+app.on("second-instance", showWindow);
 if (app.requestSingleInstanceLock()) app.whenReady().then(start).catch(fail);
 else app.quit();
