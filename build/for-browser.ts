@@ -9,6 +9,7 @@ const NEEDS_NODE =
 const NO_FILES = "A browser has no files. Give db the bytes of a database, and load the rows themselves.";
 const REFUSALS: Record<string, string> = {
   "smtp.ts": "A browser cannot reach a mail server. Leave out smtp.",
+  "read-modules.ts": "A browser has no files for hooks to import. Bundle them into one text.",
   "listen-on.ts": "A browser cannot listen on a socket. Use engine.fetch.",
 };
 

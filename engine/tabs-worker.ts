@@ -1,6 +1,6 @@
 // The script of the worker that holds a database for `openSharedEngine`.
 import { EngineError } from "./base/engine-error.ts";
-import { openEngine } from "./browser.ts";
+import { openLoaded } from "./library/open-loaded.ts";
 import { hostTabs } from "./library/tabs/host-tabs.ts";
 import type { HostOrder, HostReport } from "./library/tabs/protocol.ts";
 
@@ -14,7 +14,8 @@ onmessage = async ({ data: order }: MessageEvent<HostOrder>) => {
       await close();
       report("closed");
     } else {
-      await (hosting = openEngine(order.open).then((engine) => hostTabs(engine, order.open)));
+      const opening = openLoaded({ ...order.open, sandbox: true });
+      await (hosting = opening.then(({ runtime }) => hostTabs(runtime, order.open)));
     }
   } catch (error) {
     report({

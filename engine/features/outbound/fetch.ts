@@ -69,6 +69,8 @@ async function follow({ options, limits }: Setting, first: Call, signal: AbortSi
       redirect: "manual",
       signal,
     });
+    if (response.type === "opaqueredirect")
+      throw new Error("it redirects, and a browser does not say where to. Fetch the final address");
     const { status, statusText } = response;
     const location = REDIRECTS.includes(status) ? response.headers.get("location") : null;
     if (location === null || call.redirect === "manual") {

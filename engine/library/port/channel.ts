@@ -33,6 +33,9 @@ export type Message =
   | { readonly sdlite: "result"; readonly id: string; readonly result: Answer }
   | { readonly sdlite: "close" };
 
+/** A message that begins an operation. */
+export type Start = Extract<Message, { request: unknown }>;
+
 const ENDINGS = ["close", "exit"];
 
 /** Listens until the function that it gives is called. The end of the port arrives as a `close` message. */

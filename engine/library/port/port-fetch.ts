@@ -1,6 +1,7 @@
 import type { ErrorCode } from "../../base/engine-error.ts";
 import type { Result } from "../../base/result.ts";
 import type { Engine } from "../engine.ts";
+import { isUnknownOutcome } from "./failure.ts";
 import type { ResponsePart, SentRequest, Source } from "./fetch-parts.ts";
 
 type Parts = Source<ResponsePart | Result>;
@@ -33,7 +34,10 @@ export function portFetch(send: (request: SentRequest) => Parts): Engine["fetch"
     if ("status" in head && head.body === undefined)
       return new Response(streamOf(parts, signal, release), head);
     release();
-    return "status" in head ? new Response(head.body, head) : refusal(head);
+    if ("status" in head) return new Response(head.body, head);
+    return isUnknownOutcome(head) && takesOnlyEvents(headers)
+      ? new Response(lastEvents(head), { headers: { "content-type": "text/event-stream; charset=utf-8" } })
+      : refusal(head);
   };
 }
 
@@ -49,7 +53,10 @@ function streamOf(parts: Parts, signal: AbortSignal | undefined, release: () => 
       release();
       if (signal?.aborted) controller.error(signal.reason);
       else if (next.done) controller.close();
-      else controller.error(new TypeError("The connection to the engine was lost."));
+      else if (isUnknownOutcome(next.value)) {
+        controller.enqueue(lastEvents(next.value));
+        controller.close();
+      } else controller.error(new TypeError("The connection to the engine was lost."));
     },
     cancel() {
       cancelled = true;
@@ -60,6 +67,18 @@ function streamOf(parts: Parts, signal: AbortSignal | undefined, release: () => 
 
 function isStreamHead(part: ResponsePart | Result): boolean {
   return "status" in part && part.body === undefined;
+}
+
+function takesOnlyEvents(headers: Headers): boolean {
+  const accept = headers.get("accept")?.toLowerCase() ?? "";
+  return accept.includes("text/event-stream") && !accept.includes("json");
+}
+
+/** Ends a stream in good order. After a 503 or a broken stream, graphql-sse would send even a mutation again. */
+function lastEvents(result: object): Uint8Array<ArrayBuffer> {
+  return new TextEncoder().encode(
+    `event: next\ndata: ${JSON.stringify(result)}\n\nevent: complete\ndata:\n\n`,
+  );
 }
 
 function refusal(result: Result): Response {

@@ -1,21 +1,25 @@
-import type { Engine, OpenOptions } from "../engine.ts";
+import type { Runtime } from "../../execute/context/runtime.ts";
+import { engineOn } from "../engine-on.ts";
+import type { OpenOptions } from "../engine.ts";
+import type { Message } from "../port/channel.ts";
 import { servePort } from "../port/serve-port.ts";
-import { apiOf, lineBetween, lobbyOf, newIdentity, whenGone, type LobbyMessage } from "./protocol.ts";
+import type { Writers } from "./may-write.ts";
+import { apiOf, lineNamed, lobbyOf, newIdentity, whenGone } from "./protocol.ts";
+import type { Declined, LobbyMessage } from "./protocol.ts";
 
-const NEVER = new Promise<never>(() => {});
-
-/** Serves an engine to every tab that asks. The function that it gives answers what is running, and closes the engine. */
-export async function hostTabs(engine: Engine, options: OpenOptions): Promise<() => Promise<void>> {
-  const host = await newIdentity(NEVER);
+/** Serves a runtime to every tab that asks. The function that it gives answers what is running, and closes the runtime. */
+export async function hostTabs(runtime: Runtime, options: OpenOptions): Promise<() => Promise<void>> {
+  const engine = engineOn(runtime);
+  let resign: () => void;
+  const resigned = new Promise<void>((resolve) => (resign = resolve));
+  const host = await newIdentity(resigned);
   const lobby = lobbyOf(options.db);
   const say = (message: LobbyMessage): void => lobby.postMessage(message);
   const running = new Set<Promise<unknown>>();
   let state: "serving" | "finishing" | "silent" = "serving";
 
-  /** What comes too late is left unanswered, so that its tab turns to the next host. */
   const tracked = <Call extends (...values: never[]) => Promise<unknown>>(call: Call): Call =>
     ((...values) => {
-      if (state !== "serving") return NEVER;
       const answer = call(...values).finally(() => running.delete(answer));
       running.add(answer);
       return answer;
@@ -26,16 +30,23 @@ export async function hostTabs(engine: Engine, options: OpenOptions): Promise<()
     subscribe: engine.subscribe,
   };
 
-  function admit({ tab, auth }: Extract<LobbyMessage, { kind: "join" }>): void {
-    const line = lineBetween(host, tab);
-    const port = {
+  function admit({ tab, line: name, auth }: Extract<LobbyMessage, { kind: "join" }>): void {
+    const line = lineNamed(name);
+    const port = Object.assign(new EventTarget(), {
       // Closing the engine ends its subscriptions, which the tabs must not take for their own end.
       postMessage: (message: unknown) => (state === "silent" ? undefined : line.postMessage(message)),
-      addEventListener: line.addEventListener.bind(line),
-      removeEventListener: line.removeEventListener.bind(line),
+    });
+    // What comes too late is handed back, so that its tab can give it to the next host, even if it writes.
+    const declined = new Set<string>();
+    line.onmessage = ({ data }: MessageEvent<Message>) => {
+      if (state !== "serving" && "request" in data) {
+        declined.add(data.id);
+        line.postMessage({ declined: data.id } satisfies Declined);
+      }
+      if (!("id" in data && declined.has(data.id))) port.dispatchEvent(new MessageEvent("message", { data }));
     };
     const server = servePort(served, port, { auth });
-    say({ kind: "welcome", host, tab });
+    say({ kind: "welcome", line: name, writers: writersOf(runtime) });
     void whenGone(tab).then(() => {
       server.close();
       line.close();
@@ -54,8 +65,23 @@ export async function hostTabs(engine: Engine, options: OpenOptions): Promise<()
     lobby.close();
     await Promise.allSettled(running);
     // Their answers are posted a few turns later.
-    await new Promise((resolve) => setTimeout(resolve, 20));
+    await aMoment();
     state = "silent";
-    await engine.close();
+    try {
+      await engine.close();
+    } finally {
+      resign();
+    }
+    // Until the tabs have heard of that, they send requests, which only a worker that still runs can decline.
+    await aMoment();
+  };
+}
+
+const aMoment = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, 20));
+
+function writersOf({ model, hooks }: Runtime): Writers {
+  return {
+    actions: model.queries.filter(({ action }) => action).map(({ name }) => name),
+    routes: hooks?.routes.map(({ name }) => name) ?? [],
   };
 }

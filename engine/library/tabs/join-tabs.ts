@@ -4,7 +4,7 @@ import type { Claims } from "../../plan/caller.ts";
 import { checkExecuteOptions, checkOpenOptions } from "../check-options.ts";
 import type { OpenOptions } from "../engine.ts";
 import { connectPort, type PortClient } from "../port/connect-port.ts";
-import { apiOf, lineBetween, lobbyOf, newIdentity, whenGone } from "./protocol.ts";
+import { apiOf, lineNamed, lobbyOf, newIdentity, whenGone } from "./protocol.ts";
 import type { HostOrder, HostReport, LobbyMessage } from "./protocol.ts";
 import { SteadyPort } from "./steady-port.ts";
 
@@ -22,7 +22,7 @@ export interface SharedEngine extends Omit<PortClient, "close"> {
 }
 
 const OTHER_SCHEMA =
-  "Another tab has this database open with another schema or other hooks. Close or reload the other tabs, and try again.";
+  "Another tab has this database open with another schema, or other hooks, dialect, prefix or readOnly. Close or reload the other tabs, and try again.";
 
 /** Joins the tabs that share a database. It resolves once some tab's worker has opened it. */
 export async function joinTabs(
@@ -58,22 +58,23 @@ export async function joinTabs(
     }
     turn.catch(fail);
 
-    let current: string | undefined;
+    let current: { readonly host: string; readonly line: string } | undefined;
     function forget(host: string): void {
-      if (host !== current || leaving.signal.aborted) return;
+      if (host !== current?.host || leaving.signal.aborted) return;
       current = undefined;
       port.detach();
       say({ kind: "seek" });
     }
     lobby.onmessage = ({ data }: MessageEvent<LobbyMessage>) => {
-      if (data.kind === "offer" && data.host !== current) {
+      if (data.kind === "offer" && data.host !== current?.host) {
         if (data.api !== apiOf(options)) return fail(new EngineError("UNAVAILABLE", OTHER_SCHEMA));
-        const host = (current = data.host);
+        const { host } = data;
+        current = { host, line: crypto.randomUUID() };
         port.detach();
-        say({ kind: "join", host, tab, auth });
+        say({ kind: "join", ...current, tab, auth });
         void whenGone(host).then(() => forget(host));
-      } else if (data.kind === "welcome" && data.tab === tab && data.host === current) {
-        port.attach(lineBetween(data.host, tab));
+      } else if (data.kind === "welcome" && data.line === current?.line) {
+        port.attach(lineNamed(data.line), data.writers);
         connected = true;
         resolve({ ...client, close });
       }

@@ -1,23 +1,51 @@
-import { getOperationAST, parse } from "graphql";
-import type { Message } from "../port/channel.ts";
+import { getOperationAST, parse, visit } from "graphql";
+import { routePattern } from "../../features/hooks/route-pattern.ts";
+import { ENGINE_PATHS } from "../../plan/hooks.ts";
+import type { Start } from "../port/channel.ts";
 import type { SentRequest } from "../port/fetch-parts.ts";
 
-export type Start = Extract<Message, { request: unknown }>;
+/** The hooks that can write without a mutation. */
+export interface Writers {
+  /** The fields of `Query` that have `@action`. */
+  readonly actions: readonly string[];
+  /** Such as `GET /visit/:page`. */
+  readonly routes: readonly string[];
+}
+
+interface Params {
+  readonly query?: unknown;
+  readonly operationName?: string | undefined;
+}
 
 /** Whether running a request twice might store something twice. Where that cannot be told, it might. */
-export function mayWrite(start: Start): boolean {
+export function mayWrite(start: Start, writers: Writers): boolean {
   try {
-    const { query, operationName } =
-      start.sdlite === "fetch"
-        ? paramsOf(start.request)
-        : { query: start.request.operation, operationName: start.request.options?.operationName };
-    if (start.sdlite === "fetch" && query === undefined) return start.request.method !== "GET";
-    return getOperationAST(parse(query as string), operationName)?.operation === "mutation";
+    if (start.sdlite === "fetch") return fetchMayWrite(start.request, writers);
+    const { operation, options } = start.request;
+    return operationMayWrite({ query: operation, operationName: options?.operationName }, writers);
   } catch {
     return true;
   }
 }
 
-function paramsOf({ body }: SentRequest): { query?: unknown; operationName?: string } {
-  return body ? (JSON.parse(new TextDecoder().decode(body)) as object) : {};
+function fetchMayWrite({ method, url, body }: SentRequest, writers: Writers): boolean {
+  const { pathname, searchParams } = new URL(url);
+  if (!ENGINE_PATHS.test(pathname) && writers.routes.some((route) => routePattern(route).match(pathname)))
+    return true;
+  if (method !== "GET" && method !== "HEAD")
+    return operationMayWrite(JSON.parse(new TextDecoder().decode(body)) as Params, writers);
+
+  if (searchParams.get("query")) return operationMayWrite(Object.fromEntries(searchParams), writers);
+  // A GET runs no mutation, but a query that it names by a hash may hold an action.
+  const namesQuery = pathname === "/graphql" || searchParams.has("extensions");
+  return namesQuery && writers.actions.length > 0;
+}
+
+function operationMayWrite({ query, operationName }: Params, { actions }: Writers): boolean {
+  const document = parse(query as string);
+  const kind = getOperationAST(document, operationName)?.operation;
+  if (kind === "subscription") return false;
+  let hasAction = false;
+  visit(document, { Field: ({ name }) => void (hasAction ||= actions.includes(name.value)) });
+  return kind !== "query" || hasAction;
 }

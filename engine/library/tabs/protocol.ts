@@ -4,6 +4,7 @@
 import type { Claims } from "../../plan/caller.ts";
 import type { ErrorCode } from "../../base/engine-error.ts";
 import type { OpenOptions } from "../engine.ts";
+import type { Writers } from "./may-write.ts";
 
 export type LobbyMessage =
   | { readonly kind: "seek" }
@@ -12,17 +13,23 @@ export type LobbyMessage =
       readonly kind: "join";
       readonly host: string;
       readonly tab: string;
+      /** New for each join, so that a tab that joins a host twice is not served twice on one channel. */
+      readonly line: string;
       readonly auth: Claims | null | undefined;
     }
-  | { readonly kind: "welcome"; readonly host: string; readonly tab: string };
+  | { readonly kind: "welcome"; readonly line: string; readonly writers: Writers };
+
+/** From a host that is closing, on a tab's line: it has not run the request with this id, and never will. */
+export interface Declined {
+  readonly declined: string;
+}
 
 /** From a tab to its own worker. */
 export type HostOrder = { readonly open: OpenOptions } | "close";
 export type HostReport = { readonly code: ErrorCode; readonly message: string } | "closed";
 
 export const lobbyOf = (db: unknown): BroadcastChannel => new BroadcastChannel(`sdlite ${String(db)}`);
-export const lineBetween = (host: string, tab: string): BroadcastChannel =>
-  new BroadcastChannel(`sdlite ${host} ${tab}`);
+export const lineNamed = (name: string): BroadcastChannel => new BroadcastChannel(`sdlite ${name}`);
 
 /** What tabs must agree on to share an engine. */
 export function apiOf({ schema, hooks, dialect, prefix, readOnly }: OpenOptions): string {

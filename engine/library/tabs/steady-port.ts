@@ -1,15 +1,13 @@
-import type { Message } from "../port/channel.ts";
-import { failure } from "../port/failure.ts";
-import { mayWrite, type Start } from "./may-write.ts";
-
-const UNKNOWN_OUTCOME =
-  "The tab that held the database closed before it answered. The write is either stored whole or not at all. Read to see which before you repeat it.";
+import type { Message, Start } from "../port/channel.ts";
+import { unknownOutcome } from "../port/failure.ts";
+import { mayWrite, type Writers } from "./may-write.ts";
+import type { Declined } from "./protocol.ts";
 
 interface Open {
   readonly start: Start;
-  /** Whether some host may have seen it. */
-  sent: boolean;
-  /** Whether a `next` awaits its answer. */
+  /** It is `sent` while the host may be running it, and `lost` if it may write and that host is gone. */
+  state: "unsent" | "sent" | "lost";
+  /** Whether the client awaits an answer. */
   asked: boolean;
 }
 
@@ -19,39 +17,59 @@ interface Open {
  */
 export class SteadyPort extends EventTarget {
   readonly #open = new Map<string, Open>();
-  #line: BroadcastChannel | undefined;
+  #host: { readonly line: BroadcastChannel; readonly writers: Writers } | undefined;
 
   postMessage(given: unknown): void {
     // Copied now, so that what cannot be sent is refused at once, and later edits of the variables do not count.
-    const message = (this.#line ? given : structuredClone(given)) as Message;
-    this.#line?.postMessage(message);
-    if (message.sdlite === "close") return;
-    const open = this.#open.get(message.id);
-    if ("request" in message)
-      this.#open.set(message.id, { start: message, sent: this.#line !== undefined, asked: false });
-    else if (message.sdlite === "return") this.#open.delete(message.id);
-    else if (open) open.asked = true;
-    else if (!this.#line) setTimeout(() => this.#deliver({ sdlite: "end", id: message.id }));
+    const message = structuredClone(given) as Message;
+    if (message.sdlite === "next") return this.#ask(message.id);
+    const line = this.#host?.line;
+    line?.postMessage(message);
+    if (message.sdlite === "return") this.#open.delete(message.id);
+    if (!("request" in message)) return;
+    const asked = message.sdlite === "execute";
+    this.#open.set(message.id, { start: message, state: line ? "sent" : "unsent", asked });
   }
 
-  attach(line: BroadcastChannel): void {
-    this.#line = line;
-    line.onmessage = ({ data }: MessageEvent<Message>) => this.#deliver(data);
+  attach(line: BroadcastChannel, writers: Writers): void {
+    this.#host = { line, writers };
+    line.onmessage = ({ data }: MessageEvent<Message | Declined>) => {
+      if (!("declined" in data)) return this.#deliver(data);
+      const open = this.#open.get(data.declined);
+      if (open) open.state = "unsent";
+    };
     for (const [id, open] of this.#open) {
-      open.sent = true;
+      if (open.state !== "unsent") continue;
+      open.state = "sent";
       line.postMessage(open.start);
-      if (open.asked) line.postMessage({ sdlite: "next", id } satisfies Message);
+      if (open.asked && open.start.sdlite !== "execute") this.#ask(id);
     }
   }
 
   detach(): void {
-    this.#line?.close();
-    this.#line = undefined;
-    for (const [id, { start, sent }] of this.#open) {
-      if (!sent || !mayWrite(start)) continue;
-      this.#open.delete(id);
-      this.#deliver({ sdlite: "result", id, result: failure("UNAVAILABLE", UNKNOWN_OUTCOME) });
+    if (!this.#host) return;
+    const { line, writers } = this.#host;
+    this.#host = undefined;
+    line.close();
+    for (const [id, open] of this.#open) {
+      if (open.state !== "sent") continue;
+      open.state = mayWrite(open.start, writers) ? "lost" : "unsent";
+      if (open.state === "lost" && open.asked) this.#ask(id);
     }
+  }
+
+  #ask(id: string): void {
+    const open = this.#open.get(id);
+    if (open && open.state !== "lost") {
+      open.asked = true;
+      if (open.state === "sent") this.#host!.line.postMessage({ sdlite: "next", id } satisfies Message);
+      return;
+    }
+    this.#open.delete(id);
+    // The client listens for an answer only once it has asked.
+    queueMicrotask(() =>
+      this.#deliver(open ? { sdlite: "result", id, result: unknownOutcome() } : { sdlite: "end", id }),
+    );
   }
 
   #deliver(message: Message): void {

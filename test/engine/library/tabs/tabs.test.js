@@ -3,8 +3,11 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { verifyPassword } from "../../../../engine/base/password.ts";
 import { launchBrowser } from "../../../support/browser.js";
+import { eventually } from "../../../support/live.js";
 import { serveSite } from "./site.js";
 
+const GRAPHQL_SSE = new URL("../../../../node_modules/graphql-sse/umd/graphql-sse.js", import.meta.url)
+  .pathname;
 const schema = "type Note { id: Int!  text: String @search }";
 const create = (text) => `mutation { createNote(input: { text: "${text}" }) { id } }`;
 const READ = "{ readNote { text } }";
@@ -117,6 +120,79 @@ test("when the holding tab is killed, another takes over: live queries go on, an
 
   await second.evaluate(() => window.engine.close());
   assert.equal(await execute(third, READ), notes("moss", "oak"));
+});
+
+/** Hooks that store a note, and then wait for the site's `/wait`, which answers once `release` is called. */
+async function waitingHooks() {
+  const waiting = [];
+  let released = false;
+  await context.route("**/wait", (route) => (released ? route.fulfill() : waiting.push(route)));
+  const hooks = `
+    async function store(text, ctx) {
+      await ctx.execute("mutation ($text: String) { createNote(input: { text: $text }) { id } }", { text });
+      return (await ctx.fetch("${site.origin}/wait")).status;
+    }
+    export default {
+      routes: { "GET /visit": async (_, ctx) => ({ status: await store("route", ctx) }) },
+      Query: {
+        visit: ({ text }, ctx) => store(text, ctx),
+        moved: async (_, ctx) => (await ctx.fetch("${site.origin}/moved")).status,
+      },
+      Mutation: { send: (_, ctx) => store("stream", ctx) },
+    }`;
+  const actions = `type Query { visit(text: String): Int @action  moved: Int @action }  type Mutation { send: Int @action }`;
+  return {
+    options: { schema: `${schema} ${actions}`, hooks, allowFetch: site.origin, fetchTimeout: 600_000 },
+    reached: (count) => eventually(() => waiting.length, count),
+    release() {
+      released = true;
+      for (const route of waiting) route.fulfill().catch(() => {});
+    },
+  };
+}
+
+test("a takeover repeats no route, no action of a query, and no mutation of a client that retries", async () => {
+  const { options, reached, release } = await waitingHooks();
+  const [first, second] = [await joinedTab(options), await joinedTab(options)];
+  await second.addScriptTag({ path: GRAPHQL_SSE });
+  await second.evaluate(() => {
+    const { execute, fetch } = window.engine;
+    const client = window.graphqlSse.createClient({ url: "/graphql", fetchFn: fetch, retry: async () => {} });
+    window.inFlight = Promise.all([
+      fetch("/visit").then((response) => response.text()),
+      fetch('/graphql?query={visit(text:"get")}').then((response) => response.text()),
+      execute('{ visit(text: "query") }').then(JSON.stringify),
+      Array.fromAsync(client.iterate({ query: "mutation { send }" })).then(JSON.stringify),
+    ]);
+  });
+  await reached(4);
+  await first.close();
+  release();
+  const answers = await second.evaluate(() => window.inFlight);
+  assert.equal(
+    await execute(second, "{ readNote(order: { text: ASC }) { text } }"),
+    notes("get", "query", "route", "stream"),
+  );
+  for (const answer of answers) assert.match(answer, "either stored whole or not at all");
+
+  assert.match((await execute(second, "{ moved }")).errors[0].message, "a browser does not say where to");
+});
+
+test("a write that reaches a holder while it closes goes to the next one", async () => {
+  const { options, reached, release } = await waitingHooks();
+  const [first, second] = [await joinedTab(options), await joinedTab(options)];
+  const running = execute(second, '{ visit(text: "moss") }');
+  await reached(1);
+  const [worker] = first.workers();
+  await worker.evaluate(() => addEventListener("message", () => (self.isClosing = true)));
+  const closed = first.evaluate(() => window.engine.close());
+  await eventually(() => worker.evaluate(() => self.isClosing), true);
+  await second.evaluate((write) => void (window.late = window.engine.execute(write)), create("oak"));
+  release();
+  await closed;
+  assert.equal(await running, { data: { visit: 200 } });
+  assert.equal(await second.evaluate(() => window.late), { data: { createNote: [{ id: 2 }] } });
+  assert.equal(await execute(second, READ), notes("moss", "oak"));
 });
 
 test("a full quota is UNAVAILABLE with nothing half stored, and a smaller write still fits", async () => {
