@@ -32,6 +32,7 @@ const LAYERS = {
   "engine/features/": [
     ["seed/", "cache/", "explain.ts"],
     ["hooks/", "live/", "data/", "generate/"],
+    ["accounts/"],
     ["jobs/"],
     ["auth/", "files/", "outbound/"],
   ],

@@ -36,6 +36,13 @@ export async function openRuntime(
     runtimeOf(adopted ? compile(compiled.model, options, compiled.hooks) : compiled, store),
   );
   joinStoreFeed(runtime);
+  if (runtime.model.accounts) {
+    const { addAccounts } = await import("./features/accounts/service.ts");
+    await addAccounts(runtime).catch(async (error: unknown) => {
+      await closeRuntime(runtime);
+      throw error;
+    });
+  }
   if (options.randomSeed !== undefined)
     await (await import("./features/data/continue-ids.ts")).continueIds(runtime);
   return { runtime, warnings };

@@ -20,7 +20,7 @@ export const argumentTypes: ReadonlyMap<string, EnumTypeDefinitionNode | undefin
 );
 
 /** The directives that came after the first release. A schema may already have used their names for its own ends. */
-export const LATER_DIRECTIVES: readonly string[] = ["action", "acyclic", "matches"];
+export const LATER_DIRECTIVES: readonly string[] = ["accounts", "action", "acyclic", "matches"];
 
 const FIRST_DIRECTIVES = [...builtInDirectives.keys()].filter((name) => !LATER_DIRECTIVES.includes(name));
 

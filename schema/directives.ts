@@ -159,6 +159,9 @@ directive @softDelete on OBJECT
 "Keeps every change, in an added revisions list."
 directive @history on OBJECT
 
+"The rows are accounts, which sign up and log in. The type needs \`email: Email!\`, and may have \`roles\`."
+directive @accounts(signUp: Boolean = true, requireVerified: Boolean = false) on OBJECT
+
 "The default order, as in [{ rank: DESC }, { name: ASC }]."
 directive @order(by: [SDLiteValue!]!) on OBJECT
 

@@ -3,6 +3,7 @@ import { Compilation } from "./compilation.ts";
 import { withDialect, type Choice } from "./dialects/chosen.ts";
 import type { Fault } from "./fault.ts";
 import type { Model } from "./model.ts";
+import { addAccounts, implyAccounts } from "./passes/accounts.ts";
 import { classify } from "./passes/classify.ts";
 import { declareAnswered } from "./passes/declare-answered.ts";
 import { declareFields } from "./passes/declare-fields.ts";
@@ -41,6 +42,7 @@ export function compileSchema(sources: readonly Source[], readPrisma?: Reader): 
   const { model } = compilation;
   model.sources.push(...sources);
   imply(compilation);
+  implyAccounts(compilation);
   declareTypes(compilation);
   declareFields(compilation);
   declareAnswered(compilation);
@@ -55,6 +57,7 @@ export function compileSchema(sources: readonly Source[], readPrisma?: Reader): 
   }
 
   for (const rule of RULES) rule(compilation);
+  addAccounts(compilation);
   hideInverses(compilation);
   const warnings = report.settle();
   addHistories(tables, compilation);

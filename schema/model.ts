@@ -33,6 +33,7 @@ export interface Model {
   readonly definitions: readonly (TypeDefinitionNode | DirectiveDefinitionNode)[];
   /** Whether the schema holds any `@allow`. */
   readonly guarded: boolean;
+  readonly accounts?: Accounts | undefined;
   /** The files that it was compiled from. */
   readonly sources: readonly Source[];
 }
@@ -343,4 +344,16 @@ export interface NoOverlap {
 export interface History {
   readonly type: StoredType;
   readonly reference: Reference;
+}
+
+/** `@accounts`: the type whose rows sign up and log in. */
+export interface Accounts {
+  readonly type: StoredType;
+  readonly key: ValueField;
+  readonly email: ValueField;
+  readonly roles?: ValueField | undefined;
+  /** Hidden. It holds the random id under which the row's credentials are kept, once it has any. */
+  readonly link: ValueField;
+  readonly signUp: boolean;
+  readonly requireVerified: boolean;
 }

@@ -9,6 +9,7 @@ import {
 } from "graphql";
 import type { AbstractType, Model, ResolvedField, StoredType } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
+import { ACCOUNT_MUTATIONS, accountField, type AccountMutation } from "./account-fields.ts";
 import { FEDERATION_FIELDS, federationField, type FederationField } from "./federation-fields.ts";
 import { lazily } from "../base/memoize.ts";
 import { carried, TypeRegistry, nonNull, type Audience } from "./type-registry.ts";
@@ -35,6 +36,7 @@ export type Root =
   | { readonly kind: "write"; readonly verb: WriteVerb; readonly type: StoredType }
   | { readonly kind: "event"; readonly verb: EventVerb; readonly type: StoredType }
   | { readonly kind: "custom"; readonly owner: "Query" | "Mutation"; readonly field: ResolvedField }
+  | { readonly kind: "account"; readonly name: AccountMutation | "me" }
   | { readonly kind: "federation"; readonly name: FederationField }
   | { readonly kind: "init"; readonly name: string }
   | { readonly kind: "node" }
@@ -71,6 +73,7 @@ export function buildApi(model: Model, options: ApiOptions = {}): Api {
     query: nameRoots(prefix, [
       ...custom("Query", model.queries),
       ...generated(model, "read", READS),
+      ...ofAccounts(model, ["me"]),
       { kind: "node" },
       { kind: "model" },
       ...(options.federation ? FEDERATION_FIELDS.map((name): Root => ({ kind: "federation", name })) : []),
@@ -82,6 +85,7 @@ export function buildApi(model: Model, options: ApiOptions = {}): Api {
         : [
             ...custom("Mutation", model.mutations),
             ...generated(model, "write", WRITES),
+            ...ofAccounts(model, Object.keys(ACCOUNT_MUTATIONS) as AccountMutation[]),
             ...initNames(model).map((name): Root => ({ kind: "init", name })),
           ],
     ),
@@ -158,6 +162,10 @@ function custom(owner: "Query" | "Mutation", fields: readonly ResolvedField[]): 
   return fields.map((field) => ({ kind: "custom", owner, field }));
 }
 
+function ofAccounts({ accounts }: Model, names: readonly (AccountMutation | "me")[]): Root[] {
+  return accounts ? names.map((name) => ({ kind: "account", name })) : [];
+}
+
 function generated(model: Model, kind: "read" | "write" | "event", kinds: Record<string, RootKind>): Root[] {
   const stored = [...model.types.values()].flatMap((type) =>
     Object.entries(kinds)
@@ -184,7 +192,7 @@ function nameRoots(prefix: string, roots: readonly Root[]): Map<string, Root> {
   const wanted = (root: Root): string => {
     if (root.kind === "custom") return root.field.name;
     if (root.kind === "federation") return root.name;
-    if (root.kind === "init") return prefix + root.name;
+    if (root.kind === "init" || root.kind === "account") return prefix + root.name;
     return prefix + ("type" in root ? root.verb + root.type.name : root.kind === "node" ? "node" : "_model");
   };
   const taken = new Set<string>();
@@ -221,6 +229,8 @@ function rootField(registry: TypeRegistry, root: Root): GraphQLFieldConfig<unkno
         !registry.audience.may(registry.model.types.get(root.name.slice("init".length))!, "CREATE")
         ? undefined
         : INIT_FIELD;
+    case "account":
+      return accountField(registry, root.name);
     case "federation":
       return federationField(registry, root.name);
     case "model":

@@ -14,6 +14,9 @@ const FIXED = [
   "Upload",
 ] as const;
 
+/** Those of `@accounts`. They give way to all other names. */
+const ACCOUNT_TYPES = ["Login", "SignUpInput"] as const;
+
 /** `*` stands for the name of a type. */
 const FOR_VALUES = { filter: "Read*Input", listFilter: "Read*ListInput" };
 const FOR_EMBEDDED = { filter: "Read*Input", order: "Order*Input", input: "*Input" };
@@ -61,7 +64,7 @@ const FOR_STORED = {
   nestedConnectOrCreate: "ConnectOrCreate*NestedInput",
 };
 
-export type FixedName = (typeof FIXED)[number];
+export type FixedName = (typeof FIXED | typeof ACCOUNT_TYPES)[number];
 export type Role =
   | keyof typeof FOR_VALUES
   | keyof typeof FOR_EMBEDDED
@@ -120,6 +123,7 @@ export class Names {
     // These came after the first release, so they give way to all of its names.
     for (const type of [...model.abstracts.values()].sort(longerFirst))
       this.#claim(type, FOR_PAGES_AND_GROUPS, type.name);
+    for (const name of ACCOUNT_TYPES) this.#fixed.set(name, claimName(prefix + name, this.#taken));
   }
 
   fixed(name: FixedName): string {

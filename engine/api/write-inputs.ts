@@ -1,11 +1,12 @@
 import {
   GraphQLBoolean,
+  GraphQLInputObjectType,
   GraphQLList,
-  type GraphQLInputObjectType,
   type GraphQLInputType,
   type GraphQLNullableType,
 } from "graphql";
 import type {
+  Accounts,
   EmbeddedType,
   End,
   RelationField,
@@ -74,6 +75,26 @@ export function deleteInput(registry: TypeRegistry, type: StoredType): GraphQLIn
     "delete",
     `Names one ${type.name} by its key.`,
     () => idsFields(registry, type) ?? keyFields(registry, type),
+  );
+}
+
+/**
+ * The values that a stranger may give a new account. A link could join them to someone's organisation, and a key of
+ * their choice could be the `sub` that a deleted account's rows still name.
+ */
+export function signUpInput(registry: TypeRegistry, { type, key, roles }: Accounts): GraphQLInputObjectType {
+  const isMade = key.made || (type.key.generated && (key.type.name !== "String" || key.name === "id"));
+  const isOffered = (field: StoredField): boolean =>
+    field.kind === "value" &&
+    field.visible.create &&
+    field !== roles &&
+    !(field === key && isMade) &&
+    !type.references.some(({ columns }) => columns.includes(field.column));
+  const fields = () => Object.fromEntries(createFields(registry, type, storedFields(type).filter(isOffered)));
+  const description = `A new ${type.name}, as its owner gives it.`;
+  return registry.once(
+    registry.names.fixed("SignUpInput"),
+    (name) => new GraphQLInputObjectType({ name, description, fields, extensions: { isData: true } }),
   );
 }
 

@@ -4,15 +4,15 @@ const COST = { N: 2 ** 15, r: 8, p: 1 };
 const HASH = /^scrypt\$(\d+)\$(\d+)\$(\d+)\$([^$]+)\$([^$]+)$/;
 
 /** `scrypt$N$r$p$salt$hash`, so that the cost can rise while older hashes still verify. */
-export async function hashPassword(password: string): Promise<string> {
+export async function hashPassword(password: string, cost = COST): Promise<string> {
   const salt = crypto.getRandomValues(new Uint8Array(16));
   return [
     "scrypt",
-    COST.N,
-    COST.r,
-    COST.p,
+    cost.N,
+    cost.r,
+    cost.p,
     toBase64(salt),
-    toBase64(await scrypt(password, salt, COST)),
+    toBase64(await scrypt(password, salt, cost)),
   ].join("$");
 }
 

@@ -12,6 +12,8 @@ export interface Caller extends Audience {
   readonly auth: Auth;
   /** Whether no rule applies. */
   readonly unrestricted: boolean;
+  /** Whether it is the host, a `system` operation or an admin. In a schema without rules, not everyone is. */
+  readonly isAdmin: boolean;
   /** The same for all callers whose plans are the same. */
   readonly planKey: string;
   /** The caller's rules for an action, of which one must hold. Undefined where none is needed. */
@@ -35,8 +37,9 @@ export function callersOf(
 
   return (auth) => {
     const claimed = auth ? [auth.roles].flat() : [];
-    if (!model.guarded || auth === undefined || claimed.includes(adminRole)) {
-      return { auth, unrestricted: true, planKey: "*", rulesFor: noRules, may: anything };
+    const isAdmin = auth === undefined || claimed.includes(adminRole);
+    if (!model.guarded || isAdmin) {
+      return { auth, isAdmin, unrestricted: true, planKey: "*", rulesFor: noRules, may: anything };
     }
     const roles = knownRoles.filter(
       (role) => role === "anyone" || (role === "user" && auth !== null) || claimed.includes(role),
@@ -58,13 +61,21 @@ export function callersOf(
     function may(subject: StoredType | Field, action: Action): boolean {
       return rulesFor(subject, action)?.length !== 0;
     }
-    return { auth, unrestricted: false, planKey: JSON.stringify(roles), rulesFor, may };
+    return { auth, isAdmin, unrestricted: false, planKey: JSON.stringify(roles), rulesFor, may };
   };
 }
 
 /** The caller of an operation that a hook runs with `system: true`. Its claims still say who writes. */
 export function systemCaller(auth: Auth): Caller {
-  return { auth, system: true, unrestricted: true, planKey: "system", rulesFor: noRules, may: anything };
+  return {
+    auth,
+    system: true,
+    isAdmin: true,
+    unrestricted: true,
+    planKey: "system",
+    rulesFor: noRules,
+    may: anything,
+  };
 }
 
 const noRules = (): undefined => undefined;

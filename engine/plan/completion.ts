@@ -7,6 +7,7 @@ import type { Planning } from "./planning.ts";
 import { visibleRows } from "./visible-rows.ts";
 import type { SelectRow } from "./select-row.ts";
 import { itemSlot, selectedFields, type SelectedField, type Slot } from "./slot.ts";
+import type { AccountMutation } from "../api/account-fields.ts";
 
 /** A field that a hook answers. `row` is what the hook is given, for a field of a type. */
 export function planResolver(
@@ -32,6 +33,19 @@ export function planResolver(
     },
     row,
   );
+}
+
+/** A mutation of `@accounts`. Like an `@action`, it runs outside any transaction. */
+export function planFlow(
+  planning: Planning,
+  flow: AccountMutation,
+  { name, slot, args }: SelectedField,
+  selectRow: SelectRow,
+): Output {
+  const completion = planCompletion(planning, slot, selectRow);
+  const { nodes, bubble } = slot;
+  const field = { owner: "Mutation", field: name, action: true, flow };
+  return planning.hole({ kind: "resolver", nodes, bubble, ...field, args: operandOf(args), completion });
 }
 
 /** Without `selectRow`, even a stored type is taken as the hook gave it. */

@@ -16,6 +16,7 @@ import { visibleRows } from "./visible-rows.ts";
 import { orderedRows, rootOrigin } from "./rows.ts";
 import { selectRow } from "./selection.ts";
 import { itemSlot, selectedFields, type SelectedField, type Slot } from "./slot.ts";
+import { planFlow } from "./completion.ts";
 
 /** One root field of a mutation. */
 export type MutationStep = { readonly key: string; readonly nodes: readonly FieldNode[] } & (
@@ -52,6 +53,8 @@ function planStep(planning: Planning, field: SelectedField, rootType: GraphQLObj
   const { key, args, slot } = field;
   const { nodes } = slot;
   const root = planning.api.roots.mutation.get(field.name);
+  if (root?.kind === "account" && root.name !== "me")
+    return { kind: "output", key, nodes, output: planFlow(planning, root.name, field, selectRow) };
   if (root?.kind !== "write") {
     return {
       kind: "output",

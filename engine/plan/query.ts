@@ -1,4 +1,4 @@
-import type { StoredType } from "../../schema/model.ts";
+import type { EnumType, Scalar, StoredType } from "../../schema/model.ts";
 import type { Root } from "../api/api.ts";
 import { uniqueKeys } from "../api/members.ts";
 import { isNode } from "../api/row-types.ts";
@@ -19,6 +19,7 @@ import { selectMany, selectRow } from "./selection.ts";
 import { selectObject, type SelectedField, type Slot } from "./slot.ts";
 import { namedRows } from "./named-row.ts";
 import { showsLinksOf } from "./naming-links.ts";
+import { converted } from "./claims.ts";
 
 /** The `data` of a query, or of a live query. */
 export function planQuery(planning: Planning, slot: Slot, roots: ReadonlyMap<string, Root>): Output {
@@ -44,6 +45,8 @@ function planRoot(planning: Planning, root: Root | undefined, field: SelectedFie
       return selectMany(planning, root.verb, rootOrigin(root.type), args, slot);
     case "custom":
       return planCustomRoot(planning, root, field);
+    case "account":
+      return planMe(planning, slot);
     case "node":
       return planNode(planning, operandOf(args.nodeId), slot);
     case "federation": {
@@ -97,6 +100,18 @@ function planNode(planning: Planning, nodeId: Operand<string>, slot: Slot): Outp
     planning,
     type,
     equals(type.key.columns, (index) => (bindings) => named(bindings).key[index]),
+    slot,
+  );
+}
+
+function planMe(planning: Planning, slot: Slot): Output {
+  const { type, key } = planning.api.model.accounts!;
+  const sub: Operand = ({ claims }) => converted(claims?.sub, key.type as Scalar | EnumType);
+  if (planning.assume((bindings) => sub(bindings) === undefined)) return NULL;
+  return oneRow(
+    planning,
+    type,
+    equals([key.column], () => sub),
     slot,
   );
 }

@@ -1,4 +1,4 @@
-import type { Awaitable } from "../base/awaitable.ts";
+import { andThen, type Awaitable } from "../base/awaitable.ts";
 import type { ErrorCode } from "../base/engine-error.ts";
 import { requestFailed } from "../execute/execute.ts";
 import { HttpError, JSON_TYPE, pathOf, type HttpRequest, type HttpResponse } from "./exchange.ts";
@@ -8,6 +8,7 @@ import { recordOperation } from "./record-operation.ts";
 import { hookRoutesAt } from "./routes/hooks.ts";
 import { route } from "./routes/route.ts";
 import type { Site } from "./site.ts";
+import { withCookie } from "./login-cookie.ts";
 
 const STATUSES: Partial<Record<ErrorCode, number>> = {
   UNAUTHENTICATED: 401,
@@ -21,6 +22,12 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
 
 /** Answers one HTTP request. It knows no socket, and never throws. */
 export function respond(site: Site, request: HttpRequest): Awaitable<HttpResponse> {
+  const { runtime } = site;
+  const response = answer(site, request);
+  return runtime.accounts ? andThen(response, (settled) => withCookie(runtime, request, settled)) : response;
+}
+
+function answer(site: Site, request: HttpRequest): Awaitable<HttpResponse> {
   let origin: string | undefined;
   try {
     origin = admit(request, site.runtime.options);

@@ -26,14 +26,22 @@ export function admit(request: Pick<HttpRequest, "header">, options: EngineOptio
 
   const origin = request.header("origin")?.toLowerCase();
   if (origin === undefined) return undefined;
-  if (host && origin.replace(/^https?:\/\//, "") === host.toLowerCase()) return undefined;
-  const listed = [options.cors ?? []].flat().map((allowed) => allowed.replace(/\/$/, "").toLowerCase());
+  if (isOwnOrigin(origin, host)) return undefined;
+  const listed = listedOrigins(options);
   if (listed.includes(origin) || listed.includes("*")) return origin;
   throw new HttpError(
     403,
     "FORBIDDEN",
     "Pages from that Origin may not call this server. Allow it with --cors.",
   );
+}
+
+export function isOwnOrigin(origin: string, host: string | undefined): boolean {
+  return Boolean(host) && origin.replace(/^https?:\/\//, "") === host!.toLowerCase();
+}
+
+export function listedOrigins({ cors = [] }: EngineOptions): string[] {
+  return [cors].flat().map((allowed) => allowed.replace(/\/$/, "").toLowerCase());
 }
 
 /** A form on any site can send a multipart body, but cannot add a header. */

@@ -6,6 +6,8 @@ import { prepare, requestFailed, run, type OperationRequest } from "../execute/e
 import type { OperationExecution } from "../execute/context/execution.ts";
 import { recordOperation } from "./record-operation.ts";
 import type { Site } from "./site.ts";
+import type { Runtime } from "../execute/context/runtime.ts";
+import type { Claims } from "../plan/caller.ts";
 
 /**
  * Runs an operation of any kind for a transport that streams. It resolves once a subscription can miss nothing,
@@ -20,14 +22,7 @@ export async function openStream(site: Site, request: OperationRequest): Promise
     execution = prepare(runtime, request);
     if (execution.operation.kind === "subscription") {
       const stream = subscribeTo(execution, request);
-      const { auth } = request;
-      if (auth && runtime.hooks?.authenticate)
-        stream.guard(() =>
-          confirmClaims(runtime, auth).then(
-            () => undefined,
-            (error: unknown) => requestFailed(runtime, error),
-          ),
-        );
+      if (request.auth) keepConfirming(runtime, stream, request.auth);
       metrics.subscriptions++;
       stream.onEnd(() => metrics.subscriptions--);
       await stream.ready;
@@ -41,6 +36,23 @@ export async function openStream(site: Site, request: OperationRequest): Promise
 
   recordOperation(site, execution?.operation, request.auth, started, outcome);
   return streamOf(outcome);
+}
+
+/** Ends a subscription whose caller has lost access: before its next result, or for a login as soon as that is known. */
+function keepConfirming(runtime: Runtime, stream: ResultStream, auth: Claims): void {
+  const accounts = auth.sid === undefined ? undefined : runtime.accounts;
+  if (!accounts && !runtime.hooks?.authenticate) return;
+  const veto = (): Promise<EncodedResult | undefined> =>
+    confirmClaims(runtime, auth).then(
+      () => undefined,
+      (error: unknown) => requestFailed(runtime, error),
+    );
+  stream.guard(veto);
+  if (!accounts) return;
+  const confirm = (): void => void veto().then((failure) => failure && stream.end(failure));
+  stream.onEnd(accounts.watch(runtime, confirm));
+  // The login may have ended since the request was let in.
+  confirm();
 }
 
 /** A stream of one result. */

@@ -172,7 +172,7 @@ export class SocketSession {
     if (this.#state === "closed") return undefined;
     this.#gate.enter();
     try {
-      const identity = await identify(this.#site.runtime, this.#authorization, this.#address);
+      const identity = await identify(this.#site.runtime, this.#authorization, { address: this.#address });
       const text = await resolveOperation(this.#site, { query, extensions });
       return await openStream(this.#site, { query: text, variables, operationName, extensions, ...identity });
     } catch (error) {

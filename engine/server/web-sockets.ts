@@ -7,6 +7,7 @@ import { INBOX_FULL, type Inbox, type Upload } from "./inbox.ts";
 import type { Site } from "./site.ts";
 import { SocketSession, type Sender } from "./socket-session.ts";
 import { drained } from "./stall.ts";
+import { authorizationOf } from "./login-cookie.ts";
 
 /** A peer that has not answered one ping by the time of the next is gone, or has stopped reading. */
 const PING_MS = 30_000;
@@ -41,7 +42,8 @@ export class WebSockets {
 
   /** Takes over a request that the guards have admitted. */
   upgrade(incoming: IncomingMessage, socket: Socket, head: Buffer, address: string): void {
-    const sender = { authorization: incoming.headers.authorization, address };
+    const header = (name: string) => incoming.headers[name] as string | undefined;
+    const sender = { authorization: authorizationOf(this.#site.runtime, { header }), address };
     this.#server.handleUpgrade(incoming, socket, head, (webSocket) => {
       // The library closes the connection after each error, with the code that fits.
       webSocket.on("error", () => {});

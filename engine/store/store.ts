@@ -7,6 +7,8 @@ import type { Session, Transaction } from "./session.ts";
 
 /** The table of jobs, which a database has once a job has been stored in it. Migrations leave it as it is. */
 export const JOBS_TABLE = "_sdlite_jobs";
+/** The same goes for the tables of `@accounts`, whose names start so. */
+export const ACCOUNT_TABLES = "_sdlite_account";
 
 export interface Store {
   readonly dialect: Dialect;

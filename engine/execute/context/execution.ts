@@ -8,6 +8,7 @@ import type { Hole } from "../../plan/hole.ts";
 import type { Runtime } from "./runtime.ts";
 import type { UnitOfWork } from "./unit-of-work.ts";
 import type { Operation } from "../document/documents.ts";
+import type { RequestSource } from "./account-service.ts";
 
 export interface OperationRequest {
   readonly query: string | DocumentNode;
@@ -18,6 +19,7 @@ export interface OperationRequest {
   readonly auth: Auth;
   /** Whose share of the server it takes. The host program has none. */
   readonly callerId?: string | undefined;
+  readonly source?: RequestSource | undefined;
 }
 
 /** Work for one caller, as it runs: an operation, or the engine's own, such as loading rows. */

@@ -16,6 +16,7 @@ import type { Interceptor, Resolver } from "./interceptor.ts";
 import type { WriteObserver } from "./observer.ts";
 import { withApiTypes } from "../document/borrowed-variables.ts";
 import type { QueryCache } from "./query-cache.ts";
+import type { AccountService } from "./account-service.ts";
 
 const CACHED_ROLE_APIS = 16;
 
@@ -44,6 +45,7 @@ export interface Runtime extends Compiled {
   readonly resolver?: Resolver | undefined;
   interceptor?: Interceptor | undefined;
   cache?: QueryCache | undefined;
+  accounts?: AccountService | undefined;
 }
 
 /** Throws a `SchemaError` if a filter in the schema is not valid. */

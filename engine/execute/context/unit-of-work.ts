@@ -96,6 +96,8 @@ export class UnitOfWork {
   readonly atEnd = new Checks();
   /** The connections that wait for a row to be created, under its identity. */
   readonly awaited = new Map<string, (() => Promise<void>)[]>();
+  /** Set on an outermost unit: what its writer waits for, after the commit. */
+  beforeAnswer: (() => Promise<void>) | undefined;
   #now: string | undefined;
 
   constructor(execution: Execution, transaction: Transaction, writes: RowWrites, parent?: UnitOfWork) {

@@ -9,14 +9,16 @@ export async function askHook(
   row: unknown,
 ): Promise<unknown> {
   const { runtime, bindings, scope } = execution;
-  if (!runtime.hooks)
+  if (!runtime.hooks && !hole.flow)
     throw new EngineError(
       "HOOK_FAILED",
       `${hole.owner}.${hole.field} is answered by a hook, but there are no hooks. Pass them with --hooks.`,
     );
   const args = { ...(hole.args(bindings) as object) };
   const ask = (): Promise<unknown> =>
-    runtime.hooks!.resolve(hole.owner, hole.field, row === null ? [args] : [row, args], scope);
+    hole.flow
+      ? runtime.accounts!.answer(hole.flow, execution, args)
+      : runtime.hooks!.resolve(hole.owner, hole.field, row === null ? [args] : [row, args], scope);
   const value = await (hole.action ? asAction(execution, hole, ask) : ask());
   bindings.budget?.spend(typeof value === "string" ? value.length : 0);
   return value;
@@ -30,7 +32,7 @@ async function asAction(
 ): Promise<unknown> {
   if (execution.session)
     throw badInput(
-      `${hole.owner}.${hole.field} is an @action, so it cannot run inside a transaction or a snapshot. Run it on its own, or from a job.`,
+      `${hole.owner}.${hole.field} ${hole.flow ? "makes its own commits" : "is an @action"}, so it cannot run inside a transaction or a snapshot. Run it on its own, or from a job.`,
     );
   const started = Date.now();
   execution.inAction = true;

@@ -19,6 +19,7 @@ import type { UnitOfWork, Values, RowWriteOptions } from "../context/unit-of-wor
 import { refuseTwins } from "./twins.ts";
 import { makeRoom } from "./shifts.ts";
 import { fillMadeDefaults } from "./made-defaults.ts";
+import { refuseRoles } from "./account-rows.ts";
 
 export async function create(
   unit: UnitOfWork,
@@ -31,6 +32,7 @@ export async function create(
   const guarded = checked ? writtenFields(type, given, parents, "CREATE") : [];
   if (checked) guardedByRow(unit, "CREATE", [type, ...guarded]);
   refuseClosedSides(unit, type, undefined, given);
+  refuseRoles(unit, type, given);
 
   const owner: Owner = { type, key: undefined, values: new Map() };
   const input = splitInput(

@@ -13,6 +13,7 @@ import { assign, recordCreated, touch } from "./tables.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { refuseTwins } from "./twins.ts";
 import { waitForParent } from "./wait-for-parent.ts";
+import { refuseRestoredRoles } from "./account-rows.ts";
 
 /** Brings back a soft-deleted row, and the rows that its delete cascaded to. A live row is left as it is. */
 export async function restore(unit: UnitOfWork, first: StoredType, firstKey: RowKey): Promise<void> {
@@ -38,6 +39,7 @@ export async function restore(unit: UnitOfWork, first: StoredType, firstKey: Row
 }
 
 async function revive(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<void> {
+  await refuseRestoredRoles(unit, type, key);
   // To hooks, a restore is an update that clears `deletedAt`.
   const owner = { type, key, values: new Map() };
   const mark = type.deletedAt!.name;

@@ -1,6 +1,6 @@
 import { badInput } from "../../base/engine-error.ts";
 import { encodeResult, FieldError, formatError, type EncodedResult } from "../../base/result.ts";
-import type { Hole, ResolverHole } from "../../plan/hole.ts";
+import { isAction, type Hole, type ResolverHole } from "../../plan/hole.ts";
 import type { MutationStep } from "../../plan/mutation.ts";
 import type { OperationExecution } from "../context/execution.ts";
 import type { Filled } from "../read/fill-holes.ts";
@@ -21,7 +21,8 @@ export async function runActions(
 ): Promise<EncodedResult> {
   const other = steps.find((step) => !resolverOf(step, holes)?.action && constantOf(step) === undefined);
   if (other) {
-    const message = `An @action runs outside any transaction, so it cannot share an operation with \`${other.key}\`. Send them as two operations.`;
+    const action = holes.find(isAction)!;
+    const message = `${action.flow ? `\`${action.field}\`` : "An @action"} runs outside any transaction, so it cannot share an operation with \`${other.key}\`. Send them as two operations.`;
     throw new FieldError(badInput(message), other.nodes);
   }
 

@@ -7,6 +7,7 @@ import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { guardsOf } from "./guarded-columns.ts";
 import { matches } from "./lookups.ts";
 import { closedSide } from "./other-side.ts";
+import { isBarredRoles } from "./account-rows.ts";
 
 // What a clone copies: only what the caller could have put in a create.
 
@@ -16,7 +17,7 @@ export async function couldSet(
   key: RowKey,
   field: StoredField,
 ): Promise<boolean> {
-  if (!field.visible.create) return false;
+  if (!field.visible.create || isBarredRoles(unit, field)) return false;
   for (const guard of new Set([field, ...guardsOf(type, columnsOf(field))])) {
     if (!unit.execution.caller.rulesFor(guard, "CREATE")) continue;
     const holds = await matches(unit, type, key, `sets ${idOf(guard)}`, (planning) =>

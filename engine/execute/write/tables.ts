@@ -16,6 +16,7 @@ import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { watchLink, watchRows } from "./loops.ts";
 import { changed, noteActionsOfDatabase, present, snapshotOf } from "./row-images.ts";
 import { explained } from "./violations.ts";
+import { accountsIn, beforeAccountWrite } from "./account-rows.ts";
 
 // Every write to a table goes through this file, which keeps the unit's list of changes.
 
@@ -140,6 +141,8 @@ export async function assign(
   values: Values,
 ): Promise<void> {
   if (unit.journal) await keepFormer(unit, type, keys, [...values.keys()]);
+  const accounts = accountsIn(unit, type);
+  if (accounts) await beforeAccountWrite(unit, accounts, keys, values);
   const single = keys.length === 1;
   const { columns } = type.key;
   const { size } = values;
@@ -173,6 +176,8 @@ export async function assign(
 /** Deletes rows, whose changes the caller has recorded while they were still there. */
 export async function deleteRows(unit: UnitOfWork, type: StoredType, keys: readonly RowKey[]): Promise<void> {
   if (unit.journal) await keepFormer(unit, type, keys);
+  const accounts = accountsIn(unit, type);
+  if (accounts) await beforeAccountWrite(unit, accounts, keys);
   if (unit.execution.runtime.observers.size > 0) await noteActionsOfDatabase(unit, type, keys);
   try {
     const deleted = await deleteAmong(unit, type.table, type.key.columns, keys);

@@ -49,7 +49,9 @@ export async function transact<T>(
   const committed = ({ unit }: { unit: UnitOfWork }): void =>
     runtime.observers.forEach((observer) => observer.committed?.(unit));
   try {
-    return (await runtime.store.write(within, { ...options, committed })).result;
+    const { unit, result } = await runtime.store.write(within, { ...options, committed });
+    if (unit.beforeAnswer) await unit.beforeAnswer();
+    return result;
   } catch (error) {
     throw explained(error);
   }

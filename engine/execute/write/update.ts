@@ -17,6 +17,7 @@ import { assign, updateRow } from "./tables.ts";
 import type { UnitOfWork, RowWriteOptions } from "../context/unit-of-work.ts";
 import { refuseTwins } from "./twins.ts";
 import { hasParked, shifting, unpark } from "./shifts.ts";
+import { refuseRoles } from "./account-rows.ts";
 
 const versionFields = memoize((type: StoredType) =>
   storedFields(type).filter((field): field is ValueField => field.managed === "version"),
@@ -39,6 +40,7 @@ export async function update(
     permitAfterwards(unit, type, key, "UPDATE", guarded);
   }
   refuseClosedSides(unit, type, key, given);
+  refuseRoles(unit, type, given);
 
   const owner: Owner = { type, key, values: new Map() };
   const changes = unit.hasHook(type, "beforeUpdate") ? await throughHook(unit, owner, given, parents) : given;
@@ -105,6 +107,7 @@ export async function updateAll(
   given: Entries,
   options: RowWriteOptions = {},
 ): Promise<void> {
+  refuseRoles(unit, type, given);
   const owner: Owner = { type, key: keys[0], values: new Map() };
   const input = keys.length > 1 && isUneventful(unit, type, options) ? splitInput(owner, given) : undefined;
   if (

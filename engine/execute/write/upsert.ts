@@ -6,6 +6,7 @@ import { entryOf, keyInput, valuesIn, type RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { findVisible, matchExisting, matchWhere } from "./match.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
+import { refuseOtherEmail } from "./account-rows.ts";
 
 /** Stands for the key of a row that the input will create, at which no row can point yet. */
 const NEW_ROW = Symbol("new row");
@@ -35,6 +36,7 @@ export async function upsert(
     return visibilityOf(field, unit.execution.caller.system).update && !field.immutable;
   });
   await unit.writes.update(unit, type, key, Object.fromEntries(changeable));
+  await refuseOtherEmail(unit, type, key, input);
   return key;
 }
 

@@ -22,8 +22,17 @@ const beforeHook = new WeakMap<Claims, Claims>();
  */
 export function authenticate(runtime: Runtime, authorization: string | undefined): Awaitable<Claims | null> {
   if (!authorization) return null;
-  const { options, model, hooks } = runtime;
+  const login = runtime.accounts?.authenticate(runtime, authorization);
+  const claims = login === undefined ? outsideClaims(runtime, authorization) : login;
+  return runtime.hooks?.authenticate
+    ? andThen(claims, (verified) => verified && throughHook(runtime, verified))
+    : claims;
+}
+
+function outsideClaims({ options, model }: Runtime, authorization: string): Awaitable<Claims | null> {
   if (!options.jwtSecret && !options.jwks) {
+    if (model.accounts && /^\s*Bearer\b/i.test(authorization))
+      throw new EngineError("UNAUTHENTICATED", "The token is not one that this server has signed.");
     // An open server gives no caller more than another, and the header may be meant for a proxy in front of it.
     if (!model.guarded) return null;
     throw new EngineError(
@@ -31,19 +40,17 @@ export function authenticate(runtime: Runtime, authorization: string | undefined
       "This server cannot verify tokens: it has no --jwt-secret or --jwks.",
     );
   }
-
-  const claims = verifierOf(options)(authorization);
-  return hooks?.authenticate
-    ? andThen(claims, (verified) => verified && throughHook(runtime, verified))
-    : claims;
+  return verifierOf(options)(authorization);
 }
 
-/** What the `authenticate` hook says now of the token for which `authenticate` gave these claims. */
-export function authenticateAgain(runtime: Runtime, claims: Claims): Promise<Claims> {
-  return throughHook(runtime, beforeHook.get(claims) ?? claims);
+/** What the login and the `authenticate` hook say now of the token for which `authenticate` gave these claims. */
+export async function authenticateAgain(runtime: Runtime, claims: Claims): Promise<Claims> {
+  const verified = beforeHook.get(claims) ?? claims;
+  const current = await (runtime.accounts?.renew(runtime, verified) ?? verified);
+  return runtime.hooks?.authenticate ? throughHook(runtime, current) : current;
 }
 
-async function throughHook(runtime: Runtime, verified: Claims): Promise<Claims> {
+export async function throughHook(runtime: Runtime, verified: Claims): Promise<Claims> {
   const claims = await runtime.hooks!.authenticate!(verified, begin(runtime, verified).scope);
   beforeHook.set(claims, verified);
   return claims;

@@ -13,8 +13,8 @@ import { areHostClaims } from "./host-claims.ts";
 const BOUNDS = ["gt", "gte", "lt", "lte"];
 
 /**
- * Asks the `authenticate` hook about a caller whom it has let in before. Throws if it now shuts them out, or has
- * taken away a role or a claim by which the rules let them in.
+ * Asks again about a caller who was let in before. Throws if their login or the `authenticate` hook now shuts them
+ * out, or has taken away a role or a claim by which the rules let them in.
  */
 export async function confirmClaims(runtime: Runtime, claims: Claims): Promise<void> {
   if (areHostClaims(claims)) return;

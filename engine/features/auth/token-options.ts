@@ -35,6 +35,6 @@ export function unverifiedRules(model: Model, { jwtSecret, jwks }: TokenOptions)
     ...rulesOf(model),
     ...[...model.queries, ...model.mutations].flatMap((field) => field.rules),
   ];
-  if (jwtSecret || jwks || rules.every(({ role }) => role === "anyone")) return undefined;
+  if (jwtSecret || jwks || model.accounts || rules.every(({ role }) => role === "anyone")) return undefined;
   return "The rules need tokens, but without --jwt-secret or --jwks a server can verify none, and serves only anonymous callers.";
 }

@@ -21,7 +21,7 @@ export async function fileRoute(runtime: Runtime, request: HttpRequest): Promise
     return send(request, await download(runtime, path, auth), "no-cache", shared);
   }
 
-  await identify(runtime, undefined, addressOf(request, runtime.options));
+  await identify(runtime, undefined, { address: addressOf(request, runtime.options) });
   const expires = Number(query.get("expires"));
   const left = expires - runtime.clock.now();
   if (!(left > 0))

@@ -74,10 +74,10 @@ function operate(
   site: Site,
   request: HttpRequest,
   { query, variables, operationName, extensions }: GraphqlParams,
-  { auth, callerId }: Identity,
+  { auth, callerId, source }: Identity,
   started: number,
 ): Awaitable<HttpResponse> {
-  const wanted: OperationRequest = { query, variables, operationName, extensions, auth, callerId };
+  const wanted: OperationRequest = { query, variables, operationName, extensions, auth, callerId, source };
   const accept = request.header("accept")?.toLowerCase() ?? "";
   let execution: OperationExecution;
   try {

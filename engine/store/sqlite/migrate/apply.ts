@@ -1,12 +1,11 @@
 import { bound, identifier, literal, sql, trusted, type Sql } from "../../../sql/sql.ts";
 import { OWN_PREFIX } from "../../migrate/stored-record.ts";
-import { JOBS_TABLE } from "../../store.ts";
 import type { Connection } from "../driver/connection.ts";
 import type { ColumnDiff, Diff, TableDiff } from "../../migrate/diff.ts";
 import { sameName } from "../../migrate/match-names.ts";
 import { storedColumns } from "../../migrate/new-rows.ts";
 import { same, type ModelRecord, type TableRecord } from "../../migrate/record.ts";
-import { drop, isDerived, isAsWanted, provide, schemaObjects } from "./derived-objects.ts";
+import { drop, isDerived, isFeatureTable, isAsWanted, provide, schemaObjects } from "./derived-objects.ts";
 import type { Converter } from "./converter.ts";
 import {
   columnDefinition,
@@ -102,7 +101,10 @@ export function applyDiff(
 
 /** Moves the old tables out of their successors' way, and notes what other people had added to them. */
 function setAside(connection: Connection, diff: Diff, old: readonly OldTable[]): Map<OldTable, Additions> {
-  const own = new Set([OWN_PREFIX, JOBS_TABLE, ...diff.before.tables.map(({ name }) => name)]);
+  const ofFeatures = schemaObjects(connection)
+    .map(({ name }) => name)
+    .filter(isFeatureTable);
+  const own = new Set([OWN_PREFIX, ...ofFeatures, ...diff.before.tables.map(({ name }) => name)]);
   const isForeign = schemaObjects(connection).some((object) => !own.has(object.name) && !isDerived(object));
   if (isForeign) renameForOthers(connection, old, own);
 

@@ -1,6 +1,6 @@
 import { identifier, literal, sql, trusted } from "../../../sql/sql.ts";
 import { OWN_PREFIX } from "../../migrate/stored-record.ts";
-import { JOBS_TABLE } from "../../store.ts";
+import { ACCOUNT_TABLES, JOBS_TABLE } from "../../store.ts";
 import type { Connection } from "../driver/connection.ts";
 import { textOf, type DerivedObject } from "./definitions.ts";
 
@@ -24,7 +24,12 @@ export function schemaObjects(connection: Connection): SchemaObject[] {
 }
 
 export function isDerived({ name }: SchemaObject): boolean {
-  return name.startsWith(`${OWN_PREFIX}_`) && name !== JOBS_TABLE;
+  return name.startsWith(`${OWN_PREFIX}_`) && !isFeatureTable(name);
+}
+
+/** Whether it is a table in which a feature keeps rows of its own. */
+export function isFeatureTable(name: string): boolean {
+  return name === JOBS_TABLE || name.startsWith(`${ACCOUNT_TABLES}_`);
 }
 
 export function drop(connection: Connection, { type, name }: Pick<SchemaObject, "type" | "name">): void {

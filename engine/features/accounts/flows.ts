@@ -1,0 +1,16 @@
+import type { AccountMutation } from "../../api/account-fields.ts";
+import type { Entries } from "../../base/is-object.ts";
+import type { OperationExecution } from "../../execute/context/execution.ts";
+import { changePassword, logIn, logOut, refreshLogin } from "./login-flows.ts";
+import { signUp } from "./sign-up.ts";
+
+/** Answers a mutation. It runs outside any transaction, and starts its own by `write`. */
+export type Flow = (execution: OperationExecution, args: Entries) => Promise<unknown>;
+
+export const FLOWS: Record<AccountMutation, Flow> = {
+  signUp,
+  logIn,
+  refreshLogin,
+  logOut,
+  changePassword,
+};

@@ -1,0 +1,29 @@
+import type { AccountService } from "../../execute/context/account-service.ts";
+import type { Runtime } from "../../execute/context/runtime.ts";
+import { authenticateLogin, renewClaims } from "./callers.ts";
+import { beforeChange, sweep } from "./clean-up.ts";
+import { FLOWS } from "./flows.ts";
+import { cookieSetterOf } from "./hand-over.ts";
+import { revisionOf } from "./revision.ts";
+import { prepareTables } from "./state.ts";
+import { missingTables } from "./tables.ts";
+
+const SERVICE: AccountService = {
+  async answer(name, execution, args) {
+    // Refused now, before an account is made or a code is used up.
+    if (args.cookie === true) cookieSetterOf(execution);
+    await sweep(execution.runtime);
+    return FLOWS[name](execution, args);
+  },
+  authenticate: authenticateLogin,
+  renew: renewClaims,
+  watch: (runtime, changed) => revisionOf(runtime).watch(changed),
+  beforeChange,
+};
+
+/** Readies a runtime whose schema has `@accounts`. A read-only database without their tables has no logins to look up. */
+export async function addAccounts(runtime: Runtime): Promise<void> {
+  await prepareTables(runtime);
+  if (runtime.options.readOnly && (await missingTables(runtime.store, runtime)).length > 0) return;
+  runtime.accounts = SERVICE;
+}

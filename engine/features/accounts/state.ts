@@ -1,0 +1,33 @@
+import type { Awaitable } from "../../base/awaitable.ts";
+import type { Runtime } from "../../execute/context/runtime.ts";
+import { identifier, literal, sql } from "../../sql/sql.ts";
+import type { Session } from "../../store/session.ts";
+import { newSecret } from "./secrets.ts";
+import { createTable, missingTables, putRow, TABLES } from "./tables.ts";
+
+type Name = "key" | "revision";
+
+export function readState(session: Pick<Session, "value">, name: Name): Awaitable<unknown> {
+  return session.value(sql`select value from ${identifier(TABLES.state.name)} where name = ${literal(name)}`);
+}
+
+/** Gives it a new random value. */
+export async function renewState(transaction: Session, name: Name): Promise<void> {
+  await transaction.run(putRow(TABLES.state, { name, value: newSecret() }));
+}
+
+/** Makes the tables that are missing, and the signing key with them. Several engines may do so at once. */
+export async function prepareTables(runtime: Runtime): Promise<void> {
+  const { store, options } = runtime;
+  if (options.readOnly) return;
+  const missing = await missingTables(store, runtime);
+  if (missing.length === 0 && (await readState(store, "key"))) return;
+  const { beforeCreateTable } = store.dialect;
+  await store.write(async (transaction) => {
+    if (beforeCreateTable) await transaction.value(beforeCreateTable);
+    for (const table of missing) await transaction.run(createTable(table));
+  });
+  await store.write(async (transaction) => {
+    if (!(await readState(transaction, "key"))) await renewState(transaction, "key");
+  });
+}
