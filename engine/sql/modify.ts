@@ -34,6 +34,17 @@ export function insertInto(
   );
 }
 
+/** An insert that gives the new row as a response's list, and fails if that is too large. */
+export function insertReturningResponse(
+  dialect: Dialect,
+  table: string,
+  columns: readonly Column[],
+  output: Output,
+): Sql {
+  const list = dialect.concat([sql`'['`, jsonText(output, tableScope(dialect, table)), sql`']'`]);
+  return lines(insertInto(dialect, table, columns), sql`returning ${dialect.response(list)}`);
+}
+
 export function insertIfAbsent(dialect: Dialect, table: string, columns: readonly Column[]): Sql {
   return sql`${insertInto(dialect, table, columns)} on conflict do nothing`;
 }

@@ -74,6 +74,8 @@ export interface Feed {
   interests(transaction: Transaction): Awaitable<readonly Interest[]>;
   /** Whether other engines may have live queries, which row images would spare needless runs. */
   followed(transaction: Transaction): boolean;
+  /** Whether a pipelined transaction can count on no other engine wanting events. It then fails if one does. */
+  expectsNoEvents?(transaction: Transaction): boolean;
   /** The last step of a transaction, which may yet be undone. */
   record?(transaction: Transaction, notice: Notice): Awaitable<void>;
   /** The transaction that recorded this very notice has been committed. It must not throw. */

@@ -14,6 +14,16 @@ export interface Session {
 export interface Transaction extends Session {
   /** Runs a part of the transaction that is undone alone if it throws. */
   savepoint<T>(work: () => Promise<T>): Promise<T>;
+  /** Set in the first run of `pipelined` work. */
+  readonly pipeline?: Pipeline;
+}
+
+/** Queues statements without waiting. They run in order, before the next one that is waited for, or the commit. */
+export interface Pipeline {
+  /** The function has the statement's rows once it has run. */
+  send(statement: Sql, bindings: Bindings): () => unknown[][];
+  /** The statement fails unless its first value is this text, or for null, unless it has none. */
+  expect(statement: Sql, bindings: Bindings, answer: string | null): void;
 }
 
 /** A constraint of the database refused a write. The write layer puts it in the schema's words. */

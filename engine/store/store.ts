@@ -14,6 +14,8 @@ export interface Store {
   readonly dialect: Dialect;
   /** Carries commits between engines, where the database itself can. */
   readonly feed?: Feed | undefined;
+  /** Whether it takes `pipelined` work. */
+  readonly pipelines?: boolean;
   /** Whether other programs can write to the database. */
   readonly shared: boolean;
   /** Runs one statement on what has been committed. */
@@ -52,4 +54,6 @@ export interface WriteOptions<T> {
   readonly independent?: boolean;
   /** For work that is likely to have a table count a key, and so to conflict with other such work. */
   readonly countsKeys?: boolean;
+  /** For work whose first run can use a `pipeline`. After any failure of that, it is run again without one. */
+  readonly pipelined?: boolean;
 }

@@ -1,8 +1,7 @@
 // Writes to a PostgreSQL that is 5 ms away: what more clients give, and what more engines cost.
-import { once } from "node:events";
-import { connect, createServer } from "node:net";
 import { openEngine } from "../../engine/index.ts";
 import { newDatabase, startPostgres } from "../support/postgres.js";
+import { proxyTo } from "../support/proxy.js";
 
 const DELAY_MS = Number(process.env.DELAY_MS ?? 5);
 const ROUND_MS = 1500;
@@ -17,20 +16,6 @@ const WORKLOADS = {
   "Creates with UUID keys": () => ["mutation { createNamed(input: { count: 0 }) { id } }"],
   "Creates with counted keys": () => ["mutation { createCounted(input: { count: 0 }) { id } }"],
 };
-
-async function distant(url) {
-  const { hostname: host, port } = new URL(url);
-  const proxy = createServer({ noDelay: true }, (client) => {
-    const server = connect({ host, port, noDelay: true });
-    client.on("data", (chunk) =>
-      DELAY_MS ? setTimeout(() => server.write(chunk), DELAY_MS) : server.write(chunk),
-    );
-    client.on("error", () => server.destroy());
-    server.on("error", () => client.destroy()).pipe(client);
-  });
-  await once(proxy.listen(0, "127.0.0.1").unref(), "listening");
-  return url.replace(port, proxy.address().port);
-}
 
 async function rate(engines, clients, workload) {
   const started = performance.now();
@@ -48,7 +33,7 @@ async function rate(engines, clients, workload) {
 const postgres = await startPostgres();
 const engines = [];
 try {
-  const db = await distant(await newDatabase(postgres.url));
+  const { url: db } = await proxyTo(await newDatabase(postgres.url), { delay: DELAY_MS, record: false });
   while (engines.length < 3) engines.push(await openEngine({ schema, db, load }));
   const one = engines.slice(0, 1);
   for (const some of [engines, one]) await rate(some, CLIENTS, Object.values(WORKLOADS)[0]);

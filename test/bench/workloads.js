@@ -89,6 +89,16 @@ export function workloadsFor(data) {
       platformatic: "savePlaylist(input: { name: $v }) { name }",
       postgraphile: "createPlaylist(input: { playlist: { name: $v } }) { only: playlist { name } }",
     },
+    update: {
+      title: "An update",
+      type: "Int!",
+      mutation: true,
+      values: data.Track.map(({ id }) => id),
+      sdlite: "updateTrack(input: { id: $v, milliseconds: $v }) { name milliseconds }",
+      drizzle: "updateTracks(set: { milliseconds: $v }, where: { id: { eq: $v } }) { name milliseconds }",
+      postgraphile:
+        "updateTrackByRowId(input: { rowId: $v, trackPatch: { milliseconds: $v } }) { only: track { name milliseconds } }",
+    },
     nestedWrite: {
       title: "A nested write of 3 rows",
       type: "String!",

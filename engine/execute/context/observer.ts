@@ -6,6 +6,8 @@ import type { UnitOfWork } from "./unit-of-work.ts";
 export interface WriteObserver {
   /** Set while it has no use for the list of changes. If none has, `beforeCommit` may not be called. */
   readonly ignoresChanges?: boolean;
+  /** Whether it has no use for this unit's list of changes, though it must hear of its commit. */
+  ignoresChangesOf?(unit: UnitOfWork): boolean;
   /** Whether it has a use for images of the table's rows. */
   follows?(unit: UnitOfWork, table: string): boolean;
   /** The rows are still as they were. Each change is the very object that the unit will list, if it stands. */

@@ -1,7 +1,7 @@
 import type { Column, End, StoredType } from "../../../schema/model.ts";
 import { andThen, type Awaitable } from "../../base/awaitable.ts";
 import type { Entries } from "../../base/is-object.ts";
-import { giving } from "../../plan/bindings.ts";
+import { giving, type Bindings } from "../../plan/bindings.ts";
 import type { TypeHook } from "../../plan/hooks.ts";
 import type { RowKey } from "../../api/keys.ts";
 import type { Transaction } from "../../store/session.ts";
@@ -16,6 +16,9 @@ import { Changes } from "./changes.ts";
 
 /** Values to store, as the API spells them. */
 export type Values = Map<Column, unknown>;
+
+/** Makes a statement, when its plan is first needed. */
+export type Make = (planning: Planning, dialect: Dialect) => Sql;
 
 /** A reference that a row is given by the relation through which it is written. Null clears it. */
 export interface ParentReference {
@@ -123,6 +126,13 @@ export class UnitOfWork {
     return hooks !== undefined;
   }
 
+  /** The same, but false also where a pipelined unit can tell that its own list will not be read. */
+  get makesEvents(): boolean {
+    if (!this.transaction.pipeline) return this.observed;
+    const { observers } = this.execution.runtime;
+    return [...observers].some((observer) => !observer.ignoresChanges && !observer.ignoresChangesOf?.(this));
+  }
+
   /** Whether a write to the table should take images of its rows. In adopted tables they would not tell all. */
   isFollowed(table: string): boolean {
     const { observers, store } = this.execution.runtime;
@@ -144,30 +154,63 @@ export class UnitOfWork {
   statement<Method extends "value" | "rows" | "run">(
     method: Method,
     name: string,
-    make: (planning: Planning, dialect: Dialect) => Sql,
+    make: Make,
     values: readonly unknown[],
   ): ReturnType<Transaction[Method]> {
-    const { runtime, bindings, caller, scope } = this.execution;
-    bindings.budget?.foresee(0);
-    const request = { caller, scope, bindings: giving(bindings, values) };
-    const planned = runtime.plans.obtain(request, name, (planning) => make(planning, runtime.store.dialect));
-    return andThen(planned, ({ plan }) => this.transaction[method](plan, request.bindings)) as ReturnType<
-      Transaction[Method]
-    >;
+    return this.#use(name, make, values, (plan, bindings): unknown =>
+      this.transaction[method](plan, bindings),
+    ) as ReturnType<Transaction[Method]>;
   }
 
-  /** Reads an output, which is planned once for each `name`. */
+  /** A statement's first value. A pipeline goes on with the `likely` one, and has the database check it. */
+  value(name: string, make: Make, values: readonly unknown[], likely?: string | null): Awaitable<unknown> {
+    const { pipeline } = this.transaction;
+    if (!pipeline || likely === undefined) return this.statement("value", name, make, values);
+    return this.#use(name, make, values, (plan, bindings) => {
+      pipeline.expect(plan, bindings, likely);
+      return likely;
+    });
+  }
+
+  /** Gives a function that has a statement's rows, once a later one has been answered or the unit is committed. */
+  rowsLater(name: string, make: Make, values: readonly unknown[]): Awaitable<() => unknown[][]> {
+    const { pipeline } = this.transaction;
+    if (pipeline) return this.#use(name, make, values, (plan, bindings) => pipeline.send(plan, bindings));
+    return andThen(this.statement("rows", name, make, values), (rows) => () => rows);
+  }
+
+  /** Gives the number of rows that a statement changed. A pipeline does not wait for that, and says 1. */
+  change(name: string, make: Make, values: readonly unknown[]): Awaitable<number> {
+    if (!this.transaction.pipeline) return this.statement("run", name, make, values);
+    return andThen(this.rowsLater(name, make, values), () => 1);
+  }
+
+  /** Reads an output, which is planned once for each `name`. `likely` is as for `value`. */
   read<Value>(
     name: string,
     plan: (planning: Planning) => Output,
     values: readonly unknown[],
+    likely?: Value,
   ): Awaitable<Value> {
-    const text = this.statement(
-      "value",
+    const text = this.value(
       name,
       (planning, dialect) => selectOutput(dialect, plan(planning)),
       values,
+      this.transaction.pipeline && JSON.stringify(likely),
     );
     return andThen(text, (json) => JSON.parse(json as string) as Value);
+  }
+
+  #use<T>(
+    name: string,
+    make: Make,
+    values: readonly unknown[],
+    use: (plan: Sql, bindings: Bindings) => Awaitable<T>,
+  ): Awaitable<T> {
+    const { runtime, bindings, caller, scope } = this.execution;
+    bindings.budget?.foresee(0);
+    const request = { caller, scope, bindings: giving(bindings, values) };
+    const planned = runtime.plans.obtain(request, name, (planning) => make(planning, runtime.store.dialect));
+    return andThen(planned, ({ plan }) => use(plan, request.bindings));
   }
 }

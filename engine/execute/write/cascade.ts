@@ -27,13 +27,13 @@ export async function withCascades(unit: UnitOfWork, first: Batch): Promise<Batc
     for (const { from, columns, onDelete } of type.referrers) {
       if (from.kind !== "stored") continue;
       if (onDelete === "CASCADE") {
-        add(from, await keysWhere(unit, from, columns, keys, soft ? "live" : "all"), soft);
+        add(from, await keysWhere(unit, from, columns, keys, soft ? "live" : "all", []), soft);
       } else if (onDelete === "RESTRICT" && from.deletedAt && !soft) {
         // Deleted rows restrict nothing, and without the row that they need they could never be restored.
         const alive = new Set(
-          (await keysWhere(unit, from, columns, keys, "live")).map((key) => identity(from, key)),
+          (await keysWhere(unit, from, columns, keys, "live", [])).map((key) => identity(from, key)),
         );
-        const all = await keysWhere(unit, from, columns, keys, "all");
+        const all = await keysWhere(unit, from, columns, keys, "all", []);
         add(
           from,
           all.filter((key) => !alive.has(identity(from, key))),

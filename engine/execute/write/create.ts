@@ -1,8 +1,9 @@
-import type { StoredType } from "../../../schema/model.ts";
+import type { StoredField, StoredType } from "../../../schema/model.ts";
 import { storedFields } from "../../api/members.ts";
 import { columnsOf } from "../../../schema/ends.ts";
 import type { RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
+import type { Output } from "../../plan/plan.ts";
 import { defaultValue, invalidField } from "./field-values.ts";
 import { firstSpelling, forgetSpelling, hasSpellings } from "./first-spellings.ts";
 import { addRevision } from "./history.ts";
@@ -12,9 +13,9 @@ import { readRow } from "./lookups.ts";
 import { writeNested } from "./nested.ts";
 import { permitOtherSides, refuseClosedSides } from "./other-side.ts";
 import { guardedByRow, permitAfterwards } from "./permissions.ts";
-import { gatherValues, splitInput, throughHook, writtenFields } from "./row-input.ts";
+import { gatherValues, splitInput, throughHook, writtenFields, type RowInput } from "./row-input.ts";
 import { point, type Owner } from "./sides.ts";
-import { insertRow } from "./tables.ts";
+import { insertRow, insertUnseen } from "./tables.ts";
 import type { UnitOfWork, Values, RowWriteOptions } from "../context/unit-of-work.ts";
 import { refuseTwins } from "./twins.ts";
 import { makeRoom } from "./shifts.ts";
@@ -27,6 +28,61 @@ export async function create(
   given: Entries,
   options: RowWriteOptions = {},
 ): Promise<RowKey> {
+  const { depth = 0 } = options;
+  const { owner, input, checked, guarded, makesKey, unmet } = await newRow(unit, type, given, options);
+  if (hasSpellings(unit, type)) spellAsAwaited(unit, type, owner.values);
+  if (options.shifts) await makeRoom(unit, type, undefined, owner.values);
+  const key = (owner.key = await insertRow(unit, type, owner.values));
+  for (const field of unmet)
+    if (field.kind === "relation") requirePartner(unit, type, key, field.ends, field.name);
+  if (checked) permitAfterwards(unit, type, key, "CREATE", guarded);
+  verifyAfterwards(unit, type, key);
+  // A key that the engine made is like no other.
+  if (makesKey) owner.values.delete(type.key.columns[0]!);
+  refuseTwins(unit, type, [key], owner.values);
+
+  for (const [field, end, nested] of input.relations)
+    if (end.kind !== "holds") await writeNested(unit, owner, field, end, nested, depth);
+  if (type.history) await addRevision(unit, type, key, "CREATE");
+  if (unit.hasHook(type, "afterCreate"))
+    await unit.runHook(type, "afterCreate", await readRow(unit, type, key));
+  if (unit.awaited.size > 0) await connectAwaited(unit, type, key);
+  return key;
+}
+
+/**
+ * Creates a row without learning its key, in a pipeline. The caller has made sure that nothing needs that key. The
+ * function has the result's text after the commit.
+ */
+export async function createUnseen(
+  unit: UnitOfWork,
+  type: StoredType,
+  given: Entries,
+  output: Output,
+): Promise<() => string> {
+  const { owner, unmet } = await newRow(unit, type, given, {});
+  if (unmet.length > 0) throw invalidField(unmet[0]!, "is required");
+  return insertUnseen(unit, type, owner.values, output);
+}
+
+interface NewRow {
+  readonly owner: Owner;
+  readonly input: RowInput;
+  /** Whether the caller's rules apply, and the written fields that have rules of their own. */
+  readonly checked: boolean;
+  readonly guarded: readonly StoredField[];
+  readonly makesKey: boolean;
+  /** The required references that have no value. */
+  readonly unmet: readonly StoredField[];
+}
+
+/** Gathers all of a new row's values, and writes the rows that it points at. */
+async function newRow(
+  unit: UnitOfWork,
+  type: StoredType,
+  given: Entries,
+  options: RowWriteOptions,
+): Promise<NewRow> {
   const { parents = [], depth = 0 } = options;
   const checked = !options.unchecked && !unit.execution.caller.unrestricted;
   const guarded = checked ? writtenFields(type, given, parents, "CREATE") : [];
@@ -62,25 +118,7 @@ export async function create(
     for (const end of field.kind === "relation" ? field.ends : [])
       if (end.kind === "holds") point(owner.values, end.relation, null);
   }
-
-  if (hasSpellings(unit, type)) spellAsAwaited(unit, type, owner.values);
-  if (options.shifts) await makeRoom(unit, type, undefined, owner.values);
-  const key = (owner.key = await insertRow(unit, type, owner.values));
-  for (const field of unmet)
-    if (field.kind === "relation") requirePartner(unit, type, key, field.ends, field.name);
-  if (checked) permitAfterwards(unit, type, key, "CREATE", guarded);
-  verifyAfterwards(unit, type, key);
-  // A key that the engine made is like no other.
-  if (makesKey) owner.values.delete(type.key.columns[0]!);
-  refuseTwins(unit, type, [key], owner.values);
-
-  for (const [field, end, nested] of input.relations)
-    if (end.kind !== "holds") await writeNested(unit, owner, field, end, nested, depth);
-  if (type.history) await addRevision(unit, type, key, "CREATE");
-  if (unit.hasHook(type, "afterCreate"))
-    await unit.runHook(type, "afterCreate", await readRow(unit, type, key));
-  if (unit.awaited.size > 0) await connectAwaited(unit, type, key);
-  return key;
+  return { owner, input, checked, guarded, makesKey, unmet };
 }
 
 function spellAsAwaited(unit: UnitOfWork, type: StoredType, values: Values): void {

@@ -24,13 +24,8 @@ export function verifyAfterwards(unit: UnitOfWork, type: StoredType, key: RowKey
   if (type.checks.length + type.overlaps.length === 0) return;
   unit.afterField.add(`verify ${identity(type, key)}`, async () => {
     for (const check of type.checks) {
-      if (
-        await matches(unit, type, key, idOf(check), () => ({
-          kind: "expression",
-          sql: `not (${check.sql}\n)`,
-        }))
-      )
-        throw failedCheck(type, check);
+      const broken = (): Filter => ({ kind: "expression", sql: `not (${check.sql}\n)` });
+      if (await matches(unit, type, key, idOf(check), broken, null)) throw failedCheck(type, check);
     }
     for (const overlap of type.overlaps) await verifyNoOverlap(unit, type, key, overlap);
   });
@@ -48,7 +43,7 @@ export async function isThere(
   later?: () => Promise<void>,
 ): Promise<boolean> {
   if (unit.changes.isNew(type, key)) return true;
-  if (await exists(unit, type, key, "visible")) {
+  if (await exists(unit, type, key, "visible", true)) {
     requireVisibleBefore(unit, type, key, () => notFound(type, key));
     return true;
   }
@@ -111,6 +106,7 @@ export function requireUnreferenced(unit: UnitOfWork, reference: Reference, keys
         `dangling ${idOf(reference)}`,
         (planning) => firstOf(from, dangling(planning), constant(true)),
         [keys],
+        null,
       )
     ) {
       const field = `${from.name}.${reference.field?.name ?? reference.columns[0]!.name}`;
@@ -172,7 +168,12 @@ async function verifyNoOverlap(
 
   const name = `overlap ${idOf(overlap)} ${own[0] === null} ${own[1] === null}`;
   if (
-    await unit.read(name, (planning) => firstOf(type, clashing(planning), constant(true)), [...own, ...key])
+    await unit.read(
+      name,
+      (planning) => firstOf(type, clashing(planning), constant(true)),
+      [...own, ...key],
+      null,
+    )
   ) {
     const scope = per.length > 0 ? ` with the same ${per.map((column) => column.name).join(" and ")}` : "";
     throw new EngineError(

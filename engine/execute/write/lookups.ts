@@ -34,8 +34,9 @@ export function exists(
   type: StoredType,
   key: RowKey,
   scope: RowScope,
+  likely?: true | null,
 ): Awaitable<true | null> {
-  return matches(unit, type, key, scope, (planning) => rowsIn(planning, type, scope));
+  return matches(unit, type, key, scope, (planning) => rowsIn(planning, type, scope), likely);
 }
 
 /** Whether a row matches a filter, which is planned once for each `name`. */
@@ -45,11 +46,13 @@ export function matches(
   key: RowKey,
   name: string,
   filter: (planning: Planning) => Filter,
+  likely?: true | null,
 ): Awaitable<true | null> {
   return unit.read(
     `matches ${type.name} ${name}`,
     (planning) => firstOf(type, and([byKey(type), filter(planning)]), constant(true)),
     key,
+    likely,
   );
 }
 
@@ -59,6 +62,7 @@ export function findKey(
   unique: Unique,
   values: readonly unknown[],
   scope: RowScope,
+  likely?: RowKey | null,
 ): Awaitable<RowKey | null> {
   const live = scope === "visible" || scope === "live";
   const plan = (planning: Planning): Output => ({
@@ -67,7 +71,7 @@ export function findKey(
     outputs: [valuesOf(type.key.columns)],
     otherwise: NULL,
   });
-  return unit.read(`find ${idOf(unique)} ${scope}`, plan, values);
+  return unit.read(`find ${idOf(unique)} ${scope}`, plan, values, likely);
 }
 
 /** The key, as one of the groups by which a row is named. */
@@ -82,7 +86,7 @@ export function keyGroup(type: StoredType): Unique {
 export function storedKey(unit: UnitOfWork, type: StoredType, key: RowKey): Awaitable<RowKey> {
   if (!type.key.columns.some(formOf)) return key;
   return andThen(
-    findKey(unit, type, keyGroup(type), key, "all"),
+    findKey(unit, type, keyGroup(type), key, "all", key),
     (found) => found ?? firstSpelling(unit, type, key),
   );
 }
@@ -144,10 +148,11 @@ export function keysWhere(
   columns: readonly Column[],
   tuples: readonly RowKey[],
   scope: RowScope,
+  likely?: RowKey[],
 ): Awaitable<RowKey[]> {
   const plan = (planning: Planning): Output =>
     keysOf(type, and([{ kind: "among", columns, tuples: given(0) }, rowsIn(planning, type, scope)]));
-  return unit.read(`keys ${type.name} ${idsOf(columns)} ${scope}`, plan, [tuples]);
+  return unit.read(`keys ${type.name} ${idsOf(columns)} ${scope}`, plan, [tuples], likely);
 }
 
 function keysOf(type: StoredType, filter: Filter, join?: Join): Output {

@@ -62,6 +62,13 @@ export function watchRows(unit: UnitOfWork, type: StoredType, keys: readonly Row
   }
 }
 
+/** Whether `watchRows` may have a use for the keys of the type's rows. */
+export function mayCloseLoop({ execution }: UnitOfWork, type: StoredType): boolean {
+  return acyclicOf(execution.runtime.model).some(
+    (each) => each.type === type || (each.onward.kind === "linked" && each.onward.relation.through === type),
+  );
+}
+
 /** Notes a new link, by the row at either of its ends. */
 export function watchLink(unit: UnitOfWork, link: Link, key: RowKey): void {
   for (const acyclic of acyclicOf(unit.execution.runtime.model))

@@ -1,10 +1,14 @@
 import type { Managed, StoredField, StoredType } from "../../../schema/model.ts";
+import type { RowKey } from "../../api/keys.ts";
 import { storedFields } from "../../api/members.ts";
 import { columnsOf } from "../../../schema/ends.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { memoize } from "../../base/memoize.ts";
+import { given } from "../../plan/bindings.ts";
 import { converted } from "../../plan/claims.ts";
-import { exists, storedKey } from "./lookups.ts";
+import { columnTerm } from "../../plan/logic.ts";
+import type { Filter } from "../../plan/plan.ts";
+import { exists, matches, storedKey } from "./lookups.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
 
 const managedFields = memoize((type: StoredType) =>
@@ -35,6 +39,16 @@ export async function stamp(
   }
 }
 
+/** A pipeline takes its time before its snapshot. If the row has a later one, the write runs again with a new time. */
+export async function expectNoLaterStamp(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<void> {
+  for (const field of managedFields(type)) {
+    if (field.managed !== "updatedAt") continue;
+    const term = columnTerm(columnsOf(field)[0]!);
+    const isLater = (): Filter => ({ kind: "test", term, test: "gt", operand: given(key.length) });
+    await matches(unit, type, [...key, unit.now], `later ${field.name}`, isLater, null);
+  }
+}
+
 export function hasManagedFields(type: StoredType): boolean {
   return managedFields(type).length > 0;
 }
@@ -46,5 +60,5 @@ async function author(unit: UnitOfWork, field: StoredField): Promise<unknown> {
   const value = converted(unit.execution.bindings.claims?.sub, holder.type) ?? null;
   if (value === null || field.kind === "value") return value;
   const key = await storedKey(unit, field.target as StoredType, [value]);
-  return (await exists(unit, field.target as StoredType, key, "all")) ? key[0] : null;
+  return (await exists(unit, field.target as StoredType, key, "all", true)) ? key[0] : null;
 }

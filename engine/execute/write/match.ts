@@ -38,7 +38,7 @@ export async function matchExisting(
   const key = await findKey(unit, type, unique, values, "live");
   if (key && !unit.changes.isNew(type, key)) {
     const inTheWay = (): EngineError => taken(type, unique.fields);
-    if (!(await exists(unit, type, key, "visible")) || !(await showsNaming(unit, type, unique, key)))
+    if (!(await exists(unit, type, key, "visible", true)) || !(await showsNaming(unit, type, unique, key)))
       throw inTheWay();
     requireVisibleBefore(unit, type, key, inTheWay);
   }

@@ -51,7 +51,7 @@ async function holdsNow(
   subject: Guarded,
 ): Promise<boolean> {
   const broken = (planning: Planning): Filter => not(allowed(planning, subject, action, type));
-  return !(await matches(unit, type, key, `breaks ${action} ${idOf(subject)}`, broken));
+  return !(await matches(unit, type, key, `breaks ${action} ${idOf(subject)}`, broken, null));
 }
 
 function checkName(action: Action, subject: Guarded, type: StoredType, key: RowKey): string {

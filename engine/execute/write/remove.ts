@@ -59,7 +59,9 @@ async function announce(unit: UnitOfWork, { type, keys }: Batch, rows: Map<strin
   }
 
   // A row that was already soft-deleted was announced then.
-  const alive = type.deletedAt ? await keysWhere(unit, type, type.key.columns, keys, "live") : keys;
+  const alive = type.deletedAt
+    ? await keysWhere(unit, type, type.key.columns, keys, "live", [...keys])
+    : keys;
   const changes = alive.map((key): Change => ({ type, key, action: "deleted" }));
   for (const observer of unit.execution.runtime.observers) await observer.beforeDelete?.(unit, changes);
   recordDeleted(unit, changes);
@@ -69,7 +71,7 @@ async function announce(unit: UnitOfWork, { type, keys }: Batch, rows: Map<strin
 async function notePartners(unit: UnitOfWork, { type, keys }: Batch): Promise<void> {
   for (const end of endsOf(type)) {
     const needed = end.kind === "holds" && end.relation.inverse?.required && !end.relation.inverse.list;
-    if (!needed && !unit.observed) continue;
+    if (!needed && !unit.makesEvents) continue;
     await beforeUnlink(
       unit,
       keys.map((key) => ({ type, key })),
@@ -106,7 +108,9 @@ async function release(
     if (onDelete !== "SET_NULL" || soft) continue;
 
     const staying = async (scope: "live" | "all"): Promise<RowKey[]> =>
-      (await keysWhere(unit, from, columns, keys, scope)).filter((key) => !going.has(identity(from, key)));
+      (await keysWhere(unit, from, columns, keys, scope, [])).filter(
+        (key) => !going.has(identity(from, key)),
+      );
     await updateAll(
       unit,
       from,

@@ -76,7 +76,7 @@ export const ROOT_WRITES: Record<WriteVerb, (write: RootWrite) => Promise<void>>
     const present = new Map<string, RowKey>();
     for (const input of inputsOf(args)) {
       const key = await storedKey(unit, type, valuesIn(type.key.fields, input));
-      if (await exists(unit, type, key, args.force === true ? "restorable" : "visible"))
+      if (await exists(unit, type, key, args.force === true ? "restorable" : "visible", true))
         present.set(identity(type, key), key);
     }
     await ROOT_WRITES.deleteMany({ ...write, targets: [...present.values()] });
@@ -115,6 +115,6 @@ function inputsOf({ input, inputs }: Entries): readonly Entries[] {
 
 async function named({ unit, type }: RootWrite, input: Entries, scope: RowScope): Promise<RowKey> {
   const key = await storedKey(unit, type, valuesIn(type.key.fields, input));
-  if (await exists(unit, type, key, scope)) return key;
+  if (await exists(unit, type, key, scope, true)) return key;
   throw notFound(type, key);
 }

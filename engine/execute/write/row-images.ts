@@ -6,7 +6,7 @@ import { given } from "../../plan/bindings.ts";
 import { valuesOf } from "../../plan/outputs.ts";
 import { selectWhere } from "../../sql/select-where.ts";
 import type { RowImage, Write } from "../../store/feed.ts";
-import type { UnitOfWork } from "../context/unit-of-work.ts";
+import type { Make, UnitOfWork } from "../context/unit-of-work.ts";
 import { keysWhere } from "./lookups.ts";
 
 /** A statement that writes more rows counts as a write to the whole table. */
@@ -50,20 +50,34 @@ export async function snapshotOf(
   tuples: readonly RowKey[],
 ): Promise<Snapshot> {
   if (tuples.length > MAX_ROWS) return undefined;
-  const { imaged } = columnsOf(unit, table);
-  const rows = await unit.statement(
-    "rows",
-    `images ${idsOf(columns)}`,
-    (_, dialect) =>
-      selectWhere(
-        dialect,
-        table,
-        { kind: "among", columns, tuples: given(0) },
-        valuesOf(imaged),
-        MAX_ROWS + 1,
-      ),
-    [tuples],
-  );
+  return parsed(await unit.statement("rows", ...imagesStatement(unit, table, columns), [tuples]));
+}
+
+/** The same, for a caller who will not look at it before a later statement has been answered. */
+export async function snapshotLater(
+  unit: UnitOfWork,
+  table: string,
+  columns: readonly Column[],
+  tuples: readonly RowKey[],
+): Promise<(() => Snapshot) | undefined> {
+  if (tuples.length > MAX_ROWS) return undefined;
+  const rows = await unit.rowsLater(...imagesStatement(unit, table, columns), [tuples]);
+  return () => parsed(rows());
+}
+
+function imagesStatement(unit: UnitOfWork, table: string, columns: readonly Column[]): [string, Make] {
+  const make: Make = (_, dialect) =>
+    selectWhere(
+      dialect,
+      table,
+      { kind: "among", columns, tuples: given(0) },
+      valuesOf(columnsOf(unit, table).imaged),
+      MAX_ROWS + 1,
+    );
+  return [`images ${idsOf(columns)}`, make];
+}
+
+function parsed(rows: readonly unknown[][]): Snapshot {
   return rows.length > MAX_ROWS ? undefined : rows.map(([text]) => JSON.parse(text as string) as unknown[]);
 }
 
@@ -88,7 +102,7 @@ export async function noteActionsOfDatabase(
 ): Promise<void> {
   const reached = new Set<StoredType>();
   for (const { from, columns } of actingOnDelete(type))
-    if ((await keysWhere(unit, from, columns, keys, "all")).length > 0) reached.add(from);
+    if ((await keysWhere(unit, from, columns, keys, "all", [])).length > 0) reached.add(from);
   for (const each of reached) {
     for (const { table } of [each, ...each.links]) unit.changes.wrote(table);
     for (const { from } of actingOnDelete(each)) reached.add(from);
@@ -103,7 +117,11 @@ function actingOnDelete({ referrers }: StoredType): { from: StoredType; columns:
   );
 }
 
-function writeOf(unit: UnitOfWork, table: string, rows: Snapshot): Write {
+export function imagedColumns(unit: UnitOfWork, table: string): readonly Column[] {
+  return columnsOf(unit, table).imaged;
+}
+
+export function writeOf(unit: UnitOfWork, table: string, rows: Snapshot): Write {
   return { table, rows: rows?.map((row) => imageOf(columnsOf(unit, table).imaged, row)) };
 }
 

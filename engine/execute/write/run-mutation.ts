@@ -14,6 +14,7 @@ import { statementsIn } from "../read/statements.ts";
 import { CustomResult } from "./custom-result.ts";
 import { resolverOf, runActions } from "./run-actions.ts";
 import { countsKeys, isIndependent } from "./independence.ts";
+import { simpleWrite, writePipelined } from "./pipelined.ts";
 import { ROOT_WRITES } from "./root-writes.ts";
 import { settle, transact } from "./transact.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
@@ -44,10 +45,19 @@ export function runMutation(
     }
     return { body: `{"data":{${entries}}}` };
   };
-  return transact(execution, run, {
-    independent: isIndependent(execution, steps),
-    countsKeys: steps.some(countsKeys),
-  });
+  const options = { independent: isIndependent(execution, steps), countsKeys: steps.some(countsKeys) };
+  const simple = simpleWrite(execution, steps);
+  if (!simple) return transact(execution, run, options);
+
+  const runSimple = async (unit: UnitOfWork): Promise<() => EncodedResult> => {
+    if (unit.transaction.pipeline && holes.length === 0) {
+      const text = await writePipelined(unit, simple, options.independent);
+      return () => ({ body: `{"data":{"${simple.key}":${text()}}}` });
+    }
+    const result = await run(unit);
+    return () => result;
+  };
+  return transact(execution, runSimple, { ...options, pipelined: true }).then((result) => result());
 }
 
 /** Undefined for a step that no hook answers. */

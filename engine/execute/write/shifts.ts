@@ -111,7 +111,7 @@ async function rivalIn(
   const wanted = columns.map((column, at) =>
     values.has(column) ? values.get(column) : (held?.[at] ?? null),
   );
-  const holder = wanted.includes(null) ? null : await findKey(unit, type, unique, wanted, "live");
+  const holder = wanted.includes(null) ? null : await findKey(unit, type, unique, wanted, "live", null);
   return holder && (!key || identity(type, holder) !== identity(type, key)) ? holder : undefined;
 }
 

@@ -4,17 +4,31 @@ import { badInput } from "../../base/engine-error.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { equals } from "../../plan/logic.ts";
 import { valuesOf } from "../../plan/outputs.ts";
-import type { Filter } from "../../plan/plan.ts";
-import { deleteWhere, insertIfAbsent, insertInto, updateWhere } from "../../sql/modify.ts";
+import type { Filter, Output } from "../../plan/plan.ts";
+import {
+  deleteWhere,
+  insertIfAbsent,
+  insertInto,
+  insertReturningResponse,
+  updateWhere,
+} from "../../sql/modify.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
 import type { Change, RowName } from "../context/changes.ts";
 import { keepFormer, noteInserted, noteLink, reaches } from "./authority.ts";
 import { batchSizes, insertBatch } from "./bulk-statements.ts";
 import { ignored, isAdopted, mustHaveReached } from "./exact-rows.ts";
 import { partnersOf, readColumns } from "./lookups.ts";
-import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
+import type { Make, UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { watchLink, watchRows } from "./loops.ts";
-import { changed, noteActionsOfDatabase, present, snapshotOf } from "./row-images.ts";
+import {
+  changed,
+  imagedColumns,
+  noteActionsOfDatabase,
+  present,
+  snapshotLater,
+  snapshotOf,
+  writeOf,
+} from "./row-images.ts";
 import { explained } from "./violations.ts";
 import { accountsIn, beforeAccountWrite } from "./account-rows.ts";
 
@@ -87,20 +101,43 @@ export async function insertTuple(
   columns: readonly Column[],
   values: unknown[],
 ): Promise<RowKey> {
-  const text = await unit.statement(
-    "value",
-    `insert ${type.name} ${idsOf(columns)}`,
-    (_, dialect) => insertInto(dialect, type.table, columns, valuesOf(type.key.columns)),
+  const { table } = type;
+  const { pipeline } = unit.transaction;
+  const followed = unit.isFollowed(table);
+  // A pipeline has the image come back with the key, to save a round trip.
+  const imaged = followed && pipeline ? imagedColumns(unit, table) : undefined;
+  const text = await unit.value(
+    `insert ${type.name} ${idsOf(columns)}${imaged ? " imaged" : ""}`,
+    (_, dialect) => insertInto(dialect, table, columns, valuesOf([...type.key.columns, ...(imaged ?? [])])),
     values,
+    pipeline && !imaged ? givenKey(type, columns, values) : undefined,
   );
   if (typeof text !== "string") throw ignored(type.name);
-  const { table } = type;
-  const key = JSON.parse(text) as RowKey;
-  unit.changes.wrote(
-    table,
-    unit.isFollowed(table) ? await present(unit, table, type.key.columns, [key]) : undefined,
-  );
+  const key = JSON.parse(text) as unknown[];
+  if (imaged) unit.changes.wrote(table, writeOf(unit, table, [key.splice(type.key.columns.length)]));
+  else unit.changes.wrote(table, followed ? await present(unit, table, type.key.columns, [key]) : undefined);
   return key;
+}
+
+function givenKey({ key }: StoredType, columns: readonly Column[], values: unknown[]): string | undefined {
+  const parts = key.columns.map((column) => values[columns.indexOf(column)]);
+  return parts.includes(undefined) ? undefined : JSON.stringify(parts);
+}
+
+/** Inserts a row whose key and images nobody needs. The function has the output's text after the commit. */
+export async function insertUnseen(
+  unit: UnitOfWork,
+  { table }: StoredType,
+  values: Values,
+  output: Output,
+): Promise<() => string> {
+  const rows = await unit.rowsLater(
+    `insert ${idOf(output)} ${idsOf(values.keys())}`,
+    (_, dialect) => insertReturningResponse(dialect, table, [...values.keys()], output),
+    [...values.values()],
+  );
+  unit.changes.wrote(table);
+  return () => rows()[0]![0] as string;
 }
 
 /** Notes that a row has come into sight, by a load or by being restored. */
@@ -122,7 +159,7 @@ export async function updateRow(
   unit.changes.record({ type, key, action: "updated" });
   if (values.size === 0) return;
 
-  for (const { to, columns } of unit.observed ? type.references : []) {
+  for (const { to, columns } of unit.makesEvents ? type.references : []) {
     if (!columns.some((column) => values.has(column))) continue;
     const before = (await readColumns(unit, type, key, columns)) ?? [];
     const after = columns.map((column, index) => (values.has(column) ? values.get(column) : before[index]));
@@ -147,10 +184,9 @@ export async function assign(
   const { columns } = type.key;
   const { size } = values;
   const followed = unit.isFollowed(type.table);
-  const before = followed ? await snapshotOf(unit, type.table, columns, keys) : undefined;
+  const before = followed ? await snapshotLater(unit, type.table, columns, keys) : undefined;
   try {
-    const changed = await unit.statement(
-      "run",
+    const changed = await unit.change(
       `update ${single} ${idsOf(values.keys())}`,
       (_, dialect) =>
         updateWhere(
@@ -169,7 +205,7 @@ export async function assign(
   const after = before && (await snapshotOf(unit, type.table, columns, keys));
   unit.changes.wrote(
     type.table,
-    followed ? changed(unit, type.table, [...values.keys()], [before, after]) : undefined,
+    followed ? changed(unit, type.table, [...values.keys()], [before?.(), after]) : undefined,
   );
 }
 
@@ -214,6 +250,7 @@ export async function removeLink(unit: UnitOfWork, end: Linked, key: RowKey, par
     end.relation.table,
     [...end.near.columns, ...end.far.columns],
     [[...key, ...partner]],
+    { exactCount: true },
   );
   if (removed === 0) return;
   noteLink(unit, end, key, partner, true);
@@ -254,14 +291,14 @@ async function deleteAmong(
   table: string,
   columns: readonly Column[],
   tuples: readonly RowKey[],
+  { exactCount = false } = {},
 ): Promise<number> {
   const write = unit.isFollowed(table) ? await present(unit, table, columns, tuples) : undefined;
-  const deleted = await unit.statement(
-    "run",
-    `delete ${idsOf(columns)}`,
-    (_, dialect) => deleteWhere(dialect, table, among(columns, 0)),
-    [tuples],
-  );
+  const name = `delete ${idsOf(columns)}`;
+  const make: Make = (_, dialect) => deleteWhere(dialect, table, among(columns, 0));
+  const deleted = await (exactCount
+    ? unit.statement("run", name, make, [tuples])
+    : unit.change(name, make, [tuples]));
   if (deleted > 0) unit.changes.wrote(table, write);
   return deleted;
 }

@@ -6,7 +6,7 @@ import type { Entries } from "../../base/is-object.ts";
 import { memoize } from "../../base/memoize.ts";
 import { addRevision } from "./history.ts";
 import { verifyAfterwards } from "./integrity.ts";
-import { hasManagedFields, stamp } from "./managed-fields.ts";
+import { expectNoLaterStamp, hasManagedFields, stamp } from "./managed-fields.ts";
 import { readColumns, readRow } from "./lookups.ts";
 import { writeNested } from "./nested.ts";
 import { permitOtherSides, refuseClosedSides, showsColumns } from "./other-side.ts";
@@ -69,6 +69,7 @@ export async function storeChanges(
     if (end.kind === "holds") await writeNested(unit, owner, field, end, { ...nested, update: null }, depth);
   if (judged) await permitOtherSides(unit, owner, judged, parents);
   if (hasManagedFields(type)) await stamp(unit, type, owner.values, ["updatedAt", "updatedBy"]);
+  if (unit.transaction.pipeline) await expectNoLaterStamp(unit, type, key);
 
   const onlyUnlinks = orphaned && showsNoMore(owner, parents[0]!.end.relation);
   await shifting(unit, { type, key }, owner.values, () =>

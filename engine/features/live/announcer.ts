@@ -31,6 +31,10 @@ export class Announcer implements WriteObserver {
     return !this.neededByOthers && this.#interests.topics.isEmpty;
   }
 
+  ignoresChangesOf({ transaction }: UnitOfWork): boolean {
+    return this.#interests.topics.isEmpty && (this.#feed.expectsNoEvents?.(transaction) ?? false);
+  }
+
   follows({ transaction }: UnitOfWork, table: string): boolean {
     return this.#liveQueries.reads(table) || this.#feed.followed(transaction);
   }

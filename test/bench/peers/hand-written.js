@@ -13,6 +13,9 @@ const list = (object, from) => `json((select json_group_array(json_object(${obje
 const one = (object, from) => `json((select json_object(${object}) from ${from}))`;
 
 const addArtist = reader("insert into artists (name) values (?) returning id");
+const updateTrack = reader(
+  "update tracks set milliseconds = @id where id = @id returning json_object('name', name, 'milliseconds', milliseconds)",
+);
 const addAlbum = database.prepare("insert into albums (title, artist_id) values (?, ?)");
 const readArtist = reader(
   `select json_object('name', name, 'albums', ${list("'title', title", "albums where artist_id = artists.id")}) from artists where id = ?`,
@@ -41,6 +44,7 @@ const answers = {
   ),
   aggregate: reader("select json_object('count', count(*)) from tracks where milliseconds > ?"),
   insert: reader("insert into playlists (name) values (?) returning json_object('name', name)"),
+  update: (id) => updateTrack({ id }),
   nestedWrite: database.transaction((name) => {
     const id = addArtist(name);
     for (const title of ["One", "Two"]) addAlbum.run(title, id);

@@ -1,8 +1,8 @@
 import { joined, sql, type Sql } from "../../../sql/sql.ts";
 import { LOG_POSITION, type Cluster } from "./cluster.ts";
 import type { PostgresConnection } from "./connection.ts";
-import { Disconnected } from "./errors.ts";
-import { runJobs, type Job, type Outcome } from "./run-jobs.ts";
+import { Disconnected, locked, type Refusal } from "./errors.ts";
+import { isComplete, runJobs, type Job, type Outcome } from "./run-jobs.ts";
 import { setting } from "./settings.ts";
 import { refreshStatistics } from "./statistics.ts";
 import { PostgresTransaction, type Journal } from "./transaction.ts";
@@ -10,6 +10,10 @@ import { gateLockKey, writeLockKey } from "./write-lock.ts";
 
 /** How long a statement waits for a row before its work steps aside, so that it holds up no other. */
 const ROW_WAIT_MS = 250;
+/** The same where others share its round trip. */
+const SHARED_ROW_WAIT_MS = 25;
+/** A connection that has been silent so long is tried before it carries a commit, whose loss leaves a doubt. */
+const TRUSTED_MS = 10_000;
 /** A server that is alive gives up the wait for a lock this much sooner than the engine does. */
 const GRACE_MS = 4000;
 
@@ -38,6 +42,9 @@ export interface Failure {
   readonly stage: "beginning" | "working" | "committing";
   readonly lost: boolean;
   readonly contended: boolean;
+  /** The pipelined work whose statement failed. */
+  readonly culprit?: object | undefined;
+  readonly refusal?: Refusal | undefined;
 }
 
 /** Makes one attempt at running jobs as a transaction. It leaves nothing behind in the session. */
@@ -45,7 +52,7 @@ export class Committer {
   readonly #cluster: Cluster;
   readonly #options: CommitOptions;
   readonly #openings: Record<Company, Opening>;
-  readonly #settings: Record<"hasty" | "patient", Sql>;
+  readonly #settings: Record<"shared" | "hasty" | "patient", Sql>;
   #lastCommit: Promise<unknown> = Promise.resolve();
 
   constructor(cluster: Cluster, options: CommitOptions) {
@@ -65,6 +72,7 @@ export class Committer {
     // would also conflict with every write to its table.
     const always = { enable_seqscan: "off", ...(options.relaxed && { synchronous_commit: "off" }) };
     this.#settings = {
+      shared: sql`select ${setting({ ...always, lock_timeout: SHARED_ROW_WAIT_MS })}`,
       hasty: sql`select ${setting({ ...always, lock_timeout: ROW_WAIT_MS })}`,
       patient: sql`select ${setting({ ...always, lock_timeout: options.lockTimeout })}`,
     };
@@ -82,8 +90,9 @@ export class Committer {
     const { alone } = jobs[0]!;
     let stage: Failure["stage"] = "beginning";
     let outcomes: Outcome[] = [];
+    let hasLocks = false;
     try {
-      const transaction = await this.#begin(connection, company, alone);
+      const transaction = await this.#begin(connection, company, jobs, () => (hasLocks = true));
       stage = "working";
       outcomes = await runJobs(jobs, transaction, connection);
       if (connection.lost) throw new Disconnected();
@@ -92,21 +101,26 @@ export class Committer {
       // A long transaction has as many references to check now.
       this.#cluster.saw(await this.#inOrder(() => connection.flush(alone ? Infinity : undefined)));
     } catch (error) {
-      const { lost, contended, committed } = connection;
+      const { lost, contended, committed, shortOfCommit, culprit, refusal } = connection;
       if (stage === "committing") jobs[0]!.refusal = connection.refusal;
       connection.rollBack();
       await connection.flush().catch(() => void connection.end());
-      return committed ? { outcomes } : { error, stage, lost, contended };
+      if (committed) return { outcomes };
+      // Where others may run meanwhile, no lock is waited for: the work runs again, in turn.
+      if (!hasLocks && refusal === "locked")
+        return { error: locked(), stage: "beginning", lost, contended: company === "any" };
+      return { error, stage: shortOfCommit ? "working" : stage, lost, contended, culprit, refusal };
     }
     if (alone) await refreshStatistics(connection);
     return { outcomes };
   }
 
-  /** With no lock to wait for, all of this travels with the work's first statement. */
+  /** All of this travels with the first statement, unless a lock is waited for and the work has yet to start. */
   async #begin(
     connection: PostgresConnection,
     company: Company,
-    alone: boolean,
+    jobs: readonly Job[],
+    onLocks: () => void,
   ): Promise<PostgresTransaction> {
     const { afterBegin, journal, lockTimeout } = this.#options;
     const { before, after } = this.#openings[company];
@@ -115,13 +129,17 @@ export class Committer {
       connection.clearTimeout();
       for (const statement of before) connection.defer(statement);
       connection.commit();
+      connection.allow(lockTimeout ? 2 * lockTimeout + GRACE_MS : Infinity);
     }
     connection.begin(BEGIN_SERIALIZABLE);
-    connection.defer(after);
-    connection.defer(this.#settings[alone ? "patient" : "hasty"]);
+    connection.ask(after, onLocks);
+    const isShared = jobs.length > 1 && jobs.every(isComplete);
+    connection.defer(this.#settings[jobs[0]!.alone ? "patient" : isShared ? "shared" : "hasty"]);
     if (afterBegin) connection.defer(afterBegin);
     const transaction = new PostgresTransaction(connection, journal);
-    if (before.length > 0) await connection.flush(lockTimeout ? 2 * lockTimeout + GRACE_MS : Infinity);
+    if (before.length > 0 && !jobs[0]!.pipelined) await connection.flush(0);
+    else if (isComplete(jobs[0]!) && Date.now() - connection.answeredAt > TRUSTED_MS)
+      await connection.flush();
     return transaction;
   }
 

@@ -10,6 +10,7 @@ import { literal, sql, type Placeholder, type Sql } from "../../../sql/sql.ts";
 import {
   Contended,
   Disconnected,
+  isServersRefusal,
   refusalOf,
   translatePostgresError,
   type Naming,
@@ -50,6 +51,8 @@ export class PostgresConnection implements Session {
   /** Whether what has been deferred starts inside a transaction, or begins one. */
   #covered = false;
   #deferred: Step[] = [];
+  /** How long the deferred steps may take, for their own deadlines and for locks. */
+  #allowance = { steps: 0, locks: 0 };
   /** The session's `statement_timeout`, where it is known. A rollback may take it back. */
   #timeout: number | undefined = 0;
   #inTransaction = false;
@@ -61,7 +64,13 @@ export class PostgresConnection implements Session {
   contended = false;
   /** Set where an exchange failed only after its commit had gone through. */
   committed = false;
+  /** Set where it was lost in an exchange with a commit, which the server surely did not reach. */
+  shortOfCommit = false;
+  /** The owner of the pipelined step that has failed. No savepoint can mend the transaction then. */
+  culprit: object | undefined;
   refusal: Refusal | undefined;
+  /** When the server last answered. */
+  answeredAt = 0;
 
   constructor(client: Client, naming: Naming) {
     this.client = client;
@@ -101,7 +110,23 @@ export class PostgresConnection implements Session {
 
   /** Defers a statement whose value is wanted once it has run. */
   ask(statement: Sql, answered: (value: unknown) => void): void {
-    this.#deferred.push({ ...stepOf(statement, NO_BINDINGS), answered });
+    this.deferStep({ ...stepOf(statement, NO_BINDINGS), answered });
+  }
+
+  deferStep(step: Step): void {
+    this.#deferred.push(step);
+  }
+
+  /** Defers a step of an operation, which has that one's time. */
+  queue(step: Step, budget: Budget | undefined): void {
+    this.#limit([step], budget);
+    this.#deferred.push(step);
+    this.#allowance.steps = Math.max(this.#allowance.steps, budget ? patienceFor(budget) : 0);
+  }
+
+  /** Gives the next exchange this much longer, for the locks that it waits for. */
+  allow(milliseconds: number): void {
+    this.#allowance.locks = milliseconds;
   }
 
   begin(statement: Sql): void {
@@ -110,9 +135,14 @@ export class PostgresConnection implements Session {
     if (this.#settings) this.#deferred.push(this.#settings);
     if (this.#settings) this.#timeout = 0;
     this.#heartbeat ??= setInterval(() => this.#beat(), HEARTBEAT_MS).unref();
-    this.refusal = undefined;
+    this.refusal = this.culprit = undefined;
     this.#inTransaction = true;
-    this.contended = this.committed = false;
+    this.contended = this.committed = this.shortOfCommit = false;
+  }
+
+  /** Whether the open transaction can only be rolled back as a whole. */
+  get spoiled(): boolean {
+    return this.lost || this.contended || this.culprit !== undefined;
   }
 
   /** PostgreSQL would answer the commit of a spoiled transaction with a rollback, and no error. */
@@ -123,7 +153,7 @@ export class PostgresConnection implements Session {
   }
 
   rollBack(savepoint?: Sql): void {
-    if (savepoint && (this.lost || this.contended)) return;
+    if (savepoint && this.spoiled) return;
     if (!savepoint) this.#deferred = [];
     this.defer(savepoint ? sql`rollback to ${savepoint}` : ROLLBACK);
     this.#inTransaction = savepoint !== undefined;
@@ -182,11 +212,15 @@ export class PostgresConnection implements Session {
   }
 
   #send(steps: readonly Step[], budget: Budget | undefined): Promise<readonly Reply[]> {
+    this.#limit(steps, budget);
+    return this.#exchange(steps, budget, budget ? patienceFor(budget) : Infinity);
+  }
+
+  #limit(steps: readonly Step[], budget: Budget | undefined): void {
     this.assertUnspoiled();
     this.#setTimeout(timeoutFor(budget));
     if (this.#inTransaction && steps.some(({ text }) => text.includes(BYTES_MADE)))
       this.#deferred.push(ZERO_BYTES);
-    return this.#exchange(steps, budget, budget ? budget.deadline - Date.now() + GRACE_MS : Infinity);
   }
 
   #setTimeout(timeout: number): void {
@@ -200,8 +234,10 @@ export class PostgresConnection implements Session {
       this.client.query(new Exchange([], undefined, () => undefined));
   }
 
-  #exchange(own: readonly Step[], budget: Budget | undefined, wait: number): Promise<readonly Reply[]> {
+  #exchange(own: readonly Step[], budget: Budget | undefined, patience: number): Promise<readonly Reply[]> {
     const deferred = this.#deferred.splice(0);
+    const wait = Math.max(patience, this.#allowance.steps) + this.#allowance.locks;
+    this.#allowance = { steps: 0, locks: 0 };
     if (this.lost) return Promise.reject(new Disconnected());
     if (this.#settings && !this.#covered) deferred.unshift(this.#settings);
     if (this.#settings && !this.#inTransaction) this.#timeout = 0;
@@ -217,15 +253,24 @@ export class PostgresConnection implements Session {
         settled = true;
         this.#exchanges--;
         clearTimeout(watchdog);
+        this.answeredAt = Date.now();
         if (!error) return resolve(replies);
-        if (this.refusal !== "locked") this.refusal = refusalOf(error);
-        this.committed = !this.#inTransaction && deferred.slice(0, replies.length).includes(COMMIT);
-        // With a savepoint not made or not released, there is no telling how far a rollback to it would go.
-        this.contended ||= own.length > 0 && this.#inTransaction && replies.length < deferred.length;
+        this.#noteFailure(error, deferred, replies.length, own.length > 0);
         reject(this.#failed(translatePostgresError(error, this.#naming, budget)));
       };
       this.client.query(new Exchange([...deferred, ...own], this.#statements, settle));
     });
+  }
+
+  /** `done` is the number of steps that ran to their end. */
+  #noteFailure(error: Error, deferred: readonly Step[], done: number, hasOwnSteps: boolean): void {
+    const commit = this.#inTransaction ? -1 : deferred.lastIndexOf(COMMIT);
+    if (this.refusal !== "locked") this.refusal = refusalOf(error);
+    this.committed = commit !== -1 && done > commit;
+    this.shortOfCommit = done < commit && isServersRefusal(error);
+    this.culprit ??= deferred[done]?.owner;
+    // With a savepoint not made or not released, there is no telling how far a rollback to it would go.
+    this.contended ||= hasOwnSteps && this.#inTransaction && done < deferred.length && !this.culprit;
   }
 
   #failed(error: Error): Error {
@@ -236,13 +281,17 @@ export class PostgresConnection implements Session {
   }
 }
 
-function stepOf(statement: Sql, bindings: Bindings): Step {
+export function stepOf(statement: Sql, bindings: Bindings): Step {
   const { text, operands } = statement.render(dollar);
   if (operands.length > MAX_VALUES) throw tooComplex();
   const values = boundValues(operands, bindings).map((value) =>
     value === null || value === undefined ? null : String(value),
   );
   return { text, values };
+}
+
+function patienceFor({ deadline }: Budget): number {
+  return deadline - Date.now() + GRACE_MS;
 }
 
 /** An operation that has used little of its time gets the whole limit, which the session most likely has already. */

@@ -31,6 +31,11 @@ export function refusalOf({ code }: NodeJS.ErrnoException): Refusal | undefined 
   return code === "55P03" ? "locked" : code === "23505" ? "duplicate" : undefined;
 }
 
+/** Whether the server itself said that it is shutting down, or takes no writes. A pooler's word is not as sure. */
+export function isServersRefusal({ code = "" }: NodeJS.ErrnoException): boolean {
+  return code.startsWith("57P") || code === "25006";
+}
+
 /** Whether a connection failed because the server, or its pooler, has as many as it takes. */
 export function isServerFull(error: unknown): boolean {
   const { cause } = error as Error;

@@ -4,8 +4,10 @@ import type { Prepared, PreparedStatements } from "./prepared-statements.ts";
 export interface Step {
   readonly text: string;
   readonly values: (string | null)[];
-  /** Is given the first value of the result. */
-  readonly answered?: (value: unknown) => void;
+  /** Is given the first value of the result, and all its rows. */
+  readonly answered?: (value: unknown, rows: unknown[][]) => void;
+  /** Set in a pipelined step: whoever did not wait for it. */
+  owner?: object;
 }
 
 /** What a step gave. */
@@ -80,7 +82,7 @@ export class Exchange implements Submittable {
 
   handleCommandComplete({ text }: { text: string }): void {
     this.#prepared[this.#replies.length]!.proven = true;
-    this.#steps[this.#replies.length]!.answered?.(this.#rows[0]?.[0]);
+    this.#steps[this.#replies.length]!.answered?.(this.#rows[0]?.[0], this.#rows);
     this.#replies.push({ rows: this.#rows, count: Number(text.slice(text.lastIndexOf(" ") + 1)) || 0 });
     this.#rows = [];
   }

@@ -116,6 +116,11 @@ export class PostgresFeed implements Feed, Journal {
     return this.#interests.ofOthers(transaction as JournaledTransaction);
   }
 
+  expectsNoEvents(transaction: Transaction): boolean {
+    const others = this.#interests.expected(transaction as JournaledTransaction);
+    return others?.every(({ topic }) => topic === undefined) ?? false;
+  }
+
   opened(version: unknown): void {
     this.#followed = version !== null;
   }

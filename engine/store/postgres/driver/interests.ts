@@ -6,6 +6,9 @@ import type { Cluster } from "./cluster.ts";
 import type { PostgresConnection } from "./connection.ts";
 import type { JournaledTransaction } from "./transaction.ts";
 
+/** Where other engines' interests change more often than this, a write does not count on their being the same. */
+const SETTLED_MS = 5000;
+
 const texts = (index: number): Sql => arrayOf(given(index), STORAGES.text);
 
 /** What this engine's subscribers want, kept in the database for other engines' writers, and what theirs want. */
@@ -21,6 +24,8 @@ export class SharedInterests {
   #saving: Promise<void> = Promise.resolve();
   #next: Promise<void> | undefined;
   #others: { version: unknown; interests: readonly Interest[] } = { version: null, interests: [] };
+  #changedAt = -Infinity;
+  #unsettledUntil = 0;
   #known = new Map<string, { readonly interest: Interest; readonly since: number }>();
   /** Called where other engines took this one for dead, and so made no events for it. */
   onBuried: (() => void) | undefined;
@@ -57,6 +62,8 @@ export class SharedInterests {
    * the list, or a newer transaction would make no event for it.
    */
   async ofOthers(transaction: JournaledTransaction): Promise<readonly Interest[]> {
+    const expected = this.expected(transaction);
+    if (expected) return expected;
     const version = await transaction.opening();
     if (version === this.#others.version) return this.#others.interests;
 
@@ -68,8 +75,18 @@ export class SharedInterests {
     for (const interest of found)
       known.set(interest.id, this.#known.get(interest.id) ?? { interest, since: performance.now() });
     this.#known = known;
+    if (version !== this.#others.version) this.#noteChange();
     const interests = [...known.values()].map(({ interest }) => interest);
     this.#others = { version: interests.length === found.length ? version : undefined, interests };
+    return interests;
+  }
+
+  /** The interests as they were last read, for a pipelined transaction, which then fails if they have changed. */
+  expected(transaction: JournaledTransaction): readonly Interest[] | undefined {
+    const { version, interests } = this.#others;
+    const isSettled = version !== undefined && performance.now() >= this.#unsettledUntil;
+    if (!transaction.pipeline || !isSettled) return undefined;
+    transaction.expectOpening(version as string | null);
     return interests;
   }
 
@@ -85,6 +102,12 @@ export class SharedInterests {
     await this.#cluster
       .onPrimary((connection) => connection.run(sql`delete from _sdlite_engines where id = ${this.#engine}`))
       .catch(() => undefined);
+  }
+
+  #noteChange(): void {
+    const now = performance.now();
+    if (now - this.#changedAt < SETTLED_MS) this.#unsettledUntil = now + SETTLED_MS;
+    this.#changedAt = now;
   }
 
   /** One write at a time, which takes along all that has changed by the time it starts. */

@@ -15,6 +15,8 @@ export class Lockstep implements JournaledTransaction {
   readonly notices: string[];
   readonly begun: number;
   readonly opening: () => Promise<unknown>;
+  readonly expectOpening: JournaledTransaction["expectOpening"];
+  readonly queue: JournaledTransaction["queue"];
   /** Set once some work has asked for a savepoint, which would undo the others' statements too. */
   refused = false;
   readonly #connection: PostgresConnection;
@@ -25,6 +27,8 @@ export class Lockstep implements JournaledTransaction {
     this.notices = transaction.notices;
     this.begun = transaction.begun;
     this.opening = () => transaction.opening();
+    this.expectOpening = (value) => transaction.expectOpening(value);
+    this.queue = (step, budget) => transaction.queue(step, budget);
   }
 
   async value(statement: Sql, bindings?: Bindings): Promise<unknown> {

@@ -23,6 +23,8 @@ export class PostgresStore implements Store {
   /** Absent from an adopted database, which has no table for it. */
   readonly feed: PostgresFeed | undefined;
   readonly shared = true;
+  /** Another program's triggers and cascades would make every guess unsafe. */
+  readonly pipelines: boolean;
   readonly versionsOwnWrites = true;
   readonly #cluster: Cluster;
   readonly #writer: Writer;
@@ -42,6 +44,7 @@ export class PostgresStore implements Store {
   ) {
     this.#model = model;
     this.dialect = dialect;
+    this.pipelines = !isAdopted(dialect);
     this.feed = feed;
     this.#cluster = cluster;
     this.#writer = writer;

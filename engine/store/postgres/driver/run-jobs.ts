@@ -2,12 +2,15 @@ import type { Transaction } from "../../session.ts";
 import type { PostgresConnection } from "./connection.ts";
 import { locked, type Refusal } from "./errors.ts";
 import { Lockstep } from "./lockstep.ts";
-import type { PostgresTransaction } from "./transaction.ts";
+import type { PipelinedWork } from "./pipelined-work.ts";
+import type { JournaledTransaction, PostgresTransaction } from "./transaction.ts";
 
 export interface Job {
   readonly alone: boolean;
   readonly independent: boolean;
   readonly work: (transaction: Transaction) => Promise<unknown>;
+  /** The first run of the work, which has started already. A failure in it spoils the whole transaction. */
+  pipelined?: PipelinedWork | undefined;
   readonly resolve: (result: unknown) => void;
   readonly failed: (error: unknown) => void;
   /** Why the server refused the last of its statements that failed, in its latest attempt. */
@@ -23,23 +26,22 @@ export async function runJobs(
   transaction: PostgresTransaction,
   connection: PostgresConnection,
 ): Promise<Outcome[]> {
-  const spoiled = (): boolean => connection.lost || connection.contended;
-
   async function inTurn(job: Job): Promise<Outcome> {
-    const { work, resolve, failed } = job;
+    const { resolve, failed } = job;
+    const isBare = jobs.length === 1 || job.pipelined !== undefined;
     job.refusal = connection.refusal = undefined;
     async function whole(): Promise<unknown> {
-      const result = await work(transaction);
+      const result = await run(job, transaction);
       // A hook may have gone on without a write that only had to wait a little longer.
       if (connection.refusal === "locked" && !job.alone) throw locked();
       return result;
     }
     try {
-      const result = await (jobs.length === 1 ? whole() : transaction.savepoint(whole));
+      const result = await (isBare ? whole() : transaction.savepoint(whole));
       return () => resolve(result);
     } catch (error) {
       job.refusal = connection.refusal;
-      if (jobs.length === 1 || spoiled()) throw error;
+      if (isBare || connection.spoiled) throw error;
       return () => failed(error);
     }
   }
@@ -49,7 +51,7 @@ export async function runJobs(
     const shared = new Lockstep(connection, transaction);
     try {
       return await transaction.savepoint(async () => {
-        const results = await Promise.allSettled(group.map(({ work }) => work(shared)));
+        const results = await Promise.allSettled(group.map((job) => run(job, shared)));
         return results.map((result, index) => {
           if (result.status === "rejected") throw result.reason;
           if (shared.refused) throw new Error("A job needs a savepoint.");
@@ -57,7 +59,7 @@ export async function runJobs(
         });
       });
     } catch (error) {
-      if (spoiled()) throw error;
+      if (connection.spoiled || group.some(({ pipelined }) => pipelined)) throw error;
       return undefined;
     }
   }
@@ -71,12 +73,22 @@ export async function runJobs(
   return outcomes;
 }
 
-/** Independent jobs that follow each other form one run. Any other job is a run by itself. */
+function run({ pipelined, work }: Job, transaction: JournaledTransaction): Promise<unknown> {
+  return pipelined ? pipelined.runIn(transaction) : work(transaction);
+}
+
+/** Whether all of a job's statements are known, and none has an answer that it waits for. */
+export function isComplete({ pipelined }: Job): boolean {
+  return pipelined?.state === "complete";
+}
+
+/** Independent jobs that follow each other, and that wait for answers, form one run. Any other job is a run by itself. */
 function runsOf(jobs: readonly Job[]): Job[][] {
+  const sharesTrips = (job: Job): boolean => job.independent && !isComplete(job);
   const runs: Job[][] = [];
   for (const job of jobs) {
     const last = runs.at(-1);
-    if (job.independent && last?.[0]!.independent) last.push(job);
+    if (last && sharesTrips(job) && sharesTrips(last[0]!)) last.push(job);
     else runs.push([job]);
   }
   return runs;

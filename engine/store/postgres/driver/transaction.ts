@@ -1,7 +1,10 @@
-import type { Bindings } from "../../../plan/bindings.ts";
+import type { Budget } from "../../../base/limits.ts";
+import { NO_BINDINGS, type Bindings } from "../../../plan/bindings.ts";
 import { identifier, sql, type Sql } from "../../../sql/sql.ts";
 import type { Transaction } from "../../session.ts";
 import type { PostgresConnection } from "./connection.ts";
+import type { Step } from "./exchange.ts";
+import { expecting } from "./expecting.ts";
 
 const levels: { name: Sql; start: Sql; release: Sql }[] = [];
 
@@ -23,6 +26,10 @@ export interface JournaledTransaction extends Transaction {
   readonly notices: string[];
   /** The value of the feed's opening statement. */
   opening(): Promise<unknown>;
+  /** Has the transaction fail unless that is the value, without waiting for it. */
+  expectOpening(value: string | null): void;
+  /** Takes a step of pipelined work. */
+  queue(step: Step, budget: Budget | undefined): void;
   /** A time before its snapshot, by `performance.now()`. */
   readonly begun: number;
 }
@@ -32,17 +39,30 @@ export class PostgresTransaction implements JournaledTransaction {
   readonly notices: string[] = [];
   readonly begun = performance.now();
   readonly #connection: PostgresConnection;
+  readonly #journal: Journal | undefined;
   #opening: unknown;
+  #expected: string | null | undefined;
   #depth = 0;
 
   constructor(connection: PostgresConnection, journal: Journal | undefined) {
     this.#connection = connection;
+    this.#journal = journal;
     if (journal) connection.ask(journal.opening, (value) => journal.opened((this.#opening = value)));
   }
 
   async opening(): Promise<unknown> {
     if (this.#opening === undefined) await this.#connection.flush();
     return this.#opening;
+  }
+
+  expectOpening(value: string | null): void {
+    if (value === this.#expected) return;
+    this.#expected = value;
+    this.#connection.deferStep({ ...expecting(this.#journal!.opening, NO_BINDINGS, value), owner: this });
+  }
+
+  queue(step: Step, budget: Budget | undefined): void {
+    this.#connection.queue(step, budget);
   }
 
   value(statement: Sql, bindings?: Bindings): Promise<unknown> {

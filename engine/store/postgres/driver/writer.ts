@@ -1,12 +1,14 @@
 import type { Transaction } from "../../session.ts";
 import type { WriteOptions } from "../../store.ts";
+import { BatchQueue } from "./batch-queue.ts";
 import type { Cluster } from "./cluster.ts";
 import { Committer, type CommitOptions, type Company, type Failure } from "./commit.ts";
 import { Contended, Disconnected } from "./errors.ts";
-import type { Job } from "./run-jobs.ts";
+import { PipelinedWork } from "./pipelined-work.ts";
+import { isComplete, type Job } from "./run-jobs.ts";
 
-/** Past 64 savepoints in a transaction, every reader of the server must look each of them up. */
-const MAX_BATCH = 48;
+/** How long complete work waits for the batch before it, in the hope of more company. */
+const BATCH_WAIT_MS = 20;
 /** After so many conflicts a job runs while no other of any engine does, so only another program is in its way. */
 const CONFLICTS_BEFORE_SOLITUDE = 3;
 const MAX_CONFLICTS = 12;
@@ -26,14 +28,15 @@ interface Entry extends Job {
 /**
  * Runs an engine's writes as serializable transactions, side by side. Those that would conflict, because they count
  * keys or have conflicted before, queue up and take turns with other engines' queues. Those that wait together in
- * the queue share a turn and a commit, each in a savepoint, and so do plain creates.
+ * the queue share a turn and a commit, each in a savepoint, and so do plain creates. Pipelined work that is
+ * complete needs no turn, and shares a round trip with whatever else is.
  */
 export class Writer {
   readonly #committer: Committer;
   readonly #lockTimeout: number;
-  readonly #queue: Entry[] = [];
+  readonly #queue = new BatchQueue<Entry>((batch) => this.#run(batch, true));
+  readonly #complete = new BatchQueue<Entry>((batch) => this.#run(batch, true), BATCH_WAIT_MS);
   readonly #unfinished = new Set<Promise<unknown>>();
-  #draining = false;
 
   constructor(cluster: Cluster, options: CommitOptions) {
     this.#committer = new Committer(cluster, options);
@@ -42,7 +45,13 @@ export class Writer {
 
   transact<T>(
     work: (transaction: Transaction) => Promise<T>,
-    { committed, alone = false, independent = false, countsKeys = false }: WriteOptions<T> = {},
+    {
+      committed,
+      alone = false,
+      independent = false,
+      countsKeys = false,
+      pipelined = false,
+    }: WriteOptions<T> = {},
   ): Promise<T> {
     const done = new Promise<T>((resolve, reject) => {
       const entry: Entry = {
@@ -58,8 +67,8 @@ export class Writer {
         reject,
         failed: (error) => this.#failed(entry, error),
       };
-      if (alone || independent || countsKeys) this.#enqueue(entry);
-      else void this.#run([entry]);
+      if (pipelined) void this.#startEarly(entry);
+      else this.#dispatch(entry);
     });
     const forget = (): boolean => this.#unfinished.delete(done);
     this.#unfinished.add(done);
@@ -71,21 +80,18 @@ export class Writer {
     while (this.#unfinished.size > 0) await Promise.allSettled(this.#unfinished);
   }
 
-  #enqueue(entry: Entry): void {
-    this.#queue.push(entry);
-    if (!this.#draining) void this.#drain();
+  async #startEarly(entry: Entry): Promise<void> {
+    const pipelined = new PipelinedWork(entry.work);
+    await pipelined.paused;
+    if (pipelined.state !== "failed") entry.pipelined = pipelined;
+    this.#dispatch(entry);
   }
 
-  async #drain(): Promise<void> {
-    this.#draining = true;
-    do {
-      // Requests that have already arrived are read first, so that they can share the commit.
-      await new Promise((resolve) => setImmediate(resolve));
-      const end = this.#queue.findIndex(({ alone }, index) => alone || index === MAX_BATCH);
-      const batch = this.#queue.splice(0, end === -1 ? MAX_BATCH : Math.max(end, 1));
-      await this.#run(batch, true);
-    } while (this.#queue.length > 0);
-    this.#draining = false;
+  #dispatch(entry: Entry): void {
+    const { alone, independent, countsKeys, doubted } = entry;
+    if (isComplete(entry) && !countsKeys) this.#complete.add(entry);
+    else if (alone || independent || countsKeys || doubted) this.#queue.add(entry);
+    else void this.#run([entry]);
   }
 
   async #run(batch: readonly Entry[], queued = false): Promise<void> {
@@ -100,6 +106,9 @@ export class Writer {
     const fail = (reason: unknown): void => batch.forEach(({ reject }) => reject(reason));
 
     if (lost && stage === "committing") return fail(unknownOutcome());
+    const hadPipelined = batch.some(({ pipelined }) => pipelined);
+    // Work that has had answers from this attempt cannot go on in another.
+    for (const entry of batch) if (!isComplete(entry)) await stopPipelining(entry);
     if (lost) {
       if (first.reconnected || (first.alone && stage !== "beginning")) return fail(new Disconnected());
       for (const entry of batch) entry.reconnected = true;
@@ -110,13 +119,22 @@ export class Writer {
     if (contended) {
       for (const entry of batch) entry.conflicts++;
       if (first.conflicts === MAX_CONFLICTS) return fail(new Contended());
-      if (!queued) return this.#enqueue(first);
+      if (!queued) return this.#queue.add(first);
       await new Promise((resolve) => setTimeout(resolve, Math.random() * first.conflicts ** 2));
       return this.#run(batch, true);
     }
+    if (hadPipelined) return this.#retryPipelined(batch, failure);
     if (batch.length === 1) return first.failed(error);
     // There is no telling which of them spoiled the commit, so each tries again alone.
     for (const entry of batch) await this.#run([entry], true);
+  }
+
+  /** The work whose statement failed runs again step by step, which finds out why. If that is not known, all do. */
+  #retryPipelined(batch: readonly Entry[], { culprit, refusal }: Failure): void {
+    const guilty = culprit && batch.find(({ pipelined }) => pipelined === culprit);
+    if (guilty && refusal === "duplicate") guilty.doubted = true;
+    for (const entry of guilty ? [guilty] : batch) entry.pipelined = undefined;
+    for (const entry of batch) this.#dispatch(entry);
   }
 
   /** Decides whether a job's failure is its own, or may be another transaction's doing. */
@@ -129,8 +147,13 @@ export class Writer {
     // A unique index also sees rows that are newer than the snapshot, such as the one that an upsert looked for.
     if (entry.refusal !== "duplicate" || entry.doubted) return entry.reject(error);
     entry.doubted = true;
-    this.#enqueue(entry);
+    this.#queue.add(entry);
   }
+}
+
+async function stopPipelining(entry: Entry): Promise<void> {
+  await entry.pipelined?.abandon();
+  entry.pipelined = undefined;
 }
 
 function companyOf(batch: readonly Entry[]): Company {

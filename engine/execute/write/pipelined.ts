@@ -1,0 +1,75 @@
+import type { StoredType } from "../../../schema/model.ts";
+import type { RowKey } from "../../api/keys.ts";
+import type { Entries } from "../../base/is-object.ts";
+import { memoize } from "../../base/memoize.ts";
+import { giving } from "../../plan/bindings.ts";
+import type { MutationStep, WriteResult } from "../../plan/mutation.ts";
+import type { Dialect } from "../../sql/dialect.ts";
+import { sql } from "../../sql/sql.ts";
+import type { Execution } from "../context/execution.ts";
+import type { UnitOfWork } from "../context/unit-of-work.ts";
+import { statementsIn } from "../read/statements.ts";
+import { createUnseen } from "./create.ts";
+import { mayCloseLoop } from "./loops.ts";
+import { ROOT_WRITES } from "./root-writes.ts";
+import { openToTwins } from "./twins.ts";
+
+// Where each statement costs a round trip, a simple mutation goes the ordinary way through this folder, but does not
+// wait for the look-ups that have a likely answer: the row is there, the rule holds. The database checks each in its
+// place. If one is wrong, or anything else fails, all is undone and the mutation runs again, step by step.
+
+type RowsResult = Extract<WriteResult, { kind: "rows" }>;
+export type SimpleWrite = Extract<MutationStep, { kind: "write" }> & { readonly result: RowsResult };
+
+const VERBS: readonly string[] = ["create", "update", "upsert", "delete"];
+
+/** The mutation's one step, if it may be pipelined. A hook must not run on the strength of a guess. */
+export function simpleWrite(execution: Execution, steps: readonly MutationStep[]): SimpleWrite | undefined {
+  const { runtime, unit, bindings } = execution;
+  if (!runtime.store.pipelines || runtime.hooks || unit) return undefined;
+  const [step] = steps;
+  if (steps.length !== 1 || step?.kind !== "write" || !VERBS.includes(step.verb)) return undefined;
+  try {
+    return step.args(bindings).inputs ? undefined : (step as SimpleWrite);
+  } catch {
+    // The mutation reports its own bad arguments.
+    return undefined;
+  }
+}
+
+/** Writes, and gives a function that has the field's text after the commit. That text must have no holes. */
+export async function writePipelined(
+  unit: UnitOfWork,
+  { verb, type, args, result }: SimpleWrite,
+  independent: boolean,
+): Promise<() => string> {
+  const { runtime, bindings } = unit.execution;
+  const given = args(bindings);
+  if (independent && hasUnseenKey(unit, type, given.input as Entries | undefined))
+    return createUnseen(unit, type, given.input as Entries, result.output);
+
+  let rows: () => unknown[][];
+  async function report(keys: readonly RowKey[]): Promise<void> {
+    await unit.afterField.run();
+    rows = unit.transaction.pipeline!.send(listIn(runtime.store.dialect)(result), giving(bindings, [keys]));
+  }
+  unit.journal?.startField();
+  await ROOT_WRITES[verb]({ unit, type, args: given, targets: [], report });
+  return () => rows()[0]![0] as string;
+}
+
+/** Whether the table will count a new row's key, and nothing but the result has a use for it. */
+function hasUnseenKey(unit: UnitOfWork, type: StoredType, input: Entries | undefined): boolean {
+  const isCounted =
+    type.key.generated === "increment" && (input?.[type.key.fields[0]!.name] ?? null) === null;
+  if (!input || !isCounted || type.history || unit.isFollowed(type.table) || unit.makesEvents) return false;
+  return !mayCloseLoop(unit, type) && openToTwins(type, unit.execution.runtime.store.dialect).length === 0;
+}
+
+/** The result as one text, which the database refuses if it is too large, since the commit does not wait for it. */
+const listIn = memoize((dialect: Dialect) =>
+  memoize((result: RowsResult) => {
+    const items = sql`(select ${dialect.commaSeparated(sql`found`)} from (${statementsIn(dialect).rows(result)}) as items)`;
+    return sql`select ${dialect.response(dialect.concat([sql`'['`, items, sql`']'`]))}`;
+  }),
+);

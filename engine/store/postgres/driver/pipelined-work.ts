@@ -1,0 +1,105 @@
+import type { Budget } from "../../../base/limits.ts";
+import type { Bindings } from "../../../plan/bindings.ts";
+import type { Sql } from "../../../sql/sql.ts";
+import type { Pipeline, Transaction } from "../../session.ts";
+import { stepOf } from "./connection.ts";
+import { Contended } from "./errors.ts";
+import type { Step } from "./exchange.ts";
+import { expecting } from "./expecting.ts";
+import type { JournaledTransaction } from "./transaction.ts";
+
+/**
+ * Work that starts before it has a transaction, and queues its statements. If it never needs an answer, it is
+ * `complete` by then: its statements and the commit are one round trip, which can be shared and repeated.
+ */
+export class PipelinedWork implements JournaledTransaction, Pipeline {
+  readonly notices: string[] = [];
+  readonly begun = performance.now();
+  readonly pipeline = this;
+  /** Resolves once the work has ended, or needs an answer. */
+  readonly paused: Promise<void>;
+  state: "running" | "waiting" | "complete" | "failed" = "running";
+  readonly #queued: [Step, Budget | undefined][] = [];
+  readonly #result: Promise<unknown>;
+  #pause!: () => void;
+  #opening: string | null | undefined;
+  #transaction: JournaledTransaction | undefined;
+  #waiting: PromiseWithResolvers<JournaledTransaction> | undefined;
+
+  constructor(work: (transaction: Transaction) => Promise<unknown>) {
+    this.paused = new Promise((resolve) => (this.#pause = resolve));
+    this.#result = work(this);
+    this.#result.then(
+      () => this.#paused("complete"),
+      () => this.#paused("failed"),
+    );
+  }
+
+  /** Hands what is queued to a transaction, in which the work goes on if it has not ended. */
+  async runIn(transaction: JournaledTransaction): Promise<unknown> {
+    if (this.#opening !== undefined) transaction.expectOpening(this.#opening);
+    for (const [step, budget] of this.#queued) transaction.queue(step, budget);
+    this.#waiting?.resolve((this.#transaction = transaction));
+    const result = await this.#result;
+    transaction.notices.push(...this.notices);
+    return result;
+  }
+
+  /** Resolves once the work has ended, so that it can be started anew. */
+  async abandon(): Promise<void> {
+    this.#waiting?.reject(new Contended());
+    await this.#result.catch(() => undefined);
+  }
+
+  send(statement: Sql, bindings: Bindings): () => unknown[][] {
+    let result: unknown[][] | undefined;
+    const answered = (_: unknown, rows: unknown[][]): unknown => (result = rows);
+    this.queue({ ...stepOf(statement, bindings), answered }, bindings.budget);
+    return () => result!;
+  }
+
+  expect(statement: Sql, bindings: Bindings, answer: string | null): void {
+    this.queue(expecting(statement, bindings, answer), bindings.budget);
+  }
+
+  queue(step: Step, budget: Budget | undefined): void {
+    step.owner = this;
+    if (this.#transaction) this.#transaction.queue(step, budget);
+    else this.#queued.push([step, budget]);
+  }
+
+  expectOpening(value: string | null): void {
+    this.#opening = value;
+    this.#transaction?.expectOpening(value);
+  }
+
+  async opening(): Promise<unknown> {
+    return (await this.#begun()).opening();
+  }
+
+  async value(statement: Sql, bindings?: Bindings): Promise<unknown> {
+    return (await this.#begun()).value(statement, bindings);
+  }
+
+  async rows(statement: Sql, bindings?: Bindings): Promise<unknown[][]> {
+    return (await this.#begun()).rows(statement, bindings);
+  }
+
+  async run(statement: Sql, bindings?: Bindings): Promise<number> {
+    return (await this.#begun()).run(statement, bindings);
+  }
+
+  async savepoint<T>(work: () => Promise<T>): Promise<T> {
+    return (await this.#begun()).savepoint(work);
+  }
+
+  #begun(): Promise<JournaledTransaction> {
+    this.#paused("waiting");
+    return (this.#waiting ??= Promise.withResolvers()).promise;
+  }
+
+  #paused(state: PipelinedWork["state"]): void {
+    if (this.state === "running") this.state = state;
+    this.#pause();
+  }
+}
