@@ -8,6 +8,7 @@ import { DAY } from "./chance.ts";
 import { magnitudeOf, valueAt } from "./magnitudes.ts";
 import type { Occasion } from "./occasion.ts";
 import { patternText } from "./pattern-text.ts";
+import { sampleFile } from "./sample-file.ts";
 import { SCALAR_SAMPLES } from "./scalar-samples.ts";
 import { wordsOf } from "./words-of.ts";
 
@@ -39,14 +40,7 @@ export function leafMaker(field: ValueField, type: Scalar | EnumType): Maker {
   }
   if (storage === "boolean") return ({ chance }) => chance.random() < 0.5;
   if (storage === "blob") return ({ chance }) => bytesOf(chance.faker.lorem.sentence());
-  if (type.file) {
-    const { maxSize, contentTypes: [allowed = "text/plain"] = [] } = field.constraint ?? {};
-    return ({ chance: { faker } }) => ({
-      name: `${faker.lorem.slug(2)}.txt`,
-      contentType: allowed.replace("*", "plain"),
-      data: bytesOf(faker.lorem.paragraph().slice(0, maxSize)),
-    });
-  }
+  if (type.file) return ({ chance }) => sampleFile(field.constraint ?? {}, chance);
   if (storage === "json" && !type.custom)
     return ({ chance }) => ({
       [chance.faker.word.noun()]: chance.faker.word.adjective(),
