@@ -2,6 +2,8 @@ import { FAIL_USAGE, NO_EFFECTS, WATCHED_SERVICES, type Failure, type Request } 
 import { GLOBAL_NAMES } from "./globals.ts";
 import { BYTES } from "./uploads.ts";
 
+const SERVICES = ["verifyPassword", "signToken", ...WATCHED_SERVICES];
+
 /** What the guest has to say when it can go no further by itself. */
 export type Report =
   | { readonly request: Request }
@@ -102,24 +104,37 @@ export const GUEST = `(log, random, callNative) => {
     return Object.defineProperty(request, "bytes", { get: () => (bytes ??= bytesIn(body)) });
   }
 
-  const noEnv = { get() { throw new Error(${JSON.stringify(`ctx.env ${NO_EFFECTS}`)}) } };
+  function mustRun(own) {
+    if (own.report || own !== call) throw new Error("This ctx belongs to a hook that has ended.");
+  }
+  // A field's hook gets a ctx for each row, and binding these to its call costs far less than making closures.
+  const members = {
+    log(...values) { mustRun(this); print(...values) },
+    random() { mustRun(this); return random() },
+    service(...request) { mustRun(this); return ask(...request) },
+    execute(operation, variables, options) {
+      mustRun(this);
+      return ask("execute", operation, variables, options, "auth" in Object(options));
+    },
+  };
+  const withoutEffects = { get env() { throw new Error(${JSON.stringify(`ctx.env ${NO_EFFECTS}`)}) } };
+
   function contextOf(own, { auth, type, now, previous, effects }) {
-    const alive = (work) => (...values) => {
-      if (own.report || own !== call) throw new Error("This ctx belongs to a hook that has ended.");
-      return work(...values);
+    const { log, random, service, execute } = members;
+    if (now) return { log: log.bind(own), random: random.bind(own) };
+    const ctx = {
+      __proto__: withoutEffects,
+      log: log.bind(own),
+      random: random.bind(own),
+      type,
+      execute: execute.bind(own),
+      ${SERVICES.map((name) => `${name}: service.bind(own, "${name}")`).join(", ")},
+      fail,
+      get auth() { mustRun(own); return auth },
     };
-    const ctx = { log: alive(print), random: alive(random) };
-    if (now) return ctx;
-    ctx.type = type;
-    ctx.execute = alive((operation, variables, options) =>
-      ask("execute", operation, variables, options, "auth" in Object(options)));
-    for (const name of ["verifyPassword", "signToken", ...watchedServices])
-      ctx[name] = alive((...values) => ask(name, ...values));
-    ctx.fail = fail;
     if (previous !== undefined) ctx.previous = previous;
     if (effects?.job) ctx.job = effects.job;
-    Object.defineProperty(ctx, "env", effects ? { value: effects.env, enumerable: true } : noEnv);
-    return Object.defineProperty(ctx, "auth", { enumerable: true, get: alive(() => auth) });
+    return effects ? Object.defineProperty(ctx, "env", { value: effects.env, enumerable: true }) : ctx;
   }
 
   return {
@@ -128,6 +143,7 @@ export const GUEST = `(log, random, callNative) => {
       return stringify({ outline: outline(hooks, 3), schedules: hooks?.schedules });
     },
 
+    // Gives the report at once if the hook has ended, which saves a second call.
     start(text) {
       const invocation = parse(text);
       const { path, values, returns, now } = invocation;
@@ -147,14 +163,17 @@ export const GUEST = `(log, random, callNative) => {
         }
       };
       try {
-        const holder = path.slice(0, -1).reduce((outer, name) => outer[name], hooks);
-        const result = holder[path.at(-1)](...values, contextOf(own, invocation));
+        const name = path.pop();
+        let holder = hooks;
+        for (let at = 0; at < path.length; at++) holder = holder[path[at]];
+        const result = holder[name](...values, contextOf(own, invocation));
         if (typeof result?.then !== "function") succeed(result);
-        else if (now) throw new Error(path.join(".") + " cannot be async.");
+        else if (now) throw new Error([...path, name].join(".") + " cannot be async.");
         else result.then(succeed, failed);
       } catch (error) {
         failed(error);
       }
+      return (own.requests.length === 0 && own.report) || "";
     },
 
     answer(text) {

@@ -70,8 +70,10 @@ export class Machine {
   step(entry: "start" | "answer", text: string, immediates: Immediates, milliseconds: number): Report {
     this.#immediates = immediates;
     const report = this.#within(milliseconds, () => {
-      this.#context.newString(text).consume((argument) => this.#call(entry, argument));
-      this.#context.unwrapResult(this.#context.runtime.executePendingJobs());
+      const { runtime } = this.#context;
+      const early = this.#context.newString(text).consume((argument) => this.#call(entry, argument));
+      if (early && !runtime.hasPendingJob()) return parseWithBytes(early) as Report;
+      this.#context.unwrapResult(runtime.executePendingJobs());
       return parseWithBytes(this.#call("report")) as Report;
     });
     if (!this.#late && !this.#heap.exhausted) return report;
@@ -165,9 +167,7 @@ export class Machine {
     const context = this.#context;
     const result = context.callFunction(this.#entries[entry], context.undefined, values);
     if (result.error) throw new Thrown(this.#failureOf(result.error));
-    return result.value.consume((text) =>
-      entry === "start" || entry === "answer" ? "" : context.getString(text),
-    );
+    return result.value.consume((text) => (entry === "answer" ? "" : context.getString(text)));
   }
 
   #failureOf(error: QuickJSHandle): Failure {
