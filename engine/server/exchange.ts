@@ -1,3 +1,4 @@
+import type { SpooledBytes } from "../../schema/scalars/file.ts";
 import type { ErrorCode } from "../base/engine-error.ts";
 import type { Claims } from "../plan/caller.ts";
 
@@ -21,6 +22,15 @@ export interface HttpRequest {
   headers?(): Record<string, string>;
   /** The whole body. Past the limit on its size, it throws `LIMIT_EXCEEDED`. */
   body(): Uint8Array;
+  /** Those of a `SplitForm`, whose outline is then the body. */
+  readonly contents?: SplitForm["contents"] | undefined;
+}
+
+/** A large multipart body, which was taken apart as it arrived. */
+export interface SplitForm {
+  /** The same form, in which each part holds only its index among `contents`. */
+  readonly outline: Uint8Array;
+  readonly contents: readonly (SpooledBytes | Uint8Array)[];
 }
 
 export interface HttpResponse {

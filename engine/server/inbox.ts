@@ -1,5 +1,5 @@
 /** A shorter body is not counted. It takes about as much as its connection's buffers do. */
-const SMALL_BYTES = 128 * 1024;
+export const SMALL_BYTES = 128 * 1024;
 /** Bodies that are still arriving may hold as much as so many of the largest, and at least the default's share. */
 const LARGEST_BODIES = 4;
 const MIN_CAPACITY = 128 * 1024 * 1024;
@@ -28,7 +28,7 @@ export function inboxCapacity(maxBody: number): number {
 }
 
 /**
- * Bounds the memory of the bodies that are still arriving. Once it is full they go on one at a time, so quick ones
+ * Bounds the memory, or the disk, of the bodies that are still arriving. Once it is full they go on one at a time, so quick ones
  * only wait. If none ends for a while, those of the addresses that hold the most are refused.
  */
 export class Inbox {

@@ -7,12 +7,19 @@ import {
   type ServerResponse,
 } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
-import { andThen } from "../base/awaitable.ts";
+import { andThen, type Awaitable } from "../base/awaitable.ts";
 import { listenFailure, urlOf, type Address } from "./address.ts";
 import { addressOf } from "./caller-id.ts";
 import { compressed, isCompressible } from "./compress.ts";
 import { respond } from "./endpoint.ts";
-import { HttpError, pathOf, type HttpRequest, type HttpResponse, type TextStream } from "./exchange.ts";
+import {
+  HttpError,
+  pathOf,
+  type HttpRequest,
+  type HttpResponse,
+  type SplitForm,
+  type TextStream,
+} from "./exchange.ts";
 import { Gate } from "./gate.ts";
 import { admit } from "./guards.ts";
 import { Inbox, inboxCapacity } from "./inbox.ts";
@@ -21,6 +28,7 @@ import { Outbox } from "./outbox.ts";
 import { readBody } from "./read-body.ts";
 import type { Site } from "./site.ts";
 import { drained } from "./stall.ts";
+import { isLargeUpload } from "./uploads/is-large-upload.ts";
 import type { WebSockets } from "./web-sockets.ts";
 import { writeChunks } from "./write-chunks.ts";
 
@@ -122,20 +130,23 @@ export class Listener {
       return void gate.opening.then(() => incoming.destroyed || this.#receive(incoming, outgoing));
     gate.enter();
 
-    const { limits, options } = this.#site.runtime;
-    readBody(incoming, {
-      limits,
+    const { runtime } = this.#site;
+    const reader = {
+      limits: runtime.limits,
       inbox: this.#inbox,
-      address: () => addressOf(new NodeRequest(incoming, new Uint8Array()), options),
-      done: (body) => (body ? this.#answer(new NodeRequest(incoming, body), outgoing) : gate.leave()),
-    });
+      address: () => addressOf(new NodeRequest(incoming, new Uint8Array()), runtime.options),
+      done: (body: Uint8Array | SplitForm | Error | undefined) =>
+        body ? this.#answer(new NodeRequest(incoming, body), outgoing) : gate.leave(),
+    };
+    if (!isLargeUpload(incoming)) return readBody(incoming, reader);
+    void import("./uploads/read-form.ts").then(({ readForm }) => readForm(incoming, runtime.log, reader));
   }
 
-  #answer(request: HttpRequest, outgoing: ServerResponse): void {
+  #answer(request: HttpRequest, outgoing: ServerResponse): Awaitable<void> {
     const response = respond(this.#site, request);
     if (response instanceof Promise)
-      void response.then((settled) => this.#encode(request, settled, outgoing));
-    else this.#outbox.add(() => this.#encode(request, response, outgoing));
+      return response.then((settled) => this.#encode(request, settled, outgoing));
+    this.#outbox.add(() => this.#encode(request, response, outgoing));
   }
 
   #encode(request: HttpRequest, response: HttpResponse, outgoing: ServerResponse): void {

@@ -1,3 +1,4 @@
+import { SpooledBytes } from "../../schema/scalars/file.ts";
 import type { Upload } from "../execute/write/stored-file.ts";
 import { isObject } from "../base/is-object.ts";
 import { limitExceeded, type Limits } from "../base/limits.ts";
@@ -7,21 +8,27 @@ import { checkedParams, malformed, parseJson, type GraphqlParams } from "./graph
 
 type Holder = Record<string, unknown>;
 
-const MULTIPART = /^multipart\/form-data\s*;/i;
+export const MULTIPART = /^multipart\/form-data\s*;/i;
+
+const decoder = new TextDecoder();
 
 export function isMultipart(request: HttpRequest): boolean {
   return request.method === "POST" && MULTIPART.test(request.header("content-type") ?? "");
+}
+
+export function invalidForm(): Error {
+  return malformed("The body is not valid multipart/form-data.");
 }
 
 /** The parameters of a GraphQL multipart request, with each file in the variables that its `map` names. */
 export async function multipartParams(request: HttpRequest, limits: Limits): Promise<GraphqlParams> {
   const headers = { "content-type": request.header("content-type")! };
   const form = await new Response(request.body() as BodyInit, { headers }).formData().catch(() => {
-    throw malformed("The body is not valid multipart/form-data.");
+    throw invalidForm();
   });
 
-  const params = checkedParams(await jsonPart(form, "operations", limits));
-  const map = await jsonPart(form, "map", limits);
+  const params = checkedParams(await jsonPart(request, form, "operations", limits));
+  const map = await jsonPart(request, form, "map", limits);
   if (!isObject(map)) throw malformed('`map` must be an object, such as {"0":["variables.file"]}.');
 
   let size = 0;
@@ -31,23 +38,35 @@ export async function multipartParams(request: HttpRequest, limits: Limits): Pro
       throw malformed(`\`map\` names the file "${part}", but the request has no such part with a filename.`);
     if (!Array.isArray(paths)) throw malformed(`\`map\` must give the file "${part}" a list of paths.`);
 
+    const data = await contentOf(request, file);
     // One file may be named many times, and is stored as many.
-    size += file.size * paths.length;
+    size += data.length * paths.length;
     if (size > limits.maxBody) throw limitExceeded(limits, "maxBody");
     const upload: Upload = {
       name: file.name,
       contentType: file.type || "application/octet-stream",
-      data: new Uint8Array(await file.arrayBuffer()),
+      data,
     };
     for (const path of paths) place(params, String(path), upload);
   }
   return params;
 }
 
-async function jsonPart(form: FormData, name: string, limits: Limits): Promise<unknown> {
+async function contentOf({ contents }: HttpRequest, part: File | string): Promise<Uint8Array | SpooledBytes> {
+  const bytes = new Uint8Array(await new Response(part).arrayBuffer());
+  return contents ? contents[Number(decoder.decode(bytes))]! : bytes;
+}
+
+async function jsonPart(
+  request: HttpRequest,
+  form: FormData,
+  name: string,
+  limits: Limits,
+): Promise<unknown> {
   const part = form.get(name);
   if (part === null) throw malformed(`An upload needs a part named \`${name}\`.`);
-  const json = typeof part === "string" ? part : await part.text();
+  const content = await contentOf(request, part);
+  const json = decoder.decode(content instanceof SpooledBytes ? content.read() : content);
   checkValueCount(json, limits);
   return parseJson(json, `\`${name}\``);
 }

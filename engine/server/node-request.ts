@@ -1,19 +1,21 @@
 import type { IncomingMessage } from "node:http";
-import type { HttpRequest } from "./exchange.ts";
+import type { HttpRequest, SplitForm } from "./exchange.ts";
 
 /** A request of Node's, with its body read. */
 export class NodeRequest implements HttpRequest {
   readonly method: string;
   readonly url: string;
+  readonly contents: SplitForm["contents"] | undefined;
   readonly #incoming: IncomingMessage;
   readonly #body: Uint8Array | Error;
 
   /** A body that was refused is given as the reason. */
-  constructor(incoming: IncomingMessage, body: Uint8Array | Error) {
+  constructor(incoming: IncomingMessage, body: Uint8Array | SplitForm | Error) {
     this.method = incoming.method!;
     this.url = incoming.url!;
     this.#incoming = incoming;
-    this.#body = body;
+    this.#body = "outline" in body ? body.outline : body;
+    this.contents = "outline" in body ? body.contents : undefined;
   }
 
   get address(): string | undefined {

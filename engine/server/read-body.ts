@@ -3,16 +3,21 @@ import { limitExceeded, type Limits } from "../base/limits.ts";
 import { HttpError } from "./exchange.ts";
 import { INBOX_FULL, type Inbox, type Upload } from "./inbox.ts";
 
-interface BodyReader {
+export interface BodyReader {
   readonly limits: Limits;
   readonly inbox: Inbox;
   readonly address: () => string;
+  /** Is given each chunk, which is then left out of the body. */
+  readonly take?: (chunk: Buffer) => void;
   /** Called once: with the body, with the error that refuses it, or with nothing if the client has gone. */
   readonly done: (body: Uint8Array | Error | undefined) => void;
 }
 
-/** Reads a request's body into memory, within the limit on its size and the inbox's room. */
-export function readBody(incoming: IncomingMessage, { limits, inbox, address, done }: BodyReader): void {
+/** Reads a request's body, within the limit on its size and the inbox's room. */
+export function readBody(
+  incoming: IncomingMessage,
+  { limits, inbox, address, take, done }: BodyReader,
+): void {
   let chunks: Buffer[] | undefined = [];
   let size = 0;
   const upload: Upload = {
@@ -35,7 +40,8 @@ export function readBody(incoming: IncomingMessage, { limits, inbox, address, do
       size += chunk.length;
       if (!chunks) return;
       if (size > limits.maxBody) return finish(limitExceeded(limits, "maxBody"));
-      chunks.push(chunk);
+      if (take) take(chunk);
+      else chunks.push(chunk);
       inbox.hold(upload, size);
     })
     .on("end", () => chunks && finish(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks)))

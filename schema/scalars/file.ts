@@ -1,18 +1,33 @@
 import { invalidScalar } from "./scalar.ts";
 import { parseBase64, parseText } from "./text.ts";
 
+/** An upload's bytes, which wait on disk until the statement that stores them is run. */
+export class SpooledBytes {
+  readonly length: number;
+  /** In hexadecimal. */
+  readonly sha256: string;
+  /** Gives a new copy each time, until the request has been answered. */
+  readonly read: () => Uint8Array;
+
+  constructor(length: number, sha256: string, read: () => Uint8Array) {
+    this.length = length;
+    this.sha256 = sha256;
+    this.read = read;
+  }
+}
+
 export interface FileValue {
   readonly name: string;
   readonly contentType: string;
   /** The bytes, or their base64. */
-  readonly data: Uint8Array | string;
+  readonly data: Uint8Array | SpooledBytes | string;
 }
 
 export function parseFile(value: unknown): FileValue {
   const { name, contentType, data } = (value ?? {}) as Record<string, unknown>;
-  if (typeof name !== "string" || (typeof data !== "string" && !(data instanceof Uint8Array))) {
+  if (typeof name !== "string" || (typeof data !== "string" && !isBytes(data))) {
     throw invalidScalar(
-      data instanceof Uint8Array ? { name, contentType } : value,
+      isBytes(data) ? { name, contentType } : value,
       "an upload, or { name, contentType, data } with the data in base64",
     );
   }
@@ -21,6 +36,10 @@ export function parseFile(value: unknown): FileValue {
     contentType: parseText(contentType || "application/octet-stream"),
     data: typeof data === "string" ? parseBase64(data) : data,
   };
+}
+
+export function isBytes(value: unknown): value is Uint8Array | SpooledBytes {
+  return value instanceof Uint8Array || value instanceof SpooledBytes;
 }
 
 /** In bytes. */

@@ -1,3 +1,4 @@
+import { isBytes, SpooledBytes } from "./file.ts";
 import { digitsOf, isPrintedDouble } from "./long-number.ts";
 
 /** SQLite reads JSON 1,000 levels deep. The rest is for the lists and embedded objects that may hold a value. */
@@ -11,6 +12,8 @@ export function parseJson(value: unknown): unknown {
 function parseWithin(levels: number, value: unknown): unknown {
   if (value === Infinity || value === -Infinity) throw tooLong(String(value));
   if (typeof value !== "object" || value === null) return value;
+  // An upload, given to a scalar of the schema's own.
+  if (isBytes(value)) return value instanceof SpooledBytes ? value.read() : value;
   const digits = digitsOf(value);
   if (digits !== undefined) {
     if (isPrintedDouble(digits)) return Number(digits);

@@ -1,3 +1,4 @@
+import { SpooledBytes } from "../../../schema/scalars/file.ts";
 import type { Fetched } from "../outbound/fetch.ts";
 import type { Body } from "../outbound/body.ts";
 import { FAIL_USAGE, Thrown } from "./runner.ts";
@@ -67,6 +68,7 @@ export function requestOf(request: unknown): object {
 export function copied(value: unknown): unknown {
   if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value)) return value.map(copied);
+  if (value instanceof SpooledBytes) return value.read();
   if (![Object.prototype, null].includes(Object.getPrototypeOf(value) as object | null)) return value;
   return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, copied(inner)]));
 }

@@ -7,7 +7,11 @@ import { ascii, gif, jpeg, littleEndian, png, riffChunk, svg, webp, type Colour 
 type Format = readonly [contentType: string, extension: string, make: (chance: Chance) => number[]];
 
 const paragraph = ({ faker }: Chance): number[] => ascii(faker.lorem.paragraph());
-const colourOf = (chance: Chance): Colour => [chance.between(0, 255), chance.between(0, 255), chance.between(0, 255)];
+const colourOf = (chance: Chance): Colour => [
+  chance.between(0, 255),
+  chance.between(0, 255),
+  chance.between(0, 255),
+];
 
 /** For a wildcard such as `image/*`, the first that fits is taken. */
 const FORMATS: readonly Format[] = [
@@ -26,7 +30,10 @@ const FORMATS: readonly Format[] = [
 ];
 
 /** A small file that is what its type says, or else filler text under the first type that the constraint allows. */
-export function sampleFile({ maxSize = Infinity, contentTypes = ["text/plain"] }: Constraint, chance: Chance): FileValue {
+export function sampleFile(
+  { maxSize = Infinity, contentTypes = ["text/plain"] }: Constraint,
+  chance: Chance,
+): FileValue {
   const stem = chance.faker.lorem.slug(2);
   const fileOf = (contentType: string, extension: string, bytes: number[]): FileValue => ({
     name: `${stem}.${extension}`,
@@ -59,7 +66,9 @@ function pdf(words: string): number[] {
     body += `${index + 1} 0 obj\n${object}\nendobj\n`;
   }
   const count = objects.length + 1;
-  return ascii(`${body}xref\n0 ${count}\n${offsets}trailer\n<</Size ${count}/Root 1 0 R>>\nstartxref\n${body.length}\n%%EOF\n`);
+  return ascii(
+    `${body}xref\n0 ${count}\n${offsets}trailer\n<</Size ${count}/Root 1 0 R>>\nstartxref\n${body.length}\n%%EOF\n`,
+  );
 }
 
 /** A tenth of a second, in one channel of 8 bits. */

@@ -30,7 +30,12 @@ export function png(colour: Colour): number[] {
 
 /** Grey. Each block of 8 by 8 pixels is two zero bits: no change of brightness, and no detail. */
 export function jpeg(): number[] {
-  const segment = (marker: number, data: number[]): number[] => [0xff, marker, ...bigEndian(data.length + 2, 2), ...data];
+  const segment = (marker: number, data: number[]): number[] => [
+    0xff,
+    marker,
+    ...bigEndian(data.length + 2, 2),
+    ...data,
+  ];
   const oneCode = [1, ...repeated(0, 16)];
   return [
     ...[0xff, 0xd8],
@@ -45,15 +50,26 @@ export function jpeg(): number[] {
 
 /** One pixel. */
 export function gif(colour: Colour): number[] {
-  const [screen, frame, pixels] = [[1, 0, 1, 0, 0x80, 0, 0], [0x2c, 0, 0, 0, 0, 1, 0, 1, 0, 0], [2, 2, 0x44, 1, 0]];
+  const [screen, frame, pixels] = [
+    [1, 0, 1, 0, 0x80, 0, 0],
+    [0x2c, 0, 0, 0, 0, 1, 0, 1, 0, 0],
+    [2, 2, 0x44, 1, 0],
+  ];
   return [...ascii("GIF89a"), ...screen, ...colour, ...colour, ...frame, ...pixels, 0x3b];
 }
 
 /** Lossless. Each channel's code has one symbol, so the pixels take no bits. */
 export function webp([red, green, blue]: Colour): number[] {
-  const bitsOf = (value: number, count: number): number[] => Array.from({ length: count }, (_, at) => (value >> at) & 1);
+  const bitsOf = (value: number, count: number): number[] =>
+    Array.from({ length: count }, (_, at) => (value >> at) & 1);
   const codes = [green, red, blue, 255, 0].flatMap((symbol) => [1, 0, 1, ...bitsOf(symbol, 8)]);
-  const bits = [...bitsOf(0x2f, 8), ...bitsOf(SIDE - 1, 14), ...bitsOf(SIDE - 1, 14), ...repeated(0, 7), ...codes];
+  const bits = [
+    ...bitsOf(0x2f, 8),
+    ...bitsOf(SIDE - 1, 14),
+    ...bitsOf(SIDE - 1, 14),
+    ...repeated(0, 7),
+    ...codes,
+  ];
   const data = Array.from({ length: 14 }, (_, index) =>
     bits.slice(index * 8, index * 8 + 8).reduce((byte, bit, at) => byte | (bit << at), 0),
   );
@@ -62,7 +78,9 @@ export function webp([red, green, blue]: Colour): number[] {
 
 export function svg(colour: Colour): number[] {
   const size = `width="${SIDE}" height="${SIDE}"`;
-  return ascii(`<svg xmlns="http://www.w3.org/2000/svg" ${size}><rect ${size} fill="rgb(${colour.join()})"/></svg>`);
+  return ascii(
+    `<svg xmlns="http://www.w3.org/2000/svg" ${size}><rect ${size} fill="rgb(${colour.join()})"/></svg>`,
+  );
 }
 
 export function riffChunk(name: string, data: readonly number[]): number[] {

@@ -55,7 +55,7 @@ export class Sandbox implements Runner {
 
     let report = machine.step("start", text, services, allowance.left);
     while ("request" in report) {
-      const request = uploads.restore(report.request);
+      const request = uploads.restore(report.request, report.request[0] !== "execute");
       const answer = await allowance.waitFor(() => services.answer(request));
       if (allowance.left <= 0) throw new Stopped("time");
       report = machine.step("answer", JSON.stringify(answer), services, allowance.left);

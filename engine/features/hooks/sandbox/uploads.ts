@@ -1,3 +1,4 @@
+import { isBytes, SpooledBytes } from "../../../../schema/scalars/file.ts";
 import { fromBase64 } from "../../../base/base64.ts";
 
 const HANDLE = "$upload";
@@ -6,25 +7,25 @@ export const BYTES = "$bytes";
 
 /** An upload may be larger than the sandbox, so its bytes stay outside, and a hook is given a handle to them. */
 export class Uploads {
-  readonly #held: Uint8Array[] = [];
+  readonly #held: (Uint8Array | SpooledBytes)[] = [];
 
   stringify(message: unknown): string {
     const held = this.#held;
     return JSON.stringify(message, function (this: Record<string, unknown>, key, value: unknown) {
       const original = this[key];
-      if (original instanceof Uint8Array)
-        return { [HANDLE]: held.push(original) - 1, length: original.length };
+      if (isBytes(original)) return { [HANDLE]: held.push(original) - 1, length: original.length };
       return typeof value === "bigint" ? String(value) : value;
     });
   }
 
-  /** Puts the bytes back in the place of each handle. */
-  restore<Value>(value: Value): Value {
+  /** Puts the bytes back in the place of each handle. With `read`, those that wait on disk are brought into memory. */
+  restore<Value>(value: Value, read = false): Value {
     if (this.#held.length === 0 || typeof value !== "object" || value === null || value instanceof Uint8Array)
       return value;
-    if (Array.isArray(value)) return value.map((item: unknown) => this.restore(item)) as Value;
+    if (Array.isArray(value)) return value.map((item: unknown) => this.restore(item, read)) as Value;
     const bytes = this.#held[(value as Record<string, number>)[HANDLE]!];
-    const entries = Object.entries(value).map(([name, inner]) => [name, this.restore(inner)]);
+    if (read && bytes instanceof SpooledBytes) return bytes.read() as Value;
+    const entries = Object.entries(value).map(([name, inner]) => [name, this.restore(inner, read)]);
     return (bytes ?? Object.fromEntries(entries)) as Value;
   }
 }

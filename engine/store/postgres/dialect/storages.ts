@@ -1,4 +1,5 @@
 import type { Storage } from "../../../../schema/model.ts";
+import { SpooledBytes } from "../../../../schema/scalars/file.ts";
 import { fromBase64 } from "../../../base/base64.ts";
 import type { Operand } from "../../../plan/bindings.ts";
 import { converted } from "../../../plan/converted.ts";
@@ -69,10 +70,11 @@ export function base64(bytes: Sql): Sql {
   return sql`replace(encode(${bytes}, 'base64'), chr(10), '')`;
 }
 
-/** An operand's text, which takes the type of the place where it stands. */
+/** An operand's text, which takes the type of the place where it stands. An upload is sent as it is. */
 export function untyped(operand: Operand, encode: (value: unknown) => string | null): Sql {
   return late((bindings) => {
     const value = operand(bindings);
+    if (value instanceof SpooledBytes) return value.read();
     return value === null || value === undefined ? null : encode(value);
   });
 }

@@ -284,9 +284,10 @@ export class PostgresConnection implements Session {
 export function stepOf(statement: Sql, bindings: Bindings): Step {
   const { text, operands } = statement.render(dollar);
   if (operands.length > MAX_VALUES) throw tooComplex();
-  const values = boundValues(operands, bindings).map((value) =>
-    value === null || value === undefined ? null : String(value),
-  );
+  const values = boundValues(operands, bindings).map((value) => {
+    if (value instanceof Uint8Array) return Buffer.from(value.buffer, value.byteOffset, value.length);
+    return value === null || value === undefined ? null : String(value);
+  });
   return { text, values };
 }
 

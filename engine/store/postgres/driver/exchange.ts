@@ -3,7 +3,7 @@ import type { Prepared, PreparedStatements } from "./prepared-statements.ts";
 
 export interface Step {
   readonly text: string;
-  readonly values: (string | null)[];
+  readonly values: (string | Buffer | null)[];
   /** Is given the first value of the result, and all its rows. */
   readonly answered?: (value: unknown, rows: unknown[][]) => void;
   /** Set in a pipelined step: whoever did not wait for it. */

@@ -1,4 +1,5 @@
 import type { Storage } from "../../../../schema/model.ts";
+import { SpooledBytes } from "../../../../schema/scalars/file.ts";
 import { fromBase64 } from "../../../base/base64.ts";
 import { sql, type Sql } from "../../../sql/sql.ts";
 
@@ -48,7 +49,7 @@ export const STORAGES: Record<Storage, SqliteStorage> = {
   },
   blob: {
     declared: "BLOB",
-    encode: (value) => fromBase64(value as string),
+    encode: (value) => (value instanceof SpooledBytes ? value.read() : fromBase64(value as string)),
     extracted: (value) => sql`sdlite_from_base64(${value})`,
     json: (value) => sql`json_quote(sdlite_to_base64(cast(${value} as blob)))`,
   },
