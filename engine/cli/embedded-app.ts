@@ -21,6 +21,7 @@ export function appArguments(argv: readonly string[]): string[] {
   const [first = "", ...rest] = argv;
   if (WITHOUT_SCHEMA.includes(first)) return [...argv];
   const schema = `${APP_PREFIX}schema.graphql`;
+  if (first === "account") return [...argv, schema];
   return first.startsWith("-") ? ["serve", schema, ...argv] : [first, schema, ...rest];
 }
 

@@ -22,6 +22,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   seed: async () => (await import("./commands/seed.ts")).seed,
   backup: async () => (await import("./commands/backup.ts")).backup,
   rekey: async () => (await import("./commands/rekey.ts")).rekey,
+  account: async () => (await import("./commands/account.ts")).account,
   token: async () => (await import("./commands/token.ts")).token,
 };
 

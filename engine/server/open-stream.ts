@@ -8,6 +8,7 @@ import { recordOperation } from "./record-operation.ts";
 import type { Site } from "./site.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
 import type { Claims } from "../plan/caller.ts";
+import { watchLogin } from "../features/auth/authenticate.ts";
 
 /**
  * Runs an operation of any kind for a transport that streams. It resolves once a subscription can miss nothing,
@@ -40,17 +41,16 @@ export async function openStream(site: Site, request: OperationRequest): Promise
 
 /** Ends a subscription whose caller has lost access: before its next result, or for a login as soon as that is known. */
 function keepConfirming(runtime: Runtime, stream: ResultStream, auth: Claims): void {
-  const accounts = auth.sid === undefined ? undefined : runtime.accounts;
-  if (!accounts && !runtime.hooks?.authenticate) return;
   const veto = (): Promise<EncodedResult | undefined> =>
     confirmClaims(runtime, auth).then(
       () => undefined,
       (error: unknown) => requestFailed(runtime, error),
     );
-  stream.guard(veto);
-  if (!accounts) return;
   const confirm = (): void => void veto().then((failure) => failure && stream.end(failure));
-  stream.onEnd(accounts.watch(runtime, confirm));
+  const stopWatching = watchLogin(runtime, auth, confirm);
+  if (stopWatching || runtime.hooks?.authenticate) stream.guard(veto);
+  if (!stopWatching) return;
+  stream.onEnd(stopWatching);
   // The login may have ended since the request was let in.
   confirm();
 }

@@ -6,7 +6,7 @@ import type { Field, StoredType, ValueField } from "../model.ts";
 import { builtInScalar, builtInScalars } from "../scalars/built-in.ts";
 
 /** The hidden field that ties a row to its credentials. */
-const LINK = "_account";
+export const ACCOUNT_LINK = "_sdlite_account";
 
 /** Makes the email of an `@accounts` type unique, and adds the link to its credentials. */
 export function implyAccounts(compilation: Compilation): void {
@@ -23,10 +23,10 @@ export function implyAccounts(compilation: Compilation): void {
   const email = fieldOf(type, "email");
   if (email && !isMarked(email, "resolver", "matches")) mark(email, "unique", place, { ignoreCase: true });
 
-  const namesake = fieldOf(type, LINK);
+  const namesake = fieldOf(type, ACCOUNT_LINK);
   if (namesake)
-    return report.error(namesake.place, `\`@accounts\` keeps \`${LINK}\` for itself. Rename the field.`);
-  const link = impliedField(LINK, typeNode("String"), place, "Ties the row to its credentials.");
+    return report.error(namesake.place, `\`@accounts\` keeps \`${ACCOUNT_LINK}\` for itself. Rename the field.`);
+  const link = impliedField(ACCOUNT_LINK, typeNode("String"), place, "Ties the row to its credentials.");
   for (const name of ["hidden", "unique"]) mark(link, name, place);
   type.fields.push(link);
 }
@@ -40,7 +40,7 @@ export function addAccounts(compilation: Compilation): void {
   const type = model.types.get(declaration.name)!;
   const faults = faultsOf(type);
   for (const [field, message] of faults) report.error(field?.place ?? annotation.place, message);
-  const [email, roles, link] = ["email", "roles", LINK].map((name) => type.fields.get(name));
+  const [email, roles, link] = ["email", "roles", ACCOUNT_LINK].map((name) => type.fields.get(name));
   if (faults.length > 0 || link?.kind !== "value" || email?.kind !== "value") return;
 
   const { visible } = email;

@@ -1,7 +1,7 @@
-import type { Claims } from "../../plan/caller.ts";
 import { secondsIn, signToken } from "../../features/auth/sign-token.ts";
 import { command, UsageError } from "../command.ts";
 import { RUN_FLAGS } from "../flags.ts";
+import { objectIn } from "../object-flag.ts";
 
 const SAFE_SECRET_LENGTH = 32;
 
@@ -24,7 +24,8 @@ export const token = command({
       throw new UsageError("--jwt-secret is missing. Give the server's secret, or set ENGINE_JWT_SECRET.");
     if (expiresIn !== undefined && secondsIn(expiresIn) === undefined)
       throw new UsageError("--expires-in takes seconds, or a number with s, m, h, d, w or y, such as 30d.");
-    const all = { ...claimsIn(claims), ...(sub !== undefined && { sub }), ...(role && { roles: role }) };
+    const further = objectIn(claims, `--claims takes a JSON object, such as '{"team": "t1"}'.`);
+    const all = { ...further, ...(sub !== undefined && { sub }), ...(role && { roles: role }) };
 
     if (options.jwtSecret.length < SAFE_SECRET_LENGTH)
       console.error(
@@ -33,13 +34,3 @@ export const token = command({
     console.log(await signToken(options, all, expiresIn));
   },
 });
-
-function claimsIn(text = "{}"): Claims {
-  try {
-    const value: unknown = JSON.parse(text);
-    if (value && typeof value === "object" && !Array.isArray(value)) return value as Claims;
-  } catch {
-    // Reported below, along with JSON that is no object.
-  }
-  throw new UsageError(`--claims takes a JSON object, such as '{"team": "t1"}'.`);
-}

@@ -18,8 +18,8 @@ export interface AccountService {
   authenticate(runtime: Runtime, authorization: string): Awaitable<Claims | null> | undefined;
   /** What claims that it gave have become. Throws if their login has ended. Undefined for any other claims. */
   renew(runtime: Runtime, claims: Claims): Awaitable<Claims> | undefined;
-  /** Calls `changed` whenever some login may have ended or lost a role. Gives the function that stops it. */
-  watch(runtime: Runtime, changed: () => void): () => void;
+  /** Calls `changed` whenever the login behind its claims may have changed, until the function that it gives is called. */
+  watch(runtime: Runtime, claims: Claims, changed: () => void): (() => void) | undefined;
   /** Called before these accounts' roles or emails are written, or before they are deleted. */
   beforeChange(unit: UnitOfWork, keys: readonly RowKey[], change: AccountChange): Promise<void>;
 }

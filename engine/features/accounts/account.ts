@@ -87,16 +87,20 @@ export async function createAccount(
   const [key] = await unit.writes.create(unit, type, input, { unchecked: true });
   const account = await accountBy(unit, "key", key);
   if (!account) throw new EngineError("HOOK_FAILED", `A hook deleted the new ${type.name}.`);
-  return verified ? markVerified(unit, account) : account;
+  return verified ? storeVerified(unit, account) : account;
 }
 
 /** Notes that its owner has proved the address that the account has now. */
 export async function markVerified(unit: UnitOfWork, account: Account): Promise<Account> {
   if (account.verified) return account;
+  await revokeClaims(unit, [account.id]);
+  return storeVerified(unit, account);
+}
+
+async function storeVerified(unit: UnitOfWork, account: Account): Promise<Account> {
   await unit.transaction.run(
     putRow(TABLES.credentials, { account: account.id, verified: account.email.toLowerCase() }),
   );
-  await revokeClaims(unit);
   return { ...account, verified: true };
 }
 

@@ -15,12 +15,13 @@ import { readLatest } from "./write.ts";
 
 /** In characters of tokens. */
 const CAPACITY = 8_000_000;
-/** Another program changes no revision when it writes to an account, so each is read again after this long. */
+/** Another program tells no engine when it writes to an account, so each is read again after this long. */
 const TRUSTED_MS = 10_000;
 
 interface Known {
   /** Absent for a cookie. */
   readonly token: TokenPayload | undefined;
+  readonly account: string;
   readonly claims: Claims;
   readonly generation: number;
   readonly read: number;
@@ -28,7 +29,8 @@ interface Known {
 }
 
 const knownOf = memoize((_runtime: Runtime) => new BoundedCache<Known>(CAPACITY));
-const authorizations = new WeakMap<Claims, string>();
+/** Where the claims of a login came from. */
+const origins = new WeakMap<Claims, { readonly authorization: string; readonly account: string }>();
 
 /** The caller behind a token or a cookie of a login. Undefined for any other token. */
 export function authenticateLogin(
@@ -41,19 +43,24 @@ export function authenticateLogin(
   const checking = revision.check();
   const claims = (): Awaitable<Claims | null> => {
     const now = runtime.clock.now();
-    const isCurrent = known?.generation === revision.generation && now >= known.read && now < known.until;
+    const isCurrent = known && revision.holds(known.account, known.generation) && now >= known.read && now < known.until;
     return isCurrent ? known.claims : readCaller(runtime, authorization, known?.token);
   };
   return checking ? checking.then(claims) : claims();
 }
 
 export function renewClaims(runtime: Runtime, claims: Claims): Promise<Claims> | undefined {
-  const authorization = authorizations.get(claims);
+  const authorization = origins.get(claims)?.authorization;
   if (authorization === undefined) return undefined;
   return Promise.resolve(authenticateLogin(runtime, authorization)).then((renewed) => {
     if (!renewed) throw loginEnded();
     return renewed;
   });
+}
+
+export function watchClaims(runtime: Runtime, claims: Claims, changed: () => void): (() => void) | undefined {
+  const origin = origins.get(claims);
+  return origin && revisionOf(runtime).watch(origin.account, changed);
 }
 
 /** An address is a claim only once it is proved, since rules may give access by it. */
@@ -108,9 +115,9 @@ async function readCaller(
   // Sockets and subscriptions go by the real time, also where a test has set the engine's clock.
   const skew = runtime.options.now === undefined ? 0 : Date.now() - now;
   const claims = { ...claimsOf(account, id), exp: Math.floor((ends + skew) / 1000) };
-  const known = { token, claims, generation, read: now, until: Math.min(ends, now + TRUSTED_MS) };
+  const known = { token, account: login.account, claims, generation, read: now, until: Math.min(ends, now + TRUSTED_MS) };
   knownOf(runtime).set(authorization, known, authorization.length);
-  authorizations.set(claims, authorization);
+  origins.set(claims, { authorization, account: login.account });
   return claims;
 }
 

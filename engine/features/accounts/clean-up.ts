@@ -18,11 +18,21 @@ export async function beforeChange(
   const { type, link } = unit.execution.runtime.model.accounts!;
   const ids: unknown[] = [];
   for (const key of keys) ids.push((await readColumns(unit, type, key, [link.column]))?.[0]);
-  const enrolled = ids.filter(Boolean);
-  if (enrolled.length > 0) await revokeClaims(unit);
-  if (change === "claims") return;
-  for (const { name } of tablesWith("account").filter(({ lasting }) => change === "delete" || !lasting))
-    for (const id of enrolled)
+  const enrolled = ids.filter(Boolean) as string[];
+  if (enrolled.length === 0) return;
+  if (change === "claims") await revokeClaims(unit, enrolled);
+  else await dropCredentials(unit, enrolled, { keepLasting: change === "softDelete" });
+}
+
+/** Ends the accounts' logins and voids their codes, and takes away their passwords and all else that they log in by. */
+export async function dropCredentials(
+  unit: UnitOfWork,
+  accounts: readonly string[],
+  { keepLasting = false } = {},
+): Promise<void> {
+  await revokeClaims(unit, accounts);
+  for (const { name } of tablesWith("account").filter(({ lasting }) => !(lasting && keepLasting)))
+    for (const id of accounts)
       await unit.transaction.run(sql`delete from ${identifier(name)} where account = ${bound(id)}`);
 }
 

@@ -81,7 +81,7 @@ export async function endLogins(
   const ended = await unit.transaction.run(
     sql`delete from ${LOGINS} where account = ${bound(account)}${only === undefined ? nothing : one}${except === undefined ? nothing : others}`,
   );
-  if (ended > 0) await revokeClaims(unit);
+  if (ended > 0) await revokeClaims(unit, [account]);
   return ended;
 }
 

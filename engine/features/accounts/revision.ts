@@ -1,24 +1,38 @@
 import { memoize } from "../../base/memoize.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
-import { readState, renewState } from "./state.ts";
+import type { Session } from "../../store/session.ts";
+import { newSecret } from "./secrets.ts";
+import { readState, writeState } from "./state.ts";
 import { catchUp } from "./write.ts";
 
+// The database lists the latest accounts of which a login ended or a claim changed. Each entry is the start of an
+// account's id, and a random part that tells it from the others.
+
 /**
- * An engine trusts what it knows of logins for so long after it began to read their revision. A write that changes
- * the revision is answered only so long after its commit. So by then every engine refuses an ended login, although
- * none asks the database for each request.
+ * An engine trusts what it knows of logins for so long after it began to read that list. A write that adds to the
+ * list is answered only so long after its commit. So by then every engine refuses an ended login, although none
+ * asks the database for each request.
  */
 const LEASE_MS = 100;
+/** An engine that has missed more changes than are listed reads all its logins again. */
+const LISTED = 64;
+const REMEMBERED = 10_000;
 
-/** One engine's view of the revision: a value in the database that changes whenever a login ends or its claims do. */
+const tagOf = (account: string): string => account.slice(0, 8).padEnd(8);
+
+/** One engine's view of the list. */
 class Revision {
-  /** Rises with each change that is seen. What was read under an earlier one must be read again. */
+  /** Rises with each change that is seen. */
   generation = 0;
   readonly #runtime: Runtime;
-  readonly #watchers = new Set<() => void>();
-  #value: unknown;
+  /** The generation in which each account last changed, and that in which all may have. */
+  readonly #changed = new Map<string, number>();
+  #allChanged = 0;
+  readonly #watchers = new Set<{ readonly tag: string; readonly changed: () => void }>();
+  #last: string | undefined;
   #leaseEnd = 0;
+  #isPolling = false;
   #reading: Promise<void> | undefined;
   #timer: ReturnType<typeof setInterval> | undefined;
 
@@ -26,13 +40,23 @@ class Revision {
     this.#runtime = runtime;
   }
 
-  /** Undefined where `generation` can be trusted already. */
+  /** Whether what was read of an account in that generation still holds. Call `check` first. */
+  holds(account: string, generation: number): boolean {
+    if (generation === this.generation) return true;
+    return generation >= Math.max(this.#allChanged, this.#changed.get(tagOf(account)) ?? 0);
+  }
+
+  /** Undefined where the lease still runs. */
   check(): Promise<void> | undefined {
-    const now = performance.now();
-    if (now < this.#leaseEnd) return this.#reading;
-    this.#leaseEnd = now + LEASE_MS;
+    return performance.now() < this.#leaseEnd ? this.#reading : this.renew();
+  }
+
+  renew(): Promise<void> {
+    this.#leaseEnd = performance.now() + LEASE_MS;
     const reading: Promise<void> = this.#read().then(
-      () => void (this.#reading === reading && (this.#reading = undefined)),
+      () => {
+        if (this.#reading === reading) this.#reading = undefined;
+      },
       (error: unknown) => {
         this.#leaseEnd = 0;
         throw error;
@@ -41,43 +65,63 @@ class Revision {
     return (this.#reading = reading);
   }
 
-  changed(): void {
-    this.generation++;
-    for (const watcher of [...this.#watchers]) watcher();
-  }
-
-  watch(changed: () => void): () => void {
-    this.#watchers.add(changed);
-    // A database that cannot be reached is asked again the next time.
-    this.#timer ??= setInterval(() => void this.check()?.catch(() => {}), LEASE_MS);
+  watch(account: string, changed: () => void): () => void {
+    const watcher = { tag: tagOf(account), changed };
+    this.#watchers.add(watcher);
+    this.#timer ??= setInterval(() => void this.#poll(), LEASE_MS);
     return () => {
-      this.#watchers.delete(changed);
+      this.#watchers.delete(watcher);
       if (this.#watchers.size > 0) return;
       clearInterval(this.#timer);
       this.#timer = undefined;
     };
   }
 
+  async #poll(): Promise<void> {
+    if (this.#isPolling) return;
+    this.#isPolling = true;
+    // A database that cannot be reached is asked again the next time.
+    await this.check()?.catch(() => {});
+    this.#isPolling = false;
+  }
+
   async #read(): Promise<void> {
     await catchUp(this.#runtime);
-    const value = await readState(this.#runtime.store, "revision");
-    if (value === this.#value) return;
-    this.#value = value;
-    this.changed();
+    const entries = await readEntries(this.#runtime.store);
+    if (entries.at(-1) === this.#last) return;
+    const seen = entries.indexOf(this.#last ?? "");
+    const tags = new Set(entries.slice(seen + 1).map(tagOf));
+    const isAll = seen === -1 || this.#changed.size > REMEMBERED;
+    this.#last = entries.at(-1);
+    this.generation++;
+    if (isAll) {
+      this.#changed.clear();
+      this.#allChanged = this.generation;
+    }
+    for (const tag of tags) this.#changed.set(tag, this.generation);
+    for (const { tag, changed } of [...this.#watchers]) if (isAll || tags.has(tag)) changed();
   }
 }
 
 export const revisionOf = memoize((runtime: Runtime) => new Revision(runtime));
 
-/** Has every engine read its callers' logins again, before this transaction is answered. */
-export async function revokeClaims(unit: UnitOfWork): Promise<void> {
+/** Has every engine read these accounts' logins again, before this transaction is answered. */
+export async function revokeClaims(unit: UnitOfWork, accounts: readonly string[]): Promise<void> {
   const { runtime } = unit.execution;
-  await renewState(unit.transaction, "revision");
+  const added = accounts.slice(-LISTED).map((account) => tagOf(account) + newSecret().slice(0, 8));
+  const entries = [...(await readEntries(unit.transaction)), ...added].slice(-LISTED);
+  await writeState(unit.transaction, "changes", JSON.stringify(entries));
+
   let outermost = unit;
   while (outermost.parent) outermost = outermost.parent;
   outermost.beforeAnswer = async () => {
-    revisionOf(runtime).changed();
+    // The write stands whether or not this read succeeds, and the next request repeats one that fails.
+    revisionOf(runtime).renew().catch(() => {});
     // A timer may fire a millisecond early.
     if (runtime.store.shared) await new Promise((resolve) => setTimeout(resolve, LEASE_MS + 5));
   };
+}
+
+async function readEntries(session: Pick<Session, "value">): Promise<string[]> {
+  return JSON.parse(((await readState(session, "changes")) ?? "[]") as string) as string[];
 }

@@ -1,10 +1,9 @@
 import type { AccountService } from "../../execute/context/account-service.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
-import { authenticateLogin, renewClaims } from "./callers.ts";
+import { authenticateLogin, renewClaims, watchClaims } from "./callers.ts";
 import { beforeChange, sweep } from "./clean-up.ts";
 import { FLOWS } from "./flows.ts";
 import { cookieSetterOf } from "./hand-over.ts";
-import { revisionOf } from "./revision.ts";
 import { prepareTables } from "./state.ts";
 import { missingTables } from "./tables.ts";
 
@@ -17,7 +16,7 @@ const SERVICE: AccountService = {
   },
   authenticate: authenticateLogin,
   renew: renewClaims,
-  watch: (runtime, changed) => revisionOf(runtime).watch(changed),
+  watch: watchClaims,
   beforeChange,
 };
 

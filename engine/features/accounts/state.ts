@@ -5,15 +5,14 @@ import type { Session } from "../../store/session.ts";
 import { newSecret } from "./secrets.ts";
 import { createTable, missingTables, putRow, TABLES } from "./tables.ts";
 
-type Name = "key" | "revision";
+type Name = "key" | "changes";
 
 export function readState(session: Pick<Session, "value">, name: Name): Awaitable<unknown> {
   return session.value(sql`select value from ${identifier(TABLES.state.name)} where name = ${literal(name)}`);
 }
 
-/** Gives it a new random value. */
-export async function renewState(transaction: Session, name: Name): Promise<void> {
-  await transaction.run(putRow(TABLES.state, { name, value: newSecret() }));
+export async function writeState(transaction: Session, name: Name, value: string): Promise<void> {
+  await transaction.run(putRow(TABLES.state, { name, value }));
 }
 
 /** Makes the tables that are missing, and the signing key with them. Several engines may do so at once. */
@@ -28,6 +27,6 @@ export async function prepareTables(runtime: Runtime): Promise<void> {
     for (const table of missing) await transaction.run(createTable(table));
   });
   await store.write(async (transaction) => {
-    if (!(await readState(transaction, "key"))) await renewState(transaction, "key");
+    if (!(await readState(transaction, "key"))) await writeState(transaction, "key", newSecret());
   });
 }

@@ -62,7 +62,7 @@ export const TABLES = {
     columns: { id: "text primary key", expires: "bigint not null" },
     unique: [["expires", "id"]],
   },
-  /** The signing key, and the revision of all logins. */
+  /** The signing key, and the accounts whose logins changed last. */
   state: { name: `${ACCOUNT_TABLES}_state`, columns: { name: "text primary key", value: "text not null" } },
 } satisfies Record<string, AccountTable>;
 

@@ -50,6 +50,11 @@ export async function authenticateAgain(runtime: Runtime, claims: Claims): Promi
   return runtime.hooks?.authenticate ? throughHook(runtime, current) : current;
 }
 
+/** Follows the login behind claims that `authenticate` gave. Undefined where there is none. */
+export function watchLogin(runtime: Runtime, claims: Claims, changed: () => void): (() => void) | undefined {
+  return runtime.accounts?.watch(runtime, beforeHook.get(claims) ?? claims, changed);
+}
+
 export async function throughHook(runtime: Runtime, verified: Claims): Promise<Claims> {
   const claims = await runtime.hooks!.authenticate!(verified, begin(runtime, verified).scope);
   beforeHook.set(claims, verified);

@@ -7,7 +7,7 @@ import { plainName } from "./import/match-names.ts";
 import { placeOf, rawRows } from "./import/read-rows.ts";
 import { WRAPPERS, type CellField, type ReadOptions, type RowFile, type Subject } from "./import/row-file.ts";
 import { sheetsOf } from "./import/workbook.ts";
-import { COUNTERS } from "./key-counters.ts";
+import { ownRowsNamed } from "./own-rows.ts";
 
 const RESERVED = ["Query", "Mutation", "Subscription"];
 
@@ -61,7 +61,7 @@ export async function describeFiles(
   }
 
   const found = [...all.values()].filter(
-    ({ subject, columns }) => columns.size > 0 && subject.name !== COUNTERS.name,
+    ({ subject, columns }) => columns.size > 0 && !ownRowsNamed(subject.name),
   );
   if (found.length === 0)
     throw badInput(`There are no rows in ${files.map(({ name }) => name).join(", ")} to tell types from.`);

@@ -8,7 +8,7 @@ import { readPages } from "./export/read-pages.ts";
 import { unreadableValues } from "./export/unreadable-values.ts";
 import { Workbook } from "./export/workbook.ts";
 import { parentsFirst } from "./parents-first.ts";
-import { COUNTERS, readCounters } from "./key-counters.ts";
+import { OWN_ROWS } from "./own-rows.ts";
 
 export interface ExportOptions {
   readonly format: "json" | "jsonl" | "csv";
@@ -36,7 +36,7 @@ export function exportData(
   return store.read(async (session) => {
     if (isDataFile) await write("{");
     for (const [index, type] of (only ? [only] : parentsFirst(model.types.values())).entries()) {
-      const members = exportedMembers(type, only !== undefined);
+      const members = only ? withoutLink(runtime, type, true) : exportedMembers(type, false);
       const layout = LAYOUTS[format](members, only ? undefined : type.name);
       if (isDataFile) await write(`${index > 0 ? "," : ""}\n${JSON.stringify(type.name)}: `);
       await write(layout.open);
@@ -46,8 +46,7 @@ export function exportData(
         await write(values.map((row) => layout.row(row, count++ === 0)).join(""));
       await write(layout.close(count === 0));
     }
-    const counters = only ? [] : await readCounters(session, store.dialect, model);
-    if (counters.length > 0) await write(countersText(counters, isDataFile));
+    if (!only) for await (const text of ownRowsText(runtime, session, isDataFile)) await write(text);
     if (format === "json") await write(isDataFile ? "\n}\n" : "\n");
   });
 }
@@ -60,7 +59,7 @@ export async function exportWorkbook(
   const workbook = new Workbook();
   await runtime.store.read(async (session) => {
     for (const type of only ? [only] : parentsFirst(runtime.model.types.values())) {
-      const members = exportedMembers(type, only !== undefined);
+      const members = withoutLink(runtime, type, only !== undefined);
       const add = workbook.sheet(type, members);
       for await (const rows of exportedRows(runtime, session, type, members, warn)) rows.forEach(add);
     }
@@ -100,11 +99,21 @@ const LAYOUTS: Record<ExportOptions["format"], (members: readonly Exported[], ty
     },
   };
 
-function countersText(counters: readonly string[][], isDataFile: boolean): string {
-  const rows = counters.map(([type, last]) =>
-    JSON.stringify({ __typename: isDataFile ? undefined : COUNTERS.name, type, last }),
-  );
-  return isDataFile ? `,\n"${COUNTERS.name}": [\n${rows.join(",\n")}\n]` : `${rows.join("\n")}\n`;
+async function* ownRowsText(runtime: Runtime, session: Session, isDataFile: boolean): AsyncGenerator<string> {
+  for (const { subject, read } of OWN_ROWS) {
+    let count = 0;
+    const line = (row: object): string =>
+      isDataFile
+        ? `${count++ === 0 ? `,\n"${subject.name}": [` : ","}\n${JSON.stringify(row)}`
+        : `${JSON.stringify({ __typename: subject.name, ...row })}\n`;
+    for await (const rows of read(runtime, session)) if (rows.length > 0) yield rows.map(line).join("");
+    if (count > 0) yield "\n]";
+  }
+}
+
+/** An account's link to its credentials is of no use in a file that does not hold them. */
+function withoutLink({ model: { accounts } }: Runtime, type: StoredType, alone: boolean): Exported[] {
+  return exportedMembers(type, alone).filter(({ name }) => type !== accounts?.type || name !== accounts.link.name);
 }
 
 function jsonEntries(members: readonly Exported[], values: readonly unknown[]): string {

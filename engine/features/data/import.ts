@@ -12,7 +12,7 @@ import { sheetsOf } from "./import/workbook.ts";
 import { loadRows } from "./load/load-rows.ts";
 import type { Counts, Loader } from "./load/loader.ts";
 import { parentsFirst } from "./parents-first.ts";
-import { COUNTERS, raiseCounter } from "./key-counters.ts";
+import { ownRowsNamed } from "./own-rows.ts";
 
 export interface ImportOptions extends ReadOptions {
   /** The type of the rows that do not name their own. Left out, it is found in each file's name. */
@@ -56,8 +56,8 @@ export async function importFiles(
         for (current of rows) {
           const { sheet, values, line } = current;
           if (options.column) sheets.add(sheet);
-          if (sheet.subject === COUNTERS)
-            await raiseCounter(unit, Object.fromEntries(sheet.names.map((name, at) => [name, values[at]])));
+          const own = ownRowsNamed(sheet.subject.name);
+          if (own) await own.put(unit, Object.fromEntries(sheet.names.map((name, at) => [name, values[at]])));
           else loader.add(model.types.get(sheet.subject.name)!, sheet.names, values, origin, line);
         }
         await loader.flush();
@@ -80,7 +80,7 @@ function subjectsOf(model: Model, loader: Loader, file: RowFile, own: StoredType
         `The name ${file.name} does not say what type its rows have. Use --type with one of ${some}.`,
       );
     },
-    named: (name) => (name === COUNTERS.name ? COUNTERS : mentioned(typeMeant(model, name))),
+    named: (name) => ownRowsNamed(name)?.subject ?? mentioned(typeMeant(model, name)),
     wraps: (name) =>
       WRAPPERS.test(name) && !typeSpelt(model, name) && !(own && fieldNamed(subjectOf(own), name)),
     holdsRows: (name) =>

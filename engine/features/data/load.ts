@@ -6,7 +6,7 @@ import type { Runtime } from "../../execute/context/runtime.ts";
 import { loadRows, typeNamed } from "./load/load-rows.ts";
 import type { Loader } from "./load/loader.ts";
 import { isEntries } from "./members.ts";
-import { COUNTERS, raiseCounter } from "./key-counters.ts";
+import { ownRowsNamed } from "./own-rows.ts";
 
 /** Type names and their rows. A relation is a key or a list of keys, on either side. */
 export type Data = Readonly<Record<string, readonly Readonly<Record<string, unknown>>[]>>;
@@ -18,9 +18,11 @@ export async function loadData(runtime: Runtime, data: Data, onlyIfEmpty = false
       'Data is an object of type names and their rows, such as { "User": [{ "name": "Ann" }] }.',
     );
   await loadRows(runtime, { onlyIfEmpty }, async (loader, unit) => {
-    const { [COUNTERS.name]: counters = [], ...types } = data;
-    for (const [name, rows] of Object.entries(types)) addRows(loader, typeNamed(runtime.model, name), rows);
-    for (const counter of [counters].flat()) await raiseCounter(unit, isEntries(counter) ? counter : {});
+    for (const [name, rows] of Object.entries(data)) {
+      const own = ownRowsNamed(name);
+      if (!own) addRows(loader, typeNamed(runtime.model, name), rows);
+      else for (const row of [rows ?? []].flat()) await own.put(unit, isEntries(row) ? row : {});
+    }
   });
 }
 

@@ -3,6 +3,7 @@ import { storedFields } from "../../api/members.ts";
 import type { Part } from "./draft.ts";
 import { referencePart, type Population } from "./reference-part.ts";
 import type { ValueMaker } from "./value-maker.ts";
+import { ACCOUNT_LINK } from "../../../schema/passes/accounts.ts";
 
 export interface ValuePart extends Part {
   readonly field: ValueField;
@@ -29,7 +30,7 @@ export function partsOf(
   }
   for (const field of storedFields(type)) {
     if (field.kind !== "value" || field.column.computed || covered.has(field.column)) continue;
-    parts.push(valuePart(type, field, maker, lastKey));
+    if (field.name !== ACCOUNT_LINK) parts.push(valuePart(type, field, maker, lastKey));
   }
   return parts;
 }

@@ -37,7 +37,7 @@ test("an account signs up, logs in, refreshes and logs out", async () => {
       guest.ask(`mutation { signUp(input: { ${input} }, password: "${password}") { token } }`);
     const bob = `email: "bob@example.com"`;
     assert.is(await signUp(`email: "ANN@example.com"`), "UNIQUE_VIOLATION");
-    for (const field of [`id: "x"`, `roles: ["admin"]`, `team: { connect: "t" }`, `_account: "x"`])
+    for (const field of [`id: "x"`, `roles: ["admin"]`, `team: { connect: "t" }`, `_sdlite_account: "x"`])
       assert.is(await signUp(`${bob} ${field}`), "GRAPHQL_VALIDATION_FAILED", field);
     assert.is(await signUp(`${bob} credit: 5`), "FORBIDDEN");
     for (const weak of ["short", "x".repeat(257), "Bob@example.com"])
