@@ -106,6 +106,7 @@ const PARTS = {
       "start",
       "fork",
       "access",
+      "accounts",
       "live",
       "distinct",
       "mixed",
