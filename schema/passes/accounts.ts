@@ -25,7 +25,10 @@ export function implyAccounts(compilation: Compilation): void {
 
   const namesake = fieldOf(type, ACCOUNT_LINK);
   if (namesake)
-    return report.error(namesake.place, `\`@accounts\` keeps \`${ACCOUNT_LINK}\` for itself. Rename the field.`);
+    return report.error(
+      namesake.place,
+      `\`@accounts\` keeps \`${ACCOUNT_LINK}\` for itself. Rename the field.`,
+    );
   const link = impliedField(ACCOUNT_LINK, typeNode("String"), place, "Ties the row to its credentials.");
   for (const name of ["hidden", "unique"]) mark(link, name, place);
   type.fields.push(link);

@@ -29,7 +29,9 @@ async function timed(work) {
 async function read(token) {
   const headers = { "content-type": "application/json", authorization: `Bearer ${token}` };
   const body = `{"query":"{ readNote { id text } }"}`;
-  const response = await engine.fetch(new Request("http://localhost/graphql", { method: "POST", headers, body }));
+  const response = await engine.fetch(
+    new Request("http://localhost/graphql", { method: "POST", headers, body }),
+  );
   const { data, errors } = await response.json();
   if (data?.readNote.length !== 10) throw new Error(JSON.stringify(errors ?? data));
 }
@@ -65,7 +67,8 @@ console.log(`a read, with an outside token: ${median(times.outside).toFixed(1)} 
 console.log(`a read, with a login's token: ${median(times.login).toFixed(1)} µs (${ratio.toFixed(2)}×)`);
 
 await signUp("ann");
-const guess = (name) => engine.execute(`mutation { logIn(email: "${name}@example.com", password: "wrong") { token } }`);
+const guess = (name) =>
+  engine.execute(`mutation { logIn(email: "${name}@example.com", password: "wrong") { token } }`);
 const refusals = { ann: [], nobody: [] };
 for (let round = 0; round < 7; round++)
   for (const name of ["ann", "nobody"]) refusals[name].push(await timed(() => guess(name)));
@@ -73,15 +76,22 @@ const [wrong, unknown] = [median(refusals.ann), median(refusals.nobody)];
 console.log(`a wrong password: ${wrong.toFixed(0)} ms; an unknown address: ${(unknown / wrong).toFixed(2)}×`);
 
 let isHashing = true;
-const flood = Promise.all(Array.from({ length: 8 }, (_, at) => guess(`stranger${at}`))).then(() => (isHashing = false));
-const write = succeeding(engine, `mutation { updateManyNote(where: { text: { eq: "note 0" } }, set: { text: "note 0" }, limit: 1) { affected } }`);
+const flood = Promise.all(Array.from({ length: 8 }, (_, at) => guess(`stranger${at}`))).then(
+  () => (isHashing = false),
+);
+const write = succeeding(
+  engine,
+  `mutation { updateManyNote(where: { text: { eq: "note 0" } }, set: { text: "note 0" }, limit: 1) { affected } }`,
+);
 const writes = [];
 while (isHashing) {
   writes.push(await timed(write));
   await new Promise((resolve) => setTimeout(resolve, 5));
 }
 await flood;
-console.log(`a write during 8 logins at once: ${median(writes).toFixed(1)} ms, and at worst ${(Math.max(...writes) / wrong).toFixed(2)}× one login`);
+console.log(
+  `a write during 8 logins at once: ${median(writes).toFixed(1)} ms, and at worst ${(Math.max(...writes) / wrong).toFixed(2)}× one login`,
+);
 
 await engine.close();
 rmSync(folder, { recursive: true });

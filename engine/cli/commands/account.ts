@@ -16,7 +16,11 @@ export const account = command({
   flags: {
     role: { kind: "texts", value: "ROLE", help: "one of the account's roles (repeatable)" },
     input: { kind: "text", value: "JSON", help: "its other fields, as an object" },
-    passwordFile: { kind: "text", value: "FILE", help: "holds its password (default: one is made and printed)" },
+    passwordFile: {
+      kind: "text",
+      value: "FILE",
+      help: "holds its password (default: one is made and printed)",
+    },
     reset: { kind: "switch", help: "takes over an account that has this email, and ends its logins" },
     hooks: RUN_FLAGS.hooks,
     db: STORE_FLAGS.db,

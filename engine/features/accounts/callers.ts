@@ -43,7 +43,8 @@ export function authenticateLogin(
   const checking = revision.check();
   const claims = (): Awaitable<Claims | null> => {
     const now = runtime.clock.now();
-    const isCurrent = known && revision.holds(known.account, known.generation) && now >= known.read && now < known.until;
+    const isCurrent =
+      known && revision.holds(known.account, known.generation) && now >= known.read && now < known.until;
     return isCurrent ? known.claims : readCaller(runtime, authorization, known?.token);
   };
   return checking ? checking.then(claims) : claims();
@@ -115,7 +116,14 @@ async function readCaller(
   // Sockets and subscriptions go by the real time, also where a test has set the engine's clock.
   const skew = runtime.options.now === undefined ? 0 : Date.now() - now;
   const claims = { ...claimsOf(account, id), exp: Math.floor((ends + skew) / 1000) };
-  const known = { token, account: login.account, claims, generation, read: now, until: Math.min(ends, now + TRUSTED_MS) };
+  const known = {
+    token,
+    account: login.account,
+    claims,
+    generation,
+    read: now,
+    until: Math.min(ends, now + TRUSTED_MS),
+  };
   knownOf(runtime).set(authorization, known, authorization.length);
   origins.set(claims, { authorization, account: login.account });
   return claims;

@@ -116,7 +116,9 @@ export async function revokeClaims(unit: UnitOfWork, accounts: readonly string[]
   while (outermost.parent) outermost = outermost.parent;
   outermost.beforeAnswer = async () => {
     // The write stands whether or not this read succeeds, and the next request repeats one that fails.
-    revisionOf(runtime).renew().catch(() => {});
+    revisionOf(runtime)
+      .renew()
+      .catch(() => {});
     // A timer may fire a millisecond early.
     if (runtime.store.shared) await new Promise((resolve) => setTimeout(resolve, LEASE_MS + 5));
   };

@@ -26,7 +26,10 @@ const CARRIED = ALL_TABLES.filter(({ lasting }) => lasting);
 const kindOf = ({ name }: AccountTable): string => name.slice(ACCOUNT_TABLES.length + 1);
 
 /** Pages of the credentials of the accounts that there are. */
-export async function* readCredentials({ model, store, accounts }: Runtime, session: Session): AsyncGenerator<Entries[]> {
+export async function* readCredentials(
+  { model, store, accounts }: Runtime,
+  session: Session,
+): AsyncGenerator<Entries[]> {
   if (!accounts) return;
   const { type, link } = model.accounts!;
   const linked = sql`select ${store.dialect.name(link.column.name)} from ${store.dialect.table(type.table)}`;
@@ -48,9 +51,14 @@ export async function* readCredentials({ model, store, accounts }: Runtime, sess
 }
 
 /** Takes in one row of credentials. */
-export async function putCredential({ execution, transaction }: UnitOfWork, { kind, row }: Entries): Promise<void> {
+export async function putCredential(
+  { execution, transaction }: UnitOfWork,
+  { kind, row }: Entries,
+): Promise<void> {
   if (!execution.runtime.accounts)
-    throw badInput(`The rows have ${CREDENTIALS.name}, but the schema has no @accounts. Add that, or remove them.`);
+    throw badInput(
+      `The rows have ${CREDENTIALS.name}, but the schema has no @accounts. Add that, or remove them.`,
+    );
   const table = CARRIED.find((each) => kindOf(each) === kind);
   const values = table && valuesFor(table, row);
   if (!values) throw badInput(`A row of ${CREDENTIALS.name} is not as an export wrote it. Export it again.`);

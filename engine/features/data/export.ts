@@ -113,7 +113,9 @@ async function* ownRowsText(runtime: Runtime, session: Session, isDataFile: bool
 
 /** An account's link to its credentials is of no use in a file that does not hold them. */
 function withoutLink({ model: { accounts } }: Runtime, type: StoredType, alone: boolean): Exported[] {
-  return exportedMembers(type, alone).filter(({ name }) => type !== accounts?.type || name !== accounts.link.name);
+  return exportedMembers(type, alone).filter(
+    ({ name }) => type !== accounts?.type || name !== accounts.link.name,
+  );
 }
 
 function jsonEntries(members: readonly Exported[], values: readonly unknown[]): string {

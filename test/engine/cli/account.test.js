@@ -15,19 +15,28 @@ test("account add makes the first admin, and takes over an account only when tol
     );
     const add = (...flags) => run(["account", "add", "ann@example.com", ...flags]);
     const { stdout } = add("--role", "admin", "--input", `{"name": "Ann"}`);
-    const [, password] = /^The account of ann@example.com has the key 1\.\nIts password is (\S{24})\n$/.exec(stdout);
+    const [, password] = /^The account of ann@example.com has the key 1\.\nIts password is (\S{24})\n$/.exec(
+      stdout,
+    );
 
-    await withEngine(readFileSync(schema, "utf8"), { db: join(path, "schema.sqlite") }, async ({ engine }) => {
-      const guest = visitorOf(engine);
-      assert.not.ok(engine.schema.getMutationType().getFields().signUp);
-      const ann = await guest.logIn("ann@example.com", password);
-      assert.equal(await ann.ask("{ me { name roles } }"), { name: "Ann", roles: ["admin"] });
+    await withEngine(
+      readFileSync(schema, "utf8"),
+      { db: join(path, "schema.sqlite") },
+      async ({ engine }) => {
+        const guest = visitorOf(engine);
+        assert.not.ok(engine.schema.getMutationType().getFields().signUp);
+        const ann = await guest.logIn("ann@example.com", password);
+        assert.equal(await ann.ask("{ me { name roles } }"), { name: "Ann", roles: ["admin"] });
 
-      assert.match(add().stderr, "There is an account for ann@example.com already. Add --reset");
-      assert.is(add("--reset", "--password-file", file("secret.txt", "\ufeffanother secret\r\n")).status, 0);
-      assert.is(await ann.who(), "UNAUTHENTICATED");
-      assert.is(await guest.tries("ann@example.com", "another secret"), "in");
-    });
+        assert.match(add().stderr, "There is an account for ann@example.com already. Add --reset");
+        assert.is(
+          add("--reset", "--password-file", file("secret.txt", "\ufeffanother secret\r\n")).status,
+          0,
+        );
+        assert.is(await ann.who(), "UNAUTHENTICATED");
+        assert.is(await guest.tries("ann@example.com", "another secret"), "in");
+      },
+    );
   }));
 
 test.run();

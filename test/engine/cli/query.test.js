@@ -103,6 +103,7 @@ test("every command has help with an example", () =>
       "seed",
       "backup",
       "rekey",
+      "account",
       "token",
     ]);
     for (const name of names)

@@ -36,7 +36,9 @@ test("signing up takes the type's own values, and a key only where that is a nam
 });
 
 test("a schema that declares an @accounts of its own gets no accounts", () => {
-  const model = modelOf("directive @accounts(ledger: String) on OBJECT  type P @accounts(ledger: \"a\") { id: ID! }");
+  const model = modelOf(
+    'directive @accounts(ledger: String) on OBJECT  type P @accounts(ledger: "a") { id: ID! }',
+  );
   assert.is(model.accounts, undefined);
 });
 

@@ -14,7 +14,10 @@ const schemaWith = (rules = "") => `
   type Person @accounts @softDelete @history ${rules} { id: ID!  email: Email!  name: String  roles: [String!]!  team: Team }
   type Team ${rules} { id: ID!  people: [Person!]! }`;
 
-for (const [kind, rules] of [["no rules", ""], ["rules that allow all", `@allow(role: "anyone", to: [ALL])`]]) {
+for (const [kind, rules] of [
+  ["no rules", ""],
+  ["rules that allow all", `@allow(role: "anyone", to: [ALL])`],
+]) {
   test(`under ${kind}, only an admin writes roles, and no one an email`, async () => {
     const rows = { Team: [{ id: "t" }], Person: [{ id: "bob", email: "bob@example.com", team: "t" }] };
     await withEngine(schemaWith(rules), { rows }, async (host) => {
@@ -35,23 +38,35 @@ for (const [kind, rules] of [["no rules", ""], ["rules that allow all", `@allow(
         `createTeam(input: { people: { connectOrCreate: { where: { ${fresh} }, create: { ${fresh} ${roles} } } } }) { id }`,
       ];
       for (const write of refused) assert.is(await ann.ask(`mutation { ${write} }`), "FORBIDDEN", write);
-      await host.fails(`mutation { updatePerson(input: { ${id} ${fresh} }) { id } }`, "GRAPHQL_VALIDATION_FAILED");
+      await host.fails(
+        `mutation { updatePerson(input: { ${id} ${fresh} }) { id } }`,
+        "GRAPHQL_VALIDATION_FAILED",
+      );
 
       // A role counts from the next request, with the same token.
-      const promoteBob = () => ann.ask(`mutation { updatePerson(input: { id: "bob", roles: ["editor"] }) { roles } }`);
+      const promoteBob = () =>
+        ann.ask(`mutation { updatePerson(input: { id: "bob", roles: ["editor"] }) { roles } }`);
       await host.data(`mutation { updatePerson(input: { ${id} ${roles} }) { id } }`);
       assert.equal(await promoteBob(), [{ roles: ["editor"] }]);
-      await ann.ask(`mutation { updateManyPerson(where: { email: { eq: "ann@example.com" } }, set: { roles: [] }) { affected } }`);
+      await ann.ask(
+        `mutation { updateManyPerson(where: { email: { eq: "ann@example.com" } }, set: { roles: [] }) { affected } }`,
+      );
       assert.is(await promoteBob(), "FORBIDDEN");
 
-      const [remove, restore] = ["delete", "restore"].map((verb) => (key, more = "") =>
-        `mutation { ${verb}Person(input: { ${key} } ${more}) { email } }`);
+      const [remove, restore] = ["delete", "restore"].map(
+        (verb) =>
+          (key, more = "") =>
+            `mutation { ${verb}Person(input: { ${key} } ${more}) { email } }`,
+      );
       await ann.ask(remove(`id: "bob"`));
       assert.is(await ann.ask(restore(`id: "bob"`)), "FORBIDDEN");
 
       // The bin keeps a password but no login, and a reused key inherits neither.
       await host.data(remove(id));
-      assert.equal([await ann.who(), await guest.tries("ann@example.com")], ["UNAUTHENTICATED", "UNAUTHENTICATED"]);
+      assert.equal(
+        [await ann.who(), await guest.tries("ann@example.com")],
+        ["UNAUTHENTICATED", "UNAUTHENTICATED"],
+      );
       assert.equal(await guest.ask(restore(id)), [{ email: "ann@example.com" }]);
       assert.is(await ann.who(), "UNAUTHENTICATED");
       const again = await guest.logIn("ann@example.com");
@@ -67,14 +82,18 @@ for (const [kind, rules] of [["no rules", ""], ["rules that allow all", `@allow(
 
 test("logins outlast restarts and migrations, and no table holds a secret as it was given", () =>
   withStoreDatabase(async (db) => {
-    await db.fill("type Person { id: Int!  email: Email! }", { Person: [{ id: 1, email: "old@example.com" }] });
+    await db.fill("type Person { id: Int!  email: Email! }", {
+      Person: [{ id: 1, email: "old@example.com" }],
+    });
     let ann;
     await db.open("type Person @accounts @history { id: Int!  email: Email! }", async ({ engine, is }) => {
       const guest = visitorOf(engine);
       assert.is(await guest.tries("old@example.com"), "UNAUTHENTICATED");
       ann = await guest.signUp("ann@example.com");
       await is("{ getPerson(id: 2) { revisions { action } } }", { revisions: [{ action: "CREATE" }] });
-      const described = await guest.run("{ _model  __schema { types { fields { name } inputFields { name } } } }");
+      const described = await guest.run(
+        "{ _model  __schema { types { fields { name } inputFields { name } } } }",
+      );
       assert.not.match(JSON.stringify(described.data), "sdlite_account");
     });
     const stored = JSON.stringify([
@@ -90,8 +109,13 @@ test("logins outlast restarts and migrations, and no table holds a secret as it 
       assert.equal(await asAnn(engine).ask("{ me { id } }"), { id: "2" });
       assert.is(await visitorOf(engine).tries("ann@example.com"), "in");
     });
-    await db.open(renamed, async ({ engine }) => assert.is(await asAnn(engine).who(), "ann@example.com"), { readOnly: true });
-    assert.match(await db.refuses("type User @history { id: ID!  email: Email!  roles: [String!]! }"), "--allow-data-loss");
+    await db.open(renamed, async ({ engine }) => assert.is(await asAnn(engine).who(), "ann@example.com"), {
+      readOnly: true,
+    });
+    assert.match(
+      await db.refuses("type User @history { id: ID!  email: Email!  roles: [String!]! }"),
+      "--allow-data-loss",
+    );
 
     // Not even a row that another program puts in its place has its credentials.
     await db.exec(`delete from "User" where id = '2'`);
@@ -117,13 +141,20 @@ test("a whole export carries passwords and no login, and that of one type neithe
     const login = await visitorOf(engine).signUp("ann@example.com");
     for (const format of ["json", "jsonl", "csv"]) {
       const type = format === "csv" ? runtime.model.accounts.type : undefined;
-      await exportData(runtime, { format, type }, (text) => void (texts[format] = (texts[format] ?? "") + text));
+      await exportData(
+        runtime,
+        { format, type },
+        (text) => void (texts[format] = (texts[format] ?? "") + text),
+      );
     }
     return login;
   });
   assert.not.match(texts.csv, /scrypt|sdlite/);
   const data = JSON.parse(texts.json);
-  assert.equal(data.Person.filter((row) => row._sdlite_account).map(({ email }) => email), ["ann@example.com"]);
+  assert.equal(
+    data.Person.filter((row) => row._sdlite_account).map(({ email }) => email),
+    ["ann@example.com"],
+  );
 
   const imported = (format) => (runtime) =>
     importFiles(runtime, [{ name: `all.${format}`, open: () => [Buffer.from(texts[format])] }], {});
@@ -133,7 +164,10 @@ test("a whole export carries passwords and no login, and that of one type neithe
       assert.match((await rejection(engine.load(damaged))).message, "is not as an export wrote it");
       await load(runtime, engine);
       const guest = visitorOf(engine);
-      assert.equal([await guest.tries("ann@example.com"), await guest.refresh(ann.refreshToken)], ["in", "UNAUTHENTICATED"]);
+      assert.equal(
+        [await guest.tries("ann@example.com"), await guest.refresh(ann.refreshToken)],
+        ["in", "UNAUTHENTICATED"],
+      );
     });
   }
 });

@@ -57,55 +57,75 @@ test("what one engine ends or changes, another refuses at once, subscriptions in
   }));
 
 test("a cookie is a login for the server's own pages and the listed ones, and for no other", () =>
-  withServer(SCHEMA, { cors: ["https://app.example", "*"], allowHost: ["api.example"] }, async ({ engine, url, get }) => {
-    const page = visitorOf({ fetch }, {}, url);
-    const { origin } = new URL(url);
-    const logIn = `mutation { logIn(email: "ann@example.com", password: "${PASSWORD}", cookie: true) { token refreshToken account { email } } }`;
-    await page.signUp("ann@example.com");
-    assert.is(await page.withHeaders({ origin: "https://evil.example" }).ask(logIn), "BAD_USER_INPUT");
+  withServer(
+    SCHEMA,
+    { cors: ["https://app.example", "*"], allowHost: ["api.example"] },
+    async ({ engine, url, get }) => {
+      const page = visitorOf({ fetch }, {}, url);
+      const { origin } = new URL(url);
+      const logIn = `mutation { logIn(email: "ann@example.com", password: "${PASSWORD}", cookie: true) { token refreshToken account { email } } }`;
+      await page.signUp("ann@example.com");
+      assert.is(await page.withHeaders({ origin: "https://evil.example" }).ask(logIn), "BAD_USER_INPUT");
 
-    const response = await page.withHeaders({ origin }).send(logIn);
-    const [cookie, ...attributes] = response.headers.get("set-cookie").split("; ");
-    assert.equal(attributes, ["Path=/", "Max-Age=2592000", "HttpOnly", "SameSite=Strict"]);
-    assert.equal((await response.json()).data.logIn, { token: null, refreshToken: null, account: { email: "ann@example.com" } });
-    assert.is(await page.refresh(cookie.split("=")[1]), "UNAUTHENTICATED");
+      const response = await page.withHeaders({ origin }).send(logIn);
+      const [cookie, ...attributes] = response.headers.get("set-cookie").split("; ");
+      assert.equal(attributes, ["Path=/", "Max-Age=2592000", "HttpOnly", "SameSite=Strict"]);
+      assert.equal((await response.json()).data.logIn, {
+        token: null,
+        refreshToken: null,
+        account: { email: "ann@example.com" },
+      });
+      assert.is(await page.refresh(cookie.split("=")[1]), "UNAUTHENTICATED");
 
-    const ANN = "ann@example.com";
-    const cases = [
-      [{ origin }, ANN],
-      [{ "sec-fetch-site": "same-origin" }, ANN],
-      [{ origin: "https://app.example", "sec-fetch-site": "same-site" }, ANN],
-      [{ origin: "https://evil.example" }, null],
-      [{ origin: "null" }, null],
-      [{ origin: "http://127.0.0.1:1" }, null],
-      [{ "sec-fetch-site": "same-site" }, null],
-      [{ "sec-fetch-site": "cross-site" }, null],
-      [{ referer: "https://evil.example/page" }, null],
-    ];
-    for (const [from, expected] of cases) {
-      const headers = { cookie: `theme=dark; ${cookie}`, ...from };
-      const byGet = JSON.parse((await get("/graphql?query={me{email}}", headers)).body).data.me?.email ?? null;
-      const socket = await openSocket(url, {}, { headers });
-      await socket.subscribe("1", "{ me { email } }");
-      await eventually(() => socket.results("1").length, 1);
-      socket.socket.close();
-      const bySocket = socket.results("1")[0]?.email ?? null;
-      assert.equal([await page.withHeaders(headers).who(), byGet, bySocket], Array(3).fill(expected), JSON.stringify(from));
-    }
-    const credentials = async (from) => (await get("/graphql", { origin: from }, "OPTIONS")).headers["access-control-allow-credentials"];
-    assert.equal([await credentials("https://app.example"), await credentials("https://evil.example")], ["true", undefined]);
+      const ANN = "ann@example.com";
+      const cases = [
+        [{ origin }, ANN],
+        [{ "sec-fetch-site": "same-origin" }, ANN],
+        [{ origin: "https://app.example", "sec-fetch-site": "same-site" }, ANN],
+        [{ origin: "https://evil.example" }, null],
+        [{ origin: "null" }, null],
+        [{ origin: "http://127.0.0.1:1" }, null],
+        [{ "sec-fetch-site": "same-site" }, null],
+        [{ "sec-fetch-site": "cross-site" }, null],
+        [{ referer: "https://evil.example/page" }, null],
+      ];
+      for (const [from, expected] of cases) {
+        const headers = { cookie: `theme=dark; ${cookie}`, ...from };
+        const byGet =
+          JSON.parse((await get("/graphql?query={me{email}}", headers)).body).data.me?.email ?? null;
+        const socket = await openSocket(url, {}, { headers });
+        await socket.subscribe("1", "{ me { email } }");
+        await eventually(() => socket.results("1").length, 1);
+        socket.socket.close();
+        const bySocket = socket.results("1")[0]?.email ?? null;
+        assert.equal(
+          [await page.withHeaders(headers).who(), byGet, bySocket],
+          Array(3).fill(expected),
+          JSON.stringify(from),
+        );
+      }
+      const credentials = async (from) =>
+        (await get("/graphql", { origin: from }, "OPTIONS")).headers["access-control-allow-credentials"];
+      assert.equal(
+        [await credentials("https://app.example"), await credentials("https://evil.example")],
+        ["true", undefined],
+      );
 
-    // Away from the machine itself, a sibling domain could plant a cookie of the plain name.
-    const hosted = visitorOf(engine, { host: "api.example" }, "https://api.example/graphql");
-    assert.is(await hosted.withHeaders({ cookie }).who(), null);
-    const secure = (await hosted.send(logIn)).headers.get("set-cookie");
-    assert.match(secure, /^__Host-sdlite-login=[^;]+; Secure; Path=\//);
-    assert.is(await hosted.withHeaders({ cookie: secure.split(";")[0] }).who(), ANN);
+      // Away from the machine itself, a sibling domain could plant a cookie of the plain name.
+      const hosted = visitorOf(engine, { host: "api.example" }, "https://api.example/graphql");
+      assert.is(await hosted.withHeaders({ cookie }).who(), null);
+      const secure = (await hosted.send(logIn)).headers.get("set-cookie");
+      assert.match(secure, /^__Host-sdlite-login=[^;]+; Secure; Path=\//);
+      assert.is(await hosted.withHeaders({ cookie: secure.split(";")[0] }).who(), ANN);
 
-    const signedIn = page.withHeaders({ cookie });
-    assert.is(await page.withHeaders({ cookie: `${cookie}x` }).who(), null);
-    assert.match((await signedIn.send("mutation { logOut }")).headers.get("set-cookie"), /^sdlite-login=; .*Max-Age=0/);
-    assert.is(await signedIn.who(), null);
-  }));
+      const signedIn = page.withHeaders({ cookie });
+      assert.is(await page.withHeaders({ cookie: `${cookie}x` }).who(), null);
+      assert.match(
+        (await signedIn.send("mutation { logOut }")).headers.get("set-cookie"),
+        /^sdlite-login=; .*Max-Age=0/,
+      );
+      assert.is(await signedIn.who(), null);
+    },
+  ));
 
 test.run();
