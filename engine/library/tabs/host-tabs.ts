@@ -5,17 +5,18 @@ import type { Message } from "../port/channel.ts";
 import { servePort } from "../port/serve-port.ts";
 import type { Writers } from "./may-write.ts";
 import { apiOf, lineNamed, lobbyOf, newIdentity, whenGone } from "./protocol.ts";
-import type { Declined, LobbyMessage } from "./protocol.ts";
+import type { Closing, LobbyMessage } from "./protocol.ts";
+
+const NEVER = new Promise<never>(() => {});
 
 /** Serves a runtime to every tab that asks. The function that it gives answers what is running, and closes the runtime. */
 export async function hostTabs(runtime: Runtime, options: OpenOptions): Promise<() => Promise<void>> {
   const engine = engineOn(runtime);
-  let resign: () => void;
-  const resigned = new Promise<void>((resolve) => (resign = resolve));
-  const host = await newIdentity(resigned);
+  const host = await newIdentity(NEVER);
   const lobby = lobbyOf(options.db);
   const say = (message: LobbyMessage): void => lobby.postMessage(message);
   const running = new Set<Promise<unknown>>();
+  const notices = new Set<() => void>();
   let state: "serving" | "finishing" | "silent" = "serving";
 
   const tracked = <Call extends (...values: never[]) => Promise<unknown>>(call: Call): Call =>
@@ -36,18 +37,19 @@ export async function hostTabs(runtime: Runtime, options: OpenOptions): Promise<
       // Closing the engine ends its subscriptions, which the tabs must not take for their own end.
       postMessage: (message: unknown) => (state === "silent" ? undefined : line.postMessage(message)),
     });
-    // What comes too late is handed back, so that its tab can give it to the next host, even if it writes.
-    const declined = new Set<string>();
+    let taken = 0;
     line.onmessage = ({ data }: MessageEvent<Message>) => {
-      if (state !== "serving" && "request" in data) {
-        declined.add(data.id);
-        line.postMessage({ declined: data.id } satisfies Declined);
-      }
-      if (!("id" in data && declined.has(data.id))) port.dispatchEvent(new MessageEvent("message", { data }));
+      if ("request" in data && state !== "serving") return;
+      if ("request" in data) taken++;
+      port.dispatchEvent(new MessageEvent("message", { data }));
     };
+    // So the tab knows which of its requests came too late, and can give them to the next host, even if they write.
+    const giveNotice = (): void => line.postMessage({ taken } satisfies Closing);
+    notices.add(giveNotice);
     const server = servePort(served, port, { auth });
     say({ kind: "welcome", line: name, writers: writersOf(runtime) });
     void whenGone(tab).then(() => {
+      notices.delete(giveNotice);
       server.close();
       line.close();
     });
@@ -63,21 +65,14 @@ export async function hostTabs(runtime: Runtime, options: OpenOptions): Promise<
   return async () => {
     state = "finishing";
     lobby.close();
+    for (const giveNotice of notices) giveNotice();
     await Promise.allSettled(running);
     // Their answers are posted a few turns later.
-    await aMoment();
+    await new Promise((resolve) => setTimeout(resolve, 20));
     state = "silent";
-    try {
-      await engine.close();
-    } finally {
-      resign();
-    }
-    // Until the tabs have heard of that, they send requests, which only a worker that still runs can decline.
-    await aMoment();
+    await engine.close();
   };
 }
-
-const aMoment = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, 20));
 
 function writersOf({ model, hooks }: Runtime): Writers {
   return {

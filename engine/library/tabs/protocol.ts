@@ -19,9 +19,9 @@ export type LobbyMessage =
     }
   | { readonly kind: "welcome"; readonly line: string; readonly writers: Writers };
 
-/** From a host that is closing, on a tab's line: it has not run the request with this id, and never will. */
-export interface Declined {
-  readonly declined: string;
+/** From a host that begins to close, on a tab's line: it has taken this many requests from it, and takes no more. */
+export interface Closing {
+  readonly taken: number;
 }
 
 /** From a tab to its own worker. */

@@ -1,7 +1,7 @@
 import type { Message, Start } from "../port/channel.ts";
 import { unknownOutcome } from "../port/failure.ts";
 import { mayWrite, type Writers } from "./may-write.ts";
-import type { Declined } from "./protocol.ts";
+import type { Closing } from "./protocol.ts";
 
 interface Open {
   readonly start: Start;
@@ -9,6 +9,15 @@ interface Open {
   state: "unsent" | "sent" | "lost";
   /** Whether the client awaits an answer. */
   asked: boolean;
+  /** How many requests went to its host before it. */
+  position: number;
+}
+
+interface Host {
+  readonly line: BroadcastChannel;
+  readonly writers: Writers;
+  sent: number;
+  closing: boolean;
 }
 
 /**
@@ -17,33 +26,36 @@ interface Open {
  */
 export class SteadyPort extends EventTarget {
   readonly #open = new Map<string, Open>();
-  #host: { readonly line: BroadcastChannel; readonly writers: Writers } | undefined;
+  #host: Host | undefined;
 
   postMessage(given: unknown): void {
     // Copied now, so that what cannot be sent is refused at once, and later edits of the variables do not count.
     const message = structuredClone(given) as Message;
     if (message.sdlite === "next") return this.#ask(message.id);
-    const line = this.#host?.line;
-    line?.postMessage(message);
+    if ("request" in message) {
+      const open: Open = {
+        start: message,
+        state: "unsent",
+        asked: message.sdlite === "execute",
+        position: 0,
+      };
+      this.#open.set(message.id, open);
+      return this.#send(open);
+    }
     if (message.sdlite === "return") this.#open.delete(message.id);
-    if (!("request" in message)) return;
-    const asked = message.sdlite === "execute";
-    this.#open.set(message.id, { start: message, state: line ? "sent" : "unsent", asked });
+    this.#host?.line.postMessage(message);
   }
 
   attach(line: BroadcastChannel, writers: Writers): void {
-    this.#host = { line, writers };
-    line.onmessage = ({ data }: MessageEvent<Message | Declined>) => {
-      if (!("declined" in data)) return this.#deliver(data);
-      const open = this.#open.get(data.declined);
-      if (open) open.state = "unsent";
+    const host: Host = { line, writers, sent: 0, closing: false };
+    this.#host = host;
+    line.onmessage = ({ data }: MessageEvent<Message | Closing>) => {
+      if (!("taken" in data)) return this.#deliver(data);
+      host.closing = true;
+      for (const open of this.#open.values())
+        if (open.state === "sent" && open.position >= data.taken) open.state = "unsent";
     };
-    for (const [id, open] of this.#open) {
-      if (open.state !== "unsent") continue;
-      open.state = "sent";
-      line.postMessage(open.start);
-      if (open.asked && open.start.sdlite !== "execute") this.#ask(id);
-    }
+    for (const open of this.#open.values()) if (open.state === "unsent") this.#send(open);
   }
 
   detach(): void {
@@ -56,6 +68,14 @@ export class SteadyPort extends EventTarget {
       open.state = mayWrite(open.start, writers) ? "lost" : "unsent";
       if (open.state === "lost" && open.asked) this.#ask(id);
     }
+  }
+
+  #send(open: Open): void {
+    if (!this.#host || this.#host.closing) return;
+    this.#host.line.postMessage(open.start);
+    open.state = "sent";
+    open.position = this.#host.sent++;
+    if (open.asked && open.start.sdlite !== "execute") this.#ask(open.start.id);
   }
 
   #ask(id: string): void {
@@ -74,6 +94,8 @@ export class SteadyPort extends EventTarget {
 
   #deliver(message: Message): void {
     const open = "id" in message ? this.#open.get(message.id) : undefined;
+    // A closing host ends what it has not taken, as it does anything that it does not know.
+    if (open?.state === "unsent") return;
     if (open) open.asked = false;
     if (open && (message.sdlite === "end" || open.start.sdlite === "execute"))
       this.#open.delete(open.start.id);
