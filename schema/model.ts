@@ -236,7 +236,7 @@ export interface Key {
   readonly fields: readonly StoredField[];
   /** The fields' columns, in order. A to-one brings one for each column of its target's key. */
   readonly columns: readonly Column[];
-  /** Orders the rows of another program's table whose keys are null, or read the same. */
+  /** Orders and names the rows of another program's table whose keys are null, or read the same. */
   readonly tieBreak?: Column | undefined;
   /** How a key that create leaves out is made. */
   readonly generated?: "uuid" | "increment" | undefined;

@@ -5,7 +5,15 @@ import { badInput } from "../base/engine-error.ts";
 import { leafValue } from "./leaf-value.ts";
 
 /** A row's key: a value for each column of its type's key, as the API spells them. */
-export type RowKey = readonly unknown[];
+export interface RowKey extends ReadonlyArray<unknown> {
+  /** Set only where those values do not name the row: in another program's table, they may be null or read as another's. */
+  readonly rowid?: string;
+}
+
+/** The same text for all keys of one row. */
+export function keyText(key: RowKey): string {
+  return JSON.stringify(key) + (key.rowid ?? "");
+}
 
 type Entries = Readonly<Record<string, unknown>>;
 

@@ -5,6 +5,7 @@ import { and, NEVER, not, or } from "./logic.ts";
 import type { Filter, Join, Source, Term } from "./plan.ts";
 import type { Planning } from "./planning.ts";
 import type { ReachedTable } from "./rule-reach.ts";
+import { amongKeys } from "./by-key.ts";
 
 /** What a mutation has done to the tables that rules reach. */
 export interface RowsBefore {
@@ -43,13 +44,7 @@ export function asBefore(
   const has = (part: keyof RowsBefore, table: string): boolean =>
     planning.assume((bindings) => before(bindings)[part](table).length > 0);
   const among = (part: "created" | "changed", table: string): Filter =>
-    has(part, table)
-      ? {
-          kind: "among",
-          columns: tables.get(table)!.key,
-          tuples: (bindings) => before(bindings)[part](table),
-        }
-      : NEVER;
+    has(part, table) ? amongKeys(tables.get(table)!.key, (bindings) => before(bindings)[part](table)) : NEVER;
 
   const present = (filter: Filter): Filter =>
     rewrite(filter, stored, (hop) => [presentHop(hop)], presentPath);
@@ -123,7 +118,8 @@ export function wholly(type: StoredType, rule: Filter): Filter {
 }
 
 function toItself({ key }: StoredType): Join {
-  return { outer: key.columns, inner: key.columns, fansOut: false, converges: false };
+  const columns = key.tieBreak ? [key.tieBreak] : key.columns;
+  return { outer: columns, inner: columns, fansOut: false, converges: false };
 }
 
 /** A filter with other columns for its own row, and other hops in the place of each that leaves it. */

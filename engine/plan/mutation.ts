@@ -8,7 +8,7 @@ import { FieldError } from "../base/result.ts";
 import { refuseAccident } from "./bulk-guard.ts";
 import { writeArguments } from "./sudograph.ts";
 import { NEVER } from "./logic.ts";
-import { constant, NULL, valuesOf } from "./outputs.ts";
+import { constant, NULL } from "./outputs.ts";
 import type { Filter, Output } from "./plan.ts";
 import type { Planning } from "./planning.ts";
 import { planCustomRoot } from "./query.ts";
@@ -17,6 +17,7 @@ import { orderedRows, rootOrigin } from "./rows.ts";
 import { selectRow } from "./selection.ts";
 import { itemSlot, selectedFields, type SelectedField, type Slot } from "./slot.ts";
 import { planFlow } from "./completion.ts";
+import { keyOutput } from "./by-key.ts";
 
 /** One root field of a mutation. */
 export type MutationStep = { readonly key: string; readonly nodes: readonly FieldNode[] } & (
@@ -104,7 +105,7 @@ function planStep(planning: Planning, field: SelectedField, rootType: GraphQLObj
   );
   return {
     ...step,
-    targets: { kind: "list", rows: chosen, outputs: [valuesOf(type.key.columns)] },
+    targets: { kind: "list", rows: chosen, outputs: [keyOutput(type)] },
     result: { kind: "object", entries },
   };
 }

@@ -1,4 +1,4 @@
-import type { Column, Field, Rule, StoredType } from "../../schema/model.ts";
+import type { Column, Field, Key, Rule, StoredType } from "../../schema/model.ts";
 import { memoize } from "../base/memoize.ts";
 import { NO_BINDINGS } from "./bindings.ts";
 import { callersOf } from "./caller.ts";
@@ -16,7 +16,7 @@ export interface RuleReach {
 /** A table that some rule's path starts at or leads to, with its key and the columns that rules read. */
 export interface ReachedTable {
   readonly name: string;
-  readonly key: readonly Column[];
+  readonly key: Pick<Key, "columns" | "tieBreak">;
   readonly columns: readonly Column[];
 }
 
@@ -58,14 +58,17 @@ export const reachesOf = memoize(({ api, limits }: Setting): Reaches => {
   const tables = [...model.types.values()].flatMap(({ table, key, columns, links }): ReachedTable[] => [
     {
       name: table,
-      key: key.columns,
-      columns: columns.filter((column) => key.columns.includes(column) || read.has(columnName(column))),
+      key,
+      columns: [
+        ...columns.filter((column) => key.columns.includes(column) || read.has(columnName(column))),
+        ...(key.tieBreak ? [key.tieBreak] : []),
+      ],
     },
     ...links
       .filter(({ through }) => !through)
       .map(({ table: name, sides }) => {
         const pair = sides.flatMap((side) => side.columns);
-        return { name, key: pair, columns: pair };
+        return { name, key: { columns: pair }, columns: pair };
       }),
   ]);
   return {

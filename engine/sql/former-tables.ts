@@ -1,5 +1,6 @@
 import { FORMER_ROWS, FORMER_TABLE, type FormerColumn, type RowsBefore } from "../plan/as-before.ts";
 import type { Operand } from "../plan/bindings.ts";
+import { amongKeys } from "../plan/by-key.ts";
 import { not } from "../plan/logic.ts";
 import type { ReachedTable } from "../plan/rule-reach.ts";
 import { condition } from "./condition.ts";
@@ -36,11 +37,7 @@ export function withFormerTables(
 
   function unchangedRows({ name, key, columns }: ReachedTable): Sql {
     const row = new Statement(dialect, termValue).top().inner("unchanged");
-    const unchanged = not({
-      kind: "among",
-      columns: key,
-      tuples: (bindings) => before(bindings).changed(name),
-    });
+    const unchanged = not(amongKeys(key, (bindings) => before(bindings).changed(name)));
     return lines(
       sql`select ${joined(columns.map((column) => sql`${row.column(column)} as ${dialect.name(column.name)}`))}`,
       sql`from ${dialect.table(name)} as ${row.alias} where ${condition(unchanged, row, "probe")}`,

@@ -1,6 +1,6 @@
 import type { Column, StoredType, Unique } from "../../schema/model.ts";
-import { given } from "../plan/bindings.ts";
 import { caselessIndex } from "../plan/named-row.ts";
+import type { Filter } from "../plan/plan.ts";
 import { notDeleted } from "../plan/visible-rows.ts";
 import { canonicalIn } from "./canonical.ts";
 import { condition, conditions, where } from "./condition.ts";
@@ -17,12 +17,12 @@ export function uniqueForm(row: Scope, { ignoreCase }: Unique, column: Column): 
     : canonicalIn(dialect, row.column(column), column);
 }
 
-/** Gives a row if one of those whose keys are given shares a unique group's values with another. */
-export function selectTwin(dialect: Dialect, type: StoredType, unique: Unique, liveOnly: boolean): Sql {
+/** Gives a row if one of the `written` ones shares a unique group's values with another. */
+export function selectTwin(dialect: Dialect, type: StoredType, unique: Unique, written: Filter, liveOnly: boolean): Sql {
   const own = new Statement(dialect, termValue).top().inner(type.name, true);
   const other = own.inner("twin");
   const live = (row: Scope): Sql[] => (liveOnly ? conditions(notDeleted(type), row, "probe") : []);
-  const { columns } = type.key;
+  const columns = type.key.tieBreak ? [type.key.tieBreak] : type.key.columns;
   const spellings =
     unique.ignoreCase &&
     dialect.own?.anyCase?.(other.alias, caselessIndex(unique), own.columns(unique.columns), false);
@@ -41,7 +41,7 @@ export function selectTwin(dialect: Dialect, type: StoredType, unique: Unique, l
   return lines(
     sql`select 1 from ${dialect.table(type.table)} as ${own.alias}`,
     where([
-      condition({ kind: "among", columns, tuples: given(0) }, own, "probe"),
+      condition(written, own, "probe"),
       ...live(own),
       sql`exists ${block(twins)}`,
     ]),

@@ -1,11 +1,12 @@
-import type { StoredType } from "../../schema/model.ts";
+import type { Column, StoredType } from "../../schema/model.ts";
+import type { RowKey } from "../api/keys.ts";
 import { given } from "../plan/bindings.ts";
 import type { Filter, Output } from "../plan/plan.ts";
 import { seeks } from "./adopted.ts";
 import { conditions, where } from "./condition.ts";
 import type { Dialect } from "./dialect.ts";
 import { jsonText } from "./output.ts";
-import { Statement } from "./scope.ts";
+import { Statement, type Scope } from "./scope.ts";
 import { block, lines, sql, trusted, tuple, type Sql } from "./sql.ts";
 import { termValue } from "./term.ts";
 
@@ -21,21 +22,18 @@ export function selectOutput(dialect: Dialect, output: Output, large = false): S
  */
 export function selectByKeys(dialect: Dialect, type: StoredType, filter: Filter, output: Output): Sql {
   const row = new Statement(dialect, termValue).top().inner(type.name, true);
-  const { columns } = type.key;
+  const { columns, tieBreak } = type.key;
+  const parts = tieBreak ? [...columns, tieBreak] : columns;
+  const listed = given<readonly RowKey[]>(0);
   const keys = dialect.tuples(
-    given(0),
-    columns.map(({ storage }) => storage),
-    columns,
+    tieBreak ? (bindings) => listed(bindings).map((key) => [...key, key.rowid ?? null]) : listed,
+    parts.map(({ storage }) => storage),
+    parts,
   );
-  const key = columns.map((_, index) => trusted(`given.v${index}`));
   const found = lines(
     sql`select ${jsonText(output, row)}`,
     sql`from ${dialect.table(type.table)} as ${row.alias}`,
-    where([
-      ...seeks(row, columns, key),
-      sql`${tuple(row.columns(columns))} = ${tuple(key)}`,
-      ...conditions(filter, row, "probe"),
-    ]),
+    where([...(tieBreak ? [hasRowid(row, type, tieBreak)] : hasKey(row, type)), ...conditions(filter, row, "probe")]),
   );
   // Given a join, a database that has seen the table small would scan it for good. The offset keeps this a look-up.
   const lookUps = lines(
@@ -43,4 +41,19 @@ export function selectByKeys(dialect: Dialect, type: StoredType, filter: Filter,
     dialect.slice(undefined, () => 0),
   );
   return sql`select * from ${block(lookUps)} as results where found is not null`;
+}
+
+function hasKey(row: Scope, { key: { columns } }: StoredType): Sql[] {
+  const key = columns.map((_, index) => trusted(`given.v${index}`));
+  return [...seeks(row, columns, key), sql`${tuple(row.columns(columns))} = ${tuple(key)}`];
+}
+
+/** The row has the rowid that follows the given key, or where there is none, that of the row with the key. */
+function hasRowid(row: Scope, type: StoredType, rowid: Column): Sql {
+  const named = row.inner("named");
+  const ofKey = lines(
+    sql`select ${named.column(rowid)} from ${row.dialect.table(type.table)} as ${named.alias}`,
+    where(hasKey(named, type)),
+  );
+  return sql`${row.column(rowid)} = coalesce(${trusted(`given.v${type.key.columns.length}`)}, ${block(ofKey)})`;
 }

@@ -1,5 +1,5 @@
 import type { StoredType } from "../../../schema/model.ts";
-import type { RowKey } from "../../api/keys.ts";
+import { keyText, type RowKey } from "../../api/keys.ts";
 import type { Write } from "../../store/feed.ts";
 
 /** Past so many row images, a transaction's writes to a table count as writes to all of it. */
@@ -92,5 +92,5 @@ export class Changes {
 }
 
 export function identity(type: StoredType, key: RowKey): string {
-  return type.name + JSON.stringify(key);
+  return type.name + keyText(key);
 }

@@ -1,4 +1,4 @@
-import type { RowKey } from "../../api/keys.ts";
+import { keyText, type RowKey } from "../../api/keys.ts";
 import type { RowsBefore } from "../../plan/as-before.ts";
 
 /** Rows of one table, each noted once. */
@@ -30,7 +30,7 @@ export class Journal implements RowsBefore {
   }
 
   hasChanged(table: string, key: RowKey): boolean {
-    return this.#changed.get(table)?.ids.has(JSON.stringify(key)) ?? false;
+    return this.#changed.get(table)?.ids.has(keyText(key)) ?? false;
   }
 
   /** Notes a write to a row, with the values that it had if it was there. Only the first counts. */
@@ -39,7 +39,7 @@ export class Journal implements RowsBefore {
       if (journal.hasChanged(table, key)) continue;
       const rows = journal.#changed.get(table) ?? { ids: new Set(), keys: [], former: [] };
       journal.#changed.set(table, rows);
-      rows.ids.add(JSON.stringify(key));
+      rows.ids.add(keyText(key));
       rows.keys.push(key);
       if (former) rows.former.push(former);
     }

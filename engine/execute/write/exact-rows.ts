@@ -1,12 +1,15 @@
-import type { StoredType } from "../../../schema/model.ts";
+import type { Key, StoredType } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { EngineError } from "../../base/engine-error.ts";
+import { hasRowid } from "../../plan/by-key.ts";
 import { identity } from "../context/changes.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
-import { keysWhere } from "./lookups.ts";
+import { keysAmong } from "./lookups.ts";
+import { taken } from "./violations.ts";
 
 // Rows are chosen first, and then written by their keys. In another program's table, a key as it is read may name no
-// row or several, and the table may ignore a write. Each of those fails the operation, which is then undone.
+// row or several. Such a key carries its row's rowid where it can. Where it does not, or where the table ignores a
+// write, the operation fails and is undone.
 
 export function isAdopted({ execution }: UnitOfWork): boolean {
   return execution.runtime.store.dialect.adopted !== undefined;
@@ -19,7 +22,7 @@ export async function mustNameExactly(
   keys: readonly RowKey[],
 ): Promise<void> {
   if (!isAdopted(unit) || keys.length === 0) return;
-  const named = await keysWhere(unit, type, type.key.columns, keys, "all");
+  const named = await keysAmong(unit, type, keys, "all");
   const distinct = new Set(keys.map((key) => identity(type, key)));
   if (named.length !== keys.length || distinct.size !== keys.length) throw inexactKey(type);
 }
@@ -32,10 +35,21 @@ export async function mustHaveReached(
   changed: number,
   action: "update" | "delete",
 ): Promise<void> {
-  if (changed > keys.length || keys.some((key) => key.includes(null))) throw inexactKey(type);
+  if (changed > keys.length || keys.some((key) => key.includes(null) && !hasRowid(key))) throw inexactKey(type);
   if (changed === keys.length) return;
-  const there = await keysWhere(unit, type, type.key.columns, keys, "all");
+  const there = await keysAmong(unit, type, keys, "all");
   if (there.length > (action === "update" ? changed : 0)) throw ignored(type.name);
+}
+
+/** Throws for a row that only its rowid names, since a reference, a link or a revision holds the key alone. */
+export function mustBeReferable(type: StoredType, key: RowKey): void {
+  if (hasRowid(key))
+    throw inexactKey(type, "Rows and revisions refer to it by that key, so mend the key in the database first.");
+}
+
+/** Throws if a new row's key reads as that of another row, which the table holds in another spelling. */
+export async function mustBeOnlyRow(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<void> {
+  if ((await keysAmong(unit, type, [key], "all")).length > 1) throw taken(type, type.key.fields);
 }
 
 export function ignored(name: string): EngineError {
@@ -45,10 +59,16 @@ export function ignored(name: string): EngineError {
   );
 }
 
-function inexactKey({ name, key }: StoredType): EngineError {
+function inexactKey({ name, key }: StoredType, fix = adviceFor(key)): EngineError {
   const fields = key.fields.map((field) => field.name).join(" and ");
   return new EngineError(
     "CONSTRAINT_VIOLATION",
-    `A ${name} cannot be told apart by its ${fields}, which is null, unreadable or the same in another row. Nothing was stored. Mend the row, or on SQLite make \`rowid: Int! @id\` the type's key.`,
+    `A ${name} cannot be told apart by its ${fields}, which is null, unreadable or the same in another row. Nothing was stored. ${fix}`,
   );
+}
+
+function adviceFor({ tieBreak }: Key): string {
+  return tieBreak
+    ? "Choose the row by its other fields, in the `where` of an updateMany or a deleteMany."
+    : "Mend the row, or on SQLite make `rowid: Int! @id` the type's key.";
 }

@@ -1,7 +1,8 @@
 import type { EmbeddedType, StoredType, ValueField } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { firstOf, plainRow } from "../../plan/outputs.ts";
-import { byKey } from "./lookups.ts";
+import { byKey } from "../../plan/by-key.ts";
+import { mustBeReferable } from "./exact-rows.ts";
 import { insertRow } from "./tables.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
 
@@ -12,12 +13,13 @@ export async function addRevision(
   key: RowKey,
   action: "CREATE" | "UPDATE" | "DELETE" | "RESTORE",
 ): Promise<void> {
+  mustBeReferable(type, key);
   const { type: revisions, reference } = type.history!;
   const field = (name: string): ValueField => revisions.fields.get(name) as ValueField;
   const kept = (): string[] => [...(field("data").type as EmbeddedType).fields.keys()];
   const data = await unit.read(
     `revision ${type.name}`,
-    () => firstOf(type, byKey(type), plainRow(type, kept())),
+    (planning) => firstOf(type, byKey(planning, type), plainRow(type, kept())),
     key,
   );
   if (data === null) return;

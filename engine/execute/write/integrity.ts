@@ -13,7 +13,8 @@ import { notDeleted, ruleFilter, unguardedView } from "../../plan/visible-rows.t
 import { identity } from "../context/changes.ts";
 import { idOf } from "../../base/id-of.ts";
 import { noteSpelling } from "./first-spellings.ts";
-import { byKey, endId, exists, matches } from "./lookups.ts";
+import { byKey } from "../../plan/by-key.ts";
+import { endId, exists, matches } from "./lookups.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { failedCheck } from "./violations.ts";
 import { requireVisibleBefore } from "./visible-before.ts";
@@ -127,11 +128,6 @@ function hasPartner(planning: Planning, end: End): Filter {
   };
 }
 
-/** The live rows but one, whose key follows `offset` other given values. */
-function others(type: StoredType, offset: number): Filter {
-  return and([notDeleted(type), not(equals(type.key.columns, (index) => given(offset + index)))]);
-}
-
 /** A null start or end leaves that side of the range open. A null in `per` agrees with nothing. */
 async function verifyNoOverlap(
   unit: UnitOfWork,
@@ -145,7 +141,7 @@ async function verifyNoOverlap(
   const columns = [start.column, end.column, ...per];
   const own = await unit.read<unknown[] | null>(
     `range ${idOf(overlap)}`,
-    (planning) => firstOf(type, and([byKey(type), concerned(planning)]), valuesOf(columns)),
+    (planning) => firstOf(type, and([byKey(planning, type), concerned(planning)]), valuesOf(columns)),
     key,
   );
   if (!own || (own[0] !== null && canonical(own[0], start.column) === canonical(own[1], end.column))) return;
@@ -163,7 +159,7 @@ async function verifyNoOverlap(
       beyond(start.column, "lt", 1),
       beyond(end.column, "gt", 0),
       concerned(planning),
-      others(type, columns.length),
+      not(byKey(planning, type, given(columns.length))),
     ]);
 
   const name = `overlap ${idOf(overlap)} ${own[0] === null} ${own[1] === null}`;
@@ -171,7 +167,7 @@ async function verifyNoOverlap(
     await unit.read(
       name,
       (planning) => firstOf(type, clashing(planning), constant(true)),
-      [...own, ...key],
+      [...own, key],
       null,
     )
   ) {

@@ -1,9 +1,10 @@
 import type { Column, End, StoredType, Unique } from "../../../schema/model.ts";
 import { andThen, type Awaitable } from "../../base/awaitable.ts";
 import { given } from "../../plan/bindings.ts";
-import type { RowKey } from "../../api/keys.ts";
+import { keyText, type RowKey } from "../../api/keys.ts";
+import { byKey, byKeys, keyOutput } from "../../plan/by-key.ts";
 import { joinOf } from "../../plan/join.ts";
-import { ALWAYS, and, columnTerm, equals } from "../../plan/logic.ts";
+import { ALWAYS, and, columnTerm } from "../../plan/logic.ts";
 import { constant, firstOf, NULL, plainRow, valuesOf } from "../../plan/outputs.ts";
 import type { Filter, Join, Output } from "../../plan/plan.ts";
 import type { Planning } from "../../plan/planning.ts";
@@ -22,11 +23,6 @@ export function rowsIn(planning: Planning, type: StoredType, scope: RowScope): F
   if (scope === "visible" || scope === "restorable")
     return visibleRows(planning, type, scope === "visible" ? "EXCLUDE" : "INCLUDE");
   return scope === "live" ? notDeleted(type) : ALWAYS;
-}
-
-/** The row whose key is the first of the given values. */
-export function byKey(type: StoredType): Filter {
-  return equals(type.key.columns, given);
 }
 
 export function exists(
@@ -50,7 +46,7 @@ export function matches(
 ): Awaitable<true | null> {
   return unit.read(
     `matches ${type.name} ${name}`,
-    (planning) => firstOf(type, and([byKey(type), filter(planning)]), constant(true)),
+    (planning) => firstOf(type, and([byKey(planning, type), filter(planning)]), constant(true)),
     key,
     likely,
   );
@@ -68,10 +64,16 @@ export function findKey(
   const plan = (planning: Planning): Output => ({
     kind: "first",
     rows: namedRows(type, unique, (bindings) => bindings.given, rowsIn(planning, type, scope), live),
-    outputs: [valuesOf(type.key.columns)],
+    outputs: [keyOutput(type)],
     otherwise: NULL,
   });
-  return unit.read(`find ${idOf(unique)} ${scope}`, plan, values, likely);
+  const found = unit.read<RowKey | null>(`find ${idOf(unique)} ${scope}`, plan, values, likely);
+  if (!type.key.tieBreak) return found;
+  return andThen(found, async (row) => {
+    // A key that several rows have chooses none of them, so it gets no rowid.
+    if (!row || unique === keyGroup(type)) return row && row.slice(0, -1);
+    return (await rowKeys(unit, type, [row]))[0]!;
+  });
 }
 
 /** The key, as one of the groups by which a row is named. */
@@ -97,7 +99,7 @@ export function readColumns(
   key: RowKey,
   columns: readonly Column[],
 ): Awaitable<unknown[] | null> {
-  return unit.read(`columns ${idsOf(columns)}`, () => firstOf(type, byKey(type), valuesOf(columns)), key);
+  return unit.read(`columns ${idsOf(columns)}`, (planning) => firstOf(type, byKey(planning, type), valuesOf(columns)), key);
 }
 
 /** A row as hooks see it. */
@@ -106,7 +108,7 @@ export function readRow(
   type: StoredType,
   key: RowKey,
 ): Awaitable<Record<string, unknown> | null> {
-  return unit.read(`row ${type.name}`, () => firstOf(type, byKey(type), plainRow(type)), key);
+  return unit.read(`row ${type.name}`, (planning) => firstOf(type, byKey(planning, type), plainRow(type)), key);
 }
 
 /** The keys of the rows at the far end of a relation, in order. */
@@ -120,10 +122,11 @@ export async function partnersOf(
   const plan = (planning: Planning): Output =>
     firstOf(
       type,
-      byKey(type),
+      byKey(planning, type),
       keysOf(end.target, rowsIn(planning, end.target, scope), joinOf(end, unguardedView(planning))),
     );
-  return (await unit.read<RowKey[] | null>(`partners ${endId(end)} ${scope}`, plan, key)) ?? [];
+  const found = await unit.read<RowKey[] | null>(`partners ${endId(end)} ${scope}`, plan, key);
+  return rowKeys(unit, end.target, found ?? []);
 }
 
 export function isPartner(
@@ -133,12 +136,13 @@ export function isPartner(
   end: End,
   partner: RowKey,
 ): Awaitable<true | null> {
-  return matches(unit, type, [...key, ...partner], `partner ${endId(end)}`, (planning) => ({
-    kind: "related",
-    join: joinOf(end, unguardedView(planning)),
-    type: end.target,
-    filter: equals(end.target.key.columns, (index) => given(key.length + index)),
-  }));
+  const plan = (planning: Planning): Output => {
+    const join = joinOf(end, unguardedView(planning));
+    const filter = byKey(planning, end.target, given(1));
+    const related: Filter = { kind: "related", join, type: end.target, filter };
+    return firstOf(type, and([byKey(planning, type, given(0)), related]), constant(true));
+  };
+  return unit.read(`partner ${type.name} ${endId(end)}`, plan, [key, partner]);
 }
 
 /** The keys of the rows whose columns hold one of some tuples, in order. */
@@ -152,7 +156,40 @@ export function keysWhere(
 ): Awaitable<RowKey[]> {
   const plan = (planning: Planning): Output =>
     keysOf(type, and([{ kind: "among", columns, tuples: given(0) }, rowsIn(planning, type, scope)]));
-  return unit.read(`keys ${type.name} ${idsOf(columns)} ${scope}`, plan, [tuples], likely);
+  const found = unit.read<RowKey[]>(`keys ${type.name} ${idsOf(columns)} ${scope}`, plan, [tuples], likely);
+  return andThen(found, (rows) => rowKeys(unit, type, rows));
+}
+
+/** The keys of the rows that some keys name, in order. */
+export function keysAmong(
+  unit: UnitOfWork,
+  type: StoredType,
+  keys: readonly RowKey[],
+  scope: RowScope,
+  likely?: RowKey[],
+): Awaitable<RowKey[]> {
+  const plan = (planning: Planning): Output =>
+    keysOf(type, and([byKeys(planning, type, given(0)), rowsIn(planning, type, scope)]));
+  const found = unit.read<RowKey[]>(`among ${type.name} ${scope}`, plan, [keys], likely);
+  return andThen(found, (rows) => rowKeys(unit, type, rows));
+}
+
+/** From what `keyOutput` gave for some rows. Only one that its key does not name, or not alone, keeps its rowid. */
+export function rowKeys(unit: UnitOfWork, type: StoredType, rows: RowKey[]): Awaitable<RowKey[]> {
+  if (!type.key.tieBreak || rows.length === 0) return rows;
+  const keyOf = (row: RowKey): unknown[] => row.slice(0, -1);
+  const plan = (): Output => keysOf(type, { kind: "among", columns: type.key.columns, tuples: given(0) });
+  return andThen(unit.read<RowKey[]>(`namesakes ${type.name}`, plan, [rows.map(keyOf)]), (named) => {
+    const rowids = new Map<string, unknown>();
+    for (const row of named) {
+      const text = keyText(keyOf(row));
+      rowids.set(text, rowids.has(text) ? null : row.at(-1));
+    }
+    return rows.map((row) => {
+      const [key, rowid] = [keyOf(row), row.at(-1) as string];
+      return rowids.get(keyText(key)) === rowid ? key : Object.assign(key, { rowid });
+    });
+  });
 }
 
 function keysOf(type: StoredType, filter: Filter, join?: Join): Output {
@@ -161,7 +198,7 @@ function keysOf(type: StoredType, filter: Filter, join?: Join): Output {
     sources: [{ type, filter, join, order: columns.map(columnTerm) }],
     directions: columns.map(() => "ASC" as const),
   };
-  return { kind: "list", rows, outputs: [valuesOf(columns)] };
+  return { kind: "list", rows, outputs: [keyOutput(type)] };
 }
 
 export function endId(end: End): string {

@@ -2,6 +2,7 @@ import type { Action, EmbeddedType, StoredField, StoredType, ValueField } from "
 import { storedFields } from "../../api/members.ts";
 import type { RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
+import { hasRowid } from "../../plan/by-key.ts";
 import { not } from "../../plan/logic.ts";
 import type { Filter } from "../../plan/plan.ts";
 import type { Planning } from "../../plan/planning.ts";
@@ -42,7 +43,10 @@ export async function judgeAhead(unit: UnitOfWork, type: StoredType, keys: reado
   }
 }
 
-/** A row that is not there breaks no rule. */
+/**
+ * A row that is not there breaks no rule. That is sure only where its key would have found it, so a row whose key is
+ * null or needs a rowid must be found, and pass.
+ */
 async function holdsNow(
   unit: UnitOfWork,
   type: StoredType,
@@ -50,8 +54,10 @@ async function holdsNow(
   action: Action,
   subject: Guarded,
 ): Promise<boolean> {
-  const broken = (planning: Planning): Filter => not(allowed(planning, subject, action, type));
-  return !(await matches(unit, type, key, `breaks ${action} ${idOf(subject)}`, broken, null));
+  const rule = (planning: Planning): Filter => allowed(planning, subject, action, type);
+  const name = `${action} ${idOf(subject)}`;
+  if (hasRowid(key) || key.includes(null)) return Boolean(await matches(unit, type, key, `keeps ${name}`, rule));
+  return !(await matches(unit, type, key, `breaks ${name}`, (planning) => not(rule(planning)), null));
 }
 
 function checkName(action: Action, subject: Guarded, type: StoredType, key: RowKey): string {

@@ -3,10 +3,12 @@ import { heldEnd, holdingEnd, linkedEnds } from "../../../schema/ends.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { withCascades, type Batch } from "./cascade.ts";
 import { identity, type Change } from "../context/changes.ts";
+import { hasRowid } from "../../plan/by-key.ts";
+import { mustBeReferable } from "./exact-rows.ts";
 import { addRevision } from "./history.ts";
 import { requireUnreferenced } from "./integrity.ts";
 import { stamp } from "./managed-fields.ts";
-import { keysWhere, partnersOf, readRow } from "./lookups.ts";
+import { keysAmong, keysWhere, partnersOf, readRow } from "./lookups.ts";
 import { permitNow, settleBeforeDelete } from "./permissions.ts";
 import { requireAfterParting, parentReference } from "./sides.ts";
 import { assign, beforeUnlink, deleteRows, recordDeleted, removeAllLinks, touch } from "./tables.ts";
@@ -25,6 +27,7 @@ export const remove: RowWrites["remove"] = async (
     for (const key of keys) await permitNow(unit, type, key, "DELETE");
 
   const batches = await withCascades(unit, { type, keys, soft: type.deletedAt !== undefined && !force });
+  for (const batch of batches) if (batch.type.key.tieBreak) await refuseSharedPartners(unit, batch);
   for (let outer = unit.execution.parent; outer; outer = outer.parent)
     for (const batch of batches) await outer.customRoot?.beforeDelete(unit, batch.type, batch.keys);
   const rows = new Map<string, unknown>();
@@ -47,6 +50,14 @@ export const remove: RowWrites["remove"] = async (
   }
 };
 
+/** What refers to a key that two rows have belongs to both, so it can neither go nor stay with one of them. */
+async function refuseSharedPartners(unit: UnitOfWork, { type, keys }: Batch): Promise<void> {
+  for (const end of endsOf(type).filter(({ kind }) => kind !== "holds")) {
+    for (const key of keys.filter(hasRowid))
+      if ((await partnersOf(unit, type, key, end, "all")).length > 0) mustBeReferable(type, key);
+  }
+}
+
 /** Tells hooks and observers, while the rows are still as they were. */
 async function announce(unit: UnitOfWork, { type, keys }: Batch, rows: Map<string, unknown>): Promise<void> {
   const hooked = unit.hasHook(type, "beforeDelete");
@@ -59,9 +70,7 @@ async function announce(unit: UnitOfWork, { type, keys }: Batch, rows: Map<strin
   }
 
   // A row that was already soft-deleted was announced then.
-  const alive = type.deletedAt
-    ? await keysWhere(unit, type, type.key.columns, keys, "live", [...keys])
-    : keys;
+  const alive = type.deletedAt ? await keysAmong(unit, type, keys, "live", [...keys]) : keys;
   const changes = alive.map((key): Change => ({ type, key, action: "deleted" }));
   for (const observer of unit.execution.runtime.observers) await observer.beforeDelete?.(unit, changes);
   recordDeleted(unit, changes);

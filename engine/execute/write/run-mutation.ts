@@ -14,6 +14,7 @@ import { statementsIn } from "../read/statements.ts";
 import { CustomResult } from "./custom-result.ts";
 import { resolverOf, runActions } from "./run-actions.ts";
 import { countsKeys, isIndependent } from "./independence.ts";
+import { rowKeys } from "./lookups.ts";
 import { simpleWrite, writePipelined } from "./pipelined.ts";
 import { ROOT_WRITES } from "./root-writes.ts";
 import { settle, transact } from "./transact.ts";
@@ -86,7 +87,7 @@ async function runStep(unit: UnitOfWork, step: MutationStep, fill: Fill): Promis
     unit,
     type: step.type,
     args: step.args(bindings),
-    targets: step.targets ? (JSON.parse(await read(step.targets)) as RowKey[]) : [],
+    targets: step.targets ? await rowKeys(unit, step.type, JSON.parse(await read(step.targets)) as RowKey[]) : [],
     async report(keys) {
       // Nothing is read back until the rules have had their say.
       if (unit.afterField.size > 0) await unit.afterField.run();

@@ -4,6 +4,7 @@ import { heldEnd, holdingEnd, isClosed, oppositeField } from "../../../schema/en
 import { isDigitString, isJsonNumber } from "../../../schema/scalars/storages.ts";
 import { badInput, EngineError } from "../../base/engine-error.ts";
 import type { RowKey } from "../../api/keys.ts";
+import { mustBeReferable } from "./exact-rows.ts";
 import { guardsOf } from "./guarded-columns.ts";
 import { requirePartner } from "./integrity.ts";
 import { knowsLink } from "./known-link.ts";
@@ -47,7 +48,8 @@ export function sideOf(unit: UnitOfWork, owner: Owner, field: RelationField, end
 }
 
 /** Sets a reference's columns, or clears them. */
-export function point(values: Values, { columns }: Reference, partner: RowKey | null): void {
+export function point(values: Values, { columns, to }: Reference, partner: RowKey | null): void {
+  if (partner) mustBeReferable(to, partner);
   for (const [index, column] of columns.entries())
     values.set(column, partner ? partner[index] : column.required ? placeholder(column.storage) : null);
 }
@@ -203,6 +205,8 @@ function linkWrites(
     keysWhere(unit, through!, [...end.near.columns, ...end.far.columns], [[...key, ...partner]], "live");
 
   async function permit(partner: RowKey): Promise<void> {
+    mustBeReferable(end.near.type, key);
+    mustBeReferable(end.target, partner);
     mustBeChangeable(unit, oppositeField(end), end.target, partner, false);
     // A type that is neither created nor updated, such as a list of countries, has its links set from here alone.
     if (!through && oppositeField(end) && end.target.operations.create)
@@ -246,7 +250,7 @@ export function parentReference(relation: Reference, key: RowKey | null): Parent
 }
 
 export function same(a: RowKey, b: RowKey): boolean {
-  return a.every((value, index) => value === b[index]);
+  return a.rowid === b.rowid && a.every((value, index) => value === b[index]);
 }
 
 /** A field that no update may set is not to be changed from the other side of its relation either. */

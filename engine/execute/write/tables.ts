@@ -2,9 +2,9 @@ import type { Column, End, StoredType } from "../../../schema/model.ts";
 import { given } from "../../plan/bindings.ts";
 import { badInput } from "../../base/engine-error.ts";
 import type { RowKey } from "../../api/keys.ts";
-import { equals } from "../../plan/logic.ts";
+import { amongKeys, byKey, byKeys } from "../../plan/by-key.ts";
 import { valuesOf } from "../../plan/outputs.ts";
-import type { Filter, Output } from "../../plan/plan.ts";
+import type { Output } from "../../plan/plan.ts";
 import {
   deleteWhere,
   insertIfAbsent,
@@ -16,7 +16,7 @@ import { idOf, idsOf } from "../../base/id-of.ts";
 import type { Change, RowName } from "../context/changes.ts";
 import { keepFormer, noteInserted, noteLink, reaches } from "./authority.ts";
 import { batchSizes, insertBatch } from "./bulk-statements.ts";
-import { ignored, isAdopted, mustHaveReached } from "./exact-rows.ts";
+import { ignored, isAdopted, mustBeOnlyRow, mustHaveReached } from "./exact-rows.ts";
 import { partnersOf, readColumns } from "./lookups.ts";
 import type { Make, UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { watchLink, watchRows } from "./loops.ts";
@@ -47,6 +47,7 @@ export async function insertRow(unit: UnitOfWork, type: StoredType, values: Valu
   }
 
   if (type.historyOf) return key;
+  if (type.key.tieBreak) await mustBeOnlyRow(unit, type, key);
   watchRows(unit, type, [key], values);
   if (type.key.columns[0]!.storage === "integer" && (key[0] as number) > MAX_INT) {
     throw badInput(`${type.name} has used its largest Int key. Give a free key, or make the key a BigInt.`);
@@ -188,14 +189,14 @@ export async function assign(
   try {
     const changed = await unit.change(
       `update ${single} ${idsOf(values.keys())}`,
-      (_, dialect) =>
+      (planning, dialect) =>
         updateWhere(
           dialect,
           type.table,
           [...values.keys()],
-          single ? equals(columns, (index) => given(size + index)) : among(columns, size),
+          single ? byKey(planning, type, given(size)) : byKeys(planning, type, given(size)),
         ),
-      [...values.values(), ...(single ? keys[0]! : [keys])],
+      [...values.values(), single ? keys[0] : keys],
     );
     if (isAdopted(unit)) await mustHaveReached(unit, type, keys, changed, "update");
   } catch (error) {
@@ -216,7 +217,7 @@ export async function deleteRows(unit: UnitOfWork, type: StoredType, keys: reado
   if (accounts) await beforeAccountWrite(unit, accounts, keys);
   if (unit.execution.runtime.observers.size > 0) await noteActionsOfDatabase(unit, type, keys);
   try {
-    const deleted = await deleteAmong(unit, type.table, type.key.columns, keys);
+    const deleted = await deleteAmong(unit, type.table, type.key.columns, keys, { keyed: type });
     if (isAdopted(unit)) await mustHaveReached(unit, type, keys, deleted, "delete");
   } catch (error) {
     throw explained(error, type);
@@ -286,23 +287,20 @@ function touchBoth(unit: UnitOfWork, { near, far }: Linked, key: RowKey, partner
   touch(unit, far.type, partner, { type: near.type, key });
 }
 
+/** `keyed` is the type whose keys the tuples are, if they are not those of links. */
 async function deleteAmong(
   unit: UnitOfWork,
   table: string,
   columns: readonly Column[],
   tuples: readonly RowKey[],
-  { exactCount = false } = {},
+  { exactCount = false, keyed }: { exactCount?: boolean; keyed?: StoredType } = {},
 ): Promise<number> {
   const write = unit.isFollowed(table) ? await present(unit, table, columns, tuples) : undefined;
   const name = `delete ${idsOf(columns)}`;
-  const make: Make = (_, dialect) => deleteWhere(dialect, table, among(columns, 0));
+  const make: Make = (planning, dialect) => deleteWhere(dialect, table, keyed ? byKeys(planning, keyed, given(0)) : amongKeys({ columns }, given(0)));
   const deleted = await (exactCount
     ? unit.statement("run", name, make, [tuples])
     : unit.change(name, make, [tuples]));
   if (deleted > 0) unit.changes.wrote(table, write);
   return deleted;
-}
-
-function among(columns: readonly Column[], index: number): Filter {
-  return { kind: "among", columns, tuples: given(index) };
 }

@@ -5,6 +5,7 @@ import { idOf } from "../../base/id-of.ts";
 import { memoize } from "../../base/memoize.ts";
 import { spelledOtherwise } from "../../base/spelled-otherwise.ts";
 import { given } from "../../plan/bindings.ts";
+import { byKeys } from "../../plan/by-key.ts";
 import { caselessIndex } from "../../plan/named-row.ts";
 import type { Dialect } from "../../sql/dialect.ts";
 import { selectTwin } from "../../sql/select-twin.ts";
@@ -88,7 +89,7 @@ async function verify(unit: UnitOfWork, type: StoredType, unique: Unique): Promi
   const found = await unit.statement(
     "value",
     `twin ${idOf(unique)}`,
-    (_, dialect) => selectTwin(dialect, type, unique, liveOnly),
+    (planning, dialect) => selectTwin(dialect, type, unique, byKeys(planning, type, given(0)), liveOnly),
     [keys],
   );
   if (found) throw taken(type, unique.fields);

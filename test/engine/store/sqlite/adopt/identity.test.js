@@ -45,16 +45,17 @@ test(
 );
 
 test(
-  "under a schema that keeps such a key, every row is paged, and a write that would miss is refused",
+  "under a schema that keeps such a key, every row is paged, and written by itself",
   adopting(NULL_KEYS, "type Label { code: String! @id  n: Int }", async (api, db) => {
     assert.equal(await paged(api, "Label", "n"), [3, 1, 2]);
-    for (const write of ["deleteManyLabel(", "updateManyLabel(set: { n: 7 }, "])
-      assert.match(
-        await api.fails(`mutation { ${write}where: { n: { eq: 1 } }) { affected } }`, "CONSTRAINT_VIOLATION"),
-        "rowid",
-      );
-    await api.data(`mutation { deleteLabel(input: { code: "x" }) { n } }`);
-    assert.equal(db.select("select n from Label"), [[1], [2]]);
+    await api.is("mutation { updateManyLabel(where: { n: { gt: 1 } }, set: { n: 7 }) { rows { n } } }", {
+      rows: [{ n: 7 }, { n: 7 }],
+    });
+    await api.is("mutation { deleteManyLabel(where: { n: { eq: 1 } }) { rows { n } } }", { rows: [{ n: 1 }] });
+    assert.equal(db.select("select * from Label"), [
+      [null, 7],
+      ["x", 7],
+    ]);
   }),
 );
 
@@ -75,15 +76,14 @@ test(
     undefined,
     async (api, db) => {
       assert.equal(await paged(api, "Twin", "n"), [1, 2]);
-      await api.fails(
-        "mutation { deleteManyTwin(where: { n: { eq: 1 } }) { affected } }",
-        "CONSTRAINT_VIOLATION",
-      );
-      await api.fails(
-        `mutation { updateTwin(input: { at: "2023-01-01T10:00:00Z", n: 5 }) { n } }`,
-        "CONSTRAINT_VIOLATION",
-      );
-      assert.equal(db.select("select n from Twin order by n"), [[1], [2]]);
+      const key = 'at: "2023-01-01T10:00:00Z"';
+      for (const write of [`updateTwin(input: { ${key}, n: 5 })`, `upsertTwin(input: { ${key}, n: 5 })`, `deleteTwin(input: { ${key} })`])
+        assert.match(await api.fails(`mutation { ${write} { n } }`, "CONSTRAINT_VIOLATION"), "updateMany");
+
+      await api.is("mutation { updateManyTwin(where: { n: { eq: 2 } }, set: { n: 4 }) { rows { n } } }", { rows: [{ n: 4 }] });
+      await api.is("mutation { deleteManyTwin(where: { n: { eq: 1 } }) { rows { n } } }", { rows: [{ n: 1 }] });
+      await api.fails(`mutation { createTwin(input: { ${key} }) { n } }`, "UNIQUE_VIOLATION");
+      assert.equal(db.select("select * from Twin"), [["2023-01-01T10:00:00Z", 4]]);
     },
   ),
 );
