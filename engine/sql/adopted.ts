@@ -13,6 +13,8 @@ export interface Adopted {
   /** A statement that moves the table's sequence past the keys that it holds, where it has one. */
   catchUp?(table: string): Sql | undefined;
   factsOf(table: string): TableFacts;
+  /** Whether nothing in the database acts on an update of the column, so that it may hold a stand-in for a moment. */
+  isUnwatched(column: Column): boolean;
   /** The other tables and views that may change when one is written, by triggers and cascades. */
   alsoWritten(table: string): readonly string[];
   /** What differs in a statement that writes a table, which may be read through a subquery but not written through one. */

@@ -132,6 +132,8 @@ export interface OwnTables {
   counter(table: string): Sql;
   /** Statements after which a table counts on from this key, or a higher one. */
   raiseCounter(table: string, key: Sql): Sql[];
+  /** The result of an expression, as a computed column of some storage holds it. */
+  asComputed(result: Sql, storage: Storage): Sql;
   /** The other columns of its row that `column()` reads for this one. */
   readWith?(column: Column): readonly string[];
   /** Switches the tables' check constraints off and on, where they have any. */

@@ -32,7 +32,7 @@ export interface RowWriteOptions {
   readonly unchecked?: boolean;
   /** Whether the row only loses a parent that is being deleted, which has been recorded as a change of its links. */
   readonly orphaned?: boolean;
-  /** Whether a new row may take a unique value from a row that the root field goes on to update. */
+  /** Whether the row may take a unique value from a row that the root field goes on to update. */
   readonly shifts?: boolean;
   /** How many relations deep the write is nested. */
   readonly depth?: number;

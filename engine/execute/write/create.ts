@@ -18,7 +18,7 @@ import { point, type Owner } from "./sides.ts";
 import { insertRow, insertUnseen } from "./tables.ts";
 import type { UnitOfWork, Values, RowWriteOptions } from "../context/unit-of-work.ts";
 import { refuseTwins } from "./twins.ts";
-import { makeRoom } from "./shifts.ts";
+import { shifting } from "./shifts.ts";
 import { fillMadeDefaults } from "./made-defaults.ts";
 import { refuseRoles } from "./account-rows.ts";
 
@@ -31,8 +31,9 @@ export async function create(
   const { depth = 0 } = options;
   const { owner, input, checked, guarded, makesKey, unmet } = await newRow(unit, type, given, options);
   if (hasSpellings(unit, type)) spellAsAwaited(unit, type, owner.values);
-  if (options.shifts) await makeRoom(unit, type, undefined, owner.values);
-  const key = (owner.key = await insertRow(unit, type, owner.values));
+  const insert = (): Promise<RowKey> => insertRow(unit, type, owner.values);
+  const key = await (options.shifts ? shifting(unit, { ...owner, amongOthers: true }, insert) : insert());
+  owner.key = key;
   for (const field of unmet)
     if (field.kind === "relation") requirePartner(unit, type, key, field.ends, field.name);
   if (checked) permitAfterwards(unit, type, key, "CREATE", guarded);

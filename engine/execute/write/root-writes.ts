@@ -31,7 +31,7 @@ export const ROOT_WRITES: Record<WriteVerb, (write: RootWrite) => Promise<void>>
   create: (write) => eachInput(write, (input) => write.unit.writes.create(write.unit, write.type, input)),
 
   upsert: (write) =>
-    eachInput(write, (input) => upsert(write.unit, write.type, input, write.args.on as string | undefined)),
+    eachInput(write, (input) => upsert(write.unit, write.type, input, write.args.on as string | undefined, isPlural(write))),
 
   async update(write) {
     const { unit, type, args } = write;
@@ -44,7 +44,7 @@ export const ROOT_WRITES: Record<WriteVerb, (write: RootWrite) => Promise<void>>
       );
     return eachInput(write, async (input) => {
       const key = await named(write, input, "visible");
-      await unit.writes.update(unit, type, key, input);
+      await unit.writes.update(unit, type, key, input, { shifts: isPlural(write) });
       return key;
     });
   },
@@ -105,6 +105,10 @@ async function eachInput(
   const keys: RowKey[] = [];
   for (const input of inputsOf(args)) keys.push(await write(input));
   await report(keys);
+}
+
+function isPlural({ args }: RootWrite): boolean {
+  return inputsOf(args).length > 1;
 }
 
 function inputsOf({ input, inputs }: Entries): readonly Entries[] {

@@ -1,11 +1,15 @@
 import type { Column, StoredType, Unique } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
-import { memoize } from "../../base/memoize.ts";
+import { EngineError } from "../../base/engine-error.ts";
 import { identity } from "../context/changes.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
-import { findKey, readColumns } from "./lookups.ts";
-import { hasStandIn, standIn } from "./stand-in.ts";
+import { isAdopted } from "./exact-rows.ts";
+import { readColumns } from "./lookups.ts";
+import { rivalIn } from "./rival.ts";
+import { shiftableIn, type Shiftable } from "./shiftable.ts";
+import { standIn, standInsToTry } from "./stand-in.ts";
 import { assign } from "./tables.ts";
+import { taken } from "./violations.ts";
 
 // Unique values must differ once a root field is done, but an index judges each statement. So the row that holds a
 // wanted value is parked: it gets a stand-in until its own value is free again. The row that is being written always
@@ -29,59 +33,91 @@ interface Parking {
 
 const parkings = new WeakMap<UnitOfWork, Parking>();
 
-/** Each unique group that can be shifted, with the column that takes the stand-in: null is best, and a value next. */
-const shiftable = memoize((type: StoredType) =>
-  type.uniques.flatMap((unique): [Unique, Column][] => {
-    const { fields, columns } = unique;
-    // A one-to-one is moved by its relation.
-    if (columns.some(({ computed }) => computed) || (fields.length === 1 && fields[0]!.kind === "relation"))
-      return [];
-    const cost = (column: Column): number =>
-      Number(column.required) + 2 * Number(type.references.some((each) => each.columns.includes(column)));
-    const [column] = columns
-      .filter((each) => !type.key.columns.includes(each) && hasStandIn(each))
-      .sort((a, b) => cost(a) - cost(b));
-    return column ? [[unique, column]] : [];
-  }),
-);
+/** A row that is about to be updated, or created if it has no key. */
+interface RowWrite {
+  readonly type: StoredType;
+  readonly key: RowKey | undefined;
+  readonly values: Values;
+  /** Whether its root field may write other rows too. */
+  readonly amongOthers: boolean;
+}
+
+const CANNOT_SHIFT =
+  "This table lets no rows swap it, so if that row is to give it up, first move that row to a free value.";
+
+/** Runs a row's write with room made for its values, and then brings back the rows for which it has made room. */
+export async function shifting<T>(unit: UnitOfWork, row: RowWrite, write: () => Promise<T>): Promise<T> {
+  const { type, key, values } = row;
+  if (type.uniques.length === 0) return write();
+  const groups = groupsOf(unit, type);
+  const parking = parkings.get(unit);
+  const waiting = (key && parking?.displaced.get(identity(type, key))?.splice(0)) ?? [];
+  await makeRoom(unit, type, key, values, groups.filter(({ isSure }) => isSure));
+  // A pipeline that fails runs again, step by step.
+  const mayRetry = row.amongOthers && !unit.transaction.pipeline;
+  const result = await (mayRetry ? writeOrMakeRoom(unit, row, write) : write());
+
+  for (const parked of waiting.flatMap((id) => parking!.rows.get(id) ?? [])) {
+    let isFree = true;
+    for (const group of groups) isFree &&= !(await rivalIn(unit, type, group, parked.key, parked.values));
+    if (isFree) await bringBack(unit, parked);
+  }
+  return result;
+}
+
+/** In the groups that are not sure, a rival may take a scan to find. It is looked for once the index has refused the write. */
+async function writeOrMakeRoom<T>(unit: UnitOfWork, { type, key, values }: RowWrite, write: () => Promise<T>): Promise<T> {
+  const groups = groupsOf(unit, type).filter(
+    ({ isSure, inputs }) => !isSure && inputs.some((column) => values.has(column)),
+  );
+  try {
+    if (groups.length > 0) {
+      try {
+        return await unit.transaction.savepoint(write);
+      } catch (error) {
+        if (!isTaken(error)) throw error;
+      }
+      await makeRoom(unit, type, key, values, groups);
+    }
+    return await write();
+  } catch (error) {
+    if (!isTaken(error) || (!isAdopted(unit) && !type.uniques.some(isComputed))) throw error;
+    throw new EngineError(error.code, `${error.message} ${CANNOT_SHIFT}`, error.extensions);
+  }
+}
+
+function isTaken(error: unknown): error is EngineError {
+  return error instanceof EngineError && error.code === "UNIQUE_VIOLATION";
+}
+
+function isComputed({ columns }: Unique): boolean {
+  return columns.some(({ computed }) => computed);
+}
+
+function groupsOf({ execution }: UnitOfWork, type: StoredType): readonly Shiftable[] {
+  return shiftableIn(execution.runtime.store.dialect, type);
+}
 
 /** Parks the rows that hold the unique values which this one, or a new one, is about to get. */
-export async function makeRoom(
+async function makeRoom(
   unit: UnitOfWork,
   type: StoredType,
   key: RowKey | undefined,
   values: Values,
+  groups: readonly Shiftable[],
 ): Promise<void> {
-  // Another program's triggers and constraints must not meet a stand-in.
-  if (!unit.execution.runtime.store.dialect.own) return;
-  for (const [unique, column] of shiftable(type)) {
-    const rival = await rivalIn(unit, type, unique, key, values);
+  for (const group of groups) {
+    const findRival = (): Promise<RowKey | undefined> => rivalIn(unit, type, group, key, values);
+    const rival = await findRival();
     if (!rival) continue;
-    const { displaced } = await park(unit, { type, key: rival }, column);
+    const row = { type, key: rival };
+    const [best] = group.spare as [Column];
+    if (group.isSure) await park(unit, row, best, () => assignUnchecked(unit, row, new Map([[best, standIn(best)]])));
+    else if (!(await tryToPark(unit, row, group.spare, findRival))) continue;
+
+    const { displaced } = parkings.get(unit)!;
     const id = key && identity(type, key);
     if (id) displaced.set(id, [...(displaced.get(id) ?? []), identity(type, rival)]);
-  }
-}
-
-/** Runs a row's update with room made for its values, and then brings back the rows for which it has made room. */
-export async function shifting(
-  unit: UnitOfWork,
-  row: Row,
-  values: Values,
-  write: () => Promise<void>,
-): Promise<void> {
-  const { type, key } = row;
-  if (type.uniques.length === 0) return write();
-  const parking = parkings.get(unit);
-  const waiting = parking?.displaced.get(identity(type, key))?.splice(0) ?? [];
-  await makeRoom(unit, type, key, values);
-  await write();
-
-  for (const parked of waiting.flatMap((id) => parking!.rows.get(id) ?? [])) {
-    let isFree = true;
-    for (const [unique] of shiftable(type))
-      isFree &&= !(await rivalIn(unit, type, unique, parked.key, parked.values));
-    if (isFree) await bringBack(unit, parked);
   }
 }
 
@@ -93,37 +129,43 @@ export function hasParked(unit: UnitOfWork): boolean {
 export async function unpark(unit: UnitOfWork, type: StoredType, key: RowKey): Promise<void> {
   const parked = parkings.get(unit)?.rows.get(identity(type, key));
   if (!parked) return;
-  await makeRoom(unit, type, key, parked.values);
+  await makeRoom(unit, type, key, parked.values, groupsOf(unit, type));
   await bringBack(unit, parked);
 }
 
-async function rivalIn(
-  unit: UnitOfWork,
-  type: StoredType,
-  unique: Unique,
-  key: RowKey | undefined,
-  values: Values,
-): Promise<RowKey | undefined> {
-  const { columns } = unique;
-  if (!columns.some((column) => values.has(column))) return undefined;
-  const isWhole = columns.every((column) => values.has(column));
-  const held = key && !isWhole ? await readColumns(unit, type, key, columns) : undefined;
-  const wanted = columns.map((column, at) =>
-    values.has(column) ? values.get(column) : (held?.[at] ?? null),
-  );
-  const holder = wanted.includes(null) ? null : await findKey(unit, type, unique, wanted, "live", null);
-  return holder && (!key || identity(type, holder) !== identity(type, key)) ? holder : undefined;
+async function park(unit: UnitOfWork, row: Row, column: Column, vacate: () => Promise<void>): Promise<void> {
+  const [value] = (await readColumns(unit, row.type, row.key, [column]))!;
+  await vacate();
+  const { rows } = parkings.get(unit) ?? startParking(unit);
+  const id = identity(row.type, row.key);
+  if (!rows.has(id)) rows.set(id, { ...row, values: new Map() });
+  const { values } = rows.get(id)!;
+  if (!values.has(column)) values.set(column, value);
 }
 
-async function park(unit: UnitOfWork, { type, key }: Row, column: Column): Promise<Parking> {
-  const parking = parkings.get(unit) ?? startParking(unit);
-  const id = identity(type, key);
-  const parked = parking.rows.get(id) ?? { type, key, values: new Map() };
-  parking.rows.set(id, parked);
-  if (!parked.values.has(column))
-    parked.values.set(column, (await readColumns(unit, type, key, [column]))![0]);
-  await assignUnchecked(unit, parked, new Map([[column, standIn(column)]]));
-  return parking;
+/** Keeps the first stand-in that the table takes, and that frees the wanted value. Gives whether there was one. */
+async function tryToPark(
+  unit: UnitOfWork,
+  row: Row,
+  columns: readonly Column[],
+  findRival: () => Promise<RowKey | undefined>,
+): Promise<boolean> {
+  for (const column of columns) {
+    for (const value of standInsToTry(column)) {
+      async function vacate(): Promise<void> {
+        await assignUnchecked(unit, row, new Map([[column, value]]));
+        if (await findRival()) throw taken(row.type, []);
+      }
+      try {
+        await park(unit, row, column, () => unit.transaction.savepoint(vacate));
+        return true;
+      } catch (error) {
+        // An expression can fail on a stand-in in any way. These two say nothing about the stand-in.
+        if (error instanceof EngineError && ["UNAVAILABLE", "LIMIT_EXCEEDED"].includes(error.code)) throw error;
+      }
+    }
+  }
+  return false;
 }
 
 /** What is still parked when the root field is done goes back, or else the index refuses it. */

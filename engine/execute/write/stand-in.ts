@@ -24,6 +24,17 @@ const STAND_INS: Record<Storage, ((nth: number) => unknown) | undefined> = {
   boolean: undefined,
 };
 
+const MAX_SMALLINT = 32_767;
+
+const MODEST_STAND_INS: Partial<Record<Storage, (nth: number) => unknown>> = {
+  text: (nth) => `~${(nth % 36 ** 2).toString(36)}`,
+  integer: (nth) => MAX_SMALLINT - (nth % 10_000),
+  real: (nth) => MAX_SMALLINT - (nth % 10_000) - 0.125,
+  bigint: (nth) => String(MAX_SMALLINT - (nth % 10_000)),
+  decimal: (nth) => `${nth % 97}.37`,
+  datetime: (nth) => new Date(DAY + 1000 * nth).toISOString(),
+};
+
 export function hasStandIn({ required, storage }: Column): boolean {
   return !required || STAND_INS[storage] !== undefined;
 }
@@ -31,4 +42,14 @@ export function hasStandIn({ required, storage }: Column): boolean {
 /** What a unique column can hold for a moment, in place of a value that another row needs. */
 export function standIn({ required, storage }: Column): unknown {
   return required ? STAND_INS[storage]!(made++ % 2 ** 18) : null;
+}
+
+/**
+ * The stand-ins to try in turn, where a column may refuse one: it may be short or narrow, have a check that its numbers
+ * are positive, or keep whole seconds only.
+ */
+export function standInsToTry({ required, storage }: Column): unknown[] {
+  const nth = made++ % 2 ** 18;
+  const values = [STAND_INS[storage], MODEST_STAND_INS[storage]].flatMap((make) => (make ? [make(nth)] : []));
+  return required ? values : [null, ...values];
 }

@@ -56,7 +56,7 @@ export async function storeChanges(
   unit: UnitOfWork,
   owner: Owner,
   changes: Entries,
-  { parents = [], depth = 0, orphaned = false }: RowWriteOptions = {},
+  { parents = [], depth = 0, orphaned = false, shifts = false }: RowWriteOptions = {},
   judged?: Entries,
 ): Promise<void> {
   const { type } = owner;
@@ -72,7 +72,8 @@ export async function storeChanges(
   if (unit.transaction.pipeline) await expectNoLaterStamp(unit, type, key);
 
   const onlyUnlinks = orphaned && showsNoMore(owner, parents[0]!.end.relation);
-  await shifting(unit, { type, key }, owner.values, () =>
+  const amongOthers = shifts || depth > 0 || input.relations.some(([, , nested]) => nested.update);
+  await shifting(unit, { ...owner, amongOthers }, () =>
     onlyUnlinks ? assign(unit, type, [key], owner.values) : updateRow(unit, type, key, owner.values),
   );
   refuseTwins(unit, type, [key], owner.values);
@@ -116,7 +117,8 @@ export async function updateAll(
     input.relations.length > 0 ||
     input.values.some(([field, , added]) => added || field.password)
   ) {
-    for (const key of keys) await update(unit, type, key, given, options);
+    const each = { ...options, shifts: keys.length > 1 };
+    for (const key of keys) await update(unit, type, key, given, each);
     return;
   }
 

@@ -16,6 +16,7 @@ export async function upsert(
   type: StoredType,
   input: Entries,
   on: string | null | undefined,
+  shifts: boolean,
 ): Promise<RowKey> {
   const keys = uniqueKeys(type);
   const unique = on ? keys.get(on)! : [...keys.values()][0]!;
@@ -29,13 +30,14 @@ export async function upsert(
     throw badInput(`To match on ${on}, the input must give ${type.name}.${absent.name}.`);
 
   const key = absent ? null : await matchExisting(unit, type, unique, valuesIn(unique.fields, naming));
-  if (!key) return unit.writes.create(unit, type, input, { shifts: true });
+  const nests = Object.keys(input).some((name) => type.fields.get(name)?.kind === "relation");
+  if (!key) return unit.writes.create(unit, type, input, { shifts: shifts || nests });
 
   const changeable = Object.entries(input).filter(([name]) => {
     const field = type.fields.get(name) as StoredField;
     return visibilityOf(field, unit.execution.caller.system).update && !field.immutable;
   });
-  await unit.writes.update(unit, type, key, Object.fromEntries(changeable));
+  await unit.writes.update(unit, type, key, Object.fromEntries(changeable), { shifts });
   await refuseOtherEmail(unit, type, key, input);
   return key;
 }

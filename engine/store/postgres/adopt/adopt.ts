@@ -71,6 +71,10 @@ export function adopt(
         const column = keys.get(name)?.sequenced;
         return column === undefined ? undefined : catchUp(name, column);
       },
+      isUnwatched({ table, name }) {
+        const actual = catalog.table(table);
+        return actual !== undefined && columnOf(actual, name)?.watched === false;
+      },
       alsoWritten: closureOf(names, next, fittedName),
       unreadable(column) {
         if (column.format === undefined) return undefined;

@@ -24,6 +24,8 @@ export interface TableColumn {
   readonly default: string | null;
   readonly identity: boolean;
   readonly generated: boolean;
+  /** Whether a trigger, a rule, a foreign key of another row or a publication may act on its update. */
+  readonly watched: boolean;
 }
 
 /** What the query `TABLES` gives for each. */
@@ -53,11 +55,26 @@ interface ForeignKeyRow {
 
 const ON_DELETE: Record<string, Reference["onDelete"]> = { c: "CASCADE", n: "SET_NULL", r: "RESTRICT" };
 
+/** A generated column changes with others, so what watches it is taken to watch all. 16 marks a trigger on updates. */
+const IS_WATCHED = sql`(
+  relhasrules or relhassubclass
+  or exists (select from pg_publication where puballtables)
+  or exists (select from pg_publication_rel where prrelid = attrelid)
+  or exists (
+    select from pg_attribute as changed
+    where changed.attrelid = relation.oid and (changed.attnum = pg_attribute.attnum or changed.attgenerated <> '') and (
+      exists (select from pg_trigger where tgrelid = relation.oid and not tgisinternal and tgtype & 16 <> 0
+        and (cardinality(tgattr) = 0 or changed.attnum = any (tgattr)))
+      or exists (select from pg_constraint where confrelid = relation.oid and changed.attnum = any (confkey))
+    )
+  ))`;
+
 const COLUMNS = sql`
   select coalesce(json_agg(json_build_object(
     'name', attname, 'type', coalesce(base.typname, own.typname), 'declared', format_type(atttypid, atttypmod),
     'notNull', attnotnull or own.typnotnull,
-    'default', pg_get_expr(adbin, adrelid), 'identity', attidentity <> '', 'generated', attgenerated <> ''
+    'default', pg_get_expr(adbin, adrelid), 'identity', attidentity <> '', 'generated', attgenerated <> '',
+    'watched', ${IS_WATCHED}
   ) order by attnum), '[]')
   from pg_attribute
   join pg_type as own on own.oid = atttypid

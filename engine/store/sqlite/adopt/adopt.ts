@@ -13,6 +13,7 @@ import { sideEffects } from "./side-effects.ts";
 import { factsOf } from "./table-facts.ts";
 import type { Table } from "./tables.ts";
 import { withEnumSpellings } from "../../adopt/enum-spellings.ts";
+import { unwatchedColumns } from "./unwatched.ts";
 
 /** Gives the dialect for a database that the engine did not make, or says what it lacks. Nothing in it is changed. */
 export function adopt(connection: Connection, model: Model, readOnly: boolean): Dialect {
@@ -37,6 +38,7 @@ export function adopt(connection: Connection, model: Model, readOnly: boolean): 
     // By its rowid, a table without a key is written only if it keeps all that the schema calls unique.
     const byRowid =
       numbered && actual.hasRowid && !lackingUniques.some((part) => part.table.name === table.name);
+    const overridesConflicts = refusesReplace(connection, actual);
     return [
       table.name,
       {
@@ -45,7 +47,8 @@ export function adopt(connection: Connection, model: Model, readOnly: boolean): 
         generatedKey: type?.key.generated && type.key.columns[0],
         numberedKey: numbered,
         isReadOnly: actual.key.length === 0 && !byRowid,
-        refusesReplace: refusesReplace(connection, actual),
+        refusesReplace: overridesConflicts,
+        unwatched: readOnly ? [] : unwatchedColumns(connection, actual, overridesConflicts),
         facts: type ? factsOf(connection, type, actual) : { checks: [] },
       },
     ];

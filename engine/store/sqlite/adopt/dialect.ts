@@ -3,6 +3,7 @@ import type { Adopted, TableFacts } from "../../../sql/adopted.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { identifier, joined, late, sql, type Sql } from "../../../sql/sql.ts";
 import { sqliteDialect } from "../dialect/dialect.ts";
+import { sameName } from "../../migrate/match-names.ts";
 import type { ColumnWithCodec } from "./codecs-of.ts";
 import type { ColumnCodec } from "./codec.ts";
 import { seeksOf } from "./seeks.ts";
@@ -20,6 +21,7 @@ export interface AdoptedTable {
   readonly isReadOnly: boolean;
   /** Whether its `on conflict replace` is to be overridden. */
   readonly refusesReplace: boolean;
+  readonly unwatched: readonly string[];
   readonly facts: TableFacts;
 }
 
@@ -90,6 +92,7 @@ export function adoptedDialect(
       hasInfinity: false,
       alsoWritten,
       factsOf: (name) => tables.get(name)?.facts ?? { checks: [] },
+      isUnwatched: ({ table, name }) => tables.get(table)?.unwatched.some((each) => sameName(each, name)) ?? false,
       seek: (row, column, test, value) =>
         codecOf(column)?.seek?.(sqliteDialect.column(row, column), test, value),
       ...seeksOf((column) =>

@@ -1,12 +1,13 @@
-import type { Column, Model } from "../../../../schema/model.ts";
+import type { Column, Model, Storage } from "../../../../schema/model.ts";
 import { memoize } from "../../../base/memoize.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
-import { literal, sql, type Sql } from "../../../sql/sql.ts";
+import { literal, sql, trusted, type Sql } from "../../../sql/sql.ts";
 import { anyCase, firstEntries } from "./any-case.ts";
 import { sqliteDialect } from "./dialect.ts";
 import { fitsDouble } from "../../../../schema/scalars/long-number.ts";
 import { badInput } from "../../../base/engine-error.ts";
 import { exactDecimals, readWith, roundedColumns } from "./decimal-expressions.ts";
+import { STORAGES } from "./storages.ts";
 
 /** SQLite's dialect, for the tables that the engine made for a model. */
 export const ownDialect = memoize((model: Model): Dialect => {
@@ -28,6 +29,7 @@ export const ownDialect = memoize((model: Model): Dialect => {
       readWith,
       refusesTwins: false,
       indexed: (value, column) => (decimals.has(column) ? sortableDecimal(value) : undefined),
+      asComputed,
       anyCase,
       firstEntries,
       counter: (table) => sql`select seq from sqlite_sequence where name = ${literal(table)}`,
@@ -39,6 +41,16 @@ export const ownDialect = memoize((model: Model): Dialect => {
     },
   };
 });
+
+function asComputed(result: Sql, storage: Storage): Sql {
+  if (storage === "datetime") return asInstant(result);
+  return sql`cast(${result} as ${trusted(STORAGES[storage].declared)})`;
+}
+
+/** What any of SQLite's date functions gave, in the spelling of a `DateTime`. */
+export function asInstant(value: Sql): Sql {
+  return sql`(strftime('%Y-%m-%dT%H:%M:%fZ', ${value}))`;
+}
 
 function withinDouble(value: unknown, { table, name }: Column): unknown {
   if (typeof value !== "string" || fitsDouble(value)) return value;

@@ -16,7 +16,7 @@ import { exactExpression } from "../dialect/exact-expression.ts";
 import type { CheckRecord, ColumnRecord, ForeignKeyRecord, TableRecord } from "../../migrate/record.ts";
 import { canonicalUuid } from "../../../sql/canonical.ts";
 import { canonicalIndexes } from "../../migrate/canonical-indexes.ts";
-import { sortableDecimal } from "../dialect/own-tables.ts";
+import { asInstant, sortableDecimal } from "../dialect/own-tables.ts";
 
 /** An index, a trigger or a search table: what can be dropped and made again from the rows. */
 export interface DerivedObject {
@@ -26,7 +26,6 @@ export interface DerivedObject {
   readonly fill?: Sql;
 }
 
-const INSTANT = sql`'%Y-%m-%dT%H:%M:%fZ'`;
 const NOW: Partial<Record<Storage, Sql>> = { date: sql`current_date`, time: sql`current_time` };
 const ON_DELETE: Record<ForeignKeyRecord["onDelete"], Sql> = {
   CASCADE: sql` on delete cascade`,
@@ -129,7 +128,7 @@ export function readsClock(text: string): boolean {
 /** A computed instant is given the spelling of every other, whichever date function made it. */
 export function computation({ computed, storage }: ColumnRecord): Sql {
   const value = expression(computed!.sql);
-  return storage === "datetime" ? sql`(strftime(${INSTANT}, ${value}))` : value;
+  return storage === "datetime" ? asInstant(value) : value;
 }
 
 /** An author's SQL in parentheses, which a comment at its end must not swallow. */
@@ -139,7 +138,7 @@ export function expression(text: string): Sql {
 
 /** The engine gives every default itself. This one is for rows that other programs insert. */
 export function defaultValue({ default: fallback, storage }: ColumnRecord): Sql | undefined {
-  if (fallback?.kind === "now") return NOW[storage] ?? sql`(strftime(${INSTANT}, 'now'))`;
+  if (fallback?.kind === "now") return NOW[storage] ?? asInstant(sql`'now'`);
   return fallback && fallback.value !== null ? constant(fallback.value, storage) : undefined;
 }
 
