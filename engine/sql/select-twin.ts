@@ -18,7 +18,13 @@ export function uniqueForm(row: Scope, { ignoreCase }: Unique, column: Column): 
 }
 
 /** Gives a row if one of the `written` ones shares a unique group's values with another. */
-export function selectTwin(dialect: Dialect, type: StoredType, unique: Unique, written: Filter, liveOnly: boolean): Sql {
+export function selectTwin(
+  dialect: Dialect,
+  type: StoredType,
+  unique: Unique,
+  written: Filter,
+  liveOnly: boolean,
+): Sql {
   const own = new Statement(dialect, termValue).top().inner(type.name, true);
   const other = own.inner("twin");
   const live = (row: Scope): Sql[] => (liveOnly ? conditions(notDeleted(type), row, "probe") : []);
@@ -40,11 +46,7 @@ export function selectTwin(dialect: Dialect, type: StoredType, unique: Unique, w
   );
   return lines(
     sql`select 1 from ${dialect.table(type.table)} as ${own.alias}`,
-    where([
-      condition(written, own, "probe"),
-      ...live(own),
-      sql`exists ${block(twins)}`,
-    ]),
+    where([condition(written, own, "probe"), ...live(own), sql`exists ${block(twins)}`]),
     sql`limit 1`,
   );
 }

@@ -33,7 +33,10 @@ export function selectByKeys(dialect: Dialect, type: StoredType, filter: Filter,
   const found = lines(
     sql`select ${jsonText(output, row)}`,
     sql`from ${dialect.table(type.table)} as ${row.alias}`,
-    where([...(tieBreak ? [hasRowid(row, type, tieBreak)] : hasKey(row, type)), ...conditions(filter, row, "probe")]),
+    where([
+      ...(tieBreak ? [hasRowid(row, type, tieBreak)] : hasKey(row, type)),
+      ...conditions(filter, row, "probe"),
+    ]),
   );
   // Given a join, a database that has seen the table small would scan it for good. The offset keeps this a look-up.
   const lookUps = lines(

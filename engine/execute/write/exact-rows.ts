@@ -35,7 +35,8 @@ export async function mustHaveReached(
   changed: number,
   action: "update" | "delete",
 ): Promise<void> {
-  if (changed > keys.length || keys.some((key) => key.includes(null) && !hasRowid(key))) throw inexactKey(type);
+  if (changed > keys.length || keys.some((key) => key.includes(null) && !hasRowid(key)))
+    throw inexactKey(type);
   if (changed === keys.length) return;
   const there = await keysAmong(unit, type, keys, "all");
   if (there.length > (action === "update" ? changed : 0)) throw ignored(type.name);
@@ -44,7 +45,10 @@ export async function mustHaveReached(
 /** Throws for a row that only its rowid names, since a reference, a link or a revision holds the key alone. */
 export function mustBeReferable(type: StoredType, key: RowKey): void {
   if (hasRowid(key))
-    throw inexactKey(type, "Rows and revisions refer to it by that key, so mend the key in the database first.");
+    throw inexactKey(
+      type,
+      "Rows and revisions refer to it by that key, so mend the key in the database first.",
+    );
 }
 
 /** Throws if a new row's key reads as that of another row, which the table holds in another spelling. */

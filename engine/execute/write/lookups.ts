@@ -99,7 +99,11 @@ export function readColumns(
   key: RowKey,
   columns: readonly Column[],
 ): Awaitable<unknown[] | null> {
-  return unit.read(`columns ${idsOf(columns)}`, (planning) => firstOf(type, byKey(planning, type), valuesOf(columns)), key);
+  return unit.read(
+    `columns ${idsOf(columns)}`,
+    (planning) => firstOf(type, byKey(planning, type), valuesOf(columns)),
+    key,
+  );
 }
 
 /** A row as hooks see it. */
@@ -108,7 +112,11 @@ export function readRow(
   type: StoredType,
   key: RowKey,
 ): Awaitable<Record<string, unknown> | null> {
-  return unit.read(`row ${type.name}`, (planning) => firstOf(type, byKey(planning, type), plainRow(type)), key);
+  return unit.read(
+    `row ${type.name}`,
+    (planning) => firstOf(type, byKey(planning, type), plainRow(type)),
+    key,
+  );
 }
 
 /** The keys of the rows at the far end of a relation, in order. */

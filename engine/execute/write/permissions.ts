@@ -56,7 +56,8 @@ async function holdsNow(
 ): Promise<boolean> {
   const rule = (planning: Planning): Filter => allowed(planning, subject, action, type);
   const name = `${action} ${idOf(subject)}`;
-  if (hasRowid(key) || key.includes(null)) return Boolean(await matches(unit, type, key, `keeps ${name}`, rule));
+  if (hasRowid(key) || key.includes(null))
+    return Boolean(await matches(unit, type, key, `keeps ${name}`, rule));
   return !(await matches(unit, type, key, `breaks ${name}`, (planning) => not(rule(planning)), null));
 }
 

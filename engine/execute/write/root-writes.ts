@@ -31,7 +31,9 @@ export const ROOT_WRITES: Record<WriteVerb, (write: RootWrite) => Promise<void>>
   create: (write) => eachInput(write, (input) => write.unit.writes.create(write.unit, write.type, input)),
 
   upsert: (write) =>
-    eachInput(write, (input) => upsert(write.unit, write.type, input, write.args.on as string | undefined, isPlural(write))),
+    eachInput(write, (input) =>
+      upsert(write.unit, write.type, input, write.args.on as string | undefined, isPlural(write)),
+    ),
 
   async update(write) {
     const { unit, type, args } = write;

@@ -87,7 +87,9 @@ async function runStep(unit: UnitOfWork, step: MutationStep, fill: Fill): Promis
     unit,
     type: step.type,
     args: step.args(bindings),
-    targets: step.targets ? await rowKeys(unit, step.type, JSON.parse(await read(step.targets)) as RowKey[]) : [],
+    targets: step.targets
+      ? await rowKeys(unit, step.type, JSON.parse(await read(step.targets)) as RowKey[])
+      : [],
     async report(keys) {
       // Nothing is read back until the rules have had their say.
       if (unit.afterField.size > 0) await unit.afterField.run();

@@ -38,7 +38,8 @@ const groupsIn = memoize(({ own, adopted }: Dialect) =>
 
       // In a group, the column that is parked may be one that the root field does not go on to write.
       const isHarmless = (column: Column): boolean =>
-        !adopted || (adopted.isUnwatched(column) && (columns.length === 1 || KEPT_AS_READ.includes(column.storage)));
+        !adopted ||
+        (adopted.isUnwatched(column) && (columns.length === 1 || KEPT_AS_READ.includes(column.storage)));
       const cost = (column: Column): number =>
         Number(column.required) +
         2 * Number(type.references.some((each) => each.columns.includes(column))) +

@@ -52,7 +52,13 @@ export async function shifting<T>(unit: UnitOfWork, row: RowWrite, write: () => 
   const groups = groupsOf(unit, type);
   const parking = parkings.get(unit);
   const waiting = (key && parking?.displaced.get(identity(type, key))?.splice(0)) ?? [];
-  await makeRoom(unit, type, key, values, groups.filter(({ isSure }) => isSure));
+  await makeRoom(
+    unit,
+    type,
+    key,
+    values,
+    groups.filter(({ isSure }) => isSure),
+  );
   // A pipeline that fails runs again, step by step.
   const mayRetry = row.amongOthers && !unit.transaction.pipeline;
   const result = await (mayRetry ? writeOrMakeRoom(unit, row, write) : write());
@@ -66,7 +72,11 @@ export async function shifting<T>(unit: UnitOfWork, row: RowWrite, write: () => 
 }
 
 /** In the groups that are not sure, a rival may take a scan to find. It is looked for once the index has refused the write. */
-async function writeOrMakeRoom<T>(unit: UnitOfWork, { type, key, values }: RowWrite, write: () => Promise<T>): Promise<T> {
+async function writeOrMakeRoom<T>(
+  unit: UnitOfWork,
+  { type, key, values }: RowWrite,
+  write: () => Promise<T>,
+): Promise<T> {
   const groups = groupsOf(unit, type).filter(
     ({ isSure, inputs }) => !isSure && inputs.some((column) => values.has(column)),
   );
@@ -112,7 +122,8 @@ async function makeRoom(
     if (!rival) continue;
     const row = { type, key: rival };
     const [best] = group.spare as [Column];
-    if (group.isSure) await park(unit, row, best, () => assignUnchecked(unit, row, new Map([[best, standIn(best)]])));
+    if (group.isSure)
+      await park(unit, row, best, () => assignUnchecked(unit, row, new Map([[best, standIn(best)]])));
     else if (!(await tryToPark(unit, row, group.spare, findRival))) continue;
 
     const { displaced } = parkings.get(unit)!;
@@ -161,7 +172,8 @@ async function tryToPark(
         return true;
       } catch (error) {
         // An expression can fail on a stand-in in any way. These two say nothing about the stand-in.
-        if (error instanceof EngineError && ["UNAVAILABLE", "LIMIT_EXCEEDED"].includes(error.code)) throw error;
+        if (error instanceof EngineError && ["UNAVAILABLE", "LIMIT_EXCEEDED"].includes(error.code))
+          throw error;
       }
     }
   }

@@ -297,7 +297,8 @@ async function deleteAmong(
 ): Promise<number> {
   const write = unit.isFollowed(table) ? await present(unit, table, columns, tuples) : undefined;
   const name = `delete ${idsOf(columns)}`;
-  const make: Make = (planning, dialect) => deleteWhere(dialect, table, keyed ? byKeys(planning, keyed, given(0)) : amongKeys({ columns }, given(0)));
+  const make: Make = (planning, dialect) =>
+    deleteWhere(dialect, table, keyed ? byKeys(planning, keyed, given(0)) : amongKeys({ columns }, given(0)));
   const deleted = await (exactCount
     ? unit.statement("run", name, make, [tuples])
     : unit.change(name, make, [tuples]));

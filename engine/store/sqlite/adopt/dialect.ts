@@ -92,7 +92,8 @@ export function adoptedDialect(
       hasInfinity: false,
       alsoWritten,
       factsOf: (name) => tables.get(name)?.facts ?? { checks: [] },
-      isUnwatched: ({ table, name }) => tables.get(table)?.unwatched.some((each) => sameName(each, name)) ?? false,
+      isUnwatched: ({ table, name }) =>
+        tables.get(table)?.unwatched.some((each) => sameName(each, name)) ?? false,
       seek: (row, column, test, value) =>
         codecOf(column)?.seek?.(sqliteDialect.column(row, column), test, value),
       ...seeksOf((column) =>

@@ -7,8 +7,13 @@ import type { Table } from "./tables.ts";
  * The columns under a unique index whose update does nothing else: it runs no trigger and no action of a foreign key,
  * and a conflict only fails it. `overridesConflicts` says that the engine's statements set aside the table's own clauses.
  */
-export function unwatchedColumns(connection: Connection, table: Table, overridesConflicts: boolean): string[] {
-  if (!overridesConflicts && table.parts.some((part) => /\bon\s+conflict\s+(?!abort\b)\w/i.test(part))) return [];
+export function unwatchedColumns(
+  connection: Connection,
+  table: Table,
+  overridesConflicts: boolean,
+): string[] {
+  if (!overridesConflicts && table.parts.some((part) => /\bon\s+conflict\s+(?!abort\b)\w/i.test(part)))
+    return [];
   const names = new Set(table.uniques.flatMap(({ columns }) => columns));
   return [...names].filter((name) => {
     const update = sql`explain update ${identifier(table.name)} set ${identifier(name)} = ${identifier(name)}`;

@@ -19,22 +19,49 @@ test("rows swap and shift the values from which a unique one is computed", () =>
         Seat: [1, 2, 3].map((id) => ({ id, row: "A", n: id })),
         Line: [1, 2].map((id) => ({ id, price: "0.10", n: id + 1 })),
         Mail: [{ id: 1, to: "A" }, { id: 2, to: "B" }, { id: 3 }],
-        Flag: [{ id: 1, on: true }, { id: 2, on: false }],
+        Flag: [
+          { id: 1, on: true },
+          { id: 2, on: false },
+        ],
       },
     },
     async (api) => {
-      await api.data(...update("Seat", [{ id: 1, n: 3 }, { id: 3, n: 1 }]));
+      await api.data(
+        ...update("Seat", [
+          { id: 1, n: 3 },
+          { id: 3, n: 1 },
+        ]),
+      );
       await api.data("mutation { updateManySeat(all: true, set: { n_add: 1 }) { affected } }");
       await api.is("{ readSeat { label } }", [{ label: "A4" }, { label: "A3" }, { label: "A2" }]);
-      const [twice, variables] = update("Seat", [{ id: 1, n: 3 }, { id: 3, n: 9 }]);
-      assert.is(await api.fails(twice, "UNIQUE_VIOLATION", variables), "Another Seat already has this label.");
+      const [twice, variables] = update("Seat", [
+        { id: 1, n: 3 },
+        { id: 3, n: 9 },
+      ]);
+      assert.is(
+        await api.fails(twice, "UNIQUE_VIOLATION", variables),
+        "Another Seat already has this label.",
+      );
 
-      await api.data(...update("Line", [{ id: 1, n: 3 }, { id: 2, n: 2 }]));
+      await api.data(
+        ...update("Line", [
+          { id: 1, n: 3 },
+          { id: 2, n: 2 },
+        ]),
+      );
       await api.is("{ readLine { total } }", [{ total: "0.30" }, { total: "0.20" }]);
-      await api.data(...update("Mail", [{ id: 1, to: "b" }, { id: 2, to: "a" }]));
+      await api.data(
+        ...update("Mail", [
+          { id: 1, to: "b" },
+          { id: 2, to: "a" },
+        ]),
+      );
       await api.is("{ readMail { low } }", [{ low: "b" }, { low: "a" }, { low: "" }]);
 
-      const [flip, flags] = update("Flag", [{ id: 1, on: false }, { id: 2, on: true }]);
+      const [flip, flags] = update("Flag", [
+        { id: 1, on: false },
+        { id: 2, on: true },
+      ]);
       assert.match(await api.fails(flip, "UNIQUE_VIOLATION", flags), "first move that row to a free value");
     },
   ));
@@ -62,7 +89,11 @@ test("in another program's table, values are swapped wherever nothing of its own
   withStoreDatabase(async (db) => {
     await db.exec(TABLES);
     await db.open(SLOTS, async (api) => {
-      const swap = (field) => update("Slot", [{ id: 1, [field]: "b" }, { id: 2, [field]: "a" }]);
+      const swap = (field) =>
+        update("Slot", [
+          { id: 1, [field]: "b" },
+          { id: 2, [field]: "a" },
+        ]);
       for (const field of ["code", "note"]) await api.data(...swap(field));
       await api.data("mutation { updateManySlot(all: true, set: { place_add: 1 }) { affected } }");
       for (const field of ["seen", "kept"]) {

@@ -51,7 +51,9 @@ test(
     await api.is("mutation { updateManyLabel(where: { n: { gt: 1 } }, set: { n: 7 }) { rows { n } } }", {
       rows: [{ n: 7 }, { n: 7 }],
     });
-    await api.is("mutation { deleteManyLabel(where: { n: { eq: 1 } }) { rows { n } } }", { rows: [{ n: 1 }] });
+    await api.is("mutation { deleteManyLabel(where: { n: { eq: 1 } }) { rows { n } } }", {
+      rows: [{ n: 1 }],
+    });
     assert.equal(db.select("select * from Label"), [
       [null, 7],
       ["x", 7],
@@ -77,11 +79,19 @@ test(
     async (api, db) => {
       assert.equal(await paged(api, "Twin", "n"), [1, 2]);
       const key = 'at: "2023-01-01T10:00:00Z"';
-      for (const write of [`updateTwin(input: { ${key}, n: 5 })`, `upsertTwin(input: { ${key}, n: 5 })`, `deleteTwin(input: { ${key} })`])
+      for (const write of [
+        `updateTwin(input: { ${key}, n: 5 })`,
+        `upsertTwin(input: { ${key}, n: 5 })`,
+        `deleteTwin(input: { ${key} })`,
+      ])
         assert.match(await api.fails(`mutation { ${write} { n } }`, "CONSTRAINT_VIOLATION"), "updateMany");
 
-      await api.is("mutation { updateManyTwin(where: { n: { eq: 2 } }, set: { n: 4 }) { rows { n } } }", { rows: [{ n: 4 }] });
-      await api.is("mutation { deleteManyTwin(where: { n: { eq: 1 } }) { rows { n } } }", { rows: [{ n: 1 }] });
+      await api.is("mutation { updateManyTwin(where: { n: { eq: 2 } }, set: { n: 4 }) { rows { n } } }", {
+        rows: [{ n: 4 }],
+      });
+      await api.is("mutation { deleteManyTwin(where: { n: { eq: 1 } }) { rows { n } } }", {
+        rows: [{ n: 1 }],
+      });
       await api.fails(`mutation { createTwin(input: { ${key} }) { n } }`, "UNIQUE_VIOLATION");
       assert.equal(db.select("select * from Twin"), [["2023-01-01T10:00:00Z", 4]]);
     },

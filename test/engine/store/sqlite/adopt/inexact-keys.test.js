@@ -5,7 +5,11 @@ import { adopting } from "./adopting.js";
 
 const KEYS = {
   "are null": ["String", "text", ["null", "null", "null"]],
-  "spell one time": ["DateTime", "datetime", ["'2023-01-01 10:00:00'", "'2023-01-01T10:00:00Z'", "'2023-01-01 10:00'"]],
+  "spell one time": [
+    "DateTime",
+    "datetime",
+    ["'2023-01-01 10:00:00'", "'2023-01-01T10:00:00Z'", "'2023-01-01 10:00'"],
+  ],
 };
 
 for (const [how, [scalar, declared, [a, b, c]]] of Object.entries(KEYS)) {
@@ -20,14 +24,17 @@ for (const [how, [scalar, declared, [a, b, c]]] of Object.entries(KEYS)) {
       code: ${scalar}! @id  n: Int @unique  owner: String  box: Box @db(name: "boxId") @onDelete(action: CASCADE)
     }
     type Note @allow(role: "user", to: [ALL]) { id: Int!  card: Card @db(name: "cardId") }`;
-  const hand = (where, owner) => `mutation { updateManyCard(${where}, set: { owner: "${owner}" }) { affected } }`;
+  const hand = (where, owner) =>
+    `mutation { updateManyCard(${where}, set: { owner: "${owner}" }) { affected } }`;
   const owners = (db) => db.select("select owner from Card order by n").flat();
 
   test(
     `each of several rows whose keys ${how} is judged by its own rule, before and after`,
     adopting(
       tables,
-      schema(`@allow(role: "user", to: [READ]) @allow(role: "user", to: [WRITE], where: { owner: { eq: "$auth.sub" } })`),
+      schema(
+        `@allow(role: "user", to: [READ]) @allow(role: "user", to: [WRITE], where: { owner: { eq: "$auth.sub" } })`,
+      ),
       async (api, db) => {
         const bob = api.as({ sub: "bob" });
         await bob.fails(hand("where: { n: { eq: 1 } }", "bob"), "FORBIDDEN");
@@ -44,10 +51,13 @@ for (const [how, [scalar, declared, [a, b, c]]] of Object.entries(KEYS)) {
     `rows whose keys ${how} cannot supply their own authority`,
     adopting(
       tables,
-      schema(`@allow(role: "user", to: [READ]) @allow(role: "user", to: [UPDATE], where: { box: { cards: { owner: { eq: "$auth.sub" } } } })`),
+      schema(
+        `@allow(role: "user", to: [READ]) @allow(role: "user", to: [UPDATE], where: { box: { cards: { owner: { eq: "$auth.sub" } } } })`,
+      ),
       async (api, db) => {
         const bob = api.as({ sub: "bob" });
-        const move = (n) => `mutation { upsertCard(on: n, input: { code: "2023-01-01T10:00:00Z", n: ${n}, box: { connect: 2 } }) { n } }`;
+        const move = (n) =>
+          `mutation { upsertCard(on: n, input: { code: "2023-01-01T10:00:00Z", n: ${n}, box: { connect: 2 } }) { n } }`;
         await bob.fails(move(2), "FORBIDDEN");
         await bob.is(hand("where: { n: { lt: 3 } }", "bob"), { affected: 2 });
         assert.equal(owners(db), ["bob", "bob", "ann"]);
@@ -75,7 +85,9 @@ for (const [how, [scalar, declared, [a, b, c]]] of Object.entries(KEYS)) {
         if (a === "null") assert.match(await api.fails(link, "CONSTRAINT_VIOLATION"), "mend the key");
         assert.equal(db.select("select n, owner from Card"), [[3, "cy"]]);
       },
-      { hooks: `export default { Card: { beforeDelete(row) { if (row.n === 3) throw new Error("Kept."); } } }` },
+      {
+        hooks: `export default { Card: { beforeDelete(row) { if (row.n === 3) throw new Error("Kept."); } } }`,
+      },
     ),
   );
 }
@@ -89,7 +101,10 @@ test(
      insert into Sale values (1, '2023-01-01 10:00:00')`,
     undefined,
     async (api, db) => {
-      await api.fails("mutation { deleteManyDay(where: { n: { eq: 2 } }) { affected } }", "CONSTRAINT_VIOLATION");
+      await api.fails(
+        "mutation { deleteManyDay(where: { n: { eq: 2 } }) { affected } }",
+        "CONSTRAINT_VIOLATION",
+      );
       assert.equal(db.select("select count(*) from Sale union all select count(*) from Day"), [[1], [2]]);
     },
   ),
