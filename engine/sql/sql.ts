@@ -91,7 +91,12 @@ export function trusted(text: string): Sql {
 const COMMA = new Sql([", "]);
 
 export function joined(fragments: readonly Sql[], separator: Sql = COMMA): Sql {
-  return new Sql(fragments.flatMap((fragment, index) => (index === 0 ? [fragment] : [separator, fragment])));
+  const parts: Sql[] = [];
+  for (const fragment of fragments) {
+    if (parts.length > 0) parts.push(separator);
+    parts.push(fragment);
+  }
+  return new Sql(parts);
 }
 
 /** Each clause on a line of its own. Those that are absent are left out. */

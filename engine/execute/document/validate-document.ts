@@ -2,6 +2,7 @@ import { validate, type DocumentNode, type GraphQLError, type GraphQLSchema } fr
 import type { Budget } from "../../base/limits.ts";
 import { locationsOf } from "../../base/result.ts";
 import { InvalidDocument } from "./invalid-document.ts";
+import { isPlainlyValid } from "./plainly-valid.ts";
 import { meterFor, tooRepetitive } from "./validation-meter.ts";
 import { rulesFor } from "./validation-rules.ts";
 
@@ -9,6 +10,7 @@ const MAX_LOCATIONS = 100;
 
 /** Throws unless a document is valid, and can be shown to be so within the budget. */
 export function validateDocument(schema: GraphQLSchema, document: DocumentNode, budget: Budget): void {
+  if (isPlainlyValid(schema, document)) return budget.foresee(0);
   const { source } = document.loc!;
   const text = source.body;
   let errors: readonly GraphQLError[];
