@@ -34,13 +34,12 @@ function isMeantFor(audiences: readonly unknown[], { aud, client_id, azp }: JWTP
 
 /** The secret serves only for HMAC and the issuer's keys never do, so a token cannot pass one off as the other. */
 const keysOf = memoize(({ jwtSecret, jwks }: TokenOptions): JWTVerifyGetKey => {
-  const secret = jwtSecret && new TextEncoder().encode(jwtSecret);
+  const secret = jwtSecret && secretKeys(jwtSecret);
   const published = jwks && publishedKeys(new URL(jwks));
 
   return async (header, token) => {
     const keys = SECRET_ALGORITHMS.includes(header.alg) ? secret : published;
     if (!keys) throw invalidToken("is signed by an algorithm that this server has no key for");
-    if (typeof keys !== "function") return keys;
     try {
       return await keys(header, token);
     } catch (error) {
@@ -51,6 +50,14 @@ const keysOf = memoize(({ jwtSecret, jwks }: TokenOptions): JWTVerifyGetKey => {
     }
   };
 });
+
+/** Making a key of the secret takes as long as checking a signature, so it is done once for each algorithm. */
+function secretKeys(secret: string): JWTVerifyGetKey {
+  const bytes = new TextEncoder().encode(secret);
+  const keys: Record<string, ReturnType<JWTVerifyGetKey>> = {};
+  return ({ alg }) =>
+    (keys[alg] ??= crypto.subtle.importKey("raw", bytes, { name: "HMAC", hash: alg.replace("HS", "SHA-") }, false, ["verify"]));
+}
 
 /** A key that was published since the last fetch is waited for, so its first token is not refused. */
 function publishedKeys(url: URL): JWTVerifyGetKey {
