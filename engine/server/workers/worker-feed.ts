@@ -1,6 +1,7 @@
 import type { Feed, FeedMember, Interest, Notice } from "../../store/feed.ts";
 import type { PrimaryCalls } from "./calls.ts";
 import type { Channel } from "./channel.ts";
+import { NoticeBatch } from "./notice-batch.ts";
 
 /** The feed of a worker on an SQLite file. It goes through the primary, and leaves nothing in the file. */
 export class WorkerFeed implements Feed {
@@ -8,6 +9,7 @@ export class WorkerFeed implements Feed {
   readonly #primary: Channel<PrimaryCalls>;
   readonly #others = new Map<string, Interest>();
   readonly #times = new WeakMap<Notice, number>();
+  readonly #batch = new NoticeBatch((notice) => this.#primary.tell("committed", notice, 0));
   /** The same list is given until it changes. */
   #listed: readonly Interest[] | undefined;
   #member: FeedMember | undefined;
@@ -45,7 +47,9 @@ export class WorkerFeed implements Feed {
   committed(notice: Notice): void {
     // This worker's own live queries need not wait for the notice to come back.
     this.receive({ ...notice, events: [] });
-    this.#primary.tell("committed", notice, this.#times.get(notice) ?? 0);
+    // Events are put in order by the primary, which counts on having each at once.
+    if (notice.events.length === 0) this.#batch.add(notice);
+    else this.#primary.tell("committed", notice, this.#times.get(notice) ?? 0);
   }
 
   receive(notice: Notice): void {

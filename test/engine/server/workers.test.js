@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { NoticeBatch } from "../../../engine/server/workers/notice-batch.ts";
 import { Relay } from "../../../engine/server/workers/relay.ts";
 import { inFolder } from "../../support/cli.js";
 import { eventually, metric, openSocket } from "../../support/live.js";
@@ -113,6 +114,15 @@ test("events that overtake earlier ones on their way to the primary are put back
   relay.committed(quick, notice("second"), 2);
   relay.committed(quick, notice("third"), 3);
   await eventually(() => received, ["first", "second", "third"]);
+});
+
+test("the first notice of a burst goes at once, and the rest together, with no table's writes lost", async () => {
+  const sent = [];
+  const batch = new NoticeBatch(({ writes }) => sent.push(writes));
+  const write = (id) => ({ table: "A", rows: [{ id }] });
+  for (const writes of [[write(1)], [write(2)], undefined]) batch.add({ tables: ["A"], writes, events: [] });
+  assert.equal(sent, [[write(1)]]);
+  await eventually(() => sent, [[write(1)], [write(2), { table: "A" }]]);
 });
 
 test.run();
