@@ -2,7 +2,7 @@ import type { Awaitable } from "../base/awaitable.ts";
 import type { Bindings } from "../plan/bindings.ts";
 import type { Dialect } from "../sql/dialect.ts";
 import type { Sql } from "../sql/sql.ts";
-import type { Feed } from "./feed.ts";
+import type { Feed, Write } from "./feed.ts";
 import type { Session, Transaction } from "./session.ts";
 
 /** The table of jobs, which a database has once a job has been stored in it. Migrations leave it as it is. */
@@ -34,16 +34,25 @@ export interface Store {
   outsideVersion(): Promise<unknown>;
   /** Throws unless the engine can do its job on the database. The error says why. */
   checkHealth(): Promise<void>;
-  /** Whether that version also changes with this engine's own commits. */
-  readonly versionsOwnWrites: boolean;
-  /** The same version, as of this call or later. Undefined, without waiting or failing, where it cannot be had. */
+  /**
+   * A value that changes with every commit but this engine's own, and perhaps with those. It is as of this call or
+   * later. Undefined, without waiting for a lock or failing, where it cannot be had.
+   */
   currentVersion(): Awaitable<unknown>;
+  /** All that has been committed since such a version. Undefined, without failing, where some of it is unknown. */
+  commitsSince(version: unknown): Awaitable<Commits | undefined>;
   /** The database as the bytes of an SQLite file. */
   snapshot(): Promise<Uint8Array>;
   /** An independent copy in memory, with the same dialect, so that plans can be shared. */
   fork(): Promise<Store>;
   /** Waits for the work in hand, then closes. */
   close(): Promise<void>;
+}
+
+export interface Commits {
+  /** The version that they lead to. */
+  readonly version: unknown;
+  readonly writes: readonly Write[];
 }
 
 export interface WriteOptions<T> {

@@ -31,7 +31,7 @@ const SETTINGS = {
   datestyle: "German, DMY",
   extra_float_digits: 0,
 };
-const UNSAFE_AND_QUICK = { fsync: "off", full_page_writes: "off" };
+export const UNSAFE_AND_QUICK = { fsync: "off", full_page_writes: "off" };
 
 /**
  * Starts a PostgreSQL of its own on a free port of the loopback: `{ url, stop }`, and for tests of failures,

@@ -1,9 +1,10 @@
 import { hashText } from "../../base/hash-text.ts";
 
 const SLOTS = 32_768;
-/** Many times what it usually takes to find a read set, index it and drop it again. */
-const WORTHWHILE_MS = 1;
-/** Where a plan's read sets take long to find, its runs must have taken so many times as long. */
+/** About twice what it usually takes to find a read set, index it and drop it again. */
+const WORTHWHILE_MS = 0.25;
+/** Where a plan's read sets take longer than this to find, its runs must have taken several times as long. */
+const COSTLY_MS = 1;
 const RUNS_OVER_KEEPING = 4;
 /** So many results are kept on trust. Hits earn that trust back. */
 const MAX_CREDIT = 64;
@@ -33,7 +34,7 @@ export class Admission {
   postpone(plan: object, key: string): ((milliseconds: number) => void) | undefined {
     const keepings = this.#keepings.get(plan);
     const keeping = keepings ? Math.min(keepings[0], keepings[1]) : 0;
-    const isCostly = keeping > WORTHWHILE_MS;
+    const isCostly = keeping > COSTLY_MS;
     const worthwhile = isCostly ? RUNS_OVER_KEEPING * keeping : WORTHWHILE_MS;
     if (this.#credit >= 1 && !isCostly) return void this.#credit--;
     const { hashes, times } = (this.#runs ??= {

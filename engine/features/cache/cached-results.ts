@@ -10,7 +10,9 @@ const LARGEST_SHARE = 1 / 8;
 
 interface Entry {
   readonly key: string;
-  readonly result: EncodedResult;
+  /** Absent after a write that left the read set as it was. Running the query then costs less than finding that again. */
+  result: EncodedResult | undefined;
+  /** Those of all but the result. */
   readonly bytes: number;
   /** Whether it was asked for since it last came up for eviction. */
   used: boolean;
@@ -19,6 +21,8 @@ interface Entry {
 /** Results with their read sets, up to a size. The oldest goes first, with a second chance if it has been used. */
 export class CachedResults {
   bytes = 0;
+  /** How many entries have a result. */
+  filled = 0;
   readonly #capacity: number;
   readonly #entries = new Map<string, Entry>();
   #index = new ReadIndex<Entry>();
@@ -47,34 +51,50 @@ export class CachedResults {
   }
 
   set(key: string, result: EncodedResult, reads: ReadSet): void {
-    const bytesOfBody = result.body.length * (typeof result.body === "string" ? 2 : 1);
-    const bytes = BYTES_OF_ENTRY + 2 * key.length + bytesOfBody + bytesOfReads(reads);
-    if (bytes > this.#capacity || this.#entries.has(key)) return;
+    const bytes = BYTES_OF_ENTRY + 2 * key.length + bytesOfReads(reads);
+    if (bytes + bytesOf(result) > this.#capacity || this.#entries.has(key)) return;
 
-    if (this.bytes + bytes > this.#capacity) this.#evict(bytes);
-    const entry = { key, result, bytes, used: false };
+    this.#makeRoom(bytes + bytesOf(result));
+    const entry: Entry = { key, result: undefined, bytes, used: false };
     this.#entries.set(key, entry);
     this.#index.set(entry, reads);
     this.bytes += bytes;
+    this.#fill(entry, result);
+  }
+
+  /** Keeps a new result under the read set of the last one. False where that read set is gone. */
+  refill(key: string, result: EncodedResult): boolean {
+    if (this.#entries.has(key)) this.#makeRoom(bytesOf(result));
+    const entry = this.#entries.get(key);
+    if (entry) this.#fill(entry, result);
+    return entry !== undefined;
   }
 
   reads(table: string): boolean {
     return this.#index.reads(table);
   }
 
-  /** Drops the results that the writes may have changed. */
+  /** Drops the results that the writes may have changed, and the read sets that they may have changed. */
   invalidate(writes: readonly Write[]): void {
-    for (const entry of this.#index.concerned(writes)) this.#drop(entry);
+    for (const entry of this.#index.concerned(writes, "deciding")) this.#drop(entry);
+    for (const entry of this.#index.concerned(writes)) this.#fill(entry, undefined);
   }
 
   clear(): void {
     this.#entries.clear();
     this.#index = new ReadIndex();
-    this.bytes = 0;
+    this.bytes = this.filled = 0;
+  }
+
+  #fill(entry: Entry, result: EncodedResult | undefined): void {
+    this.bytes += bytesOf(result) - bytesOf(entry.result);
+    this.filled += (result ? 1 : 0) - (entry.result ? 1 : 0);
+    entry.result = result;
   }
 
   /** Frees a little more than is needed, since finding a map's oldest entry is slow after many deletions. */
-  #evict(needed: number): void {
+  #makeRoom(needed: number): void {
+    if (this.bytes + needed <= this.#capacity) return;
     for (const entry of this.#entries.values()) {
       if (this.bytes + needed <= this.#capacity * 0.98) return;
       if (entry.used) {
@@ -86,8 +106,13 @@ export class CachedResults {
   }
 
   #drop(entry: Entry): void {
+    this.#fill(entry, undefined);
     this.#entries.delete(entry.key);
     this.#index.delete(entry);
     this.bytes -= entry.bytes;
   }
+}
+
+function bytesOf(result: EncodedResult | undefined): number {
+  return result ? result.body.length * (typeof result.body === "string" ? 2 : 1) : 0;
 }

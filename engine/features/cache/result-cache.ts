@@ -10,7 +10,7 @@ import { queryPlan, runQuery, type QueryPlan } from "../../execute/read/run-quer
 import type { Planned } from "../../plan/plan-cache.ts";
 import { isAdopted } from "../../sql/dialect.ts";
 import { writesOf } from "../../store/feed.ts";
-import { asksHooks, readSetOf, type ReadSet } from "../live/read-set/read-set.ts";
+import { asksHooks, readSetOf } from "../live/read-set/read-set.ts";
 import { Admission } from "./admission.ts";
 import { CachedResults } from "./cached-results.ts";
 import { resultKey } from "./result-key.ts";
@@ -31,7 +31,8 @@ export function addCache(runtime: Runtime): Runtime {
 
 /**
  * Answers a repeated query from its bytes. This engine's commits drop the results that they concern, before their
- * writers are answered. Any other commit changes the store's version, which is read before each hit.
+ * writers are answered. Any other commit changes the store's version, which is read before each hit. It drops all
+ * results, unless the store can say what was written.
  */
 class ResultCache implements QueryCache, WriteObserver {
   readonly ignoresChanges = true;
@@ -55,7 +56,7 @@ class ResultCache implements QueryCache, WriteObserver {
     return {
       hits: this.#hits,
       misses: this.#misses,
-      results: this.#results.size,
+      results: this.#results.filled,
       bytes: this.#results.bytes,
     };
   }
@@ -68,13 +69,8 @@ class ResultCache implements QueryCache, WriteObserver {
       if (ran) return this.#timed(execution, planned, ran);
       return andThen(this.#runtime.store.currentVersion(), (version) => {
         if (version === undefined) return this.#miss(execution, planned);
-        if (version !== this.#version) this.#startOver(version);
-        const result = this.#results.get(key);
-        if (!result) return this.#runAndKeep(execution, planned, key);
-        this.#hits++;
-        this.#admission.hit();
-        if (this.#wasted > 0) this.#wasted--;
-        return result;
+        if (version === this.#version) return this.#lookUp(execution, planned, key);
+        return andThen(this.#catchUp(version), () => this.#lookUp(execution, planned, key));
       });
     });
   }
@@ -103,6 +99,15 @@ class ResultCache implements QueryCache, WriteObserver {
     return !varies && ![...planned.tables].some((table) => dialect.isReadOnly?.(table));
   });
 
+  #lookUp(execution: OperationExecution, planned: PlannedQuery, key: string): Awaitable<EncodedResult> {
+    const result = this.#results.get(key);
+    if (!result) return this.#runAndKeep(execution, planned, key);
+    this.#hits++;
+    this.#admission.hit();
+    if (this.#wasted > 0) this.#wasted--;
+    return result;
+  }
+
   #miss(execution: OperationExecution, planned: PlannedQuery): Awaitable<EncodedResult> {
     this.#misses++;
     return runQuery(execution, planned);
@@ -125,8 +130,10 @@ class ResultCache implements QueryCache, WriteObserver {
     const epoch = this.#epoch;
     return andThen(this.#miss(execution, planned), (result) => {
       if (result.errors || !this.#results.admits(result)) return result;
+      if (epoch !== this.#epoch || this.#results.refill(key, result)) return result;
       const started = performance.now();
-      return andThen(this.#readSet(execution, planned), (reads) => {
+      const isTraced = !isAdopted(this.#runtime.store.dialect);
+      return andThen(isTraced ? readSetOf(execution, planned) : ("everything" as const), (reads) => {
         this.#admission.kept(planned, performance.now() - started);
         if (reads && epoch === this.#epoch) this.#results.set(key, result, reads);
         return result;
@@ -134,9 +141,16 @@ class ResultCache implements QueryCache, WriteObserver {
     });
   }
 
-  #readSet(execution: OperationExecution, planned: PlannedQuery): Awaitable<ReadSet | undefined> {
-    const { dialect, versionsOwnWrites } = this.#runtime.store;
-    return versionsOwnWrites || isAdopted(dialect) ? "everything" : readSetOf(execution, planned);
+  /** Replies may come in any order. Each starts from a version that has been dealt with, so none leaves a gap. */
+  #catchUp(version: unknown): Awaitable<void> {
+    const commits = this.#results.size > 0 ? this.#runtime.store.commitsSince(this.#version) : undefined;
+    return andThen(commits, (known) => {
+      if ((known?.version ?? version) === this.#version) return;
+      if (!known) return this.#startOver(version);
+      this.#version = known.version;
+      this.#epoch++;
+      this.#results.invalidate(known.writes);
+    });
   }
 
   #startOver(version: unknown): void {

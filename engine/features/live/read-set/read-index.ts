@@ -1,5 +1,5 @@
 import type { Write } from "../../../store/feed.ts";
-import { bytesOfReads, usesAny, type Read, type ReadSet } from "./read-set.ts";
+import { bytesOfReads, usesAny, type Read, type ReadSet, type Use } from "./read-set.ts";
 import { RegionIndex, type Filed } from "./region-index.ts";
 
 /** Past so many bytes in all, there is room only for small read sets. */
@@ -55,14 +55,14 @@ export class ReadIndex<Reader> {
     return Boolean(this.#tables.get(table)?.all.size);
   }
 
-  /** Those whose results the writes may have changed. */
-  concerned(writes: readonly Write[]): Set<Reader> {
+  /** Those whose results the writes may have changed or, with `deciding`, whose read sets. */
+  concerned(writes: readonly Write[], by: Use = "any"): Set<Reader> {
     const readers = new Set(writes.length > 0 ? this.#readingEverything : []);
     for (const { table, columns, rows } of writes) {
       const index = this.#tables.get(table);
       if (!index) continue;
       const note = ({ reader, read }: Entry<Reader>): void => {
-        if (usesAny(read, columns)) readers.add(reader);
+        if (usesAny(read, columns, by)) readers.add(reader);
       };
       if (rows) for (const row of rows) index.visit(row, note);
       else for (const { item } of index.all) note(item);

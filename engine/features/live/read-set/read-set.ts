@@ -24,8 +24,12 @@ export interface Read {
   readonly table: string;
   /** Undefined for all of them. */
   readonly columns: ReadonlySet<string> | undefined;
+  /** Those of them that may decide which rows are read. The others are only shown. Absent where any may. */
+  readonly deciding?: ReadonlySet<string> | undefined;
   readonly region: Region;
 }
+
+export type Use = "any" | "deciding";
 
 /**
  * What a result depends on. A write that touches none of it changes neither the result nor the read set. That holds
@@ -84,7 +88,7 @@ function lookUp({ runtime, bindings }: Execution, planned: PlannedQuery): Awaita
     const lookup = lookups[found.length];
     if (!lookup) {
       const narrow = reads
-        .map(({ table, columns, region }): Read => ({ table, columns, region: region(known) }))
+        .map(({ table, columns, deciding, region }): Read => ({ table, columns, deciding: columns && deciding, region: region(known) }))
         .filter(({ region }) => region !== false);
       return bytesOfReads(narrow) > MAX_BYTES ? wholeTables(planned) : narrow;
     }
@@ -104,7 +108,8 @@ function lookUp({ runtime, bindings }: Execution, planned: PlannedQuery): Awaita
 }
 
 /** `changed` is undefined where rows came or went. */
-export function usesAny({ columns }: Read, changed: Write["columns"]): boolean {
+export function usesAny(read: Read, changed: Write["columns"], use: Use = "any"): boolean {
+  const columns = (use === "deciding" && read.deciding) || read.columns;
   return !columns || !changed || changed.some((column) => columns.has(column));
 }
 

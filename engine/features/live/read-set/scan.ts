@@ -12,6 +12,8 @@ export interface Scan {
   readonly table: string;
   /** Undefined for all of them. */
   columns: Set<string> | undefined;
+  /** Those that are used for more than to be shown. */
+  readonly deciding?: Set<string>;
   region: Operand<Region>;
 }
 
@@ -26,7 +28,15 @@ export interface RowsAtHand {
 export const UNKNOWN_ROWS: RowsAtHand = { keys: () => undefined };
 
 export function use({ scan }: RowsAtHand, columns: readonly Column[]): void {
-  for (const { name } of columns) scan?.columns?.add(name);
+  for (const { name } of columns) {
+    scan?.columns?.add(name);
+    scan?.deciding?.add(name);
+  }
+}
+
+/** Notes a column whose value goes into the result, and has no say in which rows are read. */
+export function show({ scan }: RowsAtHand, { name }: Column): void {
+  scan?.columns?.add(name);
 }
 
 /** Leaves a scan only the rows that also lie in another region. */

@@ -43,7 +43,8 @@ export function traceRows(
   filter: Filter,
   from?: Keyed,
 ): Required<Pick<RowsAtHand, "scan" | "keys">> {
-  const scan: Scan = { table, columns: new Set(from?.columns.map(({ name }) => name)), region: EVERY_ROW };
+  const names = from?.columns.map(({ name }) => name);
+  const scan: Scan = { table, columns: new Set(names), deciding: new Set(names), region: EVERY_ROW };
   tracing.scans.push(scan);
   const bar = from ? Selectivity.identity : selectivityOf(filter, type, false);
 

@@ -8,7 +8,7 @@ import type { Output, Rows, Source, Summary, Term } from "../../../plan/plan.ts"
 import type { Dialect } from "../../../sql/dialect.ts";
 import { KeyLookups, type Lookup } from "./key-lookups.ts";
 import { rangeRegion, union, valuesRegion, type Region } from "./region.ts";
-import { EVERY_ROW, narrow, UNKNOWN_ROWS, use, type Only, type RowsAtHand, type Scan } from "./scan.ts";
+import { EVERY_ROW, narrow, show, UNKNOWN_ROWS, use, type Only, type RowsAtHand, type Scan } from "./scan.ts";
 import { ownColumn } from "./selectivity.ts";
 import { traceFilter, traceOutward, traceRows, type Tracing } from "./trace-rows.ts";
 
@@ -20,6 +20,8 @@ export interface Trace {
 
 interface PlanTracing extends Tracing {
   readonly holes: readonly Hole[];
+  /** Set for an output that is a term's text, which rows may be ordered or grouped by. */
+  readonly inTerm?: true;
 }
 
 export function traceReads(dialect: Dialect, { plan, holes, tables }: Planned<QueryPlan>): Trace {
@@ -60,6 +62,7 @@ function traceOutput(tracing: PlanTracing, output: Output, rows: RowsAtHand): vo
     case "position":
       return;
     case "value":
+      if (output.term.kind === "column" && !tracing.inTerm) return show(rows, output.term.column);
       return traceTerm(tracing, output.term, rows);
     case "object":
       return all(output.entries.map(([, value]) => value));
@@ -109,7 +112,7 @@ function traceTerm(tracing: PlanTracing, term: Term, rows: RowsAtHand): void {
     case "period":
       return traceTerm(tracing, term.term, rows);
     case "text":
-      return traceOutput(tracing, term.output, rows);
+      return traceOutput({ ...tracing, inTerm: true }, term.output, rows);
     case "truth":
       return void traceFilter(tracing, term.filter, rows);
     // A rank is made from the row's own searched columns, which its source has counted.

@@ -1,11 +1,12 @@
-import type { Bindings } from "../../../plan/bindings.ts";
+import { giving, NO_BINDINGS, type Bindings } from "../../../plan/bindings.ts";
 import { badInput, EngineError } from "../../../base/engine-error.ts";
 import { isAdopted, type Dialect } from "../../../sql/dialect.ts";
 import { sql, type Sql } from "../../../sql/sql.ts";
 import { checkStillServes } from "../../migrate/still-serves.ts";
 import type { Session, Transaction } from "../../session.ts";
-import type { Store, WriteOptions } from "../../store.ts";
+import type { Commits, Store, WriteOptions } from "../../store.ts";
 import { LOG_POSITION, type Cluster } from "./cluster.ts";
+import { commitsIn, CURRENT_VERSION, SINCE_VERSION } from "./commit-log.ts";
 import type { PostgresConnection } from "./connection.ts";
 import { Retryable } from "./errors.ts";
 import type { PostgresFeed } from "./feed.ts";
@@ -25,7 +26,6 @@ export class PostgresStore implements Store {
   readonly shared = true;
   /** Another program's triggers and cascades would make every guess unsafe. */
   readonly pipelines: boolean;
-  readonly versionsOwnWrites = true;
   readonly #cluster: Cluster;
   readonly #writer: Writer;
   /** The model that was recorded when the database was opened. An adopted one has none. */
@@ -81,7 +81,17 @@ export class PostgresStore implements Store {
 
   /** An adopted table may have a policy that reads the time, or be a foreign one, and so change with no commit. */
   currentVersion(): Promise<unknown> | undefined {
-    return isAdopted(this.dialect) ? undefined : this.outsideVersion().catch(() => undefined);
+    if (isAdopted(this.dialect) || !this.feed) return undefined;
+    return this.#probe(CURRENT_VERSION).then(
+      (version) => version ?? undefined,
+      () => undefined,
+    );
+  }
+
+  commitsSince(version: unknown): Promise<Commits | undefined> {
+    return this.#probe(SINCE_VERSION, giving(NO_BINDINGS, [version]))
+      .then((reply) => commitsIn(reply as string, version as string))
+      .catch(() => undefined);
   }
 
   snapshot(): Promise<Uint8Array> {
@@ -103,10 +113,10 @@ export class PostgresStore implements Store {
     await this.#cluster.close();
   }
 
-  #probe(statement: Sql): Promise<unknown> {
+  #probe(statement: Sql, bindings?: Bindings): Promise<unknown> {
     return this.#counted(
       this.#cluster.onPrimary((connection) => {
-        connection.defer(statement);
+        connection.defer(statement, bindings);
         return connection.flush(PROBE_PATIENCE_MS);
       }),
     );

@@ -38,7 +38,6 @@ export interface FileAccess extends WrittenFile {
 export class SqliteStore implements Store {
   readonly dialect: Dialect;
   readonly shared: boolean;
-  readonly versionsOwnWrites = false;
   readonly #outside: OutsideVersion;
   readonly #writer: Connection;
   readonly #queue: WriteQueue;
@@ -113,6 +112,11 @@ export class SqliteStore implements Store {
       // The read that follows waits for a lock, or reports what is wrong.
       return undefined;
     }
+  }
+
+  /** SQLite says that others have committed, but neither who nor how often. A worker's notice may not be all. */
+  commitsSince(): undefined {
+    return undefined;
   }
 
   snapshot(): Promise<Uint8Array> {

@@ -37,6 +37,22 @@ test("a result outlives writes to other rows and other columns, and those that c
     assert.is((await cacheCounts(engine)).misses, misses);
   }));
 
+test("a write to a column that is only shown keeps the read set for the next result, and one that decides does not", () =>
+  withEngine(SCHEMA, { rows }, async ({ engine, is, data }) => {
+    const starred = "{ readNote(input: { stars: { isNull: true } }, limit: 1) { text } }";
+    const held = () => cacheCounts(engine, ["results", "bytes"]);
+    await repeated(() => is(starred, [{ text: "note 1" }]));
+    const before = await held();
+    await data(update('id: 1, text: "note 9"'));
+    const between = await held();
+    assert.ok(between.results === 0 && between.bytes > 0, JSON.stringify(between));
+    await is(starred, [{ text: "note 9" }]);
+    assert.equal(await held(), before);
+    await data(update("id: 1, stars: 1"));
+    assert.equal(await held(), { results: 0, bytes: 0 });
+    await is(starred, [{ text: "note 2" }]);
+  }));
+
 test("another program's write shows in the very next answer", () =>
   withFile((db, other) =>
     withEngine(SCHEMA, { db, rows }, async ({ engine, is }) => {
@@ -92,6 +108,9 @@ test("a fork has a cache of its own", () =>
   }));
 
 test("it stays within its size and keeps what is in use, and 0 turns it off", async () => {
+  // On a busy machine the first read sets would seem too slow to be worth finding.
+  const { kept } = Admission.prototype;
+  Admission.prototype.kept = () => {};
   await withEngine(SCHEMA, { rows, cache: 20_000 }, async ({ engine, one }) => {
     await repeated(() => one(TEXT));
     const before = await cacheCounts(engine);
@@ -99,7 +118,7 @@ test("it stays within its size and keeps what is in use, and 0 turns it off", as
     const { hits, bytes } = await cacheCounts(engine, ["hits_total", "bytes"]);
     assert.is(hits - before.hits, 198);
     assert.ok(bytes > 10_000 && bytes <= 20_000, `it holds ${bytes} bytes`);
-  });
+  }).finally(() => (Admission.prototype.kept = kept));
   await withEngine(SCHEMA, { rows, cache: 0 }, async ({ engine, one }) => {
     await repeated(() => one(TEXT));
     assert.equal(await cacheCounts(engine), { hits: 0, misses: 0, results: 0 });

@@ -1,17 +1,19 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import * as assert from "uvu/assert";
+import { openEngine } from "../../../../../engine/index.ts";
 import { withEngine } from "../../../../support/engine.js";
 import { CALLERS, randomApp } from "./random-app.js";
 
 /**
  * Holds live queries and cached answers to fresh runs, after each of some random writes. It gives counts of what
- * happened, so that a test can tell that it was put to work.
+ * happened, so that a test can tell that it was put to work. With `sharedDb`, a second engine on it makes half the writes.
  */
-export function checkReads(
+export async function checkReads(
   chance,
-  { app = randomApp(chance), live = true, cached = true, patience = 30_000, reads = 12, writes = 25 } = {},
+  { app = randomApp(chance), live = true, cached = true, patience = 30_000, reads = 12, writes = 25, sharedDb } = {},
 ) {
-  return withEngine(app.schema, {}, async ({ engine }) => {
+  const other = sharedDb && (await openEngine({ schema: app.schema, db: sharedDb }));
+  return withEngine(app.schema, other ? { db: sharedDb } : {}, async ({ engine }) => {
     for (const mutation of app.firstWrites()) await engine.execute(mutation);
     const readers = Array.from({ length: reads }, () => ({
       text: app.read(),
@@ -46,12 +48,12 @@ export function checkReads(
         while (live && reader.latest !== expected && Date.now() < deadline) await sleep(0);
         if (live) assert.is(reader.latest, expected, `Stale live query: ${story}`);
       }
-      await engine.execute((mutation = app.mutation()));
+      await (other && turn % 2 ? other : engine).execute((mutation = app.mutation()));
     }
     const metrics = await (await engine.fetch("http://localhost/metrics")).text();
     counts.hits = Number(/^sdlite_cache_hits_total (\d+)/m.exec(metrics)[1]);
     return counts;
-  });
+  }).finally(() => other?.close());
 }
 
 async function follow(engine, reader) {

@@ -15,6 +15,7 @@ const FAULTS = {
   "a table": (reads) => reads.filter(({ table }) => table !== reads.at(-1).table || table === reads[0].table),
   "a column": (reads) =>
     reads.map((read) => ({ ...read, columns: read.columns && withoutLast(read.columns) })),
+  "the columns that decide them": (reads) => reads.map((read) => ({ ...read, deciding: new Set() })),
   "a key": (reads) => reads.map((read) => ({ ...read, region: withoutKey(read.region) })),
 };
 

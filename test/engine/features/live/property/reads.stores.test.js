@@ -13,7 +13,7 @@ test("every live result and every cached answer equals a fresh run, for random s
     total.hits += hits;
   });
   assert.ok(total.changed > 10, `only ${total.changed} results changed`);
-  // On PostgreSQL any commit empties the cache.
+  // On PostgreSQL the commits of other tests, on the same server, empty the cache.
   if (store !== "postgres")
     assert.ok(total.hits > total.changed, `only ${total.hits} answers came from the cache`);
 });
