@@ -1,12 +1,15 @@
 // What a write costs while many other users each follow their own rows, under a membership rule.
-// Every subscriber has its own token, WebSocket and query. USERS=1000 makes a short run, and WORKERS=2 uses workers.
+// Every subscriber has its own token, WebSocket and query. USERS=1000 makes a short run, WORKERS=2 uses workers,
+// and STORE=postgres makes them engines on PostgreSQL. It counts the workers' processor time, not the primary's or PostgreSQL's.
+import { newDatabase, startPostgres } from "../support/postgres.js";
 import { agent, percentile, post, subscriber } from "./clients.js";
 import { median } from "./servers.js";
 import { metricOf, range, serveTeams, teamsOf, tokenOf } from "./teams.js";
 
 const USERS = Number(process.env.USERS ?? 10_000);
 const ROUNDS = 5;
-const WRITES_IN_ROUND = 500;
+const postgres = process.env.STORE === "postgres" && (await startPostgres({ synchronous_commit: "off" }));
+const WRITES_IN_ROUND = postgres ? 150 : 500;
 const FLAGS = ["--cache", "0", "--workers", process.env.WORKERS ?? "1"];
 
 const SUBSCRIPTIONS = {
@@ -30,7 +33,7 @@ async function delaysOf(server, query) {
   let heard;
   const socket = await subscriber(server.url, { query }, () => heard(performance.now()), writer);
   const delays = [];
-  while (delays.length < 1000) {
+  while (delays.length < 2 * WRITES_IN_ROUND) {
     const [started, arrival] = [performance.now(), new Promise((resolve) => (heard = resolve))];
     await write(server);
     delays.push((await arrival) - started);
@@ -40,9 +43,11 @@ async function delaysOf(server, query) {
 }
 
 const { rows } = teamsOf(USERS + 1);
-const empty = await serveTeams("empty", rows, FLAGS);
+const serve = async (name) =>
+  serveTeams(name, rows, FLAGS, postgres ? await newDatabase(postgres.url) : undefined);
+const empty = await serve("empty");
 for (const [title, query] of Object.entries(SUBSCRIPTIONS)) {
-  const crowded = await serveTeams(title, rows, FLAGS);
+  const crowded = await serve(title);
   const unconcerned = () => {
     throw new Error("A subscriber heard of a write to another user's rows.");
   };
@@ -70,3 +75,4 @@ for (const [title, query] of Object.entries(SUBSCRIPTIONS)) {
 }
 agent.destroy();
 await empty.stop();
+if (postgres) await postgres.stop();

@@ -38,8 +38,11 @@ const row = (cells) => console.log(`| ${cells.join(" | ")} |`);
 const each = (pairs) => pairs.map(([title, ratio]) => `${title} ${times(ratio)}`).join("; ");
 
 /** The benchmarks of single features are programs of their own. */
-const program = (name) => () =>
-  void execFileSync(process.execPath, [join(import.meta.dirname, `${name}.js`)], { stdio: "inherit" });
+const program = (name, settings) => () =>
+  void execFileSync(process.execPath, [join(import.meta.dirname, `${name}.js`)], {
+    stdio: "inherit",
+    env: { ...process.env, ...settings },
+  });
 
 const PARTS = {
   async peers() {
@@ -112,9 +115,12 @@ const PARTS = {
       "mixed",
       "import",
       "trees",
+      "uniques",
       "postgres-writes",
     ].map((name) => [name, program(name)]),
   ),
+  "distinct-workers": program("distinct", { WORKERS: "2" }),
+  "distinct-postgres": program("distinct", { WORKERS: "2", STORE: "postgres", USERS: "2000" }),
 };
 
 console.log(
@@ -124,5 +130,7 @@ for (const name of flags.only?.split(",") ?? Object.keys(PARTS)) {
   if (!PARTS[name])
     throw new Error(`There is no part "${name}". Choose from ${Object.keys(PARTS).join(", ")}.`);
   console.log(`\n## ${name}\n`);
+  const started = performance.now();
   await PARTS[name]();
+  console.log(`\n(${whole((performance.now() - started) / 1000)} s)`);
 }

@@ -49,9 +49,9 @@ export function tokenOf(user) {
   return `Bearer ${signed}.${createHmac("sha256", SECRET).update(signed).digest("base64url")}`;
 }
 
-export function serveTeams(name, rows, flags = []) {
+export function serveTeams(name, rows, flags = [], db = `${folder}/${name}.sqlite`) {
   const [schema, data] = [file("teams.graphql", SCHEMA), file(`${name}.json`, JSON.stringify(rows))];
-  const store = ["--db", `${folder}/${name}.sqlite`, "--load", data, "--durability", "relaxed"];
+  const store = ["--db", db, "--load", data, "--durability", "relaxed"];
   return start(ENGINE, ["serve", schema, "--port", "0", "--jwt-secret", SECRET, ...store, ...flags]);
 }
 

@@ -104,8 +104,8 @@ function fits(scope: Scope, type: GraphQLInputType, value: ValueNode): boolean {
   return value.kind !== Kind.OBJECT && value.kind !== Kind.LIST && valueFromAST(value, type) !== undefined;
 }
 
-const byName = memoize(
-  (list: readonly GraphQLArgument[]): Parameters => Object.fromEntries(list.map((each) => [each.name, each])),
+const byName = memoize((list: readonly GraphQLArgument[]): Parameters =>
+  Object.fromEntries(list.map((each) => [each.name, each])),
 );
 
 const requiredOf = memoize((parameters: Parameters): string[] =>

@@ -56,7 +56,13 @@ function secretKeys(secret: string): JWTVerifyGetKey {
   const bytes = new TextEncoder().encode(secret);
   const keys: Record<string, ReturnType<JWTVerifyGetKey>> = {};
   return ({ alg }) =>
-    (keys[alg] ??= crypto.subtle.importKey("raw", bytes, { name: "HMAC", hash: alg.replace("HS", "SHA-") }, false, ["verify"]));
+    (keys[alg] ??= crypto.subtle.importKey(
+      "raw",
+      bytes,
+      { name: "HMAC", hash: alg.replace("HS", "SHA-") },
+      false,
+      ["verify"],
+    ));
 }
 
 /** A key that was published since the last fetch is waited for, so its first token is not refused. */

@@ -88,7 +88,12 @@ function lookUp({ runtime, bindings }: Execution, planned: PlannedQuery): Awaita
     const lookup = lookups[found.length];
     if (!lookup) {
       const narrow = reads
-        .map(({ table, columns, deciding, region }): Read => ({ table, columns, deciding: columns && deciding, region: region(known) }))
+        .map(({ table, columns, deciding, region }): Read => ({
+          table,
+          columns,
+          deciding: columns && deciding,
+          region: region(known),
+        }))
         .filter(({ region }) => region !== false);
       return bytesOfReads(narrow) > MAX_BYTES ? wholeTables(planned) : narrow;
     }

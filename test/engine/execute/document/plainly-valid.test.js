@@ -31,7 +31,11 @@ test("a document that is taken as valid in one walk is valid by all of graphql-j
   await forManySeeds(4000, ({ below, pick }) => {
     const tokens = tokensOf(pick(VALID));
     const at = below(tokens.length);
-    tokens.splice(at, pick([0, 1, 1, 3]), ...pick([[], [pick(words)], [pick(words)], tokens.slice(at, at + 3)]));
+    tokens.splice(
+      at,
+      pick([0, 1, 1, 3]),
+      ...pick([[], [pick(words)], [pick(words)], tokens.slice(at, at + 3)]),
+    );
     let document;
     try {
       document = parse(tokens.join(" "));

@@ -25,7 +25,9 @@ test.after(() => server.stop());
 async function withTwo(use) {
   const db = await newDatabase(server.url);
   const other = await openEngine({ schema, db });
-  await withEngine(schema, { db, rows }, (reader) => use(reader, clientOf(other), db)).finally(() => other.close());
+  await withEngine(schema, { db, rows }, (reader) => use(reader, clientOf(other), db)).finally(() =>
+    other.close(),
+  );
 }
 
 test("a result outlives the engines' writes to other rows and tables, and no other program's", () =>
@@ -35,7 +37,10 @@ test("a result outlives the engines' writes to other rows and tables, and no oth
     await data(update(2, "own"));
     await is(NOTE, { text: "old" });
     await other.data(update(1, "other"));
-    await other.fails("mutation { a: createNote(input: { id: 9 }) { id } b: createNote(input: { id: 1 }) { id } }", "UNIQUE_VIOLATION");
+    await other.fails(
+      "mutation { a: createNote(input: { id: 9 }) { id } b: createNote(input: { id: 1 }) { id } }",
+      "UNIQUE_VIOLATION",
+    );
     await is(TOTAL, { total: 0 });
     assert.is((await cacheCounts(engine)).misses, misses);
     await is(NOTE, { text: "other" });
@@ -68,7 +73,9 @@ test("a transaction that was open while a result was kept, and a user's trigger,
 
 test("another engine's write runs only the live queries that it concerns, and another program's runs all", () =>
   withTwo(async ({ engine }, other, db) => {
-    const notes = [1, 2, 3].map((id) => gather(engine.subscribe(`subscription { getNote(id: ${id}) { text } }`)));
+    const notes = [1, 2, 3].map((id) =>
+      gather(engine.subscribe(`subscription { getNote(id: ${id}) { text } }`)),
+    );
     for (const note of notes) await note.latest({ text: "old" });
 
     const [{ refresh }, { outsideVersion }] = [LiveQuery.prototype, PostgresStore.prototype];

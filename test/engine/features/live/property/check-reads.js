@@ -10,7 +10,15 @@ import { CALLERS, randomApp } from "./random-app.js";
  */
 export async function checkReads(
   chance,
-  { app = randomApp(chance), live = true, cached = true, patience = 30_000, reads = 12, writes = 25, sharedDb } = {},
+  {
+    app = randomApp(chance),
+    live = true,
+    cached = true,
+    patience = 30_000,
+    reads = 12,
+    writes = 25,
+    sharedDb,
+  } = {},
 ) {
   const other = sharedDb && (await openEngine({ schema: app.schema, db: sharedDb }));
   return withEngine(app.schema, other ? { db: sharedDb } : {}, async ({ engine }) => {
