@@ -60,9 +60,14 @@ function preflight({ runtime }: Site, request: HttpRequest): HttpResponse {
 
 function allowing(origin: string | undefined, response: HttpResponse): HttpResponse {
   if (!origin) return response;
+  const { vary } = response.headers;
   return {
     ...response,
-    headers: { ...response.headers, "access-control-allow-origin": origin, vary: "Origin" },
+    headers: {
+      ...response.headers,
+      "access-control-allow-origin": origin,
+      vary: vary ? `${vary}, Origin` : "Origin",
+    },
   };
 }
 

@@ -1,5 +1,3 @@
-import { toBase64 } from "../../base/base64.ts";
-
 /** Bytes that a hook may read, such as those of a request or a response. */
 export class Body {
   readonly bytes: Uint8Array;
@@ -9,16 +7,12 @@ export class Body {
   }
 
   /** As UTF-8. A byte-order mark stays, since a signature covers it. */
-  text(fatal = false): string {
-    return new TextDecoder("utf-8", { fatal, ignoreBOM: true }).decode(this.bytes);
+  text(): string {
+    return new TextDecoder("utf-8", { ignoreBOM: true }).decode(this.bytes);
   }
 
-  /** How it crosses into the sandbox: as text wherever that loses nothing. */
-  toJSON(): { text: string } | { base64: string } {
-    try {
-      return { text: this.text(true) };
-    } catch {
-      return { base64: toBase64(this.bytes) };
-    }
+  /** It crosses into the sandbox as bytes, beside the JSON, since QuickJS is slow to parse long text. */
+  toJSON(): object {
+    return {};
   }
 }

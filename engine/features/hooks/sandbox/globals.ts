@@ -1,7 +1,7 @@
 import { URL_GLOBALS } from "./url-globals.ts";
 
 // The web's globals that QuickJS lacks, as code that runs inside it. Each is compiled when a hook first uses it, as
-// the body of a function that is given the guest's `native`, `ask`, `bytesOf` and `bytesIn`.
+// the body of a function that is given the guest's `native`, `ask` and `bytesOf`.
 
 const TEXT_ENCODER = `return class TextEncoder {
   get encoding() { return "utf-8" }
@@ -54,15 +54,14 @@ const CRYPTO = `
     if (partsOfKeys.has(key)) return partsOfKeys.get(key);
     throw new TypeError("The key must come from crypto.subtle.importKey.");
   };
-  const buffer = (body) => bytesIn(body).buffer;
   const subtle = {
     async importKey(format, data, algorithm, extractable, usages) {
       const key = { algorithm: typeof algorithm === "string" ? { name: algorithm } : algorithm, extractable, usages };
       partsOfKeys.set(key, [format, format === "jwk" ? data : bytesOf(data).slice(), algorithm, false, usages]);
       return key;
     },
-    digest: async (algorithm, data) => buffer(await ask("subtle", "digest", algorithm, bytesOf(data))),
-    sign: async (algorithm, key, data) => buffer(await ask("subtle", "sign", algorithm, partsOf(key), bytesOf(data))),
+    digest: async (algorithm, data) => ask("subtle", "digest", algorithm, bytesOf(data)),
+    sign: async (algorithm, key, data) => ask("subtle", "sign", algorithm, partsOf(key), bytesOf(data)),
     verify: async (algorithm, key, signature, data) =>
       ask("subtle", "verify", algorithm, partsOf(key), bytesOf(signature), bytesOf(data)),
   };
@@ -81,22 +80,22 @@ const CRYPTO = `
   return { subtle, getRandomValues, randomUUID };`;
 
 /** Not a global: it makes the result of `ctx.fetch`. */
-const RESPONSE = `return ({ body, headers: pairs, ...rest }) => {
+const RESPONSE = `return ({ body, headers: pairs, ...rest }, bytes) => {
   const get = (name) => {
     const values = pairs.filter(([each]) => each === String(name).toLowerCase()).map(([, value]) => value);
     return values.length > 0 ? values.join(", ") : null;
   };
   const entries = () => pairs.values();
   const forEach = (visit) => pairs.forEach(([name, value]) => visit(value, name));
-  const text = async () => body.text?.replace(/^\\uFEFF/, "") ?? new TextDecoder().decode(bytesIn(body));
+  const text = async () => new TextDecoder().decode(bytes);
   return {
     ...rest,
     ok: rest.status >= 200 && rest.status < 300,
     headers: { get, has: (name) => get(name) !== null, entries, forEach, [Symbol.iterator]: entries },
     text,
     json: async () => JSON.parse(await text()),
-    bytes: async () => bytesIn(body),
-    arrayBuffer: async () => bytesIn(body).buffer,
+    bytes: async () => bytes.slice(),
+    arrayBuffer: async () => bytes.buffer.slice(),
   };
 }`;
 

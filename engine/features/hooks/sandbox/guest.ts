@@ -34,10 +34,9 @@ export const GUEST = `(log, random, callNative) => {
     if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
     throw new TypeError("Bytes are expected, such as those of new TextEncoder().encode(text).");
   }
-  const bytesIn = ({ text, base64 }) => native(text === undefined ? ["fromBase64", base64] : ["encode", text]);
 
   const compiled = (name) =>
-    Function("native", "ask", "bytesOf", "bytesIn", native(["source", name]))(native, ask, bytesOf, bytesIn);
+    Function("native", "ask", "bytesOf", native(["source", name]))(native, ask, bytesOf);
   for (const name of ${JSON.stringify(GLOBAL_NAMES)}) {
     const set = (value) => Object.defineProperty(globalThis, name, { value, writable: true })[name];
     Object.defineProperty(globalThis, name, { configurable: true, get: () => set(compiled(name)), set });
@@ -98,10 +97,19 @@ export const GUEST = `(log, random, callNative) => {
     return (entry.promise = new Kind((resolve, reject) => Object.assign(entry, { resolve, reject })));
   }
 
-  function requestOf({ body, ...rest }) {
-    let bytes;
-    const request = { ...rest, body: body.text ?? new TextDecoder().decode(bytesIn(body)) };
-    return Object.defineProperty(request, "bytes", { get: () => (bytes ??= bytesIn(body)) });
+  // The body stays outside until it is read, so a route can turn down a large one at no cost.
+  function requestOf(own, request) {
+    for (const [name, source, enumerable] of [["body", "requestText", true], ["bytes", "requestBytes", false]]) {
+      const set = (value) => Object.defineProperty(request, name, { value, writable: true })[name];
+      const get = () => (mustRun(own), set(native([source])));
+      Object.defineProperty(request, name, { configurable: true, enumerable, get, set });
+    }
+    return request;
+  }
+
+  function answerTo(name, value) {
+    if (name === "fetch") return (responseOf ??= compiled("response"))(value, native(["answerBytes"]));
+    return name === "subtle" && typeof value === "object" ? native(["answerBytes"]).buffer : value;
   }
 
   function mustRun(own) {
@@ -148,7 +156,7 @@ export const GUEST = `(log, random, callNative) => {
       const invocation = parse(text);
       const { path, values, returns, now } = invocation;
       const own = (call = { requests: [], refused: [], report: undefined, now });
-      if (path[0] === "routes") values[0] = requestOf(values[0]);
+      if (path[0] === "routes") values[0] = requestOf(own, values[0]);
       const failed = (error) => {
         own.requests.length = own.refused.length = 0;
         own.report = stringify({ failure: failureOf(error) });
@@ -179,7 +187,7 @@ export const GUEST = `(log, random, callNative) => {
     answer(text) {
       const { value, refusal, code } = parse(text);
       const { name, resolve, reject, error, promise } = call.requests.shift();
-      if (refusal === undefined) return resolve(name === "fetch" ? (responseOf ??= compiled("response"))(value) : value);
+      if (refusal === undefined) return resolve(answerTo(name, value));
       reject(Object.assign(error, { message: refusal, code }));
       if (promise instanceof Watched) call.refused.push({ promise, error });
     },

@@ -13,7 +13,7 @@ import { GUEST, GUEST_FILE, type Report } from "./guest.ts";
 import { Heap } from "./heap.ts";
 import { STACK_POINTER } from "./meter.ts";
 import { ENTRY, wrapped, type Modules } from "./modules.ts";
-import { callNative } from "./natives.ts";
+import { callNative, type Bodies } from "./natives.ts";
 import { quickJSBinary } from "./quickjs-binary.ts";
 import { parseWithBytes } from "./uploads.ts";
 
@@ -45,6 +45,7 @@ export class Machine {
   #entries!: Record<Entry, QuickJSHandle>;
   #stackPointer!: WebAssembly.Global;
   #immediates: Immediates;
+  #bodies: Bodies = {};
   #deadline = Infinity;
   #grace = GRACE;
   #late = false;
@@ -67,8 +68,15 @@ export class Machine {
   }
 
   /** Starts a hook, or answers its request, and runs until it can go no further. Throws `Stopped` at a limit. */
-  step(entry: "start" | "answer", text: string, immediates: Immediates, milliseconds: number): Report {
+  step(
+    entry: "start" | "answer",
+    text: string,
+    immediates: Immediates,
+    milliseconds: number,
+    bodies: Bodies = {},
+  ): Report {
     this.#immediates = immediates;
+    this.#bodies = bodies;
     const report = this.#within(milliseconds, () => {
       const { runtime } = this.#context;
       const early = this.#context.newString(text).consume((argument) => this.#call(entry, argument));
@@ -127,7 +135,7 @@ export class Machine {
       const bytes = buffer
         ? context.getArrayBuffer(buffer).consume(({ value }) => value.slice())
         : new Uint8Array();
-      const answer = callNative(context.getString(text), bytes);
+      const answer = callNative(context.getString(text), bytes, this.#bodies);
       return typeof answer === "string" ? context.newString(answer) : context.newArrayBuffer(answer);
     });
     const makeGuest = context.unwrapResult(context.evalCode(GUEST, GUEST_FILE, { type: "global" }));
@@ -189,6 +197,7 @@ export class Machine {
       throw new Stopped(isStackOverflow(error) ? "stack" : "crash", String(error));
     } finally {
       this.#deadline = Infinity;
+      this.#bodies = {};
     }
   }
 

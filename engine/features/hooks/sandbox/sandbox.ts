@@ -1,3 +1,4 @@
+import { Body } from "../../outbound/body.ts";
 import { Allowance } from "../allowance.ts";
 import {
   Stopped,
@@ -53,12 +54,16 @@ export class Sandbox implements Runner {
     const machine = this.#idle.pop() ?? (await this.#load());
     const allowance = new Allowance(this.#timeout, invocation.effects?.timeout);
 
-    let report = machine.step("start", text, services, allowance.left);
+    const bodies = { request: bodyIn(invocation.values[0]) };
+    let report = machine.step("start", text, services, allowance.left, bodies);
     while ("request" in report) {
       const request = uploads.restore(report.request, report.request[0] !== "execute");
       const answer = await allowance.waitFor(() => services.answer(request));
       if (allowance.left <= 0) throw new Stopped("time");
-      report = machine.step("answer", JSON.stringify(answer), services, allowance.left);
+      report = machine.step("answer", JSON.stringify(answer), services, allowance.left, {
+        ...bodies,
+        answer: bodyIn(answer.value),
+      });
     }
     // A stuck hook's ctx is still alive, so its machine must serve no other.
     if (!("stuck" in report) && !machine.spent && this.#idle.length < MAX_IDLE_MACHINES)
@@ -91,6 +96,12 @@ export class Sandbox implements Runner {
   #stand(machine: Machine): void {
     this.#standing = { machine, rewind: machine.save() };
   }
+}
+
+/** A request and a response each hold one, and a digest is one. */
+function bodyIn(value: unknown): Body | undefined {
+  const body = value instanceof Body ? value : (value as { body?: unknown } | null | undefined)?.body;
+  return body instanceof Body ? body : undefined;
 }
 
 function valueOf(report: Report): unknown {
