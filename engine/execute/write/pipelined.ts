@@ -1,4 +1,4 @@
-import type { StoredType } from "../../../schema/model.ts";
+import type { StoredType, Unique } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { memoize } from "../../base/memoize.ts";
@@ -10,6 +10,7 @@ import type { Execution } from "../context/execution.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { statementsIn } from "../read/statements.ts";
 import { createUnseen } from "./create.ts";
+import { keyGroup } from "./lookups.ts";
 import { mayCloseLoop } from "./loops.ts";
 import { ROOT_WRITES } from "./root-writes.ts";
 import { openToTwins } from "./twins.ts";
@@ -45,7 +46,7 @@ export async function writePipelined(
 ): Promise<() => string> {
   const { runtime, bindings } = unit.execution;
   const given = args(bindings);
-  if (independent && hasUnseenKey(unit, type, given.input as Entries | undefined))
+  if (independent && given.input && needsNoKey(unit, type))
     return createUnseen(unit, type, given.input as Entries, result.output);
 
   let rows: () => unknown[][];
@@ -58,12 +59,14 @@ export async function writePipelined(
   return () => rows()[0]![0] as string;
 }
 
-/** Whether the table will count a new row's key, and nothing but the result has a use for it. */
-function hasUnseenKey(unit: UnitOfWork, type: StoredType, input: Entries | undefined): boolean {
-  const isCounted =
-    type.key.generated === "increment" && (input?.[type.key.fields[0]!.name] ?? null) === null;
-  if (!input || !isCounted || type.history || unit.isFollowed(type.table) || unit.makesEvents) return false;
-  return !mayCloseLoop(unit, type) && openToTwins(type, unit.execution.runtime.store.dialect).length === 0;
+/**
+ * Whether nothing but the result has a use for a new row's key. The insert can then give that result, which spares a
+ * wait for a counted key, and a look-up that would conflict with the inserts beside it.
+ */
+function needsNoKey(unit: UnitOfWork, type: StoredType): boolean {
+  if (type.history || unit.isFollowed(type.table) || unit.makesEvents || mayCloseLoop(unit, type)) return false;
+  const isMadeKey = (unique: Unique): boolean => unique === keyGroup(type) && type.key.generated === "uuid";
+  return openToTwins(type, unit.execution.runtime.store.dialect).every(isMadeKey);
 }
 
 /** The result as one text, which the database refuses if it is too large, since the commit does not wait for it. */

@@ -36,7 +36,7 @@ interface Member {
 export class Cluster {
   readonly #members: readonly Member[];
   readonly readOnly: boolean;
-  readonly #hasReplicas: boolean;
+  readonly hasReplicas: boolean;
   readonly #direct: Cluster | undefined;
   #primary: Member;
   /** Set from the loss of a connection until the primary has been found again. */
@@ -48,7 +48,7 @@ export class Cluster {
   constructor(url: string, options: ClusterOptions) {
     const { replicas = [], readOnly = false, listenUrl, ...common } = options;
     const targets = [url, ...replicas].flatMap(targetsOf);
-    this.#hasReplicas = replicas.length > 0;
+    this.hasReplicas = replicas.length > 0;
     this.#direct = listenUrl === undefined ? undefined : new Cluster(listenUrl, { ...common, readOnly });
     this.#members = targets.map((target) => ({
       server: new Server(target, common),
@@ -95,12 +95,12 @@ export class Cluster {
 
   /** Notes a position in the primary's log that later reads must show. */
   saw(position: unknown): void {
-    if (this.#hasReplicas && BigInt(position as string) > this.#seen) this.#seen = BigInt(position as string);
+    if (this.hasReplicas && BigInt(position as string) > this.#seen) this.#seen = BigInt(position as string);
   }
 
   /** Runs a read on a standby that is far enough, or else on the primary. It may be run twice. */
   read<T>(work: (connection: PostgresConnection) => Promise<T>): Promise<T> {
-    return this.#hasReplicas ? this.#readAnywhere(work) : this.onPrimary(work);
+    return this.hasReplicas ? this.#readAnywhere(work) : this.onPrimary(work);
   }
 
   /** Runs work on the primary, and once more if the connection turns out to be dead. */

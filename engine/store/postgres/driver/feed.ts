@@ -183,7 +183,8 @@ export class PostgresFeed implements Feed, Journal {
     // The failure is logged, and polling goes on without it.
     this.#listener = await this.#cluster.connectToListen()?.catch(() => undefined);
     const listener = this.#listener ?? connection;
-    for (const event of ["notification", "error"]) listener.client.on(event as "error", () => this.#rouse());
+    listener.client.on("error", () => this.#rouse());
+    listener.client.on("notification", () => this.#isAwaited && this.#rouse());
     if (!this.#listener && connection.pooled) return false;
     listener.defer(sql`select pg_is_in_recovery()`);
     if (await listener.flush()) return false;
@@ -215,6 +216,11 @@ export class PostgresFeed implements Feed, Journal {
       for (const notice of JSON.parse(change[2]) as Notice[]) this.#member!.receive(notice);
     }
     return changes.length === PAGE;
+  }
+
+  /** Whether anything gains by hearing of a commit at once. If not, a second's changes are read together. */
+  get #isAwaited(): boolean {
+    return this.#interests.size > 0 || this.#cluster.readOnly || this.#cluster.hasReplicas;
   }
 
   #rouse(): void {
