@@ -147,6 +147,8 @@ export class UnitOfWork {
 
   async runHook(type: StoredType, hook: TypeHook, argument: unknown, previous?: unknown): Promise<unknown> {
     const { runtime, scope } = this.execution;
+    if (this.transaction.pipeline)
+      throw new Error("A hook must not run on a guess, so the write runs again.");
     return (await runtime.hooks!.run(type.name, hook, argument, scope, previous))[0];
   }
 

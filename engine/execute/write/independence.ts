@@ -4,6 +4,7 @@ import { memoize } from "../../base/memoize.ts";
 import type { Execution } from "../context/execution.ts";
 import type { MutationStep } from "../../plan/mutation.ts";
 import type { Output } from "../../plan/plan.ts";
+import { avoidsHooks } from "./avoids-hooks.ts";
 
 /**
  * Whether a mutation only adds one row and reads back that row's own values. Such mutations give the same
@@ -12,7 +13,8 @@ import type { Output } from "../../plan/plan.ts";
 export function isIndependent(execution: Execution, steps: readonly MutationStep[]): boolean {
   const [step] = steps;
   if (steps.length !== 1 || step?.kind !== "write" || step.verb !== "create") return false;
-  if (execution.runtime.hooks || !execution.caller.unrestricted || !isSelfContained(step)) return false;
+  if (!execution.caller.unrestricted || !isSelfContained(step)) return false;
+  if (!avoidsHooks(execution.runtime, step.type)) return false;
   try {
     const { input, inputs } = step.args(execution.bindings);
     return (

@@ -9,6 +9,7 @@ import { sql } from "../../sql/sql.ts";
 import type { Execution } from "../context/execution.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { statementsIn } from "../read/statements.ts";
+import { avoidsHooks } from "./avoids-hooks.ts";
 import { createUnseen } from "./create.ts";
 import { keyGroup } from "./lookups.ts";
 import { mayCloseLoop } from "./loops.ts";
@@ -25,11 +26,16 @@ export type SimpleWrite = Extract<MutationStep, { kind: "write" }> & { readonly 
 const VERBS: readonly string[] = ["create", "update", "upsert", "delete"];
 
 /** The mutation's one step, if it may be pipelined. A hook must not run on the strength of a guess. */
-export function simpleWrite(execution: Execution, steps: readonly MutationStep[]): SimpleWrite | undefined {
+export function simpleWrite(
+  execution: Execution,
+  steps: readonly MutationStep[],
+  hasHoles: boolean,
+): SimpleWrite | undefined {
   const { runtime, unit, bindings } = execution;
-  if (!runtime.store.pipelines || runtime.hooks || unit) return undefined;
+  if (!runtime.store.pipelines || unit) return undefined;
   const [step] = steps;
   if (steps.length !== 1 || step?.kind !== "write" || !VERBS.includes(step.verb)) return undefined;
+  if (!avoidsHooks(runtime, step.type) || (runtime.hooks && hasHoles)) return undefined;
   try {
     return step.args(bindings).inputs ? undefined : (step as SimpleWrite);
   } catch {
@@ -64,7 +70,8 @@ export async function writePipelined(
  * wait for a counted key, and a look-up that would conflict with the inserts beside it.
  */
 function needsNoKey(unit: UnitOfWork, type: StoredType): boolean {
-  if (type.history || unit.isFollowed(type.table) || unit.makesEvents || mayCloseLoop(unit, type)) return false;
+  if (type.history || unit.isFollowed(type.table) || unit.makesEvents || mayCloseLoop(unit, type))
+    return false;
   const isMadeKey = (unique: Unique): boolean => unique === keyGroup(type) && type.key.generated === "uuid";
   return openToTwins(type, unit.execution.runtime.store.dialect).every(isMadeKey);
 }

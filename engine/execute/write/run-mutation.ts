@@ -47,7 +47,7 @@ export function runMutation(
     return { body: `{"data":{${entries}}}` };
   };
   const options = { independent: isIndependent(execution, steps), countsKeys: steps.some(countsKeys) };
-  const simple = simpleWrite(execution, steps);
+  const simple = simpleWrite(execution, steps, holes.length > 0);
   if (!simple) return transact(execution, run, options);
 
   const runSimple = async (unit: UnitOfWork): Promise<() => EncodedResult> => {

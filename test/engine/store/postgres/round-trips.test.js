@@ -44,9 +44,9 @@ const WRITES = [
 ];
 
 /** Runs an engine behind a proxy. `write` gives a mutation's result, and the round trips that it took. */
-async function counting(url, use) {
+async function counting(url, use, more = {}) {
   const { url: db, connections } = await proxyTo(url);
-  await withEngine(schema, { ...options, db, cache: 0 }, async (api) => {
+  await withEngine(schema, { ...options, db, cache: 0, ...more }, async (api) => {
     // The feed's connection is known by the log that it reads, and is no part of a write.
     const isFeed = ({ sent }) => sent.some((text) => text.includes("order by position limit"));
     await eventually(() => connections.some(isFeed));
@@ -96,6 +96,23 @@ test("where a live query follows the table, each takes two, and the query hears 
       }
     });
   });
+});
+
+test("one type's hooks cost the others no round trip, and run once where a write reaches them", async () => {
+  const calls = [];
+  const hooks = {
+    Book: { beforeCreate: () => void calls.push("create"), afterUpdate: () => void calls.push("update") },
+  };
+  const use = async (write) => {
+    assert.equal(await write("createAuthor(input: {}) { id }"), [1, { id: 1 }]);
+    const nested = (id) =>
+      write(`updateAuthor(input: { id: ${id}, books: { create: [{}] } }) { books { pages } }`);
+    assert.is((await nested(9))[1][0].extensions.code, "NOT_FOUND");
+    assert.equal((await nested(1))[1], { books: [{ pages: 0 }] });
+    assert.equal((await write("deleteAuthor(input: { id: 1 }) { id }"))[1], { id: 1 });
+    assert.equal(calls, ["create", "update"]);
+  };
+  await counting(await newDatabase(), use, { hooks });
 });
 
 test("writes that share a round trip fail alone, each for its own reason", async () => {
