@@ -3,6 +3,7 @@ import { columnsOf } from "../../schema/ends.ts";
 import { within } from "./join.ts";
 import { columnTerm, isNull } from "./logic.ts";
 import type { Filter, Output, Term } from "./plan.ts";
+import { ACCOUNT_LINK } from "../../schema/passes/accounts.ts";
 
 export const NULL = constant(null);
 
@@ -27,6 +28,7 @@ export function valuesOf(columns: readonly Column[]): Output {
 /** A row as hooks see it: its values, and the key of each row that it holds a reference to. */
 export function plainRow(type: StoredType | EmbeddedType, names?: readonly string[], base?: Column): Output {
   const entries = [...type.fields.values()].flatMap((field): [string, Output][] => {
+    if (field.name === ACCOUNT_LINK) return [];
     if (field.kind === "resolved" || (names && !names.includes(field.name))) return [];
     if (field.kind === "relation" && (field.target.kind !== "stored" || field.ends[0]?.kind !== "holds"))
       return [];

@@ -8,6 +8,7 @@ import { Metrics, type Samples } from "./metrics.ts";
 import type { Listening } from "./read-listen-options.ts";
 import type { Service } from "./service.ts";
 import type { Site, Studio } from "./site.ts";
+import { authorizationOf } from "./login-cookie.ts";
 
 export interface ProcessSetup extends Listening {
   readonly studio: Studio | undefined;
@@ -73,7 +74,7 @@ export function siteOf(
         studio(request, {
           runtime: site.runtime,
           faults,
-          auth: () => authenticate(site.runtime, request.header("authorization")),
+          auth: () => authenticate(site.runtime, authorizationOf(site.runtime, request)),
         })),
   };
   return site;

@@ -47,7 +47,7 @@ export function addAccounts(compilation: Compilation): void {
   if (faults.length > 0 || link?.kind !== "value" || email?.kind !== "value") return;
 
   const { visible } = email;
-  draft(email).visible = { ...visible, update: false, withheld: { create: true, update: true } };
+  draft(email).visible = { ...visible, update: false, withheld: { create: true, update: visible.update } };
   draft(link).visible = { ...link.visible, withheld: undefined };
   model.accounts = {
     type,

@@ -1,23 +1,29 @@
-// What a read costs with the token of a login, against an outside token, through `engine.fetch` on a database file.
+// What a read costs with the token of a login, against an outside token, on a database file, with no transport to hide the difference.
 // Give a PostgreSQL URL to measure that. Also how long a wrong password and an unknown address take, and what logins do to other writes.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { Source } from "graphql";
 import { PASSWORD_COST } from "../../engine/features/accounts/passwords.ts";
 import { signToken } from "../../engine/features/auth/sign-token.ts";
-import { openEngine } from "../../engine/index.ts";
+import { execute } from "../../engine/execute/execute.ts";
+import { authenticate } from "../../engine/features/auth/authenticate.ts";
+import { resultOf } from "../../engine/base/result.ts";
+import { engineOn } from "../../engine/library/engine-on.ts";
+import { openRuntime } from "../../engine/open-runtime.ts";
 import { succeeding } from "./timing.js";
 
 const CALLERS = 50;
-const ROUNDS = 61;
+const ROUNDS = 101;
 const READS = 200;
 
 const schema = `
   type Person @accounts { id: ID!  email: Email!  roles: [String!]!  notes: [Note!]! }
   type Note @allow(role: "user", to: [ALL], where: { author: { id: { eq: "$auth.sub" } } }) { id: ID!  text: String!  author: Person! }`;
 const folder = mkdtempSync(join(tmpdir(), "sdlite-bench-"));
-const options = { schema, db: process.argv[2] ?? join(folder, "accounts.sqlite"), jwtSecret: "s".repeat(32) };
-const engine = await openEngine(options);
+const options = { db: process.argv[2] ?? join(folder, "accounts.sqlite"), jwtSecret: "s".repeat(32) };
+const { runtime } = await openRuntime([new Source(schema)], options);
+const engine = engineOn(runtime, []);
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 async function timed(work) {
@@ -27,12 +33,8 @@ async function timed(work) {
 }
 
 async function read(token) {
-  const headers = { "content-type": "application/json", authorization: `Bearer ${token}` };
-  const body = `{"query":"{ readNote { id text } }"}`;
-  const response = await engine.fetch(
-    new Request("http://localhost/graphql", { method: "POST", headers, body }),
-  );
-  const { data, errors } = await response.json();
+  const auth = await authenticate(runtime, `Bearer ${token}`);
+  const { data, errors } = resultOf(await execute(runtime, { query: "{ readNote { id text } }", auth }));
   if (data?.readNote.length !== 10) throw new Error(JSON.stringify(errors ?? data));
 }
 

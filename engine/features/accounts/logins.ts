@@ -47,6 +47,7 @@ export async function startLogin(
   const { runtime } = unit.execution;
   if (awaitsVerification(runtime, account))
     throw new EngineError("FORBIDDEN", "The account's email must be verified before it can log in.");
+  if (inCookie) await endReplacedLogin(unit);
   const family = newSecret();
   const kind = inCookie ? "cookie" : "token";
   const login = {
@@ -114,6 +115,14 @@ export function awaitsVerification({ model }: Runtime, { verified }: Pick<Accoun
 }
 
 const COLUMNS = sql`id, account, kind, method, created, refreshed, expires`;
+
+/** The browser is about to lose the cookie that it came with, and could then never log that out. */
+async function endReplacedLogin(unit: UnitOfWork): Promise<void> {
+  const { runtime, caller } = unit.execution;
+  const sid = caller.auth?.sid;
+  const replaced = typeof sid === "string" ? await readLogin(runtime, unit.transaction, sid) : undefined;
+  if (replaced?.kind === "cookie") await endLogins(unit, replaced.account, { only: replaced.id });
+}
 
 function loginFrom([id, account, kind, method, ...times]: unknown[]): Login {
   const [created, refreshed, expires] = times.map(Number);

@@ -8,7 +8,10 @@ const MAX_WAITING = 200;
 const queues = new Map<string | undefined, (() => void)[]>();
 let running = 0;
 
-/** Runs work that hashes a password. Addresses take turns, so a flood from one delays another by a single hash. */
+/**
+ * Runs work that hashes a password. Addresses take turns, so a flood from one delays another by a single hash.
+ * The work must not wait for another turn, which might never come.
+ */
 export async function inTurn<T>(address: string | undefined, work: () => Promise<T>): Promise<T> {
   if (running < AT_ONCE) running++;
   else await wait(address);

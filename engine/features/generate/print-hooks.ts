@@ -4,6 +4,7 @@ import type { Api } from "../../api/api.ts";
 import { storedFields } from "../../api/members.ts";
 import { HOOK_DECLARATIONS } from "./hook-declarations.ts";
 import { block, speller, valueSpeller } from "./print-types.ts";
+import { ACCOUNT_LINK } from "../../../schema/passes/accounts.ts";
 
 type Composite = StoredType | EmbeddedType;
 
@@ -23,7 +24,7 @@ export function printHooks(api: Api): string {
   }
 
   function rowOf(type: Composite): string {
-    const fields = storedFields(type).flatMap((field) => {
+    const fields = hookFields(type).flatMap((field) => {
       if (field.kind === "value") return `${field.name}: ${valueOf(field)};`;
       const [end, other] = field.ends;
       if (field.list || end?.kind !== "holds") return [];
@@ -36,7 +37,7 @@ export function printHooks(api: Api): string {
 
   /** In a create, the values that the caller had to give are sure to be there. */
   function inputOf(type: StoredType): string {
-    const fields = storedFields(type).map((field) => {
+    const fields = hookFields(type).map((field) => {
       const isGiven =
         field.kind === "value" &&
         field.required &&
@@ -108,4 +109,8 @@ export function printHooks(api: Api): string {
   ].join("\n\n");
   const imports = declarations.includes("api.") ? `import type * as api from "./types.js";\n\n` : "";
   return `${imports}${declarations}\n\n${HOOK_DECLARATIONS}`;
+}
+
+function hookFields(type: Composite): StoredField[] {
+  return storedFields(type).filter(({ name }) => name !== ACCOUNT_LINK);
 }

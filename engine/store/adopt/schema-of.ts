@@ -5,6 +5,7 @@ import { recordedFiles, type Provenance } from "../migrate/stored-record.ts";
 import type { Description } from "./catalog.ts";
 import { latinName, nameSpeller } from "../../base/graphql-names.ts";
 import { comment, printSchema } from "./print-schema.ts";
+import { ACCOUNT_LINK } from "../../../schema/passes/accounts.ts";
 
 /** The schema that a database was built from, or else one printed from its tables, as a file called `name`. */
 export async function schemaOf(
@@ -25,5 +26,13 @@ export async function schemaOf(
       ? latinName
       : await nameSpeller(tables.flatMap((table) => [table, ...table.columns]).map((part) => part.name));
   const preface = leftOut.length > 0 ? `${leftOut.map(comment).join("\n")}\n\n` : "";
-  return [{ name, body: preface + printSchema(tables, spell), leftOut }];
+  return [{ name, body: preface + printSchema(tables.map(withoutAccountLink), spell), leftOut }];
+}
+
+/** `@accounts` added that column. As a plain field, it would let a caller take over another row's credentials. */
+function withoutAccountLink(table: Description["tables"][number]): Description["tables"][number] {
+  return {
+    ...table,
+    columns: table.columns.filter(({ name }) => name !== ACCOUNT_LINK),
+  };
 }

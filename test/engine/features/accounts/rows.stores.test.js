@@ -5,10 +5,12 @@ import { exportData } from "../../../../engine/features/data/export.ts";
 import { importFiles } from "../../../../engine/features/data/import.ts";
 import { closeRuntime, openRuntime } from "../../../../engine/open-runtime.ts";
 import { PASSWORD, visitorOf } from "../../../support/accounts.js";
-import { storeOptions, withEngine } from "../../../support/engine.js";
+import { store, storeOptions, withEngine } from "../../../support/engine.js";
 import { engineOn } from "../../../../engine/library/engine-on.ts";
 import { rejection } from "../../../support/rejection.js";
 import { withStoreDatabase } from "../../../support/store-database.js";
+import { endLoginsOf, loginsOf } from "../../../../engine/features/accounts/manage-logins.ts";
+import { databaseOf } from "../../../../engine/store/open-store.ts";
 
 const schemaWith = (rules = "") => `
   type Person @accounts @softDelete @history ${rules} { id: ID!  email: Email!  name: String  roles: [String!]!  team: Team }
@@ -126,15 +128,16 @@ test("logins outlast restarts and migrations, and no table holds a secret as it 
     });
   }));
 
-test("a whole export carries passwords and no login, and that of one type neither", async () => {
-  async function withRuntime(use) {
-    const { runtime } = await openRuntime([new Source(schemaWith())], await storeOptions());
-    try {
-      return await use(runtime, engineOn(runtime, []));
-    } finally {
-      await closeRuntime(runtime);
-    }
+async function withRuntime(use) {
+  const { runtime } = await openRuntime([new Source(schemaWith())], await storeOptions());
+  try {
+    return await use(runtime, engineOn(runtime, []));
+  } finally {
+    await closeRuntime(runtime);
   }
+}
+
+test("a whole export carries passwords and no login, and that of one type neither", async () => {
   const texts = {};
   const ann = await withRuntime(async (runtime, engine) => {
     await engine.seed({ count: 2 });
@@ -171,5 +174,49 @@ test("a whole export carries passwords and no login, and that of one type neithe
     });
   }
 });
+
+test("an admin lists an account's logins, and ends one or all", () =>
+  withRuntime(async (runtime, engine) => {
+    const guest = visitorOf(engine);
+    const [first, second] = [await guest.signUp("ann@example.com"), await guest.logIn("ann@example.com")];
+    const [{ id }, admin] = [first.account, { roles: ["admin"] }];
+    for (const act of [loginsOf, endLoginsOf]) {
+      assert.is((await rejection(act(runtime, { sub: id }, id))).code, "FORBIDDEN");
+      assert.is((await rejection(act(runtime, admin, "nobody"))).code, "NOT_FOUND");
+    }
+    const logins = await loginsOf(runtime, admin, id);
+    assert.equal(
+      logins.map(({ method, secret }) => [method, secret]),
+      Array(2).fill(["password", undefined]),
+    );
+    const { sid } = JSON.parse(Buffer.from(first.token.split(".")[1], "base64url"));
+    assert.is(await endLoginsOf(runtime, admin, id, sid), 1);
+    assert.equal([await first.who(), await second.who()], ["UNAUTHENTICATED", "ann@example.com"]);
+    assert.is(await endLoginsOf(runtime, admin, id), 1);
+    assert.is(await second.who(), "UNAUTHENTICATED");
+  }));
+
+test("another program's table of users becomes accounts, and hooks and its printed schema see no link", () =>
+  withStoreDatabase(async (db) => {
+    await db.exec("create table users (id text primary key, email text not null)");
+    const schema = `type User @accounts @db(name: "users") { id: ID!  email: Email! }`;
+    await db.migrate(schema);
+    const seen = [];
+    const hooks = { User: { afterRead: (row) => void seen.push(Object.keys(row)) } };
+    await db.open(
+      schema,
+      async ({ engine }) => {
+        const ann = await visitorOf(engine).signUp("ann@example.com");
+        assert.is(await visitorOf(engine).tries("ANN@example.com"), "in");
+        assert.is(await ann.ask("mutation { logOut }"), true);
+        assert.is(await ann.who(), "UNAUTHENTICATED");
+      },
+      { hooks },
+    );
+    assert.equal(seen[0], ["id", "email"]);
+    if (store === "postgres") return;
+    const [{ body }] = await databaseOf({ db: db.path }).introspect("serve");
+    assert.not.match(body, "sdlite");
+  }));
 
 test.run();

@@ -118,8 +118,12 @@ test("a cookie is a login for the server's own pages and the listed ones, and fo
       assert.match(secure, /^__Host-sdlite-login=[^;]+; Secure; Path=\//);
       assert.is(await hosted.withHeaders({ cookie: secure.split(";")[0] }).who(), ANN);
 
-      const signedIn = page.withHeaders({ cookie });
-      assert.is(await page.withHeaders({ cookie: `${cookie}x` }).who(), null);
+      const renewed = (await page.withHeaders({ cookie }).send(logIn)).headers
+        .get("set-cookie")
+        .split(";")[0];
+      const signedIn = page.withHeaders({ cookie: renewed });
+      assert.equal([await page.withHeaders({ cookie }).who(), await signedIn.who()], [null, ANN]);
+      assert.is(await page.withHeaders({ cookie: `${renewed}x` }).who(), null);
       assert.match(
         (await signedIn.send("mutation { logOut }")).headers.get("set-cookie"),
         /^sdlite-login=; .*Max-Age=0/,
