@@ -8,7 +8,7 @@ import { prismaParser } from "./prisma-parser.ts";
 import { inRoot, READER_MAIN } from "./root.ts";
 
 /** These have no CommonJS build, and Jest cannot require an ES module. */
-const ONLY_ESM = ["@faker-js/faker", "@noble/hashes", "@sqlite.org/sqlite-wasm", "jose"];
+const ONLY_ESM = ["@faker-js/faker", "@noble/hashes", "@sqlite.org/sqlite-wasm", "jose", "openid-client"];
 /** These find their WebAssembly by URL, which works under few bundlers. */
 const WITH_WASM = [
   "@sqlite.org/sqlite-wasm",

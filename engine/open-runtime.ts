@@ -2,6 +2,7 @@ import type { Source } from "graphql";
 import { commentFor, withDialect, type Choice } from "../schema/dialects/chosen.ts";
 import { printFault, type Fault } from "../schema/fault.ts";
 import { loadSchema } from "../schema/index.ts";
+import { checkLoginOptions } from "./features/auth/login-options.ts";
 import { checkTokenOptions } from "./features/auth/token-options.ts";
 import { badInput, EngineError } from "./base/engine-error.ts";
 import { checkGraphqlVersion } from "./base/graphql-version.ts";
@@ -84,6 +85,7 @@ async function compileSources(
   checkGraphqlVersion();
   checkTokenOptions(options);
   const { model, warnings } = await loadSchema(sources, options.dialect);
+  checkLoginOptions(model, options);
   if (options.hooks === undefined || options.hooks === null)
     return { compiled: compile(model, options), warnings };
   if (typeof options.hooks === "string" && /^[^\s]+\.[cm]?[jt]s$/.test(options.hooks))

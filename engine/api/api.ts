@@ -9,7 +9,7 @@ import {
 } from "graphql";
 import type { AbstractType, Model, ResolvedField, StoredType } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
-import { ACCOUNT_MUTATIONS, accountField, type AccountMutation } from "./account-fields.ts";
+import { ACCOUNT_MUTATIONS, ACCOUNT_QUERIES, accountField, type FlowName } from "./account-fields.ts";
 import { FEDERATION_FIELDS, federationField, type FederationField } from "./federation-fields.ts";
 import { lazily } from "../base/memoize.ts";
 import { carried, TypeRegistry, nonNull, type Audience } from "./type-registry.ts";
@@ -36,7 +36,7 @@ export type Root =
   | { readonly kind: "write"; readonly verb: WriteVerb; readonly type: StoredType }
   | { readonly kind: "event"; readonly verb: EventVerb; readonly type: StoredType }
   | { readonly kind: "custom"; readonly owner: "Query" | "Mutation"; readonly field: ResolvedField }
-  | { readonly kind: "account"; readonly name: AccountMutation | "me" }
+  | { readonly kind: "account"; readonly name: FlowName | "me" }
   | { readonly kind: "federation"; readonly name: FederationField }
   | { readonly kind: "init"; readonly name: string }
   | { readonly kind: "node" }
@@ -73,7 +73,7 @@ export function buildApi(model: Model, options: ApiOptions = {}): Api {
     query: nameRoots(prefix, [
       ...custom("Query", model.queries),
       ...generated(model, "read", READS),
-      ...ofAccounts(model, ["me"]),
+      ...ofAccounts(model, ["me", ...(Object.keys(ACCOUNT_QUERIES) as FlowName[])]),
       { kind: "node" },
       { kind: "model" },
       ...(options.federation ? FEDERATION_FIELDS.map((name): Root => ({ kind: "federation", name })) : []),
@@ -85,7 +85,7 @@ export function buildApi(model: Model, options: ApiOptions = {}): Api {
         : [
             ...custom("Mutation", model.mutations),
             ...generated(model, "write", WRITES),
-            ...ofAccounts(model, Object.keys(ACCOUNT_MUTATIONS) as AccountMutation[]),
+            ...ofAccounts(model, Object.keys(ACCOUNT_MUTATIONS) as FlowName[]),
             ...initNames(model).map((name): Root => ({ kind: "init", name })),
           ],
     ),
@@ -162,7 +162,7 @@ function custom(owner: "Query" | "Mutation", fields: readonly ResolvedField[]): 
   return fields.map((field) => ({ kind: "custom", owner, field }));
 }
 
-function ofAccounts({ accounts }: Model, names: readonly (AccountMutation | "me")[]): Root[] {
+function ofAccounts({ accounts }: Model, names: readonly (FlowName | "me")[]): Root[] {
   return accounts ? names.map((name) => ({ kind: "account", name })) : [];
 }
 

@@ -15,7 +15,14 @@ const FIXED = [
 ] as const;
 
 /** Those of `@accounts`. They give way to all other names. */
-const ACCOUNT_TYPES = ["Login", "SignUpInput"] as const;
+const ACCOUNT_TYPES = [
+  "Login",
+  "SignUpInput",
+  "ProviderSignUpInput",
+  "ProviderLogin",
+  "LinkedProvider",
+  "Passkey",
+] as const;
 
 /** `*` stands for the name of a type. */
 const FOR_VALUES = { filter: "Read*Input", listFilter: "Read*ListInput" };

@@ -1,6 +1,7 @@
 import type { ClockOptions } from "./clock.ts";
 import type { DatabaseKey } from "./database-key.ts";
 import type { Limits } from "./limits.ts";
+import type { LoginProviders } from "./login-providers.ts";
 import type { SqlFunctions } from "./sql-functions.ts";
 import type { Choice } from "../../schema/dialects/chosen.ts";
 
@@ -65,6 +66,12 @@ export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limi
   readonly jwtIssuer?: string | undefined;
   /** The path of the claim that holds a token's roles, where that is not `roles`. */
   readonly jwtRolesClaim?: string | undefined;
+  /** The origins of the pages on which accounts log in by a provider or a passkey. */
+  readonly loginOrigin?: string | readonly string[] | undefined;
+  /** The services that accounts may log in with. */
+  readonly loginProvider?: LoginProviders | undefined;
+  /** A domain whose subdomains share their passkeys. By default, each host has its own. */
+  readonly passkeyDomain?: string | undefined;
 }
 
 export interface AccessOptions {

@@ -99,6 +99,11 @@ const OPEN: Kinds<OpenOptions> = {
   jwtAudience: TEXTS,
   jwtIssuer: TEXT,
   jwtRolesClaim: TEXT,
+  loginOrigin: oneOrMore(formed(FETCH_ORIGIN)),
+  loginProvider: oneOrMore(
+    kind("an object such as { name, clientId, clientSecret }", (value) => isText(value) || isObject(value)),
+  ),
+  passkeyDomain: TEXT,
   maxBody: BYTES,
   maxDocument: BYTES,
   maxTokens: COUNT,

@@ -7,7 +7,7 @@ import type { Planning } from "./planning.ts";
 import { visibleRows } from "./visible-rows.ts";
 import type { SelectRow } from "./select-row.ts";
 import { itemSlot, selectedFields, type SelectedField, type Slot } from "./slot.ts";
-import type { AccountMutation } from "../api/account-fields.ts";
+import type { FlowName } from "../api/account-fields.ts";
 
 /** A field that a hook answers. `row` is what the hook is given, for a field of a type. */
 export function planResolver(
@@ -35,16 +35,17 @@ export function planResolver(
   );
 }
 
-/** A mutation of `@accounts`. Like an `@action`, it runs outside any transaction. */
+/** A root field of `@accounts`. Like an `@action`, it runs outside any transaction. */
 export function planFlow(
   planning: Planning,
-  flow: AccountMutation,
+  owner: "Query" | "Mutation",
+  flow: FlowName,
   { name, slot, args }: SelectedField,
   selectRow: SelectRow,
 ): Output {
   const completion = planCompletion(planning, slot, selectRow);
   const { nodes, bubble } = slot;
-  const field = { owner: "Mutation", field: name, action: true, flow };
+  const field = { owner, field: name, action: true, flow };
   return planning.hole({ kind: "resolver", nodes, bubble, ...field, args: operandOf(args), completion });
 }
 

@@ -5,7 +5,7 @@ import type { FederationField } from "../api/federation-fields.ts";
 import type { EngineError } from "../base/engine-error.ts";
 import type { Filter, Output } from "./plan.ts";
 import type { Entries } from "../base/is-object.ts";
-import type { AccountMutation } from "../api/account-fields.ts";
+import type { FlowName } from "../api/account-fields.ts";
 
 /** A place in the result. */
 export interface Spot {
@@ -24,7 +24,7 @@ export type Hole = Spot &
     | {
         readonly kind: "resolver";
         /** Set where `@accounts` answers it, in place of a hook. */
-        readonly flow?: AccountMutation;
+        readonly flow?: FlowName;
         readonly owner: string;
         readonly field: string;
         readonly action: boolean;

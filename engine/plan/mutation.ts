@@ -55,7 +55,12 @@ function planStep(planning: Planning, field: SelectedField, rootType: GraphQLObj
   const { nodes } = slot;
   const root = planning.api.roots.mutation.get(field.name);
   if (root?.kind === "account" && root.name !== "me")
-    return { kind: "output", key, nodes, output: planFlow(planning, root.name, field, selectRow) };
+    return {
+      kind: "output",
+      key,
+      nodes,
+      output: planFlow(planning, "Mutation", root.name, field, selectRow),
+    };
   if (root?.kind !== "write") {
     return {
       kind: "output",

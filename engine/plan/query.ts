@@ -6,7 +6,7 @@ import type { Entries } from "../base/is-object.ts";
 import type { Operand } from "./bindings.ts";
 import { badInput, EngineError } from "../base/engine-error.ts";
 import { uniqueNamed, valuesIn } from "../api/keys.ts";
-import { planCompletion, planResolver } from "./completion.ts";
+import { planCompletion, planFlow, planResolver } from "./completion.ts";
 import { fitted, opened } from "./cursor.ts";
 import { operandOf } from "./late-values.ts";
 import { and, columnTerm, equals } from "./logic.ts";
@@ -46,7 +46,9 @@ function planRoot(planning: Planning, root: Root | undefined, field: SelectedFie
     case "custom":
       return planCustomRoot(planning, root, field);
     case "account":
-      return planMe(planning, slot);
+      return root.name === "me"
+        ? planMe(planning, slot)
+        : planFlow(planning, "Query", root.name, field, selectRow);
     case "node":
       return planNode(planning, operandOf(args.nodeId), slot);
     case "federation": {

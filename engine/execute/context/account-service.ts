@@ -1,4 +1,4 @@
-import type { AccountMutation } from "../../api/account-fields.ts";
+import type { FlowName } from "../../api/account-fields.ts";
 import type { RowKey } from "../../api/keys.ts";
 import type { Awaitable } from "../../base/awaitable.ts";
 import type { Entries } from "../../base/is-object.ts";
@@ -12,8 +12,8 @@ export const COOKIE_SCHEME = "Cookie ";
 
 /** What stands behind `@accounts`. It keeps no state of its own, so forks share it. */
 export interface AccountService {
-  /** Answers one of its mutations, outside any transaction. */
-  answer(name: AccountMutation, execution: OperationExecution, args: Entries): Promise<unknown>;
+  /** Answers one of its root fields, outside any transaction. */
+  answer(name: FlowName, execution: OperationExecution, args: Entries): Promise<unknown>;
   /** The caller behind a token or a cookie. Undefined for a token that is not one of its own. */
   authenticate(runtime: Runtime, authorization: string): Awaitable<Claims | null> | undefined;
   /** What claims that it gave have become. Throws if their login has ended. Undefined for any other claims. */

@@ -14,6 +14,11 @@ export async function askHook(
       "HOOK_FAILED",
       `${hole.owner}.${hole.field} is answered by a hook, but there are no hooks. Pass them with --hooks.`,
     );
+  if (hole.flow && !runtime.accounts)
+    throw new EngineError(
+      "UNAVAILABLE",
+      "The database has no accounts yet. Open it once without --read-only.",
+    );
   const args = { ...(hole.args(bindings) as object) };
   const ask = (): Promise<unknown> =>
     hole.flow
@@ -32,7 +37,7 @@ async function asAction(
 ): Promise<unknown> {
   if (execution.session)
     throw badInput(
-      `${hole.owner}.${hole.field} ${hole.flow ? "makes its own commits" : "is an @action"}, so it cannot run inside a transaction or a snapshot. Run it on its own, or from a job.`,
+      `${hole.owner}.${hole.field} ${hole.flow ? "has its own transactions" : "is an @action"}, so it cannot run inside a transaction or a snapshot. Run it on its own, or from a job.`,
     );
   const started = Date.now();
   execution.inAction = true;

@@ -11,7 +11,7 @@ const SERVICE: AccountService = {
   async answer(name, execution, args) {
     // Refused now, before an account is made or a code is used up.
     if (args.cookie === true) cookieSetterOf(execution);
-    await sweep(execution.runtime);
+    if (!execution.runtime.options.readOnly) await sweep(execution.runtime);
     return FLOWS[name](execution, args);
   },
   authenticate: authenticateLogin,

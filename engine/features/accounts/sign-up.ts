@@ -36,7 +36,7 @@ export async function signUp(execution: OperationExecution, args: Entries): Prom
 }
 
 /** The type's own rules do not bear on signing up, but those of its fields do. They judge the new account as the caller. */
-async function permitFields(outer: UnitOfWork, account: Account, input: Entries): Promise<void> {
+export async function permitFields(outer: UnitOfWork, account: Account, input: Entries): Promise<void> {
   const { runtime } = outer.execution;
   if (!runtime.model.guarded) return;
   const { type, email } = runtime.model.accounts!;

@@ -26,6 +26,35 @@ export const TABLES = {
     columns: { account: "text primary key", password: "text", verified: "text" },
     lasting: true,
   },
+  /** Who an account is at each provider. `id` is the issuer and its subject. */
+  identities: {
+    name: `${ACCOUNT_TABLES}_identities`,
+    columns: {
+      id: "text primary key",
+      account: "text not null",
+      provider: "text not null",
+      email: "text",
+      created: "bigint not null",
+    },
+    unique: [["account", "id"]],
+    lasting: true,
+  },
+  passkeys: {
+    name: `${ACCOUNT_TABLES}_passkeys`,
+    columns: {
+      id: "text primary key",
+      account: "text not null",
+      handle: "text not null",
+      name: "text",
+      public_key: "text not null",
+      transports: "text not null",
+      counter: "bigint not null",
+      created: "bigint not null",
+      used: "bigint",
+    },
+    unique: [["account", "id"]],
+    lasting: true,
+  },
   logins: {
     name: `${ACCOUNT_TABLES}_logins`,
     columns: {
