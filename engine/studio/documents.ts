@@ -16,7 +16,8 @@ const POLICY = [
 export function browsingDocument(): HttpResponse {
   return document("studio/", "browse", [
     "style-src 'self'",
-    "img-src 'self'",
+    // Previews are fetched with the caller's token, and then shown from memory.
+    "img-src 'self' blob: data:",
     "require-trusted-types-for 'script'",
     "trusted-types 'none'",
   ]);

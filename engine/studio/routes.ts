@@ -6,6 +6,7 @@ import { HttpError, type HttpRequest, type HttpResponse } from "../server/exchan
 import { graphqlParams } from "../server/graphql-params.ts";
 import type { StudioContext } from "../server/site.ts";
 import { asset } from "./assets.ts";
+import { deletionRoute } from "./deletion/route.ts";
 import { browsingDocument, queryDocument } from "./documents.ts";
 import { statusOf } from "./status.ts";
 
@@ -32,6 +33,8 @@ export async function studioRoute(
       });
       return json(errors ? { errors } : { data: textOf(body) });
     }
+    case "POST /studio/deletion":
+      return json({ data: await deletionRoute(request, context) });
     case "POST /studio/seed":
       await fullAccess(context, "seed the database");
       return json({ data: await seed(runtime, request) });

@@ -200,7 +200,7 @@ export function rowKeys(unit: UnitOfWork, type: StoredType, rows: RowKey[]): Awa
   });
 }
 
-function keysOf(type: StoredType, filter: Filter, join?: Join): Output {
+export function keysOf(type: StoredType, filter: Filter, join?: Join): Output {
   const { columns } = type.key;
   const rows = {
     sources: [{ type, filter, join, order: columns.map(columnTerm) }],

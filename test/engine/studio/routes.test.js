@@ -35,7 +35,7 @@ test("the document that shows rows allows nothing inline and nothing from elsewh
     assert.equal(await policyOf("/"), [
       ...shared,
       "style-src 'self'",
-      "img-src 'self'",
+      "img-src 'self' blob: data:",
       "require-trusted-types-for 'script'",
       "trusted-types 'none'",
     ]);

@@ -46,9 +46,17 @@ export function fieldNamed(subject: Subject, header: string): CellField | undefi
 export function sheetOf(
   subject: Subject,
   headers: readonly (string | null)[],
-  { skipColumn = [], column: mappings = [], warn }: ReadOptions,
+  { skipColumn = [], column: mappings = [], fieldOf, warn }: ReadOptions,
   { separator, strict = false }: { separator?: string; strict?: boolean },
 ): Sheet {
+  if (fieldOf) {
+    const columns = headers.flatMap((header, index) => {
+      const field = header === null ? undefined : fieldOf(header, index, separator !== undefined);
+      return field ? [{ index, header: header!, field }] : [];
+    });
+    return { subject, separator, columns, names: columns.map(({ field }) => field.name) };
+  }
+
   const indexesOf = (name: string): number[] => {
     const byName = headersNamed(name, headers);
     return byName.length > 0 || separator === undefined ? byName : columnNumbered(name, headers.length);

@@ -60,6 +60,8 @@ export interface ReadOptions {
   readonly skipColumn?: readonly string[] | undefined;
   /** Headers, or numbers of columns, and the fields that they are for. */
   readonly column?: readonly (readonly [header: string, field: string])[] | undefined;
+  /** Takes the place of all matching by name. It is given each column's header, and leaves out those of no field. */
+  readonly fieldOf?: ((header: string, index: number, isTable: boolean) => CellField | undefined) | undefined;
   /** Told of what was assumed or left out. */
   readonly warn?: ((message: string) => void) | undefined;
 }
