@@ -72,7 +72,10 @@ function partings(type: StoredType): { kind: "unlinked" | "blocking"; end: End }
   const halves = type.references.flatMap((reference) => {
     const { inverse } = reference;
     if (!inverse || inverse.list) return [];
-    return { kind: inverse.required ? ("blocking" as const) : ("unlinked" as const), end: holdingEnd(reference) };
+    return {
+      kind: inverse.required ? ("blocking" as const) : ("unlinked" as const),
+      end: holdingEnd(reference),
+    };
   });
   // The links of a `through` type are rows, and are among the others.
   const linked = type.links

@@ -7,6 +7,7 @@ import { start } from "./shell/start.tsx";
 import "./styles/schema.css";
 import "./styles/table.css";
 import "./styles/form.css";
+import "./styles/grid.css";
 import { TablePage } from "./table/table-page.tsx";
 import { readView } from "./table/view.ts";
 

@@ -28,7 +28,8 @@ interface DescribedShape {
 }
 
 interface Description {
-  readonly types: readonly (DescribedShape & { key: string[]; operations: Record<string, string> })[];
+  readonly types: readonly (DescribedShape &
+    Pick<RowType, "generatedKey" | "unique"> & { key: string[]; operations: Record<string, string> })[];
   readonly embedded: readonly DescribedShape[];
   readonly abstracts: readonly { readonly name: string; readonly members: readonly string[] }[];
   readonly enums: readonly { readonly name: string; readonly values: readonly string[] }[];

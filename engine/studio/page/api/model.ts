@@ -14,12 +14,16 @@ export interface Shape {
 
 export interface RowType extends Shape {
   readonly key: readonly Field[];
+  readonly generatedKey: boolean;
+  /** The names of the fields of each unique group. */
+  readonly unique: readonly (readonly string[])[];
   readonly display?: string | undefined;
   readonly historyOf?: string | undefined;
   readonly operations: Readonly<Partial<Record<Verb, RootField>>>;
 }
 
-export type Verb = "read" | "page" | "aggregate" | "create" | "update" | "upsert" | "delete" | "restore";
+export type Verb =
+  "read" | "page" | "aggregate" | "create" | "update" | "upsert" | "clone" | "delete" | "restore";
 
 export interface RootField {
   readonly name: string;

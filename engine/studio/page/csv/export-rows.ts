@@ -3,7 +3,7 @@ import { requestOf, type Call } from "../api/call.ts";
 import type { Client, Row } from "../api/client.ts";
 import type { Field, RowType } from "../api/model.ts";
 import { fieldSelection } from "../rows/selection.ts";
-import type { PageInfo } from "../table/pager.tsx";
+import type { PageInfo } from "../table/use-page.ts";
 import { cellOf, storageOf } from "./cells.ts";
 
 const ROWS_A_REQUEST = 2000;

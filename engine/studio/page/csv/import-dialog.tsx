@@ -1,4 +1,4 @@
-import { useEffect, useState, type ReactNode } from "react";
+import { useCallback, useEffect, useMemo, useState, type ReactNode } from "react";
 import { Refusal } from "../api/client.ts";
 import type { RowType } from "../api/model.ts";
 import { useSession } from "../api/session.ts";
@@ -8,23 +8,47 @@ import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { useNotify } from "../ui/toasts.tsx";
+import { useOutcome } from "../ui/use-outcome.ts";
 import { useTask } from "../ui/use-task.ts";
-import { readImport, type Import } from "./read-import.ts";
-import { ReadingOptions, readOptionsOf, type Flags } from "./reading-options.tsx";
+import { ColumnMapper, mappingOf, type Picks } from "./column-mapper.tsx";
+import { layoutOf, type FileColumn } from "./file-columns.ts";
+import { ImportPreview } from "./import-preview.tsx";
+import { readImport, type Import, type Mapping } from "./read-import.ts";
+import { ReadingChoices, readOptionsOf, type Choices } from "./reading-choices.tsx";
+import { withoutFlags } from "./without-flags.ts";
 
-const ROWS_PREVIEWED = 5;
-
-/** Shows how a file was understood, and then stores all its rows or none, in one mutation. */
+/** Maps a file's columns to fields, shows the result, and then stores all its rows or none, in one mutation. */
 export function ImportDialog({ type, onClose }: { type: RowType; onClose: () => void }): ReactNode {
   const session = useSession();
   const notify = useNotify();
   const task = useTask();
   const [file, setFile] = useState<File>();
-  const [flags, setFlags] = useState<Flags>({});
+  const [choices, setChoices] = useState<Choices>({ headed: true });
+  const [picks, setPicks] = useState<Picks>(new Map());
   const [updating, setUpdating] = useState(false);
   const [sent, setSent] = useState<Import>();
-  const { read, problem } = useImport(type, file, flags);
   const { create, upsert } = type.operations;
+
+  const { value: layout, problem: unreadable } = useOutcome(
+    useCallback(
+      () => file && layoutOf(type, file, readOptionsOf(choices), choices.headed),
+      [type, file, choices],
+    ),
+  );
+  const mapping = useMemo(() => mappingOf(type, layout?.columns ?? [], picks), [type, layout, picks]);
+  const { value: read, problem = unreadable } = useOutcome(
+    useCallback(
+      () => (layout && mapping.size > 0 ? readImport(type, layout, mapping) : undefined),
+      [type, layout, mapping],
+    ),
+  );
+
+  // A page cannot open a file again by itself, so a reload asks first.
+  useEffect(() => {
+    const ask = (event: Event): void => void (file && event.preventDefault());
+    addEventListener("beforeunload", ask);
+    return () => removeEventListener("beforeunload", ask);
+  }, [file]);
 
   async function store(): Promise<void> {
     if (!read?.inputs.length) return;
@@ -35,7 +59,11 @@ export function ImportDialog({ type, onClose }: { type: RowType; onClose: () => 
   }
 
   const refusal =
-    read && read === sent && task.error instanceof Refusal && read.explain(task.error.errors[0]!);
+    read &&
+    read === sent &&
+    task.error instanceof Refusal &&
+    `Nothing was imported. ${read.explain(task.error.errors[0]!)}`;
+  const warnings = [...(layout ? leftOut(layout.columns, mapping) : []), ...(read?.warnings ?? [])];
   return (
     <Dialog
       title={`Import ${type.name} rows`}
@@ -44,6 +72,7 @@ export function ImportDialog({ type, onClose }: { type: RowType; onClose: () => 
       onSubmit={() => task.run(store)}
       actions={
         <>
+          <Notice tone="error">{withoutFlags(problem ?? (refusal || ""))}</Notice>
           {upsert && (
             <label className="check spacer">
               <input type="checkbox" checked={updating} onChange={() => setUpdating(!updating)} />
@@ -57,7 +86,9 @@ export function ImportDialog({ type, onClose }: { type: RowType; onClose: () => 
         </>
       }
     >
-      <p>A CSV, TSV or JSON file whose headers name fields of {type.name}. A relation is its row’s key.</p>
+      <p>
+        Choose a CSV, TSV or JSON file, and then a field for each of its columns. A relation is its row’s key.
+      </p>
       <input
         type="file"
         aria-label="File"
@@ -68,56 +99,15 @@ export function ImportDialog({ type, onClose }: { type: RowType; onClose: () => 
           setFile(undefined);
         }}
       />
-      <Notice tone="error">{problem ?? (refusal && `Nothing was imported. ${refusal}`)}</Notice>
-      <Notice tone="warning">{read?.warnings.join("\n")}</Notice>
-      <ReadingOptions flags={flags} messages={problem ?? read?.warnings.join() ?? ""} onChange={setFlags} />
-      {read && read.rows.length > 0 && <Preview read={read} />}
+      {file && <ReadingChoices choices={choices} problem={problem ?? ""} onChange={setChoices} />}
+      {layout && <ColumnMapper {...{ type, mapping, picks }} columns={layout.columns} onPicks={setPicks} />}
+      <Notice tone="warning">{warnings.map(withoutFlags).join("\n")}</Notice>
+      {read && read.rows.length > 0 && <ImportPreview read={read} />}
     </Dialog>
   );
 }
 
-function useImport(type: RowType, file: File | undefined, flags: Flags): { read?: Import; problem?: string } {
-  const [outcome, setOutcome] = useState<{ file: File; flags: Flags; read?: Import; problem?: string }>();
-  useEffect(() => {
-    let wanted = true;
-    if (file) {
-      readImport(type, file, readOptionsOf(flags)).then(
-        (read) => wanted && setOutcome({ file, flags, read }),
-        (error: Error) => wanted && setOutcome({ file, flags, problem: error.message }),
-      );
-    }
-    return () => {
-      wanted = false;
-    };
-  }, [type, file, flags]);
-  return outcome && outcome.file === file && outcome.flags === flags ? outcome : {};
-}
-
-function Preview({ read: { names, rows } }: { read: Import }): ReactNode {
-  const textOf = (value: unknown): string =>
-    typeof value === "string" ? value : (JSON.stringify(value) ?? "");
-  return (
-    <div className="preview">
-      <table aria-label="The first rows, as they were read">
-        <thead>
-          <tr>
-            {names.map((name) => (
-              <th key={name}>{name}</th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>
-          {rows.slice(0, ROWS_PREVIEWED).map((row, index) => (
-            <tr key={index}>
-              {names.map((name) => (
-                <td key={name} className={row[name] === null ? "absent" : undefined}>
-                  {textOf(row[name])}
-                </td>
-              ))}
-            </tr>
-          ))}
-        </tbody>
-      </table>
-    </div>
-  );
+function leftOut(columns: readonly FileColumn[], mapping: Mapping): string[] {
+  const headers = columns.filter(({ id }) => !mapping.has(id)).map(({ header }) => header);
+  return headers.length > 0 ? [`Left out, for want of a field: ${headers.join(", ")}.`] : [];
 }

@@ -1,8 +1,11 @@
 import { placeOf, readRows, type Row as FileRow } from "../../../features/data/import/read-rows.ts";
-import type { CellField, ReadOptions, Subject } from "../../../features/data/import/row-file.ts";
 import type { ApiError, Row } from "../api/client.ts";
-import { fieldNamed, type Field, type RowType } from "../api/model.ts";
-import { inputOfCell, storageOf } from "./cells.ts";
+import type { Field, RowType } from "../api/model.ts";
+import { inputOfCell } from "./cells.ts";
+import { cellField, columnId, type Layout } from "./file-columns.ts";
+
+/** The field for each column that is imported, by the column's id. */
+export type Mapping = ReadonlyMap<string, Field>;
 
 /** A file, read and ready to be sent. */
 export interface Import {
@@ -15,28 +18,24 @@ export interface Import {
   explain(error: ApiError): string;
 }
 
-/** Reads a file as `engine import` does. Throws an error that gives the line and the column of a bad value. */
-export async function readImport(type: RowType, chosen: File, options: ReadOptions): Promise<Import> {
-  const bytes = new Uint8Array(await chosen.arrayBuffer());
-  const file = { name: chosen.name, open: () => [bytes] };
-  const subject: Subject = { name: type.name, fields: type.fields.map((field) => cellField(type, field)) };
-  const subjects = { own: () => subject, named: () => subject, holdsRows: () => false };
+/** Reads a file's values as `engine import` does. Throws an error that gives the line and the column of a bad one. */
+export async function readImport(
+  type: RowType,
+  { file, subjects, options }: Layout,
+  mapping: Mapping,
+): Promise<Import> {
+  const cellFields = new Map([...mapping].map(([id, field]) => [id, cellField(type, field)]));
   const warnings = new Set<string>();
-
   const read: FileRow[] = [];
   for await (const batch of readRows(file, subjects, {
     ...options,
+    fieldOf: (...column) => cellFields.get(columnId(...column)),
     warn: (message) => warnings.add(message),
   })) {
     for (const row of batch) read.push(row);
   }
 
-  const given = [...new Set(read.flatMap(({ sheet }) => sheet.names))].map((name) => fieldNamed(type, name)!);
-  const fields = given.filter(({ creatable }) => creatable);
-  const unwritable = given.filter(({ creatable }) => !creatable).map(({ name }) => name);
-  if (unwritable.length > 0)
-    warnings.add(`Left out, since this caller cannot set it: ${unwritable.join(", ")}.`);
-
+  const fields = [...mapping.values()];
   const rowOf = ({ sheet, values }: FileRow, convert: (field: Field, cell: unknown) => unknown): Row =>
     Object.fromEntries(
       fields.map((field) => [field.name, convert(field, values[sheet.names.indexOf(field.name)])]),
@@ -51,19 +50,5 @@ export async function readImport(type: RowType, chosen: File, options: ReadOptio
       const row = read[Number(index)];
       return row ? `${placeOf(file, row, String(name))}: ${message.replace(/^Variable \S+ /, "")}` : message;
     },
-  };
-}
-
-function cellField(type: RowType, field: Field): CellField {
-  const { name, list, required } = field;
-  const isKey = type.key.length === 1 && type.key[0] === field;
-  return {
-    name,
-    list,
-    required,
-    storage: storageOf(field),
-    choices: field.kind === "enum" ? field.values : undefined,
-    aliases: field.kind === "relation" ? [`${name}Id`, `${name}Ids`] : isKey ? [type.name + name, "id"] : [],
-    implied: isKey || !field.creatable || (field.kind === "relation" && !field.holds),
   };
 }

@@ -3,9 +3,10 @@ import { fromBase64, toBase64 } from "../../../base/base64.ts";
 import type { ScalarField } from "../api/model.ts";
 import { counted } from "../rows/counted.ts";
 import { FileLink, type StoredFile } from "../rows/file-link.tsx";
+import { HeldImage, StoredImage } from "../rows/image-preview.tsx";
 import { Button } from "../ui/button.tsx";
 import { saveFile } from "../ui/save-file.ts";
-import type { Draft } from "./draft.ts";
+import type { Draft, Upload } from "./draft.ts";
 import type { ControlProps } from "./leaf-input.tsx";
 
 interface BytesInputProps extends ControlProps {
@@ -29,16 +30,20 @@ export function BytesInput({ field, draft, onDraft, ...control }: BytesInputProp
     );
   }
 
+  const file = field.file ? (draft as StoredFile | Upload | null) : null;
+  const [stored, upload] = file && "url" in file ? [file, null] : [null, file];
   return (
     <div className="related">
+      {typeof draft === "string" && <HeldImage data={draft} name={field.name} />}
+      {upload && <HeldImage {...upload} />}
+      {stored && <StoredImage file={stored} size="preview" />}
       {typeof draft === "string" && (
         <Button icon="download" onClick={() => saveFile(field.name, [fromBase64(draft) as BlobPart])}>
           {counted(Math.floor((draft.replaceAll("=", "").length * 3) / 4), "byte")}
         </Button>
       )}
-      {typeof draft === "object" && draft !== null && "url" in draft && (
-        <FileLink file={draft as StoredFile} />
-      )}
+      {stored && <FileLink file={stored} />}
+      {upload && <span className="tag">{upload.name}</span>}
       <input {...control} ref={input} type="file" onChange={({ target }) => choose(target.files?.[0])} />
     </div>
   );

@@ -5,6 +5,8 @@ import type { StoredFile } from "../rows/file-link.tsx";
 import { leafText, parseLeaf } from "../rows/leaf-text.ts";
 import { relatedSummary, sameRow, type Summary } from "../rows/summary.ts";
 
+export const REQUIRED = "A value is required.";
+
 export interface Upload {
   readonly name: string;
   readonly contentType: string;
@@ -52,25 +54,37 @@ export function itemOf<List extends Field>(field: List): List {
   return { ...field, list: false, required: true };
 }
 
-/** A draft as a mutation takes it. Relations are written as the difference from `before`. Throws on bad text. */
-export function inputOf(field: Field, draft: Draft, before: Draft = null): unknown {
+/** Is told of each part of a draft that is not fit to send, by its path within the draft. */
+export type Complain = (message: string, path: readonly (string | number)[]) => void;
+
+/** A draft as a mutation takes it. Relations are written as the difference from `before`. */
+export function inputOf(field: Field, draft: Draft, complain: Complain, before: Draft = null): unknown {
   if (field.kind === "relation") return relationInput(field, summaries(draft), summaries(before));
   if (draft === null) return null;
-  if (field.list) return (draft as Draft[]).map((item) => inputOf(itemOf(field), item));
-  if (field.kind !== "embedded")
-    return typeof draft === "string" ? forApi(field, parseLeaf(field, draft)) : draft;
+  const within =
+    (step: string | number): Complain =>
+    (message, path) =>
+      complain(message, [step, ...path]);
+  if (field.list) return (draft as Draft[]).map((item, index) => inputOf(itemOf(field), item, within(index)));
 
-  const entries = field.shape.fields
-    .filter(({ creatable }) => creatable)
-    .flatMap((inner) => {
-      const value = (draft as Drafts)[inner.name] ?? null;
-      try {
-        return value === null && inner.required ? [] : [[inner.name, inputOf(inner, value)]];
-      } catch (error) {
-        throw new TypeError(`${inner.name}: ${(error as Error).message}`, { cause: error });
-      }
-    });
-  return Object.fromEntries(entries);
+  if (field.kind === "embedded") {
+    const entries = field.shape.fields
+      .filter(({ creatable }) => creatable)
+      .flatMap((inner) => {
+        const value = (draft as Drafts)[inner.name] ?? null;
+        if (value !== null || !inner.required)
+          return [[inner.name, inputOf(inner, value, within(inner.name))]];
+        if (!inner.list && inner.default === undefined) complain(REQUIRED, [inner.name]);
+        return [];
+      });
+    return Object.fromEntries(entries);
+  }
+  try {
+    return typeof draft === "string" ? forApi(field, parseLeaf(field, draft)) : draft;
+  } catch (error) {
+    complain((error as Error).message, []);
+    return undefined;
+  }
 }
 
 export function summaries(draft: Draft): Summary[] {

@@ -1,33 +1,38 @@
 import { useId, type ReactNode } from "react";
-import { typeText, type EmbeddedField, type Field, type RelationField } from "../api/model.ts";
-import { sameRow } from "../rows/summary.ts";
+import { typeText, type EmbeddedField, type Field } from "../api/model.ts";
 import { Button, IconButton } from "../ui/button.tsx";
 import { BytesInput } from "./bytes-input.tsx";
-import { blankDrafts, itemOf, summaries, type Draft, type Drafts } from "./draft.ts";
+import { blankDrafts, itemOf, type Draft, type Drafts } from "./draft.ts";
 import { hintOf } from "./hint.ts";
 import { LeafInput, type ControlProps } from "./leaf-input.tsx";
-import { PickedRow, RowPicker } from "./row-picker.tsx";
+import type { Problems } from "./problems.ts";
+import { RelationControl } from "./relation-control.tsx";
 
 interface DraftProps<Kind extends Field = Field> {
   readonly field: Kind;
+  /** From the row to this value, such as `stops.2.town`. */
+  readonly path: string;
   readonly draft: Draft;
+  readonly problems: Problems;
   readonly onDraft: (draft: Draft) => void;
 }
 
 interface FieldEditorProps extends DraftProps {
   /** What the control shows while it has no value. */
   readonly placeholder: string;
-  readonly problem?: string | undefined;
+  /** Whether the form starts here. */
+  readonly first?: boolean;
   readonly children?: ReactNode;
 }
 
 /** A field's label, its control and the message about it. Lists and embedded objects nest to any depth. */
-export function FieldEditor({ problem, children, ...props }: FieldEditorProps): ReactNode {
-  const { field, draft, onDraft } = props;
+export function FieldEditor({ first, children, ...props }: FieldEditorProps): ReactNode {
+  const { field, path, draft, problems, onDraft } = props;
+  const problem = problems.get(path);
   const id = useId();
   const hint = hintOf(field);
   return (
-    <div className="field">
+    <div className="field" data-first={first || undefined}>
       <div className="field-head">
         <label htmlFor={id}>{field.name}</label>
         <small>{typeText(field)}</small>
@@ -35,7 +40,7 @@ export function FieldEditor({ problem, children, ...props }: FieldEditorProps): 
           <button
             type="button"
             className="link"
-            aria-label={`Clear ${field.name}`}
+            aria-label={`Set to null: ${field.name}`}
             onClick={() => onDraft(null)}
           >
             Set to null
@@ -53,17 +58,24 @@ export function FieldEditor({ problem, children, ...props }: FieldEditorProps): 
   );
 }
 
-function Control({
+/** The input that suits a field, with no label. */
+export function Control({
   field,
+  path,
   draft,
+  problems,
   onDraft,
   placeholder,
   ...control
 }: DraftProps & ControlProps & { placeholder: string }): ReactNode {
   const props = { draft, onDraft };
-  if (field.kind === "relation") return <RelationControl {...props} {...control} field={field} />;
-  if (field.list) return <ListControl {...props} field={field} />;
-  if (field.kind === "embedded") return <EmbeddedControl {...props} field={field} />;
+  const nesting = { path, problems };
+  if (field.kind === "relation") return <RelationControl {...props} {...control} path={path} field={field} />;
+  if (field.list) return <ListControl {...props} {...nesting} field={field} />;
+  if (field.kind === "embedded")
+    return (
+      <EmbeddedControl {...props} {...nesting} field={field} label={control["aria-label"] ?? field.name} />
+    );
   if (field.kind === "scalar" && (field.file || field.storage === "blob"))
     return <BytesInput {...props} {...control} field={field} />;
   if (field.kind === "scalar" && field.storage === "boolean" && field.required) {
@@ -92,38 +104,15 @@ function Control({
   );
 }
 
-function RelationControl({
-  field,
-  draft,
-  onDraft,
-  ...control
-}: DraftProps<RelationField> & ControlProps): ReactNode {
-  const rows = summaries(draft);
-  return (
-    <div className="related">
-      {rows.map((row, index) => (
-        <PickedRow
-          key={index}
-          label={row.label}
-          onRemove={() => onDraft(field.list ? rows.toSpliced(index, 1) : null)}
-        />
-      ))}
-      <RowPicker
-        {...control}
-        types={field.targets}
-        onPick={(row) => onDraft(field.list ? [...rows.filter((other) => !sameRow(other, row)), row] : row)}
-      />
-    </div>
-  );
-}
-
-function ListControl({ field, draft, onDraft }: DraftProps): ReactNode {
+function ListControl({ field, path, draft, problems, onDraft }: DraftProps): ReactNode {
   const items = (draft ?? []) as readonly Draft[];
   const item = itemOf(field);
   const blank =
     item.kind === "embedded"
       ? blankDrafts(item.shape.fields)
       : blankDrafts([{ ...item, default: undefined }])[item.name]!;
+  const swap = (index: number): void =>
+    onDraft(items.toSpliced(index - 1, 2, items[index]!, items[index - 1]!));
   return (
     <div className="list">
       {items.map((each, index) => (
@@ -132,14 +121,25 @@ function ListControl({ field, draft, onDraft }: DraftProps): ReactNode {
             aria-label={`${field.name} ${index + 1}`}
             placeholder=""
             field={item}
+            path={`${path}.${index}`}
             draft={each}
+            problems={problems}
             onDraft={(changed) => onDraft(items.with(index, changed))}
           />
-          <IconButton
-            icon="close"
-            label={`Remove ${field.name} ${index + 1}`}
-            onClick={() => onDraft(items.toSpliced(index, 1))}
-          />
+          <div className="item-actions">
+            <IconButton
+              icon="close"
+              label={`Remove ${field.name} ${index + 1}`}
+              onClick={() => onDraft(items.toSpliced(index, 1))}
+            />
+            {index > 0 && (
+              <IconButton
+                icon="up"
+                label={`Move ${field.name} ${index + 1} up`}
+                onClick={() => swap(index)}
+              />
+            )}
+          </div>
         </div>
       ))}
       <Button icon="plus" tone="quiet" onClick={() => onDraft([...items, blank])}>
@@ -149,7 +149,14 @@ function ListControl({ field, draft, onDraft }: DraftProps): ReactNode {
   );
 }
 
-function EmbeddedControl({ field, draft, onDraft }: DraftProps<EmbeddedField>): ReactNode {
+function EmbeddedControl({
+  field,
+  label,
+  path,
+  draft,
+  problems,
+  onDraft,
+}: DraftProps<EmbeddedField> & { label: string }): ReactNode {
   const drafts = draft as Drafts | null;
   if (!drafts) {
     return (
@@ -159,13 +166,15 @@ function EmbeddedControl({ field, draft, onDraft }: DraftProps<EmbeddedField>): 
     );
   }
   return (
-    <fieldset aria-label={field.name}>
+    <fieldset aria-label={label}>
       {field.shape.fields
         .filter(({ creatable }) => creatable)
         .map((inner) => (
           <FieldEditor
             key={inner.name}
             field={inner}
+            path={`${path}.${inner.name}`}
+            problems={problems}
             placeholder={inner.required ? "" : "null"}
             draft={drafts[inner.name] ?? null}
             onDraft={(changed) => onDraft({ ...drafts, [inner.name]: changed })}

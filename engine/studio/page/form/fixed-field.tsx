@@ -1,5 +1,7 @@
 import type { ReactNode } from "react";
 import { isText, typeText, type Field } from "../api/model.ts";
+import { FileLink, type StoredFile } from "../rows/file-link.tsx";
+import { StoredImage } from "../rows/image-preview.tsx";
 import { Value } from "../rows/value.tsx";
 import { isHistory, Revisions } from "./revisions.tsx";
 
@@ -27,10 +29,18 @@ export function FixedField({
   );
 }
 
-function WholeValue({ field, value }: { field: Field; value: unknown }): ReactNode {
+export function WholeValue({ field, value }: { field: Field; value: unknown }): ReactNode {
   if (isHistory(field)) return <Revisions value={value} />;
-  if (value === null) return <Value field={field} value={value} />;
+  if (value === null || value === undefined) return <Value field={field} value={value} />;
   if (field.kind === "embedded" || (field.kind === "scalar" && field.storage === "json" && !field.file))
     return <pre>{JSON.stringify(value, null, 2)}</pre>;
+  if (field.kind === "scalar" && field.file) {
+    return (
+      <>
+        <StoredImage file={value as StoredFile} size="preview" />
+        <FileLink file={value as StoredFile} />
+      </>
+    );
+  }
   return isText(field) ? String(value) : <Value field={field} value={value} />;
 }

@@ -6,6 +6,7 @@ import { keyEntries } from "../rows/summary.ts";
 import { Button } from "../ui/button.tsx";
 import { Confirm } from "../ui/confirm.tsx";
 import { useNotify } from "../ui/toasts.tsx";
+import { DeleteEffects, useDeleteEffects } from "./delete-effects.tsx";
 
 interface RowActionProps {
   readonly type: RowType;
@@ -44,13 +45,36 @@ export function DeleteButton({
         Delete
       </Button>
       {asking && (
-        <Confirm title={`Delete ${name}?`} verb="Delete" onConfirm={remove} onClose={() => setAsking(false)}>
-          {type.operations.restore && !deleted
-            ? "Deleted rows of this type are kept, and can be restored."
-            : "This cannot be undone. Rows that cascade from here are deleted too."}
-        </Confirm>
+        <DeleteQuestion
+          {...{ type, keys, name, deleted }}
+          onConfirm={remove}
+          onClose={() => setAsking(false)}
+        />
       )}
     </>
+  );
+}
+
+function DeleteQuestion({
+  type,
+  keys,
+  name,
+  deleted,
+  ...events
+}: Omit<RowActionProps, "onDone"> & {
+  deleted: boolean;
+  onConfirm: () => Promise<void>;
+  onClose: () => void;
+}): ReactNode {
+  const effects = useDeleteEffects(type, keys, deleted);
+  const soft = type.operations.restore !== undefined && !deleted;
+  return (
+    <Confirm title={`Delete ${name}?`} verb="Delete" waiting={!effects} {...events}>
+      <p>{soft ? "Deleted rows of this type are kept, and can be restored." : "This cannot be undone."}</p>
+      <div className="reach" aria-live="polite">
+        <DeleteEffects answer={effects} soft={soft} />
+      </div>
+    </Confirm>
   );
 }
 
@@ -78,7 +102,7 @@ export function RestoreButton({ type, keys, name, onDone }: RowActionProps): Rea
           onConfirm={restore}
           onClose={() => setAsking(false)}
         >
-          Rows that were deleted at the same time come back too.
+          <p>Rows that were deleted at the same time come back too.</p>
         </Confirm>
       )}
     </>

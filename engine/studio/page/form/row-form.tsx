@@ -1,148 +1,136 @@
-import { useEffect, useState, type ReactNode } from "react";
+import { useEffect, useRef, useState, type ReactNode } from "react";
 import type { Row } from "../api/client.ts";
-import type { Field, RowType } from "../api/model.ts";
-import { useSession } from "../api/session.ts";
-import { write } from "../api/write.ts";
-import { inverseHref } from "../rows/inverse-href.ts";
-import { isSelectedWhole } from "../rows/selection.ts";
-import { keyEntries, summaryOf } from "../rows/summary.ts";
+import type { Field } from "../api/model.ts";
+import { editsAt, forgetForm } from "../edits/kept-forms.ts";
+import { useEdits, type Edits } from "../edits/use-edits.ts";
 import { Button } from "../ui/button.tsx";
 import { Confirm } from "../ui/confirm.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Notice } from "../ui/notice.tsx";
-import { useNotify } from "../ui/toasts.tsx";
 import { useTask } from "../ui/use-task.ts";
-import { changesOf } from "./changes.ts";
-import { blankDrafts, draftsOf } from "./draft.ts";
+import { Clash } from "./clash.tsx";
+import type { Drafts } from "./draft.ts";
 import { FieldEditor } from "./field-editor.tsx";
 import { FixedField } from "./fixed-field.tsx";
+import { FormScopeContext, type FormScope } from "./form-context.ts";
+import { MoreLinks } from "./more-links.tsx";
 import { problemsOf } from "./problems.ts";
-import { DeleteButton, RestoreButton } from "./row-actions.tsx";
-
-export const LINKS_SHOWN = 20;
 
 interface RowFormProps {
-  readonly type: RowType;
+  readonly scope: FormScope;
+  readonly title: string;
+  /** Stands above the fields. */
+  readonly note?: string | undefined;
   readonly fields: readonly Field[];
-  /** Left out for a new row. */
+  readonly editable: readonly Field[];
+  /** What the editable fields hold before any edit. */
+  readonly values: Drafts;
+  /** What the others hold. */
   readonly stored?: Row;
-  /** The fields that a new row must be given. */
-  readonly needed: readonly string[];
-  readonly deleted: boolean;
+  readonly placeholderOf: (field: Field) => string;
+  /** Buttons beside Cancel. */
+  readonly actions?: ReactNode;
+  /** Left out where nothing can be saved. If it throws, the form stays and says why. */
+  readonly save?: { readonly verb: string; run(edits: Edits): Promise<void> } | undefined;
   readonly onClose: () => void;
 }
 
-/** Creates or changes one row. Only the fields that were touched are sent, so others' changes to the rest stay. */
-export function RowForm({ type, fields, stored, needed, deleted, onClose }: RowFormProps): ReactNode {
-  const session = useSession();
-  const notify = useNotify();
+/** The fields of one row, in a drawer. What is typed is kept until it is saved or discarded. */
+export function RowForm(props: RowFormProps): ReactNode {
+  const { scope, title, note, fields, editable, values, stored, placeholderOf, actions, save, onClose } =
+    props;
+  const { place, type, row } = scope;
   const task = useTask();
-  const root = deleted ? undefined : stored ? type.operations.update : type.operations.create;
-  const summary = stored && summaryOf(type, stored);
-  const editable = fields.filter((field) => root && (!stored || isEditable(type, field)));
-
-  const [initial] = useState(() => (stored ? draftsOf(editable, stored) : blankDrafts(editable)));
-  const [drafts, setDrafts] = useState(initial);
+  const edits = useEdits(place, editable, values);
+  const [resumed] = useState(() => editsAt(place.id).length > 0);
   const [leaving, setLeaving] = useState(false);
-  const touched = editable.some(({ name }) => drafts[name] !== initial[name]);
   const problems = problemsOf(task.error, type, editable);
+  const first = editable.find((field) => placeholderOf(field) !== "generated");
 
+  const footer = useRef<HTMLSpanElement>(null);
   useEffect(() => {
-    if (task.error) document.querySelector<HTMLElement>('dialog [aria-invalid="true"]')?.focus();
+    const form = footer.current!.closest("form")!;
+    if (task.error) form.querySelector<HTMLElement>('[aria-invalid="true"], .clash button')?.focus();
   }, [task.error]);
 
-  async function save(): Promise<void> {
-    if (!root || (stored && !touched)) return onClose();
-    const changes = changesOf(editable, drafts, stored && initial, needed);
-    const version = fields.find(({ kept }) => kept === "version");
-    const naming = summary && {
-      ...keyEntries(type, summary.key),
-      ...(version && { [version.name]: stored[version.name] }),
-    };
-    await write(session, root, { input: { ...naming, ...changes } });
-    notify(summary ? `Saved ${summary.label}.` : `Created the ${type.name}.`);
+  function discard(): void {
+    forgetForm(place.id);
     onClose();
   }
+  const close = (): void => (edits.touched.length > 0 ? setLeaving(true) : discard());
 
-  function placeholderOf(field: Field): string {
-    if (stored) return field.readable ? (field.required ? "" : "null") : "unchanged";
-    if (needed.includes(field.name)) return "required";
-    return type.key.includes(field) ? "generated" : field.required ? "" : "null";
+  async function submit(): Promise<void> {
+    if (!save) return close();
+    await save.run(edits);
+    forgetForm(place.id);
   }
-
-  const close = (): void => (touched ? setLeaving(true) : onClose());
-  const subject = summary && { type, keys: [summary.key], name: summary.label, onDone: onClose };
 
   return (
     <Dialog
       kind="drawer"
-      title={summary?.label ?? `New ${type.name}`}
+      title={title}
       onClose={close}
-      onSubmit={() => task.run(save)}
+      onSubmit={() => task.run(submit)}
       actions={
         <>
           <Notice tone="error">{problems.general}</Notice>
-          {subject && <DeleteButton {...subject} deleted={deleted} />}
-          {subject && deleted && <RestoreButton {...subject} />}
-          <span className="spacer" />
+          {actions}
+          <span ref={footer} className="spacer" />
           <Button onClick={close}>Cancel</Button>
-          {root && (
+          {save && (
             <Button type="submit" tone="primary" disabled={task.busy}>
-              {stored ? "Save" : "Create"}
+              {save.verb}
             </Button>
           )}
         </>
       }
     >
-      {fields.map((field) => {
-        const value = stored?.[field.name];
-        const more = summary &&
-          field.kind === "relation" &&
-          field.list &&
-          (value as unknown[] | null)?.length === LINKS_SHOWN && (
-            <p className="hint">
-              These are the first {LINKS_SHOWN}.{" "}
-              {inverseHref(type, field, summary.key) && (
-                <a href={inverseHref(type, field, summary.key)}>See all</a>
-              )}
-            </p>
-          );
-        if (!editable.includes(field)) {
+      <Notice tone="warning">
+        {resumed && edits.touched.length > 0 && "Your unsaved changes have been restored."}
+      </Notice>
+      {note && <p className="hint">{note}</p>}
+      <FormScopeContext value={scope}>
+        {fields.map((field) => {
+          const value = stored?.[field.name];
+          const more = row && <MoreLinks row={row} field={field} value={value} />;
+          if (!editable.includes(field)) {
+            return (
+              field.readable && (
+                <FixedField key={field.name} field={field} value={value}>
+                  {more}
+                </FixedField>
+              )
+            );
+          }
           return (
-            field.readable && (
-              <FixedField key={field.name} field={field} value={value}>
-                {more}
-              </FixedField>
-            )
+            <FieldEditor
+              key={field.name}
+              field={field}
+              path={field.name}
+              first={field === first}
+              draft={edits.drafts[field.name] ?? null}
+              placeholder={placeholderOf(field)}
+              problems={problems.byPath}
+              onDraft={(draft) => edits.set(field, draft)}
+            >
+              {more}
+              {row && edits.clashing.includes(field) && (
+                <Clash field={field} value={value} onTake={() => edits.undo(field)} />
+              )}
+            </FieldEditor>
           );
-        }
-        return (
-          <FieldEditor
-            key={field.name}
-            field={field}
-            draft={drafts[field.name] ?? null}
-            placeholder={placeholderOf(field)}
-            problem={problems.byField.get(field.name)}
-            onDraft={(draft) => setDrafts((others) => ({ ...others, [field.name]: draft }))}
-          >
-            {more}
-          </FieldEditor>
-        );
-      })}
+        })}
+      </FormScopeContext>
       {leaving && (
         <Confirm
           title="Discard your changes?"
           verb="Discard"
-          onConfirm={onClose}
+          onConfirm={discard}
           onClose={() => setLeaving(false)}
         >
-          They have not been saved.
+          <p>They have not been saved.</p>
         </Confirm>
       )}
     </Dialog>
   );
-}
-
-function isEditable(type: RowType, field: Field): boolean {
-  return field.updatable && !field.kept && !type.key.includes(field) && isSelectedWhole(field);
 }

@@ -5,6 +5,7 @@ import { useRead } from "../api/use-read.ts";
 import { searchOf } from "../rows/search.ts";
 import { keyText, summaryOf, summarySelection, type Summary } from "../rows/summary.ts";
 import { IconButton } from "../ui/button.tsx";
+import { Icon } from "../ui/icon.tsx";
 import { useTyping } from "../ui/use-typing.ts";
 import type { ControlProps } from "./leaf-input.tsx";
 
@@ -14,10 +15,19 @@ interface RowPickerProps extends ControlProps {
   /** Several, for a relation to an interface or a union. */
   readonly types: readonly RowType[];
   readonly onPick: (row: Summary) => void;
+  /** The types for which the list ends in an offer to make a row. */
+  readonly creatable?: readonly RowType[];
+  readonly onCreate?: (type: RowType, words: string) => void;
 }
 
 /** A combobox that searches a type's rows on the server, so it serves a table of any size. */
-export function RowPicker({ types, onPick, ...control }: RowPickerProps): ReactNode {
+export function RowPicker({
+  types,
+  onPick,
+  creatable = [],
+  onCreate,
+  ...control
+}: RowPickerProps): ReactNode {
   const [type, setType] = useState(types[0]!);
   const [words, setWords] = useState("");
   const [typed, setTyped] = useTyping(words, setWords);
@@ -27,25 +37,28 @@ export function RowPicker({ types, onPick, ...control }: RowPickerProps): ReactN
   const { rows, loading, problem } = useSuggestions(type, open ? words : undefined);
   const current = !loading && typed === words;
 
+  const offersNew = creatable.includes(type);
+  const options = rows.length + Number(offersNew);
+
   const list = useRef<HTMLUListElement>(null);
   useEffect(() => {
     list.current?.scrollIntoView({ block: "nearest" });
   }, [open, rows.length]);
 
-  function pick(row: Summary): void {
-    onPick(row);
+  /** The option after the rows makes a new one. */
+  function choose(index: number): void {
+    if (rows[index]) onPick(rows[index]);
+    else onCreate?.(type, typed.trim());
     setTyped("");
     setOpen(false);
   }
 
   function onKey(event: KeyboardEvent): void {
     if (event.key === "ArrowDown" || event.key === "ArrowUp") {
-      setActive(
-        open ? Math.max(0, Math.min(active + (event.key === "ArrowDown" ? 1 : -1), rows.length - 1)) : 0,
-      );
+      setActive(open ? Math.max(0, Math.min(active + (event.key === "ArrowDown" ? 1 : -1), options - 1)) : 0);
       setOpen(true);
     } else if (event.key === "Enter" && open && !event.ctrlKey && !event.metaKey) {
-      if (current && rows[active]) pick(rows[active]);
+      if (current && active < options) choose(active);
     } else if (event.key === "Escape" && open) setOpen(false);
     else return;
     event.preventDefault();
@@ -71,7 +84,7 @@ export function RowPicker({ types, onPick, ...control }: RowPickerProps): ReactN
         role="combobox"
         aria-expanded={open}
         aria-controls={listId}
-        aria-activedescendant={open ? `${listId}-${active}` : undefined}
+        aria-activedescendant={open && active < options ? `${listId}-${active}` : undefined}
         autoComplete="off"
         placeholder={`Search ${type.name}`}
         value={typed}
@@ -89,6 +102,7 @@ export function RowPicker({ types, onPick, ...control }: RowPickerProps): ReactN
           ref={list}
           id={listId}
           role="listbox"
+          aria-label={`${type.name} rows`}
           aria-busy={!current}
           tabIndex={-1}
           onMouseDown={(event) => event.preventDefault()}
@@ -99,13 +113,29 @@ export function RowPicker({ types, onPick, ...control }: RowPickerProps): ReactN
               id={`${listId}-${index}`}
               role="option"
               aria-selected={index === active}
-              onClick={() => pick(row)}
+              onClick={() => choose(index)}
             >
               <span>{row.label}</span> <small>{keyText(row.key)}</small>
             </li>
           ))}
           {rows.length === 0 && (
-            <li className="faint">{problem ?? (current ? "No rows match" : "Searching…")}</li>
+            <li className="faint" role="option" aria-disabled>
+              {problem ?? (current ? "No rows match" : "Searching…")}
+            </li>
+          )}
+          {offersNew && (
+            <li
+              id={`${listId}-${rows.length}`}
+              className="create"
+              role="option"
+              aria-selected={active === rows.length}
+              onClick={() => choose(rows.length)}
+            >
+              <span>
+                <Icon name="plus" /> New {type.name}
+                {typed.trim() && ` “${typed.trim()}”`}
+              </span>
+            </li>
           )}
         </ul>
       )}

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import type { Client } from "../api/client.ts";
 import { serverUrl } from "../api/server-url.ts";
 import { useSession } from "../api/session.ts";
 import { Icon } from "../ui/icon.tsx";
@@ -8,8 +9,15 @@ import { counted } from "./counted.ts";
 
 export interface StoredFile {
   readonly name: string;
+  readonly contentType: string;
   readonly size: number;
   readonly url: string;
+}
+
+export async function fetchFile({ headers }: Client, url: string): Promise<Blob> {
+  const response = await fetch(serverUrl(url.replace(/^\//, "")), { headers });
+  if (!response.ok) throw new Error(response.statusText);
+  return response.blob();
 }
 
 /** Downloads a `File` value. A plain link could not carry the caller's token. */
@@ -18,9 +26,7 @@ export function FileLink({ file }: { file: StoredFile }): ReactNode {
   const notify = useNotify();
 
   async function download(): Promise<void> {
-    const response = await fetch(serverUrl(file.url.replace(/^\//, "")), { headers: client.headers });
-    if (!response.ok) throw new Error(response.statusText);
-    saveFile(file.name, [await response.blob()]);
+    saveFile(file.name, [await fetchFile(client, file.url)]);
   }
 
   return (

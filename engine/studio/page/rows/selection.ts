@@ -28,13 +28,3 @@ export function fieldSelection(field: Field, outer: readonly Shape[] = []): Sele
     fields.length > 0 ? fields.map((inner) => fieldSelection(inner, within)) : ["__typename"],
   ];
 }
-
-/** Whether a selection has all of a value. One that does not must not be written back, or the rest is lost. */
-export function isSelectedWhole(field: Field, outer: readonly Shape[] = []): boolean {
-  if (field.kind !== "embedded") return true;
-  const within = [...outer, field.shape];
-  return (
-    !outer.includes(field.shape) &&
-    field.shape.fields.every((inner) => inner.readable && isSelectedWhole(inner, within))
-  );
-}

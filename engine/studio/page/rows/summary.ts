@@ -56,6 +56,11 @@ export function keyOf(type: RowType, row: Row, prefix = ""): unknown {
   return parts.length === 1 ? parts[0]![1] : Object.fromEntries(parts);
 }
 
+/** A row's key as JSON, by which an address names it. */
+export function rowId(type: RowType, row: Row): string {
+  return JSON.stringify(keyOf(type, row));
+}
+
 /** A key as the fields by which `get`, `update` and `delete` name a row. */
 export function keyEntries(type: RowType, key: unknown): Row {
   return Object.fromEntries(

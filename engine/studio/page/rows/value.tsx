@@ -1,7 +1,8 @@
 import type { ReactNode } from "react";
 import type { Row } from "../api/client.ts";
-import type { Field } from "../api/model.ts";
+import type { Field, Shape } from "../api/model.ts";
 import { FileLink, type StoredFile } from "./file-link.tsx";
+import { StoredImage } from "./image-preview.tsx";
 import { RowLink } from "./row-link.tsx";
 import { relatedSummary } from "./summary.ts";
 
@@ -30,15 +31,33 @@ export function Value({ field, value }: { field: Field; value: unknown }): React
 function Item({ field, value }: { field: Field; value: unknown }): ReactNode {
   if (field.kind === "relation") return <RowLink row={relatedSummary(field, value as Row)} />;
   if (field.kind === "enum") return <span className="tag">{String(value)}</span>;
-  if (field.kind === "scalar" && field.file) return <FileLink file={value as StoredFile} />;
-  if (field.kind === "embedded" || field.storage === "json")
-    return <code>{shortened(JSON.stringify(value))}</code>;
+  if (field.kind === "scalar" && field.file) {
+    return (
+      <>
+        <StoredImage file={value as StoredFile} size="thumbnail" />
+        <FileLink file={value as StoredFile} />
+      </>
+    );
+  }
+  if (field.kind === "embedded") return <Entries shape={field.shape} object={value as Row} />;
+  if (field.storage === "json") return <code>{shortened(JSON.stringify(value))}</code>;
 
   const text = String(value);
   if (field.storage === "boolean") return <span className={value ? "tag yes" : "tag"}>{text}</span>;
   if (field.storage === "datetime") return <time title={text}>{text.slice(0, 19).replace("T", " ")}</time>;
   if (field.type === "ID") return <code title={shortened(text)}>{shortened(text)}</code>;
   return <span title={text.length > 40 ? shortened(text) : undefined}>{shortened(text)}</span>;
+}
+
+/** The fields of an embedded object that have a value. */
+function Entries({ shape, object }: { shape: Shape; object: Row }): ReactNode {
+  const filled = shape.fields.filter(({ name }) => Object.hasOwn(object, name) && object[name] !== null);
+  if (filled.length === 0) return <span className="absent">empty</span>;
+  return filled.map((field) => (
+    <span key={field.name} className="entry">
+      <small>{field.name}</small> <Value field={field} value={object[field.name]} />{" "}
+    </span>
+  ));
 }
 
 function shortened(text: string): string {

@@ -7,10 +7,11 @@ const SHORTCUTS = [
   [["f"], "Add a filter"],
   [["n"], "Make a new row"],
   [["j", "k"], "Move down and up the rows, as the arrows then do"],
-  [["Enter"], "Open the row"],
+  [["←", "→"], "Move along a row, or resize a column from its edge"],
+  [["Enter"], "Open the row, or edit and then save the cell"],
   [["[", "]"], "Go to the previous and the next page"],
   [["Ctrl+Enter"], "Save a form, or run a query"],
-  [["Esc"], "Close a dialog"],
+  [["Esc"], "Close a dialog, or leave a cell as it was"],
   [["?"], "Show this list"],
 ] as const;
 

@@ -6,7 +6,7 @@ import { searchOf } from "../rows/search.ts";
 import { labelFields } from "../rows/summary.ts";
 import type { View } from "./view.ts";
 
-const PAGE_SIZE = 50;
+export const PAGE_SIZE = 50;
 
 /** The arguments that choose a view's rows, on all its pages. */
 export function choiceArguments(type: RowType, view: View): Row {

@@ -3,7 +3,7 @@ import type { RowType } from "../api/model.ts";
 import { tableHref, type View } from "./view.ts";
 
 export function NoRows({ type, view }: { type: RowType; view: View }): ReactNode {
-  const narrowed = view.search || view.conditions.length > 0 || view.page || view.deleted;
+  const narrowed = view.search || view.conditions.length > 0 || view.page || view.deleted || view.tree;
   return (
     <div className="empty">
       <h2>{narrowed ? "No rows match" : `No ${type.name} rows yet`}</h2>

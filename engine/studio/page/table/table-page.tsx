@@ -1,130 +1,104 @@
-import type { ReactNode } from "react";
-import { printCall, type Call } from "../api/call.ts";
+import { useCallback, useState, type ReactNode } from "react";
+import { printCall } from "../api/call.ts";
 import type { Row } from "../api/client.ts";
 import type { Field, RowType } from "../api/model.ts";
-import { ExportButton } from "../csv/export-button.tsx";
-import { ImportButton } from "../csv/import-button.tsx";
-import { FilterBuilder, newCondition } from "../filter/filter-builder.tsx";
+import { UnsavedNotice } from "../edits/unsaved-notice.tsx";
+import { NewRowContext } from "../form/form-context.ts";
+import { NewRow } from "../form/new-row.tsx";
 import { RowDrawer } from "../form/row-drawer.tsx";
-import { counted } from "../rows/counted.ts";
-import { rowSelection } from "../rows/selection.ts";
+import type { GridScope } from "../grid/grid-scope.ts";
+import { Grid } from "../grid/grid.tsx";
+import { useColumns } from "../grid/use-columns.ts";
+import { rowId } from "../rows/summary.ts";
 import { useCount } from "../rows/use-count.ts";
-import { usePermittedRead } from "../rows/use-permitted-read.ts";
 import { SeedOffer } from "../schema/seed-offer.tsx";
 import { navigate } from "../shell/address.ts";
-import { Button } from "../ui/button.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { useShortcuts } from "../ui/use-shortcuts.ts";
 import { useTitle } from "../ui/use-title.ts";
 import { choiceArguments, orderArgument, pageArguments, showsDeleted } from "./arguments.ts";
-import { CopyButton } from "./copy-button.tsx";
-import { Grid } from "./grid.tsx";
 import { NoRows } from "./no-rows.tsx";
-import { Pager, type PageInfo } from "./pager.tsx";
-import { SearchBox } from "./search-box.tsx";
-import { SelectionActions } from "./selection-actions.tsx";
+import { Pager } from "./pager.tsx";
+import { TableHeader } from "./table-header.tsx";
+import { Toolbar } from "./toolbar.tsx";
+import { parentField, topArguments } from "./tree.ts";
+import { useMadeRow } from "./use-made-row.ts";
+import { pageCall, usePage } from "./use-page.ts";
 import { useSelection } from "./use-selection.ts";
 import { tableHref, type View } from "./view.ts";
 
-const PAGE_INFO = ["hasPreviousPage", "hasNextPage", "startCursor", "endCursor"];
-
 export function TablePage({ type, view }: { type: RowType; view: View }): ReactNode {
-  const { page: pageRoot, create } = type.operations;
   const choice = choiceArguments(type, view);
   const order = orderArgument(type, view);
   const deleted = showsDeleted(type, view);
+  const parent = parentField(type, view);
+  const top = topArguments(type, parent, choice);
+  const args = { ...top, ...order, ...pageArguments(view) };
 
-  const callOf = (fields: readonly Field[]): Call | undefined =>
-    pageRoot && {
-      root: pageRoot,
-      args: { ...choice, ...order, ...pageArguments(view) },
-      selection: [
-        ["nodes", rowSelection(type, fields)],
-        ["pageInfo", PAGE_INFO],
-      ],
-    };
-  const {
-    value: page,
-    fields,
-    withheld,
-    errors,
-    loading,
-  } = usePermittedRead<{ nodes: Row[]; pageInfo: PageInfo }>(columnsOf(type), callOf, {
-    mode: "live",
-    depth: 3,
-  });
+  const { value: page, fields, withheld, errors, loading } = usePage(type, columnsOf(type), args);
   // The count may take a scan, so it waits for the rows, which take none.
-  const total = useCount(type, page ? choice : undefined);
-  const selection = useSelection(type, page?.nodes ?? []);
+  const total = useCount(type, page ? top : undefined);
+  const columns = useColumns(type, fields);
+  const [branchRows, onBranch] = useBranchRows();
+  const [madeRow, setMade] = useMadeRow(type, fields, view);
+
+  // A new row that the order, the filters or a closed branch would hide stands first.
+  const made = madeRow && rowId(type, madeRow);
+  const nodes = page?.nodes ?? [];
+  const pinned = madeRow && ![...nodes, ...branchRows].some((row) => rowId(type, row) === made);
+  const rows = pinned ? [madeRow, ...nodes] : nodes;
+  const selection = useSelection(type, [...rows, ...branchRows]);
 
   /** Other rows, or another order, start again from the first page. */
   const show = (change: Partial<View>, how?: "replace"): void =>
-    navigate(tableHref(type, { ...view, page: "", ...change }), how);
-  const open = (row: string): void => show({ page: view.page, row });
-  const addCondition = (): void => show({ conditions: [...view.conditions, newCondition(type)] });
+    navigate(tableHref(type, { ...view, page: "", from: undefined, ...change }), how);
+  const open = (row: string, copy = ""): void => navigate(tableHref(type, { ...view, row, copy }));
+  const scope: GridScope = {
+    type,
+    view,
+    fields,
+    columns,
+    selection,
+    deleted,
+    parent,
+    made,
+    onOpen: open,
+    onBranch,
+  };
 
   useTitle(type.name);
-  useShortcuts({ n: create && (() => open("new")), f: pageRoot && addCondition });
+  useShortcuts({ n: type.operations.create && (() => open("new")) });
 
   return (
-    <>
-      <header className="page-header">
-        <h1>{type.name}</h1>
-        <p title={type.description}>{type.description}</p>
-        {pageRoot && <CopyButton query={() => printCall(callOf(fields)!)} />}
-        {create && <ImportButton type={type} />}
-        {pageRoot && (
-          <ExportButton
-            type={type}
-            fields={type.fields.filter(({ name }) => !withheld.includes(name))}
-            args={{ ...choice, ...order }}
-          />
-        )}
-        {create && (
-          <Button icon="plus" tone="primary" onClick={() => open("new")}>
-            New row
-          </Button>
-        )}
-      </header>
-      {pageRoot ? (
+    <NewRowContext value={NewRow}>
+      <TableHeader
+        type={type}
+        fields={type.fields.filter(({ name }) => !withheld.includes(name))}
+        args={{ ...choice, ...order }}
+        query={() => printCall(pageCall(type, columns.shown, args)!)}
+        onNew={() => open("new")}
+      />
+      {type.operations.page ? (
         <>
-          <div className="toolbar">
-            <SearchBox type={type} text={view.search} onSearch={(search) => show({ search }, "replace")} />
-            <Button icon="filter" onClick={addCondition}>
-              Add filter
-            </Button>
-            {pageRoot.args.deleted && (
-              <label className="check">
-                <input type="checkbox" checked={deleted} onChange={() => show({ deleted: !deleted })} />{" "}
-                Deleted rows
-              </label>
-            )}
-            <SelectionActions type={type} selection={selection} deleted={deleted} />
-          </div>
-          <FilterBuilder type={type} view={view} onChange={(change) => show(change, "replace")} />
+          <Toolbar scope={scope} show={show} />
           <SeedOffer />
           <Notice tone="error">{errors?.[0]?.message}</Notice>
           <Notice tone="warning">
             {withheld.length > 0 &&
               `Not shown, since this caller may not read it on every row: ${withheld.join(", ")}.`}
           </Notice>
-          <div className="grid" key={view.page} aria-busy={loading}>
-            <Grid
-              type={type}
-              view={view}
-              fields={fields}
-              rows={page?.nodes ?? []}
-              selection={selection}
-              onSort={(sort) => show({ sort })}
-              onOpen={open}
-            />
-            {(page ? page.nodes.length === 0 : errors) && <NoRows type={type} view={view} />}
+          <div className="grid" key={view.page + view.tree} aria-busy={loading}>
+            <Grid scope={scope} rows={rows} onSort={(sort) => show({ sort })} />
+            {(page ? rows.length === 0 : errors) && <NoRows type={type} view={view} />}
           </div>
-          <Pager info={loading ? undefined : page?.pageInfo} onPage={(to) => show({ page: to })}>
-            {page &&
-              total !== undefined &&
-              (total > page.nodes.length ? `${page.nodes.length} of ` : "") + counted(total, "row")}
-          </Pager>
+          {!view.row && <UnsavedNotice type={type} />}
+          <Pager
+            page={loading ? undefined : (page ?? undefined)}
+            from={view.from}
+            total={total}
+            remark={(parent ? " at the top" : "") + (pinned ? ", under the new row" : "")}
+            onPage={show}
+          />
         </>
       ) : (
         <div className="empty">
@@ -133,10 +107,31 @@ export function TablePage({ type, view }: { type: RowType; view: View }): ReactN
         </div>
       )}
       {view.row && (
-        <RowDrawer key={view.row} type={type} row={view.row} deleted={deleted} onClose={() => open("")} />
+        <RowDrawer
+          key={view.row + view.copy}
+          {...{ type, deleted }}
+          row={view.row}
+          copy={view.copy}
+          onCopy={(row) => open("new", row)}
+          onMade={(row) => {
+            setMade(row);
+            open("");
+          }}
+          onClose={() => open("")}
+        />
       )}
-    </>
+    </NewRowContext>
   );
+}
+
+/** The rows under the open rows of a tree, which each of those reads for itself. */
+function useBranchRows(): [Row[], GridScope["onBranch"]] {
+  const [byPath, setByPath] = useState<ReadonlyMap<string, readonly Row[] | undefined>>(new Map());
+  const onBranch: GridScope["onBranch"] = useCallback(
+    (path, rows) => setByPath((others) => new Map(others).set(path, rows)),
+    [],
+  );
+  return [[...byPath.values()].flatMap((rows) => rows ?? []), onBranch];
 }
 
 /** Bytes are left to the row's own form, since fifty of them could be any size. Counts of to-many fields go last. */

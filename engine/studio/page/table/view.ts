@@ -13,8 +13,14 @@ export interface View {
   readonly deleted: boolean;
   /** `after:CURSOR`, `before:CURSOR`, `last`, or empty for the first page. */
   readonly page: string;
+  /** The number of the page's first row, as it was counted while paging. */
+  readonly from: number | undefined;
+  /** The field that leads to each row's parent, where the rows are shown as a tree. */
+  readonly tree: string;
   /** The open row's key as JSON, `new`, or empty. */
   readonly row: string;
+  /** The key, as JSON, of the row that a new one is a copy of. */
+  readonly copy: string;
 }
 
 export function readView(params: URLSearchParams): View {
@@ -28,7 +34,10 @@ export function readView(params: URLSearchParams): View {
     sort: params.getAll("sort"),
     deleted: params.get("rows") === "deleted",
     page: params.get("page") ?? "",
+    from: /^[1-9]\d{0,14}$/.test(params.get("from") ?? "") ? Number(params.get("from")) : undefined,
+    tree: params.get("tree") ?? "",
     row: params.get("row") ?? "",
+    copy: params.get("copy") ?? "",
   };
 }
 
@@ -42,8 +51,11 @@ export function tableHref(type: RowType, view: Partial<View> = {}): string {
     ["match", view.any && "any"],
     ...(view.sort ?? []).map((step) => ["sort", step]),
     ["rows", view.deleted && "deleted"],
+    ["tree", view.tree],
     ["page", view.page],
+    ["from", view.page && view.from?.toString()],
     ["row", view.row],
+    ["copy", view.copy],
   ].flatMap(([name, value]) => (value ? `${name}=${encodeURIComponent(value.toWellFormed())}` : []));
   return serverUrl(`#/data/${type.name}${params.length > 0 ? "?" : ""}${params.join("&")}`);
 }

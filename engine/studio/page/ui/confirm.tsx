@@ -8,6 +8,8 @@ interface ConfirmProps {
   readonly title: string;
   readonly verb: string;
   readonly tone?: "primary" | "danger";
+  /** Set until the question is complete. */
+  readonly waiting?: boolean;
   readonly children: ReactNode;
   /** If it fails, the dialog stays and says why. */
   readonly onConfirm: () => Promise<void> | void;
@@ -19,6 +21,7 @@ export function Confirm({
   title,
   verb,
   tone = "danger",
+  waiting = false,
   children,
   onConfirm,
   onClose,
@@ -28,17 +31,17 @@ export function Confirm({
     <Dialog
       title={title}
       onClose={onClose}
-      onSubmit={() => task.run(onConfirm)}
+      onSubmit={() => waiting || task.run(onConfirm)}
       actions={
         <>
           <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" tone={tone} disabled={task.busy}>
+          <Button type="submit" tone={tone} disabled={task.busy || waiting}>
             {verb}
           </Button>
         </>
       }
     >
-      <p>{children}</p>
+      {children}
       <Notice tone="error">{task.error?.message}</Notice>
     </Dialog>
   );

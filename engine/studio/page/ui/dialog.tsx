@@ -21,7 +21,10 @@ export function Dialog({ title, kind, children, actions, onClose, onSubmit }: Di
   useLayoutEffect(() => {
     const dialog = ref.current!;
     dialog.showModal();
-    dialog.querySelector<HTMLElement>(".dialog-body :is(input, textarea, select):enabled")?.focus();
+    const start = dialog.querySelector<HTMLElement>("[data-first] :is(input, textarea, select, .button)");
+    (
+      start ?? dialog.querySelector<HTMLElement>(".dialog-body :is(input, textarea, select):enabled")
+    )?.focus();
     return () => dialog.close();
   }, []);
 

@@ -4,6 +4,7 @@ const PATHS = {
   schema: "M2 2.5h5v4H2zM9 9.5h5v4H9zM4.5 6.5v5H9",
   query: "M3 4.5 6.5 8 3 11.5M8.5 12H13",
   table: "M2 3h12v10H2zM2 6.5h12M6 6.5V13",
+  columns: "M2 3h12v10H2zM6 3v10M10 3v10",
   key: "M7.5 8.5 13 3M11 5l2 2M8 10.5a2.75 2.75 0 1 1-5.5 0 2.75 2.75 0 0 1 5.5 0",
   theme: "M8 2a6 6 0 1 0 6 6.5A4.5 4.5 0 0 1 8 2",
   keyboard: "M1.5 4h13v8h-13zM5 9.5h6M4.5 6.5h.01M7 6.5h.01M9.25 6.5h.01M11.5 6.5h.01",

@@ -56,9 +56,9 @@ test("import reads a spreadsheet's file, asks about what is ambiguous, and store
 
     await input("File").setInputFiles(csv(table(99)));
     await alert.filter({ hasText: 'plants.csv, line 2, column "Sown" has "03/04/2024"' }).waitFor();
-    await page.getByLabel("--date-order").selectOption("dmy");
+    await input("Order of dates").selectOption("dmy");
     await shows(
-      page.locator(".preview tbody tr").first().locator("td"),
+      page.locator(".rows-preview tbody tr").first().locator("td"),
       "Thé vert",
       "4.25",
       "false",

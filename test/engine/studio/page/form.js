@@ -92,7 +92,7 @@ test("every scalar goes into its input and comes back the same, in any time zone
       buffer: Buffer.from("<b>leaf</b>"),
     });
     await button("2 bytes").waitFor();
-    await button("Clear photo").waitFor();
+    await button("Set to null: photo").waitFor();
     await button("Save").click();
     await page.getByText("Saved Reading 1.").waitFor();
     assert.equal(
@@ -124,7 +124,7 @@ test("an edit sends only what was touched, and can clear values, move links and 
   visit("#/data/Plant?row=1", {}, async ({ page, origin, button, input, api }) => {
     await input("light").selectOption("SHADE");
     await api("mutation { updatePlant(input: { id: 1, stock: 1 }) { id } }");
-    await button("Clear sown").click();
+    await button("Set to null: sown").click();
     await button("Remove tags 1").click();
     await button("Remove Moor Farm").click();
     await button("Remove Herb wheel").click();
@@ -168,7 +168,7 @@ test("a stale version is refused, changes are not dropped unasked, and a row sho
     await button("Save").click();
     await page
       .getByRole("alert")
-      .filter({ hasText: /version/ })
+      .filter({ hasText: /someone else changed customer/ })
       .waitFor();
     await page.keyboard.press("Escape");
     await button("Cancel").click();

@@ -38,6 +38,7 @@ test("a row is found, opened, changed and saved by keyboard alone", () =>
       "Brookside brook",
       "The Glasshouse glass",
       "Moor Farm moor",
+      " New Grower “o”",
     );
     await press("ArrowDown", "Enter", "Control+Enter");
     await column("name", ["Rosemary", "Dog roses"]);

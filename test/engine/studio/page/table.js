@@ -7,11 +7,13 @@ const range = (first, last, step = 1) =>
 test("a table goes by cursor through pages of fifty, in both directions and across ties", () =>
   visit("#/data/Reading", {}, async ({ page, button, column }) => {
     await column("id", range(1, 50));
-    await shows(page.getByLabel("Row count"), "50 of 120 rows");
+    await shows(page.getByLabel("Row count"), "1–50 of 120 rows");
     await button("Last page").click();
     await column("id", range(71, 120));
+    await shows(page.getByLabel("Row count"), "71–120 of 120 rows");
     await button("Previous page").click();
     await column("id", range(21, 70));
+    await shows(page.getByLabel("Row count"), "21–70 of 120 rows");
 
     await button("moisture").click();
     await column("id", [...range(1, 118, 3), ...range(2, 29, 3)]);
@@ -19,6 +21,7 @@ test("a table goes by cursor through pages of fifty, in both directions and acro
     await column("id", [...range(32, 119, 3), ...range(3, 60, 3)]);
     assert.match(page.url(), /#\/data\/Reading\?sort=moisture&page=after%3A/);
     await page.reload();
+    await shows(page.getByLabel("Row count"), "51–100 of 120 rows");
     await button("Next page").click();
     await column("id", range(63, 120, 3));
     await button("First page").click();
