@@ -236,8 +236,12 @@ export interface Key {
   readonly fields: readonly StoredField[];
   /** The fields' columns, in order. A to-one brings one for each column of its target's key. */
   readonly columns: readonly Column[];
-  /** Orders and names the rows of another program's table whose keys are null, or read the same. */
+  /** Orders the rows of another program's table whose keys are null, or read the same. */
   readonly tieBreak?: Column | undefined;
+  /** What a write knows such a row by, or a row of a table without a key: SQLite's rowid, or PostgreSQL's ctid. */
+  readonly locator?: Column | undefined;
+  /** Whether the key only numbers the rows on each read, and the `locator` changes with each update. */
+  readonly moves?: boolean | undefined;
   /** How a key that create leaves out is made. */
   readonly generated?: "uuid" | "increment" | undefined;
 }

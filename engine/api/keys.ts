@@ -8,11 +8,13 @@ import { leafValue } from "./leaf-value.ts";
 export interface RowKey extends ReadonlyArray<unknown> {
   /** Set only where those values do not name the row: in another program's table, they may be null or read as another's. */
   readonly rowid?: string;
+  /** Where an update changes the rowid, the one that the row had when the transaction met it. */
+  readonly firstRowid?: string;
 }
 
 /** The same text for all keys of one row. */
 export function keyText(key: RowKey): string {
-  return JSON.stringify(key) + (key.rowid ?? "");
+  return JSON.stringify(key) + (key.firstRowid ?? key.rowid ?? "");
 }
 
 type Entries = Readonly<Record<string, unknown>>;

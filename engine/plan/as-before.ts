@@ -118,7 +118,7 @@ export function wholly(type: StoredType, rule: Filter): Filter {
 }
 
 function toItself({ key }: StoredType): Join {
-  const columns = key.tieBreak ? [key.tieBreak] : key.columns;
+  const columns = key.locator ? [key.locator] : key.columns;
   return { outer: columns, inner: columns, fansOut: false, converges: false };
 }
 

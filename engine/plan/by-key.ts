@@ -1,45 +1,62 @@
 import type { Column, Key, StoredType } from "../../schema/model.ts";
 import type { RowKey } from "../api/keys.ts";
 import type { Operand } from "./bindings.ts";
-import { equals, or } from "./logic.ts";
-import { valuesOf } from "./outputs.ts";
+import { ALWAYS, and, equals, or } from "./logic.ts";
+import { firstOf, valuesOf } from "./outputs.ts";
 import type { Filter, Output } from "./plan.ts";
 import type { Planning } from "./planning.ts";
 
 // Filters for the rows that the engine has chosen. A key that carries a rowid names its row by that alone.
+
+/** Before the name of a table whose rows move, it stands for one in which a row is found without numbering all. */
+export const LOCATED = "\0located ";
 
 type Keys = Operand<readonly RowKey[]>;
 
 /** The row of a key, which is all of the given values unless `key` says otherwise. */
 export function byKey(
   planning: Planning,
-  { key: { columns, tieBreak } }: StoredType,
+  { key: { columns, locator } }: StoredType,
   key: Operand<RowKey> = (bindings) => bindings.given,
 ): Filter {
-  return tieBreak && planning.assume((bindings) => hasRowid(key(bindings)))
-    ? equals([tieBreak], () => (bindings) => key(bindings).rowid)
+  return locator && planning.assume((bindings) => hasRowid(key(bindings)))
+    ? equals([locator], () => (bindings) => key(bindings).rowid)
     : equals(columns, (at) => (bindings) => key(bindings)[at]);
 }
 
 /** The rows of some keys. */
-export function byKeys(planning: Planning, { key: { columns, tieBreak } }: StoredType, keys: Keys): Filter {
-  const isMixed = tieBreak && planning.assume((bindings) => keys(bindings).some(hasRowid));
-  return amongKeys(isMixed ? { columns, tieBreak } : { columns }, keys);
+export function byKeys(planning: Planning, { key: { columns, locator } }: StoredType, keys: Keys): Filter {
+  if (locator && planning.assume((bindings) => keys(bindings).every(hasRowid)))
+    return amongRowids(locator, keys);
+  const isMixed = locator && planning.assume((bindings) => keys(bindings).some(hasRowid));
+  return amongKeys(isMixed ? { columns, locator } : { columns }, keys);
 }
 
 /** The same, in one filter that serves whether or not any of the keys has a rowid. */
-export function amongKeys({ columns, tieBreak }: Pick<Key, "columns" | "tieBreak">, keys: Keys): Filter {
+export function amongKeys({ columns, locator }: Pick<Key, "columns" | "locator">, keys: Keys): Filter {
   const among = (own: readonly Column[], tuples: Keys): Filter => ({ kind: "among", columns: own, tuples });
-  if (!tieBreak) return among(columns, keys);
+  if (!locator) return among(columns, keys);
   return or([
     among(columns, (bindings) => keys(bindings).filter((key) => !hasRowid(key))),
-    among([tieBreak], (bindings) => keys(bindings).flatMap((key) => (hasRowid(key) ? [[key.rowid]] : []))),
+    amongRowids(locator, keys),
   ]);
 }
 
+function amongRowids(locator: Column, keys: Keys): Filter {
+  const tuples: Keys = (bindings) => keys(bindings).flatMap((key) => (hasRowid(key) ? [[key.rowid]] : []));
+  return { kind: "among", columns: [locator], tuples };
+}
+
+/** An output of the row whose key is the given values, if it passes a filter. */
+export function rowOf(planning: Planning, type: StoredType, output: Output, filter = ALWAYS): Output {
+  const isLocated = type.key.moves && planning.assume((bindings) => hasRowid(bindings.given));
+  const source = isLocated ? { ...type, table: LOCATED + type.table } : type;
+  return firstOf(source, and([byKey(planning, type), filter]), output);
+}
+
 /** A row's key, followed by its rowid where keys may not tell rows apart. `rowKeys` makes a `RowKey` of it. */
-export function keyOutput({ key: { columns, tieBreak } }: StoredType): Output {
-  return valuesOf(tieBreak ? [...columns, tieBreak] : columns);
+export function keyOutput({ key: { columns, locator } }: StoredType): Output {
+  return valuesOf(locator ? [...columns, locator] : columns);
 }
 
 export function hasRowid(key: RowKey): boolean {

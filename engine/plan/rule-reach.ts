@@ -16,7 +16,7 @@ export interface RuleReach {
 /** A table that some rule's path starts at or leads to, with its key and the columns that rules read. */
 export interface ReachedTable {
   readonly name: string;
-  readonly key: Pick<Key, "columns" | "tieBreak">;
+  readonly key: Pick<Key, "columns" | "locator">;
   readonly columns: readonly Column[];
 }
 
@@ -60,8 +60,10 @@ export const reachesOf = memoize(({ api, limits }: Setting): Reaches => {
       name: table,
       key,
       columns: [
-        ...columns.filter((column) => key.columns.includes(column) || read.has(columnName(column))),
-        ...(key.tieBreak ? [key.tieBreak] : []),
+        ...columns.filter(
+          (column) => (!key.moves && key.columns.includes(column)) || read.has(columnName(column)),
+        ),
+        ...(key.locator ? [key.locator] : []),
       ],
     },
     ...links

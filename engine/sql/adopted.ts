@@ -18,7 +18,7 @@ export interface Adopted {
   /** The other tables and views that may change when one is written, by triggers and cascades. */
   alsoWritten(table: string): readonly string[];
   /** What differs in a statement that writes a table, which may be read through a subquery but not written through one. */
-  writing?(table: string): Writing;
+  writing?(table: string): Writing | undefined;
   /**
    * A condition on a column as it is stored, which an index can serve. It holds for every row whose value passes the
    * test, and for few others.
@@ -54,6 +54,8 @@ export interface TableFacts {
   readonly checks: Check[];
   /** The number of each row, where two rows' keys may read the same. */
   readonly tieBreak?: Column | undefined;
+  /** The place of each row, where the table has no key and no lasting number. */
+  readonly place?: Column | undefined;
   readonly hasNullKeys?: boolean | undefined;
 }
 

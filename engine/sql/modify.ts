@@ -54,6 +54,7 @@ export function updateWhere(
   table: string,
   columns: readonly Column[],
   filter: Filter,
+  returning?: Output,
 ): Sql {
   const dialect = writing(reading, table);
   const assignments = columns.map(
@@ -62,6 +63,7 @@ export function updateWhere(
   return lines(
     sql`update${dialect.onConflict ?? nothing} ${dialect.table(table)} set ${joined(assignments)}`,
     sql`where ${condition(filter, tableScope(dialect, table), "probe")}`,
+    returning && sql`returning ${jsonText(returning, tableScope(dialect, table))}`,
   );
 }
 
@@ -73,7 +75,10 @@ export function deleteWhere(reading: Dialect, table: string, filter: Filter): Sq
 /** The dialect of a statement that writes a table. Throws if it cannot be written. */
 export function writing(dialect: Dialect, table: string): Dialect & Writing {
   if (!dialect.isReadOnly?.(table)) return { ...dialect, ...dialect.adopted?.writing?.(table) };
-  throw new EngineError("FORBIDDEN", `${table} is read-only: it is a view, or a table without a key.`);
+  throw new EngineError(
+    "FORBIDDEN",
+    `${table} is read-only: it is a view, or a table without a key whose rows cannot be told apart safely. To write such a table, give it a primary key.`,
+  );
 }
 
 function tableScope(dialect: Dialect, table: string): Scope {

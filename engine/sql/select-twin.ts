@@ -28,7 +28,7 @@ export function selectTwin(
   const own = new Statement(dialect, termValue).top().inner(type.name, true);
   const other = own.inner("twin");
   const live = (row: Scope): Sql[] => (liveOnly ? conditions(notDeleted(type), row, "probe") : []);
-  const columns = type.key.tieBreak ? [type.key.tieBreak] : type.key.columns;
+  const columns = type.key.locator ? [type.key.locator] : type.key.columns;
   const spellings =
     unique.ignoreCase &&
     dialect.own?.anyCase?.(other.alias, caselessIndex(unique), own.columns(unique.columns), false);

@@ -1,6 +1,7 @@
 import type { Column, StoredType } from "../../schema/model.ts";
 import type { RowKey } from "../api/keys.ts";
 import { given } from "../plan/bindings.ts";
+import { LOCATED } from "../plan/by-key.ts";
 import type { Filter, Output } from "../plan/plan.ts";
 import { seeks } from "./adopted.ts";
 import { conditions, where } from "./condition.ts";
@@ -22,19 +23,19 @@ export function selectOutput(dialect: Dialect, output: Output, large = false): S
  */
 export function selectByKeys(dialect: Dialect, type: StoredType, filter: Filter, output: Output): Sql {
   const row = new Statement(dialect, termValue).top().inner(type.name, true);
-  const { columns, tieBreak } = type.key;
-  const parts = tieBreak ? [...columns, tieBreak] : columns;
+  const { columns, locator } = type.key;
+  const parts = locator ? [...columns, locator] : columns;
   const listed = given<readonly RowKey[]>(0);
   const keys = dialect.tuples(
-    tieBreak ? (bindings) => listed(bindings).map((key) => [...key, key.rowid ?? null]) : listed,
+    locator ? (bindings) => listed(bindings).map((key) => [...key, key.rowid ?? null]) : listed,
     parts.map(({ storage }) => storage),
     parts,
   );
   const found = lines(
     sql`select ${jsonText(output, row)}`,
-    sql`from ${dialect.table(type.table)} as ${row.alias}`,
+    sql`from ${dialect.table(type.key.moves ? LOCATED + type.table : type.table)} as ${row.alias}`,
     where([
-      ...(tieBreak ? [hasRowid(row, type, tieBreak)] : hasKey(row, type)),
+      ...(locator ? [hasRowid(row, type, locator)] : hasKey(row, type)),
       ...conditions(filter, row, "probe"),
     ]),
   );

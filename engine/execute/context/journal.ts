@@ -6,6 +6,8 @@ interface Rows {
   readonly ids: Set<string>;
   readonly keys: RowKey[];
   readonly former: (readonly unknown[])[];
+  /** The places in `former` of the rows that move, whose last value is their rowid. */
+  readonly moving: (readonly [at: number, key: RowKey])[];
 }
 
 /** What an operation has written, as far as rules must know it to see the rows as they were before its root field. */
@@ -37,10 +39,11 @@ export class Journal implements RowsBefore {
   change(table: string, key: RowKey, former?: readonly unknown[]): void {
     for (const journal of this.chain) {
       if (journal.hasChanged(table, key)) continue;
-      const rows = journal.#changed.get(table) ?? { ids: new Set(), keys: [], former: [] };
+      const rows = journal.#changed.get(table) ?? { ids: new Set(), keys: [], former: [], moving: [] };
       journal.#changed.set(table, rows);
       rows.ids.add(keyText(key));
       rows.keys.push(key);
+      if (former && key.firstRowid) rows.moving.push([rows.former.length, key]);
       if (former) rows.former.push(former);
     }
   }
@@ -61,6 +64,8 @@ export class Journal implements RowsBefore {
   }
 
   former(table: string): readonly (readonly unknown[])[] {
-    return this.#changed.get(table)?.former ?? [];
+    const { former = [], moving = [] } = this.#changed.get(table) ?? {};
+    for (const [at, key] of moving) former[at] = former[at]!.with(-1, key.rowid);
+    return former;
   }
 }

@@ -5,6 +5,7 @@ import { hasRowid } from "../../plan/by-key.ts";
 import { identity } from "../context/changes.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { keysAmong } from "./lookups.ts";
+import { mustBeChosen, namedByNumber } from "./moving-rows.ts";
 import { taken } from "./violations.ts";
 
 // Rows are chosen first, and then written by their keys. In another program's table, a key as it is read may name no
@@ -22,6 +23,7 @@ export async function mustNameExactly(
   keys: readonly RowKey[],
 ): Promise<void> {
   if (!isAdopted(unit) || keys.length === 0) return;
+  if (type.key.moves) return mustBeChosen(type, keys);
   const named = await keysAmong(unit, type, keys, "all");
   const distinct = new Set(keys.map((key) => identity(type, key)));
   if (named.length !== keys.length || distinct.size !== keys.length) throw inexactKey(type);
@@ -38,12 +40,14 @@ export async function mustHaveReached(
   if (changed > keys.length || keys.some((key) => key.includes(null) && !hasRowid(key)))
     throw inexactKey(type);
   if (changed === keys.length) return;
+  if (type.key.moves) throw ignored(type.name);
   const there = await keysAmong(unit, type, keys, "all");
   if (there.length > (action === "update" ? changed : 0)) throw ignored(type.name);
 }
 
 /** Throws for a row that only its rowid names, since a reference, a link or a revision holds the key alone. */
 export function mustBeReferable(type: StoredType, key: RowKey): void {
+  if (type.key.moves && hasRowid(key)) throw namedByNumber(type);
   if (hasRowid(key))
     throw inexactKey(
       type,
@@ -71,8 +75,8 @@ function inexactKey({ name, key }: StoredType, fix = adviceFor(key)): EngineErro
   );
 }
 
-function adviceFor({ tieBreak }: Key): string {
-  return tieBreak
+function adviceFor({ locator }: Key): string {
+  return locator
     ? "Choose the row by its other fields, in the `where` of an updateMany or a deleteMany."
     : "Mend the row, or on SQLite make `rowid: Int! @id` the type's key.";
 }

@@ -1,7 +1,7 @@
 import type { EmbeddedType, StoredType, ValueField } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
-import { firstOf, plainRow } from "../../plan/outputs.ts";
-import { byKey } from "../../plan/by-key.ts";
+import { plainRow } from "../../plan/outputs.ts";
+import { rowOf } from "../../plan/by-key.ts";
 import { mustBeReferable } from "./exact-rows.ts";
 import { insertRow } from "./tables.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
@@ -19,7 +19,7 @@ export async function addRevision(
   const kept = (): string[] => [...(field("data").type as EmbeddedType).fields.keys()];
   const data = await unit.read(
     `revision ${type.name}`,
-    (planning) => firstOf(type, byKey(planning, type), plainRow(type, kept())),
+    (planning) => rowOf(planning, type, plainRow(type, kept())),
     key,
   );
   if (data === null) return;

@@ -13,7 +13,7 @@ import { notDeleted, ruleFilter, unguardedView } from "../../plan/visible-rows.t
 import { identity } from "../context/changes.ts";
 import { idOf } from "../../base/id-of.ts";
 import { noteSpelling } from "./first-spellings.ts";
-import { byKey } from "../../plan/by-key.ts";
+import { byKey, rowOf } from "../../plan/by-key.ts";
 import { endId, exists, matches } from "./lookups.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { failedCheck } from "./violations.ts";
@@ -141,7 +141,7 @@ async function verifyNoOverlap(
   const columns = [start.column, end.column, ...per];
   const own = await unit.read<unknown[] | null>(
     `range ${idOf(overlap)}`,
-    (planning) => firstOf(type, and([byKey(planning, type), concerned(planning)]), valuesOf(columns)),
+    (planning) => rowOf(planning, type, valuesOf(columns), concerned(planning)),
     key,
   );
   if (!own || (own[0] !== null && canonical(own[0], start.column) === canonical(own[1], end.column))) return;

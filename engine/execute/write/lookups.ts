@@ -2,7 +2,7 @@ import type { Column, End, StoredType, Unique } from "../../../schema/model.ts";
 import { andThen, type Awaitable } from "../../base/awaitable.ts";
 import { given } from "../../plan/bindings.ts";
 import { keyText, type RowKey } from "../../api/keys.ts";
-import { byKey, byKeys, keyOutput } from "../../plan/by-key.ts";
+import { byKey, byKeys, keyOutput, rowOf } from "../../plan/by-key.ts";
 import { joinOf } from "../../plan/join.ts";
 import { ALWAYS, and, columnTerm } from "../../plan/logic.ts";
 import { constant, firstOf, NULL, plainRow, valuesOf } from "../../plan/outputs.ts";
@@ -14,6 +14,7 @@ import { uniqueKeys } from "../../api/members.ts";
 import { formOf } from "../../../schema/scalars/canonical.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
 import { firstSpelling } from "./first-spellings.ts";
+import { movingKey, namedByNumber } from "./moving-rows.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 /** Which rows a look-up sees: the caller's, the caller's with the deleted ones, all live ones, or all. */
@@ -46,7 +47,7 @@ export function matches(
 ): Awaitable<true | null> {
   return unit.read(
     `matches ${type.name} ${name}`,
-    (planning) => firstOf(type, and([byKey(planning, type), filter(planning)]), constant(true)),
+    (planning) => rowOf(planning, type, constant(true), filter(planning)),
     key,
     likely,
   );
@@ -68,7 +69,7 @@ export function findKey(
     otherwise: NULL,
   });
   const found = unit.read<RowKey | null>(`find ${idOf(unique)} ${scope}`, plan, values, likely);
-  if (!type.key.tieBreak) return found;
+  if (!type.key.locator) return found;
   return andThen(found, async (row) => {
     // A key that several rows have chooses none of them, so it gets no rowid.
     if (!row || unique === keyGroup(type)) return row && row.slice(0, -1);
@@ -86,6 +87,7 @@ export function keyGroup(type: StoredType): Unique {
  * of no row stays as it is, unless the operation is waiting for it under another spelling.
  */
 export function storedKey(unit: UnitOfWork, type: StoredType, key: RowKey): Awaitable<RowKey> {
+  if (type.key.moves) throw namedByNumber(type);
   if (!type.key.columns.some(formOf)) return key;
   return andThen(
     findKey(unit, type, keyGroup(type), key, "all", key),
@@ -99,11 +101,7 @@ export function readColumns(
   key: RowKey,
   columns: readonly Column[],
 ): Awaitable<unknown[] | null> {
-  return unit.read(
-    `columns ${idsOf(columns)}`,
-    (planning) => firstOf(type, byKey(planning, type), valuesOf(columns)),
-    key,
-  );
+  return unit.read(`columns ${idsOf(columns)}`, (planning) => rowOf(planning, type, valuesOf(columns)), key);
 }
 
 /** A row as hooks see it. */
@@ -112,11 +110,7 @@ export function readRow(
   type: StoredType,
   key: RowKey,
 ): Awaitable<Record<string, unknown> | null> {
-  return unit.read(
-    `row ${type.name}`,
-    (planning) => firstOf(type, byKey(planning, type), plainRow(type)),
-    key,
-  );
+  return unit.read(`row ${type.name}`, (planning) => rowOf(planning, type, plainRow(type)), key);
 }
 
 /** The keys of the rows at the far end of a relation, in order. */
@@ -128,9 +122,9 @@ export async function partnersOf(
   scope: RowScope,
 ): Promise<RowKey[]> {
   const plan = (planning: Planning): Output =>
-    firstOf(
+    rowOf(
+      planning,
       type,
-      byKey(planning, type),
       keysOf(end.target, rowsIn(planning, end.target, scope), joinOf(end, unguardedView(planning))),
     );
   const found = await unit.read<RowKey[] | null>(`partners ${endId(end)} ${scope}`, plan, key);
@@ -184,7 +178,8 @@ export function keysAmong(
 
 /** From what `keyOutput` gave for some rows. Only one that its key does not name, or not alone, keeps its rowid. */
 export function rowKeys(unit: UnitOfWork, type: StoredType, rows: RowKey[]): Awaitable<RowKey[]> {
-  if (!type.key.tieBreak || rows.length === 0) return rows;
+  if (!type.key.locator || rows.length === 0) return rows;
+  if (type.key.moves) return rows.map((row) => movingKey(unit, type, row));
   const keyOf = (row: RowKey): unknown[] => row.slice(0, -1);
   const plan = (): Output => keysOf(type, { kind: "among", columns: type.key.columns, tuples: given(0) });
   return andThen(unit.read<RowKey[]>(`namesakes ${type.name}`, plan, [rows.map(keyOf)]), (named) => {

@@ -27,7 +27,7 @@ export const remove: RowWrites["remove"] = async (
     for (const key of keys) await permitNow(unit, type, key, "DELETE");
 
   const batches = await withCascades(unit, { type, keys, soft: type.deletedAt !== undefined && !force });
-  for (const batch of batches) if (batch.type.key.tieBreak) await refuseSharedPartners(unit, batch);
+  for (const batch of batches) if (batch.type.key.locator) await refuseSharedPartners(unit, batch);
   for (let outer = unit.execution.parent; outer; outer = outer.parent)
     for (const batch of batches) await outer.customRoot?.beforeDelete(unit, batch.type, batch.keys);
   const rows = new Map<string, unknown>();

@@ -29,6 +29,8 @@ import {
   snapshotOf,
   writeOf,
 } from "./row-images.ts";
+import { mustBeChosen } from "./moving-rows.ts";
+import { insertMoving, updateMoving } from "./moving-writes.ts";
 import { explained } from "./violations.ts";
 import { accountsIn, beforeAccountWrite } from "./account-rows.ts";
 
@@ -41,7 +43,9 @@ type Linked = Extract<End, { kind: "linked" }>;
 export async function insertRow(unit: UnitOfWork, type: StoredType, values: Values): Promise<RowKey> {
   let key: RowKey;
   try {
-    key = await insertTuple(unit, type, [...values.keys()], [...values.values()]);
+    key = await (type.key.moves
+      ? insertMoving(unit, type, values)
+      : insertTuple(unit, type, [...values.keys()], [...values.values()]));
   } catch (error) {
     throw explained(error, type);
   }
@@ -181,6 +185,7 @@ export async function assign(
   if (unit.journal) await keepFormer(unit, type, keys, [...values.keys()]);
   const accounts = accountsIn(unit, type);
   if (accounts) await beforeAccountWrite(unit, accounts, keys, values);
+  if (type.key.moves) return updateMoving(unit, type, keys, values);
   const single = keys.length === 1;
   const { columns } = type.key;
   const { size } = values;
@@ -212,6 +217,7 @@ export async function assign(
 
 /** Deletes rows, whose changes the caller has recorded while they were still there. */
 export async function deleteRows(unit: UnitOfWork, type: StoredType, keys: readonly RowKey[]): Promise<void> {
+  if (type.key.moves) mustBeChosen(type, keys);
   if (unit.journal) await keepFormer(unit, type, keys);
   const accounts = accountsIn(unit, type);
   if (accounts) await beforeAccountWrite(unit, accounts, keys);

@@ -5,6 +5,7 @@ import type { Transaction } from "../../store/session.ts";
 import type { Execution } from "../context/execution.ts";
 import type { WriteOptions } from "../../store/store.ts";
 import { create } from "./create.ts";
+import { undoingMoves } from "./moving-rows.ts";
 import { remove } from "./remove.ts";
 import { UnitOfWork, type RowWrites } from "../context/unit-of-work.ts";
 import { update } from "./update.ts";
@@ -42,7 +43,9 @@ export async function transact<T>(
   }
 
   if (parent) {
-    const { unit, result } = await parent.transaction.savepoint(() => within(parent.transaction));
+    const { unit, result } = await undoingMoves(parent, () =>
+      parent.transaction.savepoint(() => within(parent.transaction)),
+    );
     parent.changes.absorb(unit.changes);
     return result;
   }

@@ -31,7 +31,7 @@ export function isExclusive({ from, columns, oneToOne }: Reference): boolean {
 
 /** The views and keyless tables of an existing database are read-only, and have a made-up key. */
 function isSeedable({ historyOf, operations, key }: StoredType): boolean {
-  return !historyOf && (operations.create || key.fields[0]!.name !== "rowid");
+  return !historyOf && !key.moves && (operations.create || key.fields[0]!.name !== "rowid");
 }
 
 /** A Map's iterator reaches the entries that are added on the way, so this and `addTargets` go breadth first. */

@@ -22,9 +22,9 @@ export function withEnumSpellings(dialect: Dialect, model: Model, jsonType: Sql)
         : nameOf(value, spellings);
     },
   });
-  const writing = (table: string): Writing => {
+  const writing = (table: string): Writing | undefined => {
     const naming = adopted!.writing!(table);
-    return { ...naming, ...reading(naming) };
+    return naming && { ...naming, ...reading(naming) };
   };
 
   return {

@@ -8,9 +8,9 @@ import type { Adopted } from "../../sql/adopted.ts";
  */
 export function fitModel(model: Model, adopted: Adopted): void {
   for (const type of model.types.values()) {
-    const { checks, tieBreak, hasNullKeys } = adopted.factsOf(type.table);
+    const { checks, tieBreak, place, hasNullKeys } = adopted.factsOf(type.table);
     draft(type).tableChecks = checks;
-    draft(type.key).tieBreak = tieBreak;
+    Object.assign(draft(type.key), { tieBreak, locator: tieBreak ?? place, moves: place !== undefined });
     for (const column of hasNullKeys ? type.key.columns : []) draft(column).required = false;
   }
 

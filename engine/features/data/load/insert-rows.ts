@@ -17,6 +17,11 @@ export async function insertRows(
   rows: readonly NewRow[],
   learnKeys: boolean,
 ): Promise<void> {
+  if (type.key.moves)
+    throw new EngineError(
+      "FORBIDDEN",
+      `${type.name} has no key, so no rows can be loaded into it. Create them with a mutation, or give the table a primary key.`,
+    );
   const isKeyed = rows.some(hasKey);
   try {
     await unit.transaction.savepoint(async () => {

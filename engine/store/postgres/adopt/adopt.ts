@@ -1,9 +1,10 @@
 import type { Model } from "../../../../schema/model.ts";
+import { LOCATED } from "../../../plan/by-key.ts";
 import type { Dialect } from "../../../sql/dialect.ts";
 import { literal, sql, type Sql } from "../../../sql/sql.ts";
 import { closureOf } from "../../adopt/also-written.ts";
 import type { Catalog } from "../../adopt/catalog.ts";
-import { numberedKey, refuseMissingParts } from "../../adopt/missing-parts.ts";
+import { findMissingParts, numberedKey, refuseMissingParts } from "../../adopt/missing-parts.ts";
 import { recordOf } from "../../migrate/record-model.ts";
 import type { TableRecord } from "../../migrate/record.ts";
 import type { ColumnTypes } from "../dialect/adopted.ts";
@@ -11,6 +12,7 @@ import { postgresDialect } from "../dialect/dialect.ts";
 import { fittedName, nameOf } from "../dialect/names.ts";
 import type { UnicodeCollation } from "../dialect/text.ts";
 import { withFormats } from "./formats.ts";
+import { locatedRows, numberedRows, PLACE, placeIn, writingKeyless } from "./keyless.ts";
 import { columnOf, type Table } from "./tables.ts";
 import { withWholeTimes } from "./times.ts";
 
@@ -38,8 +40,15 @@ export function adopt(
   const record = recordOf(model);
   refuseMissingParts(record, catalog, { unique: !readOnly, search: false });
   const keys = new Map(record.tables.map((table) => [table.name, keySource(table, catalog)]));
+  // A table without a key is written only if it keeps all that the schema calls unique.
+  const lackingUniques = findMissingParts(record, catalog, true).filter(({ kind }) => kind === "unique");
+  const isPlaced = (name: string): boolean =>
+    keys.get(name)?.numbered !== undefined &&
+    catalog.table(name)?.hasRowid === true &&
+    !lackingUniques.some(({ table }) => table.name === name);
 
   const typeOf: ColumnTypes = ({ table, name }) => {
+    if (name === PLACE) return "tid";
     const actual = catalog.table(table);
     return actual && columnOf(actual, name)?.type;
   };
@@ -66,14 +75,16 @@ export function adopt(
       judgesReferencesAtOnce: true,
       factsOf: (name) => ({
         checks: catalog.table(name)?.checks.map((check) => ({ ...check, validate: false })) ?? [],
+        place: isPlaced(name) ? placeIn(name) : undefined,
       }),
+      writing: (name) => (isPlaced(name) ? writingKeyless(base, name, keys.get(name)!.numbered!) : undefined),
       catchUp(name) {
         const column = keys.get(name)?.sequenced;
         return column === undefined ? undefined : catchUp(name, column);
       },
       isUnwatched({ table, name }) {
         const actual = catalog.table(table);
-        return actual !== undefined && columnOf(actual, name)?.watched === false;
+        return actual !== undefined && !isPlaced(table) && columnOf(actual, name)?.watched === false;
       },
       alsoWritten: closureOf(names, next, fittedName),
       unreadable(column) {
@@ -84,14 +95,16 @@ export function adopt(
       },
     },
     table(name) {
+      if (name.startsWith(LOCATED)) {
+        const table = name.slice(LOCATED.length);
+        return locatedRows(table, keys.get(table)!.numbered!);
+      }
       const numbered = keys.get(name)?.numbered;
-      return numbered
-        ? sql`(select row_number() over () as ${nameOf(numbered)}, * from ${nameOf(name)})`
-        : nameOf(name);
+      return numbered ? numberedRows(name, numbered, isPlaced(name)) : nameOf(name);
     },
     afterBegin: sql`set constraints all deferred`,
-    isReadOnly: (name) => catalog.table(name)?.key.length === 0,
-    makesKey: (name) => Boolean(keys.get(name)?.isMade ?? keys.get(name)?.counted),
+    isReadOnly: (name) => catalog.table(name)?.key.length === 0 && !isPlaced(name),
+    makesKey: (name) => isPlaced(name) || Boolean(keys.get(name)?.isMade ?? keys.get(name)?.counted),
     nextKey(name) {
       const column = keys.get(name)?.counted;
       if (column === undefined) return undefined;

@@ -30,6 +30,8 @@ export interface TableColumn {
 
 /** What the query `TABLES` gives for each. */
 interface TableRow extends Pick<Table, "name" | "view" | "columns" | "checks" | "hasTriggers"> {
+  /** Whether it holds all its rows itself: it is no view or foreign table, and has no partitions or heirs. */
+  readonly isPlain: boolean;
   readonly indexes: readonly IndexRow[];
   readonly foreignKeys: readonly ForeignKeyRow[];
 }
@@ -111,7 +113,8 @@ export const IS_OWN_TABLE = sql`
 
 const TABLES = sql`
   select json_build_object(
-    'name', relname, 'view', relkind in ('v', 'm'), 'columns', (${COLUMNS}), 'indexes', (${INDEXES}), 'foreignKeys', (${FOREIGN_KEYS}),
+    'name', relname, 'view', relkind in ('v', 'm'), 'isPlain', relkind = 'r' and not relhassubclass,
+    'columns', (${COLUMNS}), 'indexes', (${INDEXES}), 'foreignKeys', (${FOREIGN_KEYS}),
     'checks', (${CHECKS}), 'hasTriggers', (relhasrules and relkind <> 'v') or exists (select from pg_trigger where tgrelid = relation.oid and not tgisinternal)
   )::text
   from pg_class as relation where ${IS_OWN_TABLE} order by relname`;
@@ -152,6 +155,8 @@ function tableOf(row: TableRow): Table {
   return {
     ...row,
     key: key?.columns ?? [],
+    // A trigger could move a row without the engine's knowing.
+    hasRowid: !key && row.isPlain && !row.hasTriggers,
     uniques: onColumns.filter((index) => index.unique && index !== key),
     indexes: plain.map(({ columns }) => columns),
     namedIndexes: all,

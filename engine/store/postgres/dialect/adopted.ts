@@ -44,6 +44,7 @@ export function adaptationOf(storage: Storage, actual: string | undefined): Adap
     encode: (value) => (pattern.test(value as string) ? (value as string) : null),
   });
   if (storage === "text" && actual === "bpchar") return keyed(/(?<! )$/, "bpchar");
+  if (storage === "text" && actual === "tid") return keyed(/^\(\d+,\d+\)$/, "tid");
   if (storage === "text" && actual === "uuid") return keyed(UUID, "uuid");
   if (storage === "text" && NATIVE.integer.includes(actual)) return keyed(WHOLE, "bigint");
 
