@@ -1,10 +1,10 @@
 import type { EngineOptions } from "../base/options.ts";
 import { COOKIE_SCHEME, type RequestSource } from "../execute/context/account-service.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
-import type { HttpRequest, HttpResponse } from "./exchange.ts";
+import { pathOf, type HttpRequest, type HttpResponse } from "./exchange.ts";
 import { isOwnOrigin, listedOrigins } from "./guards.ts";
 
-type Headed = Pick<HttpRequest, "header">;
+type Headed = Pick<HttpRequest, "header" | "url">;
 
 /** A browser takes a cookie of this name only over HTTPS, and lets no other host set it. */
 const SECURE_NAME = "__Host-sdlite-login";
@@ -74,6 +74,8 @@ function isFromTrustedPage(request: Headed, options: EngineOptions): boolean {
   const page =
     request.header("origin")?.toLowerCase() ?? (referrer && (URL.parse(referrer)?.origin ?? "null"));
   if (page && listedOrigins(options).includes(page)) return true;
-  if (site !== undefined) return site === "same-origin" || site === "none";
+  // `none` is a typed address, but also a link in a mail program, and a query may run an @action.
+  if (site === "none") return pathOf(request) !== "/graphql";
+  if (site !== undefined) return site === "same-origin";
   return !page || isOwnOrigin(page, request.header("host"));
 }

@@ -43,7 +43,10 @@ export class WebSockets {
   /** Takes over a request that the guards have admitted. */
   upgrade(incoming: IncomingMessage, socket: Socket, head: Buffer, address: string): void {
     const header = (name: string) => incoming.headers[name] as string | undefined;
-    const sender = { authorization: authorizationOf(this.#site.runtime, { header }), address };
+    const sender = {
+      authorization: authorizationOf(this.#site.runtime, { header, url: incoming.url! }),
+      address,
+    };
     this.#server.handleUpgrade(incoming, socket, head, (webSocket) => {
       // The library closes the connection after each error, with the code that fits.
       webSocket.on("error", () => {});

@@ -28,7 +28,7 @@ interface Known {
   readonly until: number;
 }
 
-const knownOf = memoize((_runtime: Runtime) => new BoundedCache<Known>(CAPACITY));
+const knownOf = memoize<Runtime, BoundedCache<Known>>(() => new BoundedCache<Known>(CAPACITY));
 /** Where the claims of a login came from. */
 const origins = new WeakMap<Claims, { readonly authorization: string; readonly account: string }>();
 

@@ -87,6 +87,7 @@ test("a cookie is a login for the server's own pages and the listed ones, and fo
         [{ origin: "http://127.0.0.1:1" }, null],
         [{ "sec-fetch-site": "same-site" }, null],
         [{ "sec-fetch-site": "cross-site" }, null],
+        [{ "sec-fetch-site": "none" }, null],
         [{ referer: "https://evil.example/page" }, null],
       ];
       for (const [from, expected] of cases) {
