@@ -65,4 +65,6 @@ export interface WriteOptions<T> {
   readonly countsKeys?: boolean;
   /** For work whose first run can use a `pipeline`. After any failure of that, it is run again without one. */
   readonly pipelined?: boolean;
+  /** For pipelined work that reads so little that it holds up no other in the same round trip. */
+  readonly quick?: boolean;
 }

@@ -4,6 +4,8 @@ import { memoize } from "../../base/memoize.ts";
 import type { Execution } from "../context/execution.ts";
 import type { MutationStep } from "../../plan/mutation.ts";
 import type { Output } from "../../plan/plan.ts";
+import { reachesOf } from "../../plan/rule-reach.ts";
+import type { Runtime } from "../context/runtime.ts";
 import { avoidsHooks } from "./avoids-hooks.ts";
 
 /**
@@ -13,8 +15,9 @@ import { avoidsHooks } from "./avoids-hooks.ts";
 export function isIndependent(execution: Execution, steps: readonly MutationStep[]): boolean {
   const [step] = steps;
   if (steps.length !== 1 || step?.kind !== "write" || step.verb !== "create") return false;
-  if (!execution.caller.unrestricted || !isSelfContained(step)) return false;
-  if (!avoidsHooks(execution.runtime, step.type)) return false;
+  const { runtime, caller } = execution;
+  if (!isSelfContained(step) || !avoidsHooks(runtime, step.type)) return false;
+  if (!caller.unrestricted && !hasLocalRules(runtime)(step.type)) return false;
   try {
     const { input, inputs } = step.args(execution.bindings);
     return (
@@ -37,6 +40,15 @@ const isSelfContained = memoize(
     type.checks.length + type.overlaps.length === 0 && result.kind === "rows" && readsOwnRow(result.output),
 );
 
+/** Whether the rules of a type, and of those that it points at, read nothing but the row that they judge. */
+const hasLocalRules = memoize((runtime: Runtime) =>
+  memoize((type: StoredType): boolean =>
+    [type, ...type.references.map(({ to }) => to)]
+      .flatMap((each) => [each, ...each.fields.values()])
+      .every((subject) => !reachesOf(runtime).bySubject.get(subject)?.tables.size),
+  ),
+);
+
 /** A value, or the key of a row of another type that is there already. */
 function onlyPoints(type: StoredType, name: string, value: unknown): boolean {
   const field = type.fields.get(name);
@@ -47,7 +59,8 @@ function onlyPoints(type: StoredType, name: string, value: unknown): boolean {
   return isPlain && Object.keys((value ?? {}) as Entries).every((part) => part === "connect");
 }
 
-function readsOwnRow(output: Output): boolean {
+/** Whether an output has only the values of its own row, and so costs next to nothing. */
+export function readsOwnRow(output: Output): boolean {
   if (output.kind === "object") return output.entries.every(([, entry]) => readsOwnRow(entry));
   return output.kind === "constant" || (output.kind === "value" && output.term.kind === "column");
 }

@@ -70,6 +70,7 @@ export async function writePipelined(
  * wait for a counted key, and a look-up that would conflict with the inserts beside it.
  */
 function needsNoKey(unit: UnitOfWork, type: StoredType): boolean {
+  if (!unit.execution.caller.unrestricted) return false;
   if (type.history || unit.isFollowed(type.table) || unit.makesEvents || mayCloseLoop(unit, type))
     return false;
   const isMadeKey = (unique: Unique): boolean => unique === keyGroup(type) && type.key.generated === "uuid";

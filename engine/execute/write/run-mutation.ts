@@ -13,7 +13,7 @@ import { FieldError, type EncodedResult } from "../../base/result.ts";
 import { statementsIn } from "../read/statements.ts";
 import { CustomResult } from "./custom-result.ts";
 import { resolverOf, runActions } from "./run-actions.ts";
-import { countsKeys, isIndependent } from "./independence.ts";
+import { countsKeys, isIndependent, readsOwnRow } from "./independence.ts";
 import { rowKeys } from "./lookups.ts";
 import { simpleWrite, writePipelined } from "./pipelined.ts";
 import { ROOT_WRITES } from "./root-writes.ts";
@@ -58,7 +58,8 @@ export function runMutation(
     const result = await run(unit);
     return () => result;
   };
-  return transact(execution, runSimple, { ...options, pipelined: true }).then((result) => result());
+  const quick = readsOwnRow(simple.result.output);
+  return transact(execution, runSimple, { ...options, pipelined: true, quick }).then((result) => result());
 }
 
 /** Undefined for a step that no hook answers. */

@@ -1,12 +1,11 @@
 import type { Socket } from "node:net";
 import type { Client } from "pg";
 import { NO_BINDINGS, type Bindings } from "../../../plan/bindings.ts";
-import { tooComplex, type Budget } from "../../../base/limits.ts";
-import { boundValues } from "../../../sql/bound-values.ts";
+import type { Budget } from "../../../base/limits.ts";
 import { LONGEST_TIMER_MS } from "../../../base/longest-timer.ts";
 import type { Session } from "../../session.ts";
 import { BYTES_MADE } from "../dialect/checkpoint.ts";
-import { literal, sql, type Placeholder, type Sql } from "../../../sql/sql.ts";
+import { literal, sql, type Sql } from "../../../sql/sql.ts";
 import {
   Contended,
   Disconnected,
@@ -19,16 +18,13 @@ import {
 import { Exchange, type Reply, type Settle, type Step } from "./exchange.ts";
 import { PreparedStatements } from "./prepared-statements.ts";
 import { setting, type Settings } from "./settings.ts";
+import { GRACE_MS, patienceFor, stepOf, timeoutFor } from "./steps.ts";
 
-const MAX_VALUES = 65_535;
-/** How long after a statement's deadline a silent server is taken for lost. */
-const GRACE_MS = 5000;
-/** The same for the engine's own short statements, which have no deadline. It outlasts a wait for a lock. */
+/** How long a server may be silent over a statement with no deadline. It outlasts a wait for a lock. */
 const PATIENCE_MS = 30_000;
 /** The server ends a transaction that stays silent, so one whose work is only slow says that it lives. */
 const HEARTBEAT_MS = 5000;
 
-const dollar: Placeholder = (position) => `$${position}`;
 const COMMIT: Step = { text: "commit", values: [] };
 const ROLLBACK = sql`rollback`;
 const ZERO_BYTES: Step = { text: `set local ${BYTES_MADE} = 0`, values: [] };
@@ -279,27 +275,4 @@ export class PostgresConnection implements Session {
     this.contended ||= error instanceof Contended;
     return this.#inTransaction ? (this.#failure ??= error) : error;
   }
-}
-
-export function stepOf(statement: Sql, bindings: Bindings): Step {
-  const { text, operands } = statement.render(dollar);
-  if (operands.length > MAX_VALUES) throw tooComplex();
-  const values = boundValues(operands, bindings).map((value) => {
-    if (value instanceof Uint8Array) return Buffer.from(value.buffer, value.byteOffset, value.length);
-    return value === null || value === undefined ? null : String(value);
-  });
-  return { text, values };
-}
-
-function patienceFor({ deadline }: Budget): number {
-  return deadline - Date.now() + GRACE_MS;
-}
-
-/** An operation that has used little of its time gets the whole limit, which the session most likely has already. */
-function timeoutFor(budget: Budget | undefined): number {
-  if (!budget) return 0;
-  budget.foresee(0);
-  const [left, whole] = [budget.deadline - Date.now(), budget.limits.timeout];
-  if (left >= LONGEST_TIMER_MS) return 0;
-  return Math.ceil(left > whole * 0.9 ? Math.max(left, whole) : left) + 1;
 }

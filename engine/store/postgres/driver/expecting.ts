@@ -1,8 +1,8 @@
 import { memoize } from "../../../base/memoize.ts";
 import type { Bindings } from "../../../plan/bindings.ts";
 import { late, sql, type Sql } from "../../../sql/sql.ts";
-import { stepOf } from "./connection.ts";
 import type { Step } from "./exchange.ts";
+import { stepOf } from "./steps.ts";
 
 interface Expecting extends Bindings {
   readonly answer: string | null;

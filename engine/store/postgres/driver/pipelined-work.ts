@@ -2,10 +2,10 @@ import type { Budget } from "../../../base/limits.ts";
 import type { Bindings } from "../../../plan/bindings.ts";
 import type { Sql } from "../../../sql/sql.ts";
 import type { Pipeline, Transaction } from "../../session.ts";
-import { stepOf } from "./connection.ts";
 import { Contended } from "./errors.ts";
 import type { Step } from "./exchange.ts";
 import { expecting } from "./expecting.ts";
+import { stepOf } from "./steps.ts";
 import type { JournaledTransaction } from "./transaction.ts";
 
 /**
@@ -33,6 +33,13 @@ export class PipelinedWork implements JournaledTransaction, Pipeline {
       () => this.#paused("complete"),
       () => this.#paused("failed"),
     );
+  }
+
+  /** How long the values of its queued statements are. */
+  get size(): number {
+    return this.#queued
+      .flatMap(([{ values }]) => values)
+      .reduce((sum, value) => sum + (value?.length ?? 0), 0);
   }
 
   /** Hands what is queued to a transaction, in which the work goes on if it has not ended. */

@@ -9,6 +9,8 @@ import { isComplete, type Job } from "./run-jobs.ts";
 
 /** How long complete work waits for the batch before it, in the hope of more company. */
 const BATCH_WAIT_MS = 20;
+/** Work that sends more than this keeps a round trip to itself. */
+const MAX_SHARED_SIZE = 65_536;
 /** After so many conflicts a job runs while no other of any engine does, so only another program is in its way. */
 const CONFLICTS_BEFORE_SOLITUDE = 3;
 const MAX_CONFLICTS = 12;
@@ -17,6 +19,8 @@ const MAX_PAUSE_MS = 1000;
 /** A job, and what has become of it so far. */
 interface Entry extends Job {
   readonly countsKeys: boolean;
+  readonly quick: boolean;
+  independent: boolean;
   conflicts: number;
   readonly reject: (error: unknown) => void;
   reconnected?: boolean;
@@ -29,7 +33,7 @@ interface Entry extends Job {
  * Runs an engine's writes as serializable transactions, side by side. Those that would conflict, because they count
  * keys or have conflicted before, queue up and take turns with other engines' queues. Those that wait together in
  * the queue share a turn and a commit, each in a savepoint, and so do plain creates. Pipelined work that is
- * complete needs no turn, and shares a round trip with whatever else is.
+ * complete needs no turn, and shares a round trip with the rest, if it is quick.
  */
 export class Writer {
   readonly #committer: Committer;
@@ -51,6 +55,7 @@ export class Writer {
       independent = false,
       countsKeys = false,
       pipelined = false,
+      quick = false,
     }: WriteOptions<T> = {},
   ): Promise<T> {
     const done = new Promise<T>((resolve, reject) => {
@@ -59,6 +64,7 @@ export class Writer {
         alone,
         independent,
         countsKeys,
+        quick,
         conflicts: 0,
         resolve(result) {
           resolve(result as T);
@@ -88,9 +94,9 @@ export class Writer {
   }
 
   #dispatch(entry: Entry): void {
-    const { alone, independent, countsKeys, doubted } = entry;
-    if (isComplete(entry) && !countsKeys) this.#complete.add(entry);
-    else if (alone || independent || countsKeys || doubted) this.#queue.add(entry);
+    const { alone, independent, countsKeys, doubted, quick, pipelined } = entry;
+    if (alone || countsKeys || doubted || (independent && !isComplete(entry))) this.#queue.add(entry);
+    else if (isComplete(entry) && quick && pipelined!.size <= MAX_SHARED_SIZE) this.#complete.add(entry);
     else void this.#run([entry]);
   }
 
@@ -133,7 +139,8 @@ export class Writer {
   #retryPipelined(batch: readonly Entry[], { culprit, refusal }: Failure): void {
     const guilty = culprit && batch.find(({ pipelined }) => pipelined === culprit);
     if (guilty && refusal === "duplicate") guilty.doubted = true;
-    for (const entry of guilty ? [guilty] : batch) entry.pipelined = undefined;
+    for (const entry of guilty ? [guilty] : batch)
+      Object.assign(entry, { pipelined: undefined, independent: false });
     for (const entry of batch) this.#dispatch(entry);
   }
 

@@ -14,7 +14,9 @@ const schema = `
   }
   type Draft @softDelete { id: Int!  text: String  version: Int! @version }
   type Diary @allow(role: "user", to: [ALL], where: { owner: { eq: "$auth.sub" } }) { id: ID!  owner: String!  text: String }
-  type Entry @allow(role: "user", to: [ALL], where: { owner: { eq: "$auth.sub" } }) { id: Int!  owner: String! }`;
+  type Entry @allow(role: "user", to: [ALL], where: { owner: { eq: "$auth.sub" } }) { id: Int!  owner: String! }
+  type Room @allow(role: "user", to: [READ], where: { not: { guests: { name: { eq: "$auth.sub" } } } }) { id: Int!  guests: [Guest!]! }
+  type Guest @allow(role: "user", to: [ALL]) { id: Int!  name: String!  room: Room! }`;
 const options = { implicitAllow: true, timeout: 120_000 };
 const ann = { auth: { sub: "ann", roles: ["user"] } };
 
@@ -95,6 +97,21 @@ test("where a live query follows the table, each takes two, and the query hears 
         assert.equal(await next(), rows);
       }
     });
+  });
+});
+
+test("creates that arrive together share their round trips, unless one's rule could see another's row", async () => {
+  await counting(await newDatabase(), async (write, { engine }) => {
+    async function together(field, caller) {
+      const others = [1, 2, 3].map(() => engine.execute(`mutation { row: ${field} }`, {}, caller));
+      const [[trips], ...results] = await Promise.all([write(field, caller), ...others]);
+      return [trips, results.flatMap(({ errors }) => errors?.[0].extensions.code ?? [])];
+    }
+    assert.equal(await together("createAuthor(input: {}) { id }"), [1, []]);
+    assert.equal(await together('createEntry(input: { owner: "ann" }) { id }', ann), [2, []]);
+    await engine.execute("mutation { createRoom(input: {}) { id } }");
+    await together('createGuest(input: { name: "ann", room: { connect: 1 } }) { id }', ann);
+    assert.equal((await engine.execute("{ readGuest { name } }")).data.readGuest, [{ name: "ann" }]);
   });
 });
 
