@@ -81,18 +81,6 @@ export const RUN_FLAGS = {
     value: "PATH",
     help: "the claim that holds a token's roles (default: roles)",
   },
-  loginOrigin: {
-    kind: "texts",
-    value: "ORIGIN",
-    form: FETCH_ORIGIN,
-    help: "let pages of this origin log in by a provider or a passkey (repeatable)",
-  },
-  loginProvider: {
-    kind: "texts",
-    value: "SETTINGS",
-    help: 'such as "github client-id=ID client-secret=SECRET" (repeatable)',
-  },
-  passkeyDomain: { kind: "text", value: "DOMAIN", help: "share passkeys among this domain's hosts" },
   maxDocument: {
     kind: "size",
     value: "SIZE",

@@ -1,4 +1,4 @@
-import { ORIGIN, RATE, type Form } from "../../base/option-forms.ts";
+import { FETCH_ORIGIN, ORIGIN, RATE, type Form } from "../../base/option-forms.ts";
 import { isPostgresUrl } from "../../store/open-store.ts";
 import { UsageError } from "../command.ts";
 import { RUN_FLAGS, type Flags, type FlagValues } from "../flags.ts";
@@ -49,6 +49,18 @@ export const SERVE_FLAGS = {
   },
   trustProxy: { kind: "switch", help: "take a caller's address from X-Forwarded-For" },
   jwks: { kind: "text", value: "URL", help: "the keys that verify tokens; needs --jwt-audience" },
+  loginOrigin: {
+    kind: "texts",
+    value: "ORIGIN",
+    form: FETCH_ORIGIN,
+    help: "let pages of this origin log in by a provider or a passkey (repeatable)",
+  },
+  loginProvider: {
+    kind: "texts",
+    value: "SETTINGS",
+    help: 'such as "github client-id=ID client-secret=SECRET" (repeatable)',
+  },
+  passkeyDomain: { kind: "text", value: "DOMAIN", help: "share passkeys among this domain's hosts" },
   ...RUN_FLAGS,
 } as const satisfies Flags;
 

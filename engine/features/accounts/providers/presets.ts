@@ -100,7 +100,8 @@ export function presetOf({ name }: LoginProvider): Preset {
 }
 
 function profileOf({ iss, sub, email, name }: Claims, verified: boolean): Profile {
-  const text = (value: unknown): string | undefined => (typeof value === "string" && value) || undefined;
+  const text = (value: unknown): string | undefined =>
+    typeof value === "string" && /^\P{Cc}+$/u.test(value) ? value : undefined;
   return {
     issuer: String(iss),
     subject: String(sub),

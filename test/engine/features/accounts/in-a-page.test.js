@@ -88,7 +88,7 @@ test("a page logs in by a provider and a passkey on SQLite, and again after an e
     assert.not.match(onFile[0].output.stderr, /Warning|Error/);
 
     const db = await newDatabase();
-    folder.file("rows.json", folder.run(["export", "app.graphql"]).stdout);
+    folder.file("rows.json", folder.run(["export", "app.graphql"], { env }).stdout);
     const imported = folder.run(["import", "app.graphql", "rows.json", "--db", db]);
     assert.is(imported.status, 0, imported.stderr);
     assert.is(await logInAtIssuer([await serve("--db", db), await serve("--db", db)]), "ann@example.com");

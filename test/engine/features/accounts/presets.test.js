@@ -38,6 +38,10 @@ test("Google vouches for the addresses that it hosts, in an ID token that is sou
     );
     assert.is(await enter({ sub: "3", email: "cat@example.com", email_verified: true }), "unverified");
     assert.is(await enter({ sub: "4", email: "dan@gmail.com", email_verified: "false" }), "unverified");
+    const kate = { sub: "5", email: "kate@gmail.com", email_verified: true };
+    assert.is(await enter(kate), "kate@gmail.com");
+    // With the Kelvin sign, which is k in lower case.
+    assert.is(await enter({ ...kate, sub: "6", email: "\u212Aate@gmail.com" }), "CONFLICT");
     for (const flaw of [
       { forged: true },
       { nonce: "other" },
