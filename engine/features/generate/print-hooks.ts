@@ -8,6 +8,9 @@ import { ACCOUNT_LINK } from "../../../schema/passes/accounts.ts";
 
 type Composite = StoredType | EmbeddedType;
 
+/** Its data is base64 or bytes, for which the sandbox has a handle. */
+const UPLOAD = "{ name: string; contentType: string; data: string | Uint8Array }";
+
 /** The type `Hooks`: what a hooks file for this schema may export, and what each of its functions is given. */
 export function printHooks(api: Api): string {
   const { model, schema, registry } = api;
@@ -46,7 +49,8 @@ export function printHooks(api: Api): string {
         field.default === undefined &&
         !field.made &&
         !type.key.fields.includes(field);
-      return `${field.name}${isGiven ? "" : "?"}: ${field.kind === "value" && field.bytes ? "unknown" : valueOf(field)};`;
+      const upload = field.kind === "value" && field.bytes && `${UPLOAD}${field.required ? "" : " | null"}`;
+      return `${field.name}${isGiven ? "" : "?"}: ${upload || valueOf(field)};`;
     });
     return `${type.name}: ${block(fields, "  ")};`;
   }

@@ -16,7 +16,7 @@ const SCHEMA = `
   scalar Sku
   enum Size { S M }
   type Place @embedded { city: String! }
-  type Context { id: Int!  size: Size!  code: String @hidden  place: Place  sku: Sku  parent: Context
+  type Context { id: Int!  size: Size!  code: String @hidden  place: Place  sku: Sku  parent: Context  scan: File
     label(upper: Boolean! = false): String! @resolver(needs: ["size"]) }
   input Range { from: Int! }
   type Query { find(range: Range!): [Context!]! }
@@ -26,6 +26,7 @@ const HOOKS = `
   import type { Hooks } from "./generated/hook-types.js";
   export default {
     Context: {
+      beforeCreate: (input) => ({ ...input, code: input.scan?.name.repeat(input.scan.data.length) ?? null }),
       afterUpdate: (row, ctx) => ctx.log(row.code?.length, ctx.previous.place?.city, row.parent?.toFixed()),
       // @ts-expect-error A row has no such field.
       afterCreate: (row) => row.nothing,
