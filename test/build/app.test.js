@@ -13,6 +13,16 @@ const root = join(import.meta.dirname, "../..");
 const page = readFileSync(join(root, "docs/deploying.md"), "utf8");
 const block = (language) => new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\`$`, "m").exec(page)[1];
 
+/** The app's folder is removed before it runs, so all that these import must be inside it. */
+const HOOKS = `
+  import shout from "shout";
+  import settings from "./lib/settings.json";
+  import { tidy } from "./lib/tidy.ts";
+  export default {
+    Todo: { beforeCreate: (input) => ({ ...input, title: tidy(input.title) }) },
+    routes: { "GET /greeting": () => ({ body: tidy(shout(" " + settings.greeting)) }) },
+  };`;
+
 async function whileServing(app, args, cwd, use) {
   // The page's ports and interfaces give way to a free port on loopback.
   const child = spawn(app, [...args, "--port", "0", "--host", "127.0.0.1"], {
@@ -44,6 +54,11 @@ test("init's app is built into one file, which runs as the service and the conta
     );
     file("shop/public/.env", "secret");
     file("shop/public/queries.graphql", "{ readTodo { id } }");
+    file("shop/hooks.js", HOOKS);
+    file("shop/lib/tidy.ts", "export const tidy = (text: string): string => text.trim();");
+    file("shop/lib/settings.json", `{ "greeting": "héllo" }`);
+    file("shop/node_modules/shout/package.json", `{ "name": "shout", "main": "shout.js" }`);
+    file("shop/node_modules/shout/shout.js", "module.exports = (text) => text.toUpperCase();");
     assert.is(engine(...build).stderr, "Built shop/dist/shop\n");
 
     const app = join(path, "app");
@@ -62,6 +77,7 @@ test("init's app is built into one file, which runs as the service and the conta
         [response.resume().statusCode, response.headers["content-type"]],
         [200, "text/html; charset=utf-8"],
       );
+      assert.is(await (await fetch(new URL("/greeting", url))).text(), "HÉLLO");
       assert.is((await fetch(new URL("/.env", url))).status, 404);
 
       await withPage(async (tab) => {
