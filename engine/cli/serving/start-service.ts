@@ -73,6 +73,7 @@ async function setupOf(schema: string, flags: ServeFlags): Promise<Omit<ProcessS
     flags.load,
     flags.keyFile,
     flags.backupTo,
+    schema,
   ];
   return { ...(await readListenOptions(flags, secrets)), studio: flags.noStudio ? undefined : lazyStudio };
 }

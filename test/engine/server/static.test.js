@@ -75,11 +75,15 @@ test("dot files and what lies outside the folder are never served", () =>
     },
   ));
 
-test("a folder that holds the database is refused", () =>
+test("a folder that holds the database or the schema is refused", () =>
   inFolder(({ file, run }) => {
     const { status, stderr } = run(["serve", file("a.graphql", SCHEMA), "--static", "."]);
     assert.is(status, 1);
     assert.match(stderr, /--static \. would let anyone download \S+a\.sqlite/);
+    assert.match(
+      run(["serve", "a.graphql", "--static", ".", "--db", ":memory:"]).stderr,
+      "download a.graphql",
+    );
   }));
 
 test("hashed names are kept for good, and others are asked for again", () => {
