@@ -7,6 +7,7 @@ export interface Respelled {
 
 const TOKEN = /"""(?:\\"""|[^])*?"""|"(?:\\.|[^"\\\r\n])*"|#[^\r\n]*|@?\w+|[^\s,]/g;
 const BARE_WORD = /[ \t]+([A-Za-z_][\w.]*)(?![\w.]|\s*[:(])/y;
+const MAY_BE_OLD = /implements|@scalar|@mock|\{[\s,]*[}#]/;
 const NAME = /^[A-Za-z_]/;
 const KEYWORDS = new Set([
   "type",
@@ -22,8 +23,9 @@ const KEYWORDS = new Set([
 
 /** Rewrites `implements A, B` and `type A {}`, and sets aside the bare words that follow a directive. */
 export function respell(body: string): Respelled {
-  const characters = body.split("");
   const words = new Map<number, string>();
+  if (!MAY_BE_OLD.test(body)) return { text: body, words };
+  const characters = body.split("");
   const tokens = [...body.matchAll(TOKEN)].filter(([token]) => !token.startsWith("#"));
   let depth = 0;
   let inInterfaces = false;

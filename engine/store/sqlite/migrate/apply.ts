@@ -32,8 +32,11 @@ import { createMany } from "./create-many.ts";
 import { searchIndex } from "./search-index.ts";
 
 export function createTables(connection: Connection, record: ModelRecord): void {
-  const derived = derivedObjectsOf(record).flatMap(({ create, fill }) => (fill ? [create, fill] : [create]));
-  createMany(connection, [...record.tables.map((table) => createTable(table)), ...derived]);
+  const definitionsOf = (table: TableRecord): Sql[] => [
+    createTable(table),
+    ...derivedObjectsOf(table).flatMap(({ create, fill }) => (fill ? [create, fill] : [create])),
+  ];
+  createMany(connection, record.tables.map(definitionsOf));
 }
 
 /**
@@ -52,7 +55,7 @@ export function applyDiff(
     ...diff.droppedTables.map((table) => oldTable(table)),
   ];
 
-  const wanted = derivedObjectsOf(diff.after);
+  const wanted = diff.after.tables.flatMap(derivedObjectsOf);
   const byName = new Map(wanted.map((object) => [object.name, object]));
   const doomed = new Set(old.flatMap(({ name }) => [name, searchTableOf(name), backlogOf(name)]));
   for (const object of schemaObjects(connection).filter(isDerived)) {
@@ -160,6 +163,6 @@ function canBeAdded(table: TableRecord, { after, source, fill }: ColumnDiff): bo
   return same(after.default, { kind: "value", value: fill });
 }
 
-function derivedObjectsOf({ tables }: ModelRecord): DerivedObject[] {
-  return tables.flatMap((table) => [...ownIndexes(table), ...searchIndex(table)]);
+function derivedObjectsOf(table: TableRecord): DerivedObject[] {
+  return [...ownIndexes(table), ...searchIndex(table)];
 }
