@@ -18,7 +18,8 @@ const PUT_BACK = sql`insert into sqlite_schema values (${joined([0, 1, 2, 3, 4].
  */
 export function createMany(connection: Connection, tables: readonly (readonly Sql[])[]): void {
   const { driver } = connection;
-  const create = (some: typeof tables): void => some.flat().forEach((statement) => connection.exec(statement));
+  const create = (some: typeof tables): void =>
+    some.flat().forEach((statement) => connection.exec(statement));
   if (tables.flat().length < MANY || !driver.setDefensive || !driver.inTransaction) return create(tables);
 
   driver.setDefensive(false);

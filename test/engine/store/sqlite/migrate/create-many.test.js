@@ -9,7 +9,9 @@ const DEFINITIONS = Array.from({ length: 150 }, (_, n) =>
   [
     `create table t${n} (id integer primary key autoincrement, name text unique, next references t${(n + 1) % 150})`,
     `create index i${n} on t${n} (next)`,
-    ...(n % 50 === 7 ? [`create virtual table words${n} using fts5(name)`, `insert into words${n} select name from t${n}`] : []),
+    ...(n % 50 === 7
+      ? [`create virtual table words${n} using fts5(name)`, `insert into words${n} select name from t${n}`]
+      : []),
     `create trigger g${n} after insert on t${n} begin insert into words7 values (new.name); end`,
   ].map(trusted),
 );
@@ -24,7 +26,9 @@ function inTransaction(work) {
 
 test("many definitions give the database that running them one by one gives, and it is guarded again", () => {
   const quick = inTransaction((connection) => createMany(connection, DEFINITIONS));
-  const plain = inTransaction((connection) => DEFINITIONS.flat().forEach((statement) => connection.exec(statement)));
+  const plain = inTransaction((connection) =>
+    DEFINITIONS.flat().forEach((statement) => connection.exec(statement)),
+  );
   quick.exec(sql`commit; insert into t7 (name) values ('found')`);
   assert.equal(quick.rows(SCHEMA), plain.rows(SCHEMA));
   assert.is(quick.value(sql`pragma integrity_check`), "ok");
