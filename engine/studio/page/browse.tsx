@@ -8,6 +8,7 @@ import "./styles/schema.css";
 import "./styles/table.css";
 import "./styles/form.css";
 import "./styles/grid.css";
+import "./styles/import.css";
 import { TablePage } from "./table/table-page.tsx";
 import { readView } from "./table/view.ts";
 

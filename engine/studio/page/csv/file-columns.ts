@@ -1,7 +1,13 @@
 import { fieldNamed } from "../../../features/data/import/match-names.ts";
 import { rawRows } from "../../../features/data/import/read-rows.ts";
 import type { Subjects } from "../../../features/data/import/json-rows.ts";
-import type { CellField, ReadOptions, RowFile, Subject } from "../../../features/data/import/row-file.ts";
+import {
+  WRAPPERS,
+  type CellField,
+  type ReadOptions,
+  type RowFile,
+  type Subject,
+} from "../../../features/data/import/row-file.ts";
 import type { Field, RowType } from "../api/model.ts";
 import { storageOf } from "./cells.ts";
 
@@ -55,7 +61,12 @@ async function survey(file: RowFile, own: Subject, subject: Subject, options: Re
     if (name === own.name) return subject;
     throw new TypeError(`${file.name} has rows of ${name}. Import those in the table of ${name}.`);
   };
-  const subjects = { own: () => subject, named, holdsRows: () => false };
+  const subjects: Subjects = {
+    own: () => subject,
+    named,
+    holdsRows: (name, ofObjects) => ofObjects && name === own.name,
+    wraps: (name) => WRAPPERS.test(name) && !fieldNamed(own, name),
+  };
   const columns = new Map<string, FileColumn & { samples: string[] }>();
 
   function fieldOf(header: string, index: number, isTable: boolean): CellField {

@@ -1,4 +1,4 @@
-import { useCallback, useEffect, useMemo, useState, type ReactNode } from "react";
+import { useCallback, useMemo, useState, type ReactNode } from "react";
 import { Refusal } from "../api/client.ts";
 import type { RowType } from "../api/model.ts";
 import { useSession } from "../api/session.ts";
@@ -10,22 +10,35 @@ import { Notice } from "../ui/notice.tsx";
 import { useNotify } from "../ui/toasts.tsx";
 import { useOutcome } from "../ui/use-outcome.ts";
 import { useTask } from "../ui/use-task.ts";
-import { ColumnMapper, mappingOf, type Picks } from "./column-mapper.tsx";
+import { ColumnMapper, mappingOf } from "./column-mapper.tsx";
 import { layoutOf, type FileColumn } from "./file-columns.ts";
 import { ImportPreview } from "./import-preview.tsx";
+import { pendingImports, type PendingImport } from "./pending-imports.ts";
 import { readImport, type Import, type Mapping } from "./read-import.ts";
-import { ReadingChoices, readOptionsOf, type Choices } from "./reading-choices.tsx";
+import { ReadingChoices, readOptionsOf } from "./reading-choices.tsx";
 import { withoutFlags } from "./without-flags.ts";
 
+const NOTHING_CHOSEN: PendingImport = {
+  file: undefined,
+  choices: { headed: true },
+  picks: new Map(),
+  updating: false,
+};
+
+interface ImportDialogProps {
+  /** Names it among the pending imports. */
+  readonly id: string;
+  readonly type: RowType;
+  readonly onClose: () => void;
+}
+
 /** Maps a file's columns to fields, shows the result, and then stores all its rows or none, in one mutation. */
-export function ImportDialog({ type, onClose }: { type: RowType; onClose: () => void }): ReactNode {
+export function ImportDialog({ id, type, onClose }: ImportDialogProps): ReactNode {
   const session = useSession();
   const notify = useNotify();
   const task = useTask();
-  const [file, setFile] = useState<File>();
-  const [choices, setChoices] = useState<Choices>({ headed: true });
-  const [picks, setPicks] = useState<Picks>(new Map());
-  const [updating, setUpdating] = useState(false);
+  const [pending, setPending] = useState(pendingImports.get(id) ?? NOTHING_CHOSEN);
+  const { file, choices, picks, updating } = pending;
   const [sent, setSent] = useState<Import>();
   const { create, upsert } = type.operations;
 
@@ -43,12 +56,10 @@ export function ImportDialog({ type, onClose }: { type: RowType; onClose: () => 
     ),
   );
 
-  // A page cannot open a file again by itself, so a reload asks first.
-  useEffect(() => {
-    const ask = (event: Event): void => void (file && event.preventDefault());
-    addEventListener("beforeunload", ask);
-    return () => removeEventListener("beforeunload", ask);
-  }, [file]);
+  function choose(change: Partial<PendingImport>): void {
+    pendingImports.set(id, { ...pending, ...change });
+    setPending(pendingImports.get(id)!);
+  }
 
   async function store(): Promise<void> {
     if (!read?.inputs.length) return;
@@ -63,7 +74,7 @@ export function ImportDialog({ type, onClose }: { type: RowType; onClose: () => 
     read === sent &&
     task.error instanceof Refusal &&
     `Nothing was imported. ${read.explain(task.error.errors[0]!)}`;
-  const warnings = [...(layout ? leftOut(layout.columns, mapping) : []), ...(read?.warnings ?? [])];
+  const warnings = [...(layout ? gapsIn(type, layout.columns, mapping) : []), ...(read?.warnings ?? [])];
   return (
     <Dialog
       title={`Import ${type.name} rows`}
@@ -75,7 +86,7 @@ export function ImportDialog({ type, onClose }: { type: RowType; onClose: () => 
           <Notice tone="error">{withoutFlags(problem ?? (refusal || ""))}</Notice>
           {upsert && (
             <label className="check spacer">
-              <input type="checkbox" checked={updating} onChange={() => setUpdating(!updating)} />
+              <input type="checkbox" checked={updating} onChange={() => choose({ updating: !updating })} />
               Update rows whose key is already there
             </label>
           )}
@@ -92,22 +103,45 @@ export function ImportDialog({ type, onClose }: { type: RowType; onClose: () => 
       <input
         type="file"
         aria-label="File"
-        onChange={({ target }) => setFile(target.files?.[0])}
+        onChange={({ target }) => choose({ file: target.files?.[0] })}
         // Otherwise, choosing the same file again after mending it would be no change.
         onClick={({ currentTarget }) => {
           currentTarget.value = "";
-          setFile(undefined);
+          choose({ file: undefined });
         }}
       />
-      {file && <ReadingChoices choices={choices} problem={problem ?? ""} onChange={setChoices} />}
-      {layout && <ColumnMapper {...{ type, mapping, picks }} columns={layout.columns} onPicks={setPicks} />}
+      {file && (
+        <ReadingChoices
+          choices={choices}
+          problem={problem ?? ""}
+          onChange={(changed) => choose({ choices: changed })}
+        />
+      )}
+      {file && layout && <h3 className="import-heading">The columns of {file.name}</h3>}
+      {layout && (
+        <ColumnMapper
+          {...{ type, mapping, picks }}
+          columns={layout.columns}
+          onPicks={(changed) => choose({ picks: changed })}
+        />
+      )}
       <Notice tone="warning">{warnings.map(withoutFlags).join("\n")}</Notice>
       {read && read.rows.length > 0 && <ImportPreview read={read} />}
     </Dialog>
   );
 }
 
-function leftOut(columns: readonly FileColumn[], mapping: Mapping): string[] {
+/** The columns that have no field, and the fields that need a column and have none. */
+function gapsIn(type: RowType, columns: readonly FileColumn[], mapping: Mapping): string[] {
   const headers = columns.filter(({ id }) => !mapping.has(id)).map(({ header }) => header);
-  return headers.length > 0 ? [`Left out, for want of a field: ${headers.join(", ")}.`] : [];
+  const needed = type.fields
+    .filter((field) => field.creatable && field.required && !field.list && field.default === undefined)
+    .filter(
+      (field) => !(type.generatedKey && type.key[0] === field) && ![...mapping.values()].includes(field),
+    );
+  return [
+    headers.length > 0 && `These columns are left out: ${headers.join(", ")}.`,
+    needed.length > 0 &&
+      `These required fields have no column: ${needed.map(({ name }) => name).join(", ")}.`,
+  ].filter((gap) => gap !== false);
 }

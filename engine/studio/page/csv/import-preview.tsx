@@ -8,7 +8,7 @@ const ROWS_PREVIEWED = 5;
 export function ImportPreview({ read: { names, rows } }: { read: Import }): ReactNode {
   return (
     <section className="rows-preview">
-      <h3>The first rows, as they will be stored</h3>
+      <h3 className="import-heading">The first rows, as they will be stored</h3>
       <div className="preview" role="group" aria-label="The first rows" tabIndex={0}>
         <table>
           <thead>

@@ -49,8 +49,10 @@ export function RowForm(props: RowFormProps): ReactNode {
 
   const footer = useRef<HTMLSpanElement>(null);
   useEffect(() => {
+    if (!task.error) return;
     const form = footer.current!.closest("form")!;
-    if (task.error) form.querySelector<HTMLElement>('[aria-invalid="true"], .clash button')?.focus();
+    form.querySelector(".clash")?.scrollIntoView({ block: "nearest" });
+    form.querySelector<HTMLElement>('[aria-invalid="true"]')?.focus();
   }, [task.error]);
 
   function discard(): void {

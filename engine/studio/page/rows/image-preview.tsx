@@ -30,7 +30,11 @@ export function HeldImage({
 }): ReactNode {
   const type = contentType ?? Object.entries(SIGNATURES).find(([start]) => data.startsWith(start))?.[1];
   if (!type || !isImage(type)) return null;
-  return <Picture className="preview-image" source={dataUrl(type, data)} alt={`Preview of ${name}`} />;
+  return (
+    <span className="preview-image">
+      <Picture source={dataUrl(type, data)} alt={`Preview of ${name}`} />
+    </span>
+  );
 }
 
 /** A stored image. It is fetched with the caller's token, once it is in view. */
@@ -78,9 +82,9 @@ export function StoredImage({ file, size }: { file: StoredFile; size: keyof type
 }
 
 /** Shows nothing for bytes that only claim to be an image. */
-function Picture({ source, ...rest }: { source: string; alt: string; className?: string }): ReactNode {
+function Picture({ source, alt }: { source: string; alt: string }): ReactNode {
   const [broken, setBroken] = useState<string>();
-  return broken !== source && <img {...rest} src={source} onError={() => setBroken(source)} />;
+  return broken !== source && <img alt={alt} src={source} onError={() => setBroken(source)} />;
 }
 
 function dataUrl(contentType: string, data: string): string {

@@ -9,7 +9,10 @@ export function keyFilter(type: RowType, key: unknown): Row {
     type.key.map((field) => {
       const part = parts[field.name] ?? null;
       if (field.kind === "relation") return [field.name, keyFilter(field.targets[0]!, part)];
-      return [field.name, { eq: field.kind === "enum" ? new EnumValue(String(part)) : part }];
+      return [
+        field.name,
+        { eq: field.kind === "enum" && !(part instanceof EnumValue) ? new EnumValue(String(part)) : part },
+      ];
     }),
   );
 }
