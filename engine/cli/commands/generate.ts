@@ -38,7 +38,7 @@ export const generate = command({
       "directives-generated.graphql": printDeclarations(model, sources),
       "types.ts": printTypes(api),
       "hook-types.ts": printHooks(api),
-      "client.ts": printClient(api.schema),
+      "client.ts": printClient(api.schema, api.roots.mutation),
     };
     mkdirSync(out, { recursive: true });
     for (const [name, text] of Object.entries(files))

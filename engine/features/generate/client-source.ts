@@ -1,94 +1,5 @@
-/** The part of the generated client that is the same for every schema. It imports no package. */
-export const CLIENT_SOURCE = `import type { $Fields, $Members } from "./types.js";
-
-type TypeName = keyof $Fields;
-type Root<Kind extends keyof typeof ROOTS> = (typeof ROOTS)[Kind] & TypeName;
-
-/** What to read of a type: \`true\` for a field, \`$\` for its arguments, and \`"alias: field"\` to rename it. */
-export type Selection<Type extends TypeName> = {
-  [Field in keyof $Fields[Type]]?: FieldSelection<$Fields[Type][Field]>;
-} & {
-  [Field in keyof $Fields[Type] & string as \`\${string}: \${Field}\`]?: FieldSelection<$Fields[Type][Field]>;
-} & (Type extends keyof $Members ? { $on?: { [Member in $Members[Type]]?: Selection<Member> } } : unknown);
-
-type FieldSelection<Field> = Field extends { of: infer Type extends TypeName }
-  ? Selection<Type> & Arguments<Field>
-  : Field extends { args: infer Given }
-    ? { $: Given } | ({} extends Given ? true : never)
-    : true;
-
-type Arguments<Field> = Field extends { args: infer Given }
-  ? {} extends Given
-    ? { $?: Given }
-    : { $: Given }
-  : unknown;
-
-/** What a selection reads. The rows of an interface or a union always have their \`__typename\`. */
-export type Selected<Type extends TypeName, Chosen> = Type extends keyof $Members
-  ? OneOf<$Members[Type], Chosen>
-  : Picked<Type, Chosen>;
-
-type OneOf<Member, Chosen> = Member extends TypeName
-  ? Picked<
-      Member,
-      Chosen & { __typename: true } & (Chosen extends { $on: { [Only in Member]: infer More } }
-          ? More
-          : unknown)
-    >
-  : never;
-
-type Picked<Type extends TypeName, Chosen> = {
-  -readonly [
-    Key in keyof Chosen as Key extends "$" | "$on"
-      ? never
-      : Key extends \`\${infer Alias}: \${string}\`
-        ? Alias
-        : Key
-  ]: Value<
-    $Fields[Type][(Key extends \`\${string}: \${infer Field}\` ? Field : Key) & keyof $Fields[Type]],
-    Chosen[Key]
-  >;
-} & {};
-
-type Value<Field, Chosen> = Field extends { value: infer Whole; of: infer Type extends TypeName }
-  ? Shaped<Whole, Selected<Type, Chosen>>
-  : Field extends { value: infer Leaf }
-    ? Leaf
-    : never;
-
-type Shaped<Whole, Row> = Whole extends null
-  ? null
-  : Whole extends (infer Item)[]
-    ? Shaped<Item, Row>[]
-    : Row;
-
-/** TypeScript lets an inferred type have keys that its constraint lacks. This refuses them, at every depth. */
-type Exact<Given, Allowed> = unknown extends Allowed
-  ? unknown
-  : Given extends Date | string | number | boolean | null | undefined
-    ? unknown
-    : Given extends readonly unknown[]
-      ? { [Index in keyof Given]: Exact<Given[Index], Extract<Allowed, readonly unknown[]>[number]> }
-      : {
-          [Key in keyof Given]: Key extends keyof Extract<Allowed, object>
-            ? Exact<Given[Key], Extract<Allowed, object>[Key]>
-            : undefined extends Given[Key]
-              ? unknown
-              : never;
-        };
-
-type Method<Type extends TypeName, Kind> = <const Chosen extends Selection<Type>>(
-  selection: Chosen & NoInfer<Exact<Chosen, Selection<Type>>>,
-) => Kind extends "stream" ? AsyncIterable<Selected<Type, Chosen>> : Promise<Selected<Type, Chosen>>;
-
-export interface Client {
-  query: Method<Root<"query">, "once">;
-  mutation: Method<Root<"mutation">, "once">;
-  /** Leaving the loop ends the subscription. */
-  subscription: Method<Root<"subscription">, "stream">;
-}
-
-export interface Result {
+/** The part of the generated client that sends operations. It is the same for every schema, and imports no package. */
+export const CLIENT_SOURCE = `export interface Result {
   readonly data?: unknown;
   readonly errors?: readonly {
     readonly message: string;
@@ -118,53 +29,104 @@ export interface ClientOptions {
     Record<string, string> | (() => Record<string, string> | Promise<Record<string, string>>);
   /** \`engine.fetch\` reaches an engine in the same process. */
   readonly fetch?: (url: string, init: RequestInit) => Promise<Response>;
+  /** Where a login of \`@accounts\` is kept: in memory by default. A client that serves several people needs \`false\`. */
+  readonly login?: "memory" | "cookie" | LoginStorage | false;
 }
 
 export function createClient({
   url = "http://127.0.0.1:4000/graphql",
   headers,
   fetch: send = fetch,
+  login = "memory",
 }: ClientOptions = {}): Client {
-  async function post(kind: keyof typeof ROOTS, selection: object, accept: string): Promise<Response> {
-    const own = typeof headers === "function" ? await headers() : headers;
-    const body = JSON.stringify({
-      ...operationOf(kind, selection),
-      ...(kind === "subscription" && { extensions: { patch: true } }),
-    });
+  const ownHeaders = async () => (typeof headers === "function" ? headers() : headers) ?? {};
+  const refresh = async (selection: object) => resultIn(await post("mutation", selection, await ownHeaders()));
+  const keeper = login && Object.keys(ACCOUNT_FIELDS).length > 0 ? new LoginKeeper(login, url, refresh) : undefined;
+
+  function post(kind: keyof typeof ROOTS, selection: object, own: object, tokens?: Tokens): Promise<Response> {
+    const isStream = kind === "subscription";
     return send(url, {
       method: "POST",
-      headers: { "content-type": "application/json", accept, ...own },
-      body,
+      headers: {
+        "content-type": "application/json",
+        accept: isStream ? "text/event-stream" : "application/json",
+        ...(tokens && { authorization: \`Bearer \${tokens.token}\` }),
+        ...own,
+      },
+      body: JSON.stringify({ ...operationOf(kind, selection), ...(isStream && { extensions: { patch: true } }) }),
+      ...(login === "cookie" && { credentials: "include" }),
     });
   }
 
-  const once = (kind: "query" | "mutation") => async (selection: object) =>
-    dataOf(await resultIn(await post(kind, selection, "application/json")));
+  /** A 401 says that nothing was run, so the request is safe to repeat with the next token. */
+  async function request(kind: keyof typeof ROOTS, selection: object): Promise<[Response, Tokens | undefined]> {
+    const own = await ownHeaders();
+    const tokens = Object.keys(own).some((name) => /^authorization$/i.test(name)) ? undefined : await keeper?.read();
+    const response = await post(kind, selection, own, tokens);
+    if (response.status !== 401 || !tokens) return [response, tokens];
+    const next = await keeper!.renew(tokens);
+    const needsNoLogin = kind === "mutation" && Object.keys(selection).every((key) => ACCOUNT_FIELDS[fieldOf(key)]);
+    if (!next && !needsNoLogin) return [response, undefined];
+    await response.body?.cancel();
+    return [await post(kind, selection, own, next), next];
+  }
 
+  async function query(selection: object): Promise<unknown> {
+    const [response] = await request("query", selection);
+    return dataOf(await resultIn(response));
+  }
+
+  async function mutation(selection: object): Promise<unknown> {
+    const [response] = await request("mutation", keeper?.prepare(selection) ?? selection);
+    const result = await resultIn(response);
+    await keeper?.follow(selection, result);
+    return dataOf(result);
+  }
+
+  /** The server ends a stream when its token expires. It then begins again with the next, unless that fails at once too. */
   async function* subscription(selection: object): AsyncGenerator<unknown> {
-    const response = await post("subscription", selection, "text/event-stream");
-    if (!response.headers.get("content-type")?.startsWith("text/event-stream"))
-      throw new OperationError(await resultIn(response));
-    const reader = response.body!.pipeThrough(new TextDecoderStream()).getReader();
-    let result: Result = {};
-    try {
-      for (let rest = "", chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-        const lines = (rest + chunk.value).split("\\n");
-        rest = lines.pop()!;
-        for (const line of lines.filter((each) => /^data: ?\\{/.test(each))) {
-          const message = JSON.parse(line.slice(5)) as Result & { patch?: Difference[] };
-          for (const difference of message.patch ?? []) result = patched(result, difference);
-          if (!message.patch) result = message;
-          // The caller may change what it is given, and the next patch needs it as it came.
-          yield structuredClone(dataOf(result));
-        }
+    for (let restarted = -Infinity; ; restarted = Date.now()) {
+      const [response, tokens] = await request("subscription", selection);
+      let refusal: Result | undefined;
+      for await (const result of resultsIn(response)) {
+        if (tokens && !result.data && isUnauthenticated(result)) refusal = result;
+        // The caller may change what it is given, and the next patch needs it as it came.
+        else yield structuredClone(dataOf(result));
+        if (refusal) break;
       }
-    } finally {
-      await reader.cancel();
+      if (!refusal) return;
+      if (Date.now() - restarted < 1000 || !(await keeper!.renew(tokens!))) throw new OperationError(refusal);
     }
   }
 
-  return { query: once("query"), mutation: once("mutation"), subscription } as unknown as Client;
+  async function token(): Promise<string | undefined> {
+    const tokens = await keeper?.read();
+    const isOld = tokens && Date.parse(tokens.expiresAt) < Date.now() + 60_000;
+    return (isOld ? await keeper!.renew(tokens) : tokens)?.token;
+  }
+
+  return { query, mutation, subscription, token } as unknown as Client;
+}
+
+async function* resultsIn(response: Response): AsyncGenerator<Result> {
+  if (!response.headers.get("content-type")?.startsWith("text/event-stream"))
+    throw new OperationError(await resultIn(response));
+  const reader = response.body!.pipeThrough(new TextDecoderStream()).getReader();
+  let result: Result = {};
+  try {
+    for (let rest = "", chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+      const lines = (rest + chunk.value).split("\\n");
+      rest = lines.pop()!;
+      for (const line of lines.filter((each) => /^data: ?\\{/.test(each))) {
+        const message = JSON.parse(line.slice(5)) as Result & { patch?: Difference[] };
+        for (const difference of message.patch ?? []) result = patched(result, difference);
+        if (!message.patch) result = message;
+        yield result;
+      }
+    }
+  } finally {
+    await reader.cancel();
+  }
 }
 
 interface Difference {
@@ -195,6 +157,11 @@ function dataOf(result: Result): unknown {
   return result.data;
 }
 
+/** The field that a key of a selection names, after any alias. */
+function fieldOf(key: string): string {
+  return key.split(": ").pop()!;
+}
+
 /** Arguments travel as variables, so no value is ever a part of the text, and the server reuses its plan. */
 function operationOf(kind: keyof typeof ROOTS, selection: object): { query: string; variables: object } {
   const variables: Record<string, unknown> = {};
@@ -210,7 +177,7 @@ function operationOf(kind: keyof typeof ROOTS, selection: object): { query: stri
         );
       if (key.startsWith("$")) continue;
       const [target = "", types] = Array.from(
-        FIELDS[type]?.[key.split(": ").pop()!] ?? [],
+        FIELDS[type]?.[fieldOf(key)] ?? [],
       ) as (typeof FIELDS)[string][string];
       const args = given(inner.$).map(([name, value]) => {
         const variable = \`v\${declared.length}\`;
