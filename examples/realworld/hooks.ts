@@ -1,5 +1,5 @@
 // For these types, run: engine generate schema.graphql --out generated
-import type { Context, Hooks, ReadAs } from "./generated/hook-types.js";
+import type { Context, Hooks } from "./generated/hook-types.js";
 import { slugOf } from "./slug.ts";
 
 /** Runs an operation past the rules, and gives its one field. An error reaches the caller with its own code. */
@@ -9,30 +9,8 @@ async function system(ctx: Context, operation: string, variables: object = {}) {
   return data[Object.keys(data)[0]!];
 }
 
-/** The caller has no token yet, so the user's own email is read as that user. */
-async function sessionOf(id: string, ctx: Context & ReadAs) {
-  await ctx.readAs({ sub: id });
-  return { token: await ctx.signToken({ sub: id }, { expiresIn: "30d" }), user: id };
-}
-
 export default {
-  Query: { me: (_args, ctx) => ctx.auth?.sub },
-
-  Mutation: {
-    async register(input, ctx) {
-      const [user] = await system(
-        ctx,
-        `mutation ($input: CreateUserInput) { createUser(input: $input) { id } }`,
-        { input },
-      );
-      return sessionOf(user.id, ctx);
-    },
-
-    async logIn({ email, password }, ctx) {
-      const user = await ctx.verifyPassword("User", { email }, password);
-      return user ? sessionOf(user.id, ctx) : ctx.fail("WRONG_LOGIN", "The email or the password is wrong.");
-    },
-  },
+  accountMail: ({ subject }) => ({ subject: `RealWorld: ${subject}` }),
 
   Article: { beforeCreate: (input, ctx) => ({ ...input, slug: slugOf(input.title, ctx.random()) }) },
 

@@ -21,7 +21,7 @@ const shown = Object.fromEntries(
 test("people register, publish, follow and comment, and the author gets a mail", () =>
   withSmtp((smtp) =>
     inFolder(async ({ serve }) => {
-      const flags = ["--db", "app.sqlite", "--jwt-secret", "s".repeat(32), "--hook-timeout", "30000"];
+      const flags = ["--db", "app.sqlite", "--hook-timeout", "30000"];
       const start = (...more) =>
         serve([example("schema.graphql"), "--hooks", example("hooks.ts"), ...flags, ...more]);
       const server = await start("--smtp", smtp.url);
@@ -30,7 +30,7 @@ test("people register, publish, follow and comment, and the author gets a mail",
         const headers = session && { authorization: `Bearer ${session.token}` };
         const { data, errors } = await server.post(
           operation,
-          { me: session?.user.id, ...variables },
+          { me: session?.account.id, ...variables },
           headers,
         );
         return errors ? errors[0].extensions.code : Object.values(data)[0];
@@ -39,19 +39,19 @@ test("people register, publish, follow and comment, and the author gets a mail",
         send(shown.Register, { username, email: `${username}@example.com`, password: "correct horse" });
       const logIn = (password) =>
         send(
-          `mutation { logIn(email: "bo@example.com", password: "${password}") { token user { id email } } }`,
+          `mutation { logIn(email: "bo@example.com", password: "${password}") { token account { id email } } }`,
         );
 
       const ada = await register("ada");
-      assert.is(ada.user.email, "ada@example.com");
+      assert.is(ada.account.email, "ada@example.com");
       assert.is(await register("ada"), "UNIQUE_VIOLATION");
       await register("bo");
-      assert.is(await logIn("wrong horse"), "WRONG_LOGIN");
+      assert.is(await logIn("wrong horse"), "UNAUTHENTICATED");
       const bo = await logIn("correct horse");
       assert.is(await send("{ readUser { email } }", {}, bo), "FORBIDDEN");
 
       const avatar = { name: "ada.png", contentType: "image/png", data: btoa("portrait") };
-      assert.is(await send(shown.SetAvatar, { avatar, me: ada.user.id }, bo), "FORBIDDEN");
+      assert.is(await send(shown.SetAvatar, { avatar, me: ada.account.id }, bo), "FORBIDDEN");
       const [user] = await send(shown.SetAvatar, { avatar }, ada);
       assert.is(await (await fetch(new URL(user.avatar.url, server.url))).text(), "portrait");
 
@@ -62,7 +62,7 @@ test("people register, publish, follow and comment, and the author gets a mail",
       );
       assert.match(slug, /^on-dragons-\w+$/);
       assert.equal(await send(shown.Feed, {}, bo), []);
-      assert.equal(await send(shown.Follow, { user: ada.user.id }, bo), [{ followed: { following: true } }]);
+      assert.equal(await send(shown.Follow, { user: ada.account.id }, bo), [{ followed: { following: true } }]);
       assert.equal(await send(shown.Favorite, { article }, bo), [{ article: { favorited: true } }]);
       assert.equal(await send(shown.Feed, {}, bo), [
         {
@@ -74,14 +74,21 @@ test("people register, publish, follow and comment, and the author gets a mail",
         },
       ]);
 
-      assert.is(await send(shown.Comment, { article, body: "Forged", me: ada.user.id }, bo), "FORBIDDEN");
+      assert.is(await send(shown.Comment, { article, body: "Forged", me: ada.account.id }, bo), "FORBIDDEN");
       await send(shown.Comment, { article, body: "To myself" }, ada);
       await send(shown.Comment, { article, body: "Well put." }, bo);
       await eventually(() => smtp.mails.length, 1);
+
+      await send(`mutation { requestPasswordReset(email: "bo@example.com") }`);
+      await eventually(() => smtp.mails.length, 2);
+      const [, code] = /Subject: RealWorld: Reset your password[^]*^([\w-]{43})$/m.exec(smtp.mails[1].raw);
+      assert.is(await send(`mutation { resetPassword(code: "${code}", newPassword: "battery staple") }`), true);
+      assert.is((await logIn("battery staple")).account.id, bo.account.id);
+      await eventually(() => smtp.mails.length, 3);
       assert.is(await server.stop(), 0);
       assert.equal(
         smtp.mails.map(({ to }) => to),
-        [["ada@example.com"]],
+        [["ada@example.com"], ["bo@example.com"], ["bo@example.com"]],
       );
       assert.match(smtp.mails[0].raw, /Subject: bo commented on On Dragons\r\n[^]*\r\n\r\nWell put\./);
     }),
@@ -96,7 +103,7 @@ test("at three in the night, the tags that no article uses are dropped", async (
     hookTimeout: 30_000,
     now: () => now,
     load: {
-      User: [{ id: "ada", username: "ada", email: "ada@example.com", password: "correct horse" }],
+      User: [{ id: "ada", username: "ada", email: "ada@example.com" }],
       Tag: [{ name: "used" }, { name: "unused" }],
       Article: [{ slug: "a", title: "A", description: "", body: "", author: "ada", tags: ["used"] }],
     },
