@@ -1,8 +1,14 @@
-import { GraphQLBoolean, type GraphQLFieldConfigArgumentMap } from "graphql";
+import { GraphQLBoolean } from "graphql";
 import type { Accounts } from "../../schema/model.ts";
-import { builtInScalar } from "../../schema/scalars/built-in.ts";
-import { leafType } from "./leaf-types.ts";
-import { COOKIE_ARGUMENT, loginType, text, type Builder, type FieldConfig } from "./login-type.ts";
+import {
+  COOKIE_ARGUMENT,
+  emailArgument,
+  loginType,
+  text,
+  type Builder,
+  type FieldConfig,
+} from "./login-type.ts";
+import { MAIL_MUTATIONS } from "./mail-fields.ts";
 import { PROVIDER_MUTATIONS, PROVIDER_QUERIES } from "./provider-fields.ts";
 import { objectType } from "./row-types.ts";
 import { nonNull, type TypeRegistry } from "./type-registry.ts";
@@ -43,6 +49,7 @@ export const ACCOUNT_MUTATIONS = {
     args: { oldPassword: text("The present password."), newPassword: text("Of 8 to 256 characters.") },
     description: "Changes the caller's password, and ends their other logins.",
   }),
+  ...MAIL_MUTATIONS,
   ...PROVIDER_MUTATIONS,
 } satisfies Record<string, Builder>;
 
@@ -59,11 +66,5 @@ export function accountField(registry: TypeRegistry, name: FlowName | "me"): Fie
   return {
     type: objectType(registry, accounts.type),
     description: "The caller's account, if they have one.",
-  };
-}
-
-export function emailArgument(registry: TypeRegistry): GraphQLFieldConfigArgumentMap {
-  return {
-    email: { type: nonNull(leafType(registry, builtInScalar("Email")!)), description: "In any case." },
   };
 }

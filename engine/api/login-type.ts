@@ -6,7 +6,7 @@ import {
   type GraphQLFieldConfigArgumentMap,
 } from "graphql";
 import type { Accounts } from "../../schema/model.ts";
-import { builtInScalars } from "../../schema/scalars/built-in.ts";
+import { builtInScalar, builtInScalars } from "../../schema/scalars/built-in.ts";
 import { leafType } from "./leaf-types.ts";
 import { objectType } from "./row-types.ts";
 import { nonNull, type TypeRegistry } from "./type-registry.ts";
@@ -39,4 +39,10 @@ export function loginType(registry: TypeRegistry): GraphQLObjectType {
     registry.names.fixed("Login"),
     (name) => new GraphQLObjectType({ name, description, fields }),
   );
+}
+
+export function emailArgument(registry: TypeRegistry): GraphQLFieldConfigArgumentMap {
+  return {
+    email: { type: nonNull(leafType(registry, builtInScalar("Email")!)), description: "In any case." },
+  };
 }

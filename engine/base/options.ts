@@ -72,6 +72,8 @@ export interface EngineOptions extends AccessOptions, ClockOptions, Partial<Limi
   readonly loginProvider?: LoginProviders | undefined;
   /** A domain whose subdomains share their passkeys. By default, each host has its own. */
   readonly passkeyDomain?: string | undefined;
+  /** The page that the links in accounts' mails lead to. Without it, a mail holds its code alone. */
+  readonly accountPage?: string | undefined;
 }
 
 export interface AccessOptions {

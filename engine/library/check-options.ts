@@ -104,6 +104,7 @@ const OPEN: Kinds<OpenOptions> = {
     kind("an object such as { name, clientId, clientSecret }", (value) => isText(value) || isObject(value)),
   ),
   passkeyDomain: TEXT,
+  accountPage: TEXT,
   maxBody: BYTES,
   maxDocument: BYTES,
   maxTokens: COUNT,

@@ -90,6 +90,8 @@ export interface Hooks {
   scalar(name: string): ((value: unknown) => unknown) | undefined;
   mock(name: string): ((random: () => number) => unknown) | undefined;
   readonly authenticate?: ((claims: Claims, scope: HookScope) => Promise<Claims>) | undefined;
+  /** Words a mail of `@accounts`, within its job. */
+  readonly accountMail?: ((mail: object, run: JobRun, scope: HookScope) => Promise<unknown>) | undefined;
   readonly jobs: ReadonlyMap<string, (args: unknown, run: JobRun, scope: HookScope) => Promise<unknown>>;
   readonly schedules: readonly Schedule[];
   /** The more specific come first. */

@@ -62,7 +62,9 @@ test("people register, publish, follow and comment, and the author gets a mail",
       );
       assert.match(slug, /^on-dragons-\w+$/);
       assert.equal(await send(shown.Feed, {}, bo), []);
-      assert.equal(await send(shown.Follow, { user: ada.account.id }, bo), [{ followed: { following: true } }]);
+      assert.equal(await send(shown.Follow, { user: ada.account.id }, bo), [
+        { followed: { following: true } },
+      ]);
       assert.equal(await send(shown.Favorite, { article }, bo), [{ article: { favorited: true } }]);
       assert.equal(await send(shown.Feed, {}, bo), [
         {
@@ -82,7 +84,10 @@ test("people register, publish, follow and comment, and the author gets a mail",
       await send(`mutation { requestPasswordReset(email: "bo@example.com") }`);
       await eventually(() => smtp.mails.length, 2);
       const [, code] = /Subject: RealWorld: Reset your password[^]*^([\w-]{43})$/m.exec(smtp.mails[1].raw);
-      assert.is(await send(`mutation { resetPassword(code: "${code}", newPassword: "battery staple") }`), true);
+      assert.is(
+        await send(`mutation { resetPassword(code: "${code}", newPassword: "battery staple") }`),
+        true,
+      );
       assert.is((await logIn("battery staple")).account.id, bo.account.id);
       await eventually(() => smtp.mails.length, 3);
       assert.is(await server.stop(), 0);

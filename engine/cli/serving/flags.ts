@@ -61,6 +61,7 @@ export const SERVE_FLAGS = {
     help: 'such as "github client-id=ID client-secret=SECRET" (repeatable)',
   },
   passkeyDomain: { kind: "text", value: "DOMAIN", help: "share passkeys among this domain's hosts" },
+  accountPage: { kind: "text", value: "URL", help: "the page that the links in accounts' mails lead to" },
   ...RUN_FLAGS,
 } as const satisfies Flags;
 

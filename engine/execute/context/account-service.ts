@@ -3,6 +3,7 @@ import type { RowKey } from "../../api/keys.ts";
 import type { Awaitable } from "../../base/awaitable.ts";
 import type { Entries } from "../../base/is-object.ts";
 import type { Claims } from "../../plan/caller.ts";
+import type { JobRun } from "../../plan/hooks.ts";
 import type { OperationExecution } from "./execution.ts";
 import type { Runtime } from "./runtime.ts";
 import type { UnitOfWork } from "./unit-of-work.ts";
@@ -22,6 +23,8 @@ export interface AccountService {
   watch(runtime: Runtime, claims: Claims, changed: () => void): (() => void) | undefined;
   /** Called before these accounts' roles or emails are written, or before they are deleted. */
   beforeChange(unit: UnitOfWork, keys: readonly RowKey[], change: AccountChange): Promise<void>;
+  /** Runs the job of one of its mails. */
+  sendMail(runtime: Runtime, args: unknown, job: JobRun): Promise<void>;
 }
 
 export type AccountChange = "claims" | "softDelete" | "delete";

@@ -77,6 +77,10 @@ export function accountById(unit: UnitOfWork, id: string): Promise<Account | und
   return accountBy(unit, "id", id);
 }
 
+export function accountByKey(unit: UnitOfWork, key: unknown): Promise<Account | undefined> {
+  return accountBy(unit, "key", key);
+}
+
 /** Creates the row, with its hooks. No rule applies, so the input must hold only what its sender may set. */
 export async function createAccount(
   unit: UnitOfWork,

@@ -1,9 +1,10 @@
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
-import { bound, identifier, sql } from "../../sql/sql.ts";
+import { bound, identifier, sql, type Sql } from "../../sql/sql.ts";
 import { digest, newSecret } from "./secrets.ts";
 import { putRow, TABLES } from "./tables.ts";
 
 const CODES = identifier(TABLES.codes.name);
+const FOUND = sql`account, data, expires`;
 
 export interface NewCode {
   /** A code serves only for its purpose. */
@@ -29,20 +30,52 @@ export async function issueCode(unit: UnitOfWork, wanted: NewCode): Promise<stri
   return code;
 }
 
+export interface FoundCode<Data> {
+  readonly account: string | undefined;
+  readonly data: Data;
+}
+
 /** Uses a code up. Undefined for one that is wrong, used or too old. */
 export async function takeCode<Data = unknown>(
-  { transaction, execution }: UnitOfWork,
+  unit: UnitOfWork,
   purpose: string,
   code: string,
-): Promise<{ account: string | undefined; data: Data } | undefined> {
-  const id = await digest(`${purpose} ${code}`);
-  const [row] = await transaction.rows(
-    sql`delete from ${CODES} where id = ${bound(id)} and purpose = ${bound(purpose)} returning account, data, expires`,
-  );
-  if (!row || Number(row[2]) <= execution.runtime.clock.now()) return undefined;
-  return { account: (row[0] ?? undefined) as string | undefined, data: JSON.parse(row[1] as string) as Data };
+): Promise<FoundCode<Data> | undefined> {
+  return found(unit, sql`delete from ${CODES} where ${await isCode(purpose, code)} returning ${FOUND}`);
+}
+
+/** The same, but it leaves the code unused. */
+export async function readCode<Data>(
+  unit: UnitOfWork,
+  purpose: string,
+  code: string,
+): Promise<FoundCode<Data> | undefined> {
+  return found(unit, sql`select ${FOUND} from ${CODES} where ${await isCode(purpose, code)}`);
+}
+
+/** The data of the account's code for a purpose, if it has one. */
+export async function codeDataOf<Data>(
+  unit: UnitOfWork,
+  account: string,
+  purpose: string,
+): Promise<Data | undefined> {
+  const statement = sql`select ${FOUND} from ${CODES} where account = ${bound(account)} and purpose = ${bound(purpose)}`;
+  return (await found<Data>(unit, statement))?.data;
 }
 
 export async function dropCodes({ transaction }: UnitOfWork, account: string): Promise<void> {
   await transaction.run(sql`delete from ${CODES} where account = ${bound(account)}`);
+}
+
+async function isCode(purpose: string, code: string): Promise<Sql> {
+  return sql`id = ${bound(await digest(`${purpose} ${code}`))} and purpose = ${bound(purpose)}`;
+}
+
+async function found<Data>(
+  { transaction, execution }: UnitOfWork,
+  statement: Sql,
+): Promise<FoundCode<Data> | undefined> {
+  const [row] = await transaction.rows(statement);
+  if (!row || Number(row[2]) <= execution.runtime.clock.now()) return undefined;
+  return { account: (row[0] ?? undefined) as string | undefined, data: JSON.parse(row[1] as string) as Data };
 }

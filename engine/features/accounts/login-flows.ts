@@ -5,6 +5,7 @@ import { callerAccount, loggedInAccount, loginIdOf } from "./callers.ts";
 import { dropCodes } from "./codes.ts";
 import { handOver } from "./hand-over.ts";
 import { endLogins, rotateLogin, startLogin } from "./logins.ts";
+import { queueMail } from "./mail/queue-mail.ts";
 import { checkPassword, confirmPassword, hashNewPassword, provenAccount, setPassword } from "./passwords.ts";
 import { sourceOf, write } from "./write.ts";
 
@@ -50,6 +51,7 @@ export async function changePassword(execution: OperationExecution, args: Entrie
     await setPassword(unit, account, hash);
     await endLogins(unit, account.id, { except: loginIdOf(execution.caller.auth) });
     await dropCodes(unit, account.id);
+    await queueMail(unit, { kind: "passwordChanged", to: account.email, account: account.key[0] });
   });
   return true;
 }

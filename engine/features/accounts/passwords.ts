@@ -4,6 +4,7 @@ import type { Execution } from "../../execute/context/execution.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { accountById, readAccount, type Account } from "./account.ts";
 import { forgetGuesses, guess } from "./guesses.ts";
+import { awaitsVerification } from "./logins.ts";
 import { putRow, TABLES } from "./tables.ts";
 import { inTurn } from "./turns.ts";
 import { readLatest, sourceOf } from "./write.ts";
@@ -41,17 +42,26 @@ export async function setPassword(unit: UnitOfWork, account: Account, hash: stri
   await forgetGuesses(unit, `password ${account.email}`);
 }
 
-/** Counts a guess, and throws unless it is right. An unknown address does the same work, and gets the same error. */
-export async function confirmPassword(execution: Execution, email: string, password: string): Promise<Proof> {
+/**
+ * Counts a guess, and throws unless it is right. An unknown address does the same work, and gets the same error. So does
+ * an account that must still verify its email, or signing up and logging in would tell whether the address was free.
+ */
+export async function confirmPassword(
+  execution: Execution,
+  email: string,
+  password: string,
+  { unverified = false } = {},
+): Promise<Proof> {
   const { runtime } = execution;
   const proof = await guess(execution, `password ${email}`, async () => {
     const account = await readLatest(runtime, (session) => readAccount(runtime, session, "email", email));
-    if (!account?.password) return void (await hashPassword(password, PASSWORD_COST));
+    const isShut = account && !unverified && awaitsVerification(runtime, account);
+    if (!account?.password || isShut) return void (await hashPassword(password, PASSWORD_COST));
     return (await verifyPassword(password, account.password))
       ? { id: account.id!, hash: account.password }
       : undefined;
   });
-  if (!proof) throw wrongPassword();
+  if (!proof) throw wrongPassword(runtime.model.accounts!.requireVerified && !unverified);
   return proof;
 }
 
@@ -62,6 +72,7 @@ export async function provenAccount(unit: UnitOfWork, { id, hash }: Proof): Prom
   return (await accountById(unit, id))!;
 }
 
-function wrongPassword(): EngineError {
-  return new EngineError("UNAUTHENTICATED", "The email or the password is wrong.");
+function wrongPassword(mayBeUnverified = false): EngineError {
+  const other = mayBeUnverified ? ", or the email is not verified yet" : "";
+  return new EngineError("UNAUTHENTICATED", `The email or the password is wrong${other}.`);
 }

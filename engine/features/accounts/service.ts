@@ -4,6 +4,8 @@ import { authenticateLogin, renewClaims, watchClaims } from "./callers.ts";
 import { beforeChange, sweep } from "./clean-up.ts";
 import { FLOWS } from "./flows.ts";
 import { cookieSetterOf } from "./hand-over.ts";
+import type { QueuedMail } from "./mail/queue-mail.ts";
+import { sendAccountMail } from "./mail/send-account-mail.ts";
 import { prepareTables } from "./state.ts";
 import { missingTables } from "./tables.ts";
 
@@ -18,6 +20,7 @@ const SERVICE: AccountService = {
   renew: renewClaims,
   watch: watchClaims,
   beforeChange,
+  sendMail: (runtime, args, job) => sendAccountMail(runtime, args as QueuedMail, job),
 };
 
 /** Readies a runtime whose schema has `@accounts`. A read-only database without their tables has no logins to look up. */

@@ -11,11 +11,12 @@ import { createAccount, type Account } from "./account.ts";
 import { claimsOf } from "./callers.ts";
 import { spend, type Limit } from "./guesses.ts";
 import { handOver } from "./hand-over.ts";
-import { awaitsVerification, startLogin } from "./logins.ts";
+import { startLogin } from "./logins.ts";
+import { signUpByMail } from "./mail/sign-up-by-mail.ts";
 import { checkPassword, hashNewPassword, setPassword } from "./passwords.ts";
 import { sourceOf, write } from "./write.ts";
 
-/** Each one costs a hash, and tells whether an email is taken. */
+/** Each one costs a hash, and may tell whether an email is taken. */
 const BY_ADDRESS: Limit = { burst: 100, everyMs: 10_000 };
 
 export async function signUp(execution: OperationExecution, args: Entries): Promise<Entries> {
@@ -25,14 +26,21 @@ export async function signUp(execution: OperationExecution, args: Entries): Prom
   if (address !== undefined) await spend(execution, `sign up ${address}`, BY_ADDRESS);
   const hash = await hashNewPassword(execution, password);
 
-  const login = await write(execution, async (unit) => {
+  async function enrol(unit: UnitOfWork): Promise<Account> {
     const account = await createAccount(unit, input);
     await permitFields(unit, account, input);
     await setPassword(unit, account, hash);
-    if (awaitsVerification(execution.runtime, account)) return undefined;
-    return startLogin(unit, account, "password", cookie === true);
-  });
-  return login ? handOver(execution, login) : {};
+    return account;
+  }
+
+  if (execution.runtime.model.accounts!.requireVerified) {
+    await write(execution, (unit) => signUpByMail(unit, input.email as string, enrol));
+    return {};
+  }
+  const login = await write(execution, async (unit) =>
+    startLogin(unit, await enrol(unit), "password", cookie === true),
+  );
+  return handOver(execution, login);
 }
 
 /** The type's own rules do not bear on signing up, but those of its fields do. They judge the new account as the caller. */

@@ -1,3 +1,5 @@
+import { MAIL_KINDS } from "../accounts/mail/mail-kinds.ts";
+
 /** The part of the generated `hook-types.ts` that is the same for every schema. */
 export const HOOK_DECLARATIONS = `type Awaitable<T> = T | Promise<T>;
 
@@ -70,6 +72,22 @@ export interface Mail {
   replyTo?: Address | readonly Address[];
   headers?: Record<string, string>;
   attachments?: readonly { filename: string; content: string | Uint8Array; contentType?: string; encoding?: "base64" }[];
+}
+
+/** A mail of @accounts, with the subject and the text that it has by default. */
+export interface AccountMail {
+  readonly kind: ${Object.keys(MAIL_KINDS)
+    .map((kind) => `"${kind}"`)
+    .join(" | ")};
+  readonly to: string;
+  /** The account's key. */
+  readonly account: string | number;
+  readonly code?: string;
+  /** Only with --account-page, and never for logInWithCode. */
+  readonly link?: string;
+  readonly newEmail?: string;
+  readonly subject: string;
+  readonly text: string;
 }
 
 export interface FetchOptions {
@@ -148,6 +166,8 @@ interface CommonHooks {
     fields?: Record<string, (row: Json, args: Json, ctx: Context) => unknown>;
   };
   authenticate?: (claims: Claims, ctx: Context) => Awaitable<Claims | void>;
+  /** Only for a schema with @accounts. With false, the engine sends nothing. */
+  accountMail?: (mail: AccountMail, ctx: JobContext) => Awaitable<Partial<Omit<Mail, "to" | "cc" | "bcc">> | false | void>;
   mocks?: Record<string, (ctx: PlainContext) => unknown>;
   jobs?: Record<string, (args: Json, ctx: JobContext) => unknown>;
   schedules?: Record<string, Scheduled | readonly Scheduled[]>;

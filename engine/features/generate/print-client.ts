@@ -50,7 +50,14 @@ function accountFields(schema: GraphQLSchema, mutations: Api["roots"]["mutation"
     const field = schema.getMutationType()?.getFields()[name];
     if (root.kind !== "account" || !field) return [];
     const startsLogin = field.args.some((argument) => argument.name === "cookie");
-    const does = root.name === "refreshLogin" ? "refresh" : root.name === "logOut" ? "logOut" : startsLogin ? "logIn" : "other";
+    const does =
+      root.name === "refreshLogin"
+        ? "refresh"
+        : root.name === "logOut"
+          ? "logOut"
+          : startsLogin
+            ? "logIn"
+            : "other";
     return ` ${name}: "${does}",`;
   });
 }

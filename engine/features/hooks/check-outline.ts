@@ -101,6 +101,7 @@ function allowedIn(model: Model): Allowed {
   const scalars = [...model.scalars.values()].filter(({ custom }) => custom);
   const keys = new Map<string, Allowed>([
     ["authenticate", "function"],
+    ...(model.accounts ? [["accountMail", "function"] as const] : []),
     ["Query", named(model.queries, "The schema's Query has no field")],
     ["Mutation", named(model.mutations, "The schema's Mutation has no field")],
     ["scalars", named(scalars, "The schema has no scalar of its own named")],

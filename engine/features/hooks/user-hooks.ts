@@ -100,13 +100,9 @@ export function userHooks(
     return { env: environmentOf(options), timeout: limits.effectTimeout, job };
   }
 
-  function job(name: string) {
+  function job(path: readonly string[], returns: Invocation["returns"] = "nothing") {
     return (args: unknown, { id, attempt, signal }: JobRun, scope: HookScope): Promise<unknown> =>
-      call(
-        { path: ["jobs", name], values: [args], returns: "nothing", effects: effects({ id, attempt }) },
-        scope,
-        signal,
-      );
+      call({ path, values: [args], returns, effects: effects({ id, attempt }) }, scope, signal);
   }
 
   function route(name: string): HookRoute {
@@ -183,7 +179,8 @@ export function userHooks(
     },
 
     authenticate: exists(["authenticate"]) ? authenticate : undefined,
-    jobs: new Map(functionsUnder(runner.outline, "jobs", model).map((name) => [name, job(name)])),
+    accountMail: exists(["accountMail"]) ? job(["accountMail"], "value") : undefined,
+    jobs: new Map(functionsUnder(runner.outline, "jobs", model).map((name) => [name, job(["jobs", name])])),
     schedules,
     routes: functionsUnder(runner.outline, "routes", model).sort(bySpecificity).map(route),
     close: () => runner.close(),

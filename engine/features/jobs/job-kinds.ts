@@ -13,6 +13,7 @@ export interface JobKind {
 /** The engine's own jobs have names that start with this, which those of hooks may not. */
 export const OWN_JOB_PREFIX = "sdlite:";
 export const MAIL_JOB = `${OWN_JOB_PREFIX}mail`;
+export const ACCOUNT_MAIL_JOB = `${OWN_JOB_PREFIX}account-mail`;
 
 /** The jobs that a runtime can run, by name: the engine's own, and those of its hooks. */
 export function jobKindsOf(runtime: Runtime): Map<string, JobKind> {
@@ -25,7 +26,14 @@ export function jobKindsOf(runtime: Runtime): Map<string, JobKind> {
     name,
     { run: (args, job) => run(args, job, beginEffects(runtime, undefined, "jobs").scope) },
   ]);
-  return new Map([[MAIL_JOB, mail], ...hooked]);
+  const kinds = new Map([[MAIL_JOB, mail], ...hooked]);
+  // Its arguments say only whom it is for and why.
+  if (runtime.model.accounts)
+    kinds.set(ACCOUNT_MAIL_JOB, {
+      run: (args, job) => runtime.accounts!.sendMail(runtime, args, job),
+      summary: (args) => args,
+    });
+  return kinds;
 }
 
 /** A mail's text may hold a link that logs its reader in. It is kept only where it went to the log anyway. */

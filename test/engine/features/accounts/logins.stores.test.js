@@ -125,7 +125,7 @@ test("outside tokens and a hand-written login work beside accounts, and keep the
     );
     const logIn = (password) =>
       guest.ask(`mutation { logIn_(email: "a@example.com", password: "${password}") { token } }`);
-    assert.equal([await logIn(PASSWORD), await logIn("wrong")], ["FORBIDDEN", "UNAUTHENTICATED"]);
+    assert.equal([await logIn(PASSWORD), await logIn("wrong")], ["UNAUTHENTICATED", "UNAUTHENTICATED"]);
 
     const own = await guest.loggedIn("mutation { logIn { token } }");
     assert.equal((await own.run("{ me  me_ { id } }")).data, { me: "I am 1", me_: { id: 1 } });

@@ -74,7 +74,10 @@ test("the client keeps its login, and all who share it refresh once between them
     const [other, shared] = [clientWith(), clientWith({ login: false })];
     await Promise.all([logIn(other), logIn(shared)]);
     assert.is(await who(shared), null);
-    assert.is(await who(clientWith({ login: storage(), headers: { Authorization: "Bearer x" } })), "UNAUTHENTICATED");
+    assert.is(
+      await who(clientWith({ login: storage(), headers: { Authorization: "Bearer x" } })),
+      "UNAUTHENTICATED",
+    );
     assert.equal(await client.mutation({ logOut: { $: { everywhere: true } } }), { logOut: true });
     assert.equal([items.size, await who(tab)], [0, null]);
     // Its login has ended, which does not keep it from starting another.

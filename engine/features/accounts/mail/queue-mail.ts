@@ -1,0 +1,35 @@
+import type { Execution } from "../../../execute/context/execution.ts";
+import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
+import { enqueue } from "../../jobs/enqueue.ts";
+import { ACCOUNT_MAIL_JOB } from "../../jobs/job-kinds.ts";
+import { spend, type Limit } from "../guesses.ts";
+import { sourceOf } from "../write.ts";
+import type { MailKindName } from "./mail-kinds.ts";
+
+/** It refills before a code runs out, so a stranger who uses it up leaves the owner a good code in their inbox. */
+const TO_ONE_EMAIL: Limit = { burst: 3, everyMs: 5 * 60_000 };
+const FROM_ONE_ADDRESS: Limit = { burst: 30, everyMs: 30_000 };
+
+/** A job's arguments. They hold no code: that is made only when the mail is sent. */
+export interface MailOrder {
+  readonly kind: MailKindName;
+  readonly to: string;
+  /** The account's key. Left out, the job looks for an account at `to`. */
+  readonly account?: unknown;
+  readonly newEmail?: string;
+}
+
+export interface QueuedMail extends MailOrder {
+  readonly asked: number;
+}
+
+export async function queueMail({ execution }: UnitOfWork, order: MailOrder): Promise<void> {
+  await enqueue(execution, ACCOUNT_MAIL_JOB, { ...order, asked: execution.runtime.clock.now() });
+}
+
+/** Counts a mail against its recipient and whoever asks for it, whether or not there is such an account. */
+export async function countMail(execution: Execution, kind: MailKindName, to: string): Promise<void> {
+  const address = sourceOf(execution)?.address;
+  if (address !== undefined) await spend(execution, `mail from ${address}`, FROM_ONE_ADDRESS);
+  await spend(execution, `mail ${kind} ${to}`, TO_ONE_EMAIL);
+}
