@@ -1,5 +1,5 @@
 import type { Check } from "../../../schema/model.ts";
-import { insertTuples } from "../../execute/write/tables.ts";
+import { insertTuples } from "../../execute/write/inserts.ts";
 import { Violation } from "../../store/session.ts";
 import { valueFieldOf } from "../data/members.ts";
 import { EngineError } from "../../base/engine-error.ts";

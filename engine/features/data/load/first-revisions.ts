@@ -1,5 +1,5 @@
 import type { EmbeddedType, StoredType, ValueField } from "../../../../schema/model.ts";
-import { insertTuples } from "../../../execute/write/tables.ts";
+import { insertTuples } from "../../../execute/write/inserts.ts";
 import { ALWAYS } from "../../../plan/logic.ts";
 import { plainRow } from "../../../plan/outputs.ts";
 import { selectByKeys } from "../../../sql/select.ts";

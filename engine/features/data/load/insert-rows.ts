@@ -1,7 +1,7 @@
 import type { StoredType } from "../../../../schema/model.ts";
 import { EngineError } from "../../../base/engine-error.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
-import { insertTuple, insertTuples } from "../../../execute/write/tables.ts";
+import { insertTuple, insertTuples } from "../../../execute/write/inserts.ts";
 import { explained } from "../../../execute/write/violations.ts";
 import { Violation } from "../../../store/session.ts";
 import { cellIndex, hasKey, keyIndexes, type NewRow } from "./new-row.ts";

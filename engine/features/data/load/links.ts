@@ -2,7 +2,7 @@ import type { Column, End, Link } from "../../../../schema/model.ts";
 import type { RowKey } from "../../../api/keys.ts";
 import { keysWhere } from "../../../execute/write/lookups.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
-import { insertTuples } from "../../../execute/write/tables.ts";
+import { insertTuples } from "../../../execute/write/inserts.ts";
 import type { Place } from "./place.ts";
 
 /** A link whose table is a type of its own, and which has no row there. */

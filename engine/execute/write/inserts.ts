@@ -1,0 +1,88 @@
+import type { Column, StoredType } from "../../../schema/model.ts";
+import type { RowKey } from "../../api/keys.ts";
+import { idOf, idsOf } from "../../base/id-of.ts";
+import { valuesOf } from "../../plan/outputs.ts";
+import type { Output } from "../../plan/plan.ts";
+import { insertInto, insertReturningResponse } from "../../sql/modify.ts";
+import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
+import { batchSizes, insertBatch } from "./bulk-statements.ts";
+import { ignored, isAdopted } from "./exact-rows.ts";
+import { imagedColumns, present, writeOf } from "./row-images.ts";
+
+// Inserts that note their table as written, but no row as created. `insertRow`, in tables.ts, does both.
+
+/**
+ * Inserts tuples of values for a load, many in each statement. `indexes` says where in a tuple each column's value is.
+ * No row is recorded as created, since the keys may be unknown: the loader calls `recordCreated` where they matter.
+ */
+export async function insertTuples(
+  unit: UnitOfWork,
+  table: string,
+  columns: readonly Column[],
+  tuples: readonly (readonly unknown[])[],
+  { indexes = columns.map((_, index) => index), ifAbsent = false } = {},
+): Promise<void> {
+  const name = `load ${idsOf(columns)}`;
+  let [next, inserted] = [0, 0];
+  for (const size of batchSizes(columns)) {
+    for (; tuples.length - next >= size; next += size) {
+      const values: unknown[] = [];
+      for (const tuple of tuples.slice(next, next + size))
+        for (const index of indexes) values.push(tuple[index]);
+      inserted += await unit.statement(
+        "run",
+        `${name} ${size}`,
+        (_, dialect) => insertBatch(dialect, table, columns, size, ifAbsent),
+        values,
+      );
+    }
+  }
+  if (inserted < tuples.length && !ifAbsent && isAdopted(unit)) throw ignored(table);
+  if (inserted > 0) unit.changes.wrote(table);
+}
+
+/** Inserts one row and gives its key, but does not record it as created. */
+export async function insertTuple(
+  unit: UnitOfWork,
+  type: StoredType,
+  columns: readonly Column[],
+  values: unknown[],
+): Promise<RowKey> {
+  const { table } = type;
+  const { pipeline } = unit.transaction;
+  const followed = unit.isFollowed(table);
+  // A pipeline has the image come back with the key, to save a round trip.
+  const imaged = followed && pipeline ? imagedColumns(unit, table) : undefined;
+  const text = await unit.value(
+    `insert ${type.name} ${idsOf(columns)}${imaged ? " imaged" : ""}`,
+    (_, dialect) => insertInto(dialect, table, columns, valuesOf([...type.key.columns, ...(imaged ?? [])])),
+    values,
+    pipeline && !imaged ? givenKey(type, columns, values) : undefined,
+  );
+  if (typeof text !== "string") throw ignored(type.name);
+  const key = JSON.parse(text) as unknown[];
+  if (imaged) unit.changes.wrote(table, writeOf(unit, table, [key.splice(type.key.columns.length)]));
+  else unit.changes.wrote(table, followed ? await present(unit, table, type.key.columns, [key]) : undefined);
+  return key;
+}
+
+function givenKey({ key }: StoredType, columns: readonly Column[], values: unknown[]): string | undefined {
+  const parts = key.columns.map((column) => values[columns.indexOf(column)]);
+  return parts.includes(undefined) ? undefined : JSON.stringify(parts);
+}
+
+/** Inserts a row whose key and images nobody needs. The function has the output's text after the commit. */
+export async function insertUnseen(
+  unit: UnitOfWork,
+  { table }: StoredType,
+  values: Values,
+  output: Output,
+): Promise<() => string> {
+  const rows = await unit.rowsLater(
+    `insert ${idOf(output)} ${idsOf(values.keys())}`,
+    (_, dialect) => insertReturningResponse(dialect, table, [...values.keys()], output),
+    [...values.values()],
+  );
+  unit.changes.wrote(table);
+  return () => rows()[0]![0] as string;
+}
