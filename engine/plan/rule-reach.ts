@@ -82,6 +82,7 @@ export const reachesOf = memoize(({ api, limits }: Setting): Reaches => {
 /** Every column in a part of a plan. Its stored types are left out, since they lead to the whole model. */
 function columnsIn(part: unknown): Column[] {
   if (typeof part !== "object" || part === null) return [];
+  if ("kind" in part && part.kind === "stored") return [];
   if ("table" in part && "storage" in part) return [part as Column];
-  return Object.entries(part).flatMap(([name, inner]) => (name === "type" ? [] : columnsIn(inner)));
+  return Object.values(part).flatMap(columnsIn);
 }

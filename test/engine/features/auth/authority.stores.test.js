@@ -234,4 +234,16 @@ test("a row in the bin is judged through its parents in the bin, but not through
   );
 });
 
+test("a rule may ask who wrote a row's revisions, and the write's own revision does not count", () => {
+  const schema = `type Doc @history @allow(role: "user", to: [READ, CREATE])
+    @allow(role: "user", to: [UPDATE, DELETE], where: { revisions: { by: { eq: "$auth.sub" } } }) { id: ID!  text: String }`;
+  const update = `updateDoc(input: { id: "d", text: "new" })`;
+  return withEngine(schema, {}, async (api) => {
+    await api.as(ann).data(write(`createDoc(input: { id: "d" })`));
+    await api.as(bob).fails(write(update), "FORBIDDEN");
+    await api.as(ann).data(write(update, `deleteDoc(input: { id: "d" })`));
+    await api.as(ann).ids("readDoc", []);
+  });
+});
+
 test.run();
