@@ -1,3 +1,4 @@
+import type { StoredType } from "../../schema/model.ts";
 import type { Bindings } from "./bindings.ts";
 import type { Filter, Term } from "./plan.ts";
 
@@ -11,17 +12,9 @@ type Case = ReadonlyMap<string, unknown>;
 /** Whether a filter holds whatever a row holds, as `posts_count: { gte: 0 }` does, or a test beside its opposite. */
 export function isTautology(filter: Filter, bindings: Bindings): boolean {
   const unknowns = new Map<string, Set<unknown>>();
-  const nameOf = (part: Filter | Term): string =>
-    JSON.stringify(part, (key, value: unknown) => {
-      if (key === "type") return (value as { name: string }).name;
-      return typeof value === "function"
-        ? value(bindings)
-        : typeof value === "bigint"
-          ? String(value)
-          : value;
-    });
+
   function unknown(part: Filter | Term, values: readonly unknown[]): (given: Case) => unknown {
-    const name = nameOf(part);
+    const name = nameOf(part, bindings);
     unknowns.set(name, new Set([...(unknowns.get(name) ?? []), ...values]));
     return (given) => given.get(name);
   }
@@ -59,6 +52,19 @@ export function isTautology(filter: Filter, bindings: Bindings): boolean {
     cases = cases.flatMap((given) => [...values].map((value) => new Map(given).set(name, value)));
   }
   return cases.every(truth);
+}
+
+/** The same text for all tests that are alike, with the values of this run in it. */
+function nameOf(part: Filter | Term, bindings: Bindings): string {
+  return JSON.stringify(part, (key, value: unknown) => {
+    // An operand becomes text at once, so that the keys of a JSON value are not taken for those of a plan.
+    if (typeof value === "function") return JSON.stringify(value(bindings), withBigIntsAsText);
+    return key === "type" ? (value as StoredType).name : value;
+  });
+}
+
+function withBigIntsAsText(_key: string, value: unknown): unknown {
+  return typeof value === "bigint" ? String(value) : value;
 }
 
 function matchesAnyText({ test }: Test, operand: unknown): boolean {

@@ -232,4 +232,16 @@ test(
   }),
 );
 
+test("a bulk write tells JSON values apart, whatever their keys are called", () => {
+  const rows = { Doc: ["a", "b", null].map((type, id) => ({ id, data: { type } })) };
+  const remove = (where) => `mutation { deleteManyDoc(where: ${where}) { affected } }`;
+  const is = (type) => `{ data: { eq: { type: ${JSON.stringify(type)} } } }`;
+  return withEngine("type Doc { id: Int!  data: JSON }", { rows }, async (api) => {
+    await api.fails(remove(`{ or: [${is("a")}, { not: ${is("a")} }] }`), "BAD_USER_INPUT");
+    await api.data(remove(is(null)));
+    await api.data(remove(`{ or: [${is("a")}, { not: ${is("b")} }] }`));
+    await api.ids("readDoc", [1]);
+  });
+});
+
 test.run();
