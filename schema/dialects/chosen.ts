@@ -1,4 +1,5 @@
 import { Source } from "graphql";
+import { withoutBom } from "../without-bom.ts";
 
 /** The dialects in which some schemas mean more than the engine may assume. */
 export const CHOICES = ["sudograph", "amplify", "amplify-auth", "the-graph", "data-connect"] as const;
@@ -12,7 +13,7 @@ export function chosenIn(
   sources: readonly Source[],
 ): { name: string; source: Source; start: number } | undefined {
   for (const source of sources) {
-    const match = COMMENT.exec(source.body.replace(/^\uFEFF/, ""));
+    const match = COMMENT.exec(withoutBom(source.body));
     if (match) return { name: match[1]!, source, start: match.index };
   }
   return undefined;
@@ -26,7 +27,7 @@ export function commentFor(dialect: Choice): string {
 export function withDialect(sources: readonly Source[], dialect: Choice | undefined): readonly Source[] {
   if (dialect === undefined || chosenIn(sources)?.name === dialect) return sources;
   return sources.map(({ body, name }, index) => {
-    const rest = body.replace(COMMENT, "");
+    const rest = withoutBom(body).replace(COMMENT, "");
     return new Source(index === 0 ? `${rest}\n${commentFor(dialect)}\n` : rest, name);
   });
 }

@@ -1,5 +1,6 @@
 import { GraphQLError, parse, Source, type DefinitionNode } from "graphql";
 import type { Report } from "../report.ts";
+import { withoutBom } from "../without-bom.ts";
 import { respell, type Respelled } from "./old-spellings.ts";
 
 export interface ParsedSource extends Pick<Respelled, "words"> {
@@ -12,7 +13,7 @@ const NEXT_DEFINITION = /^[ \t]*(?:extend\s+)?(?:type|interface|union|enum|input
 /** Parses one file. After a syntax error it goes on at the next definition, to find the others. */
 export function parseSource(given: Source, report: Report): ParsedSource {
   // A byte-order mark would count as a column.
-  const body = given.body.replace(/^\uFEFF/, "");
+  const body = withoutBom(given.body);
   const original = new Source(body, given.name);
   const respelled = respell(body);
   let { text } = respelled;

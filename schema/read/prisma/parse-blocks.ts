@@ -2,6 +2,7 @@ import { getSchema, PrismaParser, VisitorClassFactory } from "@mrleebo/prisma-as
 import type * as Ast from "@mrleebo/prisma-ast";
 import { Source, type Location } from "graphql";
 import type { Report } from "../../report.ts";
+import { withoutBom } from "../../without-bom.ts";
 import type { Attribute, Block, Member, Part, Value } from "./syntax.ts";
 import { tidyText, type DocComment } from "./tidy-text.ts";
 
@@ -12,7 +13,7 @@ const visitor = new (VisitorClassFactory(parser))();
 
 /** The models, views, composite types and enums of one file. A datasource and a generator say nothing of the data. */
 export function parseBlocks(given: Source, report: Report): Block[] {
-  const source = new Source(given.body.replace(/^\uFEFF/, "").replace(/\r(?!\n)/g, "\n"), given.name);
+  const source = new Source(withoutBom(given.body).replace(/\r(?!\n)/g, "\n"), given.name);
   const { text, comments, stray } = tidyText(source.body);
   if (stray !== undefined) {
     const fix =

@@ -1,5 +1,7 @@
+import { Source } from "graphql";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { loadSchema } from "../../../schema/index.ts";
 import { withEngine } from "../../support/engine.js";
 import { errorsOf, fieldsOf, modelOf, relationsOf, warningsOf } from "../../support/schema.js";
 
@@ -52,6 +54,12 @@ test("a schema that also loads as a plain one keeps its 64-bit integers until th
     "n: Decimal",
   ]);
   assert.match(errorsOf(`# sdlite-dialect: graph\n${schema}`)[0], "There is no dialect `graph`");
+});
+
+test("a dialect that is passed wins over a comment on the first line, also after a byte order mark", async () => {
+  const source = new Source("\uFEFF# sdlite-dialect: sudograph\ntype A @entity { id: ID!  n: BigInt }");
+  const { model } = await loadSchema([source], "the-graph");
+  assert.equal(fieldsOf(model.types.get("A")), ["id: ID!", "n: Decimal"]);
 });
 
 test.run();
