@@ -22,6 +22,7 @@ export function mappingOf(type: RowType, columns: readonly FileColumn[], picks: 
 interface ColumnMapperProps {
   readonly type: RowType;
   readonly columns: readonly FileColumn[];
+  /** What the picks and the headers come to. */
   readonly mapping: Mapping;
   readonly picks: Picks;
   readonly onPicks: (picks: Picks) => void;

@@ -102,7 +102,6 @@ function TypeBox({
     <a
       className={pointed ? "type pointed" : "type"}
       href={tableHref(type)}
-      aria-label={type.name}
       onMouseEnter={() => onPoint(type.name)}
       onMouseLeave={() => onPoint(undefined)}
     >

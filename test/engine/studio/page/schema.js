@@ -1,4 +1,5 @@
 import * as assert from "uvu/assert";
+import { assertAccessible } from "../axe.js";
 import { eventually, shows, test, visit } from "../visit.js";
 
 test("the first page lists the types with their counts, beside a diagram whose boxes do not overlap", () =>
@@ -34,7 +35,8 @@ test("the first page lists the types with their counts, beside a diagram whose b
     );
     assert.is(await page.getByRole("region", { name: "Empty database" }).count(), 0);
 
-    await diagram.getByRole("link", { name: "Family" }).click();
+    await assertAccessible(page, "the first page");
+    await diagram.getByRole("link", { name: /^Family/ }).click();
     await column("name", ["Mints", "Roses", "Spleenworts", "Daisies"]);
   }));
 
