@@ -1,5 +1,4 @@
 import { GraphQLBoolean } from "graphql";
-import type { Accounts } from "../../schema/model.ts";
 import {
   COOKIE_ARGUMENT,
   emailArgument,

@@ -10,6 +10,7 @@ export interface MailKind {
 }
 
 const IGNORE = "If you did not ask for this, ignore this mail, and give nobody its code or link.";
+const REMOVE = "If that was not you, remove it from your account, and reset your password.";
 
 /** The mails that accounts get. One with a code is named for the mutation that takes the code. */
 export const MAIL_KINDS = {
@@ -51,6 +52,16 @@ export const MAIL_KINDS = {
     subject: "Your password was changed",
     before: "Your account has a new password.",
     after: "If that was not you, reset your password now.",
+  },
+  passkeyAdded: {
+    subject: "A passkey was added",
+    before: "Your account has a new passkey.",
+    after: REMOVE,
+  },
+  providerLinked: {
+    subject: "A new way to log in was added",
+    before: "Your account has been linked to a login at another service.",
+    after: REMOVE,
   },
   emailTaken: {
     subject: "You already have an account",

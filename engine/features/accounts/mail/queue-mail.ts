@@ -2,6 +2,7 @@ import type { Execution } from "../../../execute/context/execution.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { enqueue } from "../../jobs/enqueue.ts";
 import { ACCOUNT_MAIL_JOB } from "../../jobs/job-kinds.ts";
+import type { Account } from "../account.ts";
 import { spend, type Limit } from "../guesses.ts";
 import { sourceOf } from "../write.ts";
 import type { MailKindName } from "./mail-kinds.ts";
@@ -25,6 +26,15 @@ export interface QueuedMail extends MailOrder {
 
 export async function queueMail({ execution }: UnitOfWork, order: MailOrder): Promise<void> {
   await enqueue(execution, ACCOUNT_MAIL_JOB, { ...order, asked: execution.runtime.clock.now() });
+}
+
+/** Tells an account of a new way into it. An address that is not verified may be a stranger's, and is left in peace. */
+export async function announce(
+  unit: UnitOfWork,
+  kind: "passkeyAdded" | "providerLinked",
+  { email, key, verified }: Account,
+): Promise<void> {
+  if (verified) await queueMail(unit, { kind, to: email, account: key[0] });
 }
 
 /** Counts a mail against its recipient and whoever asks for it, whether or not there is such an account. */

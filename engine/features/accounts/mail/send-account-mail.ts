@@ -43,6 +43,7 @@ async function draftOf(unit: UnitOfWork, order: MailOrder): Promise<Draft | unde
   const { kind } = order;
   if (kind === "changeEmail") return changeDraft(unit, order);
   if (kind === "emailChangeRequested" || kind === "emailChanged" || kind === "passwordChanged") return order;
+  if (kind === "passkeyAdded" || kind === "providerLinked") return order;
   const account = await accountByEmail(unit, order.to);
   if (!account || (kind === "verifyEmail" && account.verified)) return undefined;
   // To the address as it is stored. What was typed may match it, and yet be another mailbox.

@@ -7,20 +7,28 @@ import { queueMail } from "./queue-mail.ts";
 
 class Undo extends Error {}
 
+type Enrol = (unit: UnitOfWork) => Promise<Account>;
+
+/** Signs up under `requireVerified`, where only the mail says whether the address was free. */
+export async function signUpByMail(unit: UnitOfWork, to: string, enrol: Enrol): Promise<void> {
+  const account = await enrolUnlessTaken(unit, to, enrol);
+  await queueMail(unit, account ? { kind: "verifyEmail", to: account.email } : { kind: "emailTaken", to });
+}
+
 /**
- * Signs up under `requireVerified`, where only the mail says whether the address was free. If it is taken, the account
- * is made all the same and then undone, so that hooks and the other fields give the same errors in about the same time.
+ * Undefined if the address is taken. The account is then made all the same and undone, so that hooks and the other
+ * fields give the same errors in about the same time.
  */
-export async function signUpByMail(
+export async function enrolUnlessTaken(
   unit: UnitOfWork,
   to: string,
-  enrol: (unit: UnitOfWork) => Promise<Account>,
-): Promise<void> {
+  enrol: Enrol,
+): Promise<Account | undefined> {
   const { type, email } = unit.execution.runtime.model.accounts!;
   const holder = await accountByEmail(unit, to);
   const { beforeAnswer } = unit;
   try {
-    const account = await transact(unit.execution, async (inner) => {
+    return await transact(unit.execution, async (inner) => {
       if (holder)
         await assign(
           inner,
@@ -33,12 +41,11 @@ export async function signUpByMail(
       if (holder) throw new Undo();
       return made;
     });
-    await queueMail(unit, { kind: "verifyEmail", to: account.email });
   } catch (error) {
     if (!(error instanceof Undo || isTakenEmail(error, type.name))) throw error;
     // No claim has changed after all, so the answer need not wait for other engines, which would show in its time.
     unit.beforeAnswer = beforeAnswer;
-    await queueMail(unit, { kind: "emailTaken", to });
+    return undefined;
   }
 }
 

@@ -5,6 +5,7 @@ import { accountById } from "../account.ts";
 import { loginIdOf } from "../callers.ts";
 import { handOver } from "../hand-over.ts";
 import { startLogin } from "../logins.ts";
+import { announce } from "../mail/queue-mail.ts";
 import { ownLogin, recentAccount } from "../own-login.ts";
 import { digest } from "../secrets.ts";
 import { spendTicket, startAgain } from "../tickets.ts";
@@ -55,6 +56,7 @@ export async function addPasskey(execution: OperationExecution, args: Entries): 
     const owner = { account: account.id, handle: await handleOf(account.id) };
     const passkey = { ...key, ...owner, name, created: runtime.clock.now(), used: null };
     await putPasskey(unit, passkey);
+    await announce(unit, "passkeyAdded", account);
     return shown(passkey);
   });
 }

@@ -1,35 +1,37 @@
-import type { Accounts, Scalar } from "../../../../schema/model.ts";
-import { leafValue } from "../../../api/leaf-value.ts";
-import { badInput, details, EngineError } from "../../../base/engine-error.ts";
+import { EngineError } from "../../../base/engine-error.ts";
 import type { Entries } from "../../../base/is-object.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
-import { accountByEmail, accountById, createAccount, markVerified, type Account } from "../account.ts";
-import { awaitsVerification } from "../logins.ts";
-import { permitFields } from "../sign-up.ts";
+import { accountByEmail, accountById, markVerified, type Account } from "../account.ts";
+import { announce } from "../mail/queue-mail.ts";
 import { findIdentities, identityId, putIdentity, type Identity } from "./identities.ts";
+import { newAccount } from "./new-account.ts";
 import type { Profile } from "./presets.ts";
 
 /**
  * The account that a profile logs in to: the one that it is linked to, or one whose address both sides have verified,
- * or a new one. Undefined where a new one must first verify its address.
+ * or a new one. Where an address must be proved first, nothing is linked, so a second try cannot tell if it was free.
  */
 export async function accountFor(
   unit: UnitOfWork,
   provider: string,
   profile: Profile,
   input: Entries,
-): Promise<Account | undefined> {
+): Promise<{ account: Account } | { unproved: string }> {
   const [identity] = await findIdentities(unit.transaction, "id", identityId(profile));
   const existing =
     (identity && (await accountById(unit, identity.account))) ??
     (await accountToJoin(unit, provider, profile));
-  const { account } = await link(
-    unit,
-    existing ?? (await signUp(unit, provider, profile, input)),
-    provider,
-    profile,
-  );
-  return !existing && awaitsVerification(unit.execution.runtime, account) ? undefined : account;
+  if (existing) return link(unit, existing, provider, profile);
+
+  const { account, email } = await newAccount(unit, provider, profile, input).catch((error: unknown) => {
+    // A form that asks for the rest can show what is known.
+    const known = { email: profile.email ?? null, name: profile.name ?? null };
+    if (error instanceof EngineError) Object.assign(error.extensions, { profile: known });
+    throw error;
+  });
+  const { requireVerified } = unit.execution.runtime.model.accounts!;
+  if (!account || (requireVerified && !vouchesFor(profile, account))) return { unproved: email };
+  return link(unit, account, provider, profile);
 }
 
 /** Links a profile to an account, or brings their link up to date. The provider may vouch for the account's address. */
@@ -55,6 +57,7 @@ export async function link(
   const created = isOwn ? former.created : unit.execution.runtime.clock.now();
   const identity = { id, account: account.id, provider, email: profile.email ?? null, created };
   await putIdentity(unit, identity);
+  if (!isOwn) await announce(unit, "providerLinked", account);
   return { identity, account: vouchesFor(profile, account) ? await markVerified(unit, account) : account };
 }
 
@@ -70,51 +73,6 @@ async function accountToJoin(
     "CONFLICT",
     `An account has this email, but has not verified it. Log in to it another way, and then link ${provider}.`,
   );
-}
-
-async function signUp(
-  unit: UnitOfWork,
-  provider: string,
-  profile: Profile,
-  given: Entries,
-): Promise<Account> {
-  const accounts = unit.execution.runtime.model.accounts!;
-  if (!accounts.signUp)
-    throw new EngineError(
-      "FORBIDDEN",
-      `No account is linked to this ${provider} user, and signing up is closed.`,
-    );
-  try {
-    const account = await createAccount(unit, {
-      ...valuesFrom(accounts, provider, profile, given),
-      ...given,
-    });
-    await permitFields(unit, account, given);
-    return account;
-  } catch (error) {
-    // A form that asks for the rest can show what is known.
-    if (error instanceof EngineError)
-      Object.assign(error.extensions, {
-        profile: { email: profile.email ?? null, name: profile.name ?? null },
-      });
-    throw error;
-  }
-}
-
-/** The email, and the name where the type has a plain field for it that its owner could have set. */
-function valuesFrom({ type, email }: Accounts, provider: string, profile: Profile, given: Entries): Entries {
-  const values: Record<string, unknown> = {};
-  if (given.email === undefined) {
-    const where = details(type, [email]);
-    if (!profile.email) throw badInput(`${provider} gave no email. Give one in \`input\`.`, where);
-    values.email = leafValue(email.type as Scalar, profile.email, `The email from ${provider}`, where);
-  }
-  const name = type.fields.get("name");
-  const isPlain =
-    name?.kind === "value" && name.type.name === "String" && !name.list && name.rules.length === 0;
-  if (isPlain && name.visible.create && !type.key.fields.includes(name) && profile.name)
-    values.name = profile.name;
-  return values;
 }
 
 /** Only A to Z are folded: the Kelvin sign is `k` in lower case, but may name another mailbox. */

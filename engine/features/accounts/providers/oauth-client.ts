@@ -16,8 +16,8 @@ export interface Checks {
   readonly verifier: string;
 }
 
-const discovered = memoize(
-  (_: LoginProvider): { configuration?: Promise<openid.Configuration>; until: number } => ({ until: 0 }),
+const discovered = memoize<LoginProvider, { configuration?: Promise<openid.Configuration>; until: number }>(
+  () => ({ until: 0 }),
 );
 
 /** The address to send the person to, and what to check their return against. */

@@ -1,15 +1,18 @@
-import { badInput, EngineError } from "../../../base/engine-error.ts";
+import { badInput } from "../../../base/engine-error.ts";
 import type { Entries } from "../../../base/is-object.ts";
 import { readLoginProviders, type LoginProvider } from "../../../base/login-providers.ts";
 import { memoize } from "../../../base/memoize.ts";
 import type { EngineOptions } from "../../../base/options.ts";
 import type { OperationExecution } from "../../../execute/context/execution.ts";
+import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
+import type { Account } from "../account.ts";
 import { loginIdOf } from "../callers.ts";
 import { issueCode, takeCode } from "../codes.ts";
 import { spend, type Limit } from "../guesses.ts";
 import { handOver } from "../hand-over.ts";
 import { listedPage } from "../login-origins.ts";
 import { startLogin } from "../logins.ts";
+import { MAIL_FLOWS } from "../mail/mail-flows.ts";
 import { ownLogin, recentAccount } from "../own-login.ts";
 import { openTicket, sealTicket, spendTicket, startAgain, TICKET_LIFE_MS, type Ticket } from "../tickets.ts";
 import { readLatest, sourceOf, write } from "../write.ts";
@@ -22,7 +25,7 @@ import type { Profile } from "./presets.ts";
 const BY_ADDRESS: Limit = { burst: 100, everyMs: 1000 };
 
 const FLOW = "provider flow";
-/** A profile that waits for the fields of its new account. The provider's code serves only once. */
+/** A profile that waits for the fields of its new account, or to be linked. The provider's code serves only once. */
 const WAITING = "provider profile";
 
 interface Flow extends Checks {
@@ -55,27 +58,43 @@ export async function logInWithProvider(execution: OperationExecution, args: Ent
   const answer = await answerTo(execution, flow, args.url as string);
   const waiting = await write(execution, (unit) => takeCode<Profile>(unit, WAITING, flow.id));
   const profile = waiting?.data ?? (await redeem(execution, flow, answer));
+  const hold = (unit: UnitOfWork) =>
+    issueCode(unit, { purpose: WAITING, code: flow.id, data: profile, lifeMs: TICKET_LIFE_MS });
 
-  const login = await write(execution, async (unit) => {
+  const outcome = await write(execution, async (unit) => {
     await spendTicket(unit, flow);
-    const account = await accountFor(unit, flow.provider, profile, (args.input ?? {}) as Entries);
-    return account && startLogin(unit, account, flow.provider, args.cookie === true);
+    const found = await accountFor(unit, flow.provider, profile, (args.input ?? {}) as Entries);
+    if ("account" in found) return startLogin(unit, found.account, flow.provider, args.cookie === true);
+    await hold(unit);
+    return found;
   }).catch(async (error: unknown) => {
-    const code = { purpose: WAITING, code: flow.id, data: profile, lifeMs: TICKET_LIFE_MS };
-    await write(execution, (unit) => issueCode(unit, code));
+    await write(execution, hold);
     throw error;
   });
-  return login ? handOver(execution, login) : {};
+  if ("login" in outcome) return handOver(execution, outcome);
+  await MAIL_FLOWS.requestLoginCode(execution, { email: outcome.unproved });
+  return {};
 }
 
+/** The flow is one that this login began, or one that could not log in and so led its holder to log in another way. */
 export async function linkProvider(execution: OperationExecution, args: Entries): Promise<Entries> {
   const flow = await openTicket<Flow>(execution.runtime, FLOW, args.flow as string);
-  await write(execution, recentAccount);
+  const answer = await answerTo(execution, flow, args.url as string);
+  const linkTo = async (unit: UnitOfWork, account: Account, profile: Profile): Promise<Entries> =>
+    shown((await link(unit, account, flow.provider, profile)).identity);
+
+  const linked = await write(execution, async (unit) => {
+    const account = await recentAccount(unit);
+    const waiting = await takeCode<Profile>(unit, WAITING, flow.id);
+    return waiting && linkTo(unit, account, waiting.data);
+  });
+  if (linked) return linked;
+
   if (flow.login !== loginIdOf(execution.caller.auth)) throw startAgain();
-  const profile = await redeem(execution, flow, await answerTo(execution, flow, args.url as string));
+  const profile = await redeem(execution, flow, answer);
   return write(execution, async (unit) => {
     await spendTicket(unit, flow);
-    return shown((await link(unit, await recentAccount(unit), flow.provider, profile)).identity);
+    return linkTo(unit, await recentAccount(unit), profile);
   });
 }
 

@@ -10,7 +10,11 @@ const SCHEMA = "type Person @accounts(requireVerified: true) { id: ID!  email: E
 
 /** `enter(person)` gives the account's email, "unverified", or the code of the refusal. */
 function withPreset(settings, use) {
-  const options = { loginOrigin: PAGE, loginProvider: `${settings} client-id=app client-secret=secret` };
+  const options = {
+    noJobs: true,
+    loginOrigin: PAGE,
+    loginProvider: `${settings} client-id=app client-secret=secret`,
+  };
   return withMockProviders((mock) =>
     withEngine(SCHEMA, options, ({ engine }) => {
       const visitor = visitorOf(engine);

@@ -1,6 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { LOGIN, visitorOf } from "../../../support/accounts.js";
+import { softPasskey } from "../../../support/authenticator.js";
 import { withEngine } from "../../../support/engine.js";
 import { CLIENT, withIssuer } from "../../../support/issuer.js";
 import { BACK, finish, PAGE, start } from "../../../support/provider-login.js";
@@ -23,20 +24,27 @@ const people = {
 function withProvider(schema, options, use) {
   return withIssuer({ redirects: [BACK], people }, (issuer) => {
     const loginProvider = { name: "work", issuer: issuer.url, ...CLIENT };
-    return withEngine(schema, { loginOrigin: PAGE, loginProvider, ...options }, (host) => {
-      const visitor = visitorOf(host.engine);
-      async function roundTrip(subject, from = visitor) {
-        const { url, flow } = await start(from, "work");
-        return { flow, url: await issuer.visit(url, subject) };
-      }
-      async function enter(subject, input) {
-        const login = await finish(visitor, await roundTrip(subject), input);
-        return login.token
-          ? { ...login, ...visitor.withHeaders({ authorization: `Bearer ${login.token}` }) }
-          : login;
-      }
-      return use({ host, visitor, roundTrip, enter });
-    });
+    const sent = [];
+    const hooks = { ...options.hooks, accountMail: (mail) => (sent.push(mail), false) };
+    return withEngine(
+      schema,
+      { loginOrigin: PAGE, loginProvider, noJobs: true, ...options, hooks },
+      (host) => {
+        const mails = () => host.engine.runJobs().then(() => sent.splice(0));
+        const visitor = visitorOf(host.engine);
+        async function roundTrip(subject, from = visitor) {
+          const { url, flow } = await start(from, "work");
+          return { flow, url: await issuer.visit(url, subject) };
+        }
+        async function enter(subject, input) {
+          const login = await finish(visitor, await roundTrip(subject), input);
+          return login.token
+            ? { ...login, ...visitor.withHeaders({ authorization: `Bearer ${login.token}` }) }
+            : login;
+        }
+        return use({ host, visitor, roundTrip, enter, mails });
+      },
+    );
   });
 }
 
@@ -159,7 +167,7 @@ test("a new account needs its required fields, runs its hooks, and is verified o
   await withProvider(
     schema,
     { hooks: { Person: { beforeCreate } } },
-    async ({ host, visitor, roundTrip, enter }) => {
+    async ({ host, visitor, roundTrip, enter, mails }) => {
       const answer = await roundTrip("ann");
       const { errors } = await visitor.run(
         `mutation ($flow: String!, $url: String!) { logInWithProvider(flow: $flow, url: $url) ${LOGIN} }`,
@@ -178,14 +186,60 @@ test("a new account needs its required fields, runs its hooks, and is verified o
       await host.is("{ readPerson { name team roles } }", [{ name: "Ann", team: "red", roles: ["member"] }]);
 
       const waiting = { token: null, refreshToken: null, expiresAt: null, account: null };
-      assert.equal(await enter("cat", { team: "red" }), waiting);
-      assert.is(await enter("cat"), "FORBIDDEN");
       assert.equal(await enter("bob", { team: "moved" }), waiting);
       assert.is(await enter("nameless", { team: "red" }), "BAD_USER_INPUT");
-      assert.equal(await enter("ann again", { team: "red", email: "boss@example.com" }), "CONFLICT");
-      assert.equal(await enter("nameless", { team: "red", email: "dan@example.com" }), waiting);
+      assert.is(await enter("nameless", { team: "red", email: null }), "BAD_USER_INPUT");
+      // An address that is taken is answered as one that is free, also at a second try.
+      for (const subject of ["not ann", "cat"]) {
+        assert.equal(await enter(subject, { team: "red" }), waiting);
+        assert.is(await enter(subject), "BAD_USER_INPUT");
+      }
+      assert.equal((await mails()).map(({ kind, to }) => `${kind} ${to}`).sort(), [
+        "logInWithCode ann@example.com",
+        "logInWithCode cat@example.com",
+        "logInWithCode moved@example.com",
+      ]);
+
+      const unproved = await roundTrip("nameless");
+      assert.equal(await finish(visitor, unproved, { team: "red", email: "dan@example.com" }), waiting);
+      assert.is(
+        await finish(visitor, unproved, { team: "red", email: "eve@example.com" }),
+        "UNAUTHENTICATED",
+      );
+      const [{ code }] = await mails();
+      const dan = await visitor.loggedIn(
+        `mutation { logInWithCode(email: "dan@example.com", code: "${code}") ${LOGIN} }`,
+      );
+      assert.equal(await dan.ask(LINK, unproved), { provider: "work", email: null });
+      assert.is(await dan.ask(LINK, unproved), "UNAUTHENTICATED");
+      assert.equal((await enter("nameless")).account, dan.account);
+      assert.equal(
+        (await mails()).map(({ kind, to }) => `${kind} ${to}`),
+        ["providerLinked dan@example.com"],
+      );
     },
   );
+});
+
+test("the owner of an address takes over an account that a stranger made with it, and the stranger's link goes", async () => {
+  await withProvider(schemaWith(), {}, async ({ visitor, roundTrip, enter, mails }) => {
+    const stranger = await enter("not ann");
+    const refused = await roundTrip("ann");
+    assert.is(await finish(visitor, refused), "CONFLICT");
+    await visitor.ask('mutation { requestLoginCode(email: "ann@example.com") }');
+    const [{ code }] = await mails();
+    const ann = await visitor.loggedIn(
+      `mutation { logInWithCode(email: "ann@example.com", code: "${code}") ${LOGIN} }`,
+    );
+    assert.is((await ann.ask(LINK, refused)).provider, "work");
+    assert.equal([await stranger.who(), await enter("not ann")], ["UNAUTHENTICATED", "UNIQUE_VIOLATION"]);
+
+    const options = await ann.ask("mutation { startPasskeyRegistration }");
+    await ann.ask("mutation ($response: JSON!) { addPasskey(response: $response) { id } }", {
+      response: softPasskey(PAGE).create(options),
+    });
+    assert.equal((await mails()).map(({ kind }) => kind).sort(), ["passkeyAdded", "providerLinked"]);
+  });
 });
 
 test("where signing up is closed, a provider makes no account", async () => {
