@@ -8,8 +8,8 @@ import { metricOf, range, serveTeams, teamsOf, tokenOf } from "./teams.js";
 
 const USERS = Number(process.env.USERS ?? 10_000);
 const ROUNDS = 5;
-const postgres = process.env.STORE === "postgres" && (await startPostgres({ synchronous_commit: "off" }));
-const WRITES_IN_ROUND = postgres ? 150 : 500;
+const ON_POSTGRES = process.env.STORE === "postgres";
+const WRITES_IN_ROUND = ON_POSTGRES ? 150 : 500;
 const FLAGS = ["--cache", "0", "--workers", process.env.WORKERS ?? "1"];
 
 const SUBSCRIPTIONS = {
@@ -43,8 +43,16 @@ async function delaysOf(server, query) {
 }
 
 const { rows } = teamsOf(USERS + 1);
-const serve = async (name) =>
-  serveTeams(name, rows, FLAGS, postgres ? await newDatabase(postgres.url) : undefined);
+const databases = [];
+
+/** Each has a PostgreSQL server of its own, or it would take the other's commits for another program's. */
+async function serve(name) {
+  if (!ON_POSTGRES) return serveTeams(name, rows, FLAGS);
+  const database = await startPostgres({ synchronous_commit: "off" });
+  databases.push(database);
+  return serveTeams(name, rows, FLAGS, await newDatabase(database.url));
+}
+
 const empty = await serve("empty");
 for (const [title, query] of Object.entries(SUBSCRIPTIONS)) {
   const crowded = await serve(title);
@@ -75,4 +83,4 @@ for (const [title, query] of Object.entries(SUBSCRIPTIONS)) {
 }
 agent.destroy();
 await empty.stop();
-if (postgres) await postgres.stop();
+for (const database of databases) await database.stop();
