@@ -1,5 +1,5 @@
 import { Kind, type ConstValueNode, type Location, type NamedTypeNode, type TypeNode } from "graphql";
-import { isMarked, nameNode, type Annotated } from "./annotation.ts";
+import { annotationOf, isMarked, nameNode, textOf, type Annotated } from "./annotation.ts";
 import type { Draft } from "./draft.ts";
 import type { Spellings } from "./spellings.ts";
 
@@ -84,9 +84,23 @@ export function fieldOf(type: TypeDeclaration, name: string): FieldDeclaration |
   return type.fields.find((field) => field.name === name);
 }
 
+/** The name of a type's table or of a field's column: that in its `@db`, or else its own. */
+export function databaseNameOf(part: Declaration): string {
+  return textOf(annotationOf(part, "db"), "name") ?? part.name;
+}
+
 /** The object types, the roots aside. */
 export function objectsOf({ types, roots }: Declarations): TypeDeclaration[] {
   return [...types.values()].filter((type) => type.kind === "object" && !roots.has(type));
+}
+
+/** The object types that a union lists, or that implement an interface. */
+export function membersOf(declarations: Declarations, type: TypeDeclaration): TypeDeclaration[] {
+  return objectsOf(declarations).filter(
+    (each) =>
+      type.members.some(({ name }) => name.value === each.name) ||
+      each.interfaces.some(({ name }) => name.value === type.name),
+  );
 }
 
 export function namedTypeOf(type: TypeNode): NamedTypeNode {

@@ -1,4 +1,14 @@
-import type { Column, End, Link, Reference, RelationField, StoredField, StoredType } from "./model.ts";
+import type {
+  Column,
+  End,
+  Link,
+  LinkSide,
+  Model,
+  Reference,
+  RelationField,
+  StoredField,
+  StoredType,
+} from "./model.ts";
 
 /** The field on the other side of a relation, if there is one. */
 export function oppositeField(end: End): RelationField | undefined {
@@ -52,4 +62,11 @@ export function fieldsOfLink({ through, sides }: Link): RelationField[] {
     sides.some((side) => side.columns[0] === columns[0]),
   );
   return references?.flatMap(({ field }) => field ?? []) ?? [];
+}
+
+/** Each group of columns that holds the key of a type: those of references, and both sides of links. */
+export function keyCopies({ relations }: Model): Pick<LinkSide, "type" | "columns">[] {
+  return relations.flatMap((relation) =>
+    relation.kind === "link" ? relation.sides : [{ type: relation.to, columns: relation.columns }],
+  );
 }

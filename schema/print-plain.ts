@@ -2,6 +2,7 @@ import { Kind, print, type ConstValueNode, type Source } from "graphql";
 import { annotationOf, isMarked, mark, textOf, type Annotated, type Annotation } from "./annotation.ts";
 import { argumentTypes, builtInDirectives } from "./built-in-directives.ts";
 import {
+  databaseNameOf,
   keyFieldsOf,
   namedTypeOf,
   objectsOf,
@@ -134,8 +135,7 @@ function spellLayout(
 ): void {
   const { place, layout } = field;
   const target = types.get(typeNameOf(field));
-  const columnOf = (each: FieldDeclaration): string =>
-    (textOf(annotationOf(each, "db"), "name") ?? each.name).toLowerCase();
+  const columnOf = (each: FieldDeclaration): string => databaseNameOf(each).toLowerCase();
   const name = textOf(annotationOf(field, "relation"), "name");
   const opposite = target?.fields.find(
     (each) =>

@@ -1,6 +1,5 @@
 import { Kind } from "graphql";
 import {
-  annotationOf,
   annotationsOf,
   flagOf,
   isMarked,
@@ -13,6 +12,7 @@ import {
   type Annotation,
 } from "../annotation.ts";
 import {
+  databaseNameOf,
   fieldOf,
   impliedField,
   objectsOf,
@@ -25,6 +25,7 @@ import {
 } from "../declarations.ts";
 import type { Report } from "../report.ts";
 import type { SchemaDialect } from "./dialect.ts";
+import { dropFieldsOfGeneratedTypes } from "./generated-types.ts";
 
 const FLAGS: Readonly<Record<string, string>> = { find: "read", findAll: "read", findOne: "get" };
 const RELATIONS = ["oneToMany", "manyToOne", "oneToOne"];
@@ -65,7 +66,8 @@ export const graphback: SchemaDialect = {
           rewriteRelation(type, field, annotation, declarations, report);
       }
     }
-    dropFieldsOfGeneratedTypes(declarations, report);
+    for (const root of declarations.roots.keys())
+      dropFieldsOfGeneratedTypes(root, "Graphback", (name) => isGenerated(declarations, name), report);
 
     const timestamp = objects
       .flatMap(({ fields }) => fields)
@@ -212,30 +214,17 @@ function rewriteRelation(
   }
   const key = textOf(annotation, "key");
   const column = fieldOf(list ? target : owner, key ?? `${holder.name}Id`);
-  const name = column ? (textOf(annotationOf(column, "db"), "name") ?? column.name) : key;
+  const name = column ? databaseNameOf(column) : key;
   if (name !== undefined && (key !== undefined || !isMarked(holder, "db")))
     mark(holder, "db", place, { name });
 }
 
-/** A hook's field that takes or returns a type of Graphback's own API has nothing to refer to here. */
-function dropFieldsOfGeneratedTypes({ types, roots }: Declarations, report: Report): void {
-  const isGenerated = (name: string): boolean => {
-    const [, input, other] = GENERATED.exec(name) ?? [];
-    const model = types.get(input ?? other ?? "");
-    return (
-      !types.has(name) &&
-      (name === "PageRequest" || name === "OrderByInput" || (!!model && isMarked(model, "model")))
-    );
-  };
-  for (const root of roots.keys()) {
-    root.fields = root.fields.filter((field) => {
-      const generated = [field, ...field.arguments].map(typeNameOf).find(isGenerated);
-      if (generated)
-        report.warn(
-          field.place,
-          `\`${root.name}.${field.name}\` is left out, since Graphback made its \`${generated}\`. Declare that type to keep the field.`,
-        );
-      return !generated;
-    });
-  }
+/** Whether a name is that of a type in Graphback's own API, which the schema does not declare. */
+function isGenerated({ types }: Declarations, name: string): boolean {
+  const [, input, other] = GENERATED.exec(name) ?? [];
+  const model = types.get(input ?? other ?? "");
+  return (
+    !types.has(name) &&
+    (name === "PageRequest" || name === "OrderByInput" || (!!model && isMarked(model, "model")))
+  );
 }

@@ -11,6 +11,7 @@ import {
 } from "../annotation.ts";
 import { valueFromASTUntyped } from "graphql";
 import {
+  databaseNameOf,
   objectsOf,
   shapeOf,
   typeNameOf,
@@ -111,12 +112,11 @@ function rewriteLinkTable(table: TypeDeclaration, declarations: Declarations): v
   );
   const [first] = sides;
   if (!first || !sides.every(({ field }) => shapeOf(field.type).list)) return;
-  const nameOf = (part: TypeDeclaration | FieldDeclaration): string =>
-    textOf(annotationOf(part, "db"), "name") ?? part.name;
+
   const near = table.fields.find((field) => typeNameOf(field) === first.owner.name);
   const far = table.fields.find((field) => field !== near && typeNameOf(field) === typeNameOf(first.field));
-  mark(first.field, "db", table.place, { name: nameOf(table) });
-  if (near && far) first.field.layout.linkColumns = [nameOf(near), nameOf(far)];
+  mark(first.field, "db", table.place, { name: databaseNameOf(table) });
+  if (near && far) first.field.layout.linkColumns = [databaseNameOf(near), databaseNameOf(far)];
 }
 
 /** On MongoDB an embedded type could hold a list of links. Here it needs a table, whose rows go with their owner. */

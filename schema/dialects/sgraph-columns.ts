@@ -1,5 +1,6 @@
 import { annotationOf, isMarked, mark, textOf, type Annotation } from "../annotation.ts";
 import {
+  databaseNameOf,
   impliedField,
   keyFieldsOf,
   typeNameOf,
@@ -21,7 +22,7 @@ export function columnIn(
   const declared = named.find((name) => valueField(holder, name));
   const name = declared ?? named[0] ?? `${target.name}Id`;
   const field = valueField(holder, name);
-  return field && field !== own ? (textOf(annotationOf(field, "db"), "name") ?? field.name) : name;
+  return field && field !== own ? databaseNameOf(field) : name;
 }
 
 /** Sequelize adds a column that the type does not declare. A hidden field lets exports and imports carry it. */
@@ -32,7 +33,7 @@ export function ensureColumn(
   { place }: Annotation,
 ): string {
   const declared = valueField(holder, name);
-  if (declared) return textOf(annotationOf(declared, "db"), "name") ?? declared.name;
+  if (declared) return databaseNameOf(declared);
   const [key, ...others] = keyFieldsOf(target);
   if (others.length === 0 && /^[A-Za-z_]\w*$/.test(name)) {
     const field = impliedField(name, typeNode(key ? typeNameOf(key) : "ID"), place);

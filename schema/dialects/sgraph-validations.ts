@@ -1,6 +1,7 @@
 import type { ConstValueNode } from "graphql";
 import { itemsOf, mark, take, textOf, type Annotation } from "../annotation.ts";
 import { typeNameOf, type FieldDeclaration } from "../declarations.ts";
+import { escapeRegExp } from "../regular-expressions.ts";
 import type { Report } from "../report.ts";
 import { warnOfOtherArguments } from "./other-arguments.ts";
 
@@ -12,7 +13,7 @@ const PATTERNS: Readonly<Record<string, (operand: string) => string>> = {
   validate_isLowercase: () => "\\P{Lu}*$",
   validate_isUppercase: () => "\\P{Ll}*$",
   validate_notEmpty: () => "\\s*\\S",
-  validate_contains: (text) => `[^]*${text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")}`,
+  validate_contains: (text) => `[^]*${escapeRegExp(text)}`,
   validate_is: (pattern) => `[^]*(?:${pattern})`,
   validate_not: (pattern) => `(?![^]*(?:${pattern}))`,
 };

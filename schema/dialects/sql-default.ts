@@ -10,8 +10,8 @@ const TIMES = ["DateTime", "Date", "LocalDate", "Timestamp"];
 export function markSqlDefault(field: FieldDeclaration, sql: string, place: Location | undefined): boolean {
   const type = shapeOf(field.type).list ? "" : typeNameOf(field);
   if (NEW_UUID.test(sql.trim()) && ["String", "UUID", "ID"].includes(type))
-    return Boolean(mark(field, "default", place, { generate: "UUID" }));
-  return (
-    NOW.test(sql.trim()) && TIMES.includes(type) && Boolean(mark(field, "default", place, { value: "now" }))
-  );
+    mark(field, "default", place, { generate: "UUID" });
+  else if (NOW.test(sql.trim()) && TIMES.includes(type)) mark(field, "default", place, { value: "now" });
+  else return false;
+  return true;
 }

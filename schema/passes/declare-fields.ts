@@ -1,6 +1,6 @@
 import { annotationOf, flagOf, isMarked, placeOf, textOf, textsOf } from "../annotation.ts";
 import { storedFieldsOf, type Compilation } from "../compilation.ts";
-import { namedTypeOf, shapeOf, typeNameOf, type FieldDeclaration } from "../declarations.ts";
+import { databaseNameOf, namedTypeOf, shapeOf, typeNameOf, type FieldDeclaration } from "../declarations.ts";
 import { didYouMean } from "../did-you-mean.ts";
 import { draft } from "../draft.ts";
 import type {
@@ -104,7 +104,7 @@ function fieldFrom(
       owner.kind === "stored"
         ? {
             table: owner.table,
-            name: textOf(annotationOf(declaration, "db"), "name") ?? name,
+            name: databaseNameOf(declaration),
             storage,
             ...form,
             required,

@@ -13,7 +13,8 @@ import { readMadeDefault } from "./made-default.ts";
 export function readFieldValues(compilation: Compilation): void {
   const done = new Set<Composite>();
   function read(type: Composite): void {
-    if (done.size === done.add(type).size) return;
+    if (done.has(type)) return;
+    done.add(type);
     for (const field of storedFieldsOf(type)) {
       // An object's default takes in the defaults of its own fields.
       if (field.kind === "value" && field.type.kind === "embedded") read(field.type);

@@ -1,6 +1,6 @@
 import { annotationOf, isMarked, textOf } from "../annotation.ts";
 import { labelOf, storedFieldsOf, type Compilation } from "../compilation.ts";
-import type { FieldDeclaration } from "../declarations.ts";
+import { databaseNameOf, type FieldDeclaration } from "../declarations.ts";
 import { draft } from "../draft.ts";
 import type {
   Column,
@@ -183,7 +183,7 @@ export class References {
   }
 
   #columnName(field: RelationField): string {
-    return textOf(annotationOf(this.#compilation.sourceOf(field), "db"), "name") ?? field.name;
+    return databaseNameOf(this.#compilation.sourceOf(field));
   }
 
   #tableOf(type: StoredType): { names: NameSpace; shared: Map<string, Column> } {

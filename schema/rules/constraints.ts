@@ -1,6 +1,7 @@
 import { annotationOf } from "../annotation.ts";
 import { labelOf, storedFieldsOf, type Compilation } from "../compilation.ts";
 import type { Constraint, ValueField } from "../model.ts";
+import { regExpOf } from "../regular-expressions.ts";
 import { isNumeric, isTemporal } from "../scalars/storages.ts";
 
 /** A `@constraint` suits its field, some value can meet it, and the field's default does. */
@@ -84,13 +85,4 @@ function refusedDefault(field: ValueField, constraint: Constraint): string | und
 function isLess({ type }: ValueField, a: unknown, b: unknown): boolean {
   if (a === undefined || b === undefined) return false;
   return type.kind === "scalar" && isNumeric(type.storage) ? Number(a) < Number(b) : String(a) < String(b);
-}
-
-/** Writes try the Unicode flag first too. */
-function regExpOf(pattern: string, flags = "u"): RegExp | undefined {
-  try {
-    return new RegExp(pattern, flags);
-  } catch {
-    return flags === "" ? undefined : regExpOf(pattern, "");
-  }
 }

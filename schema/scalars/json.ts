@@ -1,5 +1,6 @@
 import { isBytes, SpooledBytes } from "./file.ts";
 import { digitsOf, isPrintedDouble } from "./long-number.ts";
+import { abridged } from "./scalar.ts";
 
 /** SQLite reads JSON 1,000 levels deep. The rest is for the lists and embedded objects that may hold a value. */
 const MAX_DEPTH = 900;
@@ -34,6 +35,7 @@ function parseWithin(levels: number, value: unknown): unknown {
 }
 
 function tooLong(digits: string): TypeError {
-  const shown = digits.length > 60 ? `${digits.slice(0, 57)}...` : digits;
-  return new TypeError(`The number ${shown} would be rounded inside a JSON value. Send it as a string.`);
+  return new TypeError(
+    `The number ${abridged(digits)} would be rounded inside a JSON value. Send it as a string.`,
+  );
 }

@@ -20,7 +20,10 @@ export interface Scalar {
 /** The error for a value that a scalar does not accept. */
 export function invalidScalar(value: unknown, expected: string): TypeError {
   const shown = digitsOf(value) ?? JSON.stringify(value) ?? String(value);
-  return new TypeError(
-    `Expected ${expected}, but got ${shown.length > 60 ? `${shown.slice(0, 57)}...` : shown}.`,
-  );
+  return new TypeError(`Expected ${expected}, but got ${abridged(shown)}.`);
+}
+
+/** A value's text, short enough for a message. */
+export function abridged(text: string): string {
+  return text.length > 60 ? `${text.slice(0, 57)}...` : text;
 }

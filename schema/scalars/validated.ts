@@ -1,3 +1,4 @@
+import { capitalized } from "../first-letter.ts";
 import { invalidScalar, type Scalar } from "./scalar.ts";
 import { parseText } from "./text.ts";
 import { validatorPackage } from "./validator-package.ts";
@@ -51,7 +52,7 @@ function validated(name: string, check: Check): Scalar {
       throw invalidScalar(value, expected);
     return text;
   }
-  const description = `${expected.charAt(0).toUpperCase()}${expected.slice(1)}.`;
+  const description = `${capitalized(expected)}.`;
   return {
     kind: "scalar",
     name,

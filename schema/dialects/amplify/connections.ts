@@ -8,6 +8,7 @@ import {
   type FieldDeclaration,
   type TypeDeclaration,
 } from "../../declarations.ts";
+import { capitalized, uncapitalized } from "../../first-letter.ts";
 import type { Report } from "../../report.ts";
 import { keepApart } from "../one-sided.ts";
 import { warnOfOtherArguments } from "../other-arguments.ts";
@@ -135,10 +136,10 @@ function impliedJoin(
   const isManyToMany = annotation.name === "manyToMany" || (partner !== undefined && !holder);
 
   const [from, to] = holder ? [holder.owner, holder.target] : [target, owner];
-  const stem = namer!.owner.name.replace(/^./, (first) => first.toLowerCase()) + titled(namer!.field.name);
+  const stem = uncapitalized(namer!.owner.name) + capitalized(namer!.field.name);
   const { primary } = keys.get(to)!;
   const stated = sides.map((side) => textOf(side.annotation, "keyField")).find(Boolean);
-  const names = primary.map((part, index) => (index === 0 && stated) || stem + titled(part));
+  const names = primary.map((part, index) => (index === 0 && stated) || stem + capitalized(part));
 
   if (isManyToMany || !(isWhole || names.every((name) => fieldOf(from, name)))) {
     const name = textOf(annotation, "relationName") ?? textOf(annotation, "name");
@@ -182,8 +183,4 @@ function rankOf({ annotation, list }: Connection): number {
 
 function labelOf({ owner, field }: Connection): string {
   return `${owner.name}.${field.name}`;
-}
-
-function titled(name: string): string {
-  return name.charAt(0).toUpperCase() + name.slice(1);
 }

@@ -1,5 +1,11 @@
 import { isMarked, mark, take } from "../../annotation.ts";
-import { objectsOf, typeNameOf, type Declarations, type TypeDeclaration } from "../../declarations.ts";
+import {
+  membersOf,
+  objectsOf,
+  typeNameOf,
+  type Declarations,
+  type TypeDeclaration,
+} from "../../declarations.ts";
 import type { Report } from "../../report.ts";
 
 /** Runs a rewrite that turns some fields into JSON. JSON has no rules inside, so a field that held any is shut. */
@@ -25,12 +31,8 @@ function holdsRules(declarations: Declarations, name: string): boolean {
   for (const type of reached) {
     if (!type || isMarked(type, "model")) continue;
     if ([type, ...type.fields].some((part) => isMarked(part, "auth"))) return true;
-    const implementers = objectsOf(declarations).filter(({ interfaces }) =>
-      interfaces.some((each) => each.name.value === type.name),
-    );
-    const names = [...type.fields.map(typeNameOf), ...type.members.map((each) => each.name.value)];
-    for (const each of [...implementers, ...names.map((one) => declarations.types.get(one))])
-      reached.add(each);
+    for (const member of membersOf(declarations, type)) reached.add(member);
+    for (const field of type.fields) reached.add(declarations.types.get(typeNameOf(field)));
   }
   return false;
 }

@@ -1,6 +1,7 @@
 import { annotationsOf, isMarked, mark, take } from "../../annotation.ts";
 import {
   keyFieldsOf,
+  membersOf,
   objectsOf,
   shapeOf,
   typeNameOf,
@@ -9,6 +10,7 @@ import {
   type TypeDeclaration,
 } from "../../declarations.ts";
 import type { Report } from "../../report.ts";
+import { dropFieldsOfGeneratedTypes } from "../generated-types.ts";
 
 const RESOLVERS = ["function", "http", "predictions", "sql"];
 const GENERATED = /^(Model|Searchable)\w+|^(Create|Update|Delete)\w+Input$/;
@@ -16,17 +18,7 @@ const GENERATED = /^(Model|Searchable)\w+|^(Create|Update|Delete)\w+Input$/;
 /** A field that a Lambda function or an endpoint answered is a hook's. */
 export function rewriteResolvers({ types, roots }: Declarations, report: Report): void {
   for (const type of types.values()) {
-    type.fields = type.fields.filter((field) => {
-      const generated = [field, ...field.arguments]
-        .map(typeNameOf)
-        .find((name) => !types.has(name) && GENERATED.test(name));
-      if (generated)
-        report.warn(
-          field.place,
-          `\`${type.name}.${field.name}\` is left out, since Amplify made its \`${generated}\`. Declare that type to keep the field.`,
-        );
-      return !generated;
-    });
+    dropFieldsOfGeneratedTypes(type, "Amplify", (name) => !types.has(name) && GENERATED.test(name), report);
     for (const field of type.fields) {
       const [first] = take(field, ...RESOLVERS);
       if (first)
@@ -57,19 +49,13 @@ export function rewriteOtherTypes(declarations: Declarations, isWhole: boolean, 
     type !== undefined && isMarked(type, "model");
   const holdsModels = (type: TypeDeclaration): boolean =>
     type.fields.some((field) => shapeOf(field.type).list && isModel(types.get(typeNameOf(field))));
-  const membersOf = (type: TypeDeclaration): TypeDeclaration[] =>
-    objects.filter(
-      (each) =>
-        type.members.some(({ name }) => name.value === each.name) ||
-        each.interfaces.some(({ name }) => name.value === type.name),
-    );
 
   const holders = new Set(objects.filter(isModel));
   for (const holder of holders) {
     for (const field of holder.fields.filter((each) => !isMarked(each, "resolver"))) {
       const target = types.get(typeNameOf(field));
       const isAbstract = target?.kind === "union" || target?.kind === "interface";
-      if (isWhole && isAbstract && !membersOf(target).every(isModel)) {
+      if (isWhole && isAbstract && !membersOf(declarations, target).every(isModel)) {
         field.type = typeNode("JSON", { required: shapeOf(field.type).required });
         report.warn(
           field.place,

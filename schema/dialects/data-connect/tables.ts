@@ -17,6 +17,7 @@ import {
   type FieldDeclaration,
   type TypeDeclaration,
 } from "../../declarations.ts";
+import { capitalized, uncapitalized } from "../../first-letter.ts";
 import type { Report } from "../../report.ts";
 import { keepApart } from "../one-sided.ts";
 import { warnOfOtherArguments } from "../other-arguments.ts";
@@ -100,7 +101,7 @@ export class Tables {
     const parts =
       references.length > 0 ? references.flatMap((name) => fieldOf(target, name) ?? []) : this.#keyOf(target);
     const columns = parts.map((part, index) => {
-      const name = stated[index] ?? field.name + part.name.charAt(0).toUpperCase() + part.name.slice(1);
+      const name = stated[index] ?? field.name + capitalized(part.name);
       if (fieldOf(type, name)) return fieldOf(type, name)!;
       const added = impliedField(name, typeNode(typeNameOf(part), { required }), field.place);
       mark(added, "db", field.place, { name: snakeCase(name) });
@@ -165,9 +166,7 @@ export class Tables {
   }
 
   #singular(type: TypeDeclaration): string {
-    return (
-      textOf(this.#tables.get(type), "singular") ?? type.name.charAt(0).toLowerCase() + type.name.slice(1)
-    );
+    return textOf(this.#tables.get(type), "singular") ?? uncapitalized(type.name);
   }
 
   #plural(type: TypeDeclaration): string {
