@@ -4,7 +4,6 @@ import {
   GraphQLSchema,
   Kind,
   specifiedDirectives,
-  type GraphQLFieldConfig,
   type GraphQLNamedType,
 } from "graphql";
 import type { AbstractType, Model, ResolvedField, StoredType } from "../../schema/model.ts";
@@ -12,7 +11,7 @@ import { builtInScalars } from "../../schema/scalars/built-in.ts";
 import { ACCOUNT_MUTATIONS, ACCOUNT_QUERIES, accountField, type FlowName } from "./account-fields.ts";
 import { FEDERATION_FIELDS, federationField, type FederationField } from "./federation-fields.ts";
 import { lazily } from "../base/memoize.ts";
-import { carried, TypeRegistry, nonNull, type Audience } from "./type-registry.ts";
+import { carried, nonNull, TypeRegistry, type Audience, type FieldConfig } from "./type-registry.ts";
 import { claimName } from "./claim-name.ts";
 import { declaredDirective, declaredField } from "./declared-types.ts";
 import { LazySchema } from "./lazy-schema.ts";
@@ -204,7 +203,7 @@ function nameRoots(prefix: string, roots: readonly Root[]): Map<string, Root> {
   return new Map(roots.map((root) => [names.get(root)!, root]));
 }
 
-function rootField(registry: TypeRegistry, root: Root): GraphQLFieldConfig<unknown, unknown> | undefined {
+function rootField(registry: TypeRegistry, root: Root): FieldConfig | undefined {
   switch (root.kind) {
     case "custom":
       if (!registry.audience.may(root.field, "READ")) return undefined;

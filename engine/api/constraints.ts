@@ -1,4 +1,5 @@
 import type { Constraint, ValueField } from "../../schema/model.ts";
+import { regExpOf } from "../../schema/regular-expressions.ts";
 import { sizeOfData, type FileValue } from "../../schema/scalars/file.ts";
 import { isNumeric } from "../../schema/scalars/storages.ts";
 import { compareDecimals, toDecimal } from "../base/decimal.ts";
@@ -6,14 +7,7 @@ import { details, EngineError } from "../base/engine-error.ts";
 import type { StoredFile } from "../base/file-signature.ts";
 import { memoize } from "../base/memoize.ts";
 
-const patternOf = memoize((constraint: Constraint) => {
-  try {
-    return new RegExp(constraint.pattern!, "u");
-  } catch {
-    // The Unicode flag refuses escapes that other dialects allow, such as \- and \_.
-    return new RegExp(constraint.pattern!);
-  }
-});
+const patternOf = memoize((constraint: Constraint) => regExpOf(constraint.pattern!)!);
 
 /** Refuses a value that fails the field's `@constraint`. On a list, lengths count items, and the rest holds for each. */
 export function checkConstraint(field: ValueField, value: unknown): void {
@@ -57,7 +51,7 @@ function valueNeed(constraint: Constraint, value: unknown, { type }: ValueField)
     return `be one of ${oneOf.map((choice) => JSON.stringify(choice)).join(", ")}`;
   if (precision === undefined && scale === undefined) return undefined;
 
-  const { whole, fraction } = digitsOf(value);
+  const { whole, fraction } = countDigits(value);
   if (scale !== undefined && fraction > scale) return `have at most ${scale} decimal places`;
   if (precision === undefined || whole + (scale ?? fraction) <= precision) return undefined;
   return scale === undefined
@@ -77,7 +71,7 @@ function fileNeed(
   return fits ? undefined : `have the content type ${contentTypes!.join(" or ")}`;
 }
 
-function digitsOf(value: unknown): { whole: number; fraction: number } {
+function countDigits(value: unknown): { whole: number; fraction: number } {
   let { units, scale } = toDecimal(value);
   for (; scale > 0 && units % 10n === 0n; scale--) units /= 10n;
   const digits = units === 0n ? 0 : String(units < 0n ? -units : units).length;

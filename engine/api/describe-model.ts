@@ -2,7 +2,7 @@ import type { Composite, Field, StoredType } from "../../schema/model.ts";
 import { oppositeField } from "../../schema/ends.ts";
 import type { Api } from "./api.ts";
 import type { TypeRegistry } from "./type-registry.ts";
-import { isBytes } from "./sudograph.ts";
+import { isSudographBlob } from "./sudograph.ts";
 
 /** The answer to `_model`: what the API's audience could use, for form builders. Undefined entries are left out. */
 export function describeModel(api: Api): unknown {
@@ -119,6 +119,6 @@ function describeField(registry: TypeRegistry, field: Field): object | undefined
     storage: field.type.kind === "scalar" ? field.type.storage : undefined,
     file: field.bytes ? true : undefined,
     asNumbers:
-      (registry.model.spellings.sudograph === "whole" && isBytes(registry.model, field)) || undefined,
+      (registry.model.spellings.sudograph === "whole" && isSudographBlob(registry.model, field)) || undefined,
   };
 }

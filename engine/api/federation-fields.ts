@@ -1,13 +1,6 @@
-import {
-  GraphQLList,
-  GraphQLObjectType,
-  GraphQLScalarType,
-  GraphQLString,
-  GraphQLUnionType,
-  type GraphQLFieldConfig,
-} from "graphql";
+import { GraphQLList, GraphQLObjectType, GraphQLScalarType, GraphQLString, GraphQLUnionType } from "graphql";
 import type { StoredType } from "../../schema/model.ts";
-import { listOf, nonNull, type TypeRegistry } from "./type-registry.ts";
+import { listOf, nonNull, type FieldConfig, type TypeRegistry } from "./type-registry.ts";
 import { objectType } from "./row-types.ts";
 
 /** The root fields that Apollo Federation asks of a subgraph. A prefix never changes their names. */
@@ -15,10 +8,7 @@ export const FEDERATION_FIELDS = ["_service", "_entities"] as const;
 
 export type FederationField = (typeof FEDERATION_FIELDS)[number];
 
-export function federationField(
-  registry: TypeRegistry,
-  name: FederationField,
-): GraphQLFieldConfig<unknown, unknown> | undefined {
+export function federationField(registry: TypeRegistry, name: FederationField): FieldConfig | undefined {
   if (name === "_service") {
     const sdl = { type: nonNull(GraphQLString), description: "The subgraph's schema, with its keys." };
     const type = new GraphQLObjectType({ name: "_Service", description: "A subgraph.", fields: { sdl } });

@@ -1,4 +1,5 @@
 import type { EnumType, Scalar, StoredField, StoredType, Unique } from "../../schema/model.ts";
+import type { Entries } from "../base/is-object.ts";
 import { uniqueKeys } from "./members.ts";
 import { columnsOf } from "../../schema/ends.ts";
 import { badInput } from "../base/engine-error.ts";
@@ -16,8 +17,6 @@ export interface RowKey extends ReadonlyArray<unknown> {
 export function keyText(key: RowKey): string {
   return JSON.stringify(key) + (key.firstRowid ?? key.rowid ?? "");
 }
-
-type Entries = Readonly<Record<string, unknown>>;
 
 export function entryOf(entries: Entries, name: string): unknown {
   return Object.hasOwn(entries, name) ? entries[name] : undefined;

@@ -1,3 +1,4 @@
+import { capitalized } from "../../schema/first-letter.ts";
 import type { End, Model, Named, RelationField, StoredType } from "../../schema/model.ts";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
 import { claimName } from "./claim-name.ts";
@@ -146,7 +147,7 @@ export class Names {
   }
 
   #claimForRelation(owner: StoredType["name"], field: RelationField): void {
-    const title = field.name.charAt(0).toUpperCase() + field.name.slice(1);
+    const title = capitalized(field.name);
     const nested = { create: "Create*Input", update: "Update*Input" };
     this.#claim(field, nested, owner + title);
     this.#claim(

@@ -1,17 +1,15 @@
 import {
   GraphQLBoolean,
   GraphQLID,
-  GraphQLList,
   GraphQLObjectType,
   GraphQLString,
   type GraphQLFieldConfigMap,
-  type GraphQLNullableType,
 } from "graphql";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
 import { leafType } from "./leaf-types.ts";
 import { COOKIE_ARGUMENT, loginType, text, type Builder } from "./login-type.ts";
 import type { FixedName } from "./names.ts";
-import { nonNull, type TypeRegistry } from "./type-registry.ts";
+import { listOf, nonNull, type TypeRegistry } from "./type-registry.ts";
 import { signUpInput } from "./write-inputs.ts";
 
 // The root fields of `@accounts` for logging in without a password: at a provider, or by a passkey.
@@ -109,7 +107,6 @@ export const PROVIDER_QUERIES = {
 
 const json = (registry: TypeRegistry) => nonNull(leafType(registry, builtInScalars.JSON));
 const dateTime = (registry: TypeRegistry) => leafType(registry, builtInScalars.DateTime);
-const listOf = <Item extends GraphQLNullableType>(item: Item) => new GraphQLList(nonNull(item));
 
 function providerLoginType(registry: TypeRegistry): GraphQLObjectType {
   return fixedType(registry, "ProviderLogin", "A login at a provider that has begun.", () => ({

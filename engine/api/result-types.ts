@@ -15,7 +15,7 @@ import { groupedFields, typeKeyOf } from "./members.ts";
 type RowType = (type: Composite) => GraphQLCompositeType;
 
 /** The type whose rows are a relation's links, where they have data of their own. */
-export function linkTypeOf(field: RelationField | undefined): StoredType | undefined {
+function linkTypeOf(field: RelationField | undefined): StoredType | undefined {
   const end = field?.ends[0];
   return end?.kind === "linked" ? end.relation.through : undefined;
 }

@@ -1,11 +1,6 @@
-import {
-  GraphQLBoolean,
-  type GraphQLFieldConfig,
-  type GraphQLFieldConfigArgumentMap,
-  type GraphQLInputObjectType,
-} from "graphql";
+import { GraphQLBoolean, type GraphQLFieldConfigArgumentMap, type GraphQLInputObjectType } from "graphql";
 import type { Composite, Action, OperationFlag, StoredType } from "../../schema/model.ts";
-import { listOf, nonNull, type TypeRegistry } from "./type-registry.ts";
+import { listOf, nonNull, type FieldConfig, type TypeRegistry } from "./type-registry.ts";
 import { filterInput } from "./filter-inputs.ts";
 import { keyType, uniqueFields, uniqueKeyEnum } from "./key-inputs.ts";
 import {
@@ -20,8 +15,6 @@ import {
 import { aggregateType, canGroup, changeType, connectionType, groupType } from "./result-types.ts";
 import { compositeType, objectType } from "./row-types.ts";
 import { createInput, deleteInput, setInput, updateInput } from "./write-inputs.ts";
-
-type FieldConfig = GraphQLFieldConfig<unknown, unknown>;
 
 /** One kind of root field, of which each stored type has one: its name is the verb and the type's name. */
 export interface RootKind {

@@ -8,7 +8,6 @@ import {
   isTypeSubTypeOf,
   Kind,
   type GraphQLCompositeType,
-  type GraphQLFieldConfig,
   type GraphQLNamedOutputType,
   type GraphQLNamedType,
   type GraphQLSchema,
@@ -24,7 +23,15 @@ import type {
   StoredType,
 } from "../../schema/model.ts";
 import { builtInScalar } from "../../schema/scalars/built-in.ts";
-import { carried, listOf, nonNull, nonNullIf, type TypeRegistry, type OutputField } from "./type-registry.ts";
+import {
+  carried,
+  listOf,
+  nonNull,
+  nonNullIf,
+  type FieldConfig,
+  type OutputField,
+  type TypeRegistry,
+} from "./type-registry.ts";
 import { declaredField, declaredType } from "./declared-types.ts";
 import { fileType } from "./file-types.ts";
 import { leafType } from "./leaf-types.ts";
@@ -32,8 +39,6 @@ import { outputMembers, type OutputMember } from "./members.ts";
 import { DEPTH, filterArgument, groupArguments, listArguments, pageArguments } from "./read-arguments.ts";
 import { aggregateType, canGroup, connectionType, groupType } from "./result-types.ts";
 import { bytesArguments } from "./sudograph.ts";
-
-type FieldConfig = GraphQLFieldConfig<unknown, unknown>;
 
 const NODE_ID: FieldConfig = {
   type: nonNull(GraphQLID),

@@ -2,7 +2,6 @@ import {
   GraphQLBoolean,
   GraphQLInt,
   GraphQLString,
-  type GraphQLFieldConfig,
   type GraphQLFieldConfigArgumentMap,
   type GraphQLInputType,
 } from "graphql";
@@ -16,11 +15,11 @@ import type {
   ValueField,
 } from "../../schema/model.ts";
 import { leafType } from "./leaf-types.ts";
-import { listOf, nonNull, type InputField, type TypeRegistry } from "./type-registry.ts";
+import { listOf, nonNull, type FieldConfig, type InputField, type TypeRegistry } from "./type-registry.ts";
 
 // What the API gains where the schema is Sudograph's.
 
-export const INIT_FIELD: GraphQLFieldConfig<unknown, unknown> = {
+export const INIT_FIELD: FieldConfig = {
   type: nonNull(GraphQLBoolean),
   description: "Does nothing, since every table is there from the start.",
 };
@@ -35,7 +34,7 @@ export function searchIsFilter({ spellings }: Model, type: Composite): boolean {
   return spellings.sudograph !== undefined && (type.kind !== "stored" || type.searched.length === 0);
 }
 
-export function isBytes({ spellings }: Model, field: StoredField): boolean {
+export function isSudographBlob({ spellings }: Model, field: StoredField): boolean {
   return (
     spellings.sudograph !== undefined &&
     field.kind === "value" &&
@@ -45,7 +44,7 @@ export function isBytes({ spellings }: Model, field: StoredField): boolean {
 }
 
 export function bytesArguments({ model }: TypeRegistry, field: StoredField): GraphQLFieldConfigArgumentMap {
-  if (!isBytes(model, field)) return {};
+  if (!isSudographBlob(model, field)) return {};
   return {
     offset: { type: GraphQLInt, description: "Skips this many bytes first." },
     limit: { type: GraphQLInt, description: "At most this many bytes." },

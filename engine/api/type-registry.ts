@@ -21,7 +21,8 @@ export interface Audience {
 }
 
 export type InputField = readonly [name: string, config: GraphQLInputFieldConfig];
-export type OutputField = readonly [name: string, config: GraphQLFieldConfig<unknown, unknown>];
+export type FieldConfig = GraphQLFieldConfig<unknown, unknown>;
+export type OutputField = readonly [name: string, config: FieldConfig];
 
 /** The types of one API, each made when it is first asked for. */
 export class TypeRegistry {

@@ -39,12 +39,8 @@ const sharesNestedInput = memoize(
 
 /** The columns that two fields can set, such as `authorId` beside `author`. Either field will do. */
 const sharedColumns = memoize((type: StoredType | EmbeddedType) => {
-  const seen = new Set<unknown>();
-  return new Set(
-    storedFields(type)
-      .flatMap(columnsOf)
-      .filter((column) => seen.size === seen.add(column).size),
-  );
+  const columns = storedFields(type).flatMap(columnsOf);
+  return new Set(columns.filter((column, at) => columns.indexOf(column) < at));
 });
 
 export function createInput(registry: TypeRegistry, type: StoredType): GraphQLInputObjectType {

@@ -1,5 +1,6 @@
 import { badInput } from "./engine-error.ts";
 import { secureRandom, seededRandom } from "./random.ts";
+import { inUtcByDefault } from "./time-zone.ts";
 import { uuidV7 } from "./uuid.ts";
 
 /** A `Date`, milliseconds since 1970, or ISO 8601 text. */
@@ -85,7 +86,6 @@ export function millisecondsOf(time: unknown): number | undefined {
   const isDate = Object.prototype.toString.call(time) === "[object Date]";
   const isText = typeof time === "string" && /^\d{4}-\d\d-\d\d/.test(time);
   if (!isDate && !isText && typeof time !== "number") return undefined;
-  const zoned = isText && /:\d\d(\.\d+)?$/.test(time) && !/[+-]\d\d:\d\d$/.test(time) ? `${time}Z` : time;
-  const date = new Date(zoned as Time);
+  const date = new Date(isText ? inUtcByDefault(time) : (time as Time));
   return date.getUTCFullYear() >= 0 && date.getUTCFullYear() <= 9999 ? date.getTime() : undefined;
 }

@@ -33,6 +33,10 @@ export function badInput(message: string, details?: Record<string, unknown>): En
   return new EngineError("BAD_USER_INPUT", message, details);
 }
 
+export function unavailable(message: string): EngineError {
+  return new EngineError("UNAVAILABLE", message);
+}
+
 /** Lets a form show an error beside its field. */
 export function details(
   type: { name: string },

@@ -1,4 +1,5 @@
 import { badInput } from "./engine-error.ts";
+import { toHex } from "./hex.ts";
 import { memoize } from "./memoize.ts";
 import type { EngineOptions } from "./options.ts";
 
@@ -35,7 +36,7 @@ export async function signUrl(
   const step = seconds * 100;
   const expires = Math.floor(now / step) * step + seconds * 1000;
   const bytes = await crypto.subtle.sign("HMAC", await keyOf(options), message(url, file, expires));
-  const signature = Array.from(new Uint8Array(bytes), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  const signature = toHex(new Uint8Array(bytes));
   return `${url}?expires=${expires}&signature=${signature}`;
 }
 

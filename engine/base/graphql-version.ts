@@ -1,5 +1,5 @@
 import { getArgumentValues, version, versionInfo, type GraphQLResolveInfo } from "graphql";
-import { EngineError } from "./engine-error.ts";
+import { unavailable } from "./engine-error.ts";
 import type { Entries } from "./is-object.ts";
 
 // What differs between the versions of graphql-js that the engine runs on.
@@ -8,8 +8,7 @@ import type { Entries } from "./is-object.ts";
 export function checkGraphqlVersion(): void {
   const { major, minor } = versionInfo;
   if (major === 17 || (major === 16 && minor >= 9)) return;
-  throw new EngineError(
-    "UNAVAILABLE",
+  throw unavailable(
     `SDLite needs graphql 16.9 or later, or 17, but ${version} is installed. Run: npm install graphql@17`,
   );
 }

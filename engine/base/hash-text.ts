@@ -1,4 +1,4 @@
-/** FNV-1a, in 32 bits. It is for tables in which a collision costs only time. */
+/** FNV-1a, in 32 bits. It is quick, and collisions are easy to find. Seeded data depends on its results. */
 export function hashText(text: string): number {
   let hash = 0x811c9dc5 | 0;
   for (let index = 0; index < text.length; index++)

@@ -19,7 +19,7 @@ export interface LoginProvider {
 /** Each may also be text, as in the flag: `github client-id=… client-secret=…`. */
 export type LoginProviders = string | LoginProvider | readonly (string | LoginProvider)[];
 
-export const PRESET_NAMES = ["google", "microsoft", "github"] as const;
+const PRESET_NAMES = ["google", "microsoft", "github"] as const;
 export type PresetName = (typeof PRESET_NAMES)[number];
 
 const SETTINGS = ["clientId", "clientSecret", "issuer", "tenant", "clientAuth"];

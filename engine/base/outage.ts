@@ -1,4 +1,4 @@
-import { EngineError } from "./engine-error.ts";
+import { EngineError, unavailable } from "./engine-error.ts";
 import { memoize } from "./memoize.ts";
 
 type Log = (message: string) => void;
@@ -8,7 +8,7 @@ const QUIET_MS = 60_000;
 
 /** A failure that only the operator can mend. Callers get the message, and the log gets the cause too. */
 export function outage(message: string, cause: unknown): EngineError {
-  return Object.assign(new EngineError("UNAVAILABLE", message), { cause });
+  return Object.assign(unavailable(message), { cause });
 }
 
 const reportsTo = memoize<Log, Map<string, { time: number; unreported: number }>>(() => new Map());

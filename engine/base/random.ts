@@ -1,3 +1,5 @@
+import { hashText } from "./hash-text.ts";
+
 /** Numbers from 0 up to 1. */
 export type Random = () => number;
 
@@ -9,10 +11,7 @@ export function secureRandom(): number {
 
 /** 32 bits that depend on all the parts (FNV-1a). */
 export function hashOf(...parts: readonly (string | number)[]): number {
-  const text = parts.join("\0");
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return hash >>> 0;
+  return hashText(parts.join("\0")) >>> 0;
 }
 
 /** The same parts give the same numbers (SplitMix32). They are for tests, and easy to predict. */

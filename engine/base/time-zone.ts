@@ -45,3 +45,8 @@ export function timeZone(name: string): TimeZone | undefined {
   // A place keeps the name given, since Intl has old ones for some. "CET" and its like mean different things elsewhere.
   return zones.set(name, { name: name.includes("/") ? name : format.resolvedOptions().timeZone, offsetAt });
 }
+
+/** Text that names no zone gets a Z, since JavaScript would read it by this machine's clocks. */
+export function inUtcByDefault(time: string): string {
+  return /:\d\d(\.\d+)?$/.test(time) && !/[+-]\d\d:\d\d$/.test(time) ? `${time}Z` : time;
+}

@@ -46,12 +46,12 @@ export function claimIn(claims: unknown, path: string): unknown {
 }
 
 function claimValues(claim: unknown, type: Scalar | EnumType, many: boolean): unknown[] | undefined {
-  const values = (many ? [claim].flat() : [claim]).map((value) => converted(value, type));
+  const values = (many ? [claim].flat() : [claim]).map((value) => claimAs(value, type));
   return values.includes(undefined) ? undefined : values;
 }
 
 /** A claim in a field's type, or undefined. `sub` is always text, even where keys are numbers. */
-export function converted(claim: unknown, type: Scalar | EnumType): unknown {
+export function claimAs(claim: unknown, type: Scalar | EnumType): unknown {
   if (claim === null || claim === undefined) return undefined;
   const storage = type.kind === "enum" ? "text" : type.storage;
   let value: unknown = claim;

@@ -21,7 +21,7 @@ export interface Source {
   readonly order: readonly Term[];
   /** Ties the rows to the row around them. */
   readonly join?: Join | undefined;
-  /** A second tie, to the row around that one. */
+  /** A second join, to the row around that one. */
   readonly outerJoin?: Join | undefined;
   /** The `searchTerms` that each row must hold. */
   readonly search?: Operand<readonly string[]> | undefined;
@@ -140,7 +140,6 @@ export type Filter =
   | { readonly kind: "related"; readonly join: Join; readonly type: StoredType; readonly filter: Filter }
   /** Some item of a list of embedded objects matches. */
   | { readonly kind: "item"; readonly column: Column; readonly filter: Filter }
-  /** An expression from the schema, over the table's columns. */
   /**
    * Stands beside tests that ignore case, to let them use an index. It holds at least for the rows of the index whose
    * columns equal the operands in any case. With `prefix`, the last operand is only the start of the text.
@@ -153,6 +152,7 @@ export type Filter =
     }
   /** Holds for a revision unless its key was given to a new row later on. */
   | { readonly kind: "latestLife"; readonly revisions: StoredType }
+  /** An expression from the schema, over the table's columns. */
   | { readonly kind: "expression"; readonly sql: string };
 
 /** A piece of JSON text, made from the row at hand. */

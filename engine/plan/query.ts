@@ -10,7 +10,7 @@ import { planCompletion, planFlow, planResolver } from "./completion.ts";
 import { fitted, opened } from "./cursor.ts";
 import { operandOf } from "./late-values.ts";
 import { and, columnTerm, equals } from "./logic.ts";
-import { NULL } from "./outputs.ts";
+import { firstOf, NULL } from "./outputs.ts";
 import type { Filter, Output } from "./plan.ts";
 import type { Planning } from "./planning.ts";
 import { callerView, mustAllow, visibleRows, type Deleted } from "./visible-rows.ts";
@@ -19,7 +19,7 @@ import { selectMany, selectRow } from "./selection.ts";
 import { selectObject, type SelectedField, type Slot } from "./slot.ts";
 import { namedRows } from "./named-row.ts";
 import { showsLinksOf } from "./naming-links.ts";
-import { converted } from "./claims.ts";
+import { claimAs } from "./claims.ts";
 
 /** The `data` of a query, or of a live query. */
 export function planQuery(planning: Planning, slot: Slot, roots: ReadonlyMap<string, Root>): Output {
@@ -108,7 +108,7 @@ function planNode(planning: Planning, nodeId: Operand<string>, slot: Slot): Outp
 
 function planMe(planning: Planning, slot: Slot): Output {
   const { type, key } = planning.api.model.accounts!;
-  const sub: Operand = ({ claims }) => converted(claims?.sub, key.type as Scalar | EnumType);
+  const sub: Operand = ({ claims }) => claimAs(claims?.sub, key.type as Scalar | EnumType);
   if (planning.assume((bindings) => sub(bindings) === undefined)) return NULL;
   return oneRow(
     planning,
@@ -120,11 +120,5 @@ function planMe(planning: Planning, slot: Slot): Output {
 
 function oneRow(planning: Planning, type: StoredType, filter: Filter, slot: Slot): Output {
   mustAllow(planning, type, "READ");
-  const source = { type, filter: and([filter, visibleRows(planning, type)]), order: [] };
-  return {
-    kind: "first",
-    rows: { sources: [source], directions: [] },
-    outputs: [selectRow(planning, type, slot)],
-    otherwise: NULL,
-  };
+  return firstOf(type, and([filter, visibleRows(planning, type)]), selectRow(planning, type, slot));
 }

@@ -28,7 +28,7 @@ import type { Planning } from "./planning.ts";
 import { allowed, callerView, forbidden } from "./visible-rows.ts";
 import { chosenRows, deepOrigin, orderedRows, relationOrigin, type Origin } from "./rows.ts";
 import { failure, itemSlot, selectObject, type SelectedField, type Slot } from "./slot.ts";
-import { isBytes } from "../api/sudograph.ts";
+import { isSudographBlob } from "../api/sudograph.ts";
 import { selectBytes } from "./sudograph.ts";
 
 /** Databases limit how deep a statement nests, so rows below this are read by a statement of their own. */
@@ -120,7 +120,7 @@ function selectMember(
       );
     case "value":
       if (field.bytes) return selectFile(planning, field, slot);
-      if (isBytes(planning.api.model, field))
+      if (isSudographBlob(planning.api.model, field))
         return selectBytes(planning, within(holder.base, field.column), selected);
       if (holder.type.kind === "stored" && holder.type.historyOf && field.type.kind === "embedded")
         return selectPastValues(

@@ -5,7 +5,7 @@ import { columnsOf } from "../../../schema/ends.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import { memoize } from "../../base/memoize.ts";
 import { given } from "../../plan/bindings.ts";
-import { converted } from "../../plan/claims.ts";
+import { claimAs } from "../../plan/claims.ts";
 import { columnTerm } from "../../plan/logic.ts";
 import type { Filter } from "../../plan/plan.ts";
 import { exists, matches, storedKey } from "./lookups.ts";
@@ -57,7 +57,7 @@ export function hasManagedFields(type: StoredType): boolean {
 async function author(unit: UnitOfWork, field: StoredField): Promise<unknown> {
   const holder = field.kind === "value" ? field : (field.target as StoredType).key.fields[0]!;
   if (holder.kind !== "value" || holder.type.kind === "embedded") return null;
-  const value = converted(unit.execution.bindings.claims?.sub, holder.type) ?? null;
+  const value = claimAs(unit.execution.bindings.claims?.sub, holder.type) ?? null;
   if (value === null || field.kind === "value") return value;
   const key = await storedKey(unit, field.target as StoredType, [value]);
   return (await exists(unit, field.target as StoredType, key, "all", true)) ? key[0] : null;

@@ -6,7 +6,7 @@ import { badInput } from "../../base/engine-error.ts";
 import { idOf } from "../../base/id-of.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { memoize } from "../../base/memoize.ts";
-import { converted } from "../../plan/claims.ts";
+import { claimAs } from "../../plan/claims.ts";
 import { identity } from "../context/changes.ts";
 import type { ParentReference, UnitOfWork } from "../context/unit-of-work.ts";
 import { knowsLink } from "./known-link.ts";
@@ -64,7 +64,7 @@ export function refuseClosedSides(
 function isCaller(unit: UnitOfWork, type: StoredType, key: RowKey | undefined, given: Entries): boolean {
   const [field] = type.key.fields as [ValueField];
   const sub =
-    field.type.kind === "embedded" ? undefined : converted(unit.execution.bindings.claims?.sub, field.type);
+    field.type.kind === "embedded" ? undefined : claimAs(unit.execution.bindings.claims?.sub, field.type);
   return sub !== undefined && sub === (key?.[0] ?? entryOf(given, field.name));
 }
 

@@ -1,6 +1,7 @@
 import { andThen, type Awaitable } from "../../base/awaitable.ts";
 import { BoundedCache } from "../../base/bounded-cache.ts";
 import { badInput, EngineError } from "../../base/engine-error.ts";
+import { toHex } from "../../base/hex.ts";
 import { isObject } from "../../base/is-object.ts";
 import { memoize } from "../../base/memoize.ts";
 import type { GraphqlParams } from "../graphql-params.ts";
@@ -55,5 +56,5 @@ function hashIn(persistedQuery: unknown): string | undefined {
 
 async function sha256(text: string): Promise<string> {
   const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
-  return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return toHex(new Uint8Array(digest));
 }
