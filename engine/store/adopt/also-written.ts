@@ -1,3 +1,5 @@
+import { escapeRegExp } from "../../../schema/regular-expressions.ts";
+
 /**
  * From the tables that a write to each changes at once, to all that it changes in the end. The names that come back
  * are those among `known`, as they are spelled there.
@@ -23,6 +25,6 @@ export function closureOf(
 
 /** Whether some SQL has a name in it as a whole word. It may be a column's: waking a query too often does no harm. */
 export function mentions(text: string, name: string): boolean {
-  const escaped = name.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/["'`]/g, "$&{1,2}");
+  const escaped = escapeRegExp(name).replace(/["'`]/g, "$&{1,2}");
   return new RegExp(`(?<![\\w$])${escaped}(?![\\w$])`, "i").test(text);
 }

@@ -1,3 +1,4 @@
+import { keyCopies } from "../../../schema/ends.ts";
 import type { Column, Model } from "../../../schema/model.ts";
 import type { Writing } from "../../sql/adopted.ts";
 import type { Dialect } from "../../sql/dialect.ts";
@@ -6,7 +7,10 @@ import { joined, literal, sql, type Sql } from "../../sql/sql.ts";
 /** An enum's values as a column holds them, by their names. */
 type Spellings = ReadonlyMap<string, string>;
 
-/** A dialect that reads and writes enum values as their `@db(name:)` spells them, as Prisma's `@map` asks. `jsonType` is the database's type for JSON. */
+/**
+ * A dialect that reads and writes enum values as their `@db(name:)` spells them, as Prisma's `@map` asks.
+ * `jsonType` is the database's type for JSON.
+ */
 export function withEnumSpellings(dialect: Dialect, model: Model, jsonType: Sql): Dialect {
   const byColumn = spellingsIn(model);
   if (byColumn.size === 0) return dialect;
@@ -48,9 +52,9 @@ export function withEnumSpellings(dialect: Dialect, model: Model, jsonType: Sql)
   };
 }
 
-function spellingsIn({ types, relations }: Model): Map<string, Spellings> {
+function spellingsIn(model: Model): Map<string, Spellings> {
   const byColumn = new Map<string, Spellings>();
-  for (const field of [...types.values()].flatMap(({ fields }) => [...fields.values()])) {
+  for (const field of [...model.types.values()].flatMap(({ fields }) => [...fields.values()])) {
     if (field.kind !== "value" || field.type.kind !== "enum") continue;
     const pairs = field.type.values.flatMap(({ name, stored }) =>
       stored === undefined ? [] : [[name, stored] as const],
@@ -58,10 +62,7 @@ function spellingsIn({ types, relations }: Model): Map<string, Spellings> {
     if (pairs.length > 0) byColumn.set(`${field.column.table}\0${field.column.name}`, new Map(pairs));
   }
   // A column that holds such a key is spelled as the key is.
-  const copies = relations.flatMap((relation) =>
-    relation.kind === "link" ? relation.sides : [{ type: relation.to, columns: relation.columns }],
-  );
-  for (const { type, columns } of copies) {
+  for (const { type, columns } of keyCopies(model)) {
     for (const [at, { table, name }] of type.key.columns.entries()) {
       const spellings = byColumn.get(`${table}\0${name}`);
       if (spellings) byColumn.set(`${columns[at]!.table}\0${columns[at]!.name}`, spellings);

@@ -1,5 +1,5 @@
 import { didYouMean } from "../../../schema/did-you-mean.ts";
-import { EngineError } from "../../base/engine-error.ts";
+import { unavailable } from "../../base/engine-error.ts";
 import { fieldTitle } from "../migrate/obstacles.ts";
 import type { ColumnRecord, ModelRecord, TableRecord, UniqueRecord } from "../migrate/record.ts";
 import type { Catalog, CatalogTable } from "./catalog.ts";
@@ -64,10 +64,13 @@ export function refuseMissingParts(
     ...parts.map(({ title, hint = "" }) => `  - ${title}.${hint}`),
     "Check --db, name what is there with @db(name:), or add what is missing with the migrate command.",
   ];
-  throw new EngineError("UNAVAILABLE", lines.join("\n"));
+  throw unavailable(lines.join("\n"));
 }
 
-/** A view, or a table without a key, has its rows numbered under the name of a key that it has no column for. A table with a key does so only under the name `rowid`. */
+/**
+ * A view, or a table without a key, has its rows numbered under the name of a key that it has no column for.
+ * A table with a key does so only under the name `rowid`.
+ */
 export function numberedKey(
   { key }: TableRecord,
   actual: CatalogTable,

@@ -1,8 +1,8 @@
 import type { Awaitable } from "../../base/awaitable.ts";
-import { EngineError } from "../../base/engine-error.ts";
+import { unavailable } from "../../base/engine-error.ts";
 import type { Purpose, SchemaFile } from "../database.ts";
 import { recordedFiles, type Provenance } from "../migrate/stored-record.ts";
-import type { Description } from "./catalog.ts";
+import type { DescribedTable, Description } from "./catalog.ts";
 import { latinName, nameSpeller } from "../../base/graphql-names.ts";
 import { comment, printSchema } from "./print-schema.ts";
 import { ACCOUNT_LINK } from "../../../schema/passes/accounts.ts";
@@ -17,10 +17,7 @@ export async function schemaOf(
   if (stored.kind === "recorded") return recordedFiles(stored);
   const { tables, leftOut } = await describeTables();
   if (tables.length === 0)
-    throw new EngineError(
-      "UNAVAILABLE",
-      ["The database has no tables, so it has no schema.", ...leftOut].join("\n"),
-    );
+    throw unavailable(["The database has no tables, so it has no schema.", ...leftOut].join("\n"));
   const spell =
     purpose === "serve"
       ? latinName
@@ -30,7 +27,7 @@ export async function schemaOf(
 }
 
 /** `@accounts` added that column. As a plain field, it would let a caller take over another row's credentials. */
-function withoutAccountLink(table: Description["tables"][number]): Description["tables"][number] {
+function withoutAccountLink(table: DescribedTable): DescribedTable {
   return {
     ...table,
     columns: table.columns.filter(({ name }) => name !== ACCOUNT_LINK),

@@ -1,4 +1,5 @@
 import type { Storage } from "../../../schema/model.ts";
+import { escapeRegExp } from "../../../schema/regular-expressions.ts";
 import { parseLocalDate } from "../../../schema/scalars/dates.ts";
 import type { Count, Pattern, TimeFormat } from "../../../schema/scalars/stored-format.ts";
 import { memoize } from "../../base/memoize.ts";
@@ -110,7 +111,7 @@ const expressionOf = memoize(({ tokens }: Pattern) => {
     if (Object.hasOwn(FIELDS, token)) return `(?<${token}>\\d{${token.length}})`;
     if (token.startsWith("S")) return "(?<S>\\d+)";
     if (token === "XXX") return "(?:Z|(?<XXX>[+-]\\d\\d:\\d\\d))";
-    return token === "[" ? "(?:" : token === "]" ? ")?" : token.replace(/[\\^$.*+?(){}|]/, "\\$&");
+    return token === "[" ? "(?:" : token === "]" ? ")?" : escapeRegExp(token);
   });
   return new RegExp(`^${parts.join("")}$`);
 });

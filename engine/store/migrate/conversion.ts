@@ -2,6 +2,7 @@ import type { Default, EmbeddedType, StoredField } from "../../../schema/model.t
 import { timeAs } from "../../../schema/scalars/storages.ts";
 import { leafValue } from "../../api/leaf-value.ts";
 import { checkConstraint } from "../../api/constraints.ts";
+import type { Entries } from "../../base/is-object.ts";
 import { cast } from "./cast.ts";
 import { matchNames } from "./match-names.ts";
 import { defaultOf, fieldRecord } from "./record-model.ts";
@@ -21,8 +22,6 @@ export interface ConversionContext {
   /** Set for revisions, which cannot be edited: the old names of the fields of the type that they record. */
   readonly revisionNames?: ReadonlyMap<string, string> | undefined;
 }
-
-type Entries = Readonly<Record<string, unknown>>;
 
 const UNKNOWN: FieldRecord = { name: "", kind: "scalar", type: "", required: false };
 

@@ -1,5 +1,5 @@
 import type { Model } from "../../../schema/model.ts";
-import { EngineError } from "../../base/engine-error.ts";
+import { unavailable } from "../../base/engine-error.ts";
 import type { MigrationReport } from "../database.ts";
 import { describeDiff } from "./describe-diff.ts";
 import { diffModel, type Diff, type TableDiff } from "./diff.ts";
@@ -129,8 +129,4 @@ function mayNeedRewriting({ columns }: TableDiff): boolean {
       source?.kind === "column" &&
       (source.convert !== undefined || (after.required && !source.column.required)),
   );
-}
-
-function unavailable(message: string): EngineError {
-  return new EngineError("UNAVAILABLE", message);
 }

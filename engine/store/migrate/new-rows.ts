@@ -181,7 +181,8 @@ function inOrderOfNeed(columns: readonly ColumnRecord[]): ColumnRecord[] {
   const ordered: ColumnRecord[] = [];
   const seen = new Set<ColumnRecord>();
   function visit(column: ColumnRecord): void {
-    if (seen.size === seen.add(column).size) return;
+    if (seen.has(column)) return;
+    seen.add(column);
     const text = column.computed!.sql.replace(/'[^']*'/g, "").toLowerCase();
     const words = new Set(text.match(/"[^"]*"|\w+\b(?!\s*\()/g)?.map((word) => word.replaceAll('"', "")));
     columns.filter(({ name }) => words.has(name.toLowerCase())).forEach(visit);

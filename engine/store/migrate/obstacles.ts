@@ -1,4 +1,4 @@
-import { EngineError } from "../../base/engine-error.ts";
+import { EngineError, unavailable } from "../../base/engine-error.ts";
 import type { TableDiff } from "./diff.ts";
 import { columnNamed, type ColumnRecord, type ModelRecord, type TableRecord } from "./record.ts";
 
@@ -36,7 +36,7 @@ export function migrationRefused(obstacles: readonly Obstacle[], steps: readonly
   ];
   if (obstacles.some(({ kind }) => kind === "loss"))
     lines.push("To drop values for good, run the migrate command with --allow-data-loss.");
-  return new EngineError("UNAVAILABLE", lines.join("\n"));
+  return unavailable(lines.join("\n"));
 }
 
 export function counted(count: number, noun: string): string {

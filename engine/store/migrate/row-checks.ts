@@ -125,7 +125,7 @@ function tableChecks(diff: Diff, table: TableDiff, rows: NewRows): RowCheck[] {
 }
 
 /** Whether a table keeps its columns and all their values. */
-export function isUntouched(table: TableDiff): boolean {
+function isUntouched(table: TableDiff): boolean {
   const stored = table.after.columns.filter(({ computed }) => !computed).map(({ name }) => name);
   return same(table.before?.columns, table.after.columns) && same(oldNames(table, stored), stored);
 }

@@ -1,5 +1,5 @@
 import type { Model } from "../../../schema/model.ts";
-import { EngineError } from "../../base/engine-error.ts";
+import { EngineError, unavailable } from "../../base/engine-error.ts";
 import type { SchemaFile } from "../database.ts";
 import { recordOf } from "./record-model.ts";
 import { FORMAT, type ModelRecord } from "./record.ts";
@@ -37,8 +37,7 @@ export function recordedFiles({ schema }: StoredRecord): SchemaFile[] {
 
 export function checkFormat(format: unknown): void {
   if (!(Number(format) > FORMAT)) return;
-  throw new EngineError(
-    "UNAVAILABLE",
+  throw unavailable(
     `The database has format ${String(format)}, and this version of SDLite reads up to format ${FORMAT}. Nothing was changed. Use a newer version.`,
   );
 }
@@ -51,8 +50,7 @@ export function orDamaged<T>(read: () => T | undefined): T {
   } catch (error) {
     if (error instanceof EngineError) throw error;
   }
-  throw new EngineError(
-    "UNAVAILABLE",
+  throw unavailable(
     "The database's table _sdlite, which records its schema, is damaged. Nothing was changed. Restore a backup.",
   );
 }

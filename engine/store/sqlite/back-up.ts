@@ -10,7 +10,7 @@ import {
 } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { DatabaseKey } from "../../base/database-key.ts";
-import { EngineError } from "../../base/engine-error.ts";
+import { EngineError, unavailable } from "../../base/engine-error.ts";
 import { bound, sql } from "../../sql/sql.ts";
 import type { Connection } from "./driver/connection.ts";
 import { Locked } from "./driver/sqlite-errors.ts";
@@ -57,5 +57,5 @@ export function backupName(path: string, now: Date): string {
 }
 
 function refused(target: string, cause: string): EngineError {
-  return new EngineError("UNAVAILABLE", `No backup was written to ${target}: ${cause}.`);
+  return unavailable(`No backup was written to ${target}: ${cause}.`);
 }

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import type { DatabaseKey } from "../../base/database-key.ts";
-import { EngineError } from "../../base/engine-error.ts";
+import { unavailable } from "../../base/engine-error.ts";
 import { schemaOf } from "../adopt/schema-of.ts";
 import type { Purpose, SchemaFile } from "../database.ts";
 import { describeTables } from "./adopt/describe-tables.ts";
@@ -31,7 +31,7 @@ async function introspectImage(
   purpose: Purpose,
 ): Promise<SchemaFile[]> {
   const image = await (await import("./driver/read-image.ts")).readImage(path, key);
-  if (!image) throw new EngineError("UNAVAILABLE", `${path}: There is no such database. Check the path.`);
+  if (!image) throw unavailable(`${path}: There is no such database. Check the path.`);
   const driver = await (await import("./driver/wasm-driver.ts")).openWasmDriver(image);
   try {
     return await schemaIn(new Connection(driver), path, purpose);

@@ -10,8 +10,7 @@ import { backUp, backupName } from "./back-up.ts";
 import { searchTableOf } from "./dialect/search.ts";
 import { Connection } from "./driver/connection.ts";
 import { openNativeDriver } from "./driver/native-driver.ts";
-import { ownIndexes } from "./migrate/definitions.ts";
-import { drop, provide } from "./migrate/derived-objects.ts";
+import { derivedObjectsOf, drop, provide } from "./migrate/derived-objects.ts";
 import { SqliteMigrator } from "./migrate/migrator.ts";
 import { searchIndex, staleSearchRow } from "./migrate/search-index.ts";
 import { USE_LOG } from "./prepare.ts";
@@ -66,10 +65,7 @@ function backUpBeside(path: string, key: DatabaseKey | undefined): string {
 /** Makes again the indexes that another program has dropped, and the search indexes that are out of step. */
 function repair(connection: Connection, model: Model): string[] {
   const { tables } = recordOf(model);
-  const made = provide(
-    connection,
-    tables.flatMap((table) => [...ownIndexes(table), ...searchIndex(table)]),
-  );
+  const made = provide(connection, tables.flatMap(derivedObjectsOf));
   const stale = tables.filter(
     (table) => table.searched.length > 0 && connection.value(staleSearchRow(table)),
   );

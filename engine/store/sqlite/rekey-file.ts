@@ -4,7 +4,7 @@ import { realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { DatabaseKey } from "../../base/database-key.ts";
-import { EngineError } from "../../base/engine-error.ts";
+import { EngineError, unavailable } from "../../base/engine-error.ts";
 import { checkKeyBeforeRecovery } from "./check-key.ts";
 import type { Driver } from "./driver/driver.ts";
 import { openNativeDriver } from "./driver/native-driver.ts";
@@ -24,7 +24,7 @@ export function rekeyFile(path: string, key: Key, newKey: Key): void {
   process.env.SQLITE_USE_URI = "1";
   try {
     if (!statSync(path, { throwIfNoEntry: false })?.isFile())
-      throw new EngineError("UNAVAILABLE", "There is no such database. Check the path.");
+      throw unavailable("There is no such database. Check the path.");
     checkKeyBeforeRecovery(path, key);
     replace(realpathSync(path), key, newKey);
   } catch (caught) {

@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Awaitable } from "../../base/awaitable.ts";
 import type { DatabaseKey } from "../../base/database-key.ts";
-import { EngineError } from "../../base/engine-error.ts";
+import { EngineError, unavailable } from "../../base/engine-error.ts";
 import { sql } from "../../sql/sql.ts";
 import { checkKeyBeforeRecovery } from "./check-key.ts";
 import { Connection } from "./driver/connection.ts";
@@ -112,8 +112,4 @@ function isWritable(path: string): boolean {
   } catch {
     return false;
   }
-}
-
-function unavailable(message: string): EngineError {
-  return new EngineError("UNAVAILABLE", message);
 }

@@ -1,3 +1,4 @@
+import { keyCopies } from "../../../../schema/ends.ts";
 import type { Column, Model } from "../../../../schema/model.ts";
 import { isTemporal } from "../../../../schema/scalars/storages.ts";
 import { identifier, sql } from "../../../sql/sql.ts";
@@ -76,12 +77,9 @@ export function codecsOf(
 }
 
 /** For each column of a reference or a link, the column of a key that it points at. */
-function targetsOf({ relations }: Model): Map<Column, Column> {
-  const ends = relations.flatMap((relation) =>
-    relation.kind === "link" ? relation.sides : [{ type: relation.to, columns: relation.columns }],
-  );
+function targetsOf(model: Model): Map<Column, Column> {
   return new Map(
-    ends.flatMap(({ type, columns }) =>
+    keyCopies(model).flatMap(({ type, columns }) =>
       columns.map((column, at) => [column, type.key.columns[at]!] as const),
     ),
   );

@@ -4,10 +4,10 @@ import type { Dialect } from "../../../sql/dialect.ts";
 import { identifier, joined, late, sql, type Sql } from "../../../sql/sql.ts";
 import { sqliteDialect } from "../dialect/dialect.ts";
 import { sameName } from "../../migrate/match-names.ts";
+import { ROWID } from "../dialect/rowid.ts";
 import type { ColumnWithCodec } from "./codecs-of.ts";
 import type { ColumnCodec } from "./codec.ts";
 import { seeksOf } from "./seeks.ts";
-import { ROWID } from "./table-facts.ts";
 import { columnOf, leadsIndex, type Table } from "./tables.ts";
 
 /** One of the model's tables, as the database has it. */

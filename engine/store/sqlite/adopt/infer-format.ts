@@ -23,10 +23,8 @@ export const USUAL = {
   boolean: "1/0",
 } as const;
 
-export const TRUTHS = "1/0 -1/0 t/f T/F true/false True/False TRUE/FALSE y/n Y/N yes/no Yes/No YES/NO".split(
-  " ",
-);
-export const UUID_TEXT = /^[\da-f]{32}$/;
+const TRUTHS = "1/0 -1/0 t/f T/F true/false True/False TRUE/FALSE y/n Y/N yes/no Yes/No YES/NO".split(" ");
+const UUID_TEXT = /^[\da-f]{32}$/;
 export const TIME_NAME =
   /(^|_)(at|on|date|time|timestamp)$|[a-z](At|On|Date|Time|Timestamp)$|^(date|time)(_|[A-Z])/;
 

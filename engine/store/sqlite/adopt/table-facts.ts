@@ -2,10 +2,9 @@ import type { Check, StoredType } from "../../../../schema/model.ts";
 import { isTemporal } from "../../../../schema/scalars/storages.ts";
 import type { TableFacts } from "../../../sql/adopted.ts";
 import { identifier, sql } from "../../../sql/sql.ts";
+import { ROWID } from "../dialect/rowid.ts";
 import type { Connection } from "../driver/connection.ts";
 import { columnOf, type Table } from "./tables.ts";
-
-export const ROWID = "_rowid_";
 
 const TOKEN = /'(?:[^']|'')*'|"(?:[^"]|"")*"|`[^`]*`|\[[^\]]*\]|\w+|\s+|[^]/g;
 

@@ -31,18 +31,18 @@ export const sqliteDialect: Dialect = {
     sql`limit ${limit ? sql`cast(${late(limit)} as integer)` : sql`-1`}${offset ? sql` offset cast(${late(offset)} as integer)` : nothing}`,
 
   tuples(operand, storages) {
-    const single = storages.length === 1;
-    const values = storages.map((storage, index) => {
-      const value = single ? sql`value` : sql`value ->> ${literal(index)}`;
-      return sql`${STORAGES[storage].extracted(value)} as ${trusted(`v${index}`)}`;
-    });
-    const list = late((bindings) =>
-      JSON.stringify(single ? operand(bindings).map(([only]) => only) : operand(bindings)),
-    );
+    // A list of plain values is read faster than one of arrays.
+    if (storages.length === 1) {
+      const list = late((bindings) => JSON.stringify(operand(bindings).map(([only]) => only)));
+      return sql`(select key as position, ${itemAs(sql`value`, storages[0]!, 0)} from json_each(${list}))`;
+    }
+    const values = storages.map((storage, index) => itemAs(sql`value ->> ${literal(index)}`, storage, index));
+    const list = late((bindings) => JSON.stringify(operand(bindings)));
     return sql`(select key as position, ${joined(values)} from json_each(${list}))`;
   },
+
   values: (operand, storage) =>
-    sql`(select ${STORAGES[storage].extracted(sql`value`)} as v0 from json_each(${boundJson(operand)}))`,
+    sql`(select ${itemAs(sql`value`, storage, 0)} from json_each(${boundJson(operand)}))`,
   items: (list) => sql`json_each(${list})`,
 
   comparable: (value, storage) => (storage === "decimal" ? sql`sdlite_decimal_order(${value})` : value),
@@ -94,6 +94,11 @@ function column(row: Sql, { name, path, storage }: Column): Sql {
   return storage === "json"
     ? sql`nullif(${value} -> ${at}, 'null')`
     : STORAGES[storage].extracted(sql`(${value} ->> ${at})`);
+}
+
+/** A value from `json_each` as the column `v0`, `v1` and so on. */
+function itemAs(value: Sql, storage: Storage, index: number): Sql {
+  return sql`${STORAGES[storage].extracted(value)} as ${trusted(`v${index}`)}`;
 }
 
 /** The number that follows a text's first character, in any encoding. */

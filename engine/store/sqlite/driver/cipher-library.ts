@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type Database from "better-sqlite3";
 import { KEY_BYTES, type DatabaseKey } from "../../../base/database-key.ts";
-import { EngineError } from "../../../base/engine-error.ts";
+import { unavailable } from "../../../base/engine-error.ts";
 import { NODE_API } from "./addon-needs.ts";
 import { keyLiteral, notEncrypted } from "./sqlcipher.ts";
 import { isSqliteImage } from "./sqlite-image.ts";
@@ -11,18 +11,12 @@ const PACKAGE = "better-sqlite3-multiple-ciphers";
 /** better-sqlite3 with encryption, which is an optional peer of the package. */
 export function cipherLibrary(): typeof Database {
   if (Number(process.versions.napi) < NODE_API)
-    throw new EngineError(
-      "UNAVAILABLE",
-      "An encrypted database needs Node 22.14 or later (23.6 of the 23s).",
-    );
+    throw unavailable("An encrypted database needs Node 22.14 or later (23.6 of the 23s).");
   try {
     return createRequire(import.meta.url)(PACKAGE) as typeof Database;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "MODULE_NOT_FOUND") throw error;
-    throw new EngineError(
-      "UNAVAILABLE",
-      `An encrypted database needs one more package. Run: npm install ${PACKAGE}`,
-    );
+    throw unavailable(`An encrypted database needs one more package. Run: npm install ${PACKAGE}`);
   }
 }
 

@@ -1,5 +1,5 @@
 import type { SqlFunctions } from "../../../base/sql-functions.ts";
-import { EngineError } from "../../../base/engine-error.ts";
+import { unavailable } from "../../../base/engine-error.ts";
 import type { Driver } from "./driver.ts";
 
 /** Gives a connection, and its copies, the functions that a database's own triggers, views and indexes call. */
@@ -16,7 +16,7 @@ export function withFunctions(driver: Driver, functions: SqlFunctions | undefine
           ? BigInt(result as number)
           : result;
       } catch (error) {
-        throw new EngineError("UNAVAILABLE", `The function ${name}() failed: ${(error as Error).message}`);
+        throw unavailable(`The function ${name}() failed: ${(error as Error).message}`);
       }
     });
   }

@@ -1,4 +1,4 @@
-import { timeZone } from "../../../base/time-zone.ts";
+import { inUtcByDefault, timeZone } from "../../../base/time-zone.ts";
 import type { Period } from "../../../plan/plan.ts";
 
 const HOUR = 3_600_000;
@@ -15,7 +15,7 @@ const FIRST_DAYS: Record<Exclude<Period, "HOUR">, (day: Date) => number> = {
 /** The instant at which a period starts on a time zone's clocks, as PostgreSQL's `date_trunc` has it. */
 export function localPeriod(text: string, period: Period, zoneName: string): string | null {
   // Text from another program may name no zone, which to SQLite means UTC.
-  const instant = Date.parse(/:\d\d(\.\d+)?$/.test(text) && !/[+-]\d\d:\d\d$/.test(text) ? `${text}Z` : text);
+  const instant = Date.parse(inUtcByDefault(text));
   if (Number.isNaN(instant)) return null;
   const { offsetAt } = timeZone(zoneName)!;
   const offset = offsetAt(instant);

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { embeddedAsset } from "../../../base/embedded-asset.ts";
-import { EngineError } from "../../../base/engine-error.ts";
+import { unavailable } from "../../../base/engine-error.ts";
 import { refuseOldNode, refuseOldSystem } from "./addon-needs.ts";
 
 const FOLDER_PREFIX = "sdlite-addon-";
@@ -62,8 +62,7 @@ function load(name: AddonName, bytes: Uint8Array): object {
       if (folder) removeIfPossible(folder);
     }
   }
-  throw new EngineError(
-    "UNAVAILABLE",
+  throw unavailable(
     `SQLite cannot be unpacked: no temporary folder is writable. Set TMPDIR to one that is, and that allows running code. (${lastFailure})`,
   );
 }

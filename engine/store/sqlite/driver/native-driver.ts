@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import Database from "better-sqlite3";
 import type { DatabaseKey } from "../../../base/database-key.ts";
-import { EngineError } from "../../../base/engine-error.ts";
+import { unavailable } from "../../../base/engine-error.ts";
 import { refuseOldSystem } from "./addon-needs.ts";
 import { applyKey, cipherLibrary } from "./cipher-library.ts";
 import type { Driver, Prepared } from "./driver.ts";
@@ -22,8 +22,7 @@ export interface NativeOptions {
 /** Opens a file, `:memory:`, or a copy in memory of a file's bytes. Every native connection is opened here. */
 export function openNativeDriver(location: string | Uint8Array, options: NativeOptions = {}): Driver {
   if (typeof location === "string" && !existsSync(dirname(location)))
-    throw new EngineError(
-      "UNAVAILABLE",
+    throw unavailable(
       `The database cannot be opened: its folder does not exist. Create ${dirname(location)} first.`,
     );
   const source = typeof location === "string" ? location : asMemoryImage(Buffer.from(location));

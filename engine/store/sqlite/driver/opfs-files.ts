@@ -1,4 +1,4 @@
-import { badInput, EngineError } from "../../../base/engine-error.ts";
+import { badInput, unavailable } from "../../../base/engine-error.ts";
 
 const FOLDER = "sdlite";
 /** A tab that was killed or reloaded lets go of its files a moment after its locks. */
@@ -39,7 +39,7 @@ export async function openOpfsFiles(name: string): Promise<DatabaseFiles> {
     const cause = isTaken(error)
       ? 'another tab or worker has it open. Share it with openSharedEngine of "sdlite/browser".'
       : `the browser gives no storage, as in some private windows, or its quota is full. (${String(error)})`;
-    throw new EngineError("UNAVAILABLE", `opfs:${name} cannot be opened: ${cause}`);
+    throw unavailable(`opfs:${name} cannot be opened: ${cause}`);
   }
 }
 

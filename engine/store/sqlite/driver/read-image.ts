@@ -1,7 +1,7 @@
 import { closeSync, existsSync, fstatSync, openSync, readSync, realpathSync, statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { DatabaseKey } from "../../../base/database-key.ts";
-import { EngineError } from "../../../base/engine-error.ts";
+import { unavailable } from "../../../base/engine-error.ts";
 import { decryptImage } from "./sqlcipher.ts";
 import { isSqliteImage } from "./sqlite-image.ts";
 import { WAL_HEADER_SIZE, withWalApplied } from "./wal-frames.ts";
@@ -83,8 +83,4 @@ function readIfPresent(file: string, limit?: number): Uint8Array {
 function readStart(descriptor: number, limit = fstatSync(descriptor).size): Uint8Array {
   const bytes = new Uint8Array(limit);
   return bytes.subarray(0, readSync(descriptor, bytes, 0, limit, 0));
-}
-
-function unavailable(message: string): EngineError {
-  return new EngineError("UNAVAILABLE", message);
 }

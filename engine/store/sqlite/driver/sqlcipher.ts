@@ -2,7 +2,7 @@
 // an initialisation vector and an HMAC.
 import { BoundedCache } from "../../../base/bounded-cache.ts";
 import { KEY_BYTES, type DatabaseKey } from "../../../base/database-key.ts";
-import { EngineError } from "../../../base/engine-error.ts";
+import { EngineError, unavailable } from "../../../base/engine-error.ts";
 import { isSqliteImage } from "./sqlite-image.ts";
 
 export const PAGE_BYTES = 4096;
@@ -18,15 +18,13 @@ const derived = new BoundedCache<Buffer>(64);
 const crypto = () => process.getBuiltinModule("node:crypto");
 
 export function wrongKey(): EngineError {
-  return new EngineError(
-    "UNAVAILABLE",
+  return unavailable(
     "The key does not open this database: it is the wrong key, or the file is no SQLCipher 4 database. Nothing was changed.",
   );
 }
 
 export function notEncrypted(): EngineError {
-  return new EngineError(
-    "UNAVAILABLE",
+  return unavailable(
     "A key was given, but this database is not encrypted. Leave out the key, or encrypt it with the rekey command.",
   );
 }
@@ -58,7 +56,7 @@ export function decryptImage(image: Uint8Array, key: DatabaseKey): Uint8Array {
       if (offset === 0) throw wrongKey();
       // SQLite may never have written a free page.
       if (page.every((byte) => byte === 0)) continue;
-      throw new EngineError("UNAVAILABLE", "The database is damaged. Restore a backup.");
+      throw unavailable("The database is damaged. Restore a backup.");
     }
     const cipher = createDecipheriv("aes-256-cbc", secret, page.subarray(IV_START, HMAC_START));
     plain.set(cipher.setAutoPadding(false).update(page.subarray(start, IV_START)), offset + start);

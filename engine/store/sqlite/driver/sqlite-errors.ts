@@ -1,4 +1,4 @@
-import { EngineError } from "../../../base/engine-error.ts";
+import { EngineError, unavailable } from "../../../base/engine-error.ts";
 import { tooComplex } from "../../../base/limits.ts";
 import { outage } from "../../../base/outage.ts";
 import { Violation } from "../../session.ts";
@@ -16,7 +16,7 @@ const NOT_A_DATABASE =
   "The file is not an SQLite database. Check the path. If it is encrypted, give its key: --key-file, ENGINE_KEY or the library's `key`.";
 
 export function notADatabase(): EngineError {
-  return new EngineError("UNAVAILABLE", NOT_A_DATABASE);
+  return unavailable(NOT_A_DATABASE);
 }
 
 const UNAVAILABLE: Record<string, string> = {
@@ -71,8 +71,7 @@ export function translateSqliteError(error: unknown): unknown {
 }
 
 function missingPart(name: string | undefined, collation: string | undefined): EngineError {
-  return new EngineError(
-    "UNAVAILABLE",
+  return unavailable(
     name
       ? `This needs the function ${name}(), which only the database's own program defines. Nothing was stored. The library takes it in its \`functions\` option.`
       : `This needs the collation ${collation}, which only the database's own program defines. Nothing was stored. Make this change with that program.`,

@@ -1,14 +1,11 @@
-import { EngineError } from "../../../base/engine-error.ts";
+import { unavailable } from "../../../base/engine-error.ts";
 
 const SIGNATURE = "SQLite format 3";
 
 /** Makes a file's bytes fit to open in memory, in place. Throws if they are not a database. */
 export function asMemoryImage<Bytes extends Uint8Array>(image: Bytes): Bytes {
   if (image.length > 0 && !isSqliteImage(image)) {
-    throw new EngineError(
-      "UNAVAILABLE",
-      "The bytes given as `db` are not an SQLite database. Pass what snapshot() returned.",
-    );
+    throw unavailable("The bytes given as `db` are not an SQLite database. Pass what snapshot() returned.");
   }
   // A database in memory cannot be in WAL mode, which bytes 18 and 19 of the header record.
   return image.fill(1, 18, 20);

@@ -1,6 +1,6 @@
 import type { Awaitable } from "../../../base/awaitable.ts";
 import type { Bindings } from "../../../plan/bindings.ts";
-import { EngineError } from "../../../base/engine-error.ts";
+import { unavailable } from "../../../base/engine-error.ts";
 import { isAdopted, type Dialect } from "../../../sql/dialect.ts";
 import { sql, type Sql } from "../../../sql/sql.ts";
 import type { Session, Transaction } from "../../session.ts";
@@ -197,5 +197,5 @@ function openReader(file: FileAccess): Connection {
 }
 
 function refuseClosed(): Promise<never> {
-  return Promise.reject(new EngineError("UNAVAILABLE", "The engine is closed."));
+  return Promise.reject(unavailable("The engine is closed."));
 }

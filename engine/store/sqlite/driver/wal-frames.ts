@@ -1,4 +1,4 @@
-import { EngineError } from "../../../base/engine-error.ts";
+import { unavailable } from "../../../base/engine-error.ts";
 
 export const WAL_HEADER_SIZE = 32;
 const FRAME_HEADER_SIZE = 24;
@@ -38,7 +38,7 @@ export function withWalApplied(database: Uint8Array, wal: Uint8Array): Uint8Arra
   const size = log.getUint32(lastCommit + 4) * pageSize;
   // SQLite never writes the one page that holds its locks.
   if (size > database.length + wal.length + LARGEST_PAGE)
-    throw new EngineError("UNAVAILABLE", "The database's write-ahead log is damaged. Restore a backup.");
+    throw unavailable("The database's write-ahead log is damaged. Restore a backup.");
   const image = new Uint8Array(size);
   image.set(database.subarray(0, image.length));
   for (let frame = WAL_HEADER_SIZE; frame <= lastCommit; frame += frameSize) {

@@ -1,4 +1,4 @@
-import { EngineError } from "../../../base/engine-error.ts";
+import { unavailable } from "../../../base/engine-error.ts";
 import { memoize } from "../../../base/memoize.ts";
 import type { Aggregate, Driver, Prepared } from "./driver.ts";
 import type { Mount } from "./opfs-vfs.ts";
@@ -13,8 +13,7 @@ const functionsOf = memoize((sqlite: WasmSqlite) => new WasmFunctions(sqlite));
 export async function openWasmDriver(image?: Uint8Array, mount?: Mount): Promise<Driver> {
   // This build of SQLite leaves UTF-16 out, and would call such a database damaged.
   if (image && isUtf16Image(image))
-    throw new EngineError(
-      "UNAVAILABLE",
+    throw unavailable(
       "The database is in UTF-16, which SQLite in WebAssembly cannot read. Open it without --sandbox.",
     );
   const driver = new WasmDriver(await loadWasmSqlite(), mount);

@@ -1,5 +1,5 @@
 import type { Bindings } from "../../../plan/bindings.ts";
-import { EngineError } from "../../../base/engine-error.ts";
+import { unavailable } from "../../../base/engine-error.ts";
 import { sql, type Sql } from "../../../sql/sql.ts";
 import type { Transaction } from "../../session.ts";
 import type { Connection } from "./connection.ts";
@@ -101,10 +101,7 @@ export class WriteQueue implements Transaction {
   /** A full disk or a trigger can end the whole transaction. Whatever ran after that would be committed on its own. */
   #open(): Connection {
     if (this.#connection.driver.inTransaction) return this.#connection;
-    throw new EngineError(
-      "UNAVAILABLE",
-      "The transaction was ended by an earlier failure. Nothing was stored.",
-    );
+    throw unavailable("The transaction was ended by an earlier failure. Nothing was stored.");
   }
 
   #enqueue(job: Job): void {

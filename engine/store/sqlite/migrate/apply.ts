@@ -5,18 +5,17 @@ import type { ColumnDiff, Diff, TableDiff } from "../../migrate/diff.ts";
 import { sameName } from "../../migrate/match-names.ts";
 import { storedColumns } from "../../migrate/new-rows.ts";
 import { same, type ModelRecord, type TableRecord } from "../../migrate/record.ts";
-import { drop, isDerived, isFeatureTable, isAsWanted, provide, schemaObjects } from "./derived-objects.ts";
-import type { Converter } from "./converter.ts";
 import {
-  columnDefinition,
-  columnList,
-  constraints,
-  createTable,
-  isCounted,
-  ownIndexes,
-  textOf,
-  type DerivedObject,
-} from "./definitions.ts";
+  derivedObjectsOf,
+  drop,
+  isAsWanted,
+  isDerived,
+  isFeatureTable,
+  provide,
+  schemaObjects,
+} from "./derived-objects.ts";
+import type { Converter } from "./converter.ts";
+import { columnDefinition, columnList, constraints, createTable, isCounted, textOf } from "./definitions.ts";
 import { SqliteRows } from "./new-rows.ts";
 import {
   additionsTo,
@@ -29,7 +28,6 @@ import {
 } from "./old-tables.ts";
 import { backlogOf, searchTableOf } from "../dialect/search.ts";
 import { createMany } from "./create-many.ts";
-import { searchIndex } from "./search-index.ts";
 
 export function createTables(connection: Connection, record: ModelRecord): void {
   const definitionsOf = (table: TableRecord): Sql[] => [
@@ -161,8 +159,4 @@ function canBeAdded(table: TableRecord, { after, source, fill }: ColumnDiff): bo
   if (after.computed) return !after.computed.stored;
   if (fill === undefined) return !after.required && !after.default;
   return same(after.default, { kind: "value", value: fill });
-}
-
-function derivedObjectsOf(table: TableRecord): DerivedObject[] {
-  return [...ownIndexes(table), ...searchIndex(table)];
 }

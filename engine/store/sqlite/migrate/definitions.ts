@@ -1,4 +1,5 @@
 import type { Storage } from "../../../../schema/model.ts";
+import { toHex } from "../../../base/hex.ts";
 import {
   block,
   identifier,
@@ -145,8 +146,7 @@ export function defaultValue({ default: fallback, storage }: ColumnRecord): Sql 
 /** A value in the API's spelling, as SQL text. */
 export function constant(value: unknown, storage: Storage): Sql {
   const stored = STORAGES[storage].encode(value);
-  if (stored instanceof Uint8Array)
-    return sql`x${literal(Array.from(stored, (byte) => byte.toString(16).padStart(2, "0")).join(""))}`;
+  if (stored instanceof Uint8Array) return sql`x${literal(toHex(stored))}`;
   return typeof stored === "bigint" ? trusted(String(stored)) : literal(stored as string | number);
 }
 

@@ -1,8 +1,10 @@
 import { identifier, literal, sql, trusted } from "../../../sql/sql.ts";
+import type { TableRecord } from "../../migrate/record.ts";
 import { OWN_PREFIX } from "../../migrate/stored-record.ts";
 import { ACCOUNT_TABLES, JOBS_TABLE } from "../../store.ts";
 import type { Connection } from "../driver/connection.ts";
-import { textOf, type DerivedObject } from "./definitions.ts";
+import { ownIndexes, textOf, type DerivedObject } from "./definitions.ts";
+import { searchIndex } from "./search-index.ts";
 
 /** A row of `sqlite_schema`. */
 export interface SchemaObject {
@@ -21,6 +23,11 @@ export function schemaObjects(connection: Connection): SchemaObject[] {
         and name not in (select name from pragma_table_list where type = 'shadow') order by rowid`,
     )
     .map(([type, name, table, text]) => ({ type, name, table, sql: text }) as SchemaObject);
+}
+
+/** Those of a table that the engine made. */
+export function derivedObjectsOf(table: TableRecord): DerivedObject[] {
+  return [...ownIndexes(table), ...searchIndex(table)];
 }
 
 export function isDerived({ name }: SchemaObject): boolean {
@@ -42,7 +49,7 @@ export function isAsWanted(object: SchemaObject | undefined, wanted: DerivedObje
   return object !== undefined && wanted !== undefined && rest(object.sql) === rest(textOf(wanted.create));
 }
 
-/** Creates the derived that are missing, in place of any of the same name that differ. Gives their names. */
+/** Creates the objects that are missing, in place of any of the same name that differ. Gives their names. */
 export function provide(connection: Connection, wanted: readonly DerivedObject[]): string[] {
   const present = new Map(schemaObjects(connection).map((object) => [object.name, object]));
   const missing = wanted.filter((object) => !isAsWanted(present.get(object.name), object));

@@ -1,5 +1,5 @@
 import type { Model } from "../../../../schema/model.ts";
-import { EngineError } from "../../../base/engine-error.ts";
+import { EngineError, unavailable } from "../../../base/engine-error.ts";
 import { bound, sql } from "../../../sql/sql.ts";
 import { checkExpressions } from "../../migrate/check-expressions.ts";
 import type { Diff } from "../../migrate/diff.ts";
@@ -98,7 +98,7 @@ export class SqliteMigrator implements Migrator {
 }
 
 function noFile(): never {
-  throw new EngineError("UNAVAILABLE", "A database in memory has no file to back up.");
+  throw unavailable("A database in memory has no file to back up.");
 }
 
 /** Whoever migrates may see SQLite's own words, which a caller of the API may not. */

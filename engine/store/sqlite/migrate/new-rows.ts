@@ -2,6 +2,7 @@ import type { Storage } from "../../../../schema/model.ts";
 import { identifier, joined, sql, trusted, type Sql } from "../../../sql/sql.ts";
 import { sqliteDialect } from "../dialect/dialect.ts";
 import { exactExpression } from "../dialect/exact-expression.ts";
+import { ROWID } from "../dialect/rowid.ts";
 import { STORAGES } from "../dialect/storages.ts";
 import type { Conversion } from "../../migrate/conversion.ts";
 import type { Diff, TableDiff } from "../../migrate/diff.ts";
@@ -9,9 +10,6 @@ import { NewRows } from "../../migrate/new-rows.ts";
 import type { CheckRecord, ColumnRecord, TableRecord } from "../../migrate/record.ts";
 import type { Converter } from "./converter.ts";
 import { calculates, computation, constant, expression, isConstraint, isCounted } from "./definitions.ts";
-
-/** The column by which an old table of a type passes on its rowid. */
-export const ROWID = "_rowid_";
 
 /** A migration's new rows, in SQLite's words. */
 export class SqliteRows extends NewRows {

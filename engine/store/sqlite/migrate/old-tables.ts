@@ -1,13 +1,13 @@
 import { EngineError } from "../../../base/engine-error.ts";
 import { bound, identifier, joined, sql, trusted, type Sql } from "../../../sql/sql.ts";
 import { OWN_PREFIX } from "../../migrate/stored-record.ts";
+import { ROWID } from "../dialect/rowid.ts";
 import type { Connection } from "../driver/connection.ts";
 import type { TableDiff } from "../../migrate/diff.ts";
 import { sameName } from "../../migrate/match-names.ts";
 import { migrationRefused, type Obstacle } from "../../migrate/obstacles.ts";
 import type { TableRecord } from "../../migrate/record.ts";
 import { isDerived, schemaObjects, type SchemaObject } from "./derived-objects.ts";
-import { ROWID } from "./new-rows.ts";
 import { tableParts } from "./table-text.ts";
 
 const REMOVED = `${OWN_PREFIX}_removed_`;
