@@ -150,7 +150,12 @@ test("accounts are joined only where both sides have verified the address, or by
     await host.data(
       `mutation { createPerson(input: { id: "${bob.account.id}", email: "bob@example.com" }) { id } }`,
     );
-    assert.is((await enter("cat")).account.email, "cat@example.com");
+    const cat = await enter("cat");
+    assert.is(cat.account.email, "cat@example.com");
+
+    await host.data(`mutation { deletePerson(input: { id: "${cat.account.id}" }) { id } }`);
+    const { account } = await enter("cat");
+    assert.equal([account.email, account.id === cat.account.id], ["cat@example.com", false]);
   });
 });
 
