@@ -10,6 +10,8 @@ import type { MailKindName } from "./mail-kinds.ts";
 /** It refills before a code runs out, so a stranger who uses it up leaves the owner a good code in their inbox. */
 const TO_ONE_EMAIL: Limit = { burst: 3, everyMs: 5 * 60_000 };
 const FROM_ONE_ADDRESS: Limit = { burst: 30, everyMs: 30_000 };
+/** A job begins at a random time within this. At once, it would slow the sender's next request only if there is an account. */
+const SPREAD_MS = 2000;
 
 /** A job's arguments. They hold no code: that is made only when the mail is sent. */
 export interface MailOrder {
@@ -25,7 +27,11 @@ export interface QueuedMail extends MailOrder {
 }
 
 export async function queueMail({ execution }: UnitOfWork, order: MailOrder): Promise<void> {
-  await enqueue(execution, ACCOUNT_MAIL_JOB, { ...order, asked: execution.runtime.clock.now() });
+  const { clock, options } = execution.runtime;
+  // A test that sets the clock, runs jobs itself or has no mail server gets its mail at once.
+  const isLive = options.smtp && !options.noJobs && options.now === undefined;
+  const delay = isLive ? crypto.getRandomValues(new Uint16Array(1))[0]! % SPREAD_MS : 0;
+  await enqueue(execution, ACCOUNT_MAIL_JOB, { ...order, asked: clock.now() }, delay);
 }
 
 /** Tells an account of a new way into it. An address that is not verified may be a stranger's, and is left in peace. */

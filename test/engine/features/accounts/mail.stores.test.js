@@ -7,6 +7,7 @@ import { engineOn } from "../../../../engine/library/engine-on.ts";
 import { openRuntime } from "../../../../engine/open-runtime.ts";
 import { sql } from "../../../../engine/sql/sql.ts";
 import { LOGIN, PASSWORD, visitorOf } from "../../../support/accounts.js";
+import { softPasskey } from "../../../support/authenticator.js";
 import { clientOf, storeOptions } from "../../../support/engine.js";
 import { withLog } from "../../../support/log.js";
 import { withSmtp } from "../../../support/smtp.js";
@@ -17,7 +18,8 @@ const schemaWith = (settings = "") => `
     email: Email!
     handle: String @unique
   }`;
-const PAGE = "https://app.example.com/account";
+const ORIGIN = "https://app.example.com";
+const PAGE = `${ORIGIN}/account`;
 const [ANN, BOB, NEW] = ["ann@example.com", "bob@example.com", "new@example.com"];
 const OTHER = "another long password";
 const MINUTE = 60_000;
@@ -122,9 +124,17 @@ test("a password is reset once, by the newest link, in time, and that ends every
   }));
 
 test("a mailed code logs in once, shuts out whoever signed up with the address, and cannot be guessed at", () =>
-  withMail(schemaWith(), {}, async ({ one, guest, clock, codeFor }) => {
+  withMail(schemaWith(), { loginOrigin: ORIGIN }, async ({ one, guest, clock, codeFor }) => {
     const tries = (visitor, email, code) => call(visitor, "logInWithCode", { email, code }, LOGIN);
     const [squatter, bob] = [await guest.signUp(ANN), await guest.signUp(BOB)];
+    const response = softPasskey(ORIGIN).create(await squatter.ask("mutation { startPasskeyRegistration }"));
+    assert.ok(
+      (
+        await squatter.ask("mutation ($response: JSON!) { addPasskey(response: $response) { id } }", {
+          response,
+        })
+      ).id,
+    );
     const code = await codeFor("requestLoginCode", ANN);
     assert.is(await tries(guest, BOB, code), "UNAUTHENTICATED");
     const typed = ` ${code.toLowerCase().replace("-", "").replaceAll("0", "o")} `;
@@ -135,6 +145,7 @@ test("a mailed code logs in once, shuts out whoever signed up with the address, 
       [await ann.who(), await squatter.who(), await guest.tries(ANN)],
       [ANN, "UNAUTHENTICATED", "UNAUTHENTICATED"],
     );
+    assert.equal(await ann.ask("{ myPasskeys { id } }"), []);
     assert.is(await tries(guest, ANN, code), "UNAUTHENTICATED");
 
     // He has shown both the login and the mailbox, so his password stays.
