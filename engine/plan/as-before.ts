@@ -1,7 +1,7 @@
 import type { Column, StoredType } from "../../schema/model.ts";
 import type { RowKey } from "../api/keys.ts";
 import type { Operand } from "./bindings.ts";
-import { and, NEVER, not, or } from "./logic.ts";
+import { ALWAYS, and, NEVER, not, or } from "./logic.ts";
 import type { Filter, Join, Source, Term } from "./plan.ts";
 import type { Planning } from "./planning.ts";
 import type { ReachedTable } from "./rule-reach.ts";
@@ -147,6 +147,9 @@ function rewrite(filter: Filter, own: Own, hops: (hop: Hop) => Hop[], path?: (ho
       return not(rewrite(filter.filter, own, hops, path));
     case "related":
       return path && filter.join.deep ? path(filter) : or(hops(leaving(filter)).map(related));
+    case "anyCase":
+      // No index holds the former values. The test that stands beside this one does without.
+      return own === former ? ALWAYS : filter;
     case "item":
       return { ...filter, column: own(filter.column), filter: rewrite(filter.filter, stored, hops, path) };
     default:

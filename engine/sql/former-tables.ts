@@ -3,6 +3,7 @@ import type { Operand } from "../plan/bindings.ts";
 import { amongKeys } from "../plan/by-key.ts";
 import { not } from "../plan/logic.ts";
 import type { ReachedTable } from "../plan/rule-reach.ts";
+import type { Adopted } from "./adopted.ts";
 import { condition } from "./condition.ts";
 import type { Dialect } from "./dialect.ts";
 import { Statement } from "./scope.ts";
@@ -46,6 +47,7 @@ export function withFormerTables(
 
   return {
     ...dialect,
+    ...(dialect.adopted && { adopted: withoutFormerSeeks(dialect.adopted) }),
     table(name) {
       if (name.startsWith(FORMER_ROWS)) return block(formerRows(tables.get(name.slice(FORMER_ROWS.length))!));
       if (!name.startsWith(FORMER_TABLE)) return dialect.table(name);
@@ -56,5 +58,16 @@ export function withFormerTables(
       column.former && !column.path?.length
         ? sql`${row}.${dialect.name(column.name)}`
         : dialect.column(row, column),
+  };
+}
+
+/** A seek tests a value as its table spells it, and former values are held in their usual form. */
+function withoutFormerSeeks(adopted: Adopted): Adopted {
+  return {
+    ...adopted,
+    seek: (row, column: FormerColumn, test, value) =>
+      column.former ? undefined : adopted.seek?.(row, column, test, value),
+    seekAny: (row, column: FormerColumn, values) =>
+      column.former ? undefined : adopted.seekAny?.(row, column, values),
   };
 }

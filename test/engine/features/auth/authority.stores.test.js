@@ -246,4 +246,18 @@ test("a rule may ask who wrote a row's revisions, and the write's own revision d
   });
 });
 
+test("a rule that ignores case finds a row as it was, though its index has moved on", () => {
+  const mine = `{ email: { eq: "$auth.email", ignoreCase: true } }`;
+  const schema = `
+    type Org @allow(role: "user", to: [READ]) @allow(role: "user", to: [UPDATE], where: { members: ${mine} }) { id: ID!  members: [Member!]! }
+    type Member @allow(role: "user", to: [ALL]) { id: ID!  org: Org!  email: String! @index }`;
+  const all = { Org: [{ id: "A" }], Member: [{ id: "m", org: "A", email: "Ann@x" }] };
+  return withEngine(schema, { rows: all }, async (api) => {
+    await api
+      .as({ email: "ann@x" })
+      .data(write(`updateOrg(input: { id: "A", members: { update: { id: "m", email: "ANN@x" } } })`));
+    await api.is("{ readMember { email } }", [{ email: "ANN@x" }]);
+  });
+});
+
 test.run();

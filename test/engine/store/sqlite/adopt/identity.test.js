@@ -147,4 +147,29 @@ test(
   ),
 );
 
+const [ORG, ANN] = ["0190a8f0-7c3e-7000-8000-000000000001", { sub: "ann" }];
+
+test(
+  "a rule finds a row as it was, where its key and its times have formats of their own",
+  adopting(
+    `create table Org (id char(32) primary key);
+    create table Member (id integer primary key, org char(32) not null references Org, user text, until integer);
+    create index untils on Member (until);
+    insert into Org values ('${ORG.replaceAll("-", "")}');
+    insert into Member values (1, '${ORG.replaceAll("-", "")}', 'ann', 1900000000000)`,
+    `type Org @allow(role: "user", to: [READ])
+      @allow(role: "user", to: [UPDATE], where: { members: { user: { eq: "$auth.sub" }, until: { lt: "2040-01-01T00:00:00Z" } } }) {
+      id: UUID! @db(format: "32 digits")  members: [Member!]!
+    }
+    type Member @allow(role: "user", to: [ALL]) { id: Int!  org: Org!  user: String  until: DateTime @db(format: "milliseconds") }`,
+    async (api, db) => {
+      const members = `{ update: { id: 1, until: "2031-01-01T00:00:00Z" } }`;
+      await api
+        .as(ANN)
+        .is(`mutation { updateOrg(input: { id: "${ORG}", members: ${members} }) { id } }`, [{ id: ORG }]);
+      assert.equal(db.select("select until from Member"), [[Date.UTC(2031, 0)]]);
+    },
+  ),
+);
+
 test.run();
