@@ -19,7 +19,7 @@ export function claimOperands(needs: (operand: Operand) => void): Operands {
         return () => constant;
       }
       const read: Operand<unknown[] | undefined> = ({ claims }) =>
-        claimValues(claimIn(claims, name), type, many);
+        claimAsList(many ? claimIn(claims, name) : [claimIn(claims, name)], type);
       needs(read);
       return read;
     });
@@ -45,8 +45,9 @@ export function claimIn(claims: unknown, path: string): unknown {
   return undefined;
 }
 
-function claimValues(claim: unknown, type: Scalar | EnumType, many: boolean): unknown[] | undefined {
-  const values = (many ? [claim].flat() : [claim]).map((value) => claimAs(value, type));
+/** A claim as a list in a field's type, or undefined if any item does not fit. One value is a list of one. */
+export function claimAsList(claim: unknown, type: Scalar | EnumType): unknown[] | undefined {
+  const values = [claim].flat().map((value) => claimAs(value, type));
   return values.includes(undefined) ? undefined : values;
 }
 

@@ -2,7 +2,7 @@ import type { StoredType, ValueField } from "../../../schema/model.ts";
 import { storedFields } from "../../api/members.ts";
 import { generatedId } from "../../base/generated-id.ts";
 import { memoize } from "../../base/memoize.ts";
-import { claimIn, claimAs } from "../../plan/claims.ts";
+import { claimAs, claimAsList, claimIn } from "../../plan/claims.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { fieldValue, invalidField } from "./field-values.ts";
 
@@ -20,7 +20,10 @@ export function fillMadeDefaults(unit: UnitOfWork, type: StoredType, values: Val
     const value =
       made.kind === "id"
         ? generatedId(made, unit.now, unit.execution.runtime.clock)
-        : claimAs(claimIn(unit.execution.bindings.claims, made.name), field.type);
+        : (field.list ? claimAsList : claimAs)(
+            claimIn(unit.execution.bindings.claims, made.name),
+            field.type,
+          );
     if (value !== undefined) values.set(field.column, fieldValue(field, value, unit));
     else if (made.kind === "claim" && field.required && !field.list)
       throw invalidField(field, `is required, and the caller has no claim \`${made.name}\` to fill it`);

@@ -244,4 +244,12 @@ test("a bulk write tells JSON values apart, whatever their keys are called", () 
   });
 });
 
+test("a list whose default is a claim takes all of the claim's items", () =>
+  withEngine('type Doc { id: ID!  teams: [String!]! @default(claim: "teams") }', {}, async (api) => {
+    const create = "mutation { createDoc(input: {}) { teams } }";
+    await api.as({ teams: ["red", "blue"] }).is(create, [{ teams: ["red", "blue"] }]);
+    await api.as({ teams: "red" }).is(create, [{ teams: ["red"] }]);
+    await api.as({}).is(create, [{ teams: [] }]);
+  }));
+
 test.run();
