@@ -14,16 +14,17 @@ export async function sheetsOf(
 ): Promise<RowFile[]> {
   const bytes = await zipBytes(file);
   if (!bytes) return [file];
-  const { NO_VALUE, withErrorsAsText } = await import("./error-cells.ts");
+  const { NO_VALUE, mendWorkbook } = await import("./mend-workbook.ts");
   const { default: readWorkbook } = await import("read-excel-file/universal");
-  const read = async (): ReturnType<typeof readWorkbook<TypedCell>> => {
-    const marked = withErrorsAsText(new Uint8Array(await bytes.arrayBuffer())) as Uint8Array<ArrayBuffer>;
-    return readWorkbook(new Blob([marked]), {
+  const read = async () => {
+    const { bytes: mended, firstDay } = mendWorkbook(new Uint8Array(await bytes.arrayBuffer()));
+    const all = await readWorkbook(new Blob([mended as Uint8Array<ArrayBuffer>]), {
       trim: false,
       parseNumber: (text) => new TypedCell("number", text),
     });
+    return { all, firstDay };
   };
-  const all = await read().catch(() => {
+  const { all, firstDay } = await read().catch(() => {
     throw badInput(
       `${file.name} is a zip archive, but no .xlsx workbook that can be read. Unpack it, or save it as .xlsx.`,
     );
@@ -42,7 +43,7 @@ export async function sheetsOf(
     const errors: string[] = [];
     const rows = data.map((row, line) =>
       row.map((value, column) => {
-        if (typeof value !== "string" || !value.startsWith(NO_VALUE)) return cellOf(value);
+        if (typeof value !== "string" || !value.startsWith(NO_VALUE)) return cellOf(value, firstDay);
         errors.push(`line ${line + 1}, column ${column + 1} has ${value.slice(1)}`);
         return null;
       }),
@@ -63,7 +64,7 @@ async function zipBytes(file: RowFile): Promise<Blob | undefined> {
   return chunks.length > 0 ? new Blob(chunks) : undefined;
 }
 
-function cellOf(value: unknown): GridCell {
+function cellOf(value: unknown, firstDay: string): GridCell {
   if (typeof value === "boolean") return new TypedCell("boolean", String(value));
   if (!(value instanceof Date)) return value === "" ? null : (value as GridCell);
   if (Number.isNaN(value.getTime())) return "#DATE!";
@@ -71,6 +72,7 @@ function cellOf(value: unknown): GridCell {
   const second = Math.round(value.getTime() / 1000) * 1000;
   const time = Math.abs(value.getTime() - second) <= 1 ? second : value.getTime();
   const text = new Date(time).toISOString().replace(/(\.000)?Z$/, "");
-  if (text.startsWith("1899-12-3")) return new TypedCell("time", text.slice(11));
+  // Programs differ in whether the day before 1900 is the 30th or the 31st of December.
+  if (text.startsWith(firstDay) || text.startsWith("1899-12-31")) return new TypedCell("time", text.slice(11));
   return time % DAY === 0 ? new TypedCell("date", text.slice(0, 10)) : new TypedCell("datetime", text);
 }

@@ -188,6 +188,34 @@ test("a sheet's error cells, and formulas with no result, are empty with a warni
   ]);
 });
 
+test("a sheet's dates and times are the same in every time zone, however it keeps them", async () => {
+  const parts = unzipSync(new Uint8Array(await workbook({ sheet: "Row", data: [["at", "opens"], [1, 2], [3, { value: new Date(0), format: "hh:mm" }]] })));
+  const sheet = strFromU8(parts["xl/worksheets/sheet1.xml"])
+    .replace(/<c r="A2".*?<\/c>/, '<c r="A2" t="d"><v>2024-03-10T10:00:00</v></c>')
+    .replace(/<c r="B2".*?<\/c>/, '<c r="B2" t="d"><v>08:30:00</v></c>')
+    .replace(/<c r="A3".*?<\/c>/, '<c r="A3" t="d"><v>2024-03-10T10:00:00+02:00</v></c>')
+    .replace(/(<c r="B3".*?<v>)\d+/, "$10.75");
+  const book = strFromU8(parts["xl/workbook.xml"]).replace(/<workbookPr[^>]*>/, "");
+  const { TZ } = process.env;
+  process.env.TZ = "Asia/Tokyo";
+  try {
+    for (const date1904 of ["false", "1", "true"]) {
+      const bytes = zipSync({
+        ...parts,
+        "xl/worksheets/sheet1.xml": strToU8(sheet),
+        "xl/workbook.xml": strToU8(book.replace("<sheets", `<workbookPr date1904="${date1904}"/><sheets`)),
+      });
+      assert.equal(await imported("f.xlsx", bytes, {}, "type Row { id: Int!  at: DateTime  opens: Time }"), [
+        { at: "2024-03-10T10:00:00.000Z", opens: "08:30:00" },
+        { at: "2024-03-10T08:00:00.000Z", opens: "18:00:00" },
+      ]);
+    }
+  } finally {
+    if (TZ === undefined) delete process.env.TZ;
+    else process.env.TZ = TZ;
+  }
+});
+
 for (const [name, content, expected] of [
   [
     "staff-list.csv",
