@@ -6,8 +6,13 @@ export function decodeText(bytes: Uint8Array): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    return decode("windows-1252", bytes);
+    return decodeWindows1252(bytes);
   }
+}
+
+/** Unless it streams, Node 20.20 reads this encoding as ISO 8859-1, which has no `€` and no curly quotes. */
+export function decodeWindows1252(bytes: Uint8Array): string {
+  return new TextDecoder("windows-1252").decode(bytes, { stream: true });
 }
 
 function decode(encoding: string, bytes: Uint8Array): string {

@@ -1,3 +1,4 @@
+import { decodeWindows1252 } from "../../../../schema/decode-text.ts";
 import { badInput } from "../../../base/engine-error.ts";
 import type { ReadOptions, RowFile } from "./row-file.ts";
 import { unpacked } from "./unpack.ts";
@@ -104,7 +105,7 @@ async function guessDecoder(
   const sound = text.replace(/[\0-\x7f\ufffd]+/g, "").length;
   if (sound >= damaged || isUtf8(bytes)) return decoderFor("utf-8");
 
-  const western = new TextDecoder("windows-1252").decode(bytes);
+  const western = decodeWindows1252(bytes);
   if (sound > 0 || NOT_WESTERN.some((sign) => sign.test(western))) {
     const { analyse } = await import("chardet");
     const likely =
