@@ -137,7 +137,12 @@ export class Rows {
   /** The next number where keys are numbers, and else a UUID. */
   newKey(type: GraphQLObjectType): string | number {
     if (!hasNumericKey(type)) return this.clock.uuid();
-    return [...this.table(type).rows.keys()].reduce((most, id) => Math.max(most, Number(id) || 0), 0) + 1;
+    const { rows } = this.table(type);
+    // Rows that were made for look-ups do not count, or the key would depend on what had been read.
+    const counted = [...rows.values()].filter(({ origin }) => origin !== "asked");
+    let key = counted.reduce((most, { id }) => Math.max(most, Number(id) || 0), 0) + 1;
+    while (rows.has(String(key))) key++;
+    return key;
   }
 
   /** Runs writes that are undone together if they throw. */

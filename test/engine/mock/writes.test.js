@@ -172,4 +172,13 @@ test("an API in the style of Hasura is bound too", () => {
   });
 });
 
+test("the next number for a key does not depend on what was looked up before", () => {
+  const schema = `type User { id: Int!  login: String! }
+    type Query { user(login: String!): User }  type Mutation { createUser(login: String!): User! }`;
+  return withMock({ schema }, async (ask) => {
+    assert.equal(await ask('{ user(login: "ann") { login } }'), { login: "ann" });
+    assert.equal(await ask('mutation { createUser(login: "bob") { id } }'), { id: 11 });
+  });
+});
+
 test.run();
