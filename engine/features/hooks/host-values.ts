@@ -54,9 +54,12 @@ export class Watched<T> extends Promise<T> {
   }
 }
 
-export function responseOf({ body, url, redirected, ...init }: Fetched): Response {
+/** A server may send a status line that the constructor refuses, such as one of 999, so that is set afterwards. */
+export function responseOf({ body, headers, ...rest }: Fetched): Response {
+  const init = { headers, status: Math.min(rest.status, 599) };
   const response = new Response(body.bytes.length > 0 ? (body.bytes as BodyInit) : null, init);
-  return Object.defineProperties(response, { url: { value: url }, redirected: { value: redirected } });
+  for (const [name, value] of Object.entries(rest)) Object.defineProperty(response, name, { value });
+  return response;
 }
 
 export function requestOf(request: unknown): object {

@@ -1,4 +1,5 @@
 import { EngineError } from "../../base/engine-error.ts";
+import { LONGEST_TIMER_MS } from "../../base/longest-timer.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import type { Mail } from "./mail-message.ts";
 
@@ -6,7 +7,8 @@ import type { Mail } from "./mail-message.ts";
 export async function sendMail({ options, limits, log }: Runtime, mail: Mail): Promise<void> {
   if (!options.smtp) return log(logged(mail));
   const { sendBySmtp } = await import("./smtp.ts");
-  const refused = await sendBySmtp(options.smtp, mail, limits.fetchTimeout).catch((error: Error) => {
+  const timeout = Math.min(limits.fetchTimeout, LONGEST_TIMER_MS);
+  const refused = await sendBySmtp(options.smtp, mail, timeout).catch((error: Error) => {
     throw new EngineError("UNAVAILABLE", `The mail could not be sent (--smtp): ${error.message}`);
   });
   // To send it again would give the others a second copy.

@@ -11,7 +11,8 @@ const ERROR_CELL =
 const BARE_FORMULA =
   /<c (r="\w+")(?![^>]*\bt="str")[^>]*><f\b(?:[^>]*\/>|[^>]*>[^<]*<\/f>)(?:<v ?\/>|<v><\/v>)?<\/c>/g;
 /** A date or a time that is kept as ISO 8601 text, and not as a number of days. */
-const ISO_CELL = /(<(?:\w+:)?c\s[^>]*?\bt=["']d["'][^>]*(?<!\/)>(?:(?!<\/(?:\w+:)?c>)[^])*?<(?:\w+:)?v>)([^<]+)/g;
+const ISO_CELL =
+  /(<(?:\w+:)?c\s[^>]*?\bt=["']d["'][^>]*(?<!\/)>(?:(?!<\/(?:\w+:)?c>)[^])*?<(?:\w+:)?v>)([^<]+)/g;
 const FROM_1904 = /\bdate1904=["'](?:1|true)["']/;
 
 export interface MendedWorkbook {

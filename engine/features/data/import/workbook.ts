@@ -73,6 +73,7 @@ function cellOf(value: unknown, firstDay: string): GridCell {
   const time = Math.abs(value.getTime() - second) <= 1 ? second : value.getTime();
   const text = new Date(time).toISOString().replace(/(\.000)?Z$/, "");
   // Programs differ in whether the day before 1900 is the 30th or the 31st of December.
-  if (text.startsWith(firstDay) || text.startsWith("1899-12-31")) return new TypedCell("time", text.slice(11));
+  if (text.startsWith(firstDay) || text.startsWith("1899-12-31"))
+    return new TypedCell("time", text.slice(11));
   return time % DAY === 0 ? new TypedCell("date", text.slice(0, 10)) : new TypedCell("datetime", text);
 }

@@ -189,7 +189,18 @@ test("a sheet's error cells, and formulas with no result, are empty with a warni
 });
 
 test("a sheet's dates and times are the same in every time zone, however it keeps them", async () => {
-  const parts = unzipSync(new Uint8Array(await workbook({ sheet: "Row", data: [["at", "opens"], [1, 2], [3, { value: new Date(0), format: "hh:mm" }]] })));
+  const parts = unzipSync(
+    new Uint8Array(
+      await workbook({
+        sheet: "Row",
+        data: [
+          ["at", "opens"],
+          [1, 2],
+          [3, { value: new Date(0), format: "hh:mm" }],
+        ],
+      }),
+    ),
+  );
   const sheet = strFromU8(parts["xl/worksheets/sheet1.xml"])
     .replace(/<c r="A2".*?<\/c>/, '<c r="A2" t="d"><v>2024-03-10T10:00:00</v></c>')
     .replace(/<c r="B2".*?<\/c>/, '<c r="B2" t="d"><v>08:30:00</v></c>')

@@ -122,6 +122,9 @@ each("ctx.fetch sends text, forms and bytes, and reads the response", async ({ o
     redirected: false,
     body: [200, 0],
   });
+  // Some sites answer robots so, and no `Response` can be made with it.
+  const odd = await one(CALL, { url: to(999, "/") });
+  assert.equal(odd, { status: 999, ok: false, redirected: false, body: [] });
 });
 
 each("ctx.fetch reaches only the allowed origins, and a key stays with its own", async ({ one, fails }) => {
@@ -210,7 +213,8 @@ test("ctx.mail sends names, subjects and attachments as text", () =>
       text: "Hello",
       attachments: [{ filename: "a.txt", content: "abc" }],
     };
-    const options = { smtp: smtp.url, mailFrom: "Shop <shop@example.com>" };
+    // A timer that is given more than 2 ** 31 ms fires at once.
+    const options = { smtp: smtp.url, mailFrom: "Shop <shop@example.com>", fetchTimeout: 2 ** 40 };
     inBothRunners(
       (_name, run) => runs.push(run),
       SCHEMA,
