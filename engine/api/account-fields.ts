@@ -1,16 +1,9 @@
 import { GraphQLBoolean } from "graphql";
-import {
-  COOKIE_ARGUMENT,
-  emailArgument,
-  loginType,
-  text,
-  type Builder,
-  type FieldConfig,
-} from "./login-type.ts";
+import { COOKIE_ARGUMENT, emailArgument, loginType, text, type Builder } from "./login-type.ts";
 import { MAIL_MUTATIONS } from "./mail-fields.ts";
 import { PROVIDER_MUTATIONS, PROVIDER_QUERIES } from "./provider-fields.ts";
 import { objectType } from "./row-types.ts";
-import { nonNull, type TypeRegistry } from "./type-registry.ts";
+import { nonNull, type FieldConfig, type TypeRegistry } from "./type-registry.ts";
 import { signUpInput } from "./write-inputs.ts";
 
 // The root fields that `@accounts` adds. Each is open to every caller, and a flow of the same name answers it.

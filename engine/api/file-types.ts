@@ -26,10 +26,7 @@ export function fileType(registry: TypeRegistry): GraphQLObjectType {
       },
     },
   };
-  return registry.once(
-    registry.names.fixed("File"),
-    (name) => new GraphQLObjectType({ name, description: "A stored file.", fields }),
-  );
+  return registry.fixedObject("File", "A stored file.", () => fields);
 }
 
 export function uploadType(registry: TypeRegistry, { parse }: Scalar): GraphQLScalarType {

@@ -77,3 +77,7 @@ function valuesOf(field: StoredField, input: unknown): RowKey {
     ? [leafValue(field.type as Scalar | EnumType, input, subject)]
     : keyFrom(field.target as StoredType, input);
 }
+
+export function isSameKey(a: RowKey, b: RowKey): boolean {
+  return a.rowid === b.rowid && a.every((value, index) => value === b[index]);
+}

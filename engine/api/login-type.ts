@@ -2,16 +2,14 @@ import {
   GraphQLBoolean,
   GraphQLObjectType,
   GraphQLString,
-  type GraphQLFieldConfig,
   type GraphQLFieldConfigArgumentMap,
 } from "graphql";
 import type { Accounts } from "../../schema/model.ts";
 import { builtInScalar, builtInScalars } from "../../schema/scalars/built-in.ts";
 import { leafType } from "./leaf-types.ts";
 import { objectType } from "./row-types.ts";
-import { nonNull, type TypeRegistry } from "./type-registry.ts";
+import { nonNull, type FieldConfig, type TypeRegistry } from "./type-registry.ts";
 
-export type FieldConfig = GraphQLFieldConfig<unknown, unknown>;
 export type Builder = (registry: TypeRegistry, accounts: Accounts) => FieldConfig | undefined;
 
 export const text = (description: string) => ({ type: nonNull(GraphQLString), description });
@@ -35,10 +33,7 @@ export function loginType(registry: TypeRegistry): GraphQLObjectType {
     },
   });
   const description = "A login. All of it is null where the account must first verify its email.";
-  return registry.once(
-    registry.names.fixed("Login"),
-    (name) => new GraphQLObjectType({ name, description, fields }),
-  );
+  return registry.fixedObject("Login", description, fields);
 }
 
 export function emailArgument(registry: TypeRegistry): GraphQLFieldConfigArgumentMap {

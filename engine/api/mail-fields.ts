@@ -1,13 +1,6 @@
 import { GraphQLBoolean, GraphQLString, type GraphQLFieldConfigArgumentMap } from "graphql";
-import {
-  COOKIE_ARGUMENT,
-  emailArgument,
-  loginType,
-  text,
-  type Builder,
-  type FieldConfig,
-} from "./login-type.ts";
-import { nonNull } from "./type-registry.ts";
+import { COOKIE_ARGUMENT, emailArgument, loginType, text, type Builder } from "./login-type.ts";
+import { nonNull, type FieldConfig } from "./type-registry.ts";
 
 // The mutations of `@accounts` that send a code by mail, each with the one that takes its code.
 

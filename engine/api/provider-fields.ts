@@ -1,14 +1,7 @@
-import {
-  GraphQLBoolean,
-  GraphQLID,
-  GraphQLObjectType,
-  GraphQLString,
-  type GraphQLFieldConfigMap,
-} from "graphql";
+import { GraphQLBoolean, GraphQLID, GraphQLObjectType, GraphQLString } from "graphql";
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
 import { leafType } from "./leaf-types.ts";
 import { COOKIE_ARGUMENT, loginType, text, type Builder } from "./login-type.ts";
-import type { FixedName } from "./names.ts";
 import { listOf, nonNull, type TypeRegistry } from "./type-registry.ts";
 import { signUpInput } from "./write-inputs.ts";
 
@@ -109,14 +102,14 @@ const json = (registry: TypeRegistry) => nonNull(leafType(registry, builtInScala
 const dateTime = (registry: TypeRegistry) => leafType(registry, builtInScalars.DateTime);
 
 function providerLoginType(registry: TypeRegistry): GraphQLObjectType {
-  return fixedType(registry, "ProviderLogin", "A login at a provider that has begun.", () => ({
+  return registry.fixedObject("ProviderLogin", "A login at a provider that has begun.", () => ({
     url: text("Where to send the person."),
     flow: text("A secret to keep in the browser until they are back. It serves once, within ten minutes."),
   }));
 }
 
 function linkedProviderType(registry: TypeRegistry): GraphQLObjectType {
-  return fixedType(registry, "LinkedProvider", "A provider that an account can log in with.", () => ({
+  return registry.fixedObject("LinkedProvider", "A provider that an account can log in with.", () => ({
     provider: text("Its name."),
     email: { type: GraphQLString, description: "The address that it last gave." },
     createdAt: { type: nonNull(dateTime(registry)), description: "When it was linked." },
@@ -124,22 +117,10 @@ function linkedProviderType(registry: TypeRegistry): GraphQLObjectType {
 }
 
 function passkeyType(registry: TypeRegistry): GraphQLObjectType {
-  return fixedType(registry, "Passkey", "A passkey that an account can log in with.", () => ({
+  return registry.fixedObject("Passkey", "A passkey that an account can log in with.", () => ({
     id: { type: nonNull(GraphQLID), description: "The credential's id, in base64url." },
     name: { type: GraphQLString, description: "What its owner calls it." },
     createdAt: { type: nonNull(dateTime(registry)), description: "When it was added." },
     usedAt: { type: dateTime(registry), description: "When it last logged in." },
   }));
-}
-
-function fixedType(
-  registry: TypeRegistry,
-  fixed: FixedName,
-  description: string,
-  fields: () => GraphQLFieldConfigMap<unknown, unknown>,
-): GraphQLObjectType {
-  return registry.once(
-    registry.names.fixed(fixed),
-    (name) => new GraphQLObjectType({ name, description, fields }),
-  );
 }

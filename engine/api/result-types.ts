@@ -125,18 +125,10 @@ function measureFields(registry: TypeRegistry, type: Composite): OutputField[] {
 }
 
 function pageInfoType(registry: TypeRegistry): GraphQLObjectType {
-  return registry.once(
-    registry.names.fixed("PageInfo"),
-    (name) =>
-      new GraphQLObjectType({
-        name,
-        description: "Where a page lies among all the rows.",
-        fields: {
-          hasNextPage: { type: nonNull(GraphQLBoolean), description: "Whether rows follow the page." },
-          hasPreviousPage: { type: nonNull(GraphQLBoolean), description: "Whether rows precede the page." },
-          startCursor: { type: GraphQLString, description: "The cursor of the page's first row." },
-          endCursor: { type: GraphQLString, description: "The cursor of the page's last row." },
-        },
-      }),
-  );
+  return registry.fixedObject("PageInfo", "Where a page lies among all the rows.", () => ({
+    hasNextPage: { type: nonNull(GraphQLBoolean), description: "Whether rows follow the page." },
+    hasPreviousPage: { type: nonNull(GraphQLBoolean), description: "Whether rows precede the page." },
+    startCursor: { type: GraphQLString, description: "The cursor of the page's first row." },
+    endCursor: { type: GraphQLString, description: "The cursor of the page's last row." },
+  }));
 }

@@ -11,7 +11,7 @@ import {
   type GraphQLNullableType,
 } from "graphql";
 import type { Action, Composite, Field, Model, Named, StoredType } from "../../schema/model.ts";
-import type { Names, Role, Subject } from "./names.ts";
+import type { FixedName, Names, Role, Subject } from "./names.ts";
 
 /** What the callers for whom an API is built could use, on some row. */
 export interface Audience {
@@ -48,6 +48,15 @@ export class TypeRegistry {
 
   made(name: string): GraphQLNamedType | undefined {
     return this.#types.get(name);
+  }
+
+  /** An object type that is the same for every model, but for its name. */
+  fixedObject(
+    fixed: FixedName,
+    description: string,
+    fields: () => Record<string, FieldConfig>,
+  ): GraphQLObjectType {
+    return this.once(this.names.fixed(fixed), (name) => new GraphQLObjectType({ name, description, fields }));
   }
 
   object(subject: Subject, role: Role, description: string, fields: () => OutputField[]): GraphQLObjectType {

@@ -27,7 +27,7 @@ const MAX_LEVEL = 16;
 
 export type { OperationRequest };
 
-/** Runs a query or a mutation. It never throws: every failure is in the outcome. */
+/** Runs a query or a mutation. It never throws: every failure is in the result. */
 export function execute(
   runtime: Runtime,
   request: OperationRequest,
@@ -43,7 +43,7 @@ export function execute(
   return run(execution);
 }
 
-/** Reads a request's document and variables. What it throws is for `refusal`. */
+/** Reads a request's document and variables. What it throws is for `requestFailed`. */
 export function prepare(
   runtime: Runtime,
   request: OperationRequest,
@@ -102,7 +102,7 @@ export function begin(runtime: Runtime, auth: Auth, system = false): Execution {
 export function beginEffects(runtime: Runtime, auth: Auth, callerId: string): Execution {
   const budget = new Budget(runtime.limits, undefined, callerId);
   budget.extend(runtime.limits.effectTimeout);
-  return Object.assign(new Running(runtime, auth, { variables: {}, budget }), { inAction: true });
+  return new Running(runtime, auth, { variables: {}, budget, inAction: true });
 }
 
 export function run(execution: OperationExecution): Awaitable<EncodedResult> {
@@ -118,7 +118,7 @@ export function run(execution: OperationExecution): Awaitable<EncodedResult> {
   }
 }
 
-/** The outcome of a request that could not be run at all. */
+/** The result of a request that could not be run at all. */
 export function requestFailed(runtime: Runtime, error: unknown): EncodedResult {
   return encodeResult({
     errors: error instanceof InvalidDocument ? error.errors : [formatError(error, runtime.log)],
@@ -144,7 +144,10 @@ function dispatch(execution: OperationExecution): Awaitable<EncodedResult> {
   }
 }
 
-type Given = Pick<Bindings, "variables" | "budget"> & { readonly system?: boolean | undefined };
+interface Given extends Pick<Bindings, "variables" | "budget"> {
+  readonly system?: boolean | undefined;
+  readonly inAction?: boolean;
+}
 
 class Running implements Execution, HookScope {
   readonly runtime: Runtime;
@@ -155,11 +158,17 @@ class Running implements Execution, HookScope {
   readonly parent: Execution | undefined;
   session: Session | undefined;
   unit: UnitOfWork | undefined;
+  inAction: boolean;
   #lastInner: Promise<unknown> | undefined;
   /** Shared by an operation and all that its hooks start. */
   readonly #recursion: { endless: boolean };
 
-  constructor(runtime: Runtime, auth: Auth, { variables, budget, system }: Given, parent?: Execution) {
+  constructor(
+    runtime: Runtime,
+    auth: Auth,
+    { variables, budget, system, inAction = false }: Given,
+    parent?: Execution,
+  ) {
     this.runtime = runtime;
     this.auth = auth;
     this.caller = system ? systemCaller(auth) : runtime.callerOf(auth);
@@ -168,6 +177,7 @@ class Running implements Execution, HookScope {
     this.#recursion = this.level > 0 && parent instanceof Running ? parent.#recursion : { endless: false };
     this.session = parent?.session;
     this.unit = parent?.unit;
+    this.inAction = inAction;
     this.bindings = {
       variables,
       claims: auth ?? null,

@@ -2,7 +2,7 @@ import type { GraphQLSchema } from "graphql";
 import { badInput } from "../base/engine-error.ts";
 import type { EngineOptions } from "../base/options.ts";
 import type { OperationExecution } from "../execute/context/execution.ts";
-import type { Resolver } from "../execute/context/interceptor.ts";
+import type { Resolver } from "../execute/context/resolver.ts";
 import { runtimeOf, type Runtime } from "../execute/context/runtime.ts";
 import { Documents } from "../execute/document/documents.ts";
 import { chanceFrom } from "../features/seed/chance.ts";

@@ -32,9 +32,10 @@ export interface Execution extends PlanRequest {
   unit: UnitOfWork | undefined;
   /** The execution whose hook ran this one. */
   readonly parent: Execution | undefined;
-  /** Set while it waits for the hook of one of the schema's own mutations, and for that of an `@action`. */
+  /** Set while it waits for the hook of one of the schema's own mutations. */
   customRoot?: CustomRoot | undefined;
-  inAction?: boolean;
+  /** Set in a job or a route, and while it waits for an `@action`. Each operation that it runs then has its own time. */
+  inAction: boolean;
   /** Throws once hooks have recursed too deeply anywhere in the request, even if one of them caught that. */
   refuseIfEndless(): void;
 }

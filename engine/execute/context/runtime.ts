@@ -12,11 +12,12 @@ import { PlanCache } from "../../plan/plan-cache.ts";
 import { checkRules } from "../../plan/check-rules.ts";
 import type { Log } from "../../base/result.ts";
 import type { Store } from "../../store/store.ts";
-import type { Interceptor, Resolver } from "./interceptor.ts";
+import type { Interceptor } from "./interceptor.ts";
 import type { WriteObserver } from "./observer.ts";
 import { withApiTypes } from "../document/borrowed-variables.ts";
 import type { QueryCache } from "./query-cache.ts";
 import type { AccountService } from "./account-service.ts";
+import type { Resolver } from "./resolver.ts";
 
 const CACHED_ROLE_APIS = 16;
 

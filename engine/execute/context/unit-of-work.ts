@@ -119,6 +119,11 @@ export class UnitOfWork {
     return (this.#now ??= new Date(this.execution.runtime.clock.now()).toISOString());
   }
 
+  /** Whether the tables are another program's. */
+  get isAdopted(): boolean {
+    return isAdopted(this.execution.runtime.store.dialect);
+  }
+
   /** Whether anything will read the list of changes, so that the far ends of changed links belong in it. */
   get observed(): boolean {
     const { observers, hooks } = this.execution.runtime;
@@ -135,8 +140,8 @@ export class UnitOfWork {
 
   /** Whether a write to the table should take images of its rows. In adopted tables they would not tell all. */
   isFollowed(table: string): boolean {
-    const { observers, store } = this.execution.runtime;
-    if (observers.size === 0 || isAdopted(store.dialect) || !this.changes.isDescribed(table)) return false;
+    const { observers } = this.execution.runtime;
+    if (observers.size === 0 || this.isAdopted || !this.changes.isDescribed(table)) return false;
     for (const observer of observers) if (observer.follows?.(this, table)) return true;
     return false;
   }

@@ -4,7 +4,14 @@ import { giving } from "../../plan/bindings.ts";
 import type { OperationExecution } from "../context/execution.ts";
 import type { Hole, RowHole } from "../../plan/hole.ts";
 import { forbidden } from "../../plan/visible-rows.ts";
-import { FieldError, type Path } from "../../base/result.ts";
+import {
+  encodeResult,
+  FieldError,
+  formatError,
+  type EncodedResult,
+  type Log,
+  type Path,
+} from "../../base/result.ts";
 import { askHook } from "./ask-hook.ts";
 import { complete } from "./complete.ts";
 import { introspect } from "./introspect.ts";
@@ -179,4 +186,10 @@ async function answer(
       return selected;
     }
   }
+}
+
+export function encodeFilled({ data, errors }: Filled, log: Log): EncodedResult {
+  return encodeResult(
+    errors.length > 0 ? { errors: errors.map((error) => formatError(error, log)), data } : { data },
+  );
 }

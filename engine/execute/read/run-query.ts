@@ -5,11 +5,11 @@ import { isAction, type Hole } from "../../plan/hole.ts";
 import type { Planned } from "../../plan/plan-cache.ts";
 import type { Output } from "../../plan/plan.ts";
 import { planQuery } from "../../plan/query.ts";
-import { formatError, encodeResult, type EncodedResult } from "../../base/result.ts";
+import type { EncodedResult } from "../../base/result.ts";
 import { selectOutput } from "../../sql/select.ts";
 import type { Sql } from "../../sql/sql.ts";
 import { askHook } from "./ask-hook.ts";
-import { fillHoles, needsSession } from "./fill-holes.ts";
+import { encodeFilled, fillHoles, needsSession } from "./fill-holes.ts";
 import { hasHoles } from "./mark.ts";
 
 export interface QueryPlan {
@@ -70,7 +70,7 @@ async function askActions(execution: OperationExecution, holes: readonly Hole[])
   }
 }
 
-/** Turns the text of a result, `{"data":…}`, into its outcome. */
+/** Turns the text of a result, `{"data":…}`, into the answer. */
 export function finish(
   execution: OperationExecution,
   holes: readonly Hole[],
@@ -78,11 +78,5 @@ export function finish(
 ): Awaitable<EncodedResult> {
   execution.bindings.budget?.spend(body.length);
   if (holes.length === 0 || !hasHoles(body)) return { body };
-  return fillHoles(execution, holes, body).then(({ data, errors }) =>
-    encodeResult(
-      errors.length > 0
-        ? { errors: errors.map((error) => formatError(error, execution.runtime.log)), data }
-        : { data },
-    ),
-  );
+  return fillHoles(execution, holes, body).then((filled) => encodeFilled(filled, execution.runtime.log));
 }

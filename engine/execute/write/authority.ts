@@ -9,7 +9,6 @@ import type { Filter } from "../../plan/plan.ts";
 import type { Planning } from "../../plan/planning.ts";
 import { anyColumnOf, columnName, reachesOf, type Reaches } from "../../plan/rule-reach.ts";
 import { allowed } from "../../plan/visible-rows.ts";
-import { isAdopted } from "../../sql/dialect.ts";
 import { withFormerTables } from "../../sql/former-tables.ts";
 import { selectByKeys } from "../../sql/select.ts";
 import type { Journal } from "../context/journal.ts";
@@ -17,7 +16,8 @@ import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 // A write must not supply its own authority. These keep the journal, and judge rules by it.
 
-type Guarded = StoredType | StoredField;
+/** What may have rules. */
+export type Guarded = StoredType | StoredField;
 
 export function reaches({ execution }: UnitOfWork): Reaches {
   return reachesOf(execution.runtime);
@@ -77,7 +77,7 @@ function noteWritten({ chain }: Journal, names: readonly string[]): void {
 export function mayHaveChanged(unit: UnitOfWork, subject: Guarded): boolean {
   const reach = reaches(unit).bySubject.get(subject);
   // Another program's triggers may write anything.
-  if (!unit.journal || !reach || isAdopted(unit.execution.runtime.store.dialect)) return true;
+  if (!unit.journal || !reach || unit.isAdopted) return true;
   for (const name of unit.journal.written) if (reach.columns.has(name) || reach.tables.has(name)) return true;
   return false;
 }

@@ -18,7 +18,12 @@ export async function withCascades(unit: UnitOfWork, first: Batch): Promise<Batc
   const batches: Batch[] = [];
   const seen = new Set<string>();
   function add(type: StoredType, keys: readonly RowKey[], soft: boolean): void {
-    const unseen = keys.filter((key) => seen.size < seen.add(identity(type, key)).size);
+    const unseen: RowKey[] = [];
+    for (const key of keys) {
+      const id = identity(type, key);
+      if (!seen.has(id)) unseen.push(key);
+      seen.add(id);
+    }
     if (unseen.length > 0) batches.push({ type, keys: unseen, soft });
   }
   add(first.type, first.keys, first.soft);

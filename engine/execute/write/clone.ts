@@ -7,10 +7,10 @@ import type { Entries } from "../../base/is-object.ts";
 import { exists, keysWhere, partnersOf, readColumns, readRow } from "./lookups.ts";
 import { attaches } from "./nested.ts";
 import { permitNow } from "./permissions.ts";
+import { parentReference, referenceAt } from "./references.ts";
 import { sumOf, splitInput } from "./row-input.ts";
 import { closedSide } from "./other-side.ts";
 import { couldLink, couldSet, couldSetWithin } from "./settable.ts";
-import { referenceAt, parentReference } from "./sides.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 /** Copies a row that is known to be there for the caller, and applies `changes` to the copy. */

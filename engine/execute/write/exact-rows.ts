@@ -12,17 +12,13 @@ import { taken } from "./violations.ts";
 // row or several. Such a key carries its row's rowid where it can. Where it does not, or where the table ignores a
 // write, the operation fails and is undone.
 
-export function isAdopted({ execution }: UnitOfWork): boolean {
-  return execution.runtime.store.dialect.adopted !== undefined;
-}
-
 /** Throws unless the keys of the rows that a bulk write has chosen name those rows, one each. */
 export async function mustNameExactly(
   unit: UnitOfWork,
   type: StoredType,
   keys: readonly RowKey[],
 ): Promise<void> {
-  if (!isAdopted(unit) || keys.length === 0) return;
+  if (!unit.isAdopted || keys.length === 0) return;
   if (type.key.moves) return mustBeChosen(type, keys);
   const named = await keysAmong(unit, type, keys, "all");
   const distinct = new Set(keys.map((key) => identity(type, key)));

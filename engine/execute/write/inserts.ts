@@ -3,11 +3,11 @@ import type { RowKey } from "../../api/keys.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
 import { valuesOf } from "../../plan/outputs.ts";
 import type { Output } from "../../plan/plan.ts";
+import { batchSizes, insertBatch } from "../../sql/insert-batch.ts";
 import { insertInto, insertReturningResponse } from "../../sql/modify.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
-import { batchSizes, insertBatch } from "./bulk-statements.ts";
-import { ignored, isAdopted } from "./exact-rows.ts";
-import { imagedColumns, present, writeOf } from "./row-images.ts";
+import { ignored } from "./exact-rows.ts";
+import { imagedColumns, writeOf, writeOfRows } from "./row-images.ts";
 
 // Inserts that note their table as written, but no row as created. `insertRow`, in tables.ts, does both.
 
@@ -37,7 +37,7 @@ export async function insertTuples(
       );
     }
   }
-  if (inserted < tuples.length && !ifAbsent && isAdopted(unit)) throw ignored(table);
+  if (inserted < tuples.length && !ifAbsent && unit.isAdopted) throw ignored(table);
   if (inserted > 0) unit.changes.wrote(table);
 }
 
@@ -50,9 +50,9 @@ export async function insertTuple(
 ): Promise<RowKey> {
   const { table } = type;
   const { pipeline } = unit.transaction;
-  const followed = unit.isFollowed(table);
+
   // A pipeline has the image come back with the key, to save a round trip.
-  const imaged = followed && pipeline ? imagedColumns(unit, table) : undefined;
+  const imaged = pipeline && unit.isFollowed(table) ? imagedColumns(unit, table) : undefined;
   const text = await unit.value(
     `insert ${type.name} ${idsOf(columns)}${imaged ? " imaged" : ""}`,
     (_, dialect) => insertInto(dialect, table, columns, valuesOf([...type.key.columns, ...(imaged ?? [])])),
@@ -62,7 +62,7 @@ export async function insertTuple(
   if (typeof text !== "string") throw ignored(type.name);
   const key = JSON.parse(text) as unknown[];
   if (imaged) unit.changes.wrote(table, writeOf(unit, table, [key.splice(type.key.columns.length)]));
-  else unit.changes.wrote(table, followed ? await present(unit, table, type.key.columns, [key]) : undefined);
+  else unit.changes.wrote(table, await writeOfRows(unit, table, type.key.columns, [key]));
   return key;
 }
 

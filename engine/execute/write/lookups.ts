@@ -20,7 +20,7 @@ import type { UnitOfWork } from "../context/unit-of-work.ts";
 /** Which rows a look-up sees: the caller's, the caller's with the deleted ones, all live ones, or all. */
 export type RowScope = "visible" | "restorable" | "live" | "all";
 
-export function rowsIn(planning: Planning, type: StoredType, scope: RowScope): Filter {
+function rowsIn(planning: Planning, type: StoredType, scope: RowScope): Filter {
   if (scope === "visible" || scope === "restorable")
     return visibleRows(planning, type, scope === "visible" ? "EXCLUDE" : "INCLUDE");
   return scope === "live" ? notDeleted(type) : ALWAYS;

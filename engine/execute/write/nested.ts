@@ -1,7 +1,7 @@
 import type { End, RelationField } from "../../../schema/model.ts";
 import { oppositeField } from "../../../schema/ends.ts";
 import { EngineError } from "../../base/engine-error.ts";
-import { describeRow, entryOf, keyFrom, valuesIn, type RowKey } from "../../api/keys.ts";
+import { describeRow, entryOf, keyFrom, isSameKey, valuesIn, type RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { limitExceeded } from "../../base/limits.ts";
 import { invalidField, refuseIfOnlyReads } from "./field-values.ts";
@@ -10,7 +10,9 @@ import { keepsLinksSecret, knowsLink } from "./known-link.ts";
 import { forbiddenLink } from "./link-permissions.ts";
 import { exists, storedKey } from "./lookups.ts";
 import { findVisible, matchWhere } from "./match.ts";
-import { same, sideOf, parentReference, type Owner, type Side } from "./sides.ts";
+import { parentReference } from "./references.ts";
+import { sideOf } from "./side-of.ts";
+import type { Owner, Side } from "./side.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import type { Awaitable } from "../../base/awaitable.ts";
 
@@ -208,7 +210,7 @@ async function vacate({ unit, owner, field, end }: Nest, coming?: RowKey): Promi
     if (other.kind === "holds" ? other === end : !owner.key) continue;
     const side = sideOf(unit, owner, field, other);
     for (const partner of await side.partners())
-      if (other !== end || !coming || !same(partner, coming)) await side.detach(partner);
+      if (other !== end || !coming || !isSameKey(partner, coming)) await side.detach(partner);
   }
 }
 

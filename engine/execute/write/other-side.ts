@@ -11,8 +11,8 @@ import { identity } from "../context/changes.ts";
 import type { ParentReference, UnitOfWork } from "../context/unit-of-work.ts";
 import { knowsLink } from "./known-link.ts";
 import { exists, readColumns } from "./lookups.ts";
-import type { Owner } from "./sides.ts";
 import { permitLinkAt } from "./link-permissions.ts";
+import type { Owner } from "./side.ts";
 
 // A relation is one fact, so what holds for one of its fields holds for a write through the other.
 

@@ -9,11 +9,9 @@ import type { Planning } from "../../plan/planning.ts";
 import { allowed, forbidden } from "../../plan/visible-rows.ts";
 import { identity } from "../context/changes.ts";
 import { idOf } from "../../base/id-of.ts";
-import { heldBefore, mayHaveChanged, reaches } from "./authority.ts";
+import { heldBefore, mayHaveChanged, reaches, type Guarded } from "./authority.ts";
 import { matches } from "./lookups.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
-
-type Guarded = StoredType | StoredField;
 
 /** Throws unless the caller's rules allow the action on this row as it is now: on its type, or on each of `subjects`. */
 export async function permitNow(

@@ -10,7 +10,7 @@ import { requireUnreferenced } from "./integrity.ts";
 import { stamp } from "./managed-fields.ts";
 import { keysAmong, keysWhere, partnersOf, readRow } from "./lookups.ts";
 import { permitNow, settleBeforeDelete } from "./permissions.ts";
-import { requireAfterParting, parentReference } from "./sides.ts";
+import { parentReference, requireAfterParting } from "./references.ts";
 import { assign, beforeUnlink, deleteRows, recordDeleted, removeAllLinks, touch } from "./tables.ts";
 import type { RowWrites, UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { updateAll } from "./update.ts";

@@ -81,14 +81,15 @@ function parsed(rows: readonly unknown[][]): Snapshot {
   return rows.length > MAX_ROWS ? undefined : rows.map(([text]) => JSON.parse(text as string) as unknown[]);
 }
 
-/** The write that has just added these rows, or is about to remove them. */
-export async function present(
+/** The write that has just added these rows, or is about to remove them. Undefined where nobody follows the table. */
+export function writeOfRows(
   unit: UnitOfWork,
   table: string,
   columns: readonly Column[],
   tuples: readonly RowKey[],
-): Promise<Write> {
-  return writeOf(unit, table, await snapshotOf(unit, table, columns, tuples));
+): Promise<Write> | undefined {
+  if (!unit.isFollowed(table)) return undefined;
+  return snapshotOf(unit, table, columns, tuples).then((rows) => writeOf(unit, table, rows));
 }
 
 /**
@@ -126,7 +127,7 @@ export function writeOf(unit: UnitOfWork, table: string, rows: Snapshot): Write 
 }
 
 /** The write that set some columns. Of one row, only the values that differ count as changed. */
-export function changed(
+export function writeOfUpdate(
   unit: UnitOfWork,
   table: string,
   assigned: readonly Column[],

@@ -13,6 +13,8 @@ import { hashPassword } from "../../base/password.ts";
 import { updateMembers } from "../../api/members.ts";
 import { addDecimals, printDecimal, toDecimal } from "../../base/decimal.ts";
 import { EngineError } from "../../base/engine-error.ts";
+import { point } from "./references.ts";
+import type { Owner } from "./side.ts";
 import { fileColumns, type Upload } from "./stored-file.ts";
 import { keyEntries, keyInput, type RowKey } from "../../api/keys.ts";
 import { fieldValue, invalidField, unknownField } from "./field-values.ts";
@@ -21,7 +23,6 @@ import { isThere } from "./integrity.ts";
 import { readColumns, storedKey } from "./lookups.ts";
 import { nestedInputs } from "./nested.ts";
 import { permitEmbedded } from "./permissions.ts";
-import { point, type Owner } from "./sides.ts";
 import type { ParentReference, UnitOfWork } from "../context/unit-of-work.ts";
 import { appended, bytesChange } from "./bytes-change.ts";
 

@@ -1,9 +1,9 @@
 import { badInput } from "../../base/engine-error.ts";
-import { encodeResult, FieldError, formatError, type EncodedResult } from "../../base/result.ts";
+import { FieldError, type EncodedResult } from "../../base/result.ts";
 import { isAction, type Hole, type ResolverHole } from "../../plan/hole.ts";
 import type { MutationStep } from "../../plan/mutation.ts";
 import type { OperationExecution } from "../context/execution.ts";
-import type { Filled } from "../read/fill-holes.ts";
+import { encodeFilled, type Filled } from "../read/fill-holes.ts";
 import { onSnapshot } from "../read/run-query.ts";
 import { CustomResult } from "./custom-result.ts";
 
@@ -38,8 +38,7 @@ export async function runActions(
     data = part && { ...data, ...part };
     if (!data) break;
   }
-  const errors = failures.map((failure) => formatError(failure, execution.runtime.log));
-  return encodeResult(errors.length > 0 ? { errors, data } : { data });
+  return encodeFilled({ data, errors: failures }, execution.runtime.log);
 }
 
 async function runAction(

@@ -1,9 +1,8 @@
 import type { Column, StoredType, Unique } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { EngineError } from "../../base/engine-error.ts";
-import { identity } from "../context/changes.ts";
+import { identity, type RowName } from "../context/changes.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
-import { isAdopted } from "./exact-rows.ts";
 import { readColumns } from "./lookups.ts";
 import { rivalIn } from "./rival.ts";
 import { shiftableIn, type Shiftable } from "./shiftable.ts";
@@ -15,12 +14,7 @@ import { taken } from "./violations.ts";
 // wanted value is parked: it gets a stand-in until its own value is free again. The row that is being written always
 // holds its true values, so its rules, hooks and history see no stand-in.
 
-interface Row {
-  readonly type: StoredType;
-  readonly key: RowKey;
-}
-
-interface Parked extends Row {
+interface Parked extends RowName {
   /** The true values of the columns that hold a stand-in. */
   readonly values: Values;
 }
@@ -91,7 +85,7 @@ async function writeOrMakeRoom<T>(
     }
     return await write();
   } catch (error) {
-    if (!isTaken(error) || (!isAdopted(unit) && !type.uniques.some(isComputed))) throw error;
+    if (!isTaken(error) || (!unit.isAdopted && !type.uniques.some(isComputed))) throw error;
     throw new EngineError(error.code, `${error.message} ${CANNOT_SHIFT}`, error.extensions);
   }
 }
@@ -144,7 +138,12 @@ export async function unpark(unit: UnitOfWork, type: StoredType, key: RowKey): P
   await bringBack(unit, parked);
 }
 
-async function park(unit: UnitOfWork, row: Row, column: Column, vacate: () => Promise<void>): Promise<void> {
+async function park(
+  unit: UnitOfWork,
+  row: RowName,
+  column: Column,
+  vacate: () => Promise<void>,
+): Promise<void> {
   const [value] = (await readColumns(unit, row.type, row.key, [column]))!;
   await vacate();
   const { rows } = parkings.get(unit) ?? startParking(unit);
@@ -157,7 +156,7 @@ async function park(unit: UnitOfWork, row: Row, column: Column, vacate: () => Pr
 /** Keeps the first stand-in that the table takes, and that frees the wanted value. Gives whether there was one. */
 async function tryToPark(
   unit: UnitOfWork,
-  row: Row,
+  row: RowName,
   columns: readonly Column[],
   findRival: () => Promise<RowKey | undefined>,
 ): Promise<boolean> {
@@ -197,7 +196,7 @@ async function bringBack(unit: UnitOfWork, parked: Parked): Promise<void> {
 }
 
 /** A stand-in need not pass the table's checks. */
-async function assignUnchecked(unit: UnitOfWork, { type, key }: Row, values: Values): Promise<void> {
+async function assignUnchecked(unit: UnitOfWork, { type, key }: RowName, values: Values): Promise<void> {
   const ignoreChecks =
     type.checks.length > 0 ? unit.execution.runtime.store.dialect.own?.ignoreChecks : undefined;
   if (ignoreChecks) await unit.transaction.run(ignoreChecks(true));

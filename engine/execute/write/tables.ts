@@ -7,12 +7,18 @@ import { deleteWhere, insertIfAbsent, updateWhere } from "../../sql/modify.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
 import type { Change, RowName } from "../context/changes.ts";
 import { keepFormer, noteInserted, noteLink, reaches } from "./authority.ts";
-import { isAdopted, mustBeOnlyRow, mustHaveReached } from "./exact-rows.ts";
+import { mustBeOnlyRow, mustHaveReached } from "./exact-rows.ts";
 import { insertTuple } from "./inserts.ts";
 import { partnersOf, readColumns } from "./lookups.ts";
 import type { Make, UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { watchLink, watchRows } from "./loops.ts";
-import { changed, noteActionsOfDatabase, present, snapshotLater, snapshotOf } from "./row-images.ts";
+import {
+  noteActionsOfDatabase,
+  snapshotLater,
+  snapshotOf,
+  writeOfRows,
+  writeOfUpdate,
+} from "./row-images.ts";
 import { mustBeChosen } from "./moving-rows.ts";
 import { insertMoving, updateMoving } from "./moving-writes.ts";
 import { explained } from "./violations.ts";
@@ -111,7 +117,7 @@ export async function assign(
         ),
       [...values.values(), single ? keys[0] : keys],
     );
-    if (isAdopted(unit)) await mustHaveReached(unit, type, keys, changed, "update");
+    if (unit.isAdopted) await mustHaveReached(unit, type, keys, changed, "update");
   } catch (error) {
     throw explained(error, type);
   }
@@ -119,7 +125,7 @@ export async function assign(
   const after = before && (await snapshotOf(unit, type.table, columns, keys));
   unit.changes.wrote(
     type.table,
-    followed ? changed(unit, type.table, [...values.keys()], [before?.(), after]) : undefined,
+    followed ? writeOfUpdate(unit, type.table, [...values.keys()], [before?.(), after]) : undefined,
   );
 }
 
@@ -132,7 +138,7 @@ export async function deleteRows(unit: UnitOfWork, type: StoredType, keys: reado
   if (unit.execution.runtime.observers.size > 0) await noteActionsOfDatabase(unit, type, keys);
   try {
     const deleted = await deleteAmong(unit, type.table, type.key.columns, keys, { keyed: type });
-    if (isAdopted(unit)) await mustHaveReached(unit, type, keys, deleted, "delete");
+    if (unit.isAdopted) await mustHaveReached(unit, type, keys, deleted, "delete");
   } catch (error) {
     throw explained(error, type);
   }
@@ -150,10 +156,7 @@ export async function addLink(unit: UnitOfWork, end: Linked, key: RowKey, partne
   watchLink(unit, end.relation, key);
   noteLink(unit, end, key, partner, false);
   const { table } = end.relation;
-  unit.changes.wrote(
-    table,
-    unit.isFollowed(table) ? await present(unit, table, columns, [[...key, ...partner]]) : undefined,
-  );
+  unit.changes.wrote(table, await writeOfRows(unit, table, columns, [[...key, ...partner]]));
   touchBoth(unit, end, key, partner);
 }
 
@@ -209,7 +212,7 @@ async function deleteAmong(
   tuples: readonly RowKey[],
   { exactCount = false, keyed }: { exactCount?: boolean; keyed?: StoredType } = {},
 ): Promise<number> {
-  const write = unit.isFollowed(table) ? await present(unit, table, columns, tuples) : undefined;
+  const write = await writeOfRows(unit, table, columns, tuples);
   const name = `delete ${idsOf(columns)}`;
   const make: Make = (planning, dialect) =>
     deleteWhere(dialect, table, keyed ? byKeys(planning, keyed, given(0)) : amongKeys({ columns }, given(0)));

@@ -31,9 +31,7 @@ export async function transact<T>(
     try {
       const result = await work(unit);
       await settle(unit);
-      if (!parent && unit.observed) await beforeCommit(unit);
-      if (!parent) noteSideEffects(unit);
-      if (!parent) for (const statement of searchUpkeep(unit)) await transaction.run(statement);
+      if (!parent) await beforeCommit(unit);
       execution.refuseIfEndless();
       return { unit, result };
     } finally {
@@ -82,9 +80,17 @@ function searchUpkeep({ execution: { runtime }, changes }: UnitOfWork): Sql[] {
   );
 }
 
+/** The last steps of a whole transaction. Hooks may still write, so they come first. */
 async function beforeCommit(unit: UnitOfWork): Promise<void> {
   const { hooks, observers } = unit.execution.runtime;
-  const changes = hooks ? unit.changes.list().filter(({ type }) => unit.hasHook(type, "beforeCommit")) : [];
+  if (hooks) await runCommitHooks(unit);
+  noteSideEffects(unit);
+  if (unit.observed) for (const observer of observers) await observer.beforeCommit?.(unit);
+  for (const statement of searchUpkeep(unit)) await unit.transaction.run(statement);
+}
+
+async function runCommitHooks(unit: UnitOfWork): Promise<void> {
+  const changes = unit.changes.list().filter(({ type }) => unit.hasHook(type, "beforeCommit"));
   for (const type of new Set(changes.map((change) => change.type))) {
     const own = changes.filter((change) => change.type === type);
     await unit.runHook(
@@ -93,6 +99,4 @@ async function beforeCommit(unit: UnitOfWork): Promise<void> {
       own.map(({ action, key }) => ({ type: type.name, action, key: keyEntries(type, key) })),
     );
   }
-  noteSideEffects(unit);
-  for (const observer of observers) await observer.beforeCommit?.(unit);
 }

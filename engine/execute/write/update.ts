@@ -12,7 +12,7 @@ import { writeNested } from "./nested.ts";
 import { permitOtherSides, refuseClosedSides, showsColumns } from "./other-side.ts";
 import { permitAfterwards, permitNow } from "./permissions.ts";
 import { gatherValues, splitInput, throughHook, writtenFields } from "./row-input.ts";
-import type { Owner } from "./sides.ts";
+import type { Owner } from "./side.ts";
 import { assign, updateRow } from "./tables.ts";
 import type { UnitOfWork, RowWriteOptions } from "../context/unit-of-work.ts";
 import { refuseTwins } from "./twins.ts";

@@ -1,4 +1,4 @@
-import type { Results } from "../../execute/context/interceptor.ts";
+import type { Results } from "../../execute/context/resolver.ts";
 import { ResultStream } from "./result-stream.ts";
 
 /** Any results as a stream, which the transports need. Ending either ends the other. */

@@ -1,8 +1,8 @@
 import type { Column, Reference, StoredType } from "../../../schema/model.ts";
+import { referenceAt } from "../../execute/write/references.ts";
 import { heldKey } from "../data/held-key.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { memoize } from "../../base/memoize.ts";
-import { referenceAt } from "../../execute/write/sides.ts";
 import type { Chance } from "./chance.ts";
 import type { Draft, Part } from "./draft.ts";
 import { isExclusive, MAX_PARTNERS } from "./plan-counts.ts";

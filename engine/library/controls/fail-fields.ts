@@ -27,7 +27,8 @@ import {
   type Path,
 } from "../../base/result.ts";
 import type { OperationExecution } from "../../execute/context/execution.ts";
-import type { Follow, Interceptor, Results, Run } from "../../execute/context/interceptor.ts";
+import type { Interceptor } from "../../execute/context/interceptor.ts";
+import type { Follow, Results, Run } from "../../execute/context/resolver.ts";
 import { prepare } from "../../execute/execute.ts";
 import { TYPE_FIELD, TYPE_KEY } from "../graphql-schema/own-operation.ts";
 

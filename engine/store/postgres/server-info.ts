@@ -1,4 +1,4 @@
-import { EngineError } from "../../base/engine-error.ts";
+import { unavailable } from "../../base/engine-error.ts";
 import type { Session } from "../session.ts";
 import type { UnicodeCollation } from "./dialect/text.ts";
 import { sql } from "../../sql/sql.ts";
@@ -24,7 +24,6 @@ export async function serverInfoOf(session: Session): Promise<ServerInfo> {
   const [[version, encoding, schema, collation]] = (await session.rows(FACTS)) as [
     [number, string, string | null, UnicodeCollation | null],
   ];
-  const unavailable = (message: string): EngineError => new EngineError("UNAVAILABLE", message);
   if (version < OLDEST_VERSION)
     throw unavailable(`The server runs PostgreSQL ${version}. Use version ${OLDEST_VERSION} or later.`);
   if (encoding !== "UTF8")

@@ -2,10 +2,9 @@ import type { Column, Reference, StoredType } from "../../../../schema/model.ts"
 import { columnsOf } from "../../../../schema/ends.ts";
 import { canonical } from "../../../../schema/scalars/canonical.ts";
 import { EngineError } from "../../../base/engine-error.ts";
-import { describeRow, type RowKey } from "../../../api/keys.ts";
+import { describeRow, isSameKey, type RowKey } from "../../../api/keys.ts";
 import { verifyAfterwards } from "../../../execute/write/integrity.ts";
 import { readColumns } from "../../../execute/write/lookups.ts";
-import { same } from "../../../execute/write/sides.ts";
 import { updateRow } from "../../../execute/write/tables.ts";
 import { settle } from "../../../execute/write/transact.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
@@ -30,7 +29,7 @@ export class PendingReferences {
     const claim = { reference, owner, holder, origin, position };
     const earlier = claims.get(keyId(holder));
     if (!earlier) claims.set(keyId(holder), claim);
-    else if (!same(earlier.owner, owner)) throw located(disagreement(claim, earlier.owner), claim);
+    else if (!isSameKey(earlier.owner, owner)) throw located(disagreement(claim, earlier.owner), claim);
   }
 
   /** Fills in the references of a row that has not been inserted yet. */
@@ -78,7 +77,7 @@ function isUnset(claim: Claim, values: readonly unknown[]): boolean {
   const own = values.slice(0, claim.owner.length);
   const valueOf = (key: RowKey): RowKey =>
     key.map((part, at) => canonical(part, claim.reference.columns[at]!));
-  if (same(valueOf(claim.owner), valueOf(own))) return false;
+  if (isSameKey(valueOf(claim.owner), valueOf(own))) return false;
   if (values.every((value, at) => !isSet(value) || value === claim.owner[at])) return true;
   throw located(disagreement(claim, own.every(isSet) ? own : undefined), claim);
 }

@@ -2,7 +2,7 @@ import type { RelationField, StoredType, Unique } from "../../../../schema/model
 import { storedFields } from "../../../api/members.ts";
 import { given } from "../../../plan/bindings.ts";
 import { details, EngineError } from "../../../base/engine-error.ts";
-import type { RowKey } from "../../../api/keys.ts";
+import { isSameKey, type RowKey } from "../../../api/keys.ts";
 import { memoize } from "../../../base/memoize.ts";
 import { ALWAYS, and, columnTerm, isNull, not } from "../../../plan/logic.ts";
 import { firstOf, valuesOf } from "../../../plan/outputs.ts";
@@ -14,7 +14,6 @@ import { joined, lines, sql, type Sql } from "../../../sql/sql.ts";
 import { termValue } from "../../../sql/term.ts";
 import { idOf } from "../../../base/id-of.ts";
 import { requirePartner, verifyAfterwards } from "../../../execute/write/integrity.ts";
-import { same } from "../../../execute/write/sides.ts";
 import { settle } from "../../../execute/write/transact.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { failedCheck } from "../../../execute/write/violations.ts";
@@ -73,7 +72,8 @@ export async function verifyChecks(
       () => firstOf(type, failing, valuesOf(type.key.columns)),
       [rows.map(keyOf)],
     );
-    if (key) throw located(failedCheck(type, check), rows.find((row) => same(keyOf(row), key)) ?? rows[0]!);
+    if (key)
+      throw located(failedCheck(type, check), rows.find((row) => isSameKey(keyOf(row), key)) ?? rows[0]!);
   }
 }
 

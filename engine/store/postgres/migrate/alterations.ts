@@ -102,7 +102,7 @@ function alterationOf(table: TableDiff, changes: (column: ColumnDiff) => boolean
   return { table, before, homes, staged, steady, keepsKey: same(oldKey, before.key) };
 }
 
-/** A object stays where it is defined as it was, on columns that are as they were. */
+/** An object stays where it is defined as it was, on columns that are as they were. */
 function derivedChanges(
   diff: Diff,
   altered: readonly Alteration[],

@@ -129,13 +129,6 @@ function constraint(
 }
 
 export function indexes(table: TableRecord, { collation }: ServerInfo): DerivedIndex[] {
-  const index = (kind: Sql, name: string, columns: readonly string[], definition: Sql): DerivedIndex => ({
-    kind: "index",
-    name,
-    columns,
-    create: [sql`create ${kind} if not exists ${nameOf(name)} on ${nameOf(table.name)} ${definition}`],
-    drop: [sql`drop index if exists ${nameOf(name)}`],
-  });
   const parts = (columns: readonly string[], ignoreCase = false): Sql =>
     joined(
       columns.map((name) => {
@@ -150,7 +143,8 @@ export function indexes(table: TableRecord, { collation }: ServerInfo): DerivedI
 
   return [
     ...table.uniques.map(({ columns, ignoreCase }) =>
-      index(
+      indexOn(
+        table,
         sql`unique index`,
         uniqueName(table, columns, ignoreCase),
         [...columns, ...deletedAt],
@@ -160,10 +154,11 @@ export function indexes(table: TableRecord, { collation }: ServerInfo): DerivedI
     ...table.indexes.map(({ columns }) => {
       // The key breaks ties in every order. SQLite has a counted key in each index anyway, so the record omits it.
       const all = [...new Set([...columns, ...(table.generated === "increment" ? table.key : [])])];
-      return index(sql`index`, `index ${table.name}(${columns.join()})`, all, sql`(${parts(all)})`);
+      return indexOn(table, sql`index`, `index ${table.name}(${columns.join()})`, all, sql`(${parts(all)})`);
     }),
     ...searched.map((columns) =>
-      index(
+      indexOn(
+        table,
         sql`index`,
         searchName(table),
         columns,
@@ -173,35 +168,41 @@ export function indexes(table: TableRecord, { collation }: ServerInfo): DerivedI
   ];
 }
 
-function caselessIndexes(
-  { name: table, caseless = [] }: TableRecord,
-  { collation }: ServerInfo,
-): DerivedObject[] {
-  return caseless.map((column) => {
-    const name = nameOf(`index ${table}(${column}) in any case`);
-    return {
-      kind: "index",
-      columns: [column],
-      create: [
-        sql`create index if not exists ${name} on ${nameOf(table)} ((${folded(nameOf(column), collation)}))`,
-      ],
-      drop: [sql`drop index if exists ${name}`],
-    };
-  });
+function caselessIndexes(table: TableRecord, { collation }: ServerInfo): DerivedObject[] {
+  return (table.caseless ?? []).map((column) =>
+    indexOn(
+      table,
+      sql`index`,
+      `index ${table.name}(${column}) in any case`,
+      [column],
+      sql`((${folded(nameOf(column), collation)}))`,
+    ),
+  );
 }
 
 /** A `numeric` is in its canonical form already. */
 function uuidIndexes(table: TableRecord): DerivedObject[] {
   return canonicalIndexes(table, { uuid: canonicalUuid }, nameOf)
     .filter(({ columns }) => columns.every((name) => columnNamed(table, name).storage !== "json"))
-    .map(({ name, columns, parts }) => ({
-      kind: "index",
-      columns,
-      create: [
-        sql`create index if not exists ${nameOf(`canonical ${name}`)} on ${nameOf(table.name)} (${joined(parts)})`,
-      ],
-      drop: [sql`drop index if exists ${nameOf(`canonical ${name}`)}`],
-    }));
+    .map(({ name, columns, parts }) =>
+      indexOn(table, sql`index`, `canonical ${name}`, columns, sql`(${joined(parts)})`),
+    );
+}
+
+function indexOn(
+  table: TableRecord,
+  kind: Sql,
+  name: string,
+  columns: readonly string[],
+  definition: Sql,
+): DerivedIndex {
+  return {
+    kind: "index",
+    name,
+    columns,
+    create: [sql`create ${kind} if not exists ${nameOf(name)} on ${nameOf(table.name)} ${definition}`],
+    drop: [sql`drop index if exists ${nameOf(name)}`],
+  };
 }
 
 /** The engine gives every value itself but a counted key. The others are for programs that write beside it. */

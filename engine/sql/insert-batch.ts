@@ -1,11 +1,12 @@
-import type { Column } from "../../../schema/model.ts";
-import { given } from "../../plan/bindings.ts";
-import type { Dialect } from "../../sql/dialect.ts";
-import { insertInto, writing } from "../../sql/modify.ts";
-import { joined, nothing, sql, type Sql } from "../../sql/sql.ts";
+import type { Column } from "../../schema/model.ts";
+import { given } from "../plan/bindings.ts";
+import type { Dialect } from "./dialect.ts";
+import { insertInto, writing } from "./modify.ts";
+import { joined, nothing, sql, type Sql } from "./sql.ts";
 
 /** A few sizes of statement cover any number of rows, so few are ever prepared. */
 const ROWS_IN_STATEMENT = [64, 8, 1];
+
 const MAX_BOUND_VALUES = 4000;
 
 /** The numbers of rows, largest first, that one statement may insert into these columns. */
