@@ -1,4 +1,4 @@
-import { useSyncExternalStore } from "react";
+import { useLayoutEffect, useReducer } from "react";
 
 /** What was typed into one field. Both values are drafts in the form that `freeze` gives them. */
 export interface Edit {
@@ -60,13 +60,16 @@ addEventListener("beforeunload", (event) => {
   if (!allStored) event.preventDefault();
 });
 
-function subscribe(listener: () => void): () => void {
-  listeners.add(listener);
-  return () => listeners.delete(listener);
-}
-
+/** Draws a component again whenever any form's edits change. */
 export function useKeptForms(): readonly KeptForm[] {
-  return useSyncExternalStore(subscribe, () => forms);
+  const [, redraw] = useReducer((count: number) => count + 1, 0);
+  // Not `useSyncExternalStore`, which listens only some time after the page is drawn. A form has the focus before
+  // that, and its input would drop the keys that were pressed in between.
+  useLayoutEffect(() => {
+    listeners.add(redraw);
+    return () => void listeners.delete(redraw);
+  }, []);
+  return forms;
 }
 
 export function editsAt(id: string): readonly Edit[] {

@@ -64,9 +64,18 @@ const STEPS = {
     go,
     link,
   }) {
+    // Two keys arrive in the very moment that the form has the focus.
+    await page.evaluate(() =>
+      addEventListener("focusin", async function typeAtOnce({ target }) {
+        if (target.labels?.[0]?.textContent !== "name") return;
+        removeEventListener("focusin", typeAtOnce);
+        for (const key of "Ma")
+          await Promise.resolve().then(() => document.execCommand("insertText", false, key));
+      }),
+    );
     await go("Shelf?row=new");
     await eventually(focusedOn(page), "name");
-    await page.keyboard.type("Maps");
+    await page.keyboard.type("ps");
     await press(page, "Control+Enter");
     await shows(page.locator("tbody tr:first-child.made td:nth-child(3)"), "Maps");
     await eventually(focusedOn(page), "Open Maps");
