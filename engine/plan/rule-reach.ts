@@ -55,24 +55,30 @@ export const reachesOf = memoize(({ api, limits }: Setting): Reaches => {
   // Whether such a row was visible is judged on its own former values too.
   for (const type of model.types.values()) if (bySubject.get(type)?.tables.size) reached.add(type.table);
   const read = new Set([...bySubject.values()].flatMap(({ columns }) => [...columns]));
-  const tables = [...model.types.values()].flatMap(({ table, key, columns, links }): ReachedTable[] => [
-    {
-      name: table,
-      key,
-      columns: [
-        ...columns.filter(
-          (column) => (!key.moves && key.columns.includes(column)) || read.has(columnName(column)),
-        ),
-        ...(key.locator ? [key.locator] : []),
-      ],
-    },
-    ...links
-      .filter(({ through }) => !through)
-      .map(({ table: name, sides }) => {
-        const pair = sides.flatMap((side) => side.columns);
-        return { name, key: { columns: pair }, columns: pair };
-      }),
-  ]);
+  const tables = [...model.types.values()].flatMap(
+    ({ table, key, columns, links, deletedAt }): ReachedTable[] => [
+      {
+        name: table,
+        key,
+        columns: [
+          // A rule is weighed by whether its row is deleted, even one that does not read that column itself.
+          ...columns.filter(
+            (column) =>
+              (!key.moves && key.columns.includes(column)) ||
+              column === deletedAt?.column ||
+              read.has(columnName(column)),
+          ),
+          ...(key.locator ? [key.locator] : []),
+        ],
+      },
+      ...links
+        .filter(({ through }) => !through)
+        .map(({ table: name, sides }) => {
+          const pair = sides.flatMap((side) => side.columns);
+          return { name, key: { columns: pair }, columns: pair };
+        }),
+    ],
+  );
   return {
     bySubject,
     tables: new Map(tables.filter(({ name }) => reached.has(name)).map((table) => [table.name, table])),

@@ -260,4 +260,29 @@ test("a rule that ignores case finds a row as it was, though its index has moved
   });
 });
 
+test("a row that can be soft-deleted moves and connects another, while its rule's path changes", () => {
+  const schema = `
+    type Org @allow(role: "user", to: [ALL]) { id: ID!  members: [Member!]! }
+    type Member @allow(role: "user", to: [ALL]) { id: ID!  org: Org!  user: ID! }
+    type Doc @softDelete @allow(role: "user", to: [ALL], where: { org: { members: { user: { eq: "$auth.sub" } } } }) {
+      id: ID!  org: Org!  parent: Doc  children: [Doc!]!
+    }`;
+  const all = {
+    Org: [{ id: "A" }, { id: "B" }, { id: "C" }],
+    Member: ["A", "B"].map((org) => ({ id: org, org, user: "ann" })),
+    Doc: [
+      { id: "moved", org: "A" },
+      { id: "own", org: "A" },
+      { id: "secret", org: "C" },
+    ],
+  };
+  const move = (child) => `mutation { updateDoc(input: {
+    id: "moved", org: { connect: "B", update: { members: { create: { user: "bob" } } } }, children: { connect: "${child}" }
+  }) { children { id } } }`;
+  return withEngine(schema, { rows: all }, async (api) => {
+    await api.as(ann).fails(move("secret"), "NOT_FOUND");
+    await api.as(ann).is(move("own"), [{ children: [{ id: "own" }] }]);
+  });
+});
+
 test.run();
