@@ -33,7 +33,7 @@ function withoutAccents(text: string): string {
 }
 
 /** Hands out names of which no two differ only in case. */
-export class Namespace {
+export class DistinctNames {
   readonly #taken = new Set<string>();
 
   /** The first of the wishes that is free, else the last with a number. */

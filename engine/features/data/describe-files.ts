@@ -1,6 +1,6 @@
 import { builtInScalarNames } from "../../../schema/scalars/built-in.ts";
 import { badInput } from "../../base/engine-error.ts";
-import { Namespace, nameSpeller, type NameSpeller } from "../../base/graphql-names.ts";
+import { DistinctNames, nameSpeller, type NameSpeller } from "../../base/graphql-names.ts";
 import { candidatesFor } from "./describe/candidates.ts";
 import { ColumnType } from "./describe/column-type.ts";
 import { plainName } from "./import/match-names.ts";
@@ -68,7 +68,7 @@ export async function describeFiles(
   for (const { columns } of found)
     for (const { warning } of columns.values()) if (warning) options.warn?.(warning);
   const spell = await nameSpeller(found.flatMap(({ subject, columns }) => [subject.name, ...columns.keys()]));
-  const typeNames = new Namespace();
+  const typeNames = new DistinctNames();
   for (const name of [...RESERVED, ...builtInScalarNames()]) typeNames.claim(name);
   return found.map((rows) => printType(rows, typeNames, spell)).join("\n");
 }
@@ -95,11 +95,11 @@ function stemOf(path: string): string {
 }
 
 /** `import` finds a type by its file's name and a field by its header, and `@db` keeps those that a name does not spell. */
-function printType({ subject, columns, count }: Rows, typeNames: Namespace, spell: NameSpeller): string {
+function printType({ subject, columns, count }: Rows, typeNames: DistinctNames, spell: NameSpeller): string {
   const wish = camelCase(subject.name, spell, "row").replace(/^./, (letter) => letter.toUpperCase());
   const name = typeNames.claim(wish, `${wish}Row`);
   const key = [...columns].find(([, column]) => column.isKeyOf(count))?.[0];
-  const names = new Namespace();
+  const names = new DistinctNames();
   const plain = [...columns.keys()].map(plainName);
 
   const lines = [...columns].map(([header, { scalar }]) => {

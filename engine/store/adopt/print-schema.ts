@@ -1,5 +1,5 @@
 import type { DescribedColumn, CatalogForeignKey, DescribedTable } from "./catalog.ts";
-import { Namespace, type NameSpeller } from "../../base/graphql-names.ts";
+import { DistinctNames, type NameSpeller } from "../../base/graphql-names.ts";
 
 /** Names that mean something else in a schema. The scalars in use are added to them. */
 const RESERVED = [
@@ -18,7 +18,7 @@ const READ_ONLY = "@model(create: false, update: false, delete: false, upsert: f
 interface TypeDraft {
   readonly table: DescribedTable;
   readonly name: string;
-  readonly names: Namespace;
+  readonly names: DistinctNames;
   /** The name of each column's field. */
   readonly fields: Map<string, string>;
   /** Fields that have no column. */
@@ -39,13 +39,13 @@ export function printSchema(described: readonly DescribedTable[], graphqlName: N
     ...RESERVED,
     ...described.flatMap(({ columns }) => columns.map(({ scalar }) => scalar)),
   ]);
-  const typeNames = new Namespace();
+  const typeNames = new DistinctNames();
   const drafts = described.map((table): TypeDraft => {
     const name = graphqlName(table.name, "Table");
     return {
       table,
       name: typeNames.claim(reserved.has(name) ? `${name}_` : name),
-      names: new Namespace(),
+      names: new DistinctNames(),
       fields: new Map(),
       lists: [],
     };
