@@ -76,6 +76,8 @@ export class PipelinedWork implements JournaledTransaction, Pipeline {
   }
 
   expectOpening(value: string | null): void {
+    // Work that pauses, as to hash a password, may already have left out its events on the strength of the first value.
+    if (this.#opening !== undefined && value !== this.#opening) throw new Error("A guess has proved wrong.");
     this.#opening = value;
     this.#transaction?.expectOpening(value);
   }
