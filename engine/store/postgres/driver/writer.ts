@@ -14,6 +14,8 @@ const MAX_SHARED_SIZE = 65_536;
 /** After so many conflicts a job runs while no other of any engine does, so only another program is in its way. */
 const CONFLICTS_BEFORE_SOLITUDE = 3;
 const MAX_CONFLICTS = 12;
+/** A batch that pipelined work has spoiled so often goes on step by step, where each job fails alone. */
+const MAX_SETBACKS = 3;
 const MAX_PAUSE_MS = 1000;
 
 /** A job, and what has become of it so far. */
@@ -22,6 +24,7 @@ interface Entry extends Job {
   readonly quick: boolean;
   independent: boolean;
   conflicts: number;
+  setbacks: number;
   readonly reject: (error: unknown) => void;
   reconnected?: boolean;
   /** Set once it has been run again over a duplicate. */
@@ -66,6 +69,7 @@ export class Writer {
         countsKeys,
         quick,
         conflicts: 0,
+        setbacks: 0,
         resolve(result) {
           resolve(result as T);
           committed?.(result as T);
@@ -94,8 +98,8 @@ export class Writer {
   }
 
   #dispatch(entry: Entry): void {
-    const { alone, independent, countsKeys, doubted, quick, pipelined } = entry;
-    if (alone || countsKeys || doubted || (independent && !isComplete(entry))) this.#queue.add(entry);
+    const { quick, pipelined } = entry;
+    if (needsQueue(entry)) this.#queue.add(entry);
     else if (isComplete(entry) && quick && pipelined!.size <= MAX_SHARED_SIZE) this.#complete.add(entry);
     else void this.#run([entry]);
   }
@@ -129,19 +133,28 @@ export class Writer {
       await new Promise((resolve) => setTimeout(resolve, Math.random() * first.conflicts ** 2));
       return this.#run(batch, true);
     }
-    if (hadPipelined) return this.#retryPipelined(batch, failure);
+    if (hadPipelined) return this.#retryPipelined(batch, queued, failure);
     if (batch.length === 1) return first.failed(error);
     // There is no telling which of them spoiled the commit, so each tries again alone.
     for (const entry of batch) await this.#run([entry], true);
   }
 
-  /** The work whose statement failed runs again step by step, which finds out why. If that is not known, all do. */
-  #retryPipelined(batch: readonly Entry[], { culprit, refusal }: Failure): void {
+  /**
+   * The work whose statement failed runs again step by step, which finds out why. If that is not known, all do. What
+   * still shares a commit runs at once, with no newcomers, or a stream of failing writes would keep it out for good.
+   */
+  async #retryPipelined(batch: readonly Entry[], queued: boolean, failure: Failure): Promise<void> {
+    const { culprit, refusal } = failure;
     const guilty = culprit && batch.find(({ pipelined }) => pipelined === culprit);
     if (guilty && refusal === "duplicate") guilty.doubted = true;
-    for (const entry of guilty ? [guilty] : batch)
+    for (const entry of batch) entry.setbacks++;
+    const goesOn = guilty && batch.every(({ setbacks }) => setbacks < MAX_SETBACKS);
+    for (const entry of goesOn ? [guilty] : batch)
       Object.assign(entry, { pipelined: undefined, independent: false });
-    for (const entry of batch) this.#dispatch(entry);
+
+    const staying = queued ? batch.filter((entry) => entry.pipelined || needsQueue(entry)) : [];
+    for (const entry of batch) if (!staying.includes(entry)) this.#dispatch(entry);
+    if (staying.length > 0) await this.#run(staying, true);
   }
 
   /** Decides whether a job's failure is its own, or may be another transaction's doing. */
@@ -156,6 +169,11 @@ export class Writer {
     entry.doubted = true;
     this.#queue.add(entry);
   }
+}
+
+function needsQueue(entry: Entry): boolean {
+  const { alone, independent, countsKeys, doubted = false } = entry;
+  return alone || countsKeys || doubted || (independent && !isComplete(entry));
 }
 
 async function stopPipelining(entry: Entry): Promise<void> {

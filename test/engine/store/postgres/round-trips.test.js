@@ -198,6 +198,41 @@ test("a subscriber on another engine hears of the very next write", async () => 
   );
 });
 
+test("it also hears of a write that hashes a password while another write learns of the subscriber", async () => {
+  const db = await newDatabase();
+  const users = "type User { id: ID!  password: String @password } type Note { id: ID! }";
+  const NOTE = "mutation { createNote(input: {}) { id } }";
+  await withEngine(users, { ...options, db }, (writer) =>
+    withEngine(users, { ...options, db }, async ({ engine }) => {
+      const events = engine.subscribe("subscription { createdUser { id } }");
+      const first = events.next();
+      await eventually(async () => (await query(db, "select from _sdlite_interests")).length > 0);
+      const slow = writer.one('mutation { createUser(input: { id: "slow", password: "secret" }) { id } }');
+      await Promise.all([slow, writer.one(NOTE)]);
+      await writer.one('mutation { createUser(input: { id: "later" }) { id } }');
+      assert.equal((await first).value.data.createdUser.id, "slow");
+    }),
+  );
+});
+
+test("a stream of failing writes does not keep out one that shares their round trips", async () => {
+  const load = { Author: [{ id: 1 }] };
+  await withEngine(schema, { ...options, db: await newDatabase(), load }, async (api) => {
+    for (const [good, bad] of [
+      ['updateAuthor(input: { id: 1, name: "Ann" })', 'updateAuthor(input: { id: 9, name: "Bob" })'],
+      ["createAuthor(input: {})", 'createAuthor(input: { name: "Ann" })'],
+    ]) {
+      let [failures, isDone] = [0, false];
+      const streams = Array.from({ length: 12 }, async () => {
+        for (; !isDone && failures < 200; failures++) await api.run(`mutation { ${bad} { id } }`);
+      });
+      await api.one(`mutation { ${good} { id } }`).finally(() => (isDone = true));
+      await Promise.all(streams);
+      assert.ok(failures < 200, `${good} waited until the others had stopped.`);
+    }
+  });
+});
+
 test("a row's time of update never goes back, though writes reach the server out of order", async () => {
   const db = await newDatabase();
   const { url } = await proxyTo(db, { delay: 20 });
