@@ -50,7 +50,7 @@ export async function openPostgres(model: Model, url: string, options: EngineOpt
     const dialect = await preparePostgres(migrator, model, { readOnly, naming });
     if (!readOnly) await tryToClaim(migrator, askedAs);
     const feed = (await hasRelation(connection, "_sdlite_changes"))
-      ? new PostgresFeed(cluster, server.schema)
+      ? new PostgresFeed(cluster, server.schema, recordOf(model))
       : undefined;
     await feed?.skipAhead(connection);
     // A standby has the tables only once it has come this far.

@@ -50,14 +50,21 @@ export const SINCE_VERSION = sql`
 
 type Reply = [version: string, commits: number | null, changes: [change: string, notices: string][] | null];
 
+/** A notice as the feed's table holds it, with the digest of its writer's model. */
+export interface RecordedNotice extends Notice {
+  readonly model?: string;
+}
+
 /** What was written since a version, where the feed accounts for every commit. */
-export function commitsIn(reply: string, former: string): Commits | undefined {
+export function commitsIn(reply: string, former: string, model: string): Commits | undefined {
   const [version, commits, changes] = JSON.parse(reply) as Reply;
   const [known, ...added] = changes ?? [];
   // After a failover, the change that was the latest may be gone.
   if (!known || !former.endsWith(` ${known[0]}`) || added.length !== commits) return undefined;
-  const notices = added.map(([, text]) => JSON.parse(text) as Notice[]);
+  const notices = added.map(([, text]) => JSON.parse(text) as RecordedNotice[]);
   // A row with no notices only marks a place, and says nothing of what its transaction wrote.
   if (notices.some((each) => each.length === 0)) return undefined;
+  // An engine with an older schema cannot tell of a cascade into a table that it lacks, or of a new computed column.
+  if (notices.flat().some((notice) => notice.model !== model)) return undefined;
   return { version, writes: notices.flat().flatMap(writesOf) };
 }

@@ -1,10 +1,13 @@
+import { hash } from "node:crypto";
 import { given, giving, NO_BINDINGS } from "../../../plan/bindings.ts";
 import { EngineError } from "../../../base/engine-error.ts";
 import type { Feed, FeedMember, Interest, Notice } from "../../feed.ts";
+import type { ModelRecord } from "../../migrate/record.ts";
 import type { Transaction } from "../../session.ts";
 import { fittedName, nameOf } from "../dialect/names.ts";
 import { late, literal, sql, type Sql } from "../../../sql/sql.ts";
 import { LOG_POSITION, type Cluster } from "./cluster.ts";
+import type { RecordedNotice } from "./commit-log.ts";
 import type { PostgresConnection } from "./connection.ts";
 import { SharedInterests } from "./interests.ts";
 import type { Journal, JournaledTransaction } from "./transaction.ts";
@@ -43,6 +46,8 @@ type Change = [position: number, stamp: string, notices: string];
 export class PostgresFeed implements Feed, Journal {
   readonly isShared = true;
   readonly opening: Sql;
+  /** A digest of this engine's model, which tells its notices from those of an engine with another schema. */
+  readonly model: string;
   readonly #cluster: Cluster;
   readonly #interests: SharedInterests;
   readonly #listen: Sql;
@@ -60,8 +65,9 @@ export class PostgresFeed implements Feed, Journal {
   #upkeep: NodeJS.Timeout | undefined;
   #closed = false;
 
-  constructor(cluster: Cluster, schema: string) {
+  constructor(cluster: Cluster, schema: string, record: ModelRecord) {
     const channel = `sdlite ${schema}`;
+    this.model = hash("sha256", JSON.stringify(record), "base64url").slice(0, 11);
     this.#cluster = cluster;
     this.#interests = new SharedInterests(cluster);
     this.opening = this.#interests.version;
@@ -131,7 +137,8 @@ export class PostgresFeed implements Feed, Journal {
   }
 
   record(transaction: Transaction, notice: Notice): void {
-    (transaction as JournaledTransaction).notices.push(JSON.stringify(notice));
+    const recorded: RecordedNotice = { ...notice, model: this.model };
+    (transaction as JournaledTransaction).notices.push(JSON.stringify(recorded));
   }
 
   append(connection: PostgresConnection, notices: readonly string[]): void {

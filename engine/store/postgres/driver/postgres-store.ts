@@ -90,7 +90,7 @@ export class PostgresStore implements Store {
 
   commitsSince(version: unknown): Promise<Commits | undefined> {
     return this.#probe(SINCE_VERSION, giving(NO_BINDINGS, [version]))
-      .then((reply) => commitsIn(reply as string, version as string))
+      .then((reply) => commitsIn(reply as string, version as string, this.feed!.model))
       .catch(() => undefined);
   }
 

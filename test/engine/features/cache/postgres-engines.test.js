@@ -71,6 +71,29 @@ test("a transaction that was open while a result was kept, and a user's trigger,
     await is(TOTAL, { total: 2 });
   }));
 
+test("an engine with an older schema leaves no stale result in the columns and tables that it lacks", async () => {
+  const db = await newDatabase(server.url);
+  const newer = `
+    type Note { id: Int!  text: String  loud: String @computed(sql: "upper(text)") }
+    type Tally { id: Int!  total: Int }
+    type Pin { id: Int!  note: Note @onDelete(action: CASCADE) }`;
+  await withEngine(schema, { db, rows }, (old) =>
+    withEngine(newer, { db }, async ({ engine, is, ids, data }) => {
+      await data("mutation { createPin(input: { note: { connect: 1 } }) { id } }");
+      const pins = gather(engine.subscribe("subscription { readPin { id } }"));
+      await pins.latest([{ id: 1 }]);
+      await old.data(update(1, "old"));
+      await repeated(() => is("{ getNote(id: 1) { loud } }", { loud: "OLD" }));
+      await old.data(update(1, "new"));
+      await is("{ getNote(id: 1) { loud } }", { loud: "NEW" });
+      await repeated(() => ids("readPin", [1]));
+      await old.data("mutation { deleteNote(input: { id: 1 }) { id } }");
+      await ids("readPin", []);
+      await pins.latest([]);
+    }),
+  );
+});
+
 test("another engine's write runs only the live queries that it concerns, and another program's runs all", () =>
   withTwo(async ({ engine }, other, db) => {
     const notes = [1, 2, 3].map((id) =>
