@@ -4,8 +4,9 @@ import { connect, createServer } from "node:net";
 /**
  * Stands before the server of a URL, and gives `{ url, connections }`. `delay` is added to each round trip. Each
  * connection has `sent`, with the text of each of its round trips, which starts when the client speaks after the server.
+ * From the first text that has `stallAt`, a connection passes nothing more on, as if its client had frozen there.
  */
-export async function proxyTo(url, { delay = 0, record = true } = {}) {
+export async function proxyTo(url, { delay = 0, record = true, stallAt } = {}) {
   const { hostname: host, port } = new URL(url);
   const connections = [];
   const proxy = createServer({ noDelay: true }, (client) => {
@@ -16,6 +17,9 @@ export async function proxyTo(url, { delay = 0, record = true } = {}) {
       if (record && connection.answered) connection.sent.push("");
       if (record) connection.sent[connection.sent.length - 1] += chunk.toString("latin1");
       connection.answered = false;
+      if (connection.stalled) return;
+      connection.stalled = stallAt !== undefined && chunk.includes(stallAt);
+      if (connection.stalled) chunk = chunk.subarray(0, chunk.indexOf(stallAt));
       if (delay) setTimeout(() => server.write(chunk), delay);
       else server.write(chunk);
     });

@@ -2,6 +2,7 @@ import { joined, sql, type Sql } from "../../../sql/sql.ts";
 import { LOG_POSITION, type Cluster } from "./cluster.ts";
 import type { PostgresConnection } from "./connection.ts";
 import { Disconnected, locked, type Refusal } from "./errors.ts";
+import { FrozenEngines } from "./frozen-engines.ts";
 import { isComplete, runJobs, type Job, type Outcome } from "./run-jobs.ts";
 import { setting } from "./settings.ts";
 import { refreshStatistics } from "./statistics.ts";
@@ -53,11 +54,13 @@ export class Committer {
   readonly #options: CommitOptions;
   readonly #openings: Record<Company, Opening>;
   readonly #settings: Record<"shared" | "hasty" | "patient", Sql>;
+  readonly #frozen: FrozenEngines;
   #lastCommit: Promise<unknown> = Promise.resolve();
 
   constructor(cluster: Cluster, options: CommitOptions) {
     this.#cluster = cluster;
     this.#options = options;
+    this.#frozen = new FrozenEngines(options.schema);
     const [gate, turn] = [gateLockKey(options.schema), writeLockKey(options.schema)];
     this.#openings = {
       // It does not wait, since its snapshot would then be older than the migration that it waited for.
@@ -106,6 +109,7 @@ export class Committer {
       connection.rollBack();
       await connection.flush().catch(() => void connection.end());
       if (committed) return { outcomes };
+      if (refusal === "locked") await this.#frozen.endTransactions(connection);
       // Where others may run meanwhile, no lock is waited for: the work runs again, in turn.
       if (!hasLocks && refusal === "locked")
         return { error: locked(), stage: "beginning", lost, contended: company === "any" };

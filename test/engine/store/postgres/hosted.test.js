@@ -9,6 +9,7 @@ import { inFolder } from "../../../support/cli.js";
 import { clientOf } from "../../../support/engine.js";
 import { withPgBouncer } from "../../../support/pgbouncer.js";
 import { eventually, freePort, needPostgres, newDatabase, query } from "../../../support/postgres.js";
+import { proxyTo } from "../../../support/proxy.js";
 
 needPostgres(test);
 
@@ -213,6 +214,37 @@ test("the server takes back what a frozen engine holds", () =>
       await client.is(add(1), [{ count: 1 }]).finally(() => frozen.stop("SIGKILL"));
     });
   }));
+
+test("an engine that froze halfway through a statement is ended by one that it holds up, and another program is not", async () => {
+  const direct = await newDatabase();
+  const db = `${direct}%20-c%20idle_in_transaction_session_timeout%3D3s%20-c%20lock_timeout%3D1s`;
+  const create = (ratio) => `mutation { createNote(input: { ratio: ${ratio} }) { id } }`;
+  const [ours, theirs] = await times(2, () => proxyTo(db, { stallAt: "0.123456" }));
+  const program = new pg.Client(theirs.url);
+  await program.on("error", () => undefined).connect();
+  await program.query("set idle_in_transaction_session_timeout = 0; begin");
+  program.query("select $1::float", [0.123456]).catch(() => undefined);
+
+  await using({ db: direct, load }, () => undefined);
+  await using({ db }, (client) =>
+    using({ db: ours.url }, async (frozen) => {
+      const stuck = frozen.run(create(0.123456));
+      await eventually(async () => {
+        const turns = await query(
+          direct,
+          "select from pg_locks where locktype = 'advisory' and objid = hashtext(current_schema())::oid and mode = 'ExclusiveLock'",
+        );
+        return ours.connections.some(({ stalled }) => stalled) && turns.length > 0;
+      });
+      const { createNote } = await eventually(async () => (await client.run(create(1))).data);
+      assert.equal(createNote, [{ id: 3 }]);
+      assert.is((await stuck).errors[0].extensions.code, "UNAVAILABLE");
+    }),
+  );
+  const waiting = "select from pg_stat_activity where query = 'select $1::float'";
+  assert.is((await query(direct, waiting)).length, 1);
+  await program.end();
+});
 
 test("events go on after the tables are copied to a server whose log is shorter", async () => {
   const db = await newDatabase();
