@@ -3,8 +3,8 @@ import { COOKIE_ARGUMENT, emailArgument, loginType, text, type Builder } from ".
 import { MAIL_MUTATIONS } from "./mail-fields.ts";
 import { PROVIDER_MUTATIONS, PROVIDER_QUERIES } from "./provider-fields.ts";
 import { objectType } from "./row-types.ts";
+import { signUpInput } from "./sign-up-input.ts";
 import { nonNull, type FieldConfig, type TypeRegistry } from "./type-registry.ts";
-import { signUpInput } from "./write-inputs.ts";
 
 // The root fields that `@accounts` adds. Each is open to every caller, and a flow of the same name answers it.
 

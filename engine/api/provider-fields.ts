@@ -2,8 +2,8 @@ import { GraphQLBoolean, GraphQLID, GraphQLObjectType, GraphQLString } from "gra
 import { builtInScalars } from "../../schema/scalars/built-in.ts";
 import { leafType } from "./leaf-types.ts";
 import { COOKIE_ARGUMENT, loginType, text, type Builder } from "./login-type.ts";
+import { signUpInput } from "./sign-up-input.ts";
 import { listOf, nonNull, type TypeRegistry } from "./type-registry.ts";
-import { signUpInput } from "./write-inputs.ts";
 
 // The root fields of `@accounts` for logging in without a password: at a provider, or by a passkey.
 

@@ -6,7 +6,6 @@ import {
   type GraphQLNullableType,
 } from "graphql";
 import type {
-  Accounts,
   EmbeddedType,
   End,
   RelationField,
@@ -74,38 +73,6 @@ export function deleteInput(registry: TypeRegistry, type: StoredType): GraphQLIn
   );
 }
 
-/**
- * The values that a stranger may give a new account. A link could join them to someone's organisation, and a key of
- * their choice could be the `sub` that a deleted account's rows still name. After a login at a provider, which
- * gives some of them, each is optional.
- */
-export function signUpInput(
-  registry: TypeRegistry,
-  { type, key, roles }: Accounts,
-  kind: "SignUpInput" | "ProviderSignUpInput" = "SignUpInput",
-): GraphQLInputObjectType {
-  const isMade = key.made || (type.key.generated && (key.type.name !== "String" || key.name === "id"));
-  const isOffered = (field: StoredField): boolean =>
-    field.kind === "value" &&
-    field.visible.create &&
-    field !== roles &&
-    !(field === key && isMade) &&
-    !type.references.some(({ columns }) => columns.includes(field.column));
-  const fields = () => {
-    const values = storedFields(type).filter(isOffered);
-    return Object.fromEntries(
-      kind === "SignUpInput"
-        ? createFields(registry, type, values)
-        : values.map((field) => inputField(registry, field, "create", false)),
-    );
-  };
-  const description = `A new ${type.name}, as its owner gives it.`;
-  return registry.once(
-    registry.names.fixed(kind),
-    (name) => new GraphQLInputObjectType({ name, description, fields, extensions: { isData: true } }),
-  );
-}
-
 function creatable(
   registry: TypeRegistry,
   type: StoredType | EmbeddedType,
@@ -139,7 +106,7 @@ function reachable(registry: TypeRegistry, { target }: End): boolean {
   return registry.readable(target) || registry.audience.may(target, "CREATE");
 }
 
-function createFields(
+export function createFields(
   registry: TypeRegistry,
   type: StoredType | EmbeddedType,
   fields: StoredField[],
@@ -174,7 +141,12 @@ function updateFields(registry: TypeRegistry, type: StoredType): InputField[] {
   );
 }
 
-function inputField(registry: TypeRegistry, field: StoredField, mode: Mode, required: boolean): InputField {
+export function inputField(
+  registry: TypeRegistry,
+  field: StoredField,
+  mode: Mode,
+  required: boolean,
+): InputField {
   const type = field.kind === "value" ? valueInput(registry, field) : relationInput(registry, field, mode);
   const fallback =
     field.managed === "version"
