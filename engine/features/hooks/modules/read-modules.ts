@@ -17,27 +17,31 @@ export function readModules(path: string, text: string): Modules | undefined {
   const built = appFile(`${path}.modules.json`);
   if (built) return JSON.parse(decodeText(built)) as Modules;
   if (!hasImports(text, path)) return undefined;
-  const code = transpile(text, path, ["typescript", "imports"]);
 
   const entry = existsSync(path) ? realpathSync(path) : resolve(path);
   const nameOf = (file: string): string =>
     file === entry ? ENTRY : relative(dirname(entry), file).replaceAll("\\", "/");
   const modules = new Map<string, Module>();
-  const codes = new Map([[entry, code]]);
+  const texts = new Map([[entry, text]]);
   // The loop also visits the files that it adds.
-  for (const [file, each] of codes) {
-    const imports = requiresIn(each).map((specifier) => {
+  for (const [file, written] of texts) {
+    const code =
+      file === entry
+        ? transpile(text, path, ["typescript", "imports"])
+        : codeOf(written, join(dirname(path), nameOf(file)));
+    const required = requiresIn(written);
+    const imports = requiresIn(code).map((specifier) => {
       let found: string | false;
       try {
-        found = resolveModule(specifier, file);
+        found = resolveModule(specifier, file, required.includes(specifier));
       } catch (error) {
         // Packages try for modules that they can do without, so this counts only if the import is run.
         return [specifier, { cause: (error as Error).message }];
       }
-      if (found && !codes.has(found)) codes.set(found, codeOf(found, join(dirname(path), nameOf(found))));
+      if (found && !texts.has(found)) texts.set(found, decodeText(readFileSync(found)));
       return [specifier, found && nameOf(found)];
     });
-    modules.set(nameOf(file), { code: each, imports: Object.fromEntries(imports) as Module["imports"] });
+    modules.set(nameOf(file), { code, imports: Object.fromEntries(imports) as Module["imports"] });
   }
   return Object.fromEntries(modules);
 }
@@ -46,11 +50,10 @@ function requiresIn(code: string): string[] {
   return [...code.matchAll(REQUIRE)].map((match) => match[2]!);
 }
 
-function codeOf(file: string, name: string): string {
-  const text = decodeText(readFileSync(file));
-  if (file.endsWith(".json")) return `module.exports = JSON.parse(${JSON.stringify(text)});`;
+function codeOf(text: string, name: string): string {
+  if (name.endsWith(".json")) return `module.exports = JSON.parse(${JSON.stringify(text)});`;
   // Packages count on a bundler for this.
   const code = text.replace(/^#!/, "//").replace(/(?<![\w.])process\.env\.NODE_ENV\b/g, '"production"');
-  if (file.endsWith("ts")) return transpile(code, name, ["typescript", "imports"]);
-  return MODULE_SYNTAX.test(code) && !file.endsWith(".cjs") ? transpile(code, name, ["imports"]) : code;
+  if (name.endsWith("ts")) return transpile(code, name, ["typescript", "imports"]);
+  return MODULE_SYNTAX.test(code) && !name.endsWith(".cjs") ? transpile(code, name, ["imports"]) : code;
 }

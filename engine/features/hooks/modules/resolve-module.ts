@@ -10,8 +10,11 @@ const CONDITIONS = { browser: true, conditions: ["worker"] };
 
 type Manifest = Package & { browser?: string | Record<string, string | false> };
 
-/** The file that an import names, or false for one that its package leaves out of browsers. Throws the cause. */
-export function resolveModule(specifier: string, importer: string): string | false {
+/**
+ * The file that an import names, or false for one that its package leaves out of browsers. Throws the cause. Where a
+ * package has two builds, a call of `require` expects the one in CommonJS, which has no `default` around its value.
+ */
+export function resolveModule(specifier: string, importer: string, isRequired = false): string | false {
   const folder = dirname(importer);
   const own = nearestPackage(folder);
   const replaced = typeof own?.manifest.browser === "object" ? own.manifest.browser : {};
@@ -24,13 +27,13 @@ export function resolveModule(specifier: string, importer: string): string | fal
   const target = Object.hasOwn(replaced, specifier) ? replaced[specifier]! : specifier;
   if (target === false) return false;
   const name =
-    target.startsWith("#") && own ? (importsOf(own.manifest, target, CONDITIONS)?.[0] ?? target) : target;
+    target.startsWith("#") && own ? (importsOf(own.manifest, target, { ...CONDITIONS, require: isRequired })?.[0] ?? target) : target;
   if (name.startsWith(".")) return fileAt(join(own!.folder, name)) ?? fail("its package lacks that file");
   if (isAbsolute(name) || /^(?!node:)\w+:/.test(name)) fail("it is neither a relative path nor a package");
-  return packageFile(name, folder);
+  return packageFile(name, folder, isRequired);
 }
 
-function packageFile(specifier: string, from: string): string | false {
+function packageFile(specifier: string, from: string, isRequired: boolean): string | false {
   const [, name, rest] = /^((?:@[^/]+\/)?[^/]*)(.*)$/.exec(specifier)!;
   const folder = ancestors(from)
     .map((each) => join(each, "node_modules", name!))
@@ -44,19 +47,19 @@ function packageFile(specifier: string, from: string): string | false {
   const manifest = manifestIn(folder)!;
   const { browser, module, main } = manifest;
   const entries = manifest.exports
-    ? exported(manifest, `.${rest}`)
+    ? exported(manifest, `.${rest}`, isRequired)
     : rest
       ? [rest]
-      : [browser, module, main, "index"].filter((each) => typeof each === "string");
+      : [browser, ...(isRequired ? [main, module] : [module, main]), "index"].filter((each) => typeof each === "string");
   const file = entries.map((entry) => fileAt(join(folder, entry))).find(Boolean);
   return forBrowser(file ?? fail("its package has no JavaScript by that name"), folder, manifest);
 }
 
-function exported(manifest: Manifest, entry: string): string[] {
+function exported(manifest: Manifest, entry: string, isRequired: boolean): string[] {
   try {
-    return exportsOf(manifest, entry, CONDITIONS) ?? [];
+    return exportsOf(manifest, entry, { ...CONDITIONS, require: isRequired }) ?? [];
   } catch {
-    return exportsOf(manifest, entry, { ...CONDITIONS, require: true }) ?? [];
+    return exportsOf(manifest, entry, { ...CONDITIONS, require: !isRequired }) ?? [];
   }
 }
 

@@ -61,6 +61,25 @@ test("hooks import packages of either module system, in their builds for browser
       ),
   ));
 
+test("a package that is required gives its CommonJS build, and one that is imported its module", () =>
+  withFiles(
+    {
+      "hooks.ts": `import user from "user"; import imported from "dual";
+        export default { Query: { run: () => [...user, imported()] } };`,
+      "node_modules/user/package.json": `{ "name": "user" }`,
+      "node_modules/user/index.js": `module.exports = [require("dual")(), require("older")()];`,
+      "node_modules/dual/package.json": `{ "name": "dual", "exports": { "import": "./m.js", "default": "./c.js" } }`,
+      "node_modules/older/package.json": `{ "name": "older", "module": "m.js", "main": "c.js" }`,
+      ...Object.fromEntries(
+        ["dual", "older"].flatMap((name) => [
+          [`node_modules/${name}/m.js`, `export default () => "module";`],
+          [`node_modules/${name}/c.js`, `module.exports = () => "CommonJS";`],
+        ]),
+      ),
+    },
+    ({ is }) => is("{ run }", ["CommonJS", "CommonJS", "module"]),
+  ));
+
 test("a failure names the imported file and its line", () =>
   withFiles(
     {
