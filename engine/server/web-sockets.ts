@@ -26,6 +26,8 @@ export class WebSockets {
   readonly #inbox: Inbox;
   readonly #server: WebSocketServer;
   readonly #peers = new Map<WebSocket, Peer>();
+  /** It runs only while there are peers, since it would keep a server that has closed in memory. */
+  #pinging: ReturnType<typeof setInterval> | undefined;
 
   constructor(site: Site, gate: Gate, inbox: Inbox) {
     this.#site = site;
@@ -37,7 +39,6 @@ export class WebSockets {
       maxPayload: site.runtime.limits.maxBody,
       handleProtocols,
     });
-    setInterval(() => this.#ping(), PING_MS).unref();
   }
 
   /** Takes over a request that the guards have admitted. */
@@ -77,6 +78,7 @@ export class WebSockets {
     const close = webSocket.close.bind(webSocket);
     const session = new SocketSession(this.#site, this.#gate, { send, close }, sender);
     const peer = { session, answered: true };
+    if (this.#peers.size === 0) this.#pinging = setInterval(() => this.#ping(), PING_MS).unref();
     this.#peers.set(webSocket, peer);
 
     webSocket.on("message", (data: Buffer) => {
@@ -89,6 +91,7 @@ export class WebSockets {
     webSocket.on("pong", () => (peer.answered = true));
     webSocket.on("close", () => {
       this.#peers.delete(webSocket);
+      if (this.#peers.size === 0) clearInterval(this.#pinging);
       session.closed();
     });
   }
