@@ -1,17 +1,17 @@
 import { hashText } from "../../base/hash-text.ts";
 import { download, signedDownload, type Download } from "../../features/files/download.ts";
-import type { Runtime } from "../../execute/context/runtime.ts";
 import { addressOf } from "../caller-id.ts";
 import { HttpError, pathOf, type HttpRequest, type HttpResponse } from "../exchange.ts";
 import { identify, identifyRequest } from "../identify.ts";
 import { sendContent } from "../send-content.ts";
+import type { Site } from "../site.ts";
 
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+(; ?charset=[\w-]+)?$/;
 /** What a browser can show without running any script that the file holds. */
 const PASSIVE = /^(image\/(png|jpeg|gif|webp|avif|bmp)|(audio|video)\/[\w.-]+|text\/plain)(;|$)/;
 
 /** `/files/…`: for the caller of a token, or for whoever holds a signed address. */
-export async function fileRoute(runtime: Runtime, request: HttpRequest): Promise<HttpResponse> {
+export async function fileRoute({ runtime }: Site, request: HttpRequest): Promise<HttpResponse> {
   const path = pathOf(request);
   const query = new URLSearchParams(request.url.slice(path.length));
   const signature = query.get("signature");

@@ -16,20 +16,27 @@ interface Route {
   /** A final `*` stands for any text. */
   readonly path: string;
   readonly handler: (site: Site, request: HttpRequest) => Awaitable<HttpResponse>;
+  /** Whether the route keeps a path that a front end would have. Left out, it keeps all of its paths. */
+  readonly keeps?: (path: string) => boolean;
+  /** `engine.fetch` takes an operation at any path but those of such routes. */
+  readonly isSide?: true;
 }
 
 /** The first whose path matches answers. */
 const ROUTES: readonly Route[] = [
   { method: "ANY", path: "/graphql", handler: graphqlRoute },
-  { method: "GET", path: "/files/*", handler: ({ runtime }, request) => fileRoute(runtime, request) },
-  { method: "GET", path: "/health", handler: healthRoute },
-  { method: "GET", path: "/metrics", handler: metricsRoute },
+  // A front end may have a folder of its own called `files`.
+  { method: "GET", path: "/files/*", handler: fileRoute, isSide: true, keeps: isFilePath },
+  { method: "GET", path: "/health", handler: healthRoute, isSide: true },
+  { method: "GET", path: "/metrics", handler: metricsRoute, isSide: true },
   { method: "GET", path: "/_studio", handler: studioRoute },
   { method: "ANY", path: "/_studio/*", handler: studioRoute },
-  { method: "ANY", path: "/", handler: studioRoute },
-  { method: "ANY", path: "/studio/*", handler: studioRoute },
+  // A front end takes the studio's place at the root.
+  { method: "ANY", path: "/", handler: studioRoute, keeps: () => false },
+  { method: "ANY", path: "/studio/*", handler: studioRoute, keeps: () => false },
 ];
 
+/** It has every path that no route keeps. */
 const FRONT_END: Route = {
   method: "GET",
   path: "*",
@@ -40,8 +47,9 @@ export function route(site: Site, request: HttpRequest): Awaitable<HttpResponse>
   const hooked = hookRoute(site.runtime, request);
   if (hooked) return hooked;
   const path = pathOf(request);
-  const found =
-    site.staticFiles && isFrontEnd(path) ? FRONT_END : ROUTES.find((each) => matches(each.path, path));
+  const own = routeAt(path);
+  const isKept = own && (!site.staticFiles || (own.keeps?.(path) ?? true));
+  const found = isKept ? own : site.staticFiles && FRONT_END;
   if (!found) throw notFound();
   if (found.method === "GET" && request.method !== "GET" && request.method !== "HEAD")
     throw new HttpError(405, "BAD_USER_INPUT", "Use GET.", { allow: "GET, HEAD" });
@@ -50,15 +58,11 @@ export function route(site: Site, request: HttpRequest): Awaitable<HttpResponse>
 
 /** Whether a path is that of something other than the API and the studio. */
 export function isSideRoute(path: string): boolean {
-  const found = ROUTES.find((each) => matches(each.path, path));
-  return found !== undefined && found.handler !== graphqlRoute && found.handler !== studioRoute;
+  return routeAt(path)?.isSide ?? false;
 }
 
-/** A front end takes the studio's place at the root, and may have a folder of its own called `files`. */
-function isFrontEnd(path: string): boolean {
-  return !/^\/(graphql|health|metrics|_studio|_studio\/.*)$/.test(path) && !isFilePath(path);
-}
-
-function matches(pattern: string, path: string): boolean {
-  return pattern.endsWith("*") ? path.startsWith(pattern.slice(0, -1)) : path === pattern;
+function routeAt(path: string): Route | undefined {
+  return ROUTES.find(({ path: pattern }) =>
+    pattern.endsWith("*") ? path.startsWith(pattern.slice(0, -1)) : path === pattern,
+  );
 }
