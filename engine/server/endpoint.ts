@@ -2,7 +2,7 @@ import { andThen, type Awaitable } from "../base/awaitable.ts";
 import type { ErrorCode } from "../base/engine-error.ts";
 import { requestFailed } from "../execute/execute.ts";
 import { HttpError, JSON_TYPE, pathOf, type HttpRequest, type HttpResponse } from "./exchange.ts";
-import { admit } from "./guards.ts";
+import { admit, listedOrigins } from "./guards.ts";
 import { TooManyRequests } from "./rate-limit.ts";
 import { recordOperation } from "./record-operation.ts";
 import { hookRoutesAt } from "./routes/hooks.ts";
@@ -32,13 +32,13 @@ function answer(site: Site, request: HttpRequest): Awaitable<HttpResponse> {
   try {
     origin = admit(request, site.runtime.options);
     const response = request.method === "OPTIONS" ? preflight(site, request) : route(site, request);
-    if (!(response instanceof Promise)) return allowing(origin, response);
+    if (!(response instanceof Promise)) return allowing(site, origin, response);
     return response.then(
-      (settled) => allowing(origin, settled),
-      (error: unknown) => allowing(origin, failure(site, request, error)),
+      (settled) => allowing(site, origin, settled),
+      (error: unknown) => allowing(site, origin, failure(site, request, error)),
     );
   } catch (error) {
-    return allowing(origin, failure(site, request, error));
+    return allowing(site, origin, failure(site, request, error));
   }
 }
 
@@ -58,14 +58,16 @@ function preflight({ runtime }: Site, request: HttpRequest): HttpResponse {
   };
 }
 
-function allowing(origin: string | undefined, response: HttpResponse): HttpResponse {
-  if (!origin) return response;
+function allowing({ runtime }: Site, origin: string | undefined, response: HttpResponse): HttpResponse {
+  // What is kept from a request with no Origin, as an image's is, must not answer a later one that has an Origin.
+  const isKept = response.headers.etag !== undefined && listedOrigins(runtime.options).length > 0;
+  if (!origin && !isKept) return response;
   const { vary } = response.headers;
   return {
     ...response,
     headers: {
       ...response.headers,
-      "access-control-allow-origin": origin,
+      ...(origin && { "access-control-allow-origin": origin }),
       vary: vary ? `${vary}, Origin` : "Origin",
     },
   };

@@ -27,12 +27,20 @@ export function conditional(
   if (request.method !== "GET" || result.errors) return response;
   const etag = tagOf(result);
   const headers = { etag, "cache-control": "private, no-cache" };
-  if (notModified(request, etag)) return { status: 304, headers };
-  return { ...response, headers: { ...response.headers, ...headers } };
+  return notModified(request, headers) ?? { ...response, headers: { ...response.headers, ...headers } };
 }
 
-/** Whether the client holds this version already. The tag of a compressed body is marked as weak, by a prefix. */
-export function notModified(request: HttpRequest, etag: string): boolean {
+/** A 304 with these headers, if the client holds the version that their `etag` names. */
+export function notModified(
+  request: HttpRequest,
+  headers: Record<string, string> & { readonly etag: string },
+): HttpResponse | undefined {
   const held = request.header("if-none-match");
-  return held === "*" || (held?.includes(etag) ?? false);
+  if (held !== "*" && !held?.includes(headers.etag)) return undefined;
+  // A compressed body has its tag marked as weak, and a cache must be answered as it was then.
+  const weak = `W/${headers.etag}`;
+  return {
+    status: 304,
+    headers: held.includes(weak) ? { ...headers, etag: weak, vary: "Accept-Encoding" } : headers,
+  };
 }

@@ -16,7 +16,8 @@ export function sendContent(
 ): HttpResponse {
   const { size, etag } = content;
   const headers = { ...given, etag, "accept-ranges": "bytes" };
-  if (notModified(request, etag)) return { status: 304, headers };
+  const unchanged = notModified(request, headers);
+  if (unchanged) return unchanged;
 
   // A client that holds a part of an older version must start again.
   const isSame = (request.header("if-range") ?? etag) === etag;

@@ -42,6 +42,7 @@ async function send(request: HttpRequest, name: string, content: Content): Promi
   const { size, etag } = content;
   const type = mediaTypeOf(name);
   const headers = {
+    etag,
     "content-type": type,
     "x-content-type-options": "nosniff",
     "cache-control": HASHED.some((pattern) => pattern.test(name))
@@ -49,11 +50,13 @@ async function send(request: HttpRequest, name: string, content: Content): Promi
       : "no-cache",
   };
   const isWhole = COMPRESSIBLE.test(type) && size <= MAX_WHOLE && !request.header("range");
-  if (!isWhole || notModified(request, etag)) return sendContent(request, content, headers);
+  if (!isWhole) return sendContent(request, content, headers);
+  const unchanged = notModified(request, headers);
+  if (unchanged) return unchanged;
 
   const chunks: Uint8Array[] = [];
   for await (const chunk of content.read(0, size)) chunks.push(chunk);
-  return { status: 200, headers: { ...headers, etag }, body: Buffer.concat(chunks) };
+  return { status: 200, headers, body: Buffer.concat(chunks) };
 }
 
 function decoded(path: string): string | undefined {
