@@ -1,4 +1,4 @@
-import { getArgumentValues, Kind, type FieldNode, type SelectionSetNode } from "graphql";
+import { getArgumentValues, Kind, type FieldNode, type GraphQLSchema, type SelectionSetNode } from "graphql";
 import { variableValuesOf } from "../base/graphql-version.ts";
 import type { OperationExecution } from "../execute/context/execution.ts";
 import { prepare, requestFailed } from "../execute/execute.ts";
@@ -7,6 +7,7 @@ import { bindSubscription, hears } from "./bind/bind-subscription.ts";
 import { executeOn } from "./execute-on.ts";
 import type { MockHooks } from "./mock-hooks.ts";
 import type { Change, Rows } from "./rows/rows.ts";
+import type { Field } from "./shape/types.ts";
 
 export interface Subscriber {
   readonly stream: ResultStream;
@@ -20,10 +21,9 @@ export function follow(
   latest: () => Rows,
   hooks: MockHooks | undefined,
 ): Subscriber {
-  const { runtime, request, operation, bindings } = execution;
+  const { runtime, request, bindings } = execution;
   const { schema } = latest();
-  const node = firstField(operation.node.selectionSet, execution);
-  const field = schema.getSubscriptionType()!.getFields()[node.name.value]!;
+  const [node, field] = subscribedField(schema, execution);
   const args = getArgumentValues(field, node, variableValuesOf(bindings.variables));
   const binding = bindSubscription(schema, field);
   const stream = new ResultStream();
@@ -46,6 +46,15 @@ export function follow(
       for (const change of changes) if (hears(rows, field, binding, args, change)) send(rows, change);
     },
   };
+}
+
+export function isLive(schema: GraphQLSchema, execution: OperationExecution): boolean {
+  return !bindSubscription(schema, subscribedField(schema, execution)[1]);
+}
+
+function subscribedField(schema: GraphQLSchema, execution: OperationExecution): [FieldNode, Field] {
+  const node = firstField(execution.operation.node.selectionSet, execution);
+  return [node, schema.getSubscriptionType()!.getFields()[node.name.value]!];
 }
 
 function firstField({ selections: [first] }: SelectionSetNode, execution: OperationExecution): FieldNode {

@@ -9,7 +9,7 @@ import { chanceFrom } from "../features/seed/chance.ts";
 import { closeRuntime } from "../open-runtime.ts";
 import type { Auth } from "../plan/caller.ts";
 import { executeOn } from "./execute-on.ts";
-import { follow, type Subscriber } from "./follow.ts";
+import { follow, isLive, type Subscriber } from "./follow.ts";
 import { MockHooks } from "./mock-hooks.ts";
 import { Filler } from "./rows/filler.ts";
 import { loadRows } from "./rows/load.ts";
@@ -72,10 +72,11 @@ export class Mock {
         ? this.write(on, execution.request.auth)
         : on(this.#rows(execution.request.auth));
     };
-    const resolver = {
+    const resolver: Resolver = {
       schema: shared.world.schema,
       run,
-      follow: (execution: OperationExecution) => this.#follow(execution),
+      follow: (execution) => this.#follow(execution),
+      isLive: (execution) => isLive(shared.world.schema, execution),
     };
     this.runtime = { ...store, documents: shared.documents, resolver };
   }

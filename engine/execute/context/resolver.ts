@@ -16,4 +16,6 @@ export interface Resolver {
   readonly schema: GraphQLSchema;
   readonly run: Run;
   readonly follow: Follow;
+  /** Whether a subscription is a live query, and not one to events. */
+  isLive(execution: OperationExecution): boolean;
 }

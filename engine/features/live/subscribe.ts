@@ -40,17 +40,21 @@ export function subscribe(runtime: Runtime, request: OperationRequest): ResultSt
   return single;
 }
 
-/** Starts a subscription that has been prepared from the request. What it throws is for `refusal`. */
+/** Starts a subscription that has been prepared from the request. What it throws is for `requestFailed`. */
 export function subscribeTo(execution: OperationExecution, request: OperationRequest): ResultStream {
   const { interceptor, resolver } = execution.runtime;
   const proceed = resolver?.follow ?? follow;
   const stream = streamOf(interceptor ? interceptor.follow(execution, proceed) : proceed(execution));
 
-  if (request.extensions?.patch === true && !subscribedTopic(execution)) stream.encode = patcher();
+  if (request.extensions?.patch === true && isLive(execution)) stream.encode = patcher();
 
   const expiry = request.auth?.exp;
   if (typeof expiry === "number") endAt(stream, expiry * 1000);
   return stream;
+}
+
+function isLive(execution: OperationExecution): boolean {
+  return execution.runtime.resolver?.isLive(execution) ?? !subscribedTopic(execution);
 }
 
 function follow(execution: OperationExecution): ResultStream {

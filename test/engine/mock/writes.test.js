@@ -92,6 +92,30 @@ test("subscriptions hear of the writes that their names and arguments ask for", 
     assert.is((await added.next()).done, true);
   }));
 
+test("a client that asks for patches gets them for a live query, and events whole", () =>
+  withMock({ load: ROWS }, async (ask, engine) => {
+    async function follow(field) {
+      const search = new URLSearchParams({ query: `subscription { ${field} }`, extensions: '{"patch":true}' });
+      const { body } = await engine.fetch(`/graphql?${search}`, { headers: { accept: "text/event-stream" } });
+      const reader = body.pipeThrough(new TextDecoderStream()).getReader();
+      return async function next() {
+        const [, json] = /^data: (.+)/m.exec((await reader.read()).value) ?? [];
+        return json ? JSON.parse(json) : next();
+      };
+    }
+    const [deleted, live] = [await follow("topicDeleted"), await follow('topic(id: "t2") { id }')];
+    await live();
+    for (const id of ["t2", "t3"]) await ask(`mutation { deleteTopic(id: "${id}") { deletedTopicId } }`);
+    assert.equal(
+      [await deleted(), await deleted(), await live()],
+      [
+        { data: { topicDeleted: "t2" } },
+        { data: { topicDeleted: "t3" } },
+        { patch: [{ op: "replace", path: "/data/topic", value: null }] },
+      ],
+    );
+  }));
+
 test("a transaction that throws leaves nothing", () =>
   withMock({ load: ROWS }, async (ask, engine) => {
     const work = async (tx) => {
