@@ -14,10 +14,10 @@ export interface OpenOptions extends EngineOptions {
   readonly load?: Data | string | undefined;
 }
 
-type NotForMocks =
-  "prefix" | "federation" | "readOnly" | "replica" | "poolSize" | "listenUrl" | "adminRole" | "implicitAllow";
+/** These shape or guard a generated API. */
+export const NOT_FOR_MOCKS = ["prefix", "federation", "readOnly", "replica", "poolSize", "listenUrl", "adminRole", "implicitAllow", "cache"] as const;
 
-export interface MockOptions extends Omit<EngineOptions, NotForMocks> {
+export interface MockOptions extends Omit<EngineOptions, (typeof NOT_FOR_MOCKS)[number]> {
   /** A whole API: its SDL, or the result of an introspection query as text or as an object. */
   readonly schema: string | object;
   /** Rows or a response, or the path of a JSON file of them, loaded if the database is empty. */

@@ -1,4 +1,4 @@
-import { Source, type GraphQLSchema } from "graphql";
+import { Source } from "graphql";
 import { badInput } from "../base/engine-error.ts";
 import { checkGraphqlVersion } from "../base/graphql-version.ts";
 import { isObject } from "../base/is-object.ts";
@@ -6,23 +6,9 @@ import { Mock } from "../mock/mock.ts";
 import { readApi } from "../mock/shape/read-api.ts";
 import { checkOpenOptions, checkSeedOptions } from "./check-options.ts";
 import { engineOn } from "./engine-on.ts";
-import type { Engine, MockOptions, OpenOptions } from "./engine.ts";
-import { executableSchema } from "./graphql-schema/executable-schema.ts";
+import { NOT_FOR_MOCKS, type Engine, type MockOptions, type OpenOptions } from "./engine.ts";
 import { Lifetime } from "./lifetime.ts";
 import { runTransaction } from "./transaction.ts";
-
-/** These shape or guard a generated API. */
-const NOT_FOR_MOCKS = [
-  "prefix",
-  "federation",
-  "readOnly",
-  "replica",
-  "poolSize",
-  "listenUrl",
-  "adminRole",
-  "implicitAllow",
-  "cache",
-];
 
 export async function openMock(options: MockOptions): Promise<Engine> {
   checkGraphqlVersion();
@@ -50,14 +36,10 @@ export async function openMock(options: MockOptions): Promise<Engine> {
 function engineOf(mock: Mock, isFork: boolean): Engine {
   const engine = engineOn(mock.runtime, [], isFork);
   const lifetime = new Lifetime();
-  let schema: GraphQLSchema | undefined;
   const closeRuntime = engine.close;
   const close = (): Promise<void> => lifetime.close(() => closeRuntime().then(() => mock.end()));
 
   const members: Partial<Engine> = {
-    get schema() {
-      return (schema ??= executableSchema(mock.runtime));
-    },
     transaction: (work) =>
       lifetime.during(() => mock.write((rows) => runTransaction(mock.runtimeWithin(rows), work))),
     load: (data) => lifetime.during(() => mock.load(data)),
@@ -73,5 +55,5 @@ function engineOf(mock: Mock, isFork: boolean): Engine {
     close,
     [Symbol.asyncDispose]: close,
   };
-  return Object.defineProperties(engine, Object.getOwnPropertyDescriptors(members));
+  return Object.assign(engine, members);
 }

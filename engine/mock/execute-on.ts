@@ -9,7 +9,7 @@ import {
   type GraphQLFieldResolver,
 } from "graphql";
 import { andThen, type Awaitable } from "../base/awaitable.ts";
-import { EngineError } from "../base/engine-error.ts";
+import { badInput, EngineError } from "../base/engine-error.ts";
 import type { Entries } from "../base/is-object.ts";
 import { limitExceeded } from "../base/limits.ts";
 import { memoize } from "../base/memoize.ts";
@@ -28,7 +28,7 @@ import { bindMutation } from "./bind/bind-mutation.ts";
 import { payloadOf } from "./bind/payload.ts";
 import { present, resolveField } from "./bind/resolve-field.ts";
 import { runMutation } from "./bind/run-mutation.ts";
-import { runGenerated } from "./generated-api.ts";
+import { runGenerated, WRITE_IN_QUERY } from "./generated-api.ts";
 import type { MockHooks } from "./mock-hooks.ts";
 import { Item } from "./rows/item.ts";
 import type { Change, Rows } from "./rows/rows.ts";
@@ -133,10 +133,7 @@ function scopeOf(rows: Rows, execution: OperationExecution): HookScope {
     try {
       const inner = prepare(runtime, request, execution);
       if (inner.operation.kind !== "query" && !mayWrite)
-        throw new EngineError(
-          "BAD_USER_INPUT",
-          "A hook cannot run a mutation from within a query. Make its field a mutation.",
-        );
+        throw badInput(WRITE_IN_QUERY);
       return resultOf(await executeOn(rows, inner, undefined));
     } catch (error) {
       if (generated) return generated;

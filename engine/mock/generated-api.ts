@@ -14,6 +14,8 @@ import type { Rows } from "./rows/rows.ts";
 import { createRow, deleteRow, finishCreating, finishUpdating, setMany, setOne } from "./rows/write.ts";
 import { isLeaf, isToOne, keyOf, targetOf, type Field } from "./shape/types.ts";
 
+export const WRITE_IN_QUERY = "A hook cannot run a mutation from within a query. Make its field a mutation.";
+
 type Copy = ReadonlyMap<string, Entries>;
 
 /**
@@ -33,7 +35,7 @@ export async function runGenerated(
     (node) => node.kind === Kind.OPERATION_DEFINITION && node.operation === "mutation",
   );
   if (writes && !mayWrite)
-    throw badInput("A hook cannot run a mutation from within a query. Make its field a mutation.");
+    throw badInput(WRITE_IN_QUERY);
 
   const opened = await openRuntime([new Source(schemaOf(reach), "generated")], { sandbox });
   const runtime = { ...opened.runtime, clock: rows.clock };

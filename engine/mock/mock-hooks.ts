@@ -5,7 +5,7 @@ import type { Model } from "../../schema/model.ts";
 import type { Entries } from "../base/is-object.ts";
 import type { EngineOptions } from "../base/options.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
-import { hasFunction } from "../features/hooks/check-outline.ts";
+import { hasFunction, NOT_AN_OBJECT } from "../features/hooks/check-outline.ts";
 import { openRunner } from "../features/hooks/load-hooks.ts";
 import type { Outline, Runner } from "../features/hooks/runner.ts";
 import { userHooks } from "../features/hooks/user-hooks.ts";
@@ -73,13 +73,18 @@ export class MockHooks {
   }
 
   #ownerOf(type: GraphQLObjectType): string {
-    return ROOTS.find((root) => this.#schema[`get${root}Type`]() === type) ?? type.name;
+    return rootNameOf(this.#schema, type) ?? type.name;
   }
+}
+
+/** Hooks call the root types by their usual names, whatever the API calls them. */
+function rootNameOf(schema: GraphQLSchema, type: GraphQLObjectType): string | undefined {
+  return ROOTS.find((root) => schema[`get${root}Type`]() === type);
 }
 
 function faultsOf(schema: GraphQLSchema, outline: Outline): string[] {
   if (typeof outline !== "object")
-    return ["Hooks are one object, and a file exports it as its default: export default { … }"];
+    return [NOT_AN_OBJECT];
   function functions(path: string, found: Outline, names: readonly string[], kind: string): string[] {
     if (typeof found !== "object") return [`${path} must be an object of functions.`];
     return Object.entries(found).flatMap(([name, value]) => {
@@ -96,7 +101,7 @@ function faultsOf(schema: GraphQLSchema, outline: Outline): string[] {
     const type = root ? schema[`get${root}Type`]() : schema.getType(name);
     if (!isObjectType(type))
       return `The hooks name \`${name}\`, which is no object type of the API.${didYouMean(name, typeNames)}`;
-    const actual = ROOTS.find((each) => schema[`get${each}Type`]() === type);
+    const actual = rootNameOf(schema, type);
     if (actual && !root) return `The hooks of ${name} go under ${actual}, whatever the API calls it.`;
     const fields = Object.keys(type.getFields());
     if (root === "Query" || root === "Mutation") return functions(name, found, fields, "field");

@@ -7,6 +7,8 @@ import { OWN_JOB_PREFIX } from "../jobs/job-kinds.ts";
 import { routeFault } from "./route-pattern.ts";
 import type { Outline } from "./runner.ts";
 
+export const NOT_AN_OBJECT = "Hooks are one object, and a file exports it as its default: export default { … }";
+
 /** What may stand at one place of the hooks object: a function, or an object with some of these keys. */
 type Allowed =
   | "function"
@@ -20,10 +22,8 @@ type Allowed =
  * have been meant to guard something. A field that no hook answers is a warning.
  */
 export function checkOutline(outline: Outline, model: Model, source: Source | undefined): Fault[] {
-  if (typeof outline !== "object") {
-    const message = "Hooks are one object, and a file exports it as its default: export default { … }";
-    return [{ severity: "error", message, place: source && { source, start: 0 } }];
-  }
+  if (typeof outline !== "object")
+    return [{ severity: "error", message: NOT_AN_OBJECT, place: source && { source, start: 0 } }];
 
   const faults: Fault[] = [];
   function check(found: Outline, allowed: Allowed | undefined, path: readonly string[], unknown = ""): void {

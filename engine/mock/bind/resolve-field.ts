@@ -22,6 +22,7 @@ import { matches } from "./filter.ts";
 import { idsArgument, lookUp } from "./look-up.ts";
 import { ordered } from "./order.ts";
 import { pageOf, wrapperOf } from "./page.ts";
+import { besideNote } from "../rows/tables.ts";
 
 /** The value of a field that reads: a scalar, an `Item`, or lists of them. */
 export function resolveField(rows: Rows, item: Item, field: Field, args: Entries): unknown {
@@ -85,7 +86,7 @@ function listed(rows: Rows, item: Item, field: Field, all: readonly Item[], args
   const kind = plain(String(typeof args.type === "string" ? args.type : ""));
   const ofKind = all.filter(({ type }) => plain(type.name) === kind);
   const kept = (ofKind.length > 0 ? ofKind : all).filter((each) => matches(rows, each, field.args, args));
-  const loaded = item.given(`${field.name} beside`) as Beside | undefined;
+  const loaded = item.given(besideNote(field.name)) as Beside | undefined;
   const beside = loaded && kept.length < all.length ? { ...loaded, wrapper: {} } : loaded;
   const page = pageOf(ordered(rows, kept, settings), settings, beside);
   return wrapper ? wrapperOf(item, field, wrapper, page, beside) : page.items;

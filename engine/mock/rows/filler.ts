@@ -58,7 +58,7 @@ export class Filler {
       if (isListType(inner)) return [...new Set([make(inner.ofType), make(inner.ofType)])];
       const mock = this.#mockOf((inner as GraphQLLeafType).name);
       if (mock) return mock(this.#chance.random);
-      return leafOf(inner as GraphQLLeafType, wordsOf(field.name), wordsOf(item.type.name), occasion);
+      return guessedValue(inner as GraphQLLeafType, wordsOf(field.name), wordsOf(item.type.name), occasion);
     };
     return make(field.type);
   }
@@ -85,7 +85,7 @@ export function timeAs(scalar: string, time: number): unknown {
 }
 
 /** A custom scalar says nothing of its values, so they are guessed from its name, and else from the field's. */
-function leafOf(type: GraphQLLeafType, words: string, owner: string, occasion: Occasion): unknown {
+function guessedValue(type: GraphQLLeafType, words: string, owner: string, occasion: Occasion): unknown {
   const { chance } = occasion;
   if (isEnumType(type)) {
     const current = type.getValues().filter(({ deprecationReason }) => !deprecationReason);

@@ -29,6 +29,7 @@ import {
 import type { Item } from "./item.ts";
 import { referredBy } from "./read.ts";
 import type { Rows } from "./rows.ts";
+import { besideNote, loadedNote } from "./tables.ts";
 
 type Values = Record<string, unknown>;
 
@@ -156,7 +157,7 @@ class Loader {
           .flat()
           .map((each, at) => this.#object(collection.item, each, `${path}.${name}[${at}]`));
       else values[field.name] = this.#value(field.type, value, `${path}.${name}`);
-      if (!isLeaf(field) && field.name in values) values[`${field.name} loaded`] = true;
+      if (!isLeaf(field) && field.name in values) values[loadedNote(field.name)] = true;
     }
     return values;
   }
@@ -190,7 +191,7 @@ class Loader {
       ([part]) => part !== "edges" && part !== "pageInfo" && part !== list?.name,
     );
     const beside = { wrapper: Object.fromEntries(rest), edges, items };
-    return { ...(items && { [name]: items }), [`${name} beside`]: beside };
+    return { ...(items && { [name]: items }), [besideNote(name)]: beside };
   }
 
   #setInverses(item: Item, values: Entries): void {
@@ -200,7 +201,7 @@ class Loader {
         const other = rows.itemOf(targetOf(field), value, item, field.name);
         const inverse = other && rows.world.relations.inverse(item.type, field, other.type);
         if (inverse && isToOne(inverse) && other.given(inverse.name) === undefined)
-          rows.patch(other, { [inverse.name]: item.stored, [`${inverse.name} loaded`]: true });
+          rows.patch(other, { [inverse.name]: item.stored, [loadedNote(inverse.name)]: true });
       }
     }
   }

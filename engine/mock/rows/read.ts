@@ -15,6 +15,7 @@ import {
 } from "../shape/types.ts";
 import { Item } from "./item.ts";
 import type { Rows } from "./rows.ts";
+import { loadedNote } from "./tables.ts";
 
 // What a field holds before its arguments apply: what was given, what follows from other rows, or else a filled value.
 
@@ -102,7 +103,7 @@ function pickRow(rows: Rows, item: Item, field: Field, type: GraphQLObjectType):
   const position = keyOf(item.type) ? rows.table(item.type).first.indexOf(item.id) : -1;
   const { first, rows: stored } = rows.table(type);
   // A row whose side of the relation was loaded keeps it as it was.
-  const isFree = (id: string) => !inverse || !stored.get(id)!.values[`${inverse.name} loaded`];
+  const isFree = (id: string) => !inverse || !stored.get(id)!.values[loadedNote(inverse.name)];
   if (inverse && isToOne(inverse))
     return isFree(first[position] ?? first[0]!) ? rows.find(type, first[position]) : undefined;
   // A row points only at those before it, so a relation to its own type makes a tree.

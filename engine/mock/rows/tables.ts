@@ -12,6 +12,14 @@ export interface Row {
   readonly deleted?: boolean;
 }
 
+// Two notes about a relation are kept among a row's `values`, under names that no field can have.
+
+/** Set to true where the relation was given, so that no other row is filled in as its partner. */
+export const loadedNote = (field: string): string => `${field} loaded`;
+
+/** Holds the `Beside` of a connection. */
+export const besideNote = (field: string): string => `${field} beside`;
+
 export interface Table {
   readonly rows: Map<string, Row>;
   /** The rows that it began with. Relations are filled from these, so that later writes leave them as they were. */

@@ -61,9 +61,13 @@ function fromIntrospection(result: object): GraphQLSchema {
 function completed(document: DocumentNode): DocumentNode {
   const names = new Set(BUILT_IN);
   for (const node of document.definitions) if (isTypeDefinitionNode(node)) names.add(node.name.value);
+  // Servers that merge several files let each of them declare `type Query`.
+  const declared = new Set<string>();
   const definitions = document.definitions.map((node) => {
     const isFirst = isTypeExtensionNode(node) && !names.has(node.name.value);
-    const isRepeat = isTypeDefinitionNode(node) && "fields" in node && isDeclaredBefore(document, node);
+    const title = isTypeDefinitionNode(node) && "fields" in node && `${node.kind} ${node.name.value}`;
+    const isRepeat = title && declared.has(title);
+    if (title) declared.add(title);
     if (isFirst) names.add(node.name.value);
     if (!isFirst && !isRepeat) return node;
     const kind = node.kind.replace(/Extension|Definition/, isFirst ? "Definition" : "Extension");
@@ -83,16 +87,4 @@ function completed(document: DocumentNode): DocumentNode {
   });
   if (faults.length > 0) throw new SchemaError(faults);
   return { ...document, definitions };
-}
-
-/** Servers that merge several files let each of them declare `type Query`. */
-function isDeclaredBefore(
-  { definitions }: DocumentNode,
-  node: DefinitionNode & { name: { value: string } },
-): boolean {
-  return (
-    definitions.find(
-      (each) => each.kind === node.kind && "name" in each && each.name?.value === node.name.value,
-    ) !== node
-  );
 }
