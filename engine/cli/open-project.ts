@@ -53,6 +53,11 @@ export async function readDatabaseSchema(
   return files.map(({ name, body }) => new Source(body, name));
 }
 
+/** The options for which the command line names a file. */
+export function optionsInFiles({ keyFile, hooks }: Pick<ProjectFlags, "keyFile" | "hooks">) {
+  return { key: readKey(keyFile), hooks: hooks && readText(hooks), hooksName: hooks };
+}
+
 /** Opens a schema and its database, as the command line describes them. It prints nothing, and loads no rows. */
 export async function openQuietly(
   schema: string,
@@ -62,9 +67,7 @@ export async function openQuietly(
   return openRuntime(await readProjectSchema(schema, access), {
     ...flags,
     db: flags.db ?? defaultDatabase(schema),
-    key: readKey(flags.keyFile),
-    hooks: flags.hooks && readText(flags.hooks),
-    hooksName: flags.hooks,
+    ...optionsInFiles(flags),
   });
 }
 

@@ -31,7 +31,7 @@ export const account = command({
     const project = schema ?? (existsSync(DEFAULT_SCHEMA) ? DEFAULT_SCHEMA : flags.db);
     if (project === undefined)
       throw new UsageError(`There is no ${DEFAULT_SCHEMA} here. Name the schema after the email.`);
-    const fields = objectIn(input, `--input takes a JSON object, such as '{"name": "Ann"}'.`);
+    const fields = objectIn("--input", input, '{"name": "Ann"}');
     const password =
       passwordFile === undefined ? newSecret().slice(0, 24) : readText(passwordFile).replace(/[\r\n]+$/, "");
 

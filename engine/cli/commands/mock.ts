@@ -1,10 +1,9 @@
 import { millisecondsOf } from "../../base/clock.ts";
 import { checkGraphqlVersion } from "../../base/graphql-version.ts";
-import { isLoopback } from "../../server/address.ts";
+import { hostOf, isLoopback } from "../../server/address.ts";
 import { command, Failure, UsageError } from "../command.ts";
 import type { Flags } from "../flags.ts";
-import { readText } from "../read-file.ts";
-import { readKey } from "../read-key.ts";
+import { optionsInFiles } from "../open-project.ts";
 import { readSchema } from "../read-schema.ts";
 import { firstSignal } from "../serving/first-signal.ts";
 import { checkServeFlags, SERVE_FLAGS } from "../serving/flags.ts";
@@ -37,22 +36,19 @@ export const mock = command({
   async run([path], flags) {
     checkGraphqlVersion();
     checkServeFlags(flags);
-    const { host = "127.0.0.1", port = 4000 } = flags;
-    const address = { host: host.replace(/^\[(.*)\]$/, "$1"), port };
+    const address = { host: hostOf(flags), port: flags.port ?? 4000 };
     if (flags.now !== undefined && millisecondsOf(flags.now) === undefined)
       throw new UsageError(`--now takes a time such as 2030-01-31T12:00:00Z, not "${flags.now}".`);
     if (!isLoopback(address.host) && !flags.open)
       throw new Failure(
-        `Anyone who can reach ${host} could read and change every row. Leave out --host, or pass --open if that is what you want.`,
+        `Anyone who can reach ${flags.host} could read and change every row. Leave out --host, or pass --open if that is what you want.`,
       );
 
     const schema = (await import("../../mock/shape/read-api.ts")).readApi(readSchema(path!));
     const { Mock } = await import("../../mock/mock.ts");
     const options = {
       ...flags,
-      hooks: flags.hooks && readText(flags.hooks),
-      key: readKey(flags.keyFile),
-      hooksName: flags.hooks,
+      ...optionsInFiles(flags),
       allowHost: [address.host, ...(flags.allowHost ?? [])],
     };
     if (flags.explain) {

@@ -4,8 +4,9 @@ import type { Entries } from "../../base/is-object.ts";
 import { explain } from "../../features/explain.ts";
 import { executeLogged } from "../../execute/operation-log.ts";
 import { textOf } from "../../base/result.ts";
-import { command, UsageError } from "../command.ts";
+import { command } from "../command.ts";
 import { RUN_FLAGS } from "../flags.ts";
+import { objectIn } from "../object-flag.ts";
 import { withProject } from "../open-project.ts";
 import { parseExactJson } from "../../../schema/scalars/long-number.ts";
 
@@ -28,8 +29,8 @@ export const query = command({
     if (operation === undefined && process.stdin.isTTY)
       console.error("Type the operation, then press Ctrl-D.");
     const request = {
-      variables: objectIn("--variables", flags.variables),
-      auth: objectIn("--auth", flags.auth),
+      variables: objectOrNullIn("--variables", flags.variables),
+      auth: objectOrNullIn("--auth", flags.auth),
       operationName: flags.operationName,
       query: operation ?? decodeText(await buffer(process.stdin)),
     };
@@ -45,13 +46,7 @@ export const query = command({
   },
 });
 
-function objectIn(flag: string, text: string | undefined): Entries | null | undefined {
+function objectOrNullIn(flag: string, text: string | undefined): Entries | null | undefined {
   if (text === undefined) return undefined;
-  try {
-    const value = parseExactJson(text);
-    if (typeof value === "object" && !Array.isArray(value)) return value as Entries | null;
-  } catch {
-    // Reported below, along with JSON that is no object.
-  }
-  throw new UsageError(`${flag} takes a JSON object, such as '{"name": "value"}'.`);
+  return text.trim() === "null" ? null : objectIn(flag, text, '{"name": "value"}', parseExactJson);
 }

@@ -24,7 +24,7 @@ export const token = command({
       throw new UsageError("--jwt-secret is missing. Give the server's secret, or set ENGINE_JWT_SECRET.");
     if (expiresIn !== undefined && secondsIn(expiresIn) === undefined)
       throw new UsageError("--expires-in takes seconds, or a number with s, m, h, d, w or y, such as 30d.");
-    const further = objectIn(claims, `--claims takes a JSON object, such as '{"team": "t1"}'.`);
+    const further = objectIn("--claims", claims, '{"team": "t1"}');
     const all = { ...further, ...(sub !== undefined && { sub }), ...(role && { roles: role }) };
 
     if (options.jwtSecret.length < SAFE_SECRET_LENGTH)

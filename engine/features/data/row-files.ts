@@ -6,16 +6,10 @@ import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { appFile } from "../../base/app-archive.ts";
-import { badInput } from "../../base/engine-error.ts";
+import { unreadableFile } from "../../base/unreadable-file.ts";
 import type { RowFile } from "./import/row-file.ts";
 
 const CHUNK_BYTES = 32_768;
-
-const CAUSES: Record<string, string> = {
-  ENOENT: "there is no such file. Check the path",
-  EACCES: "permission is denied",
-  EISDIR: "it is a folder. Name the files in it",
-};
 
 export interface SizedFile extends RowFile {
   readonly size: number;
@@ -83,6 +77,5 @@ function fileAt(name: string, path: string, size: number, decipher?: () => Decip
 }
 
 function unreadable(path: string, error: unknown): never {
-  const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""];
-  throw cause ? badInput(`Cannot read ${path}: ${cause}.`) : error;
+  throw unreadableFile(path, error, "Name the files in it");
 }
