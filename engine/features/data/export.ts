@@ -1,5 +1,6 @@
 import type { StoredType } from "../../../schema/model.ts";
 import type { Awaitable } from "../../base/awaitable.ts";
+import type { Entries } from "../../base/is-object.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import type { Session } from "../../store/session.ts";
 import { csvLine, kindOf } from "./export/csv-line.ts";
@@ -102,12 +103,14 @@ const LAYOUTS: Record<ExportOptions["format"], (members: readonly Exported[], ty
 async function* ownRowsText(runtime: Runtime, session: Session, isDataFile: boolean): AsyncGenerator<string> {
   for (const { subject, read } of OWN_ROWS) {
     let count = 0;
-    const line = (row: object): string =>
-      isDataFile
-        ? `${count++ === 0 ? `,\n"${subject.name}": [` : ","}\n${JSON.stringify(row)}`
-        : `${JSON.stringify({ __typename: subject.name, ...row })}\n`;
-    for await (const rows of read(runtime, session)) if (rows.length > 0) yield rows.map(line).join("");
-    if (count > 0) yield "\n]";
+    function textOf(row: Entries): string {
+      if (!isDataFile) return `${JSON.stringify({ __typename: subject.name, ...row })}\n`;
+      // A data file names the list only if it has rows.
+      const before = count++ === 0 ? `,\n"${subject.name}": [` : ",";
+      return `${before}\n${JSON.stringify(row)}`;
+    }
+    for await (const rows of read(runtime, session)) if (rows.length > 0) yield rows.map(textOf).join("");
+    if (isDataFile && count > 0) yield "\n]";
   }
 }
 

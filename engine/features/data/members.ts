@@ -1,6 +1,5 @@
 import type { Column, Reference, StoredField, StoredType, ValueField } from "../../../schema/model.ts";
 import { storedFields } from "../../api/members.ts";
-import type { Entries } from "../../base/is-object.ts";
 import { memoize } from "../../base/memoize.ts";
 
 /** What a name in a row of a data file stands for. A reference that no field holds goes by its columns' names. */
@@ -25,8 +24,4 @@ export function valueFieldOf(type: StoredType, column: Column): ValueField | und
 /** The name by which a row gives a reference. */
 export function referenceName({ from, field, columns }: Reference): string {
   return (field ?? valueFieldOf(from as StoredType, columns[0]!) ?? columns[0]!).name;
-}
-
-export function isEntries(value: unknown): value is Entries {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }

@@ -11,6 +11,8 @@ import { CLIENT_SOURCE } from "./client-source.ts";
 import { CLIENT_TYPES_SOURCE } from "./client-types-source.ts";
 import { fieldsOf } from "./print-types.ts";
 
+const LOGIN_ROLES: Record<string, string> = { refreshLogin: "refresh", logOut: "logOut" };
+
 /** The typed client: code that is the same for every schema, and what it must know of this one at run time. */
 export function printClient(schema: GraphQLSchema, mutations?: Api["roots"]["mutation"]): string {
   const roots = Object.values(OperationTypeNode).map(
@@ -50,14 +52,6 @@ function accountFields(schema: GraphQLSchema, mutations: Api["roots"]["mutation"
     const field = schema.getMutationType()?.getFields()[name];
     if (root.kind !== "account" || !field) return [];
     const startsLogin = field.args.some((argument) => argument.name === "cookie");
-    const does =
-      root.name === "refreshLogin"
-        ? "refresh"
-        : root.name === "logOut"
-          ? "logOut"
-          : startsLogin
-            ? "logIn"
-            : "other";
-    return ` ${name}: "${does}",`;
+    return ` ${name}: "${LOGIN_ROLES[root.name] ?? (startsLogin ? "logIn" : "other")}",`;
   });
 }

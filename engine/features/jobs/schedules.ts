@@ -3,7 +3,7 @@ import type { Schedule } from "../../plan/hooks.ts";
 import { bound, sql } from "../../sql/sql.ts";
 import { hasJobTable, insertJob, JOBS, time } from "./job-table.ts";
 
-/** Stands for the next time of a schedule that has none, such as the 30th of February. */
+/** Stands for the next time of a schedule that has none left, such as one for a year that is past. */
 const NEVER = Number.MAX_SAFE_INTEGER;
 
 /** Turns schedules into jobs. The database holds each one's next time, so one engine alone moves it on. */
