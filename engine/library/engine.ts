@@ -15,7 +15,17 @@ export interface OpenOptions extends EngineOptions {
 }
 
 /** These shape or guard a generated API. */
-export const NOT_FOR_MOCKS = ["prefix", "federation", "readOnly", "replica", "poolSize", "listenUrl", "adminRole", "implicitAllow", "cache"] as const;
+export const NOT_FOR_MOCKS = [
+  "prefix",
+  "federation",
+  "readOnly",
+  "replica",
+  "poolSize",
+  "listenUrl",
+  "adminRole",
+  "implicitAllow",
+  "cache",
+] as const;
 
 export interface MockOptions extends Omit<EngineOptions, (typeof NOT_FOR_MOCKS)[number]> {
   /** A whole API: its SDL, or the result of an introspection query as text or as an object. */

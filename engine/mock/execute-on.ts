@@ -132,8 +132,7 @@ function scopeOf(rows: Rows, execution: OperationExecution): HookScope {
     if (generated && "data" in generated) return generated;
     try {
       const inner = prepare(runtime, request, execution);
-      if (inner.operation.kind !== "query" && !mayWrite)
-        throw badInput(WRITE_IN_QUERY);
+      if (inner.operation.kind !== "query" && !mayWrite) throw badInput(WRITE_IN_QUERY);
       return resultOf(await executeOn(rows, inner, undefined));
     } catch (error) {
       if (generated) return generated;

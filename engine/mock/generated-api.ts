@@ -34,8 +34,7 @@ export async function runGenerated(
   const writes = document.definitions.some(
     (node) => node.kind === Kind.OPERATION_DEFINITION && node.operation === "mutation",
   );
-  if (writes && !mayWrite)
-    throw badInput(WRITE_IN_QUERY);
+  if (writes && !mayWrite) throw badInput(WRITE_IN_QUERY);
 
   const opened = await openRuntime([new Source(schemaOf(reach), "generated")], { sandbox });
   const runtime = { ...opened.runtime, clock: rows.clock };

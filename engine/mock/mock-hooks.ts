@@ -83,8 +83,7 @@ function rootNameOf(schema: GraphQLSchema, type: GraphQLObjectType): string | un
 }
 
 function faultsOf(schema: GraphQLSchema, outline: Outline): string[] {
-  if (typeof outline !== "object")
-    return [NOT_AN_OBJECT];
+  if (typeof outline !== "object") return [NOT_AN_OBJECT];
   function functions(path: string, found: Outline, names: readonly string[], kind: string): string[] {
     if (typeof found !== "object") return [`${path} must be an object of functions.`];
     return Object.entries(found).flatMap(([name, value]) => {

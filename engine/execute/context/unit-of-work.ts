@@ -221,3 +221,8 @@ export class UnitOfWork {
     return andThen(planned, ({ plan }) => use(plan, request.bindings));
   }
 }
+
+/** The unit whose commit is the real one, around any that hooks have begun inside it. */
+export function outermostOf(unit: UnitOfWork): UnitOfWork {
+  return unit.parent ? outermostOf(unit.parent) : unit;
+}

@@ -1,6 +1,6 @@
 import { memoize } from "../../base/memoize.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
-import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
+import { outermostOf, type UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import type { Session } from "../../store/session.ts";
 import { newSecret } from "./secrets.ts";
 import { readState, writeState } from "./state.ts";
@@ -112,9 +112,7 @@ export async function revokeClaims(unit: UnitOfWork, accounts: readonly string[]
   const entries = [...(await readEntries(unit.transaction)), ...added].slice(-LISTED);
   await writeState(unit.transaction, "changes", JSON.stringify(entries));
 
-  let outermost = unit;
-  while (outermost.parent) outermost = outermost.parent;
-  outermost.beforeAnswer = async () => {
+  outermostOf(unit).beforeAnswer = async () => {
     // The write stands whether or not this read succeeds, and the next request repeats one that fails.
     revisionOf(runtime)
       .renew()

@@ -7,7 +7,8 @@ import { OWN_JOB_PREFIX } from "../jobs/job-kinds.ts";
 import { routeFault } from "./route-pattern.ts";
 import type { Outline } from "./runner.ts";
 
-export const NOT_AN_OBJECT = "Hooks are one object, and a file exports it as its default: export default { … }";
+export const NOT_AN_OBJECT =
+  "Hooks are one object, and a file exports it as its default: export default { … }";
 
 /** What may stand at one place of the hooks object: a function, or an object with some of these keys. */
 type Allowed =

@@ -2,7 +2,7 @@ import { badInput } from "../../base/engine-error.ts";
 import { memoize } from "../../base/memoize.ts";
 import type { Execution } from "../../execute/context/execution.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
-import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
+import { outermostOf, type UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { checkMail, type Mail } from "../outbound/mail-message.ts";
 import { MAIL_JOB, mailSummary } from "./job-kinds.ts";
 import { insertJob } from "./job-table.ts";
@@ -32,9 +32,7 @@ export async function enqueue(execution: Execution, name: string, args: unknown,
   const job = { name, args, state: "waiting", created, due: created + delay } as const;
 
   if (unit) {
-    let outermost = unit;
-    while (outermost.parent) outermost = outermost.parent;
-    enqueuersOf(runtime).add(outermost);
+    enqueuersOf(runtime).add(outermostOf(unit));
     return insertJob(unit.transaction, store.dialect, job);
   }
   const id = await store.write((transaction) => insertJob(transaction, store.dialect, job));

@@ -1,7 +1,7 @@
 import type { StoredType } from "../../../schema/model.ts";
 import type { Change, RowName } from "../../execute/context/changes.ts";
 import type { WriteObserver } from "../../execute/context/observer.ts";
-import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
+import { outermostOf, type UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { DraftNotice } from "./draft-notice.ts";
 import type { Feed, Notice } from "../../store/feed.ts";
 import type { Interests } from "./interests.ts";
@@ -73,8 +73,7 @@ export class Announcer implements WriteObserver {
 
   async #draft(unit: UnitOfWork, changes: readonly Change[]): Promise<Progress> {
     const { own, topics } = this.#interests;
-    let outermost = unit;
-    while (outermost.parent) outermost = outermost.parent;
+    const outermost = outermostOf(unit);
     let progress = this.#progress.get(outermost);
     if (!progress) {
       topics.setOthers(await this.#feed.interests(unit.transaction), own);

@@ -95,7 +95,10 @@ test("subscriptions hear of the writes that their names and arguments ask for", 
 test("a client that asks for patches gets them for a live query, and events whole", () =>
   withMock({ load: ROWS }, async (ask, engine) => {
     async function follow(field) {
-      const search = new URLSearchParams({ query: `subscription { ${field} }`, extensions: '{"patch":true}' });
+      const search = new URLSearchParams({
+        query: `subscription { ${field} }`,
+        extensions: '{"patch":true}',
+      });
       const { body } = await engine.fetch(`/graphql?${search}`, { headers: { accept: "text/event-stream" } });
       const reader = body.pipeThrough(new TextDecoderStream()).getReader();
       return async function next() {

@@ -131,10 +131,16 @@ test("a long answer is compressed as the client accepts and keeps its tag, and a
       const plain = await get(long);
       const gzip = await get(long, { "accept-encoding": "br, gzip", origin: "http://app.localhost" });
       assert.ok(gunzipSync(gzip.body).equals(plain.body) && gzip.body.length < 500);
-      assert.equal([plain.headers.vary, gzip.headers.vary], ["Origin, Accept-Encoding", "Origin, Accept-Encoding"]);
+      assert.equal(
+        [plain.headers.vary, gzip.headers.vary],
+        ["Origin, Accept-Encoding", "Origin, Accept-Encoding"],
+      );
       assert.is(gzip.headers.etag, `W/${plain.headers.etag}`);
       // A cache finds its copy by the tag of a 304, and takes the other headers over.
-      const { status, headers } = await get(long, { "accept-encoding": "gzip", "if-none-match": gzip.headers.etag });
+      const { status, headers } = await get(long, {
+        "accept-encoding": "gzip",
+        "if-none-match": gzip.headers.etag,
+      });
       assert.equal([status, headers.etag, headers.vary], [304, gzip.headers.etag, "Accept-Encoding, Origin"]);
       assert.ok(
         brotliDecompressSync((await get(long, { "accept-encoding": "gzip;q=0, *" })).body).equals(plain.body),

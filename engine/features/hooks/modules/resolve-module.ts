@@ -27,7 +27,9 @@ export function resolveModule(specifier: string, importer: string, isRequired = 
   const target = Object.hasOwn(replaced, specifier) ? replaced[specifier]! : specifier;
   if (target === false) return false;
   const name =
-    target.startsWith("#") && own ? (importsOf(own.manifest, target, { ...CONDITIONS, require: isRequired })?.[0] ?? target) : target;
+    target.startsWith("#") && own
+      ? (importsOf(own.manifest, target, { ...CONDITIONS, require: isRequired })?.[0] ?? target)
+      : target;
   if (name.startsWith(".")) return fileAt(join(own!.folder, name)) ?? fail("its package lacks that file");
   if (isAbsolute(name) || /^(?!node:)\w+:/.test(name)) fail("it is neither a relative path nor a package");
   return packageFile(name, folder, isRequired);
@@ -50,7 +52,9 @@ function packageFile(specifier: string, from: string, isRequired: boolean): stri
     ? exported(manifest, `.${rest}`, isRequired)
     : rest
       ? [rest]
-      : [browser, ...(isRequired ? [main, module] : [module, main]), "index"].filter((each) => typeof each === "string");
+      : [browser, ...(isRequired ? [main, module] : [module, main]), "index"].filter(
+          (each) => typeof each === "string",
+        );
   const file = entries.map((entry) => fileAt(join(folder, entry))).find(Boolean);
   return forBrowser(file ?? fail("its package has no JavaScript by that name"), folder, manifest);
 }

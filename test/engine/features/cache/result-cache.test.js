@@ -136,7 +136,10 @@ test("a GET has an ETag, and gets 304 until its answer differs", () =>
     assert.is(headers.get("cache-control"), "private, no-cache");
     for (const held of [[etag], [`W/${etag}`], ['"other"', etag]]) {
       const response = await get(held.join(", "));
-      assert.equal([response.status, response.headers.get("etag"), await response.text()], [304, held.at(-1), ""]);
+      assert.equal(
+        [response.status, response.headers.get("etag"), await response.text()],
+        [304, held.at(-1), ""],
+      );
     }
     await data(update('id: 1, text: "note 9"'));
     const changed = await get(etag);
