@@ -1,6 +1,7 @@
 import type { EngineOptions } from "../base/options.ts";
 import { COOKIE_SCHEME, type RequestSource } from "../execute/context/account-service.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
+import { awaitsCookie } from "../features/auth/acting.ts";
 import { pathOf, type HttpRequest, type HttpResponse } from "./exchange.ts";
 import { isOwnOrigin, listedOrigins } from "./guards.ts";
 
@@ -17,9 +18,9 @@ const cookiesToSet = new WeakMap<HttpRequest, string>();
 /** The `Authorization` header, or else the login's cookie in the form of one. */
 export function authorizationOf({ accounts, options }: Runtime, request: Headed): string | undefined {
   const authorization = request.header("authorization");
-  if (authorization || !accounts) return authorization;
+  if (!accounts || (authorization && !awaitsCookie(authorization))) return authorization;
   const cookie = cookieIn(request);
-  return cookie && isFromTrustedPage(request, options) ? COOKIE_SCHEME + cookie : undefined;
+  return cookie && isFromTrustedPage(request, options) ? (authorization ?? "") + COOKIE_SCHEME + cookie : authorization || undefined;
 }
 
 export function sourceOfRequest({ options }: Runtime, request: HttpRequest, address: string): RequestSource {

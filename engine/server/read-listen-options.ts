@@ -12,6 +12,7 @@ import type { StaticFiles } from "./static/static-files.ts";
 
 export interface Listening extends Pick<Site, "staticFiles" | "operations"> {
   readonly address: Address;
+  readonly open?: boolean | undefined;
 }
 
 /** Reads the files that the options name. `secrets` are paths that a front end's folder must not hold. */
@@ -22,6 +23,7 @@ export async function readListenOptions(
   const { port = 4000, static: folder, operations } = options;
   return {
     address: { host: hostOf(options), port, tls: await tlsOf(options) },
+    open: options.open,
     staticFiles: folder === undefined ? undefined : staticFilesIn(folder, [...secrets, options.tlsKey]),
     operations:
       operations === undefined ? undefined : new OperationList(read("--operations", operations), operations),

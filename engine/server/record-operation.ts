@@ -4,18 +4,16 @@ import type { Operation } from "../execute/document/documents.ts";
 import type { EncodedResult } from "../base/result.ts";
 import type { Site } from "./site.ts";
 
-/** Counts and logs an operation that began at `started`. */
+/** Counts, logs and notes an operation that began at `started`. */
 export function recordOperation(
-  { runtime, metrics }: Site,
+  { runtime, metrics, history }: Site,
   operation: Operation | undefined,
   auth: Auth,
   started: number,
   outcome?: EncodedResult,
 ): void {
-  metrics.count(
-    operation?.kind ?? "invalid",
-    performance.now() - started,
-    outcome?.errors?.[0]?.extensions.code,
-  );
+  const ms = performance.now() - started;
+  metrics.count(operation?.kind ?? "invalid", ms, outcome?.errors?.[0]?.extensions.code);
+  history?.note(operation, auth, ms, outcome);
   logOperation(runtime, operation, auth, started, outcome);
 }

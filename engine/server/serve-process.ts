@@ -1,10 +1,14 @@
 import type { Fault } from "../../schema/fault.ts";
+import { allowActing } from "../features/auth/acting.ts";
 import { authenticate } from "../features/auth/authenticate.ts";
 import { startJobs } from "../features/jobs/jobs.ts";
 import { closeRuntime } from "../open-runtime.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
+import { isLoopback } from "./address.ts";
+import type { Backups } from "./backups.ts";
 import { Listener } from "./listen.ts";
 import { Metrics, type Samples } from "./metrics.ts";
+import { OperationHistory, type HistoryList, type PastOperation } from "./operation-history.ts";
 import type { Listening } from "./read-listen-options.ts";
 import type { Service } from "./service.ts";
 import type { Site, Studio } from "./site.ts";
@@ -17,10 +21,14 @@ export interface ProcessSetup extends Listening {
   reopen(previous: Runtime): Promise<Runtime>;
   /** The samples of every worker, where this process is one of several. */
   readonly allSamples?: () => Promise<Samples[]>;
+  /** Likewise their last operations. */
+  readonly allPastOperations?: (list: HistoryList) => Promise<PastOperation[]>;
+  readonly backups?: Backups | undefined;
 }
 
 export interface ProcessService extends Service {
   samples(): Samples;
+  pastOperations(list: HistoryList): PastOperation[];
 }
 
 /** Serves a runtime from this process. The service closes it, also where it cannot listen. */
@@ -37,10 +45,12 @@ export async function serveProcess(runtime: Runtime, setup: ProcessSetup): Promi
   return {
     url,
     samples: () => samplesOf(site),
+    pastOperations: (list) => site.history?.read(list) ?? [],
     pause: () => listener.pause(),
     async reload() {
       const previous = site.runtime;
       site.runtime = await setup.reopen(previous);
+      offerActing(site);
       await listener.hangUp();
       await closeRuntime(previous);
       startJobs(site.runtime);
@@ -59,15 +69,20 @@ export async function serveProcess(runtime: Runtime, setup: ProcessSetup): Promi
 /** A runtime with all else that a process serves. */
 export function siteOf(
   runtime: Runtime,
-  { studio, staticFiles, operations, allSamples }: Omit<ProcessSetup, "faults" | "reopen">,
+  setup: Omit<ProcessSetup, "faults" | "reopen">,
   faults: () => readonly Fault[],
 ): Site {
+  const { staticFiles, operations, allSamples, allPastOperations, backups } = setup;
+  // The studio cannot work where only listed operations run.
+  const studio = operations ? undefined : setup.studio;
+  const history = studio && new OperationHistory();
   const site: Site = {
     runtime,
     metrics: new Metrics(),
     samples: allSamples ?? (async () => [samplesOf(site)]),
     staticFiles,
     operations,
+    history,
     studio:
       studio &&
       ((request) =>
@@ -75,9 +90,17 @@ export function siteOf(
           runtime: site.runtime,
           faults,
           auth: () => authenticate(site.runtime, authorizationOf(site.runtime, request)),
+          isPrivate: isLoopback(setup.address.host) && !setup.open,
+          backups,
+          pastOperations: allPastOperations ?? (async (list) => history!.read(list)),
         })),
   };
+  offerActing(site);
   return site;
+}
+
+function offerActing({ studio, runtime }: Site): void {
+  if (studio) allowActing(runtime, async (header) => (await import("./act-as.ts")).actAs(runtime, header));
 }
 
 function samplesOf({ metrics, runtime }: Site): Samples {

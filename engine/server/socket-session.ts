@@ -1,4 +1,5 @@
 import { CloseCode, MessageType, validateMessage, type Message, type SubscribePayload } from "graphql-ws";
+import { awaitsCookie } from "../features/auth/acting.ts";
 import { authenticate } from "../features/auth/authenticate.ts";
 import type { ResultStream } from "../features/live/result-stream.ts";
 import { requestFailed } from "../execute/execute.ts";
@@ -106,8 +107,8 @@ export class SocketSession {
       return this.#close(CloseCode.TooManyInitialisationRequests, "Too many initialisation requests");
     this.#state = "greeting";
     clearTimeout(this.#initTimer);
-    this.#authorization =
-      authorizationIn(parameters) ?? authorizationIn(parameters.headers) ?? this.#authorization;
+    const given = authorizationIn(parameters) ?? authorizationIn(parameters.headers);
+    if (given !== undefined) this.#authorization = awaitsCookie(given) ? given + (this.#authorization ?? "") : given;
 
     let expiry: unknown;
     try {

@@ -10,6 +10,8 @@ import { deletionRoute } from "./deletion/route.ts";
 import { browsingDocument, queryDocument } from "./documents.ts";
 import { statusOf } from "./status.ts";
 
+const CONSOLE = "/studio/console/";
+
 /** Answers `/` and `/studio/…`. Undefined where the studio has nothing at that path. */
 export async function studioRoute(
   request: HttpRequest,
@@ -18,13 +20,18 @@ export async function studioRoute(
   const path = request.url.split("?", 1)[0]!;
   const { runtime } = context;
 
+  if (request.method === "POST" && path.startsWith(CONSOLE)) {
+    const { consoleRoute } = await import("./console/routes.ts");
+    return json({ data: await consoleRoute(path.slice(CONSOLE.length), request, context) });
+  }
+
   switch (`${request.method === "HEAD" ? "GET" : request.method} ${path}`) {
     case "GET /":
       return browsingDocument();
     case "GET /studio/query":
       return queryDocument();
     case "GET /studio/status":
-      return json({ data: await statusOf(runtime, await context.auth(), context.faults()) });
+      return json({ data: await statusOf(request, context) });
     case "POST /studio/sql": {
       const auth = await fullAccess(context, "see SQL");
       const { body, errors } = await explain(runtime, {

@@ -1,10 +1,12 @@
 import { printFault, type Fault } from "../../schema/fault.ts";
-import type { Auth } from "../plan/caller.ts";
 import type { Api } from "../api/api.ts";
 import { describeModel } from "../api/describe-model.ts";
 import { toBase64 } from "../base/base64.ts";
 import { memoize } from "../base/memoize.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
+import type { HttpRequest } from "../server/exchange.ts";
+import type { StudioContext } from "../server/site.ts";
+import { isOperator } from "./console/operator.ts";
 
 /** What the page needs to know that the API cannot tell it. */
 export interface Status {
@@ -12,6 +14,13 @@ export interface Status {
   readonly fingerprint: string;
   readonly fullAccess: boolean;
   readonly readOnly: boolean;
+  readonly admin: boolean;
+  /** Whether the caller may use the console. */
+  readonly operator: boolean;
+  /** Null for an anonymous one. The page cannot read these in a login's token or cookie. */
+  readonly caller: { readonly sub?: unknown; readonly email?: unknown; readonly roles?: unknown } | null;
+  /** The names that `@accounts` has in this API. The type's is for operators alone. */
+  readonly accounts: (Record<"logIn" | "refreshLogin" | "logOut", string | undefined> & { readonly type?: string }) | null;
   /** They quote the schema's text, so they are for callers with full access alone. */
   readonly faults: readonly { readonly severity: Fault["severity"]; readonly text: string }[];
 }
@@ -21,14 +30,33 @@ const fingerprintOf = memoize(async (api: Api): Promise<string> => {
   return toBase64(new Uint8Array(await crypto.subtle.digest("SHA-256", description)));
 });
 
-export async function statusOf(runtime: Runtime, auth: Auth, faults: readonly Fault[]): Promise<Status> {
+export async function statusOf(request: HttpRequest, context: StudioContext): Promise<Status> {
+  const { runtime } = context;
+  const auth = await context.auth();
+  const operator = isOperator(request, context, auth);
   const caller = runtime.callerOf(auth);
   return {
     fingerprint: await fingerprintOf(runtime.apiFor(caller)),
     fullAccess: caller.unrestricted,
     readOnly: runtime.options.readOnly ?? false,
+    admin: caller.isAdmin,
+    operator,
+    caller: auth ? { sub: auth.sub, email: auth.email, roles: auth.roles } : null,
+    accounts: accountNames(runtime, operator),
     faults: caller.unrestricted
-      ? faults.map((fault) => ({ severity: fault.severity, text: printFault(fault) }))
+      ? context.faults().map((fault) => ({ severity: fault.severity, text: printFault(fault) }))
       : [],
+  };
+}
+
+function accountNames({ model, api }: Runtime, withType: boolean): Status["accounts"] {
+  if (!model.accounts) return null;
+  const nameOf = (flow: string): string | undefined =>
+    [...api.roots.mutation].find(([, root]) => root.kind === "account" && root.name === flow)?.[0];
+  return {
+    logIn: nameOf("logIn"),
+    refreshLogin: nameOf("refreshLogin"),
+    logOut: nameOf("logOut"),
+    ...(withType && { type: model.accounts.type.name }),
   };
 }

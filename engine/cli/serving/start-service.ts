@@ -75,7 +75,12 @@ async function setupOf(schema: string, flags: ServeFlags): Promise<Omit<ProcessS
     flags.backupTo,
     schema,
   ];
-  return { ...(await readListenOptions(flags, secrets)), studio: flags.noStudio ? undefined : lazyStudio };
+  const { backupTo, noStudio } = flags;
+  return {
+    ...(await readListenOptions(flags, secrets)),
+    studio: noStudio ? undefined : lazyStudio,
+    backups: backupTo === undefined ? undefined : new (await import("./backup-folder.ts")).BackupFolder(schema, backupTo, flags),
+  };
 }
 
 async function openServed(schema: string, flags: ServeFlags, db: string | Uint8Array | undefined) {

@@ -6,6 +6,7 @@ import { begin } from "../../execute/execute.ts";
 import type { EngineOptions } from "../../base/options.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import type { Claims } from "../../plan/caller.ts";
+import { actedClaims, actings } from "./acting.ts";
 import { claimsOfToken } from "./token-claims.ts";
 
 /** In characters of tokens. */
@@ -22,6 +23,8 @@ const beforeHook = new WeakMap<Claims, Claims>();
  */
 export function authenticate(runtime: Runtime, authorization: string | undefined): Awaitable<Claims | null> {
   if (!authorization) return null;
+  const acted = actedClaims(runtime, authorization);
+  if (acted) return acted;
   const login = runtime.accounts?.authenticate(runtime, authorization);
   const claims = login === undefined ? outsideClaims(runtime, authorization) : login;
   return runtime.hooks?.authenticate
@@ -45,6 +48,8 @@ function outsideClaims({ options, model }: Runtime, authorization: string): Awai
 
 /** What the login and the `authenticate` hook say now of the token for which `authenticate` gave these claims. */
 export async function authenticateAgain(runtime: Runtime, claims: Claims): Promise<Claims> {
+  const acting = actings.get(claims);
+  if (acting) return acting.renew();
   const verified = beforeHook.get(claims) ?? claims;
   const current = await (runtime.accounts?.renew(runtime, verified) ?? verified);
   return runtime.hooks?.authenticate ? throughHook(runtime, current) : current;
@@ -52,7 +57,7 @@ export async function authenticateAgain(runtime: Runtime, claims: Claims): Promi
 
 /** Follows the login behind claims that `authenticate` gave. Undefined where there is none. */
 export function watchLogin(runtime: Runtime, claims: Claims, changed: () => void): (() => void) | undefined {
-  return runtime.accounts?.watch(runtime, beforeHook.get(claims) ?? claims, changed);
+  return actings.get(claims)?.watch(changed) ?? runtime.accounts?.watch(runtime, beforeHook.get(claims) ?? claims, changed);
 }
 
 export async function throughHook(runtime: Runtime, verified: Claims): Promise<Claims> {

@@ -1,9 +1,9 @@
 import { notFound, pathOf, type HttpRequest, type HttpResponse } from "../exchange.ts";
 import type { Site } from "../site.ts";
 
-/** The studio, at the root or under `/_studio/`. It cannot work where only listed operations run. */
+/** The studio, at the root or under `/_studio/`. */
 export async function studioRoute(site: Site, request: HttpRequest): Promise<HttpResponse> {
-  if (!site.studio || site.operations) throw notFound();
+  if (!site.studio) throw notFound();
   if (pathOf(request) === "/_studio") return { status: 302, headers: { location: "_studio/" } };
 
   const page = await site.studio({

@@ -1,6 +1,7 @@
 import type { Fault } from "../../../schema/fault.ts";
 import type { Interest, Notice } from "../../store/feed.ts";
 import type { Samples } from "../metrics.ts";
+import type { HistoryList, PastOperation } from "../operation-history.ts";
 
 /** What a worker may ask of the primary. */
 export interface PrimaryCalls {
@@ -12,6 +13,7 @@ export interface PrimaryCalls {
   /** `time` was read from the machine's monotonic clock while the transaction held the write lock. */
   committed(notice: Notice, time: number): void;
   samples(): Promise<Samples[]>;
+  pastOperations(list: HistoryList): Promise<PastOperation[]>;
 }
 
 /** What the primary may ask of a worker. */
@@ -24,6 +26,7 @@ export interface WorkerCalls {
   /** Does nothing. Its answer follows the notices of all that the worker had committed. */
   flush(): void;
   samples(): Samples;
+  pastOperations(list: HistoryList): PastOperation[];
   pause(): Promise<void>;
   reload(): Promise<void>;
   resume(faults: readonly Fault[]): void;

@@ -26,8 +26,13 @@ export async function runWorker(
 
   const primary: Channel<PrimaryCalls> = new Channel(process, {
     async start(faults) {
-      const allSamples = async () => (await primary.ask("samples")) ?? [];
-      service = await serveProcess(await openJoined(), { ...setup, faults, reopen: openJoined, allSamples });
+      service = await serveProcess(await openJoined(), {
+        ...setup,
+        faults,
+        reopen: openJoined,
+        allSamples: async () => (await primary.ask("samples")) ?? [],
+        allPastOperations: async (list) => (await primary.ask("pastOperations", list)) ?? [],
+      });
       return service.url;
     },
     shared: (interest) => feed.shared(interest),
@@ -35,6 +40,7 @@ export async function runWorker(
     receive: (notice) => feed.receive(notice),
     flush() {},
     samples: () => service?.samples() ?? {},
+    pastOperations: (list) => service?.pastOperations(list) ?? [],
     pause: async () => service?.pause(),
     reload: async () => service?.reload(),
     resume: (faults) => service?.resume(faults),
