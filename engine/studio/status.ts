@@ -14,15 +14,27 @@ export interface Status {
   readonly fingerprint: string;
   readonly fullAccess: boolean;
   readonly readOnly: boolean;
+  /** Whether the schema has rules. */
+  readonly guarded: boolean;
   readonly admin: boolean;
   /** Whether the caller may use the console. */
   readonly operator: boolean;
   /** Null for an anonymous one. The page cannot read these in a login's token or cookie. */
   readonly caller: { readonly sub?: unknown; readonly email?: unknown; readonly roles?: unknown } | null;
-  /** The names that `@accounts` has in this API. The type's is for operators alone. */
-  readonly accounts: (Record<"logIn" | "refreshLogin" | "logOut", string | undefined> & { readonly type?: string }) | null;
+    readonly accounts: AccountNames | null;
   /** They quote the schema's text, so they are for callers with full access alone. */
   readonly faults: readonly { readonly severity: Fault["severity"]; readonly text: string }[];
+}
+
+/** The names that `@accounts` has in this API. A read-only one has no mutations. */
+export interface AccountNames {
+  readonly logIn: string | undefined;
+  readonly refreshLogin: string | undefined;
+  readonly logOut: string | undefined;
+  /** The type of the argument `email`, as a variable would declare it. */
+  readonly emailType: string;
+  /** For operators alone. */
+  readonly type?: string;
 }
 
 const fingerprintOf = memoize(async (api: Api): Promise<string> => {
@@ -39,6 +51,7 @@ export async function statusOf(request: HttpRequest, context: StudioContext): Pr
     fingerprint: await fingerprintOf(runtime.apiFor(caller)),
     fullAccess: caller.unrestricted,
     readOnly: runtime.options.readOnly ?? false,
+    guarded: runtime.model.guarded,
     admin: caller.isAdmin,
     operator,
     caller: auth ? { sub: auth.sub, email: auth.email, roles: auth.roles } : null,
@@ -49,12 +62,15 @@ export async function statusOf(request: HttpRequest, context: StudioContext): Pr
   };
 }
 
-function accountNames({ model, api }: Runtime, withType: boolean): Status["accounts"] {
+function accountNames({ model, api }: Runtime, withType: boolean): AccountNames | null {
   if (!model.accounts) return null;
   const nameOf = (flow: string): string | undefined =>
     [...api.roots.mutation].find(([, root]) => root.kind === "account" && root.name === flow)?.[0];
+  const logIn = nameOf("logIn");
+  const args = logIn ? api.schema.getMutationType()!.getFields()[logIn]!.args : [];
   return {
-    logIn: nameOf("logIn"),
+    logIn,
+    emailType: String(args.find(({ name }) => name === "email")?.type),
     refreshLogin: nameOf("refreshLogin"),
     logOut: nameOf("logOut"),
     ...(withType && { type: model.accounts.type.name }),

@@ -6,7 +6,7 @@ import { isPostgresUrl } from "../../store/open-store.ts";
 export interface BackupReport {
   readonly isPostgres: boolean;
   /** Absent without `--backup-to`. */
-  readonly schedule?: Pick<Backups, "folder" | "every" | "keep"> & {
+  readonly schedule?: Pick<Backups, "folder" | "every" | "period" | "keep"> & {
     /** In milliseconds, and negative once the time has passed. Null before the first backup. */
     readonly dueIn: number | null;
   };
@@ -20,7 +20,7 @@ export function backupReport({ runtime, backups }: StudioContext): BackupReport 
   const { folder, every, keep, period } = backups;
   const files = backups.list().reverse();
   const dueIn = files[0] ? files[0].time + period - Date.now() : null;
-  return { isPostgres, schedule: { folder, every, keep, dueIn }, files };
+  return { isPostgres, schedule: { folder, every, period, keep, dueIn }, files };
 }
 
 export async function backUpNow({ backups }: StudioContext): Promise<boolean> {

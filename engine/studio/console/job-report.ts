@@ -1,7 +1,7 @@
 import { badInput } from "../../base/engine-error.ts";
 import type { Entries } from "../../base/is-object.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
-import { MAIL_JOB, OWN_JOB_PREFIX } from "../../features/jobs/job-kinds.ts";
+import { ACCOUNT_MAIL_JOB, MAIL_JOB } from "../../features/jobs/job-kinds.ts";
 import { jobRunnerOf } from "../../features/jobs/jobs.ts";
 import { JOB_STATES, listJobs, type Job, type JobFilter } from "../../features/jobs/list-jobs.ts";
 import type { Mail } from "../../features/outbound/mail-message.ts";
@@ -9,7 +9,6 @@ import { concealCodes, concealJob } from "./conceal.ts";
 
 const PAGE_SIZE = 50;
 const MAX_TEXT = 20_000;
-const ACCOUNT_MAIL_JOB = `${OWN_JOB_PREFIX}account-mail`;
 
 export interface JobReport<Item = Job> {
   readonly items: readonly Item[];

@@ -57,7 +57,7 @@ export function ruleReport(runtime: Runtime, name: string): RuleReport {
   return {
     guarded: model.guarded,
     adminRole,
-    hasReadHook: hooks?.has(type, "beforeRead") ?? false,
+    hasReadHook: hooks?.has(name, "beforeRead") ?? false,
     type: tableOf(name, type, ACTIONS),
     fields: [...fields].map(([path, field]) => tableOf(path, field, ACTIONS.slice(0, -1))),
   };

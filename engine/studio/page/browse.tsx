@@ -1,5 +1,7 @@
 import type { ReactNode } from "react";
 import { useSession } from "./api/session.ts";
+import { ConsolePage } from "./console/console-page.tsx";
+import { isConsolePage } from "./console/pages.ts";
 import { SchemaPage } from "./schema/schema-page.tsx";
 import { useAddress } from "./shell/address.ts";
 import { Shell } from "./shell/shell.tsx";
@@ -9,11 +11,19 @@ import "./styles/table.css";
 import "./styles/form.css";
 import "./styles/grid.css";
 import "./styles/import.css";
+import "./styles/console.css";
 import { TablePage } from "./table/table-page.tsx";
 import { readView } from "./table/view.ts";
 
 function Browse(): ReactNode {
   const { path, params } = useAddress();
+  if (isConsolePage(path)) {
+    return (
+      <Shell section="console">
+        <ConsolePage name={path} params={params} />
+      </Shell>
+    );
+  }
   const typeName = /^data\/(.+)$/.exec(path)?.[1];
   return (
     <Shell section={typeName ? "data" : "schema"}>

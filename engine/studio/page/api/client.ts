@@ -30,14 +30,22 @@ export class Refusal extends Error {
 
 /** Calls the server as the holder of one token, or with an empty one as an anonymous caller. */
 export class Client {
-  readonly headers: Record<string, string>;
+  readonly headers: Record<string, string> = {};
+  /** Replaces a token that is about to expire. Each request waits for it. */
+  readonly renew: () => Promise<void> | undefined;
 
-  constructor(token: string) {
-    this.headers = token ? { authorization: `Bearer ${token}` } : {};
+  constructor(token: string, renew: Client["renew"] = () => undefined) {
+    this.renew = renew;
+    this.carry(token);
+  }
+
+  carry(token: string): void {
+    if (token) this.headers.authorization = `Bearer ${token}`;
   }
 
   /** Sends a GET, or with a body a POST. It never rejects: every failure is in `errors`. */
   async send<Data>(path: string, body?: object): Promise<Answer<Data>> {
+    await this.renew();
     try {
       const response = await fetch(serverUrl(path), {
         headers: { accept: "application/json", "content-type": "application/json", ...this.headers },

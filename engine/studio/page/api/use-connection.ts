@@ -1,7 +1,7 @@
 import { createClient, type Client as Socket } from "graphql-ws";
 import { useEffect, useMemo, useReducer, useState } from "react";
 import type { Status } from "../../status.ts";
-import { Client } from "./client.ts";
+import type { Client } from "./client.ts";
 import { loadModel } from "./load-model.ts";
 import type { Model } from "./model.ts";
 import { serverUrl } from "./server-url.ts";
@@ -15,12 +15,11 @@ interface Loaded {
   readonly model: Model;
 }
 
-/** Connects as a token's holder, and follows the server through reloads of its schema and through restarts. */
-export function useConnection(token: string): {
+/** Connects as a client's caller, and follows the server through reloads of its schema and through restarts. */
+export function useConnection(client: Client): {
   session?: Session | undefined;
   problem?: string | undefined;
 } {
-  const client = useMemo(() => new Client(token), [token]);
   const { loaded, problem } = useLoaded(client);
   const { socket, connected } = useSocket(loaded?.client, loaded?.model);
   const [writes, noteWrite] = useReducer((count: number) => count + 1, 0);
@@ -83,7 +82,10 @@ function useSocket(
       model &&
       createClient({
         url: serverUrl("graphql").replace(/^http/, "ws"),
-        connectionParams: client.headers,
+        async connectionParams() {
+ await client.renew();
+ return client.headers;
+},
         lazy: false,
         retryAttempts: Infinity,
         shouldRetry: () => true,

@@ -1,12 +1,11 @@
 import type { RowType } from "../api/model.ts";
 import type { Session } from "../api/session.ts";
-import { claimsOf, pastedToken } from "../shell/token.ts";
 import { tableHref } from "../table/view.ts";
 import type { Place } from "./kept-forms.ts";
 
 /** The start of the ids of a type's forms. What one caller typed is not shown to the next. */
-export function tableId({ client }: Session, type: RowType): string {
-  const { sub, roles } = claimsOf(pastedToken(client.headers.authorization ?? "")) ?? {};
+export function tableId({ status }: Session, type: RowType): string {
+  const { sub, roles } = status.caller ?? {};
   return `${JSON.stringify([sub, roles])}\n${type.name}`;
 }
 

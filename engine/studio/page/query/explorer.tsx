@@ -4,6 +4,7 @@ import "graphiql/style.css";
 import { useMemo, useState, type ReactNode } from "react";
 import { serverUrl } from "../api/server-url.ts";
 import { useSession } from "../api/session.ts";
+import { useIdentity } from "../caller/identity.ts";
 import { navigate, useAddress } from "../shell/address.ts";
 import { useTheme } from "../shell/theme.ts";
 import "../styles/query.css";
@@ -16,11 +17,12 @@ import { storageFor } from "./storage.ts";
 /** GraphiQL, as the session's caller. The address holds the open query, so it can be bookmarked. */
 export function Explorer(): ReactNode {
   const { client, socket, model, status } = useSession();
+  const { token } = useIdentity();
   const { params } = useAddress();
   const [opening] = useState({ query: params.get("query"), variables: params.get("variables") });
   useTitle("Query");
 
-  // A new transport, which a new socket brings about, also makes GraphiQL read the schema again.
+  // A new transport, which a new socket or a refreshed token brings about, also makes GraphiQL read the schema again.
   const transport = useMemo(
     () =>
       createTransport({
@@ -30,7 +32,7 @@ export function Explorer(): ReactNode {
         enableIncrementalDelivery: false,
         subscriptionClient: socket,
       }),
-    [client, socket],
+    [client, socket, token],
   );
   const [storage] = useState(() => storageFor(model));
   const plugins = useMemo(

@@ -41,7 +41,7 @@ export function SchemaPage(): ReactNode {
           <p>
             {status.fullAccess
               ? "The schema stores none."
-              : "The access rules let this caller use none. Paste a token, at the foot of the sidebar."}
+              : "The access rules let this caller use none. Sign in or paste a token, at the foot of the sidebar."}
           </p>
         </div>
       ) : (

@@ -1,16 +1,18 @@
 import { useState, type ReactNode } from "react";
 import { serverUrl } from "../api/server-url.ts";
-import { SessionContext, type Session } from "../api/session.ts";
+import { SessionContext } from "../api/session.ts";
 import { useConnection } from "../api/use-connection.ts";
-import { Button, IconButton } from "../ui/button.tsx";
+import { ActingBanner } from "../caller/acting-banner.tsx";
+import { CallerButton } from "../caller/caller-button.tsx";
+import { useIdentity } from "../caller/identity.ts";
+import { ConsoleLinks } from "../console/console-links.tsx";
+import { IconButton } from "../ui/button.tsx";
 import { Icon } from "../ui/icon.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { useShortcuts } from "../ui/use-shortcuts.ts";
 import { CountsProvider } from "./counts.tsx";
 import { ShortcutsDialog } from "./shortcuts-dialog.tsx";
 import { chooseTheme, useTheme } from "./theme.ts";
-import { TokenDialog } from "./token-dialog.tsx";
-import { claimsOf, storedToken, storeToken } from "./token.ts";
 import { TypeLinks } from "./type-links.tsx";
 
 /** The sidebar and the session, around a page. The page is shown once there is a session. */
@@ -18,26 +20,20 @@ export function Shell({
   section,
   children,
 }: {
-  section: "schema" | "data" | "query";
+  section: "schema" | "data" | "query" | "console";
   children: ReactNode;
 }): ReactNode {
-  const [token, setToken] = useState(storedToken);
-  const [dialog, setDialog] = useState<"token" | "shortcuts">();
-  const { session, problem } = useConnection(token);
+  const { client, serial } = useIdentity();
+  const [dialog, setDialog] = useState<"shortcuts">();
+  const { session, problem } = useConnection(client);
   const otherTheme = useTheme() === "dark" ? "light" : "dark";
   const faults = session?.status.faults ?? [];
   const broken = faults.some(({ severity }) => severity === "error");
   useShortcuts({ "?": () => setDialog("shortcuts") });
 
-  function chooseToken(chosen: string): void {
-    storeToken(chosen);
-    setToken(chosen);
-    setDialog(undefined);
-  }
-
   return (
     <SessionContext value={session}>
-      <CountsProvider key={token}>
+      <CountsProvider key={serial}>
         <div className="shell">
           <aside className="sidebar">
             <p className="brand">
@@ -54,11 +50,10 @@ export function Shell({
                 <Icon name="query" /> <span className="name">Query</span>
               </a>
             </nav>
+            {session?.status.operator && <ConsoleLinks />}
             {session && <TypeLinks />}
             <footer>
-              <Button icon="key" tone="quiet" title="Use a token" onClick={() => setDialog("token")}>
-                <span className="name">{callerName(token, session)}</span>
-              </Button>
+              <CallerButton />
               <IconButton
                 icon="theme"
                 label={`Use the ${otherTheme} theme`}
@@ -68,6 +63,7 @@ export function Shell({
             </footer>
           </aside>
           <main>
+            <ActingBanner />
             <Notice tone="error">{problem}</Notice>
             {broken && section !== "schema" && (
               <Notice tone="warning">
@@ -79,16 +75,7 @@ export function Shell({
           </main>
         </div>
       </CountsProvider>
-      {dialog === "token" && (
-        <TokenDialog token={token} onChoose={chooseToken} onClose={() => setDialog(undefined)} />
-      )}
       {dialog === "shortcuts" && <ShortcutsDialog onClose={() => setDialog(undefined)} />}
     </SessionContext>
   );
-}
-
-function callerName(token: string, session: Session | undefined): string {
-  if (!token) return session?.status.fullAccess ? "Full access" : "Anonymous";
-  const { sub, roles } = claimsOf(token) ?? {};
-  return [sub ?? [], roles ?? []].flat().join(" · ") || "Token";
 }

@@ -4,6 +4,7 @@ import "../styles/tokens.css";
 import "../styles/controls.css";
 import "../styles/dialog.css";
 import "../styles/shell.css";
+import "../styles/caller.css";
 import { Toasts } from "../ui/toasts.tsx";
 import { followTheme } from "./theme.ts";
 

@@ -1,16 +1,5 @@
 import { fromBase64 } from "../../../base/base64.ts";
 
-// A token lasts as long as its tab, so two tabs can be two callers.
-const STORED_AS = "sdlite:token";
-
-export function storedToken(): string {
-  return sessionStorage.getItem(STORED_AS) ?? "";
-}
-
-export function storeToken(token: string): void {
-  sessionStorage.setItem(STORED_AS, token);
-}
-
 /** A token without what is often copied along with it: a header's name, quotes and line breaks. */
 export function pastedToken(text: string): string {
   return text.replace(/^[\s"']*(authorization[\s"':]+)?(bearer\s+)?/i, "").replace(/[\s"']/g, "");

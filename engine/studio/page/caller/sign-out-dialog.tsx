@@ -1,0 +1,30 @@
+import type { ReactNode } from "react";
+import type { AccountNames } from "../../status.ts";
+import { Confirm } from "../ui/confirm.tsx";
+import { becomeCaller, clientFor, useIdentity } from "./identity.ts";
+import { signOut } from "./login.ts";
+
+interface SignOutDialogProps {
+  readonly names: AccountNames;
+  readonly name: string;
+  readonly onClose: () => void;
+}
+
+export function SignOutDialog({ names, name, onClose }: SignOutDialogProps): ReactNode {
+  const { login } = useIdentity();
+
+  async function confirm(): Promise<void> {
+    await signOut(await clientFor(), names);
+    becomeCaller({ token: "" });
+    onClose();
+  }
+
+  return (
+    <Confirm title="Sign out" verb="Sign out" tone="primary" onConfirm={confirm} onClose={onClose}>
+      <p>
+        You are signed in as <strong>{name}</strong>.
+        {!login && " That login is this site's cookie, so its other pages are signed out too."}
+      </p>
+    </Confirm>
+  );
+}
