@@ -60,6 +60,6 @@ async function runOne(
   } catch (error) {
     outcome = requestFailed(site.runtime, error);
   }
-  recordOperation(site, execution?.operation, identity.auth, started, outcome);
+  recordOperation(site, execution?.operation, identity.auth, started, outcome, params);
   return outcome;
 }

@@ -35,7 +35,7 @@ export async function openStream(site: Site, request: OperationRequest): Promise
     outcome = requestFailed(runtime, error);
   }
 
-  recordOperation(site, execution?.operation, request.auth, started, outcome);
+  recordOperation(site, execution?.operation, request.auth, started, outcome, request);
   return streamOf(outcome);
 }
 

@@ -1,7 +1,6 @@
 import type { EncodedResult, ResultError } from "../base/result.ts";
-import type { Operation } from "../execute/document/documents.ts";
 import type { Auth } from "../plan/caller.ts";
-import { headingOf, outlineOf, type Heading } from "./operation-outline.ts";
+import { headingOf, outlineOf, parsedFrom, type Heading, type Parsed, type Sent } from "./operation-outline.ts";
 
 /** How many operations each list keeps. */
 export const KEPT = 200;
@@ -36,7 +35,9 @@ const NO_ERRORS: PastOperation["errors"] = [];
 export class OperationHistory {
   readonly #lists = { recent: new Ring(), slow: new Ring(), failed: new Ring() };
 
-  note(operation: Operation | undefined, auth: Auth, ms: number, outcome: EncodedResult | undefined): void {
+  /** `sent` stands in where the request was refused before it had a valid operation. */
+  note(valid: Parsed | undefined, auth: Auth, ms: number, outcome?: EncodedResult, sent?: Sent): void {
+    const operation = valid ?? (sent && parsedFrom(sent));
     const errors = outcome?.errors?.slice(0, MAX_ERRORS).map(placeOf) ?? NO_ERRORS;
     const [isSlow, hasFailed] = [ms >= SLOW_MS, errors.length > 0];
     const outline = operation && (isSlow || hasFailed) ? outlineOf(operation) : undefined;

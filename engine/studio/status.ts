@@ -7,6 +7,7 @@ import type { Runtime } from "../execute/context/runtime.ts";
 import type { HttpRequest } from "../server/exchange.ts";
 import type { StudioContext } from "../server/site.ts";
 import { isOperator } from "./console/operator.ts";
+import { userTypeOf } from "./console/user-type.ts";
 
 /** What the page needs to know that the API cannot tell it. */
 export interface Status {
@@ -22,6 +23,8 @@ export interface Status {
   /** Null for an anonymous one. The page cannot read these in a login's token or cookie. */
   readonly caller: { readonly sub?: unknown; readonly email?: unknown; readonly roles?: unknown } | null;
     readonly accounts: AccountNames | null;
+  /** The type whose rows are users. For operators alone. */
+  readonly userType: string | undefined;
   /** They quote the schema's text, so they are for callers with full access alone. */
   readonly faults: readonly { readonly severity: Fault["severity"]; readonly text: string }[];
 }
@@ -33,8 +36,6 @@ export interface AccountNames {
   readonly logOut: string | undefined;
   /** The type of the argument `email`, as a variable would declare it. */
   readonly emailType: string;
-  /** For operators alone. */
-  readonly type?: string;
 }
 
 const fingerprintOf = memoize(async (api: Api): Promise<string> => {
@@ -55,14 +56,15 @@ export async function statusOf(request: HttpRequest, context: StudioContext): Pr
     admin: caller.isAdmin,
     operator,
     caller: auth ? { sub: auth.sub, email: auth.email, roles: auth.roles } : null,
-    accounts: accountNames(runtime, operator),
+    accounts: accountNames(runtime),
+    userType: operator ? userTypeOf(runtime.model)?.name : undefined,
     faults: caller.unrestricted
       ? context.faults().map((fault) => ({ severity: fault.severity, text: printFault(fault) }))
       : [],
   };
 }
 
-function accountNames({ model, api }: Runtime, withType: boolean): AccountNames | null {
+function accountNames({ model, api }: Runtime): AccountNames | null {
   if (!model.accounts) return null;
   const nameOf = (flow: string): string | undefined =>
     [...api.roots.mutation].find(([, root]) => root.kind === "account" && root.name === flow)?.[0];
@@ -73,6 +75,5 @@ function accountNames({ model, api }: Runtime, withType: boolean): AccountNames 
     emailType: String(args.find(({ name }) => name === "email")?.type),
     refreshLogin: nameOf("refreshLogin"),
     logOut: nameOf("logOut"),
-    ...(withType && { type: model.accounts.type.name }),
   };
 }

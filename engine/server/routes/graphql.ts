@@ -85,7 +85,7 @@ function operate(
   } catch (error) {
     if (wantsStream(accept, false)) return openStream(site, wanted).then(eventStream);
     const outcome = requestFailed(site.runtime, error);
-    recordOperation(site, undefined, auth, started, outcome);
+    recordOperation(site, undefined, auth, started, outcome, wanted);
     return answer(accept, outcome);
   }
 

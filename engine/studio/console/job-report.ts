@@ -33,7 +33,7 @@ export async function jobReport(runtime: Runtime, params: Entries): Promise<JobR
   const jobs = await listJobs(runtime, filterOf(params));
   return reportOf(runtime, jobs, (job) => {
     if (job.name !== MAIL_JOB && job.name !== ACCOUNT_MAIL_JOB)
-      return { ...job, ...concealJob(job, Boolean(runtime.options.smtp)) };
+      return { ...job, ...shortened(concealJob(job, Boolean(runtime.options.smtp))) };
     const { to, subject, error } = shownMail(runtime, job);
     return { ...job, args: { to, subject }, error };
   });
@@ -44,6 +44,10 @@ export async function mailReport(runtime: Runtime, params: Entries): Promise<Job
   const lists = [MAIL_JOB, ACCOUNT_MAIL_JOB].map((name) => listJobs(runtime, { ...filter, name }));
   const jobs = (await Promise.all(lists)).flat().sort((a, b) => (a.id < b.id ? 1 : -1));
   return reportOf(runtime, jobs, (job) => shownMail(runtime, job));
+}
+
+function shortened({ args, error }: Pick<Job, "args" | "error">): Pick<Job, "args" | "error"> {
+  return { args: JSON.stringify(args).length > MAX_TEXT ? "(too long to show)" : args, error };
 }
 
 function reportOf<Item>(runtime: Runtime, jobs: readonly Job[], show: (job: Job) => Item): JobReport<Item> {

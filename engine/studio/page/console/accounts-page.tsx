@@ -11,7 +11,7 @@ export function AccountsPage({ params }: { params: URLSearchParams }): ReactNode
   const { model, status } = useSession();
   const [choosing, setChoosing] = useState(false);
   const task = useTask();
-  const type = model.types.get(status.accounts?.type ?? "");
+  const type = model.types.get(status.userType ?? "");
 
   const actions = status.admin && (
     <>
@@ -21,12 +21,18 @@ export function AccountsPage({ params }: { params: URLSearchParams }): ReactNode
   );
   return (
     <Layout page="accounts" actions={actions} problem={task.error?.message}>
+      {type && !status.accounts && (
+        <p className="faint">
+          The rules take a {type.name}'s key for <code>$auth.sub</code>, and “Act as” gives that claim alone. If their
+          token holds more, act by claims.
+        </p>
+      )}
       {type?.operations.page ? (
         <AccountList type={type} params={params} task={task} />
       ) : (
         <p className="nothing">
-          {status.accounts ? (
-            "The API has no list of the accounts' type."
+          {status.userType ? (
+            "The API has no list of the users' type."
           ) : (
             <>
               No type has <code>@accounts</code>, which adds sign-up and login.

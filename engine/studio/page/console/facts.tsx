@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 
 /** Values by their names. Empty ones are left out. */
 export function Facts({ of }: { of: Readonly<Record<string, ReactNode>> }): ReactNode {
-  const given = Object.entries(of).filter(([, value]) => value || value === 0);
+  const given = Object.entries(of).filter(([, value]) => value);
   return (
     <dl className="facts">
       {given.map(([name, value]) => (

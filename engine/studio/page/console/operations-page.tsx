@@ -16,7 +16,7 @@ const COLUMNS: Record<string, (operation: PastOperation) => ReactNode> = {
   Time: ({ time }) => <Time at={time} />,
   Operation: ({ kind, name, fields }) =>
     kind === "invalid" ? (
-      <span className="absent">refused before it ran</span>
+      <span className="absent">refused before it was read</span>
     ) : (
       <code>
         {kind} {name} {`{ ${fields.join(" ")} }`}
@@ -42,7 +42,7 @@ export function OperationsPage({ params }: { params: URLSearchParams }): ReactNo
   const shown = report?.filter(({ name }) => !hidesOwn || !name?.startsWith("Studio"));
 
   return (
-    <Layout page="operations" summary="Since the server started, newest first" problem={problem}>
+    <Layout page="operations" summary="Newest first" problem={problem}>
       <div className="controls">
         <Tabs label="List" choices={LISTS} chosen={list} hrefOf={(to) => consoleHref("operations", { list: to })} />
         {list === "recent" && (

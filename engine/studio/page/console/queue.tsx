@@ -44,7 +44,7 @@ export function Queue<Item extends Queued>(props: QueueProps<Item>): ReactNode {
 
   async function retry({ id }: Item): Promise<void> {
     await command("retry", { id });
-    notify("It is due now.");
+    notify("It will run at once.");
   }
 
   const actions = (item: Item): ReactNode => (

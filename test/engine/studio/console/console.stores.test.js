@@ -94,12 +94,21 @@ test("only an admin may use the console or act as another, who then sees what th
 test("operations are listed without their values, and jobs and mail without their secrets", () =>
   withSmtp((smtp) => inClub({ smtp: smtp.url }, async ({ as, admin, engine, data }) => {
     await as().ask('mutation In { logIn(email: "cy@example.com", password: "hunter2") { token } }');
-    await as().ask("mutation ($p: String!) { logIn(password: $p, hunter2: 1) { token } }", { p: "hunter2" });
+    await as().ask('mutation { logIn(password: "hun"ter2 hunter2") }');
+    await as().ask("mutation ($p: String!) { logIn(password: $p, pin: hunter2) { token } }", { p: "hunter2" });
     await as(actingToken({ account: "cy" }, admin.token)).ask('{ readNote(input: { title: { eq: "hunter2" } }) { id } }');
     const listed = async (list) => (await admin.call("operations", { list })).map(({ time: _, ms: __, ...rest }) => rest);
     const anonymous = { sub: null, actor: null };
     assert.equal(await listed("failed"), [
-      { kind: "invalid", name: null, fields: [], errors: Array(2).fill({ code: "GRAPHQL_VALIDATION_FAILED", at: "" }), ...anonymous },
+      {
+        kind: "mutation",
+        name: null,
+        fields: ["logIn"],
+        errors: Array(2).fill({ code: "GRAPHQL_VALIDATION_FAILED", at: "" }),
+        outline: "mutation ($p: String!) {\n  logIn(password: $p, pin: …) {\n    token\n  }\n}",
+        ...anonymous,
+      },
+      { kind: "invalid", name: null, fields: [], errors: [{ code: "GRAPHQL_PARSE_FAILED", at: "" }], ...anonymous },
       {
         kind: "mutation",
         name: "In",
@@ -110,7 +119,7 @@ test("operations are listed without their values, and jobs and mail without thei
       },
     ]);
     const recent = await listed("recent");
-    assert.equal([recent.length, recent[0].fields, recent[0].sub, recent[0].actor], [3, ["readNote"], "cy", "root"]);
+    assert.equal([recent.length, recent[0].fields, recent[0].sub, recent[0].actor], [4, ["readNote"], "cy", "root"]);
     assert.not.match(JSON.stringify([recent, await listed("slow")]), "hunter2");
 
     const args = { noteId: 9, password: "hunter2", link: LINK, pin: 482913, reset: { id: "r1r1r1" }, urgent: true };

@@ -2,12 +2,14 @@ import { readdirSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { json } from "node:stream/consumers";
-import { parse } from "graphql";
+import { parse, Source } from "graphql";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { actingToken } from "../../../../engine/base/acting-token.ts";
 import { OperationHistory } from "../../../../engine/server/operation-history.ts";
 import { concealCodes, concealJob } from "../../../../engine/studio/console/conceal.ts";
+import { userTypeOf } from "../../../../engine/studio/console/user-type.ts";
+import { compileSchema } from "../../../../schema/index.ts";
 import { inFolder } from "../../../support/cli.js";
 import { withServer } from "../../../support/listen.js";
 import { eventually } from "../../../support/live.js";
@@ -92,6 +94,16 @@ test("the history keeps the last 200 of each list, and little of a large operati
   const errors = Array(100).fill({ message: long, path: [long], extensions: { code: "FORBIDDEN" } });
   history.note(operationOf(`query ${long} { ${`${long} `.repeat(20)} }`), { sub: long }, 1, { errors });
   assert.ok(JSON.stringify(history.read("failed")).length < 2500);
+});
+
+test("without @accounts, the users are the type whose key a rule compares with the caller's sub", () => {
+  const found = (where) => {
+    const text = `type Org @allow(role: "user", to: [READ], where: ${where}) { id: ID!  owner: ID  staff: [Cook!]! }
+      type Cook { id: ID!  org: Org }`;
+    return userTypeOf(compileSchema([new Source(text)]).model)?.name;
+  };
+  assert.is(found('{ or: [{ id: { eq: "$auth.org" } }, { staff_some: { id: { eq: "$auth.sub" } } }] }'), "Cook");
+  assert.is(found('{ owner: { eq: "$auth.sub" } }'), undefined);
 });
 
 test("links and codes are concealed in text, and without --smtp only what is named as a secret is", () => {

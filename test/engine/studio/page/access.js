@@ -68,6 +68,15 @@ test("a pasted token shows the data as its caller, and a bad one is refused", ()
     await paste(await sign({ sub: "root", roles: ["admin"] }));
     await column("gardener", ["Ann", "Bob", "Bob"]);
     await page.reload();
+
+    // Without @accounts, the users are those whose key the rules take for `sub`.
+    await page.getByRole("link", { name: "Accounts" }).click();
+    await page.getByRole("row").filter({ hasText: "Bob" }).getByRole("button", { name: "Act as" }).click();
+    await types.first().click();
+    await column("title", ["Bob's own", "Bob's shared"]);
+    await button("Stop acting").click();
+    await page.getByRole("link", { name: "Diary 3" }).click();
+
     await button("root · admin").click();
     await button("Remove token").click();
     await column("title", ["Bob's shared"]);

@@ -101,10 +101,11 @@ async function retryAndReadMail({ page, button, link }, admin) {
   await page.locator("dialog pre", { hasText: '"password": "(hidden)"' }).waitFor();
   await assertAccessible(page, "a job");
   await button("Close").click();
-  // Its own next attempt may come first, so the press is seen by its answer.
-  const retried = page.waitForResponse(/console\/retry/);
-  await button("Retry").click();
-  await retried;
+  // A press is refused while the job's own next attempt runs.
+  await eventually(async () => {
+    const [response] = await Promise.all([page.waitForResponse(/console\/retry/), button("Retry").click()]);
+    return response.status();
+  }, 200);
   await admin.ask('mutation { createNote(input: { id: 9, title: "Late" }) { id } }');
   await link("Done").click();
   await eventually(cellsOf(page, "jobs", 0, 1), [["publish", "done"]]);
@@ -134,8 +135,8 @@ async function readOperations({ page, button, link }, admin) {
 test("an admin signs in, acts as others, and uses each page of the console", () =>
   inFolder((outer) => {
     const flags = ["--jwt-secret", SECRET, "--hooks", outer.file("hooks.js", hooks), "--db", join(outer.path, "club.sqlite"), "--backup-to", "safe"];
-    // A request may be on its way as the login ends.
-    return visit("#/accounts", { schema, rows, flags, expected: /status of 401/ }, async (studio) => {
+    // A request may be on its way as the login ends, and a retry may be refused.
+    return visit("#/accounts", { schema, rows, flags, expected: /status of 40[14]/ }, async (studio) => {
       const { page, server, button, link } = studio;
       const admin = callerOf(server.url, await sign({ sub: "root", roles: ["admin"] }));
       const signUp = (handle) =>
