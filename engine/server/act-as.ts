@@ -45,7 +45,10 @@ export async function actAs(runtime: Runtime, authorization: string): Promise<Cl
   return claims;
 }
 
-async function accountClaims(runtime: Runtime, given: unknown): Promise<{ claims: Claims; id: string | null }> {
+async function accountClaims(
+  runtime: Runtime,
+  given: unknown,
+): Promise<{ claims: Claims; id: string | null }> {
   if (!runtime.accounts) throw new EngineError("UNAUTHENTICATED", "There are no accounts to act as.");
   const { type } = runtime.model.accounts!;
   const key = keyFrom(type, given);

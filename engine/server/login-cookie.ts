@@ -20,7 +20,9 @@ export function authorizationOf({ accounts, options }: Runtime, request: Headed)
   const authorization = request.header("authorization");
   if (!accounts || (authorization && !awaitsCookie(authorization))) return authorization;
   const cookie = cookieIn(request);
-  return cookie && isFromTrustedPage(request, options) ? (authorization ?? "") + COOKIE_SCHEME + cookie : authorization || undefined;
+  return cookie && isFromTrustedPage(request, options)
+    ? (authorization ?? "") + COOKIE_SCHEME + cookie
+    : authorization || undefined;
 }
 
 export function sourceOfRequest({ options }: Runtime, request: HttpRequest, address: string): RequestSource {

@@ -1,6 +1,13 @@
 import type { EncodedResult, ResultError } from "../base/result.ts";
 import type { Auth } from "../plan/caller.ts";
-import { headingOf, outlineOf, parsedFrom, type Heading, type Parsed, type Sent } from "./operation-outline.ts";
+import {
+  headingOf,
+  outlineOf,
+  parsedFrom,
+  type Heading,
+  type Parsed,
+  type Sent,
+} from "./operation-outline.ts";
 
 /** How many operations each list keeps. */
 export const KEPT = 200;

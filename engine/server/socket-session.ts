@@ -108,7 +108,8 @@ export class SocketSession {
     this.#state = "greeting";
     clearTimeout(this.#initTimer);
     const given = authorizationIn(parameters) ?? authorizationIn(parameters.headers);
-    if (given !== undefined) this.#authorization = awaitsCookie(given) ? given + (this.#authorization ?? "") : given;
+    if (given !== undefined)
+      this.#authorization = awaitsCookie(given) ? given + (this.#authorization ?? "") : given;
 
     let expiry: unknown;
     try {

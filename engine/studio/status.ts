@@ -22,7 +22,7 @@ export interface Status {
   readonly operator: boolean;
   /** Null for an anonymous one. The page cannot read these in a login's token or cookie. */
   readonly caller: { readonly sub?: unknown; readonly email?: unknown; readonly roles?: unknown } | null;
-    readonly accounts: AccountNames | null;
+  readonly accounts: AccountNames | null;
   /** The type whose rows are users. For operators alone. */
   readonly userType: string | undefined;
   /** They quote the schema's text, so they are for callers with full access alone. */

@@ -8,9 +8,13 @@ import { lazyStudio } from "../../engine/studio/lazy-studio.ts";
 const ROUNDS = 201;
 const CALLS = 1000;
 
-const { runtime } = await openRuntime([new Source("type Seed { id: Int!  name: String }")], { db: ":memory:" });
+const { runtime } = await openRuntime([new Source("type Seed { id: Int!  name: String }")], {
+  db: ":memory:",
+});
 const address = { host: "127.0.0.1", port: 0 };
-const [noting, plain] = [lazyStudio, undefined].map((studio) => siteOf(runtime, { address, studio }, () => []));
+const [noting, plain] = [lazyStudio, undefined].map((studio) =>
+  siteOf(runtime, { address, studio }, () => []),
+);
 const headers = { "content-type": "application/json" };
 const body = new TextEncoder().encode(JSON.stringify({ query: "{ getSeed(id: 1) { name } }" }));
 const request = { method: "POST", url: "/graphql", header: (name) => headers[name], body: () => body };
@@ -28,6 +32,8 @@ if (noting.history.read("recent").length === 0 || noting.history.read("failed").
   throw new Error("The queries were not noted as successes.");
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-console.log(`a cached query without the studio: ${median(rounds.map(([, without]) => without)).toFixed(2)} µs`);
+console.log(
+  `a cached query without the studio: ${median(rounds.map(([, without]) => without)).toFixed(2)} µs`,
+);
 console.log(`noting it adds: ${median(rounds.map(([noted, without]) => noted - without)).toFixed(2)} µs`);
 await closeRuntime(runtime);

@@ -82,7 +82,9 @@ export class BackupFolder implements Backups {
   }
 
   #names(): string[] {
-    return statSync(this.folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(this.folder).sort() : [];
+    return statSync(this.folder, { throwIfNoEntry: false })?.isDirectory()
+      ? readdirSync(this.folder).sort()
+      : [];
   }
 
   #isOurs(name: string): boolean {

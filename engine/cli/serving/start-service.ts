@@ -79,7 +79,10 @@ async function setupOf(schema: string, flags: ServeFlags): Promise<Omit<ProcessS
   return {
     ...(await readListenOptions(flags, secrets)),
     studio: noStudio ? undefined : lazyStudio,
-    backups: backupTo === undefined ? undefined : new (await import("./backup-folder.ts")).BackupFolder(schema, backupTo, flags),
+    backups:
+      backupTo === undefined
+        ? undefined
+        : new (await import("./backup-folder.ts")).BackupFolder(schema, backupTo, flags),
   };
 }
 

@@ -57,7 +57,10 @@ export async function authenticateAgain(runtime: Runtime, claims: Claims): Promi
 
 /** Follows the login behind claims that `authenticate` gave. Undefined where there is none. */
 export function watchLogin(runtime: Runtime, claims: Claims, changed: () => void): (() => void) | undefined {
-  return actings.get(claims)?.watch(changed) ?? runtime.accounts?.watch(runtime, beforeHook.get(claims) ?? claims, changed);
+  return (
+    actings.get(claims)?.watch(changed) ??
+    runtime.accounts?.watch(runtime, beforeHook.get(claims) ?? claims, changed)
+  );
 }
 
 export async function throughHook(runtime: Runtime, verified: Claims): Promise<Claims> {

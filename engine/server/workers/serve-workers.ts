@@ -71,7 +71,7 @@ class Pool {
       committed: (notice, time) => this.#relay.committed(worker, notice, time),
       samples: async () => (await this.all((each) => each.ask("samples"))).map((samples) => samples ?? {}),
       pastOperations: async (list) =>
- (await this.all((each) => each.ask("pastOperations", list))).flatMap((past) => past ?? []),
+        (await this.all((each) => each.ask("pastOperations", list))).flatMap((past) => past ?? []),
     } satisfies PrimaryCalls);
 
     // The cluster's own messages to a worker that has just died fail, and its exit says all there is to say.

@@ -46,5 +46,7 @@ export function concealJob(
 export function concealCodes(text: string): string {
   return text
     .replace(/(:\/\/)(?:[^\s/@]*@)?([^\s/?#]*)[/?#]?\S*/g, "$1$2/…")
-    .replace(/\d{3}[ -]\d{3}\b|[\w-]{5,}/g, (word) => (/\d.*\d/.test(word) || word.length > 24 ? HIDDEN : word));
+    .replace(/\d{3}[ -]\d{3}\b|[\w-]{5,}/g, (word) =>
+      /\d.*\d/.test(word) || word.length > 24 ? HIDDEN : word,
+    );
 }

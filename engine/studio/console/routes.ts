@@ -36,10 +36,17 @@ const CALLS: Record<string, Call> = {
 };
 
 /** Answers `POST /studio/console/NAME`. Every call passes the one check here. */
-export async function consoleRoute(name: string, request: HttpRequest, context: StudioContext): Promise<unknown> {
+export async function consoleRoute(
+  name: string,
+  request: HttpRequest,
+  context: StudioContext,
+): Promise<unknown> {
   if (!Object.hasOwn(CALLS, name)) throw notFound();
   if (!isOperator(request, context, await context.auth()))
-    throw new EngineError("FORBIDDEN", "Only an admin may use the console. Sign in as one, or use an admin's token.");
+    throw new EngineError(
+      "FORBIDDEN",
+      "Only an admin may use the console. Sign in as one, or use an admin's token.",
+    );
   const params = sentParams(request, context.runtime.limits);
   if (!isObject(params)) throw badInput("The body must be a JSON object.");
   return CALLS[name]!(context, params);

@@ -37,7 +37,9 @@ export function ruleReport(runtime: Runtime, name: string): RuleReport {
   const { adminRole = "admin" } = options;
   const fields = guardedFields(type, "", new Set());
   const named = [type, ...fields.values()].flatMap(({ rules }) => rules.map(({ role }) => role));
-  const roles = [...new Set(["anyone", "user", ...named.filter((role) => role !== adminRole).sort(), adminRole])];
+  const roles = [
+    ...new Set(["anyone", "user", ...named.filter((role) => role !== adminRole).sort(), adminRole]),
+  ];
 
   const tableOf = (subject: string, guarded: StoredType | Field, actions: readonly Action[]): RuleTable => ({
     subject,
@@ -46,8 +48,9 @@ export function ruleReport(runtime: Runtime, name: string): RuleReport {
       const permissions = actions.map((action) => ({
         action,
         rules:
-          caller.rulesFor(guarded, action)?.map((rule) => ({ role: rule.role, where: rule.where && print(rule.where) })) ??
-          null,
+          caller
+            .rulesFor(guarded, action)
+            ?.map((rule) => ({ role: rule.role, where: rule.where && print(rule.where) })) ?? null,
         off: action !== "READ" && !type.operations[action.toLowerCase() as "create" | "update" | "delete"],
       }));
       return { role, permissions };

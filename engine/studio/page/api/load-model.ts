@@ -49,7 +49,9 @@ export async function loadModel(client: Client): Promise<Model> {
   const { name } = schema.queryType.fields
     .filter((field) => /_model_*$/.test(field.name) && field.args.length === 0)
     .reduce((best, field) => (field.name.startsWith(best.name) ? field : best));
-  const { model } = await client.demand<{ model: Description }>("graphql", { query: `query StudioModel { model: ${name} }` });
+  const { model } = await client.demand<{ model: Description }>("graphql", {
+    query: `query StudioModel { model: ${name} }`,
+  });
   return resolveNames(model, rootFields(schema));
 }
 

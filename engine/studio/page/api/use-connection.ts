@@ -83,9 +83,9 @@ function useSocket(
       createClient({
         url: serverUrl("graphql").replace(/^http/, "ws"),
         async connectionParams() {
- await client.renew();
- return client.headers;
-},
+          await client.renew();
+          return client.headers;
+        },
         lazy: false,
         retryAttempts: Infinity,
         shouldRetry: () => true,

@@ -34,7 +34,9 @@ export function CallerButton(): ReactNode {
       <Button icon="key" tone="quiet" title="Change the caller" disabled={Boolean(acting)} onClick={open}>
         <span className="name">{name}</span>
       </Button>
-      {dialog === "in" && names && <SignInDialog names={names} onToken={() => setDialog("token")} onClose={close} />}
+      {dialog === "in" && names && (
+        <SignInDialog names={names} onToken={() => setDialog("token")} onClose={close} />
+      )}
       {dialog === "out" && names && <SignOutDialog names={names} name={name} onClose={close} />}
       {dialog === "token" && <TokenDialog token={token} onChoose={chooseToken} onClose={close} />}
     </>

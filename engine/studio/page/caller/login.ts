@@ -46,7 +46,10 @@ export async function signOut(client: Client, names: AccountNames): Promise<void
   if (errors && errors[0]!.extensions?.code !== "UNAUTHENTICATED") throw new Error(errors[0]!.message);
 }
 
-function signedIn({ token, refreshToken }: Tokens, { email, names }: Pick<Login, "email" | "names">): SignedIn {
+function signedIn(
+  { token, refreshToken }: Tokens,
+  { email, names }: Pick<Login, "email" | "names">,
+): SignedIn {
   const { iat, exp } = claimsOf(token) as { iat: number; exp: number };
   return { token, login: { email, names, refreshToken, renewAt: Date.now() + (exp - iat) * 1000 * USED } };
 }

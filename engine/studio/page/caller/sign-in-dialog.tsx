@@ -19,7 +19,8 @@ export function SignInDialog({ names, onToken, onClose }: SignInDialogProps): Re
   const task = useTask();
 
   async function submit(): Promise<void> {
-    if (!/^\S+@\S+$/.test(email.trim()) || !password) throw new Error("Give the account's email and its password.");
+    if (!/^\S+@\S+$/.test(email.trim()) || !password)
+      throw new Error("Give the account's email and its password.");
     becomeCaller(await signIn(names, email.trim(), password));
     onClose();
   }
@@ -57,7 +58,8 @@ export function SignInDialog({ names, onToken, onClose }: SignInDialogProps): Re
         />
       </label>
       <p className="faint">
-        The login is for this tab alone. <code>engine account add EMAIL --role admin</code> makes the first admin.
+        The login is for this tab alone. <code>engine account add EMAIL --role admin</code> makes the first
+        admin.
       </p>
       <Notice tone="error">{task.error?.message}</Notice>
     </Dialog>

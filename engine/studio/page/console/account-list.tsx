@@ -44,7 +44,11 @@ export function AccountList({ type, params, task }: AccountListProps): ReactNode
   const { value, errors } = useRead<{ nodes: Row[]; pageInfo: PageInfo }>(
     {
       root,
-      args: { input: search ? { [companionName(type, "and")]: filters } : undefined, first: PAGE_SIZE, after: after || undefined },
+      args: {
+        input: search ? { [companionName(type, "and")]: filters } : undefined,
+        first: PAGE_SIZE,
+        after: after || undefined,
+      },
       selection: [
         ["nodes", [...summarySelection(type), ...fields]],
         ["pageInfo", ["hasNextPage", "endCursor"]],
@@ -57,7 +61,8 @@ export function AccountList({ type, params, task }: AccountListProps): ReactNode
     const { email, roles } = row as { email?: string; roles?: string[] | null };
     return { key, name: (status.accounts && email) || label, roles: roles ?? [] };
   });
-  const targetOf = ({ key }: Account): Target => (status.accounts ? { account: key } : { claims: { sub: String(key) } });
+  const targetOf = ({ key }: Account): Target =>
+    status.accounts ? { account: key } : { claims: { sub: String(key) } };
 
   const actions = (account: Account): ReactNode => (
     <>
@@ -70,7 +75,11 @@ export function AccountList({ type, params, task }: AccountListProps): ReactNode
   return (
     <>
       <div className="controls toolbar">
-        <SearchBox type={type} text={search} onSearch={(text) => navigate(consoleHref("accounts", { search: text }), "replace")} />
+        <SearchBox
+          type={type}
+          text={search}
+          onSearch={(text) => navigate(consoleHref("accounts", { search: text }), "replace")}
+        />
       </div>
       <Notice tone="error">{errors?.[0]?.message}</Notice>
       <ReportTable
@@ -78,18 +87,26 @@ export function AccountList({ type, params, task }: AccountListProps): ReactNode
         items={accounts}
         keyOf={({ key }) => String(key)}
         columns={{
-          Account: (account) => <a href={tableHref(type, { row: JSON.stringify(account.key) })}>{account.name}</a>,
+          Account: (account) => (
+            <a href={tableHref(type, { row: JSON.stringify(account.key) })}>{account.name}</a>
+          ),
           Key: ({ key }) => <code>{String(key)}</code>,
-          ...(fields.includes("roles") && { Roles: ({ roles }: Account) => roles.join(", ") || <span className="absent">none</span> }),
+          ...(fields.includes("roles") && {
+            Roles: ({ roles }: Account) => roles.join(", ") || <span className="absent">none</span>,
+          }),
         }}
         actions={actions}
         empty={search ? "No account matches." : "There are no accounts yet."}
       />
       <PageLinks
         first={after && consoleHref("accounts", { search })}
-        next={value?.pageInfo.hasNextPage && consoleHref("accounts", { search, after: value.pageInfo.endCursor! })}
+        next={
+          value?.pageInfo.hasNextPage && consoleHref("accounts", { search, after: value.pageInfo.endCursor! })
+        }
       />
-      {opened && <LoginsDialog account={opened.key} name={opened.name} onClose={() => setOpened(undefined)} />}
+      {opened && (
+        <LoginsDialog account={opened.key} name={opened.name} onClose={() => setOpened(undefined)} />
+      )}
     </>
   );
 }

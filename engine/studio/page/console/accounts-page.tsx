@@ -15,7 +15,9 @@ export function AccountsPage({ params }: { params: URLSearchParams }): ReactNode
 
   const actions = status.admin && (
     <>
-      <Button onClick={() => task.run(() => actAs({ claims: null }, "an anonymous caller"))}>Act as anonymous</Button>
+      <Button onClick={() => task.run(() => actAs({ claims: null }, "an anonymous caller"))}>
+        Act as anonymous
+      </Button>
       <Button onClick={() => setChoosing(true)}>Act by claims</Button>
     </>
   );
@@ -23,8 +25,8 @@ export function AccountsPage({ params }: { params: URLSearchParams }): ReactNode
     <Layout page="accounts" actions={actions} problem={task.error?.message}>
       {type && !status.accounts && (
         <p className="faint">
-          The rules take a {type.name}'s key for <code>$auth.sub</code>, and “Act as” gives that claim alone. If their
-          token holds more, act by claims.
+          The rules take a {type.name}'s key for <code>$auth.sub</code>, and “Act as” gives that claim alone.
+          If their token holds more, act by claims.
         </p>
       )}
       {type?.operations.page ? (

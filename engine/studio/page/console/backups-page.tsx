@@ -34,7 +34,9 @@ export function BackupsPage(): ReactNode {
     <Layout page="backups" actions={button} problem={problem ?? task.error?.message}>
       {report && !schedule && <p className="nothing">{report.isPostgres ? ON_POSTGRES : UNSCHEDULED}</p>}
       {dueIn < -GRACE_MS && (
-        <Notice tone="warning">A backup is overdue. The server's log says why, and so will “Back up now”.</Notice>
+        <Notice tone="warning">
+          A backup is overdue. The server's log says why, and so will “Back up now”.
+        </Notice>
       )}
       {schedule && (
         <>
@@ -77,5 +79,9 @@ const UNSCHEDULED = (
 
 function sizeOf(bytes: number): string {
   const power = Math.min(Math.floor(Math.log10(bytes || 1) / 3), UNITS.length - 1);
-  return (bytes / 1000 ** power).toLocaleString("en", { style: "unit", unit: UNITS[power], maximumFractionDigits: 1 });
+  return (bytes / 1000 ** power).toLocaleString("en", {
+    style: "unit",
+    unit: UNITS[power],
+    maximumFractionDigits: 1,
+  });
 }

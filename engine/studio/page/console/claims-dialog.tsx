@@ -16,7 +16,13 @@ export function ClaimsDialog({ onClose }: { onClose: () => void }): ReactNode {
   }
 
   return (
-    <Confirm title="Act by claims" verb="Act as this caller" tone="primary" onConfirm={confirm} onClose={onClose}>
+    <Confirm
+      title="Act by claims"
+      verb="Act as this caller"
+      tone="primary"
+      onConfirm={confirm}
+      onClose={onClose}
+    >
       <label className="labelled">
         Subject (sub)
         <input value={sub} onChange={(event) => setSub(event.target.value)} />

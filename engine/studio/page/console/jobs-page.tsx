@@ -13,7 +13,9 @@ export function JobsPage({ params }: { params: URLSearchParams }): ReactNode {
       empty="There are no jobs. A hook stores one with ctx.enqueue."
       columns={{ Job: (job) => <code>{job.name}</code> }}
       titleOf={(job) => job.name}
-      factsOf={({ args }) => ({ Arguments: args !== null && <pre tabIndex={0}>{JSON.stringify(args, null, 2)}</pre> })}
+      factsOf={({ args }) => ({
+        Arguments: args !== null && <pre tabIndex={0}>{JSON.stringify(args, null, 2)}</pre>,
+      })}
       aside={({ names }) => (
         <select
           aria-label="Job"

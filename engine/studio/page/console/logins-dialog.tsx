@@ -32,7 +32,10 @@ export function LoginsDialog({ account: key, name, onClose }: LoginsDialogProps)
     <Dialog title={`Logins of ${name}`} kind="wide" onClose={onClose} actions={endAll}>
       {report && (
         <Facts
-          of={{ Email: report.verified ? "verified" : "not verified", Password: report.hasPassword ? "set" : "none" }}
+          of={{
+            Email: report.verified ? "verified" : "not verified",
+            Password: report.hasPassword ? "set" : "none",
+          }}
         />
       )}
       <ReportTable

@@ -28,8 +28,12 @@ const COLUMNS: Record<string, (operation: PastOperation) => ReactNode> = {
       {actor !== null && <small>acted by {actor || "an admin"}</small>}
     </>
   ),
-  Took: ({ ms }) => <span className="whole">{ms.toLocaleString("en", { maximumFractionDigits: ms < 10 ? 2 : 0 })} ms</span>,
-  Result: ({ errors: [error] }) => <span className={`tag ${error ? "no" : "yes"}`}>{error?.code ?? "ok"}</span>,
+  Took: ({ ms }) => (
+    <span className="whole">{ms.toLocaleString("en", { maximumFractionDigits: ms < 10 ? 2 : 0 })} ms</span>
+  ),
+  Result: ({ errors: [error] }) => (
+    <span className={`tag ${error ? "no" : "yes"}`}>{error?.code ?? "ok"}</span>
+  ),
 };
 
 export function OperationsPage({ params }: { params: URLSearchParams }): ReactNode {
@@ -44,7 +48,12 @@ export function OperationsPage({ params }: { params: URLSearchParams }): ReactNo
   return (
     <Layout page="operations" summary="Newest first" problem={problem}>
       <div className="controls">
-        <Tabs label="List" choices={LISTS} chosen={list} hrefOf={(to) => consoleHref("operations", { list: to })} />
+        <Tabs
+          label="List"
+          choices={LISTS}
+          chosen={list}
+          hrefOf={(to) => consoleHref("operations", { list: to })}
+        />
         {list === "recent" && (
           <label className="check">
             <input type="checkbox" checked={withOwn} onChange={(event) => setWithOwn(event.target.checked)} />
@@ -56,7 +65,9 @@ export function OperationsPage({ params }: { params: URLSearchParams }): ReactNo
         label="Operations"
         items={shown}
         columns={COLUMNS}
-        {...(list !== "recent" && { actions: (each) => <Button onClick={() => setOpened(each)}>Details</Button> })}
+        {...(list !== "recent" && {
+          actions: (each) => <Button onClick={() => setOpened(each)}>Details</Button>,
+        })}
         empty={`There are no ${list} operations.`}
       />
       {opened && <Details operation={opened} onClose={() => setOpened(undefined)} />}
@@ -73,12 +84,16 @@ function Details({ operation, onClose }: { operation: PastOperation; onClose: ()
         of={{
           ...Object.fromEntries(cells),
           Errors: errors.length > 0 && (
-            <pre tabIndex={0}>{errors.map(({ code, at }) => (at ? `${code} at ${at}` : code)).join("\n")}</pre>
+            <pre tabIndex={0}>
+              {errors.map(({ code, at }) => (at ? `${code} at ${at}` : code)).join("\n")}
+            </pre>
           ),
           Document: outline ? <pre tabIndex={0}>{outline}</pre> : outline === "" && "Too long to keep.",
         }}
       />
-      <p className="faint">Values, variables and the errors' messages are not kept, since any may hold a password.</p>
+      <p className="faint">
+        Values, variables and the errors' messages are not kept, since any may hold a password.
+      </p>
     </Dialog>
   );
 }

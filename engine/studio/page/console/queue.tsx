@@ -36,7 +36,9 @@ interface QueueProps<Item> {
 export function Queue<Item extends Queued>(props: QueueProps<Item>): ReactNode {
   const { page, params, empty, columns, titleOf, factsOf, aside } = props;
   const { status } = useSession();
-  const [state = "", name = "", before = ""] = ["state", "name", "before"].map((each) => params.get(each) ?? "");
+  const [state = "", name = "", before = ""] = ["state", "name", "before"].map(
+    (each) => params.get(each) ?? "",
+  );
   const { report, problem } = useReport<JobReport<Item>>(page, { state, name, before });
   const [opened, setOpened] = useState<Item>();
   const [command, notify, task] = [useCommand(), useNotify(), useTask()];
@@ -50,7 +52,9 @@ export function Queue<Item extends Queued>(props: QueueProps<Item>): ReactNode {
   const actions = (item: Item): ReactNode => (
     <>
       {!status.readOnly && (item.state === "failed" || item.state === "waiting") && (
-        <Button onClick={() => task.run(() => retry(item))}>{item.error === null ? "Run now" : "Retry"}</Button>
+        <Button onClick={() => task.run(() => retry(item))}>
+          {item.error === null ? "Run now" : "Retry"}
+        </Button>
       )}
       <Button onClick={() => setOpened(item)}>Details</Button>
     </>
@@ -59,7 +63,12 @@ export function Queue<Item extends Queued>(props: QueueProps<Item>): ReactNode {
   return (
     <Layout page={page} summary="Newest first" problem={problem ?? task.error?.message}>
       <div className="controls">
-        <Tabs label="State" choices={STATES} chosen={state} hrefOf={(to) => consoleHref(page, { state: to, name })} />
+        <Tabs
+          label="State"
+          choices={STATES}
+          chosen={state}
+          hrefOf={(to) => consoleHref(page, { state: to, name })}
+        />
         {report && aside(report)}
       </div>
       {report?.runsJobs === false && (
@@ -69,7 +78,11 @@ export function Queue<Item extends Queued>(props: QueueProps<Item>): ReactNode {
         label={page}
         items={report?.items}
         keyOf={({ id }) => id}
-        columns={{ ...columns, State: (item) => <State of={item} />, "Due or ended": ({ at }) => <Time at={at} /> }}
+        columns={{
+          ...columns,
+          State: (item) => <State of={item} />,
+          "Due or ended": ({ at }) => <Time at={at} />,
+        }}
         actions={actions}
         empty={state || name || before ? "There are none of these." : empty}
       />
@@ -102,7 +115,8 @@ function State({ of: { state, attempts, error } }: { of: Queued }): ReactNode {
       <span className={`tag ${TONES[state]}`}>{state}</span>
       {error !== null && (
         <small className="clipped">
-          {attempts > 0 && `Attempt ${attempts}: `}{error}
+          {attempts > 0 && `Attempt ${attempts}: `}
+          {error}
         </small>
       )}
     </>

@@ -13,7 +13,14 @@ interface ReportTableProps<Item> {
 }
 
 /** On a phone each row is a card, whose cells are named by their `data-label`. */
-export function ReportTable<Item>({ label, items, keyOf, columns, actions, empty }: ReportTableProps<Item>): ReactNode {
+export function ReportTable<Item>({
+  label,
+  items,
+  keyOf,
+  columns,
+  actions,
+  empty,
+}: ReportTableProps<Item>): ReactNode {
   if (!items) return null;
   if (items.length === 0) return <p className="nothing">{empty}</p>;
   return (

@@ -20,7 +20,11 @@ export function RulesPage({ params }: { params: URLSearchParams }): ReactNode {
   const { report, problem } = useReport<RuleReport>("rules", { type });
 
   const chooser = (
-    <select aria-label="Type" value={type} onChange={(event) => navigate(consoleHref("rules", { type: event.target.value }))}>
+    <select
+      aria-label="Type"
+      value={type}
+      onChange={(event) => navigate(consoleHref("rules", { type: event.target.value }))}
+    >
       {[...new Set([...names, type])].map((name) => (
         <option key={name}>{name}</option>
       ))}
@@ -31,8 +35,17 @@ export function RulesPage({ params }: { params: URLSearchParams }): ReactNode {
       {report?.guarded === false && (
         <Notice tone="warning">The schema has no @allow rules, so every caller may do everything.</Notice>
       )}
-      {report?.hasReadHook && <Notice tone="warning">A beforeRead hook may hide more rows than these rules do.</Notice>}
-      {report && <Matrix title={`Rows of ${type}`} table={report.type} always="every row" adminRole={report.adminRole} />}
+      {report?.hasReadHook && (
+        <Notice tone="warning">A beforeRead hook may hide more rows than these rules do.</Notice>
+      )}
+      {report && (
+        <Matrix
+          title={`Rows of ${type}`}
+          table={report.type}
+          always="every row"
+          adminRole={report.adminRole}
+        />
+      )}
       {report?.fields.map((table) => (
         <Matrix
           key={table.subject}
@@ -74,7 +87,15 @@ function Matrix({ title, table, always, adminRole }: MatrixProps): ReactNode {
 }
 
 /** One rule that holds is enough, so one without `where` makes the others needless. */
-function Verdict({ role, permission, always }: { role: string; permission: Permission; always: string }): ReactNode {
+function Verdict({
+  role,
+  permission,
+  always,
+}: {
+  role: string;
+  permission: Permission;
+  always: string;
+}): ReactNode {
   const { rules, off } = permission;
   const through = (granted: string): ReactNode => granted !== role && <small>as {granted}</small>;
   if (off) return <span className="absent">turned off</span>;
@@ -90,7 +111,8 @@ function Verdict({ role, permission, always }: { role: string; permission: Permi
   }
   return rules!.map((rule, index) => (
     <p key={index}>
-      <span className="tag warn">{index === 0 ? "where" : "or where"}</span> <code>{rule.where}</code> {through(rule.role)}
+      <span className="tag warn">{index === 0 ? "where" : "or where"}</span> <code>{rule.where}</code>{" "}
+      {through(rule.role)}
     </p>
   ));
 }

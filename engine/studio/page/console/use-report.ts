@@ -20,7 +20,10 @@ export function useReport<Report>(call: string, params: object = {}): Reported<R
 
     async function poll(isFirst: boolean): Promise<void> {
       if (isFirst || !document.hidden) {
-        const { data, errors } = await client.send<Report>(`studio/console/${call}`, JSON.parse(request) as object);
+        const { data, errors } = await client.send<Report>(
+          `studio/console/${call}`,
+          JSON.parse(request) as object,
+        );
         if (stopped) return;
         setState({ request, report: data ?? undefined, problem: errors?.[0]?.message });
       }

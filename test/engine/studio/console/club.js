@@ -70,7 +70,11 @@ export const sign = (claims) =>
 
 /** Someone who calls a server with a token, or with other headers. */
 export function callerOf(url, token, more = {}) {
-  const headers = { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }), ...more };
+  const headers = {
+    "content-type": "application/json",
+    ...(token && { authorization: `Bearer ${token}` }),
+    ...more,
+  };
   /** The answer's data, or else the code of its first error. */
   async function post(path, body) {
     const response = await fetch(new URL(path, url), { method: "POST", headers, body: JSON.stringify(body) });

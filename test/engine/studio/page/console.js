@@ -11,7 +11,11 @@ const MARKUP = '<img src=x onerror="alert(1)">';
 /** The texts of a table's cells, by row, in some of its columns. */
 function cellsOf(page, label, ...columns) {
   const table = page.getByRole("table", { name: label }).locator("tbody tr");
-  return () => table.evaluateAll((all, at) => all.map((row) => at.map((index) => row.cells[index].textContent.trim())), columns);
+  return () =>
+    table.evaluateAll(
+      (all, at) => all.map((row) => at.map((index) => row.cells[index].textContent.trim())),
+      columns,
+    );
 }
 
 async function signIn({ page, button, input }) {
@@ -89,13 +93,20 @@ async function readRules({ page, link, input }) {
   assert.equal([reads[0], reads[2]], ["where {shared: {eq: true}}", "every row"]);
   await assertAccessible(page, "rules");
   await input("Type").selectOption("Member");
-  await eventually(cellsOf(page, "The field phone", 1), [["no"], ['where {handle: {eq: "$auth.sub"}}'], ["in all of them"]]);
+  await eventually(cellsOf(page, "The field phone", 1), [
+    ["no"],
+    ['where {handle: {eq: "$auth.sub"}}'],
+    ["in all of them"],
+  ]);
 }
 
 async function retryAndReadMail({ page, button, link }, admin) {
   await admin.ask(ORDER, { job: "publish", args: { noteId: 9, password: "hunter2", link: MARKUP } });
   await link("Jobs").click();
-  await page.getByRole("row").filter({ hasText: `<b>No note</b> for (hidden) at ${MARKUP}` }).waitFor();
+  await page
+    .getByRole("row")
+    .filter({ hasText: `<b>No note</b> for (hidden) at ${MARKUP}` })
+    .waitFor();
   await assertAccessible(page, "jobs");
   await button("Details").click();
   await page.locator("dialog pre", { hasText: '"password": "(hidden)"' }).waitFor();
@@ -123,7 +134,10 @@ async function retryAndReadMail({ page, button, link }, admin) {
 async function readOperations({ page, button, link }, admin) {
   await admin.ask("query Shelf { readNote { id } }");
   await link("Operations").click();
-  await eventually(async () => (await cellsOf(page, "Operations", 1, 2, 4)())[0], ["query Shelf { readNote }", "root", "ok"]);
+  await eventually(
+    async () => (await cellsOf(page, "Operations", 1, 2, 4)())[0],
+    ["query Shelf { readNote }", "root", "ok"],
+  );
   await assertAccessible(page, "operations");
   await link("Failed").click();
   await page.getByRole("row").filter({ hasText: "StudioLogIn" }).getByRole("button").click();
@@ -134,7 +148,16 @@ async function readOperations({ page, button, link }, admin) {
 
 test("an admin signs in, acts as others, and uses each page of the console", () =>
   inFolder((outer) => {
-    const flags = ["--jwt-secret", SECRET, "--hooks", outer.file("hooks.js", hooks), "--db", join(outer.path, "club.sqlite"), "--backup-to", "safe"];
+    const flags = [
+      "--jwt-secret",
+      SECRET,
+      "--hooks",
+      outer.file("hooks.js", hooks),
+      "--db",
+      join(outer.path, "club.sqlite"),
+      "--backup-to",
+      "safe",
+    ];
     // A request may be on its way as the login ends, and a retry may be refused.
     return visit("#/accounts", { schema, rows, flags, expected: /status of 40[14]/ }, async (studio) => {
       const { page, server, button, link } = studio;
