@@ -36,10 +36,14 @@ export const ACCOUNT_MUTATIONS = {
     args: { everywhere: { type: GraphQLBoolean, description: "Ends all of the account's logins." } },
     description: "Ends the caller's login. False if there was none.",
   }),
-  changePassword: () => ({
-    type: nonNull(GraphQLBoolean),
-    args: { oldPassword: text("The present password."), newPassword: text("Of 8 to 256 characters.") },
-    description: "Changes the caller's password, and ends their other logins.",
+  changePassword: (registry) => ({
+    type: nonNull(loginType(registry)),
+    args: {
+      oldPassword: text("The present password."),
+      newPassword: text("Of 8 to 256 characters."),
+      ...COOKIE_ARGUMENT,
+    },
+    description: "Changes the caller's password, ends all of their logins, and gives a new one.",
   }),
   ...MAIL_MUTATIONS,
   ...PROVIDER_MUTATIONS,

@@ -32,6 +32,10 @@ export const MAIL_MUTATIONS = {
     done("Gives an account a new password, and ends all of its logins.", {
       code,
       newPassword: text("Of 8 to 256 characters."),
+      keepPasskeysAndProviders: {
+        type: GraphQLBoolean,
+        description: "Without it they are removed, since whoever had the old password may have added one.",
+      },
     }),
   requestLoginCode: request("logInWithCode"),
   logInWithCode: (registry) => ({

@@ -4,16 +4,18 @@ const COST = { N: 2 ** 15, r: 8, p: 1 };
 const HASH = /^scrypt\$(\d+)\$(\d+)\$(\d+)\$([^$]+)\$([^$]+)$/;
 
 /** `scrypt$N$r$p$salt$hash`, so that the cost can rise while older hashes still verify. */
-export async function hashPassword(password: string, cost = COST): Promise<string> {
-  const salt = crypto.getRandomValues(new Uint8Array(16));
-  return [
-    "scrypt",
-    cost.N,
-    cost.r,
-    cost.p,
-    toBase64(salt),
-    toBase64(await scrypt(password, salt, cost)),
-  ].join("$");
+export function hashPassword(password: string, cost = COST): Promise<string> {
+  return saltedHash(password, crypto.getRandomValues(new Uint8Array(16)), cost);
+}
+
+/**
+ * The hash of a right password at this cost, or the same hash if that cost as much already. It keeps the salt, so
+ * all who raise one hash at the same moment get the same result.
+ */
+export async function raiseCost(password: string, hash: string, cost: typeof COST): Promise<string> {
+  const [, N, r, p, salt] = HASH.exec(hash)!;
+  const isCheaper = Number(N) * Number(r) * Number(p) < cost.N * cost.r * cost.p;
+  return isCheaper ? saltedHash(password, fromBase64(salt!), cost) : hash;
 }
 
 export function isPasswordHash(text: string): boolean {
@@ -31,6 +33,11 @@ export async function verifyPassword(password: string, hash: string): Promise<bo
       actual.length ^ wanted.length,
     ) === 0
   );
+}
+
+async function saltedHash(password: string, salt: Uint8Array, cost: typeof COST): Promise<string> {
+  const hash = await scrypt(password, salt, cost);
+  return ["scrypt", cost.N, cost.r, cost.p, toBase64(salt), toBase64(hash)].join("$");
 }
 
 async function scrypt(password: string, salt: Uint8Array, cost: typeof COST): Promise<Uint8Array> {

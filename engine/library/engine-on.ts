@@ -1,4 +1,5 @@
 import type { GraphQLSchema } from "graphql";
+import { authenticate } from "../features/auth/authenticate.ts";
 import { addCache } from "../features/cache/result-cache.ts";
 import { loadData } from "../features/data/load.ts";
 import { executableSchema } from "./graphql-schema/executable-schema.ts";
@@ -73,6 +74,8 @@ export function engineOn(runtime: Runtime, warnings: readonly string[] = [], isF
 
   const engine: Engine = {
     as: (claims) => engineAs(engine, claims),
+    authenticate: (authorization) =>
+      lifetime.during(async () => authenticate(runtime, authorization ?? undefined)),
     execute: run as Execute,
     subscribe: follow as Subscribe,
     warnings,

@@ -62,6 +62,11 @@ export interface Engine extends Controls, AsyncDisposable {
   readonly subscribe: Subscribe;
   /** The engine for one caller. Unlike in `auth`, `undefined` is anonymous here, as `null` is. */
   as(claims: Claims | null | undefined): CallerEngine;
+  /**
+   * The claims of an `Authorization` header, judged as the server judges it, for `as` or `context.auth`. Null where there
+   * is no header. It rejects with `UNAUTHENTICATED` for a token that is bad, expired or logged out.
+   */
+  authenticate(authorization: string | null | undefined): Promise<Claims | null>;
   /** Commits all the operations of `work`, or none: if it throws or one of them fails, this rejects. */
   transaction<T>(work: (transaction: Transaction) => T | Promise<T>): Promise<T>;
   /** An executable schema for another server. The caller is `context.auth`, and anonymous without it. */

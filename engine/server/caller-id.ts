@@ -12,11 +12,12 @@ export function callerIdOf(auth: Auth, address: string): string {
 export function addressOf(request: HttpRequest, { trustProxy }: EngineOptions): string {
   const forwarded = trustProxy ? request.header("x-forwarded-for") : undefined;
   const address = forwarded?.slice(forwarded.lastIndexOf(",") + 1).trim() || request.address || "unknown";
-  return address.includes(":") ? networkOf(address) : address;
+  return networkOf(address);
 }
 
 /** Leaves out a port, and the half of an IPv6 address that its owner is free to change. */
-function networkOf(address: string): string {
+export function networkOf(address: string): string {
+  if (!address.includes(":")) return address;
   const version4 = /^(?:\[?::ffff:)?(\d+\.\d+\.\d+\.\d+)\]?(?::\d+)?$/i.exec(address);
   if (version4) return version4[1]!;
 

@@ -1,5 +1,6 @@
+import { foldCase } from "../../../schema/scalars/canonical.ts";
 import type { RowKey } from "../../api/keys.ts";
-import { EngineError } from "../../base/engine-error.ts";
+import { badInput, EngineError } from "../../base/engine-error.ts";
 import type { Entries } from "../../base/is-object.ts";
 import { memoize } from "../../base/memoize.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
@@ -81,6 +82,19 @@ export function accountByKey(unit: UnitOfWork, key: unknown): Promise<Account | 
   return accountBy(unit, "key", key);
 }
 
+/**
+ * Throws for an email that passes for another once case is ignored: `ann@gıthub.com`, with a dotless ı, is a mailbox
+ * of its own. Its owner would hold the place of `ann@github.com`, and meet a rule that is meant for that.
+ */
+export function checkEmail(email: string, field = "email"): void {
+  const letter = [...email].find((each) => /\P{ASCII}/u.test(each) && /^[a-z]+$/.test(foldCase(each)));
+  if (letter === undefined) return;
+  throw badInput(
+    `An account's email cannot have "${letter}", which passes for "${foldCase(letter)}". In a domain, use its xn-- form.`,
+    { fields: [field] },
+  );
+}
+
 /** Creates the row, with its hooks. No rule applies, so the input must hold only what its sender may set. */
 export async function createAccount(
   unit: UnitOfWork,
@@ -88,6 +102,7 @@ export async function createAccount(
   { verified = false } = {},
 ): Promise<Account> {
   const { type } = unit.execution.runtime.model.accounts!;
+  checkEmail(input.email as string);
   const [key] = await unit.writes.create(unit, type, input, { unchecked: true });
   const account = await accountBy(unit, "key", key);
   if (!account) throw new EngineError("HOOK_FAILED", `A hook deleted the new ${type.name}.`);

@@ -4,7 +4,9 @@ import type { Runtime } from "../../execute/context/runtime.ts";
 import { begin } from "../../execute/execute.ts";
 import { accountByEmail, createAccount, markVerified, type Account } from "./account.ts";
 import { dropCredentials } from "./clean-up.ts";
-import { checkPassword, hashNewPassword, setPassword } from "./passwords.ts";
+import { forgetGuesses } from "./guesses.ts";
+import { checkPassword } from "./password-policy.ts";
+import { hashNewPassword, passwordOf, setPassword } from "./passwords.ts";
 import { write } from "./write.ts";
 
 export interface NewAccount {
@@ -24,7 +26,7 @@ export async function addAccount(runtime: Runtime, wanted: NewAccount): Promise<
   const { email, password, roles, input, reset } = wanted;
   if (roles && !accounts.roles)
     throw badInput(`${accounts.type.name} has no roles. Add the field \`roles: [String!]!\` to it.`);
-  checkPassword(password, email);
+  await checkPassword(password, email);
   const execution = begin(runtime, undefined);
   const hash = await hashNewPassword(execution, password);
   const values = { ...input, ...(roles && { roles }) };
@@ -42,7 +44,8 @@ export async function addAccount(runtime: Runtime, wanted: NewAccount): Promise<
       if (Object.keys(values).length > 0) await unit.writes.update(unit, accounts.type, existing.key, values);
     }
     const account = existing ?? (await createAccount(unit, { ...values, email }));
-    await setPassword(unit, account, hash);
+    await setPassword(unit, account.id, hash);
+    await forgetGuesses(unit, passwordOf(account.email));
     return markVerified(unit, { ...account, verified: false });
   });
 }

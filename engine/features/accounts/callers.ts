@@ -4,9 +4,8 @@ import { EngineError } from "../../base/engine-error.ts";
 import { memoize } from "../../base/memoize.ts";
 import { COOKIE_SCHEME } from "../../execute/context/account-service.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
-import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
-import type { Auth, Claims } from "../../plan/caller.ts";
-import { accountById, readAccount, type Account } from "./account.ts";
+import type { Claims } from "../../plan/caller.ts";
+import { readAccount, type Account } from "./account.ts";
 import { awaitsVerification, loginIdIn, readLogin } from "./logins.ts";
 import { revisionOf } from "./revision.ts";
 import { digest } from "./secrets.ts";
@@ -69,24 +68,6 @@ export function claimsOf({ sub, roles, email, verified }: Omit<Account, "id">, s
   return { sub, roles, sid, ...(verified && { email }) };
 }
 
-export function loginIdOf(auth: Auth): string | undefined {
-  return typeof auth?.sid === "string" ? auth.sid : undefined;
-}
-
-/** The account whose login the caller has, if they have one. Another issuer's `sid` names none. */
-export async function loggedInAccount(unit: UnitOfWork): Promise<Account | undefined> {
-  const { runtime, caller } = unit.execution;
-  const id = loginIdOf(caller.auth);
-  const login = id === undefined ? undefined : await readLogin(runtime, unit.transaction, id);
-  return login && accountById(unit, login.account);
-}
-
-export async function callerAccount(unit: UnitOfWork): Promise<Account> {
-  const account = await loggedInAccount(unit);
-  if (!account) throw new EngineError("UNAUTHENTICATED", "Log in first.");
-  return account;
-}
-
 /** A cookie that is no good makes its sender anonymous, since a page can neither see it nor leave it out. */
 async function readCaller(
   runtime: Runtime,
@@ -100,7 +81,7 @@ async function readCaller(
   if (token && token.exp * 1000 <= now) throw new EngineError("UNAUTHENTICATED", "The token has expired.");
 
   const cookie = authorization.slice(COOKIE_SCHEME.length);
-  const [id, secret] = token ? [token.sid] : [await loginIdIn(cookie), await digest(cookie)];
+  const [id, secret] = token ? [await digest(token.proof)] : [await loginIdIn(cookie), await digest(cookie)];
   const { login, account } = await readLatest(runtime, async (session) => {
     const found = await readLogin(runtime, session, id);
     const fits =

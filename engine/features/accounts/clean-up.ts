@@ -5,7 +5,7 @@ import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { readColumns } from "../../execute/write/lookups.ts";
 import { bound, identifier, sql } from "../../sql/sql.ts";
 import { revokeClaims } from "./revision.ts";
-import { tablesWith, time } from "./tables.ts";
+import { TABLES, tablesWith, time, type AccountTable } from "./tables.ts";
 
 const SWEEP_EVERY_MS = 60_000;
 
@@ -31,9 +31,17 @@ export async function dropCredentials(
   { keepLasting = false } = {},
 ): Promise<void> {
   await revokeClaims(unit, accounts);
-  for (const { name } of tablesWith("account").filter(({ lasting }) => !(lasting && keepLasting)))
-    for (const id of accounts)
-      await unit.transaction.run(sql`delete from ${identifier(name)} where account = ${bound(id)}`);
+  const tables = tablesWith("account").filter(({ lasting }) => !(lasting && keepLasting));
+  for (const account of accounts) await deleteRows(unit, tables, account);
+}
+
+export function dropPasskeysAndProviders(unit: UnitOfWork, account: string): Promise<void> {
+  return deleteRows(unit, [TABLES.passkeys, TABLES.identities], account);
+}
+
+async function deleteRows(unit: UnitOfWork, tables: readonly AccountTable[], account: string): Promise<void> {
+  for (const { name } of tables)
+    await unit.transaction.run(sql`delete from ${identifier(name)} where account = ${bound(account)}`);
 }
 
 const swept = new WeakMap<Runtime, number>();

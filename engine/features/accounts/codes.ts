@@ -13,7 +13,7 @@ export interface NewCode {
   /** Plain JSON, for whoever takes the code. */
   readonly data?: unknown;
   readonly lifeMs: number;
-  /** Left out, it is 256 random bits. A short one must hold the account's id too, and be taken within a `guess`. */
+  /** Left out, it is 256 random bits. A short one must name its account too, and be taken within a `guess`. */
   readonly code?: string | undefined;
 }
 

@@ -1,3 +1,4 @@
+import { foldCase } from "../../../schema/scalars/canonical.ts";
 import { EngineError } from "../../base/engine-error.ts";
 import type { Execution } from "../../execute/context/execution.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
@@ -5,7 +6,7 @@ import { bound, identifier, literal, sql } from "../../sql/sql.ts";
 import { digest } from "./secrets.ts";
 import { putRow, TABLES, time } from "./tables.ts";
 import { inTurn } from "./turns.ts";
-import { sourceOf, write } from "./write.ts";
+import { addressOf, write } from "./write.ts";
 
 /** So many tries at once, and then one more every so often. */
 export interface Limit {
@@ -13,12 +14,22 @@ export interface Limit {
   readonly everyMs: number;
 }
 
+const HOUR_MS = 3_600_000;
+
+// A subject is what is being guessed at, such as one account's password.
+
 const BY_SUBJECT_AND_ADDRESS: Limit = { burst: 10, everyMs: 60_000 };
 /** It refills faster than one address can drain it, and allows 100 guesses in an hour. */
 const BY_SUBJECT: Limit = { burst: 20, everyMs: 45_000 };
 const BY_ADDRESS: Limit = { burst: 60, everyMs: 10_000 };
-/** An address that has guessed right is spared the limit by subject for so long, so strangers cannot shut it out. */
-const KNOWN_MS = 30 * 86_400_000;
+/**
+ * The last few tries at a subject are kept for each address's first tries. So strangers who go on guessing leave
+ * room for an owner who comes from a new address, unless they have a new address of their own every 45 seconds.
+ */
+const RESERVED = 5;
+const FIRST_TRIES: Limit = { burst: 3, everyMs: HOUR_MS };
+/** An address that has proved to be the owner's is spared the limit by subject for so long. */
+const TRUSTED_MS = 30 * 24 * HOUR_MS;
 
 const GUESSES = identifier(TABLES.guesses.name);
 
@@ -34,26 +45,28 @@ export function guess<T>(
   subject: string,
   attempt: () => Promise<T | undefined>,
 ): Promise<T | undefined> {
-  const address = sourceOf(execution)?.address;
+  const address = addressOf(execution);
   return inTurn(address, async () => {
-    const [whom, where] = [await idOf(subject), await idOf(address ?? "")];
-    const [pair, known] = [`${whom} ${where}`, `known ${whom} ${where}`];
-    const wider = await write(execution, async (unit) => {
-      const buckets: Bucket[] = address === undefined ? [] : [[`from ${where}`, BY_ADDRESS]];
-      if ((await remaining(unit, known)) === 0) buckets.push([whom, BY_SUBJECT]);
-      await fill(unit, [[pair, BY_SUBJECT_AND_ADDRESS], ...buckets]);
+    const ids = await rowIdsOf(subject, address);
+    const shared = await write(execution, async (unit) => {
+      const buckets: Bucket[] = address === undefined ? [] : [[ids.address, BY_ADDRESS]];
+      if ((await remaining(unit, ids.trusted)) === 0) {
+        const burst = BY_SUBJECT.burst - ((await takeFirstTry(unit, ids.firstTries)) ? 0 : RESERVED);
+        buckets.push([ids.subject, { ...BY_SUBJECT, burst }]);
+      }
+      await fill(unit, [[ids.pair, BY_SUBJECT_AND_ADDRESS], ...buckets]);
       return buckets;
     });
 
     const value = await attempt();
     if (value === undefined) return undefined;
     await write(execution, async (unit) => {
-      await unit.transaction.run(sql`delete from ${GUESSES} where id = ${bound(pair)}`);
-      for (const [id, { everyMs }] of wider)
+      await unit.transaction.run(sql`delete from ${GUESSES} where id = ${bound(ids.pair)}`);
+      for (const [id, { everyMs }] of shared)
         await unit.transaction.run(
           sql`update ${GUESSES} set expires = expires - ${time(everyMs)} where id = ${bound(id)}`,
         );
-      await keep(unit, known, KNOWN_MS);
+      await keep(unit, ids.trusted, TRUSTED_MS);
     });
     return value;
   });
@@ -65,7 +78,22 @@ export async function spend(execution: Execution, subject: string, limit: Limit)
   await write(execution, (unit) => fill(unit, [[id, limit]]));
 }
 
-/** Lifts the limits on a subject, from every address. */
+/** The same, in a count for each address. */
+export async function spendByAddress(execution: Execution, subject: string, limit: Limit): Promise<void> {
+  const address = addressOf(execution);
+  if (address !== undefined) await spend(execution, `${subject} ${address}`, limit);
+}
+
+/** Treats an address as one that has guessed right. */
+export async function trustAddress(
+  unit: UnitOfWork,
+  subject: string,
+  address: string | undefined,
+): Promise<void> {
+  await keep(unit, (await rowIdsOf(subject, address)).trusted, TRUSTED_MS);
+}
+
+/** Forgets the guesses at a subject, and which addresses got it right. */
 export async function forgetGuesses(unit: UnitOfWork, subject: string): Promise<void> {
   const id = await idOf(subject);
   await unit.transaction.run(
@@ -73,9 +101,29 @@ export async function forgetGuesses(unit: UnitOfWork, subject: string): Promise<
   );
 }
 
-/** The spellings of one address share a count. It is hashed, since people type passwords into the wrong box. */
+/** Those that `forgetGuesses` deletes start with the subject's. */
+async function rowIdsOf(subject: string, address = "") {
+  const [what, where] = [await idOf(subject), await idOf(address)];
+  return {
+    subject: what,
+    pair: `${what} ${where}`,
+    trusted: `${what} trusted ${where}`,
+    firstTries: `first ${what} ${where}`,
+    address: `from ${where}`,
+  };
+}
+
+/** The spellings of one email share a count. It is hashed, since people type passwords into the wrong box. */
 function idOf(subject: string): Promise<string> {
-  return digest(subject.normalize("NFKC").toUpperCase().toLowerCase());
+  return digest(foldCase(subject.normalize("NFKC")));
+}
+
+/** Counts a try, and says whether it is one of its address's first. */
+async function takeFirstTry(unit: UnitOfWork, id: string): Promise<boolean> {
+  const { burst, everyMs } = FIRST_TRIES;
+  const level = (await remaining(unit, id)) + everyMs;
+  await keep(unit, id, Math.min(level, burst * everyMs));
+  return level <= burst * everyMs;
 }
 
 /** A refused try counts for nothing, so that hammering does not lengthen the wait. */

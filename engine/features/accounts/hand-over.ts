@@ -3,7 +3,8 @@ import type { Entries } from "../../base/is-object.ts";
 import type { OperationExecution } from "../../execute/context/execution.ts";
 import { throughHook } from "../auth/authenticate.ts";
 import { claimsOf } from "./callers.ts";
-import type { IssuedLogin } from "./logins.ts";
+import { noteInLog } from "./flow-log.ts";
+import { proofIn, type IssuedLogin } from "./logins.ts";
 import { signLoginToken } from "./tokens.ts";
 import { sourceOf } from "./write.ts";
 
@@ -15,6 +16,7 @@ export async function handOver(
   { login, account, secret }: IssuedLogin,
 ): Promise<Entries> {
   const { runtime, customRoot } = execution;
+  noteInLog(execution, { sub: account.sub });
   const own = claimsOf(account, login.id);
   const claims = runtime.hooks?.authenticate ? await throughHook(runtime, own) : own;
   customRoot?.readAs(claims);
@@ -26,8 +28,9 @@ export async function handOver(
   }
   const iat = Math.floor(login.refreshed / 1000);
   const exp = Math.min(iat + TOKEN_SECONDS, Math.floor(login.expires / 1000));
+  const proof = await proofIn(secret);
   return {
-    token: await signLoginToken(runtime, { sub: account.sub, sid: login.id, iat, exp }),
+    token: await signLoginToken(runtime, { sub: account.sub, sid: login.id, proof, iat, exp }),
     refreshToken: secret,
     expiresAt: new Date(exp * 1000).toISOString(),
     account: row,

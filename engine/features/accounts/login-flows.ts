@@ -1,13 +1,13 @@
 import { EngineError } from "../../base/engine-error.ts";
 import type { Entries } from "../../base/is-object.ts";
 import type { OperationExecution } from "../../execute/context/execution.ts";
-import { callerAccount, loggedInAccount, loginIdOf } from "./callers.ts";
-import { dropCodes } from "./codes.ts";
-import { handOver } from "./hand-over.ts";
-import { endLogins, rotateLogin, startLogin } from "./logins.ts";
-import { queueMail } from "./mail/queue-mail.ts";
-import { checkPassword, confirmPassword, hashNewPassword, provenAccount, setPassword } from "./passwords.ts";
-import { sourceOf, write } from "./write.ts";
+import { noteInLog } from "./flow-log.ts";
+import { cookieSetterOf, handOver } from "./hand-over.ts";
+import { endLogins, ownLogin, ownLoginId, rotateLogin, startLogin } from "./logins.ts";
+import { callerAccount, loggedInAccount } from "./own-login.ts";
+import { checkPassword } from "./password-policy.ts";
+import { confirmPassword, hashNewPassword, provenAccount, replacePassword } from "./passwords.ts";
+import { addressOf, sourceOf, write } from "./write.ts";
 
 export async function logIn(
   execution: OperationExecution,
@@ -25,33 +25,37 @@ export async function refreshLogin(
   { refreshToken }: Entries,
 ): Promise<Entries> {
   // The refusal comes after the commit, which may have ended the login.
-  const login = await write(execution, (unit) => rotateLogin(unit, refreshToken as string));
-  if (!login) throw new EngineError("UNAUTHENTICATED", "The refresh token is not valid. Log in again.");
-  return handOver(execution, login);
+  const outcome = await write(execution, (unit) => rotateLogin(unit, refreshToken as string));
+  if (outcome && "login" in outcome) return handOver(execution, outcome);
+  if (outcome) noteInLog(execution, { sub: outcome.reused.sub, alert: "refresh token reused" });
+  throw new EngineError("UNAUTHENTICATED", "The refresh token is not valid. Log in again.");
 }
 
 export async function logOut(execution: OperationExecution, { everywhere }: Entries): Promise<boolean> {
   const ended = await write(execution, async (unit) => {
     const account = await loggedInAccount(unit);
-    const only = everywhere ? undefined : loginIdOf(execution.caller.auth);
+    const only = everywhere ? undefined : ownLoginId(execution);
     return account ? endLogins(unit, account.id, { only }) : 0;
   });
   sourceOf(execution)?.setCookie?.("", 0);
   return ended > 0;
 }
 
-export async function changePassword(execution: OperationExecution, args: Entries): Promise<boolean> {
+/** The caller gets a new login, since the one that they have may be the very one that a thief has copied. */
+export async function changePassword(execution: OperationExecution, args: Entries): Promise<Entries> {
   const { oldPassword, newPassword } = args as { oldPassword: string; newPassword: string };
-  const { email } = await write(execution, callerAccount);
-  checkPassword(newPassword, email);
+  const { email, inCookie } = await write(execution, async (unit) => ({
+    email: (await callerAccount(unit)).email,
+    inCookie: args.cookie === true || (await ownLogin(execution, unit.transaction))?.kind === "cookie",
+  }));
+  if (inCookie) cookieSetterOf(execution);
+  await checkPassword(newPassword, email);
   const proof = await confirmPassword(execution, email, oldPassword);
   const hash = await hashNewPassword(execution, newPassword);
-  await write(execution, async (unit) => {
+  const login = await write(execution, async (unit) => {
     const account = await provenAccount(unit, proof);
-    await setPassword(unit, account, hash);
-    await endLogins(unit, account.id, { except: loginIdOf(execution.caller.auth) });
-    await dropCodes(unit, account.id);
-    await queueMail(unit, { kind: "passwordChanged", to: account.email, account: account.key[0] });
+    await replacePassword(unit, account, hash, addressOf(execution));
+    return startLogin(unit, account, "password", inCookie);
   });
-  return true;
+  return handOver(execution, login);
 }

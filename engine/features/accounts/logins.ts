@@ -1,4 +1,5 @@
 import { EngineError } from "../../base/engine-error.ts";
+import type { Execution } from "../../execute/context/execution.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { bound, identifier, nothing, sql } from "../../sql/sql.ts";
@@ -32,8 +33,8 @@ export interface IssuedLogin {
   readonly login: Login;
   readonly account: Account;
   /**
-   * The refresh token, or the cookie's value. It has two random halves. The first stays, and the login's id is its
-   * hash, so whoever shows it has once held a real token. The second changes with each refresh.
+   * The refresh token, or the cookie's value. It has two random halves. The first stays and names the login, so
+   * whoever shows it has once held a real one. The second changes with each refresh.
    */
   readonly secret: string;
 }
@@ -51,7 +52,7 @@ export async function startLogin(
   const family = newSecret();
   const kind = inCookie ? "cookie" : "token";
   const login = {
-    id: await digest(family),
+    id: await loginIdIn(family),
     account: account.id,
     kind,
     method,
@@ -60,8 +61,11 @@ export async function startLogin(
   return issue(unit, login, account, family);
 }
 
-/** Trades a refresh token for the next. Undefined where it is no good, and an old one ends its login. */
-export async function rotateLogin(unit: UnitOfWork, refreshToken: string): Promise<IssuedLogin | undefined> {
+/** Trades a refresh token for the next. Undefined where it is no good. One that was used before ends its login. */
+export async function rotateLogin(
+  unit: UnitOfWork,
+  refreshToken: string,
+): Promise<IssuedLogin | { reused: Account } | undefined> {
   const { runtime } = unit.execution;
   const login = await readLogin(runtime, unit.transaction, await loginIdIn(refreshToken));
   if (login?.kind !== "token") return undefined;
@@ -70,7 +74,7 @@ export async function rotateLogin(unit: UnitOfWork, refreshToken: string): Promi
   if (login.secret === (await digest(refreshToken)))
     return issue(unit, login, account, familyOf(refreshToken));
   await endLogins(unit, login.account, { only: login.id });
-  return undefined;
+  return { reused: account };
 }
 
 export async function endLogins(
@@ -106,8 +110,26 @@ export async function listLogins({ clock }: Runtime, session: Session, account: 
   return rows.map(loginFrom);
 }
 
-export function loginIdIn(secret: string): Promise<string> {
+/** The caller's login, if they have one. Another issuer's `sid` names none. */
+export async function ownLogin(execution: Execution, session: Session): Promise<Login | undefined> {
+  const id = ownLoginId(execution);
+  return id === undefined ? undefined : readLogin(execution.runtime, session, id);
+}
+
+export function ownLoginId({ caller: { auth } }: Execution): string | undefined {
+  return typeof auth?.sid === "string" ? auth.sid : undefined;
+}
+
+/**
+ * What a login's tokens carry. Only its hash is stored, as the login's id, so whoever reads the database cannot make a
+ * token, even with the signing key. It is a hash itself, so a token does not give away a part of the refresh token.
+ */
+export function proofIn(secret: string): Promise<string> {
   return digest(familyOf(secret));
+}
+
+export async function loginIdIn(secret: string): Promise<string> {
+  return digest(await proofIn(secret));
 }
 
 export function awaitsVerification({ model }: Runtime, { verified }: Pick<Account, "verified">): boolean {
@@ -118,9 +140,7 @@ const COLUMNS = sql`id, account, kind, method, created, refreshed, expires`;
 
 /** The browser is about to lose the cookie that it came with, and could then never log that out. */
 async function endReplacedLogin(unit: UnitOfWork): Promise<void> {
-  const { runtime, caller } = unit.execution;
-  const sid = caller.auth?.sid;
-  const replaced = typeof sid === "string" ? await readLogin(runtime, unit.transaction, sid) : undefined;
+  const replaced = await ownLogin(unit.execution, unit.transaction);
   if (replaced?.kind === "cookie") await endLogins(unit, replaced.account, { only: replaced.id });
 }
 

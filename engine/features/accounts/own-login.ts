@@ -1,20 +1,23 @@
 import { EngineError } from "../../base/engine-error.ts";
-import type { Execution } from "../../execute/context/execution.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
-import type { Session } from "../../store/session.ts";
-import type { Account } from "./account.ts";
-import { callerAccount, loginIdOf } from "./callers.ts";
-import { readLogin, type Login } from "./logins.ts";
+import { accountById, type Account } from "./account.ts";
+import { ownLogin } from "./logins.ts";
 
 const RECENT_MINUTES = 15;
 
-/** The caller's login, if they have one. */
-export async function ownLogin({ runtime, caller }: Execution, session: Session): Promise<Login | undefined> {
-  const id = loginIdOf(caller.auth);
-  return id === undefined ? undefined : readLogin(runtime, session, id);
+/** The account whose login the caller has, if they have one. */
+export async function loggedInAccount(unit: UnitOfWork): Promise<Account | undefined> {
+  const login = await ownLogin(unit.execution, unit.transaction);
+  return login && accountById(unit, login.account);
 }
 
-/** The caller's account, for changing the ways into it. A stolen token must not be enough to add one for good. */
+export async function callerAccount(unit: UnitOfWork): Promise<Account> {
+  const account = await loggedInAccount(unit);
+  if (!account) throw new EngineError("UNAUTHENTICATED", "Log in first.");
+  return account;
+}
+
+/** The caller's account, for changing the ways into it. A login that was left open must not be enough for that. */
 export async function recentAccount(unit: UnitOfWork): Promise<Account> {
   const login = await ownLogin(unit.execution, unit.transaction);
   if (login && unit.execution.runtime.clock.now() - login.created > RECENT_MINUTES * 60_000) {

@@ -1,45 +1,57 @@
-import { badInput, EngineError } from "../../base/engine-error.ts";
-import { hashPassword, verifyPassword } from "../../base/password.ts";
+import { EngineError } from "../../base/engine-error.ts";
+import { hashPassword, raiseCost, verifyPassword } from "../../base/password.ts";
 import type { Execution } from "../../execute/context/execution.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { accountById, readAccount, type Account } from "./account.ts";
-import { forgetGuesses, guess } from "./guesses.ts";
-import { awaitsVerification } from "./logins.ts";
+import { dropCodes } from "./codes.ts";
+import { noteInLog } from "./flow-log.ts";
+import { forgetGuesses, guess, trustAddress } from "./guesses.ts";
+import { awaitsVerification, endLogins } from "./logins.ts";
+import { queueMail } from "./mail/queue-mail.ts";
+import { isTooLong } from "./password-policy.ts";
 import { putRow, TABLES } from "./tables.ts";
 import { inTurn } from "./turns.ts";
-import { readLatest, sourceOf } from "./write.ts";
+import { addressOf, readLatest } from "./write.ts";
 
 /** One of the settings of scrypt that OWASP recommends. Tests lower it. */
 export const PASSWORD_COST = { N: 2 ** 15, r: 8, p: 3 };
 
-const SHORTEST = 8;
-const LONGEST = 256;
-
-/** That a password was right, and the hash that it was right for. */
+/** That an account's password was given. */
 export interface Proof {
   readonly id: string;
+  /** The stored hash that it was right for. */
   readonly hash: string;
-}
-
-/** Throws for a password that an account must not be given. */
-export function checkPassword(password: string, email: string): void {
-  const length = password.length > 2 * LONGEST ? Infinity : [...password].length;
-  const fields = { fields: ["password"] };
-  if (length < SHORTEST || length > LONGEST)
-    throw badInput(`A password must have ${SHORTEST} to ${LONGEST} characters.`, fields);
-  if (password.toLowerCase() === email.toLowerCase())
-    throw badInput("A password cannot be the email.", fields);
+  /** The same at today's cost. */
+  readonly raised: string;
 }
 
 /** Never call it inside a transaction, which would hold up other writes meanwhile. */
 export function hashNewPassword(execution: Execution, password: string): Promise<string> {
-  return inTurn(sourceOf(execution)?.address, () => hashPassword(password, PASSWORD_COST));
+  return inTurn(addressOf(execution), () => hashPassword(password, PASSWORD_COST));
 }
 
-/** Null takes the password away. Guesses at the old one no longer count. */
-export async function setPassword(unit: UnitOfWork, account: Account, hash: string | null): Promise<void> {
-  await unit.transaction.run(putRow(TABLES.credentials, { account: account.id, password: hash }));
-  await forgetGuesses(unit, `password ${account.email}`);
+/** What guesses at an account's password are counted under. */
+export function passwordOf(email: string): string {
+  return `password ${email}`;
+}
+
+export async function setPassword(unit: UnitOfWork, account: string, hash: string): Promise<void> {
+  await unit.transaction.run(putRow(TABLES.credentials, { account, password: hash }));
+}
+
+/** Ends all that the old password may have led to, lets the new one in from this address, and tells the owner. */
+export async function replacePassword(
+  unit: UnitOfWork,
+  { id, key, email }: Account,
+  hash: string,
+  address: string | undefined,
+): Promise<void> {
+  await setPassword(unit, id, hash);
+  await endLogins(unit, id);
+  await dropCodes(unit, id);
+  await forgetGuesses(unit, passwordOf(email));
+  await trustAddress(unit, passwordOf(email), address);
+  await queueMail(unit, { kind: "passwordChanged", to: email, account: key[0] });
 }
 
 /**
@@ -53,22 +65,25 @@ export async function confirmPassword(
   { unverified = false } = {},
 ): Promise<Proof> {
   const { runtime } = execution;
-  const proof = await guess(execution, `password ${email}`, async () => {
+  const proof = await guess(execution, passwordOf(email), async (): Promise<Proof | undefined> => {
+    if (isTooLong(password)) return undefined;
     const account = await readLatest(runtime, (session) => readAccount(runtime, session, "email", email));
+    if (account) noteInLog(execution, { sub: account.sub });
     const isShut = account && !unverified && awaitsVerification(runtime, account);
-    if (!account?.password || isShut) return void (await hashPassword(password, PASSWORD_COST));
-    return (await verifyPassword(password, account.password))
-      ? { id: account.id!, hash: account.password }
-      : undefined;
+    const hash = isShut ? undefined : account?.password;
+    if (!hash) return void (await hashPassword(password, PASSWORD_COST));
+    if (!(await verifyPassword(password, hash))) return undefined;
+    return { id: account!.id!, hash, raised: await raiseCost(password, hash, PASSWORD_COST) };
   });
   if (!proof) throw wrongPassword(runtime.model.accounts!.requireVerified && !unverified);
   return proof;
 }
 
 /** The account of a proof, unless it was deleted or given another password while the proof was being made. */
-export async function provenAccount(unit: UnitOfWork, { id, hash }: Proof): Promise<Account> {
+export async function provenAccount(unit: UnitOfWork, { id, hash, raised }: Proof): Promise<Account> {
   const stored = await readAccount(unit.execution.runtime, unit.transaction, "id", id);
-  if (stored?.password !== hash) throw wrongPassword();
+  if (stored?.password !== hash && stored?.password !== raised) throw wrongPassword();
+  if (stored.password !== raised) await setPassword(unit, id, raised);
   return (await accountById(unit, id))!;
 }
 

@@ -1,9 +1,11 @@
 import type { Awaitable } from "../../base/awaitable.ts";
+import { EngineError } from "../../base/engine-error.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import { identifier, literal, sql } from "../../sql/sql.ts";
 import type { Session } from "../../store/session.ts";
 import { newSecret } from "./secrets.ts";
 import { createTable, missingTables, putRow, TABLES } from "./tables.ts";
+import { readLatest } from "./write.ts";
 
 type Name = "key" | "changes";
 
@@ -13,6 +15,13 @@ export function readState(session: Pick<Session, "value">, name: Name): Awaitabl
 
 export async function writeState(transaction: Session, name: Name, value: string): Promise<void> {
   await transaction.run(putRow(TABLES.state, { name, value }));
+}
+
+/** The secret that all engines on the database share. */
+export async function storedKey(runtime: Runtime): Promise<string> {
+  const key = await readLatest(runtime, async (session) => readState(session, "key"));
+  if (typeof key === "string") return key;
+  throw new EngineError("UNAVAILABLE", "The database has lost its signing key. Start the engine again.");
 }
 
 /** Makes the tables that are missing, and the signing key with them. Several engines may do so at once. */

@@ -3,8 +3,7 @@ import type { Runtime } from "../../execute/context/runtime.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { issueCode, takeCode } from "./codes.ts";
 import { newSecret } from "./secrets.ts";
-import { readState } from "./state.ts";
-import { readLatest } from "./write.ts";
+import { storedKey } from "./state.ts";
 
 // A ticket carries the state of a login from its first step to its second. The caller holds it, encrypted, so any
 // engine on the database can finish what another began, and a stranger who only begins logins stores nothing.
@@ -49,9 +48,7 @@ export function startAgain(): EngineError {
 }
 
 async function keyFor(runtime: Runtime, purpose: string): Promise<Uint8Array> {
-  const secret = await readLatest(runtime, async (session) => readState(session, "key"));
-  if (typeof secret !== "string")
-    throw new EngineError("UNAVAILABLE", "The database has lost its signing key. Start the engine again.");
+  const secret = await storedKey(runtime);
   return new Uint8Array(
     await crypto.subtle.digest("SHA-256", new TextEncoder().encode(`${purpose} ${secret}`)),
   );

@@ -1,8 +1,7 @@
 import { EngineError } from "../../base/engine-error.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import { urlSafe } from "./secrets.ts";
-import { readState } from "./state.ts";
-import { readLatest } from "./write.ts";
+import { storedKey } from "./state.ts";
 
 const HEADER = { alg: "HS256", typ: "JWT", kid: "sdlite-login" };
 const encoder = new TextEncoder();
@@ -14,6 +13,8 @@ export interface TokenPayload {
   readonly sub: string;
   /** The id of its login. */
   readonly sid: string;
+  /** Shows that its holder was given the login. The id is its hash. */
+  readonly proof: string;
   readonly iat: number;
   readonly exp: number;
 }
@@ -48,11 +49,7 @@ const keys = new WeakMap<Runtime, Uint8Array>();
 async function keyOf(runtime: Runtime): Promise<Uint8Array> {
   const known = keys.get(runtime);
   if (known) return known;
-  const secret =
-    runtime.options.jwtSecret || (await readLatest(runtime, async (session) => readState(session, "key")));
-  if (typeof secret !== "string")
-    throw new EngineError("UNAVAILABLE", "The database has lost its signing key. Start the engine again.");
-  const key = encoder.encode(secret);
+  const key = encoder.encode(runtime.options.jwtSecret || (await storedKey(runtime)));
   keys.set(runtime, key);
   return key;
 }

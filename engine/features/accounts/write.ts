@@ -22,6 +22,11 @@ export async function catchUp({ store, options }: Runtime): Promise<void> {
   if (options.replica?.length) await store.outsideVersion();
 }
 
+/** Undefined where the host program runs the flow, and names none. */
+export function addressOf(execution: Execution): string | undefined {
+  return sourceOf(execution)?.address;
+}
+
 /** Where the request came from, also for a flow that a hook runs. */
 export function sourceOf(execution: Execution | undefined): RequestSource | undefined {
   if (!execution) return undefined;

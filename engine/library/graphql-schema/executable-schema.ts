@@ -26,6 +26,8 @@ import { executeLogged } from "../../execute/operation-log.ts";
 import type { OperationRequest } from "../../execute/execute.ts";
 import { resultOf, type EncodedResult, type Result, type ResultError } from "../../base/result.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
+import type { RequestSource } from "../../execute/context/account-service.ts";
+import { networkOf } from "../../server/caller-id.ts";
 import { introspectByCaller } from "./caller-introspection.ts";
 import { acceptHostFiles, readHostFiles } from "./host-files.ts";
 import { nodesAt, ownOperation, TYPE_KEY } from "./own-operation.ts";
@@ -48,7 +50,12 @@ export function executableSchema(runtime: Runtime): GraphQLSchema {
     if (!texts.has(info.operation))
       texts.set(info.operation, ownOperation(runtime.resolver?.schema ?? runtime.api.schema, info));
     const variables = upload ? ((await readHostFiles(variablesIn(info))) as Entries) : variablesIn(info);
-    return { query: texts.get(info.operation)!, variables, auth: callerIn(context) };
+    return {
+      query: texts.get(info.operation)!,
+      variables,
+      auth: callerIn(context),
+      source: sourceIn(context),
+    };
   }
 
   // Executors make a new object of variables for each execution, and a context may serve several.
@@ -121,6 +128,12 @@ const handOn: Resolver = (source, args, context, info) =>
 function callerIn(context: unknown): Claims | null {
   const auth = (context as { auth?: unknown } | null | undefined)?.auth;
   return typeof auth === "object" ? (auth as Claims | null) : null;
+}
+
+/** Guesses at passwords are counted by address, which only the host knows. */
+function sourceIn(context: unknown): RequestSource | undefined {
+  const address = (context as { address?: unknown } | null | undefined)?.address;
+  return typeof address === "string" ? { address: networkOf(address) } : undefined;
 }
 
 /** The engine runs a scalar's hook again on what the host passes it, so the host must pass what it was given. */

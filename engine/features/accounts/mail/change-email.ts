@@ -2,12 +2,11 @@ import { badInput, EngineError } from "../../../base/engine-error.ts";
 import type { Entries } from "../../../base/is-object.ts";
 import type { OperationExecution } from "../../../execute/context/execution.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
-import { accountById, markVerified, readAccount, type Account } from "../account.ts";
-import { callerAccount, loginIdOf } from "../callers.ts";
+import { accountById, checkEmail, markVerified, readAccount, type Account } from "../account.ts";
 import { dropCodes } from "../codes.ts";
 import { spend, type Limit } from "../guesses.ts";
-import { endLogins } from "../logins.ts";
-import { recentAccount } from "../own-login.ts";
+import { endLogins, ownLoginId } from "../logins.ts";
+import { callerAccount, recentAccount } from "../own-login.ts";
 import { confirmPassword, provenAccount } from "../passwords.ts";
 import { write } from "../write.ts";
 import { checkLinkCode, issueLinkCode, takeLinkCode } from "./mailed-codes.ts";
@@ -20,6 +19,7 @@ export async function requestEmailChange(execution: OperationExecution, args: En
   const { newEmail, password } = args as { newEmail: string; password?: string | null };
   const { id, email } = await write(execution, password ? callerAccount : passwordlessAccount);
   if (newEmail === email) throw badInput("The account has this email already.", { fields: ["newEmail"] });
+  checkEmail(newEmail, "newEmail");
   const proof = password ? await confirmPassword(execution, email, password) : undefined;
   await spend(execution, `change email ${id}`, BY_ACCOUNT);
   await countMail(execution, "changeEmail", newEmail);
@@ -49,7 +49,7 @@ export async function changeEmail(execution: OperationExecution, { code }: Entri
     // A hook may have stored another address than the one that was proved.
     const changed = await accountById(unit, id);
     if (changed?.email.toLowerCase() === newEmail!.toLowerCase()) await markVerified(unit, changed);
-    await endLogins(unit, id, { except: loginIdOf(execution.caller.auth) });
+    await endLogins(unit, id, { except: ownLoginId(execution) });
     await dropCodes(unit, id);
     await queueMail(unit, { kind: "emailChanged", to: email, account: key[0], newEmail: newEmail! });
   });

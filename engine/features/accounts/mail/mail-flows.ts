@@ -2,13 +2,14 @@ import { EngineError } from "../../../base/engine-error.ts";
 import type { Entries } from "../../../base/is-object.ts";
 import type { OperationExecution } from "../../../execute/context/execution.ts";
 import { markVerified } from "../account.ts";
-import { loggedInAccount } from "../callers.ts";
-import { dropCodes } from "../codes.ts";
+import { dropPasskeysAndProviders } from "../clean-up.ts";
 import { guess } from "../guesses.ts";
 import { handOver } from "../hand-over.ts";
-import { endLogins, startLogin } from "../logins.ts";
-import { checkPassword, confirmPassword, hashNewPassword, provenAccount, setPassword } from "../passwords.ts";
-import { write } from "../write.ts";
+import { startLogin } from "../logins.ts";
+import { loggedInAccount } from "../own-login.ts";
+import { checkPassword } from "../password-policy.ts";
+import { confirmPassword, hashNewPassword, provenAccount, replacePassword } from "../passwords.ts";
+import { addressOf, write } from "../write.ts";
 import { changeEmail, requestEmailChange } from "./change-email.ts";
 import type { MailKindName } from "./mail-kinds.ts";
 import { checkLinkCode, claimAccount, takeLinkCode, takeLoginCode, wrongCode } from "./mailed-codes.ts";
@@ -53,17 +54,16 @@ async function verifyEmail(execution: OperationExecution, args: Entries): Promis
   return true;
 }
 
+/** Whoever had the old password may have added a passkey or a link, so those go too, unless the owner keeps them. */
 async function resetPassword(execution: OperationExecution, args: Entries): Promise<boolean> {
   const { code, newPassword } = args as { code: string; newPassword: string };
   const { email } = await checkLinkCode(execution, "resetPassword", code);
-  checkPassword(newPassword, email);
+  await checkPassword(newPassword, email);
   const hash = await hashNewPassword(execution, newPassword);
   await write(execution, async (unit) => {
     const account = await claimAccount(unit, await takeLinkCode(unit, "resetPassword", code));
-    await setPassword(unit, account, hash);
-    await endLogins(unit, account.id);
-    await dropCodes(unit, account.id);
-    await queueMail(unit, { kind: "passwordChanged", to: account.email, account: account.key[0] });
+    if (!args.keepPasskeysAndProviders) await dropPasskeysAndProviders(unit, account.id);
+    await replacePassword(unit, account, hash, addressOf(execution));
   });
   return true;
 }

@@ -10,7 +10,7 @@ export interface MailKind {
 }
 
 const IGNORE = "If you did not ask for this, ignore this mail, and give nobody its code or link.";
-const REMOVE = "If that was not you, remove it from your account, and reset your password.";
+const REMOVE = "If that was not you, reset your password now. That removes it.";
 
 /** The mails that accounts get. One with a code is named for the mutation that takes the code. */
 export const MAIL_KINDS = {

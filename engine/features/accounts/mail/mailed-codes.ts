@@ -2,10 +2,11 @@ import { EngineError } from "../../../base/engine-error.ts";
 import type { Execution } from "../../../execute/context/execution.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { accountById, markVerified, type Account } from "../account.ts";
-import { loggedInAccount } from "../callers.ts";
 import { dropCredentials } from "../clean-up.ts";
 import { issueCode, readCode, takeCode, type FoundCode } from "../codes.ts";
+import { noteInLog } from "../flow-log.ts";
 import { guess } from "../guesses.ts";
+import { loggedInAccount } from "../own-login.ts";
 import { write } from "../write.ts";
 import { MAIL_KINDS } from "./mail-kinds.ts";
 
@@ -37,6 +38,7 @@ export async function checkLinkCode(execution: Execution, kind: LinkKind, code: 
     write(execution, async (unit) => holderOf(unit, await readCode<CodeData>(unit, kind, code.trim()))),
   );
   if (!holder) throw wrongCode();
+  noteInLog(execution, { sub: holder.sub });
   return holder;
 }
 

@@ -3,8 +3,7 @@ import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import { enqueue } from "../../jobs/enqueue.ts";
 import { ACCOUNT_MAIL_JOB } from "../../jobs/job-kinds.ts";
 import type { Account } from "../account.ts";
-import { spend, type Limit } from "../guesses.ts";
-import { sourceOf } from "../write.ts";
+import { spend, spendByAddress, type Limit } from "../guesses.ts";
 import type { MailKindName } from "./mail-kinds.ts";
 
 /** It refills before a code runs out, so a stranger who uses it up leaves the owner a good code in their inbox. */
@@ -45,7 +44,6 @@ export async function announce(
 
 /** Counts a mail against its recipient and whoever asks for it, whether or not there is such an account. */
 export async function countMail(execution: Execution, kind: MailKindName, to: string): Promise<void> {
-  const address = sourceOf(execution)?.address;
-  if (address !== undefined) await spend(execution, `mail from ${address}`, FROM_ONE_ADDRESS);
+  await spendByAddress(execution, "mail from", FROM_ONE_ADDRESS);
   await spend(execution, `mail ${kind} ${to}`, TO_ONE_EMAIL);
 }

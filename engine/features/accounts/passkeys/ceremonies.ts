@@ -75,7 +75,7 @@ export async function verifyCreation(ceremony: Ceremony, response: unknown): Pro
   };
 }
 
-/** Gives the authenticator's count of signatures, or throws an error that says what is wrong. */
+/** Throws for a wrong answer. Gives the authenticator's count of signatures, for a transaction to judge. */
 export async function verifyAssertion(
   ceremony: Ceremony,
   response: unknown,
@@ -84,7 +84,7 @@ export async function verifyAssertion(
   const { verified, authenticationInfo } = await verifyAuthenticationResponse({
     ...expected(ceremony),
     response: response as AuthenticationResponseJSON,
-    credential: { id: key.id, counter: key.counter, publicKey: Uint8Array.from(fromBase64(key.publicKey)) },
+    credential: { id: key.id, counter: 0, publicKey: Uint8Array.from(fromBase64(key.publicKey)) },
   });
   if (!verified) throw new Error("Its signature is not valid");
   return authenticationInfo.newCounter;

@@ -2,11 +2,11 @@ import { badInput, EngineError } from "../../../base/engine-error.ts";
 import type { Entries } from "../../../base/is-object.ts";
 import type { OperationExecution } from "../../../execute/context/execution.ts";
 import { accountById } from "../account.ts";
-import { loginIdOf } from "../callers.ts";
+import { noteInLog } from "../flow-log.ts";
 import { handOver } from "../hand-over.ts";
-import { startLogin } from "../logins.ts";
+import { ownLogin, ownLoginId, startLogin } from "../logins.ts";
 import { announce } from "../mail/queue-mail.ts";
-import { ownLogin, recentAccount } from "../own-login.ts";
+import { recentAccount } from "../own-login.ts";
 import { digest } from "../secrets.ts";
 import { spendTicket, startAgain } from "../tickets.ts";
 import { readLatest, write } from "../write.ts";
@@ -22,26 +22,26 @@ export async function startPasskeyRegistration(
   execution: OperationExecution,
   args: Entries,
 ): Promise<object> {
-  const { runtime, caller } = execution;
+  const { runtime } = execution;
   const { account, existing } = await write(execution, async (unit) => {
     const own = await recentAccount(unit);
     return { account: own, existing: await findPasskeys(unit.transaction, "account", own.id) };
   });
   mustHaveRoom(existing);
-  const ceremony = await beginCeremony(runtime, "add passkey", args.origin as string, loginIdOf(caller.auth));
+  const ceremony = await beginCeremony(runtime, "add passkey", args.origin as string, ownLoginId(execution));
   const user = { handle: await handleOf(account.id), email: account.email };
   return (await ceremonies()).creationOptions(ceremony, user, existing);
 }
 
 export async function addPasskey(execution: OperationExecution, args: Entries): Promise<Entries> {
-  const { runtime, caller } = execution;
+  const { runtime } = execution;
   const name = (args.name as string | null | undefined)?.trim() || null;
   if (name && (name.length > LONGEST_NAME || /\p{Cc}/u.test(name)))
     throw badInput(`A passkey's name is one line of at most ${LONGEST_NAME} characters.`, {
       fields: ["name"],
     });
   const { ceremony, ticket } = await readAnswer(runtime, "add passkey", args.response);
-  if (ticket.login !== loginIdOf(caller.auth)) throw startAgain();
+  if (ticket.login !== ownLoginId(execution)) throw startAgain();
   const key = await (await ceremonies()).verifyCreation(ceremony, args.response).catch((error: Error) => {
     throw badInput(`The passkey was refused: ${error.message.slice(0, 200)}`);
   });
@@ -79,11 +79,15 @@ export async function logInWithPasskey(execution: OperationExecution, args: Entr
   const login = await write(execution, async (unit) => {
     await spendTicket(unit, ticket);
     const [passkey] = await findPasskeys(unit.transaction, "id", id);
-    // It may have been removed or used meanwhile. A count that does not rise is the sign of a copied key.
-    if (passkey?.publicKey !== known.publicKey || (passkey.counter > 0 && counter <= passkey.counter))
-      throw refused();
+    // It may have been removed meanwhile.
+    if (passkey?.publicKey !== known.publicKey) throw refused();
     const account = await accountById(unit, passkey.account);
     if (!account) throw refused();
+    // Most passkeys count no signatures. Where one does, a count that has not risen is the sign of a copy.
+    if (passkey.counter > 0 && counter <= passkey.counter) {
+      noteInLog(execution, { sub: account.sub, alert: "passkey copied" });
+      throw refused();
+    }
     await putPasskey(unit, { ...passkey, counter, used: runtime.clock.now() });
     return startLogin(unit, account, "passkey", args.cookie === true);
   });

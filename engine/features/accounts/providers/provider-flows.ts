@@ -6,16 +6,15 @@ import type { EngineOptions } from "../../../base/options.ts";
 import type { OperationExecution } from "../../../execute/context/execution.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
 import type { Account } from "../account.ts";
-import { loginIdOf } from "../callers.ts";
 import { issueCode, takeCode } from "../codes.ts";
-import { spend, type Limit } from "../guesses.ts";
+import { spendByAddress, type Limit } from "../guesses.ts";
 import { handOver } from "../hand-over.ts";
 import { listedPage } from "../login-origins.ts";
-import { startLogin } from "../logins.ts";
+import { ownLogin, ownLoginId, startLogin } from "../logins.ts";
 import { MAIL_FLOWS } from "../mail/mail-flows.ts";
-import { ownLogin, recentAccount } from "../own-login.ts";
+import { recentAccount } from "../own-login.ts";
 import { openTicket, sealTicket, spendTicket, startAgain, TICKET_LIFE_MS, type Ticket } from "../tickets.ts";
-import { readLatest, sourceOf, write } from "../write.ts";
+import { readLatest, write } from "../write.ts";
 import { deleteIdentity, findIdentities, type Identity } from "./identities.ts";
 import { accountFor, link } from "./join-account.ts";
 import type { Checks } from "./oauth-client.ts";
@@ -41,15 +40,13 @@ export async function loginProviders({ runtime }: OperationExecution): Promise<s
   return [...providersOf(runtime.options).keys()];
 }
 
-export async function startProviderLogin(
-  { runtime, caller }: OperationExecution,
-  args: Entries,
-): Promise<Entries> {
+export async function startProviderLogin(execution: OperationExecution, args: Entries): Promise<Entries> {
+  const { runtime } = execution;
   const provider = providerNamed(runtime.options, args.provider as string);
   const { href } = listedPage(runtime.options, "redirectTo", args.redirectTo as string);
   if (/[?#]/.test(href)) throw badInput("`redirectTo` cannot have a query or a fragment.");
   const { url, checks } = await (await oauthClient()).authorize(runtime, provider, href);
-  const flow: Flow = { ...checks, provider: provider.name, login: loginIdOf(caller.auth) };
+  const flow: Flow = { ...checks, provider: provider.name, login: ownLoginId(execution) };
   return { url, flow: await sealTicket(runtime, FLOW, flow) };
 }
 
@@ -90,7 +87,7 @@ export async function linkProvider(execution: OperationExecution, args: Entries)
   });
   if (linked) return linked;
 
-  if (flow.login !== loginIdOf(execution.caller.auth)) throw startAgain();
+  if (flow.login !== ownLoginId(execution)) throw startAgain();
   const profile = await redeem(execution, flow, answer);
   return write(execution, async (unit) => {
     await spendTicket(unit, flow);
@@ -125,8 +122,7 @@ async function answerTo(
   if (origin + pathname !== flow.redirectTo)
     throw badInput(`\`url\` takes the address that the provider sent the person to, at ${flow.redirectTo}.`);
   if (searchParams.get("state") !== flow.state) throw startAgain();
-  const address = sourceOf(execution)?.address;
-  if (address !== undefined) await spend(execution, `provider ${address}`, BY_ADDRESS);
+  await spendByAddress(execution, "provider", BY_ADDRESS);
   return searchParams;
 }
 

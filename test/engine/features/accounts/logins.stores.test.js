@@ -40,8 +40,19 @@ test("an account signs up, logs in, refreshes and logs out", async () => {
     for (const field of [`id: "x"`, `roles: ["admin"]`, `team: { connect: "t" }`, `_sdlite_account: "x"`])
       assert.is(await signUp(`${bob} ${field}`), "GRAPHQL_VALIDATION_FAILED", field);
     assert.is(await signUp(`${bob} credit: 5`), "FORBIDDEN");
-    for (const weak of ["short", "x".repeat(257), "Bob@example.com"])
+    for (const weak of [
+      "short",
+      "long".repeat(64) + "!",
+      "Bob@example.com",
+      "Password123",
+      "ｉｌｏｖｅｙｏｕ",
+      "xyzxyzxyz",
+    ])
       assert.is(await signUp(bob, weak), "BAD_USER_INPUT");
+
+    for (const twin of ["bob@gıthub.com", "boſs@example.com", "\u212Aim@example.com"])
+      assert.is(await signUp(`email: "${twin}"`), "BAD_USER_INPUT");
+    await guest.signUp("zoë@bücher.example");
 
     const refusal = (email) =>
       guest.run(`mutation { logIn(email: "${email}", password: "wrong") { token } }`);
@@ -85,13 +96,16 @@ test("an account signs up, logs in, refreshes and logs out", async () => {
 
     const [kept, lost] = [await guest.logIn("ann@example.com"), await guest.logIn("ann@example.com")];
     const change = (who, old) =>
-      who.ask(`mutation { changePassword(oldPassword: "${old}", newPassword: "another secret") }`);
+      who.ask(`mutation { changePassword(oldPassword: "${old}", newPassword: "another secret") { token } }`);
     assert.equal(
       [await change(guest, PASSWORD), await change(kept, "wrong")],
       ["UNAUTHENTICATED", "UNAUTHENTICATED"],
     );
-    assert.is(await change(kept, PASSWORD), true);
-    assert.equal([await kept.who(), await lost.who()], ["Ann@example.com", "UNAUTHENTICATED"]);
+    const changed = guest.withHeaders({ authorization: `Bearer ${(await change(kept, PASSWORD)).token}` });
+    assert.equal(
+      [await changed.who(), await kept.who(), await guest.refresh(kept.refreshToken), await lost.who()],
+      ["Ann@example.com", "UNAUTHENTICATED", "UNAUTHENTICATED", "UNAUTHENTICATED"],
+    );
     assert.equal(
       [await guest.tries("ann@example.com"), await guest.tries("ann@example.com", "another secret")],
       ["UNAUTHENTICATED", "in"],
@@ -164,8 +178,20 @@ test("guesses are limited by account and by address, and a stranger cannot shut 
       [await from(1).tries("ann@example.com"), await from(4).tries("ann@example.com")],
       ["in", "LIMIT_EXCEEDED"],
     );
-    now += MINUTE;
-    assert.is(await from(2).tries("ann@example.com"), "in");
+
+    // Five addresses go on guessing for an hour, and still leave room for the owner at a new one.
+    for (let round = 0; round < 20; round++) {
+      now += 3 * MINUTE;
+      await tally(10, (at) => from(30 + (at % 5)).tries("ann@example.com", "wrong"));
+    }
+    assert.equal(
+      [
+        await from(30).tries("ann@example.com"),
+        await from(4).tries("ann@example.com", "typo"),
+        await from(4).tries("ann@example.com"),
+      ],
+      ["LIMIT_EXCEEDED", "UNAUTHENTICATED", "in"],
+    );
 
     const sprayed = await tally(62, (at) => from(5).tries(`user${at}@example.com`));
     assert.equal(sprayed, { UNAUTHENTICATED: 60, LIMIT_EXCEEDED: 2 });

@@ -201,7 +201,7 @@ test("an email changes once the new address confirms it, and the old one is told
 
     // A new password stops a change whose mail has not gone yet.
     await ask(bob, "thief@example.com");
-    await call(bob, "changePassword", { oldPassword: PASSWORD, newPassword: OTHER });
+    await call(bob, "changePassword", { oldPassword: PASSWORD, newPassword: OTHER }, LOGIN);
     assert.equal(await heads(), [
       `${BOB}: Your email is about to change`,
       `${BOB}: Your password was changed`,
@@ -216,6 +216,30 @@ test("an email changes once the new address confirms it, and the old one is told
     clock.now += 16 * MINUTE;
     const later = await guest.loggedIn(mutation("refreshLogin", { refreshToken: login.refreshToken }, LOGIN));
     assert.is(await ask(later, "di@example.com", null), "FORBIDDEN");
+  }));
+
+test("a reset takes an account back from whoever has added a passkey, or keeps guessing", () =>
+  withMail(schemaWith(), { loginOrigin: ORIGIN, trustProxy: true }, async ({ guest, codeFor }) => {
+    const from = (host) => guest.withHeaders({ "x-forwarded-for": `192.0.2.${host}` });
+    async function reset(more) {
+      const code = await codeFor("requestPasswordReset", ANN);
+      assert.is(await call(from(1), "resetPassword", { code, newPassword: OTHER, ...more }), true);
+    }
+    await guest.signUp(ANN);
+    await reset();
+    const thief = await guest.logIn(ANN, OTHER);
+    const key = softPasskey(ORIGIN);
+    await thief.ask("mutation ($response: JSON!) { addPasskey(response: $response) { id } }", {
+      response: key.create(await thief.ask("mutation { startPasskeyRegistration }")),
+    });
+    const passkeys = async () => (await from(1).logIn(ANN, OTHER)).ask("{ myPasskeys { id } }");
+    await reset({ keepPasskeysAndProviders: true });
+    assert.equal(await passkeys(), [{ id: key.id }]);
+
+    await reset();
+    for (let host = 10; host < 30; host++) await from(host).tries(ANN);
+    assert.is(await from(2).tries(ANN, OTHER), "LIMIT_EXCEEDED");
+    assert.equal(await passkeys(), []);
   }));
 
 test("under requireVerified, only the mail tells a free address from a taken one", () =>
@@ -246,6 +270,12 @@ test("under requireVerified, only the mail tells a free address from a taken one
     );
     assert.equal([await ann.who(), await guest.tries(ANN, OTHER)], [ANN, "UNAUTHENTICATED"]);
     assert.equal(await one("{ readPerson { email } }"), [{ email: ANN }]);
+
+    // Nor does a limit on guessing that the sign-up would lift.
+    const free = "free@example.com";
+    for (let count = 0; count < 10; count++) await guest.tries(free);
+    await signUp(free);
+    assert.is(await guest.tries(free), "LIMIT_EXCEEDED");
 
     // Someone has signed up with Bob's address. He takes the account by a reset.
     await signUp(BOB);
