@@ -2,6 +2,7 @@ import { visit, type FieldNode } from "graphql";
 import type { StoredType } from "../../schema/model.ts";
 import { badInput } from "../base/engine-error.ts";
 import type { Entries } from "../base/is-object.ts";
+import { namedByNumber } from "./by-key.ts";
 import { planFilter, subjectOf } from "./filter.ts";
 import { operandOf } from "./late-values.ts";
 import { ALWAYS } from "./logic.ts";
@@ -39,7 +40,9 @@ export function refuseAccident(
     visible: () => ALWAYS,
     targets: ({ ends }) => ends.map((end) => ({ end, filter: ALWAYS })),
     touch() {},
-    mustRead() {},
+    mustRead(field) {
+      if (type.key.moves && field === type.key.fields[0]) throw namedByNumber(type);
+    },
     // It depends on the row, which is all that matters here.
     matches: (_, { name }) => ({ kind: "expression", sql: name }),
     operands: operandOf,

@@ -1,5 +1,6 @@
 import type { Column, Key, StoredType } from "../../schema/model.ts";
 import type { RowKey } from "../api/keys.ts";
+import { EngineError } from "../base/engine-error.ts";
 import type { Operand } from "./bindings.ts";
 import { ALWAYS, and, equals, or } from "./logic.ts";
 import { firstOf, valuesOf } from "./outputs.ts";
@@ -61,4 +62,12 @@ export function keyOutput({ key: { columns, locator } }: StoredType): Output {
 
 export function hasRowid(key: RowKey): boolean {
   return key.rowid !== undefined;
+}
+
+/** The refusal of a write that names a row by its number, in a table whose rows move. */
+export function namedByNumber({ name, key }: StoredType): EngineError {
+  return new EngineError(
+    "FORBIDDEN",
+    `${name} has no key, and its ${key.fields[0]!.name} only numbers its rows on each read, so no write can name a row by it. Leave it out of a create, and choose rows by their other fields in an updateMany or a deleteMany, or give the table a primary key.`,
+  );
 }

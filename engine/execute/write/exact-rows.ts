@@ -1,11 +1,11 @@
 import type { Key, StoredType } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { EngineError } from "../../base/engine-error.ts";
-import { hasRowid } from "../../plan/by-key.ts";
+import { hasRowid, namedByNumber } from "../../plan/by-key.ts";
 import { identity } from "../context/changes.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 import { keysAmong } from "./lookups.ts";
-import { mustBeChosen, namedByNumber } from "./moving-rows.ts";
+import { mustBeChosen } from "./moving-rows.ts";
 import { taken } from "./violations.ts";
 
 // Rows are chosen first, and then written by their keys. In another program's table, a key as it is read may name no

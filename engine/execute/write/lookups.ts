@@ -2,7 +2,7 @@ import type { Column, End, StoredType, Unique } from "../../../schema/model.ts";
 import { andThen, type Awaitable } from "../../base/awaitable.ts";
 import { given } from "../../plan/bindings.ts";
 import { keyText, type RowKey } from "../../api/keys.ts";
-import { byKey, byKeys, keyOutput, rowOf } from "../../plan/by-key.ts";
+import { byKey, byKeys, keyOutput, rowOf, namedByNumber } from "../../plan/by-key.ts";
 import { joinOf } from "../../plan/join.ts";
 import { ALWAYS, and, columnTerm } from "../../plan/logic.ts";
 import { constant, firstOf, NULL, plainRow, valuesOf } from "../../plan/outputs.ts";
@@ -14,7 +14,7 @@ import { uniqueKeys } from "../../api/members.ts";
 import { formOf } from "../../../schema/scalars/canonical.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
 import { firstSpelling } from "./first-spellings.ts";
-import { movingKey, namedByNumber } from "./moving-rows.ts";
+import { movingKey } from "./moving-rows.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 /** Which rows a look-up sees: the caller's, the caller's with the deleted ones, all live ones, or all. */

@@ -1,8 +1,7 @@
 import type { StoredType } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
-import { EngineError } from "../../base/engine-error.ts";
 import { memoize } from "../../base/memoize.ts";
-import { hasRowid } from "../../plan/by-key.ts";
+import { hasRowid, namedByNumber } from "../../plan/by-key.ts";
 import type { UnitOfWork } from "../context/unit-of-work.ts";
 
 // A PostgreSQL table without a key has only the place of each row, its ctid. That is sure within one transaction, but
@@ -55,11 +54,4 @@ export async function undoingMoves<T>(unit: UnitOfWork, part: () => Promise<T>):
 /** Throws for rows that a caller has named by their numbers, which may be those of other rows by now. */
 export function mustBeChosen(type: StoredType, keys: readonly RowKey[]): void {
   if (!keys.every(hasRowid)) throw namedByNumber(type);
-}
-
-export function namedByNumber({ name, key }: StoredType): EngineError {
-  return new EngineError(
-    "FORBIDDEN",
-    `${name} has no key, and its ${key.fields[0]!.name} only numbers its rows on each read, so no write can name a row by it. Leave it out of a create, and use an updateMany or a deleteMany, or give the table a primary key.`,
-  );
 }

@@ -2,11 +2,11 @@ import type { StoredType } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { idsOf } from "../../base/id-of.ts";
 import { given } from "../../plan/bindings.ts";
-import { byKey, keyOutput } from "../../plan/by-key.ts";
+import { byKey, keyOutput, namedByNumber } from "../../plan/by-key.ts";
 import { insertInto, updateWhere } from "../../sql/modify.ts";
 import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
 import { ignored } from "./exact-rows.ts";
-import { movingKey, namedByNumber, mustBeChosen, noteMove } from "./moving-rows.ts";
+import { movingKey, mustBeChosen, noteMove } from "./moving-rows.ts";
 import { explained } from "./violations.ts";
 
 // The statements of `tables.ts` for rows that move, each of which must say where its row now is.

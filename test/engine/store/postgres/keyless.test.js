@@ -58,6 +58,11 @@ test(
         "no key",
       );
     }
+    for (const write of [
+      "deleteManycard(where: { rowid: { eq: 1 } })",
+      "updateManycard(where: { or: [{ not: { rowid: { in: [1, 2] } } }] }, set: { n: 9 })",
+    ])
+      assert.match(await api.fails(`mutation { ${write} { affected } }`, "FORBIDDEN"), "no key");
     await api.fails(
       "mutation { updateManycard(all: true, set: { n_add: 90 }) { affected } }",
       "CONSTRAINT_VIOLATION",
