@@ -1,3 +1,4 @@
+import { ACCOUNT_LINK } from "../../../schema/passes/accounts.ts";
 import { sql, type Sql } from "../../sql/sql.ts";
 import { relationTitle } from "./describe-diff.ts";
 import type { Diff, TableDiff } from "./diff.ts";
@@ -38,9 +39,19 @@ export function lossesOf(diff: Diff, rows: NewRows): PossibleLoss[] {
     for (const column of table.dropped.filter(({ field, computed }) => field && !computed)) {
       const value = dialect.name(column.name);
       const held = column.field!.list ? sql`cast(${value} as text) <> '[]'` : sql`${value} is not null`;
+      const rowsHolding = count(sql`${dialect.table(table.before!.name)} where ${held}`);
+      if (column.field!.name === ACCOUNT_LINK) {
+        report(
+          rowsHolding,
+          (lost) =>
+            `${tableTitle(table.before!)} loses @accounts, and with it the passwords and all other ways in of ${counted(lost, "account")}.`,
+          "",
+        );
+        continue;
+      }
       const revived = column.name === table.before!.deletedAt ? ", which would no longer be deleted" : "";
       report(
-        count(sql`${dialect.table(table.before!.name)} where ${held}`),
+        rowsHolding,
         (lost) =>
           `${tableTitle(table.before!)}.${column.field!.name} is removed, and holds a value in ${counted(lost, "row")}${revived}.`,
         column.field!.kind === "embedded" && relationsOf(diff, table).includes(column.field!.name)

@@ -1,6 +1,7 @@
 import type { Model } from "../../../schema/model.ts";
 import { unavailable } from "../../base/engine-error.ts";
 import type { MigrationReport } from "../database.ts";
+import { clearCredentials } from "./clear-credentials.ts";
 import { describeDiff } from "./describe-diff.ts";
 import { diffModel, type Diff, type TableDiff } from "./diff.ts";
 import { findClashes } from "./find-clashes.ts";
@@ -107,6 +108,7 @@ async function change(
   if (mode !== "apply") return { steps, losses };
   const backup = losses.length > 0 ? await survey.backUp() : undefined;
   await survey.apply();
+  await clearCredentials(migrator, diff);
   return { steps, losses, backup };
 }
 

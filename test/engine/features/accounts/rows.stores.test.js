@@ -106,6 +106,7 @@ test("logins outlast restarts and migrations, and no table holds a secret as it 
     for (const secret of [PASSWORD, ...ann.refreshToken.split(".")]) assert.not.ok(stored.includes(secret));
 
     const renamed = `type User @accounts @history @rename(oldName: "Person") { id: ID!  email: Email!  roles: [String!]! }`;
+    const plain = "type User @history { id: ID!  email: Email!  roles: [String!]!  bio: String }";
     const asAnn = (engine) => visitorOf(engine, { authorization: `Bearer ${ann.token}` });
     await db.open(renamed, async ({ engine }) => {
       assert.equal(await asAnn(engine).ask("{ me { id } }"), { id: "2" });
@@ -115,8 +116,8 @@ test("logins outlast restarts and migrations, and no table holds a secret as it 
       readOnly: true,
     });
     assert.match(
-      await db.refuses("type User @history { id: ID!  email: Email!  roles: [String!]! }"),
-      "--allow-data-loss",
+      await db.refuses(plain),
+      /User loses @accounts, and with it the passwords .* of 1 account\.\n.*--allow-data-loss/,
     );
 
     // Not even a row that another program puts in its place has its credentials.
@@ -125,7 +126,12 @@ test("logins outlast restarts and migrations, and no table holds a secret as it 
     await db.open(renamed, async ({ engine }) => {
       assert.is(await asAnn(engine).who(), "UNAUTHENTICATED");
       assert.is(await visitorOf(engine).tries("ann@example.com"), "UNAUTHENTICATED");
+      await visitorOf(engine).signUp("bob@example.com");
     });
+
+    await db.migrate(plain, { allowDataLoss: true });
+    for (const table of ["credentials", "logins"])
+      assert.equal(await db.select(`select * from _sdlite_account_${table}`), []);
   }));
 
 async function withRuntime(use) {
