@@ -57,7 +57,8 @@ function fromText(text: string): LoginProvider {
     const key = setting?.replace(/[-_]([a-z])/g, (_, letter: string) => letter.toUpperCase());
     if (!key || key === "name" || settings.has(key))
       throw badInput(`A login provider is a name and then each setting once, as in "${EXAMPLE}".`);
-    settings.set(key, value!);
+    // No shell removes the quotes inside a variable's value.
+    settings.set(key, value!.replace(/^(["'])(.*)\1$/, "$2"));
   }
   return { ...Object.fromEntries(settings), name } as LoginProvider;
 }

@@ -50,9 +50,17 @@ export function parseArguments(
     const variable = `ENGINE_${dashed(name).replaceAll("-", "_").toUpperCase()}`;
     const text = env[variable];
     if (!text) return [];
-    return [[name, valueOf(variable, flag, flag.kind === "texts" ? text.split(/\s*,\s*/) : [text])]];
+    return [[name, valueOf(variable, flag, flag.kind === "texts" ? itemsIn(text) : [text])]];
   });
   return { args: counted(takes, positionals), values: Object.fromEntries(values) as FlagValues<Flags> };
+}
+
+/** The values of a repeatable flag in one variable, with commas or line ends between them. */
+function itemsIn(text: string): string[] {
+  return text
+    .split(/[,\r\n]/)
+    .map((item) => item.trim())
+    .filter(Boolean);
 }
 
 function counted(takes: string, args: string[]): string[] {

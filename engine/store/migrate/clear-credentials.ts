@@ -6,7 +6,10 @@ import type { Migrator } from "./migrator.ts";
 
 /** Where a type has lost `@accounts`, empties their tables, since no later delete of a row would reach what they hold. */
 export async function clearCredentials(migrator: Migrator, { tables, droppedTables }: Diff): Promise<void> {
-  const dropped = [...tables.flatMap(({ dropped }) => dropped), ...droppedTables.flatMap(({ columns }) => columns)];
+  const dropped = [
+    ...tables.flatMap(({ dropped }) => dropped),
+    ...droppedTables.flatMap(({ columns }) => columns),
+  ];
   if (!dropped.some(({ field }) => field?.name === ACCOUNT_LINK)) return;
   for (const { type, name } of (await migrator.definitions()).values())
     if (type === "table" && name.startsWith(`${ACCOUNT_TABLES}_`))

@@ -19,6 +19,16 @@ test("an empty value is refused, and an empty variable is not set", () => {
   );
 });
 
+test("a variable's values have commas or line ends between them, and may end with one", () => {
+  const loginProvider = ["google client-id=a", "github client-id=b"];
+  for (const [between, end] of [
+    [", ", ","],
+    ["\r\n  ", "\r\n"],
+    [",\n", ""],
+  ])
+    assert.equal(parsed([], { ENGINE_LOGIN_PROVIDER: loginProvider.join(between) + end }), { loginProvider });
+});
+
 test("--db takes paths and PostgreSQL's URLs, and does not show one that it refuses", () => {
   for (const db of [":memory:", "my app.db", "C://data/app.db", "postgresql://localhost/app"])
     assert.equal(parsed(["--db", db]), { db });

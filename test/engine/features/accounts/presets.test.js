@@ -1,5 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { readLoginProviders } from "../../../../engine/base/login-providers.ts";
 import { openEngine } from "../../../../engine/index.ts";
 import { visitorOf } from "../../../support/accounts.js";
 import { withEngine } from "../../../support/engine.js";
@@ -103,6 +104,13 @@ test("GitHub knows a user by their id, and vouches for their primary address if 
     assert.is(await enter({ ...ann, user: {} }), "UNAUTHENTICATED");
     assert.is(await enter(ann, (url) => url.replace("code=", "code=x")), "UNAUTHENTICATED");
   });
+});
+
+test("quotes around a setting's value are no part of it", () => {
+  assert.equal(
+    [...readLoginProviders(`github client-id="a" client-secret='b"c'`).values()],
+    [{ name: "github", clientId: "a", clientSecret: 'b"c' }],
+  );
 });
 
 test("settings that could not work are refused at the start, and no secret is shown", async () => {
