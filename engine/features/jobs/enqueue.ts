@@ -3,7 +3,7 @@ import { memoize } from "../../base/memoize.ts";
 import type { Execution } from "../../execute/context/execution.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import { outermostOf, type UnitOfWork } from "../../execute/context/unit-of-work.ts";
-import { checkMail, type Mail } from "../outbound/mail-message.ts";
+import type { Mail } from "../outbound/mail-message.ts";
 import { MAIL_JOB, mailSummary } from "./job-kinds.ts";
 import { insertJob } from "./job-table.ts";
 import { jobRunnerOf, refuseIfReadOnly } from "./jobs.ts";
@@ -40,12 +40,7 @@ export async function enqueue(execution: Execution, name: string, args: unknown,
   return id;
 }
 
-/** Sends a mail once the execution's transaction commits, and again after a failure. It needs no hooks. */
-export function enqueueMail(execution: Execution, mail: Mail): Promise<string> {
-  return enqueue(execution, MAIL_JOB, checkMail(mail, execution.runtime.options));
-}
-
-/** Lists a mail that was sent directly among those that jobs have sent. */
+/** Lists a mail that has been sent, as a job that is done. */
 export async function recordMail(runtime: Runtime, mail: Mail): Promise<void> {
   const { store, clock, options, log } = runtime;
   if (options.readOnly) return;

@@ -12,21 +12,18 @@ export interface JobKind {
 
 /** The engine's own jobs have names that start with this, which those of hooks may not. */
 export const OWN_JOB_PREFIX = "sdlite:";
+/** Nothing runs under this name. It lists the mails that have been sent. */
 export const MAIL_JOB = `${OWN_JOB_PREFIX}mail`;
 export const ACCOUNT_MAIL_JOB = `${OWN_JOB_PREFIX}account-mail`;
 
 /** The jobs that a runtime can run, by name: the engine's own, and those of its hooks. */
 export function jobKindsOf(runtime: Runtime): Map<string, JobKind> {
   const { hooks } = runtime;
-  const mail: JobKind = {
-    run: async (args) => (await import("../outbound/send-mail.ts")).sendMail(runtime, args as Mail),
-    summary: (args) => mailSummary(runtime, args as Mail),
-  };
   const hooked = [...(hooks?.jobs ?? [])].map(([name, run]): [string, JobKind] => [
     name,
     { run: (args, job) => run(args, job, beginEffects(runtime, undefined, "jobs").scope) },
   ]);
-  const kinds = new Map([[MAIL_JOB, mail], ...hooked]);
+  const kinds = new Map(hooked);
   // Its arguments say only whom it is for and why.
   if (runtime.model.accounts)
     kinds.set(ACCOUNT_MAIL_JOB, {

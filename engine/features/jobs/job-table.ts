@@ -40,7 +40,8 @@ export interface Ending {
 const CREATE = sql`create table if not exists ${JOBS} (id text primary key, name text not null, args text not null, state text not null, due bigint not null, attempts integer not null, claim text, error text, created bigint not null, unique (state, due, id))`;
 
 export const time = (milliseconds: number): Sql => sql`cast(${bound(Math.round(milliseconds))} as bigint)`;
-const among = (names: readonly string[]): Sql => sql`(${joined(names.map(literal))})`;
+const isNamed = (names: readonly string[]): Sql =>
+  names.length > 0 ? sql`name in (${joined(names.map(literal))})` : sql`1 = 0`;
 
 export async function hasJobTable(session: Pick<Session, "value">, dialect: Dialect): Promise<boolean> {
   return Boolean(await session.value(dialect.tableExists(JOBS_TABLE)));
@@ -62,7 +63,7 @@ export async function insertJob(transaction: Session, dialect: Dialect, job: New
 /** When the next job with one of these names is due. */
 export async function nextDue(session: Pick<Session, "value">, names: readonly string[]): Promise<number> {
   const due = await session.value(
-    sql`select due from ${JOBS} where state = 'waiting' and name in ${among(names)} order by due limit 1`,
+    sql`select due from ${JOBS} where state = 'waiting' and ${isNamed(names)} order by due limit 1`,
   );
   return Number(due ?? Infinity);
 }
@@ -75,7 +76,7 @@ export async function claimJobs(
 ): Promise<ClaimedJob[]> {
   const isDue = sql`state = 'waiting' and due <= ${time(now)}`;
   const rows = await transaction.rows(
-    sql`update ${JOBS} set claim = ${bound(claim)}, due = ${time(until)}, attempts = attempts + 1 where ${isDue} and id in (select id from ${JOBS} where ${isDue} and name in ${among(names)} order by due, id limit ${literal(count)}) returning id, name, args, attempts`,
+    sql`update ${JOBS} set claim = ${bound(claim)}, due = ${time(until)}, attempts = attempts + 1 where ${isDue} and id in (select id from ${JOBS} where ${isDue} and ${isNamed(names)} order by due, id limit ${literal(count)}) returning id, name, args, attempts`,
   );
   return (rows as [string, string, string, number][])
     .map(([id, name, args, attempts]) => ({
@@ -119,6 +120,6 @@ export async function forgetDoneJobs(transaction: Session, before: number): Prom
 /** The name of some waiting job that is none of these. */
 export async function strayName(session: Pick<Session, "value">, names: readonly string[]): Promise<unknown> {
   return session.value(
-    sql`select name from ${JOBS} where state = 'waiting' and name not in ${among(names)} limit 1`,
+    sql`select name from ${JOBS} where state = 'waiting' and not (${isNamed(names)}) limit 1`,
   );
 }

@@ -17,7 +17,7 @@ export function startJobs(runtime: Runtime): void {
   const runner = jobRunnerOf(runtime);
   if (readOnly || noJobs) return;
   runner.start();
-  if (smtp || runner.kinds.size > 1) runner.wake();
+  if (smtp || runner.kinds.size > 0) runner.wake();
 }
 
 export function runDueJobs(runtime: Runtime): Promise<JobCounts> {

@@ -3,7 +3,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { begin } from "../../../../engine/execute/execute.ts";
 import { transact } from "../../../../engine/execute/write/transact.ts";
-import { enqueueMail } from "../../../../engine/features/jobs/enqueue.ts";
+import { enqueue } from "../../../../engine/features/jobs/enqueue.ts";
 import { runDueJobs } from "../../../../engine/features/jobs/jobs.ts";
 import { listJobs, retryJob } from "../../../../engine/features/jobs/list-jobs.ts";
 import { closeRuntime, openRuntime } from "../../../../engine/open-runtime.ts";
@@ -13,11 +13,12 @@ import { rejection } from "../../../support/rejection.js";
 import { withSmtp } from "../../../support/smtp.js";
 
 const MAIL = { to: "ada@example.com", subject: "Welcome", text: "Your code is 1234." };
+const hooks = { jobs: { send: (mail, ctx) => ctx.mail(mail) } };
 
 async function withRuntime(options, use) {
   return withLog(async (log) => {
     const sources = [new Source("type Note { id: ID! }")];
-    const { runtime } = await openRuntime(sources, { ...(await storeOptions()), ...options });
+    const { runtime } = await openRuntime(sources, { ...(await storeOptions()), hooks, ...options });
     try {
       await use(runtime, log);
     } finally {
@@ -28,10 +29,10 @@ async function withRuntime(options, use) {
 
 function mailThen(runtime, next = () => {}) {
   const execution = begin(runtime, undefined);
-  return transact(execution, () => enqueueMail(execution, MAIL).then(next));
+  return transact(execution, () => enqueue(execution, "send", MAIL).then(next));
 }
 
-test("with no hooks, a mail is sent only if its transaction commits, and its text is not kept", () =>
+test("a job's mail is sent only if its transaction commits, and its text is not kept", () =>
   withSmtp((smtp) =>
     withRuntime({ smtp: smtp.url }, async (runtime) => {
       await rejection(mailThen(runtime, () => Promise.reject(new Error("Undone."))));
@@ -43,8 +44,13 @@ test("with no hooks, a mail is sent only if its transaction commits, and its tex
       const [{ raw, ...envelope }] = smtp.mails;
       assert.equal(envelope, { from: "app@example.com", to: ["ada@example.com"] });
       assert.match(raw, /Subject: Welcome\r\n[^]*\r\n\r\nYour code is 1234\./);
-      const [{ state, args }] = await listJobs(runtime);
-      assert.equal([state, args], ["done", { from: "app@example.com", to: [MAIL.to], subject: "Welcome" }]);
+      assert.equal(
+        (await listJobs(runtime)).map(({ name, state, args }) => [name, state, args]),
+        [
+          ["sdlite:mail", "done", { from: "app@example.com", to: [MAIL.to], subject: "Welcome" }],
+          ["send", "done", null],
+        ],
+      );
     }),
   ));
 
@@ -86,6 +92,13 @@ test("without a mail server, a mail goes to the log", () =>
     assert.equal(log, [
       "mail to ada@example.com (not sent, since there is no --smtp): Welcome\n    Your code is 1234.",
     ]);
+  }));
+
+test("an engine with no jobs of its own leaves those of others, and says so", () =>
+  withRuntime({ hooks: undefined }, async (runtime, log) => {
+    await mailThen(runtime);
+    assert.equal(await runDueJobs(runtime), { succeeded: 0, failed: 0 });
+    assert.equal(log, ['warning: jobs named "send" are waiting, and the hooks have no such job.']);
   }));
 
 test.run();
