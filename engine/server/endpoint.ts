@@ -1,7 +1,16 @@
 import { andThen, type Awaitable } from "../base/awaitable.ts";
 import type { ErrorCode } from "../base/engine-error.ts";
 import { requestFailed } from "../execute/execute.ts";
-import { HttpError, JSON_TYPE, pathOf, type HttpRequest, type HttpResponse } from "./exchange.ts";
+import {
+  acceptOf,
+  acceptsGraphql,
+  GRAPHQL_TYPE,
+  HttpError,
+  JSON_TYPE,
+  pathOf,
+  type HttpRequest,
+  type HttpResponse,
+} from "./exchange.ts";
 import { admit, listedOrigins } from "./guards.ts";
 import { TooManyRequests } from "./rate-limit.ts";
 import { recordOperation } from "./record-operation.ts";
@@ -81,9 +90,8 @@ function failure(site: Site, request: HttpRequest, error: unknown): HttpResponse
   const tooMany = error instanceof TooManyRequests;
   const status = tooMany ? 429 : (STATUSES[outcome.errors![0]!.extensions.code] ?? 400);
   // Clients read the errors of a response that is not a 2xx only if it has GraphQL's own media type.
-  const modern = request.header("accept")?.toLowerCase().includes("application/graphql-response+json");
   const headers = {
-    "content-type": modern ? "application/graphql-response+json; charset=utf-8" : JSON_TYPE,
+    "content-type": acceptsGraphql(acceptOf(request)) ? GRAPHQL_TYPE : JSON_TYPE,
     ...(status === 401 && { "www-authenticate": 'Bearer error="invalid_token"' }),
     ...(tooMany && { "retry-after": `${error.retryAfter}`, "access-control-expose-headers": "Retry-After" }),
   };

@@ -3,6 +3,8 @@ import type { ErrorCode } from "../base/engine-error.ts";
 import type { Claims } from "../plan/caller.ts";
 
 export const JSON_TYPE = "application/json; charset=utf-8";
+const GRAPHQL_RESPONSE = "application/graphql-response+json";
+export const GRAPHQL_TYPE = `${GRAPHQL_RESPONSE}; charset=utf-8`;
 
 /** The media types that compression makes smaller. */
 export const COMPRESSIBLE = /^text\/|^application\/(javascript|wasm)|[/+](json|xml)(;|$)/;
@@ -68,6 +70,15 @@ export class HttpError extends Error {
 export function pathOf({ url }: Pick<HttpRequest, "url">): string {
   const end = url.indexOf("?");
   return end === -1 ? url : url.slice(0, end);
+}
+
+/** Whether an `Accept` header, in lower case, names GraphQL's own media type. Older clients know only plain JSON. */
+export function acceptsGraphql(accept: string): boolean {
+  return accept.includes(GRAPHQL_RESPONSE);
+}
+
+export function acceptOf(request: HttpRequest): string {
+  return request.header("accept")?.toLowerCase() ?? "";
 }
 
 export function notFound(): HttpError {

@@ -36,7 +36,7 @@ export async function openStream(site: Site, request: OperationRequest): Promise
   }
 
   recordOperation(site, execution?.operation, request.auth, started, outcome, request);
-  return streamOf(outcome);
+  return streamOfOne(outcome);
 }
 
 /** Ends a subscription whose caller has lost access: before its next result, or for a login as soon as that is known. */
@@ -56,7 +56,7 @@ function keepConfirming(runtime: Runtime, stream: ResultStream, auth: Claims): v
 }
 
 /** A stream of one result. */
-export function streamOf(outcome: EncodedResult): ResultStream {
+export function streamOfOne(outcome: EncodedResult): ResultStream {
   const stream = new ResultStream();
   stream.end(outcome);
   return stream;

@@ -9,7 +9,7 @@ import { EngineError } from "../base/engine-error.ts";
 import { checkValueCount } from "./count-values.ts";
 import type { Gate } from "./gate.ts";
 import { identify } from "./identify.ts";
-import { openStream, streamOf } from "./open-stream.ts";
+import { openStream, streamOfOne } from "./open-stream.ts";
 import { resolveOperation } from "./persisted/resolve-operation.ts";
 import type { Site } from "./site.ts";
 import { parseExactJson } from "../../schema/scalars/long-number.ts";
@@ -178,7 +178,7 @@ export class SocketSession {
       const text = await resolveOperation(this.#site, { query, extensions });
       return await openStream(this.#site, { query: text, variables, operationName, extensions, ...identity });
     } catch (error) {
-      return streamOf(requestFailed(this.#site.runtime, error));
+      return streamOfOne(requestFailed(this.#site.runtime, error));
     } finally {
       // A turn later, the result of a query or a mutation has been handed to the socket.
       setImmediate(() => this.#gate.leave());

@@ -3,6 +3,7 @@ import { accessSync, constants, mkdirSync, readdirSync, rmSync, statSync } from 
 import { join, parse, resolve } from "node:path";
 import { promisify } from "node:util";
 import { EngineError } from "../../base/engine-error.ts";
+import { secondsIn } from "../../features/auth/sign-token.ts";
 import type { BackupFile, Backups } from "../../server/backups.ts";
 import { Failure } from "../command.ts";
 import { embeddedApp } from "../embedded-app.ts";
@@ -10,7 +11,6 @@ import { defaultDatabase } from "../open-project.ts";
 import { environmentWithKey } from "../read-key.ts";
 import type { ServeFlags } from "./flags.ts";
 
-const UNITS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 const STAMP = /^(\d{4})(\d\d)(\d\d)-(\d\d)(\d\d)(\d\d)\.sqlite$/;
 
 /** Makes the folder of `--backup-to`, so that a bad one stops the start and not the first backup. */
@@ -38,7 +38,7 @@ export class BackupFolder implements Backups {
     const { db = defaultDatabase(schema), backupEvery = "1d", backupKeep = 7 } = flags;
     this.folder = folder;
     this.every = backupEvery;
-    this.period = parseInt(backupEvery) * UNITS[backupEvery.at(-1)!]!;
+    this.period = secondsIn(backupEvery)! * 1000;
     this.keep = backupKeep;
     this.#schema = schema;
     this.#db = db;

@@ -5,18 +5,26 @@ import type { EncodedResult } from "../../base/result.ts";
 import { runBatch } from "../batch.ts";
 import { conditional } from "../entity-tag.ts";
 import { eventStream } from "../event-stream.ts";
-import { HttpError, type HttpRequest, type HttpResponse } from "../exchange.ts";
+import {
+  acceptOf,
+  acceptsGraphql,
+  GRAPHQL_TYPE,
+  JSON_TYPE,
+  HttpError,
+  type HttpRequest,
+  type HttpResponse,
+} from "../exchange.ts";
 import { checkedParams, sentParams, type GraphqlParams } from "../graphql-params.ts";
 import { requirePreflight } from "../guards.ts";
 import { identifyRequest, type Identity } from "../identify.ts";
 import { isMultipart, multipartParams } from "../multipart.ts";
-import { openStream, streamOf } from "../open-stream.ts";
+import { openStream, streamOfOne } from "../open-stream.ts";
 import { isPlain, resolveOperation } from "../persisted/resolve-operation.ts";
 import { recordOperation } from "../record-operation.ts";
 import type { Site } from "../site.ts";
 
-const JSON_HEADERS = { "content-type": "application/json; charset=utf-8" };
-const GRAPHQL_HEADERS = { "content-type": "application/graphql-response+json; charset=utf-8" };
+const JSON_HEADERS = { "content-type": JSON_TYPE };
+const GRAPHQL_HEADERS = { "content-type": GRAPHQL_TYPE };
 
 /** `/graphql`. Where nothing has to wait, as for a query on SQLite, it makes no promise. */
 export function graphqlRoute(site: Site, request: HttpRequest): Awaitable<HttpResponse> {
@@ -60,8 +68,8 @@ async function resolved(
   } catch (error) {
     const outcome = requestFailed(site.runtime, error);
     recordOperation(site, undefined, identity.auth, started, outcome);
-    const accept = request.header("accept")?.toLowerCase() ?? "";
-    if (wantsStream(accept, false)) return eventStream(streamOf(outcome));
+    const accept = acceptOf(request);
+    if (wantsStream(accept, false)) return eventStream(streamOfOne(outcome));
     // Some clients send the text only after a 200, and no cache may keep that answer.
     const isUnknown = outcome.errors![0]!.extensions.code === "PERSISTED_QUERY_NOT_FOUND";
     const response = answer(isUnknown ? "" : accept, outcome);
@@ -78,7 +86,7 @@ function operate(
   started: number,
 ): Awaitable<HttpResponse> {
   const wanted: OperationRequest = { query, variables, operationName, extensions, auth, callerId, source };
-  const accept = request.header("accept")?.toLowerCase() ?? "";
+  const accept = acceptOf(request);
   let execution: OperationExecution;
   try {
     execution = prepare(site.runtime, wanted);
@@ -118,7 +126,6 @@ function recorded(
 
 /** Older clients accept only plain JSON, and expect 200 for any well-formed request. */
 function answer(accept: string, { body, refused }: EncodedResult): HttpResponse {
-  if (!accept.includes("application/graphql-response+json"))
-    return { status: 200, headers: JSON_HEADERS, body };
+  if (!acceptsGraphql(accept)) return { status: 200, headers: JSON_HEADERS, body };
   return { status: refused ? 400 : 200, headers: GRAPHQL_HEADERS, body };
 }
