@@ -28,6 +28,7 @@ export function logOperation(
           node.kind === "Field" ? node.name.value : [],
         ) ?? [],
       sub: auth?.sub ?? null,
+      act: auth?.act,
       ms: Number((performance.now() - started).toFixed(3)),
       errors: outcome?.errors?.map(({ extensions }) => extensions.code) ?? [],
     }),

@@ -28,8 +28,7 @@ export function authorizationOf({ accounts, options }: Runtime, request: Headed)
 export function sourceOfRequest({ options }: Runtime, request: HttpRequest, address: string): RequestSource {
   function setCookie(value: string, seconds: number): void {
     if (!value && !cookieIn(request)) return;
-    const isPlain = isLocal(request) && !request.header("origin")?.startsWith("https:");
-    const named = isPlain ? `${LOCAL_NAME}=${value}` : `${SECURE_NAME}=${value}; Secure`;
+    const named = isPlainAndLocal(request) ? `${LOCAL_NAME}=${value}` : `${SECURE_NAME}=${value}; Secure`;
     cookiesToSet.set(request, `${named}; Path=/; Max-Age=${seconds}; HttpOnly; SameSite=Strict`);
   }
   return {
@@ -40,13 +39,16 @@ export function sourceOfRequest({ options }: Runtime, request: HttpRequest, addr
   };
 }
 
-/** Adds the cookie that the request's operations have set, and lets a page of a listed origin use cookies. */
+/** Adds the cookie that the request's operations have set, keeps logins out of caches, and lets a listed origin use cookies. */
 export function withCookie({ options }: Runtime, request: HttpRequest, response: HttpResponse): HttpResponse {
   const cookie = cookiesToSet.get(request);
   const origin = request.header("origin")?.toLowerCase();
   const isListed = origin !== undefined && listedOrigins(options).includes(origin);
-  if (!cookie && !isListed) return response;
+  // A POST's answer may hold tokens. And a shared cache passes over a request with `Authorization`, but not one with a cookie.
+  const isPersonal = request.method === "POST" || cookieIn(request) !== undefined;
+  if (!cookie && !isListed && !isPersonal) return response;
   const headers = {
+    ...(isPersonal && { "cache-control": "no-store" }),
     ...response.headers,
     ...(cookie && { "set-cookie": cookie, "cache-control": "no-store" }),
     ...(isListed && { "access-control-allow-credentials": "true" }),
@@ -61,11 +63,16 @@ function cookieIn(request: Headed): string | undefined {
       ?.find((pair) => pair.trim().startsWith(`${name}=`))
       ?.split("=")[1]!
       .trim();
-  return named(SECURE_NAME) ?? (pairs && isLocal(request) ? named(LOCAL_NAME) : undefined);
+  return named(SECURE_NAME) ?? (pairs && isPlainAndLocal(request) ? named(LOCAL_NAME) : undefined);
 }
 
 function isLocal(request: Headed): boolean {
   return LOOPBACK.test(request.header("host") ?? "");
+}
+
+/** A proxy may name this machine as the host of a page that came over HTTPS. */
+function isPlainAndLocal(request: Headed): boolean {
+  return isLocal(request) && !(request.header("origin") ?? request.header("referer"))?.startsWith("https:");
 }
 
 /**
@@ -80,5 +87,7 @@ function isFromTrustedPage(request: Headed, options: EngineOptions): boolean {
   // `none` is a typed address, but also a link in a mail program, and a query may run an @action.
   if (site === "none") return pathOf(request) !== "/graphql";
   if (site !== undefined) return site === "same-origin";
-  return !page || isOwnOrigin(page, request.header("host"));
+  if (!page) return true;
+  // Anyone on the network can write a page that comes over plain HTTP under our host's name.
+  return isOwnOrigin(page, request.header("host")) && (page.startsWith("https:") || isLocal(request));
 }

@@ -1,9 +1,8 @@
 import { secondsIn, signToken } from "../../features/auth/sign-token.ts";
+import { SAFE_SECRET_LENGTH } from "../../features/auth/token-options.ts";
 import { command, UsageError } from "../command.ts";
 import { RUN_FLAGS } from "../flags.ts";
 import { objectIn } from "../object-flag.ts";
-
-const SAFE_SECRET_LENGTH = 32;
 
 export const token = command({
   summary: "sign a token with --jwt-secret, and print it",

@@ -9,6 +9,7 @@ import type { Service } from "../../server/service.ts";
 import { lazyStudio } from "../../studio/lazy-studio.ts";
 import { Failure } from "../command.ts";
 import { defaultDatabase, openQuietly, readProjectSchema } from "../open-project.ts";
+import { loginWarnings } from "../../features/auth/login-options.ts";
 import { unverifiedRules } from "../../features/auth/token-options.ts";
 import { unanswered } from "../../features/hooks/check-outline.ts";
 import { environmentWithKey, inheritKey } from "../read-key.ts";
@@ -30,8 +31,10 @@ export async function startService(schema: string, flags: ServeFlags): Promise<S
     const opened = await openServed(schema, flags, db);
     warnings = [...opened.warnings, ...(flags.hooks ? [] : unanswered(undefined, opened.runtime.model))];
     printWarnings(warnings);
-    const unverified = unverifiedRules(opened.runtime.model, flags);
-    if (unverified) console.error(`warning: ${unverified}\n`);
+    const { model } = opened.runtime;
+    const isPublic = !isLoopback(hostOf(flags)) || flags.trustProxy === true;
+    for (const warning of [unverifiedRules(model, flags), ...loginWarnings(model, flags, isPublic)])
+      if (warning) console.error(`warning: ${warning}\n`);
     return opened.runtime;
   }
 

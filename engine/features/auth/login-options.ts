@@ -2,6 +2,7 @@ import type { Model } from "../../../schema/model.ts";
 import { badInput } from "../../base/engine-error.ts";
 import { isSecureUrl, readLoginProviders } from "../../base/login-providers.ts";
 import type { EngineOptions } from "../../base/options.ts";
+import { SAFE_SECRET_LENGTH } from "./token-options.ts";
 
 /** Throws for options under which no provider, passkey or mailed link could log anyone in safely. */
 export function checkLoginOptions({ accounts }: Model, options: EngineOptions): void {
@@ -29,6 +30,21 @@ export function checkLoginOptions({ accounts }: Model, options: EngineOptions): 
     throw badInput(
       "--account-page takes an https:// URL, or an http:// one on this machine, with no # in it.",
     );
+}
+
+/** What to tell whoever serves accounts, of options that would let someone take over any of them. */
+export function loginWarnings({ accounts }: Model, options: EngineOptions, isPublic: boolean): string[] {
+  const { jwtSecret, smtp } = options;
+  const warnings: string[] = [];
+  if (accounts && jwtSecret && jwtSecret.length < SAFE_SECRET_LENGTH)
+    warnings.push(
+      `Anyone who logs in can guess a --jwt-secret of under ${SAFE_SECRET_LENGTH} characters from their token, and then sign an admin's. Use a longer one, or none.`,
+    );
+  if (accounts && isPublic && !smtp)
+    warnings.push(
+      "Without --smtp, login codes are written to this log, so whoever reads it can enter any account.",
+    );
+  return warnings;
 }
 
 export function isWithin({ hostname }: URL, domain: string): boolean {

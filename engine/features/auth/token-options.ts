@@ -2,6 +2,8 @@ import type { Model } from "../../../schema/model.ts";
 import { rulesOf } from "../../../schema/rule-claims.ts";
 import { badInput } from "../../base/engine-error.ts";
 
+export const SAFE_SECRET_LENGTH = 32;
+
 export interface TokenOptions {
   readonly jwtSecret?: string | undefined;
   readonly jwks?: string | undefined;

@@ -3,6 +3,7 @@ import { decodeJwt, decodeProtectedHeader, SignJWT } from "jose";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { PASSWORD_COST } from "../../../../engine/features/accounts/passwords.ts";
+import { loginWarnings } from "../../../../engine/features/auth/login-options.ts";
 import { engineOn } from "../../../../engine/library/engine-on.ts";
 import { openRuntime } from "../../../../engine/open-runtime.ts";
 import { sql } from "../../../../engine/sql/sql.ts";
@@ -62,7 +63,7 @@ test("a login raises the cost of an older hash, and fails none that runs beside 
   }));
 
 test("the log says who tried what from where, and holds no secret", () =>
-  withAnn({ log: true }, async ({ guest, ann, lines }) => {
+  withAnn({ log: true }, async ({ engine, guest, ann, lines }) => {
     await guest.tries(ANN, "wrong");
     await guest.tries("nobody@example.com");
     await guest.refresh(ann.refreshToken);
@@ -79,6 +80,9 @@ test("the log says who tried what from where, and holds no secret", () =>
       { ...line, name: "refreshLogin", errors: [], email: null },
       { ...line, name: "refreshLogin", errors, email: null, alert: "refresh token reused" },
     ]);
+
+    await engine.as({ sub: "1", act: { sub: "root" } }).execute("{ me { id } }");
+    assert.equal(JSON.parse(lines.at(-1)).act, { sub: "root" });
   }));
 
 test("another server verifies a login's token, and has guesses counted by its callers' addresses", () =>
@@ -102,5 +106,35 @@ test("another server verifies a login's token, and has guesses counted by its ca
       ["LIMIT_EXCEEDED", { logIn: { account: { id: 1 } } }],
     );
   }));
+
+test("no cache may keep tokens, nor what a route has told the holder of a cookie", () =>
+  withAnn(
+    { hooks: { routes: { "GET /mine.csv": () => ({ body: "mine" }) } } },
+    async ({ engine, guest, ann }) => {
+      const mine = (headers) => engine.fetch("http://localhost/mine.csv", { headers });
+      const responses = [
+        await guest.send(`mutation { refreshLogin(refreshToken: "${ann.refreshToken}") { token } }`),
+        await mine({ cookie: "__Host-sdlite-login=any" }),
+        await mine({}),
+      ];
+      assert.equal(
+        responses.map(({ status, headers }) => [status, headers.get("cache-control")]),
+        [
+          [200, "no-store"],
+          [200, "no-store"],
+          [200, null],
+        ],
+      );
+    },
+  ));
+
+test("a server warns of a short secret, and where it is public, of codes in its log", () => {
+  const flagsIn = (model, options, isPublic) =>
+    loginWarnings(model, options, isPublic).map((warning) => /--[\w-]+/.exec(warning)[0]);
+  const model = { accounts: {} };
+  assert.equal(flagsIn(model, { jwtSecret: "s".repeat(31) }, true), ["--jwt-secret", "--smtp"]);
+  assert.equal(flagsIn(model, { jwtSecret: "s".repeat(32), smtp: "smtp://localhost" }, true), []);
+  assert.equal([flagsIn(model, {}, false), flagsIn({}, { jwtSecret: "s" }, true)], [[], []]);
+});
 
 test.run();

@@ -81,7 +81,7 @@ test("a cookie is a login for the server's own pages and the listed ones, and fo
       const cases = [
         [{ origin }, ANN],
         [{ "sec-fetch-site": "same-origin" }, ANN],
-        [{ origin: "https://app.example", "sec-fetch-site": "same-site" }, ANN],
+        [{ origin: "https://app.example", "sec-fetch-site": "same-site", cookie: `__Host-${cookie}` }, ANN],
         [{ origin: "https://evil.example" }, null],
         [{ origin: "null" }, null],
         [{ origin: "http://127.0.0.1:1" }, null],
@@ -118,6 +118,10 @@ test("a cookie is a login for the server's own pages and the listed ones, and fo
       const secure = (await hosted.send(logIn)).headers.get("set-cookie");
       assert.match(secure, /^__Host-sdlite-login=[^;]+; Secure; Path=\//);
       assert.is(await hosted.withHeaders({ cookie: secure.split(";")[0] }).who(), ANN);
+      const overHttp = { cookie: secure.split(";")[0], origin: "http://api.example" };
+      assert.is(await hosted.withHeaders(overHttp).who(), null);
+      // So it could where a proxy names this machine as the host.
+      assert.is(await page.withHeaders({ cookie, origin: "https://app.example" }).who(), null);
 
       const renewed = (await page.withHeaders({ cookie }).send(logIn)).headers
         .get("set-cookie")
@@ -125,11 +129,21 @@ test("a cookie is a login for the server's own pages and the listed ones, and fo
       const signedIn = page.withHeaders({ cookie: renewed });
       assert.equal([await page.withHeaders({ cookie }).who(), await signedIn.who()], [null, ANN]);
       assert.is(await page.withHeaders({ cookie: `${renewed}x` }).who(), null);
+
+      // A new password ends a copy of the cookie too, and the caller gets another.
+      const changed = await signedIn.send(
+        `mutation { changePassword(oldPassword: "${PASSWORD}", newPassword: "another secret") { token } }`,
+      );
+      const current = page.withHeaders({ cookie: changed.headers.get("set-cookie").split(";")[0] });
+      assert.equal(
+        [(await changed.json()).data.changePassword, await signedIn.who(), await current.who()],
+        [{ token: null }, null, ANN],
+      );
       assert.match(
-        (await signedIn.send("mutation { logOut }")).headers.get("set-cookie"),
+        (await current.send("mutation { logOut }")).headers.get("set-cookie"),
         /^sdlite-login=; .*Max-Age=0/,
       );
-      assert.is(await signedIn.who(), null);
+      assert.is(await current.who(), null);
     },
   ));
 
