@@ -34,15 +34,15 @@ export function insertInto(
   );
 }
 
-/** An insert that gives the new row as a response's list, and fails if that is too large. */
+/** An insert that gives an output of the new row as a response, and fails if that is too large. */
 export function insertReturningResponse(
   dialect: Dialect,
   table: string,
   columns: readonly Column[],
   output: Output,
 ): Sql {
-  const list = dialect.concat([sql`'['`, jsonText(output, tableScope(dialect, table)), sql`']'`]);
-  return lines(insertInto(dialect, table, columns), sql`returning ${dialect.response(list)}`);
+  const text = jsonText(output, tableScope(dialect, table));
+  return lines(insertInto(dialect, table, columns), sql`returning ${dialect.response(text)}`);
 }
 
 export function insertIfAbsent(dialect: Dialect, table: string, columns: readonly Column[]): Sql {

@@ -20,8 +20,8 @@ export interface Transaction extends Session {
 
 /** Queues statements without waiting. They run in order, before the next one that is waited for, or the commit. */
 export interface Pipeline {
-  /** The function has the statement's rows once it has run. */
-  send(statement: Sql, bindings: Bindings): () => unknown[][];
+  /** The function has the statement's rows once it has run. The statement fails if its one value is `refused`. */
+  send(statement: Sql, bindings: Bindings, refused?: string): () => unknown[][];
   /** The statement fails unless its first value is this text, or for null, unless it has none. */
   expect(statement: Sql, bindings: Bindings, answer: string | null): void;
 }

@@ -186,6 +186,14 @@ export class UnitOfWork {
     return andThen(this.statement("rows", name, make, values), (rows) => () => rows);
   }
 
+  /** The same, in a pipeline only, for a statement whose one value is a text. It fails if that is `refused`. */
+  textLater(name: string, make: Make, values: readonly unknown[], refused?: string): Awaitable<() => string> {
+    return this.#use(name, make, values, (plan, bindings) => {
+      const rows = this.transaction.pipeline!.send(plan, bindings, refused);
+      return () => rows()[0]![0] as string;
+    });
+  }
+
   /** Gives the number of rows that a statement changed. A pipeline does not wait for that, and says 1. */
   change(name: string, make: Make, values: readonly unknown[]): Awaitable<number> {
     if (!this.transaction.pipeline) return this.statement("run", name, make, values);

@@ -4,7 +4,7 @@ import type { Filter, Output } from "../../plan/plan.ts";
 import type { Dialect } from "../../sql/dialect.ts";
 import { selectByKeys, selectOutput } from "../../sql/select.ts";
 
-interface RowsByKey {
+export interface RowsByKey {
   readonly type: StoredType;
   readonly filter: Filter;
   readonly output: Output;

@@ -3,7 +3,7 @@ import { storedFields } from "../../api/members.ts";
 import { columnsOf } from "../../../schema/ends.ts";
 import type { RowKey } from "../../api/keys.ts";
 import type { Entries } from "../../base/is-object.ts";
-import type { Output } from "../../plan/plan.ts";
+import type { RowsByKey } from "../read/statements.ts";
 import { defaultValue, invalidField } from "./field-values.ts";
 import { firstSpelling, forgetSpelling, hasSpellings } from "./first-spellings.ts";
 import { addRevision } from "./history.ts";
@@ -54,18 +54,14 @@ export async function create(
 }
 
 /**
- * Creates a row without learning its key, in a pipeline. The caller has made sure that nothing needs that key. The
- * function has the result's text after the commit.
+ * Creates a row without learning its key, in a pipeline. The caller has made sure that nothing needs that key, and
+ * that the type's rules read no other row. The function has the result's text after the commit.
  */
-export async function createUnseen(
-  unit: UnitOfWork,
-  type: StoredType,
-  given: Entries,
-  output: Output,
-): Promise<() => string> {
-  const { owner, unmet } = await newRow(unit, type, given, {});
+export async function createUnseen(unit: UnitOfWork, given: Entries, result: RowsByKey): Promise<() => string> {
+  const { type } = result;
+  const { owner, guarded, unmet } = await newRow(unit, type, given, {});
   if (unmet.length > 0) throw invalidField(unmet[0]!, "is required");
-  return insertUnseen(unit, type, owner.values, output);
+  return insertUnseen(unit, owner.values, result, guardedByRow(unit, "CREATE", [type, ...guarded]));
 }
 
 interface NewRow {

@@ -1,11 +1,14 @@
-import type { Column, StoredType } from "../../../schema/model.ts";
+import type { Column, StoredField, StoredType } from "../../../schema/model.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { idOf, idsOf } from "../../base/id-of.ts";
-import { valuesOf } from "../../plan/outputs.ts";
-import type { Output } from "../../plan/plan.ts";
+import { and } from "../../plan/logic.ts";
+import { constant, NULL, valuesOf } from "../../plan/outputs.ts";
+import type { Filter, Output } from "../../plan/plan.ts";
+import { allowed } from "../../plan/visible-rows.ts";
 import { batchSizes, insertBatch } from "../../sql/insert-batch.ts";
 import { insertInto, insertReturningResponse } from "../../sql/modify.ts";
-import type { UnitOfWork, Values } from "../context/unit-of-work.ts";
+import type { Make, UnitOfWork, Values } from "../context/unit-of-work.ts";
+import type { RowsByKey } from "../read/statements.ts";
 import { ignored } from "./exact-rows.ts";
 import { imagedColumns, writeOf, writeOfRows } from "./row-images.ts";
 
@@ -71,18 +74,30 @@ function givenKey({ key }: StoredType, columns: readonly Column[], values: unkno
   return parts.includes(undefined) ? undefined : JSON.stringify(parts);
 }
 
-/** Inserts a row whose key and images nobody needs. The function has the output's text after the commit. */
+/**
+ * Inserts a row whose key and images nobody needs. The function has the result's text after the commit. The statement
+ * itself judges the row by the `CREATE` rules of `subjects`, which must read no other row, and fails if one is broken.
+ */
 export async function insertUnseen(
   unit: UnitOfWork,
-  { table }: StoredType,
   values: Values,
-  output: Output,
+  result: RowsByKey,
+  subjects: readonly (StoredType | StoredField)[],
 ): Promise<() => string> {
-  const rows = await unit.rowsLater(
-    `insert ${idOf(output)} ${idsOf(values.keys())}`,
-    (_, dialect) => insertReturningResponse(dialect, table, [...values.keys()], output),
-    [...values.values()],
-  );
-  unit.changes.wrote(table);
-  return () => rows()[0]![0] as string;
+  const { type } = result;
+  const columns = [...values.keys()];
+  const shown = choice(result.filter, { kind: "array", items: [result.output] }, constant([]));
+  const make: Make = (planning, dialect) => {
+    const rules = and(subjects.map((subject) => allowed(planning, subject, "CREATE", type)));
+    return insertReturningResponse(dialect, type.table, columns, choice(rules, shown, NULL));
+  };
+  const name = `insert ${idOf(result)} ${idsOf(columns)} by ${idsOf(subjects)}`;
+  const text = await unit.textLater(name, make, [...values.values()], subjects.length > 0 ? "null" : undefined);
+  unit.changes.wrote(type.table);
+  return text;
+}
+
+function choice(filter: Filter, then: Output, otherwise: Output): Output {
+  if (filter.kind === "constant") return filter.value ? then : otherwise;
+  return { kind: "choice", filter, then, otherwise };
 }

@@ -53,7 +53,7 @@ export async function writePipelined(
   const { runtime, bindings } = unit.execution;
   const given = args(bindings);
   if (independent && given.input && needsNoKey(unit, type))
-    return createUnseen(unit, type, given.input as Entries, result.output);
+    return createUnseen(unit, given.input as Entries, result);
 
   let rows: () => unknown[][];
   async function report(keys: readonly RowKey[]): Promise<void> {
@@ -70,7 +70,6 @@ export async function writePipelined(
  * wait for a counted key, and a look-up that would conflict with the inserts beside it.
  */
 function needsNoKey(unit: UnitOfWork, type: StoredType): boolean {
-  if (!unit.execution.caller.unrestricted) return false;
   if (type.history || unit.isFollowed(type.table) || unit.makesEvents || mayCloseLoop(unit, type))
     return false;
   const isMadeKey = (unique: Unique): boolean => unique === keyGroup(type) && type.key.generated === "uuid";

@@ -4,7 +4,7 @@ import type { Sql } from "../../../sql/sql.ts";
 import type { Pipeline, Transaction } from "../../session.ts";
 import { Contended } from "./errors.ts";
 import type { Step } from "./exchange.ts";
-import { expecting } from "./expecting.ts";
+import { expecting, refusing } from "./expecting.ts";
 import { stepOf } from "./steps.ts";
 import type { JournaledTransaction } from "./transaction.ts";
 
@@ -58,10 +58,11 @@ export class PipelinedWork implements JournaledTransaction, Pipeline {
     await this.#result.catch(() => undefined);
   }
 
-  send(statement: Sql, bindings: Bindings): () => unknown[][] {
+  send(statement: Sql, bindings: Bindings, refused?: string): () => unknown[][] {
     let result: unknown[][] | undefined;
     const answered = (_: unknown, rows: unknown[][]): unknown => (result = rows);
-    this.queue({ ...stepOf(statement, bindings), answered }, bindings.budget);
+    const step = refused === undefined ? stepOf(statement, bindings) : refusing(statement, bindings, refused);
+    this.queue({ ...step, answered }, bindings.budget);
     return () => result!;
   }
 

@@ -42,7 +42,7 @@ const WRITES = [
   ['createDiary(input: { id: "d", owner: "ann" }) { id }', 1, { id: "d" }, ann],
   ['updateDiary(input: { id: "d", text: "x" }) { text }', 1, { text: "x" }, ann],
   ['deleteDiary(input: { id: "d" }) { text }', 1, { text: "x" }, ann],
-  ['createEntry(input: { owner: "ann" }) { id }', 2, { id: 1 }, ann],
+  ['createEntry(input: { owner: "ann" }) { id }', 1, { id: 1 }, ann],
 ];
 
 /** Runs an engine behind a proxy. `write` gives a mutation's result, and the round trips that it took. */
@@ -108,10 +108,38 @@ test("creates that arrive together share their round trips, unless one's rule co
       return [trips, results.flatMap(({ errors }) => errors?.[0].extensions.code ?? [])];
     }
     assert.equal(await together("createAuthor(input: {}) { id }"), [1, []]);
-    assert.equal(await together('createEntry(input: { owner: "ann" }) { id }', ann), [2, []]);
+    assert.equal(await together('createEntry(input: { owner: "ann" }) { id }', ann), [1, []]);
     await engine.execute("mutation { createRoom(input: {}) { id } }");
     await together('createGuest(input: { name: "ann", room: { connect: 1 } }) { id }', ann);
     assert.equal((await engine.execute("{ readGuest { name } }")).data.readGuest, [{ name: "ann" }]);
+  });
+});
+
+test("an insert that judges its own row keeps the rules for creating it, for its fields and for reading it", async () => {
+  const tips = `
+    type Tip
+      @allow(role: "user", to: [CREATE], where: { owner: { eq: "$auth.sub" } })
+      @allow(role: "reader", to: [READ], where: { rank: { gt: 0 } })
+      @allow(role: "guest", to: [CREATE]) {
+      id: Int!  owner: String  rank: Int
+      pinned: Boolean @allow(role: "user", to: [CREATE], where: { rank: { gt: 5 } })
+    }`;
+  const [ann, bob, nameless] = [{ sub: "ann" }, { sub: "bob" }, {}].map((claims) => ({ auth: { ...claims, roles: ["reader"] } }));
+  await withEngine(tips, { db: await newDatabase() }, async (api) => {
+    for (const [input, caller, expected] of [
+      ['owner: "ann", rank: 1', ann, [{ id: 1 }]],
+      ['owner: "ann", rank: 1', bob, "FORBIDDEN"],
+      ["owner: null, rank: 1", nameless, "FORBIDDEN"],
+      ['owner: "ann", rank: 0', ann, []],
+      ['owner: "ann", rank: 1, pinned: true', ann, "FORBIDDEN"],
+      ['owner: "ann", rank: 6, pinned: true', ann, [{ id: 3 }]],
+      ['owner: "ann", rank: 1', { auth: { roles: ["guest"] } }, []],
+    ]) {
+      const operation = `mutation { createTip(input: { ${input} }) { id } }`;
+      const { data, errors } = await api.engine.execute(operation, {}, caller);
+      assert.equal([input, errors?.[0].extensions.code ?? data.createTip], [input, expected]);
+    }
+    await api.ids("readTip", [1, 2, 3, 4]);
   });
 });
 
