@@ -57,7 +57,11 @@ export async function create(
  * Creates a row without learning its key, in a pipeline. The caller has made sure that nothing needs that key, and
  * that the type's rules read no other row. The function has the result's text after the commit.
  */
-export async function createUnseen(unit: UnitOfWork, given: Entries, result: RowsByKey): Promise<() => string> {
+export async function createUnseen(
+  unit: UnitOfWork,
+  given: Entries,
+  result: RowsByKey,
+): Promise<() => string> {
   const { type } = result;
   const { owner, guarded, unmet } = await newRow(unit, type, given, {});
   if (unmet.length > 0) throw invalidField(unmet[0]!, "is required");

@@ -92,7 +92,12 @@ export async function insertUnseen(
     return insertReturningResponse(dialect, type.table, columns, choice(rules, shown, NULL));
   };
   const name = `insert ${idOf(result)} ${idsOf(columns)} by ${idsOf(subjects)}`;
-  const text = await unit.textLater(name, make, [...values.values()], subjects.length > 0 ? "null" : undefined);
+  const text = await unit.textLater(
+    name,
+    make,
+    [...values.values()],
+    subjects.length > 0 ? "null" : undefined,
+  );
   unit.changes.wrote(type.table);
   return text;
 }

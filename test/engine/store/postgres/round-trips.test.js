@@ -124,7 +124,9 @@ test("an insert that judges its own row keeps the rules for creating it, for its
       id: Int!  owner: String  rank: Int
       pinned: Boolean @allow(role: "user", to: [CREATE], where: { rank: { gt: 5 } })
     }`;
-  const [ann, bob, nameless] = [{ sub: "ann" }, { sub: "bob" }, {}].map((claims) => ({ auth: { ...claims, roles: ["reader"] } }));
+  const [ann, bob, nameless] = [{ sub: "ann" }, { sub: "bob" }, {}].map((claims) => ({
+    auth: { ...claims, roles: ["reader"] },
+  }));
   await withEngine(tips, { db: await newDatabase() }, async (api) => {
     for (const [input, caller, expected] of [
       ['owner: "ann", rank: 1', ann, [{ id: 1 }]],
