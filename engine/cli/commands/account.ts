@@ -5,7 +5,7 @@ import { command, UsageError } from "../command.ts";
 import { RUN_FLAGS, STORE_FLAGS } from "../flags.ts";
 import { objectIn } from "../object-flag.ts";
 import { withProject } from "../open-project.ts";
-import { readText } from "../read-file.ts";
+import { readPassword } from "../read-password.ts";
 
 const DEFAULT_SCHEMA = "schema.graphql";
 
@@ -23,6 +23,9 @@ export const account = command({
     },
     reset: { kind: "switch", help: "takes over an account that has this email, and ends its logins" },
     hooks: RUN_FLAGS.hooks,
+    hookEnv: RUN_FLAGS.hookEnv,
+    // The first account ends the time in which the database is empty, and so could be given its rows.
+    load: RUN_FLAGS.load,
     db: STORE_FLAGS.db,
     keyFile: STORE_FLAGS.keyFile,
   },
@@ -32,8 +35,12 @@ export const account = command({
     if (project === undefined)
       throw new UsageError(`There is no ${DEFAULT_SCHEMA} here. Name the schema after the email.`);
     const fields = objectIn("--input", input, '{"name": "Ann"}');
+    if (fields && "email" in fields)
+      throw new UsageError("Leave the email out of --input: it is the argument after add.");
+    if (role?.some((name) => name.includes(",")))
+      throw new UsageError("--role takes one role. Repeat it, as in --role admin --role editor.");
     const password =
-      passwordFile === undefined ? newSecret().slice(0, 24) : readText(passwordFile).replace(/[\r\n]+$/, "");
+      passwordFile === undefined ? newSecret().slice(0, 24) : readPassword(passwordFile);
 
     const { sub } = await withProject(project, flags, (runtime) =>
       addAccount(runtime, { email: email!, password, roles: role, input: fields, reset }),
