@@ -16,6 +16,7 @@ import { sendMail } from "../outbound/send-mail.ts";
 const LONGEST_DELAY_MS = 3_155_760_000_000;
 
 export function enqueueFor(execution: Execution, [name, args, options]: unknown[]): Promise<string> {
+  if (execution.runtime.resolver) throw badInput("A mock has no jobs. Do the work in the hook itself.");
   const names = [...(execution.runtime.hooks?.jobs.keys() ?? [])];
   if (typeof name !== "string" || !isObject(options ?? {}))
     throw badInput(

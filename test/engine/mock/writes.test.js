@@ -157,6 +157,13 @@ test("a hook overrides any field, and reads and writes through the generated API
   });
 });
 
+test("a hook that enqueues is told that a mock has no jobs", () => {
+  const hooks = { Mutation: { ping: async (_, ctx) => ctx.enqueue("tidy") } };
+  return withMock({ hooks }, async (_, engine) =>
+    assert.match((await engine.execute("mutation { ping }")).errors[0].message, "A mock has no jobs"),
+  );
+});
+
 test("an API in the style of Hasura is bound too", () => {
   const schema = `
     enum order_by { asc desc }
