@@ -22,6 +22,8 @@ export interface HttpRequest {
   header(name: string): string | undefined;
   /** All of them, for a route of the hooks. */
   headers?(): Record<string, string>;
+  /** Whether a cookie in the response would never reach the sender. */
+  dropsCookies?(): boolean;
   /** The whole body. Past the limit on its size, it throws `LIMIT_EXCEEDED`. */
   body(): Uint8Array;
   /** Those of a `SplitForm`, whose outline is then the body. */

@@ -48,6 +48,7 @@ export function fetchHandler(runtime: Runtime): FetchHandler {
         return name === "origin" && value === origin ? undefined : value;
       },
       headers: () => Object.fromEntries(request.headers),
+      dropsCookies,
       body() {
         if (!bytes) throw limitExceeded(runtime.limits, "maxBody");
         return bytes;
@@ -71,6 +72,11 @@ function requestOf(input: string | URL | Request, init: RequestInit | undefined)
   if (typeof input === "string" || "href" in input)
     return new Request(new URL(String(input), BASE).href, settings);
   return init && input instanceof Request ? new Request(input, settings) : input;
+}
+
+/** A browser's `Response` leaves out that header, and says nothing. */
+function dropsCookies(): boolean {
+  return !new Response(null, { headers: { "set-cookie": "a=b" } }).headers.has("set-cookie");
 }
 
 /** The signals of older versions of jsdom have no such method. */

@@ -34,7 +34,7 @@ export function sourceOfRequest({ options }: Runtime, request: HttpRequest, addr
   return {
     address,
     get setCookie() {
-      return isFromTrustedPage(request, options) ? setCookie : undefined;
+      return isFromTrustedPage(request, options) && !request.dropsCookies?.() ? setCookie : undefined;
     },
   };
 }

@@ -41,6 +41,6 @@ export function cookieSetterOf(execution: OperationExecution): (value: string, s
   const setCookie = sourceOf(execution)?.setCookie;
   if (setCookie) return setCookie;
   throw badInput(
-    "`cookie: true` needs an HTTP request, from a page of this server's own origin or of one that --cors names.",
+    "`cookie: true` needs an HTTP request to a server, from a page of this server's own origin or of one that --cors names.",
   );
 }
