@@ -149,13 +149,22 @@ test("in Chromium, the library runs in a page, and in a worker behind sdlite/por
       const first = await live.next();
       await client.execute(create("oak"));
       const shared = await window.openSharedEngine({ schema, db: "opfs:notes" });
-      await using club = await window.openEngine({ schema: "type Member @accounts { id: ID!  email: Email! }" });
+      await using club = await window.openEngine({
+        schema: "type Member @accounts { id: ID!  email: Email! }",
+      });
       const query = `mutation { signUp(input: { email: "a@example.com" }, password: "a long way home", cookie: true) { token } }`;
       const headers = { "content-type": "application/json" };
-      const signedUp = await club.fetch("/graphql", { method: "POST", headers, body: JSON.stringify({ query }) });
+      const signedUp = await club.fetch("/graphql", {
+        method: "POST",
+        headers,
+        body: JSON.stringify({ query }),
+      });
 
       return {
-        cookie: [(await signedUp.json()).errors[0].extensions.code, await club.execute("{ readMember { id } }")],
+        cookie: [
+          (await signedUp.json()).errors[0].extensions.code,
+          await club.execute("{ readMember { id } }"),
+        ],
         shared: await shared.execute("{ readNote { id } }"),
         found: await (await engine.fetch('/graphql?query={ readNote(search: "moss") { title } }')).json(),
         seeded: await fork.execute("{ aggregateNote { count } }"),

@@ -39,8 +39,7 @@ export const account = command({
       throw new UsageError("Leave the email out of --input: it is the argument after add.");
     if (role?.some((name) => name.includes(",")))
       throw new UsageError("--role takes one role. Repeat it, as in --role admin --role editor.");
-    const password =
-      passwordFile === undefined ? newSecret().slice(0, 24) : readPassword(passwordFile);
+    const password = passwordFile === undefined ? newSecret().slice(0, 24) : readPassword(passwordFile);
 
     const { sub } = await withProject(project, flags, (runtime) =>
       addAccount(runtime, { email: email!, password, roles: role, input: fields, reset }),
