@@ -11,15 +11,15 @@ import { createFields, inputField } from "./write-inputs.ts";
  */
 export function signUpInput(
   registry: TypeRegistry,
-  { type, key, roles }: Accounts,
+  accounts: Accounts,
   kind: "SignUpInput" | "ProviderSignUpInput" = "SignUpInput",
 ): GraphQLInputObjectType {
-  const isMade = key.made || (type.key.generated && (key.type.name !== "String" || key.name === "id"));
+  const { type, key, roles } = accounts;
   const isOffered = (field: StoredField): boolean =>
     field.kind === "value" &&
     field.visible.create &&
     field !== roles &&
-    !(field === key && isMade) &&
+    (field !== key || hasChosenKey(accounts)) &&
     !type.references.some(({ columns }) => columns.includes(field.column));
   const fields = () => {
     const values = storedFields(type).filter(isOffered);
@@ -34,4 +34,9 @@ export function signUpInput(
     registry.names.fixed(kind),
     (name) => new GraphQLInputObjectType({ name, description, fields, extensions: { isData: true } }),
   );
+}
+
+/** Whether people choose their key when they sign up, as for `handle: String! @id`. */
+export function hasChosenKey({ type, key }: Accounts): boolean {
+  return !key.made && (!type.key.generated || (key.type.name === "String" && key.name !== "id"));
 }

@@ -96,27 +96,19 @@ export function checkEmail(email: string, field = "email"): void {
 }
 
 /** Creates the row, with its hooks. No rule applies, so the input must hold only what its sender may set. */
-export async function createAccount(
-  unit: UnitOfWork,
-  input: Entries,
-  { verified = false } = {},
-): Promise<Account> {
+export async function createAccount(unit: UnitOfWork, input: Entries): Promise<Account> {
   const { type } = unit.execution.runtime.model.accounts!;
   checkEmail(input.email as string);
   const [key] = await unit.writes.create(unit, type, input, { unchecked: true });
   const account = await accountBy(unit, "key", key);
   if (!account) throw new EngineError("HOOK_FAILED", `A hook deleted the new ${type.name}.`);
-  return verified ? storeVerified(unit, account) : account;
+  return account;
 }
 
 /** Notes that its owner has proved the address that the account has now. */
 export async function markVerified(unit: UnitOfWork, account: Account): Promise<Account> {
   if (account.verified) return account;
   await revokeClaims(unit, [account.id]);
-  return storeVerified(unit, account);
-}
-
-async function storeVerified(unit: UnitOfWork, account: Account): Promise<Account> {
   await unit.transaction.run(
     putRow(TABLES.credentials, { account: account.id, verified: account.email.toLowerCase() }),
   );

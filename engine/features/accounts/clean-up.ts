@@ -4,6 +4,7 @@ import type { Runtime } from "../../execute/context/runtime.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { readColumns } from "../../execute/write/lookups.ts";
 import { bound, identifier, sql } from "../../sql/sql.ts";
+import { retireKeys } from "./retired-keys.ts";
 import { revokeClaims } from "./revision.ts";
 import { TABLES, tablesWith, time, type AccountTable } from "./tables.ts";
 
@@ -16,6 +17,7 @@ export async function beforeChange(
   change: AccountChange,
 ): Promise<void> {
   const { type, link } = unit.execution.runtime.model.accounts!;
+  if (change === "delete") await retireKeys(unit, keys);
   const ids: unknown[] = [];
   for (const key of keys) ids.push((await readColumns(unit, type, key, [link.column]))?.[0]);
   const enrolled = ids.filter(Boolean) as string[];

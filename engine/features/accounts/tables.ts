@@ -91,6 +91,8 @@ export const TABLES = {
     columns: { id: "text primary key", expires: "bigint not null" },
     unique: [["expires", "id"]],
   },
+  /** The hashes of the keys that deleted accounts had chosen. */
+  retired: { name: `${ACCOUNT_TABLES}_retired`, columns: { id: "text primary key" }, lasting: true },
   /** The signing key, and the accounts whose logins changed last. */
   state: { name: `${ACCOUNT_TABLES}_state`, columns: { name: "text primary key", value: "text not null" } },
 } satisfies Record<string, AccountTable>;

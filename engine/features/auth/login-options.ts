@@ -1,4 +1,5 @@
 import type { Model } from "../../../schema/model.ts";
+import { hasChosenKey } from "../../api/sign-up-input.ts";
 import { badInput } from "../../base/engine-error.ts";
 import { isSecureUrl, readLoginProviders } from "../../base/login-providers.ts";
 import type { EngineOptions } from "../../base/options.ts";
@@ -34,11 +35,15 @@ export function checkLoginOptions({ accounts }: Model, options: EngineOptions): 
 
 /** What to tell whoever serves accounts, of options that would let someone take over any of them. */
 export function loginWarnings({ accounts }: Model, options: EngineOptions, isPublic: boolean): string[] {
-  const { jwtSecret, smtp } = options;
+  const { jwtSecret, jwks, smtp } = options;
   const warnings: string[] = [];
   if (accounts && jwtSecret && jwtSecret.length < SAFE_SECRET_LENGTH)
     warnings.push(
       `Anyone who logs in can guess a --jwt-secret of under ${SAFE_SECRET_LENGTH} characters from their token, and then sign an admin's. Use a longer one, or none.`,
+    );
+  if (accounts?.signUp && jwks && hasChosenKey(accounts))
+    warnings.push(
+      `With --jwks, anyone who signs up with an outside user's sub as their ${accounts.key.name} passes for that user. Refuse such names with @constraint, or use a generated key.`,
     );
   if (accounts && isPublic && !smtp)
     warnings.push(

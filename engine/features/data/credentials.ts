@@ -2,7 +2,7 @@ import { badInput } from "../../base/engine-error.ts";
 import { isObject, type Entries } from "../../base/is-object.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
-import { bound, identifier, joined, literal, sql } from "../../sql/sql.ts";
+import { bound, identifier, joined, literal, nothing, sql } from "../../sql/sql.ts";
 import type { Session } from "../../store/session.ts";
 import { ACCOUNT_TABLES } from "../../store/store.ts";
 import { ALL_TABLES, putRow, type AccountTable } from "../accounts/tables.ts";
@@ -36,9 +36,10 @@ export async function* readCredentials(
   for (const table of CARRIED) {
     const names = Object.keys(table.columns);
     const [key] = names.map(identifier);
+    const ofLinked = names.includes("account") ? sql` and account in (${linked})` : nothing;
     for (let after = ""; ;) {
       const rows = await session.rows(
-        sql`select ${joined(names.map(identifier))} from ${identifier(table.name)} where ${key!} > ${bound(after)} and account in (${linked}) order by ${key!} limit ${literal(PAGE)}`,
+        sql`select ${joined(names.map(identifier))} from ${identifier(table.name)} where ${key!} > ${bound(after)}${ofLinked} order by ${key!} limit ${literal(PAGE)}`,
       );
       if (rows.length === 0) break;
       after = rows.at(-1)![0] as string;

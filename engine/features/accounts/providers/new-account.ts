@@ -3,9 +3,9 @@ import { leafValue } from "../../../api/leaf-value.ts";
 import { badInput, details, EngineError } from "../../../base/engine-error.ts";
 import type { Entries } from "../../../base/is-object.ts";
 import type { UnitOfWork } from "../../../execute/context/unit-of-work.ts";
-import { createAccount, type Account } from "../account.ts";
+import type { Account } from "../account.ts";
+import { enrol } from "../enrol.ts";
 import { enrolUnlessTaken } from "../mail/sign-up-by-mail.ts";
-import { permitFields } from "../sign-up.ts";
 import type { Profile } from "./presets.ts";
 
 /** Makes an account, as `signUp` does. Under `requireVerified`, an email that is taken gives no account and no error. */
@@ -26,12 +26,8 @@ export async function newAccount(
   if (email === null)
     throw badInput("An account's email cannot be null.", details(accounts.type, [accounts.email]));
 
-  async function enrol(inner: UnitOfWork): Promise<Account> {
-    const made = await createAccount(inner, input);
-    await permitFields(inner, made, given);
-    return made;
-  }
-  const account = await (accounts.requireVerified ? enrolUnlessTaken(unit, email, enrol) : enrol(unit));
+  const make = (inner: UnitOfWork): Promise<Account> => enrol(inner, input, given);
+  const account = await (accounts.requireVerified ? enrolUnlessTaken(unit, email, make) : make(unit));
   return { account, email: account?.email ?? email };
 }
 

@@ -134,8 +134,8 @@ test("logins outlast restarts and migrations, and no table holds a secret as it 
       assert.equal(await db.select(`select * from _sdlite_account_${table}`), []);
   }));
 
-async function withRuntime(use) {
-  const { runtime } = await openRuntime([new Source(schemaWith())], await storeOptions());
+async function withRuntime(use, schema = schemaWith()) {
+  const { runtime } = await openRuntime([new Source(schema)], await storeOptions());
   try {
     return await use(runtime, engineOn(runtime, []));
   } finally {
@@ -179,6 +179,28 @@ test("a whole export carries passwords and no login, and that of one type neithe
       );
     });
   }
+});
+
+test("nobody signs up with the key that a deleted account had chosen, also after an export and an import", async () => {
+  const schema = "type Person @accounts { handle: String! @id  email: Email! }";
+  const signUp = (engine, handle) =>
+    visitorOf(engine).ask(
+      `mutation { signUp(input: { handle: "${handle}", email: "a@example.com" }, password: "${PASSWORD}") { account { handle } } }`,
+    );
+  let text = "";
+  await withRuntime(async (runtime, engine) => {
+    await signUp(engine, "ann");
+    await engine.execute(`mutation { deletePerson(input: { handle: "ann" }) { handle } }`);
+    assert.is(await signUp(engine, "ann"), "UNIQUE_VIOLATION");
+    await exportData(runtime, { format: "json" }, (part) => void (text += part));
+  }, schema);
+  await withRuntime(async (_, engine) => {
+    await engine.load(JSON.parse(text));
+    assert.equal(
+      [await signUp(engine, "ann"), await signUp(engine, "ann2")],
+      ["UNIQUE_VIOLATION", { account: { handle: "ann2" } }],
+    );
+  }, schema);
 });
 
 test("an admin lists an account's logins, and ends one or all", () =>

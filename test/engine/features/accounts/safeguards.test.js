@@ -128,12 +128,14 @@ test("no cache may keep tokens, nor what a route has told the holder of a cookie
     },
   ));
 
-test("a server warns of a short secret, and where it is public, of codes in its log", () => {
+test("a server warns of options that would let someone take over accounts", () => {
   const flagsIn = (model, options, isPublic) =>
     loginWarnings(model, options, isPublic).map((warning) => /--[\w-]+/.exec(warning)[0]);
   const model = { accounts: {} };
   assert.equal(flagsIn(model, { jwtSecret: "s".repeat(31) }, true), ["--jwt-secret", "--smtp"]);
   assert.equal(flagsIn(model, { jwtSecret: "s".repeat(32), smtp: "smtp://localhost" }, true), []);
+  const chosenKey = { accounts: { signUp: true, type: { key: {} }, key: { name: "handle" } } };
+  assert.equal(flagsIn(chosenKey, { jwks: "https://id.example/keys" }, false), ["--jwks"]);
   assert.equal([flagsIn(model, {}, false), flagsIn({}, { jwtSecret: "s" }, true)], [[], []]);
 });
 
