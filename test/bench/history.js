@@ -5,8 +5,8 @@ import { respond } from "../../engine/server/endpoint.ts";
 import { siteOf } from "../../engine/server/serve-process.ts";
 import { lazyStudio } from "../../engine/studio/lazy-studio.ts";
 
-const ROUNDS = 201;
-const CALLS = 1000;
+const ROUNDS = 1001;
+const CALLS = 200;
 
 const { runtime } = await openRuntime([new Source("type Seed { id: Int!  name: String }")], {
   db: ":memory:",
@@ -27,7 +27,11 @@ async function timeOn(site) {
 }
 
 const rounds = [];
-for (let round = 0; round < ROUNDS; round++) rounds.push([await timeOn(noting), await timeOn(plain)]);
+for (let round = 0; round < ROUNDS; round++) {
+  // Each goes first as often as the other.
+  const times = [await timeOn(noting), await timeOn(plain), await timeOn(plain), await timeOn(noting)];
+  rounds.push([(times[0] + times[3]) / 2, (times[1] + times[2]) / 2]);
+}
 if (noting.history.read("recent").length === 0 || noting.history.read("failed").length > 0)
   throw new Error("The queries were not noted as successes.");
 

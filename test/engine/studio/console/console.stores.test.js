@@ -120,7 +120,10 @@ test("operations are listed without their values, and jobs and mail without thei
         '{ readNote(input: { title: { eq: "hunter2" } }) { id } }',
       );
       const listed = async (list) =>
-        (await admin.call("operations", { list })).map(({ time: _, ms: __, ...rest }) => rest);
+        (await admin.call("operations", { list })).map(({ time, ms, ...rest }) => {
+ assert.ok(ms > 0 && time <= Date.now());
+ return rest;
+});
       const anonymous = { sub: null, actor: null };
       assert.equal(await listed("failed"), [
         {
