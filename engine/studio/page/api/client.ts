@@ -31,8 +31,8 @@ export class Refusal extends Error {
 /** Calls the server as the holder of one token, or with an empty one as an anonymous caller. */
 export class Client {
   readonly headers: Record<string, string> = {};
-  /** Replaces a token that is about to expire. Each request waits for it. */
-  readonly renew: () => Promise<void> | undefined;
+  /** Replaces a token that is about to expire, or that the server has `refused`. Each request waits for it. */
+  readonly renew: (refused?: boolean) => Promise<void> | undefined;
 
   constructor(token: string, renew: Client["renew"] = () => undefined) {
     this.renew = renew;
@@ -51,6 +51,7 @@ export class Client {
         headers: { accept: "application/json", "content-type": "application/json", ...this.headers },
         ...(body && { method: "POST", body: JSON.stringify(body) }),
       });
+      if (response.status === 401) await this.renew(true);
       return (await response.json()) as Answer<Data>;
     } catch {
       return { errors: [{ message: "The server does not answer. Is it still running?" }] };

@@ -37,7 +37,9 @@ export function CallerButton(): ReactNode {
       {dialog === "in" && names && (
         <SignInDialog names={names} onToken={() => setDialog("token")} onClose={close} />
       )}
-      {dialog === "out" && names && <SignOutDialog names={names} name={name} onClose={close} />}
+      {dialog === "out" && names && (
+        <SignOutDialog names={names} name={name} onSignIn={() => setDialog("in")} onClose={close} />
+      )}
       {dialog === "token" && <TokenDialog token={token} onChoose={chooseToken} onClose={close} />}
     </>
   );

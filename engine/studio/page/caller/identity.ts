@@ -59,9 +59,10 @@ function sentToken({ token, acting }: Identity): string {
 }
 
 /** A refresh token serves once, so all requests wait for the same refresh. */
-function renew(): Promise<void> | undefined {
-  const { login } = state;
-  if (!login || Date.now() < login.renewAt) return undefined;
+function renew(refused = false): Promise<void> | undefined {
+  const { login, acting } = state;
+  // While acting, a refusal may be of the other account, which no refresh would mend.
+  if (!login || (Date.now() < login.renewAt && (!refused || acting))) return undefined;
   renewing ??= refreshed(login)
     .then((next) => {
       if (state.login !== login || next === "unreachable") return;

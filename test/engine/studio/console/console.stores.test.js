@@ -121,9 +121,9 @@ test("operations are listed without their values, and jobs and mail without thei
       );
       const listed = async (list) =>
         (await admin.call("operations", { list })).map(({ time, ms, ...rest }) => {
- assert.ok(ms > 0 && time <= Date.now());
- return rest;
-});
+          assert.ok(ms > 0 && time <= Date.now());
+          return rest;
+        });
       const anonymous = { sub: null, actor: null };
       assert.equal(await listed("failed"), [
         {

@@ -200,5 +200,18 @@ test("an admin signs in, acts as others, and uses each page of the console", () 
       await button("Sign out").click();
       await shows(page.getByRole("heading"), "Backups: for admins only");
       assert.is(await refreshed.ask("{ me { handle } }"), "UNAUTHENTICATED");
+
+      // The site's cookie is a login too. The tab's own comes before it, until it is ended.
+      const query = `mutation { logIn(email: "ann@example.com", password: "${PASSWORD}", cookie: true) { expiresAt } }`;
+      await page.request.post(server.url, { data: { query } });
+      await button("ann").click();
+      await button("Use another account in this tab").click();
+      await studio.input("Email").fill("root@example.com");
+      await studio.input("Password").fill(PASSWORD);
+      await page.keyboard.press("Enter");
+      await backups.first().waitFor();
+      // The other began with the sign-up.
+      assert.is(await admin.call("end-logins", { key: "root" }), 2);
+      await button("ann").waitFor();
     });
   }));
