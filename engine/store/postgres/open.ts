@@ -60,7 +60,7 @@ export async function openPostgres(model: Model, url: string, options: EngineOpt
       relaxed: durability === "relaxed",
       lockTimeout: (await connection.value(LOCK_TIMEOUT)) as number,
       afterBegin: dialect.afterBegin,
-      journal: feed,
+      feed,
     });
     const record = await migrator.readRecord();
     return new PostgresStore(

@@ -6,7 +6,7 @@ import { FrozenEngines } from "./frozen-engines.ts";
 import { isComplete, runJobs, type Job, type Outcome } from "./run-jobs.ts";
 import { setting } from "./settings.ts";
 import { refreshStatistics } from "./statistics.ts";
-import { PostgresTransaction, type Journal } from "./transaction.ts";
+import { PostgresTransaction, type FeedSteps } from "./transaction.ts";
 import { gateLockKey, writeLockKey } from "./write-lock.ts";
 
 /** How long a statement waits for a row before its work steps aside, so that it holds up no other. */
@@ -32,7 +32,7 @@ export interface CommitOptions {
   /** The session's `lock_timeout` in milliseconds, or 0 for none. */
   readonly lockTimeout: number;
   readonly afterBegin: Sql | undefined;
-  readonly journal: Journal | undefined;
+  readonly feed: FeedSteps | undefined;
 }
 
 /** How an attempt ended. */
@@ -126,7 +126,7 @@ export class Committer {
     jobs: readonly Job[],
     onLocks: () => void,
   ): Promise<PostgresTransaction> {
-    const { afterBegin, journal, lockTimeout } = this.#options;
+    const { afterBegin, feed, lockTimeout } = this.#options;
     const { before, after } = this.#openings[company];
     if (before.length > 0) {
       connection.begin(BEGIN);
@@ -140,7 +140,7 @@ export class Committer {
     const isShared = jobs.length > 1 && jobs.every(isComplete);
     connection.defer(this.#settings[jobs[0]!.alone ? "patient" : isShared ? "shared" : "hasty"]);
     if (afterBegin) connection.defer(afterBegin);
-    const transaction = new PostgresTransaction(connection, journal);
+    const transaction = new PostgresTransaction(connection, feed);
     if (before.length > 0 && !jobs[0]!.pipelined) await connection.flush(0);
     else if (isComplete(jobs[0]!) && Date.now() - connection.answeredAt > TRUSTED_MS)
       await connection.flush();
@@ -148,21 +148,21 @@ export class Committer {
   }
 
   #end(connection: PostgresConnection, { notices }: PostgresTransaction): void {
-    const { journal } = this.#options;
+    const { feed } = this.#options;
     connection.liftTimeout();
-    if (journal && notices.length > 0) {
+    if (feed && notices.length > 0) {
       // A check may wait for a row, which it must not do under the lock that every commit needs.
       connection.defer(CHECK_REFERENCES);
       connection.defer(this.#settings.patient);
-      journal.append(connection, notices);
+      feed.append(connection, notices);
     }
     connection.commit();
     connection.defer(POSITION);
   }
 
-  /** With no journal, subscribers hear of commits in the order of the replies, so one is sent at a time. */
+  /** With no feed, subscribers hear of commits in the order of the replies, so one is sent at a time. */
   #inOrder(commit: () => Promise<unknown>): Promise<unknown> {
-    if (this.#options.journal) return commit();
+    if (this.#options.feed) return commit();
     return (this.#lastCommit = this.#lastCommit.then(commit, commit));
   }
 }

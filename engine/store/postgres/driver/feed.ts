@@ -10,7 +10,7 @@ import { LOG_POSITION, type Cluster } from "./cluster.ts";
 import type { RecordedNotice } from "./commit-log.ts";
 import type { PostgresConnection } from "./connection.ts";
 import { SharedInterests } from "./interests.ts";
-import type { Journal, JournaledTransaction } from "./transaction.ts";
+import type { FeedSteps, FeedTransaction } from "./transaction.ts";
 import { commitLockKey } from "./write-lock.ts";
 
 const PAGE = 200;
@@ -43,7 +43,7 @@ const RENUMBER = sql`
 type Change = [position: number, stamp: string, notices: string];
 
 /** Carries commits between engines, through a table that each commit adds a row to. */
-export class PostgresFeed implements Feed, Journal {
+export class PostgresFeed implements Feed, FeedSteps {
   readonly isShared = true;
   readonly opening: Sql;
   /** A digest of this engine's model, which tells its notices from those of an engine with another schema. */
@@ -119,11 +119,11 @@ export class PostgresFeed implements Feed, Journal {
   }
 
   interests(transaction: Transaction): Promise<readonly Interest[]> {
-    return this.#interests.ofOthers(transaction as JournaledTransaction);
+    return this.#interests.ofOthers(transaction as FeedTransaction);
   }
 
   expectsNoEvents(transaction: Transaction): boolean {
-    const others = this.#interests.expected(transaction as JournaledTransaction);
+    const others = this.#interests.expected(transaction as FeedTransaction);
     return others?.every(({ topic }) => topic === undefined) ?? false;
   }
 
@@ -138,7 +138,7 @@ export class PostgresFeed implements Feed, Journal {
 
   record(transaction: Transaction, notice: Notice): void {
     const recorded: RecordedNotice = { ...notice, model: this.model };
-    (transaction as JournaledTransaction).notices.push(JSON.stringify(recorded));
+    (transaction as FeedTransaction).notices.push(JSON.stringify(recorded));
   }
 
   append(connection: PostgresConnection, notices: readonly string[]): void {

@@ -4,7 +4,7 @@ import { arrayOf, STORAGES } from "../dialect/storages.ts";
 import { bound, sql, type Sql } from "../../../sql/sql.ts";
 import type { Cluster } from "./cluster.ts";
 import type { PostgresConnection } from "./connection.ts";
-import type { JournaledTransaction } from "./transaction.ts";
+import type { FeedTransaction } from "./transaction.ts";
 
 /** Where other engines' interests change more often than this, a write does not count on their being the same. */
 const SETTLED_MS = 5000;
@@ -61,7 +61,7 @@ export class SharedInterests {
    * An engine's transactions share one list. So one whose snapshot may be older than an interest leaves that in
    * the list, or a newer transaction would make no event for it.
    */
-  async ofOthers(transaction: JournaledTransaction): Promise<readonly Interest[]> {
+  async ofOthers(transaction: FeedTransaction): Promise<readonly Interest[]> {
     const expected = this.expected(transaction);
     if (expected) return expected;
     const version = await transaction.opening();
@@ -82,7 +82,7 @@ export class SharedInterests {
   }
 
   /** The interests as they were last read, for a pipelined transaction, which then fails if they have changed. */
-  expected(transaction: JournaledTransaction): readonly Interest[] | undefined {
+  expected(transaction: FeedTransaction): readonly Interest[] | undefined {
     const { version, interests } = this.#others;
     const isSettled = version !== undefined && performance.now() >= this.#unsettledUntil;
     if (!transaction.pipeline || !isSettled) return undefined;

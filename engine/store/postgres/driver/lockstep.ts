@@ -3,7 +3,7 @@ import { EngineError } from "../../../base/engine-error.ts";
 import type { Sql } from "../../../sql/sql.ts";
 import type { Call, PostgresConnection } from "./connection.ts";
 import type { Reply } from "./exchange.ts";
-import type { JournaledTransaction } from "./transaction.ts";
+import type { FeedTransaction } from "./transaction.ts";
 
 interface Waiting extends Call {
   readonly resolve: (reply: Reply) => void;
@@ -11,18 +11,18 @@ interface Waiting extends Call {
 }
 
 /** A transaction that several pieces of work use at once. Their statements travel together. */
-export class Lockstep implements JournaledTransaction {
+export class Lockstep implements FeedTransaction {
   readonly notices: string[];
   readonly begun: number;
   readonly opening: () => Promise<unknown>;
-  readonly expectOpening: JournaledTransaction["expectOpening"];
-  readonly queue: JournaledTransaction["queue"];
+  readonly expectOpening: FeedTransaction["expectOpening"];
+  readonly queue: FeedTransaction["queue"];
   /** Set once some work has asked for a savepoint, which would undo the others' statements too. */
   refused = false;
   readonly #connection: PostgresConnection;
   readonly #waiting: Waiting[] = [];
 
-  constructor(connection: PostgresConnection, transaction: JournaledTransaction) {
+  constructor(connection: PostgresConnection, transaction: FeedTransaction) {
     this.#connection = connection;
     this.notices = transaction.notices;
     this.begun = transaction.begun;

@@ -6,13 +6,13 @@ import { Contended } from "./errors.ts";
 import type { Step } from "./exchange.ts";
 import { expecting, refusing } from "./expecting.ts";
 import { stepOf } from "./steps.ts";
-import type { JournaledTransaction } from "./transaction.ts";
+import type { FeedTransaction } from "./transaction.ts";
 
 /**
  * Work that starts before it has a transaction, and queues its statements. If it never needs an answer, it is
  * `complete` by then: its statements and the commit are one round trip, which can be shared and repeated.
  */
-export class PipelinedWork implements JournaledTransaction, Pipeline {
+export class PipelinedWork implements FeedTransaction, Pipeline {
   readonly notices: string[] = [];
   readonly begun = performance.now();
   readonly pipeline = this;
@@ -23,8 +23,8 @@ export class PipelinedWork implements JournaledTransaction, Pipeline {
   readonly #result: Promise<unknown>;
   #pause!: () => void;
   #opening: string | null | undefined;
-  #transaction: JournaledTransaction | undefined;
-  #waiting: PromiseWithResolvers<JournaledTransaction> | undefined;
+  #transaction: FeedTransaction | undefined;
+  #waiting: PromiseWithResolvers<FeedTransaction> | undefined;
 
   constructor(work: (transaction: Transaction) => Promise<unknown>) {
     this.paused = new Promise((resolve) => (this.#pause = resolve));
@@ -43,7 +43,7 @@ export class PipelinedWork implements JournaledTransaction, Pipeline {
   }
 
   /** Hands what is queued to a transaction, in which the work goes on if it has not ended. */
-  async runIn(transaction: JournaledTransaction): Promise<unknown> {
+  async runIn(transaction: FeedTransaction): Promise<unknown> {
     if (this.#opening !== undefined) transaction.expectOpening(this.#opening);
     for (const [step, budget] of this.#queued) transaction.queue(step, budget);
     this.#waiting?.resolve((this.#transaction = transaction));
@@ -103,7 +103,7 @@ export class PipelinedWork implements JournaledTransaction, Pipeline {
     return (await this.#begun()).savepoint(work);
   }
 
-  #begun(): Promise<JournaledTransaction> {
+  #begun(): Promise<FeedTransaction> {
     this.#paused("waiting");
     return (this.#waiting ??= Promise.withResolvers()).promise;
   }

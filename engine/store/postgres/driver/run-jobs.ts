@@ -3,7 +3,7 @@ import type { PostgresConnection } from "./connection.ts";
 import { locked, type Refusal } from "./errors.ts";
 import { Lockstep } from "./lockstep.ts";
 import type { PipelinedWork } from "./pipelined-work.ts";
-import type { JournaledTransaction, PostgresTransaction } from "./transaction.ts";
+import type { FeedTransaction, PostgresTransaction } from "./transaction.ts";
 
 export interface Job {
   readonly alone: boolean;
@@ -73,7 +73,7 @@ export async function runJobs(
   return outcomes;
 }
 
-function run({ pipelined, work }: Job, transaction: JournaledTransaction): Promise<unknown> {
+function run({ pipelined, work }: Job, transaction: FeedTransaction): Promise<unknown> {
   return pipelined ? pipelined.runIn(transaction) : work(transaction);
 }
 

@@ -14,14 +14,14 @@ function level(depth: number): (typeof levels)[number] {
 }
 
 /** What the feed adds to each transaction, in the round trips that begin and end it. */
-export interface Journal {
+export interface FeedSteps {
   readonly opening: Sql;
   opened(value: unknown): void;
   append(connection: PostgresConnection, notices: readonly string[]): void;
 }
 
 /** Every transaction that the writer gives out is one of these. */
-export interface JournaledTransaction extends Transaction {
+export interface FeedTransaction extends Transaction {
   /** What the feed will record, just before the commit. */
   readonly notices: string[];
   /** The value of the feed's opening statement. */
@@ -35,19 +35,19 @@ export interface JournaledTransaction extends Transaction {
 }
 
 /** An open transaction. Its savepoints cost no round trip. */
-export class PostgresTransaction implements JournaledTransaction {
+export class PostgresTransaction implements FeedTransaction {
   readonly notices: string[] = [];
   readonly begun = performance.now();
   readonly #connection: PostgresConnection;
-  readonly #journal: Journal | undefined;
+  readonly #feed: FeedSteps | undefined;
   #opening: unknown;
   #expected: string | null | undefined;
   #depth = 0;
 
-  constructor(connection: PostgresConnection, journal: Journal | undefined) {
+  constructor(connection: PostgresConnection, feed: FeedSteps | undefined) {
     this.#connection = connection;
-    this.#journal = journal;
-    if (journal) connection.ask(journal.opening, (value) => journal.opened((this.#opening = value)));
+    this.#feed = feed;
+    if (feed) connection.ask(feed.opening, (value) => feed.opened((this.#opening = value)));
   }
 
   async opening(): Promise<unknown> {
@@ -58,7 +58,7 @@ export class PostgresTransaction implements JournaledTransaction {
   expectOpening(value: string | null): void {
     if (value === this.#expected) return;
     this.#expected = value;
-    this.#connection.deferStep({ ...expecting(this.#journal!.opening, NO_BINDINGS, value), owner: this });
+    this.#connection.deferStep({ ...expecting(this.#feed!.opening, NO_BINDINGS, value), owner: this });
   }
 
   queue(step: Step, budget: Budget | undefined): void {
