@@ -23,6 +23,19 @@ export default defineConfig(
   },
   {
     files: ["schema/**", "engine/**"],
+    ignores: ["engine/studio/page/**"],
+    rules: {
+      "no-restricted-properties": [
+        "error",
+        ...["Promise.withResolvers", "Object.groupBy", "Map.groupBy"].map((name) => {
+          const [object, property] = name.split(".");
+          return { object, property, message: "The package also runs on Node 20, which lacks it." };
+        }),
+      ],
+    },
+  },
+  {
+    files: ["schema/**", "engine/**"],
     ignores: NEEDS_NODE,
     rules: {
       "@typescript-eslint/no-restricted-imports": [

@@ -24,7 +24,8 @@ export class PipelinedWork implements FeedTransaction, Pipeline {
   #pause!: () => void;
   #opening: string | null | undefined;
   #transaction: FeedTransaction | undefined;
-  #waiting: PromiseWithResolvers<FeedTransaction> | undefined;
+  #awaited: Promise<FeedTransaction> | undefined;
+  #waiting: { resolve(transaction: FeedTransaction): void; reject(error: Error): void } | undefined;
 
   constructor(work: (transaction: Transaction) => Promise<unknown>) {
     this.paused = new Promise((resolve) => (this.#pause = resolve));
@@ -105,7 +106,7 @@ export class PipelinedWork implements FeedTransaction, Pipeline {
 
   #begun(): Promise<FeedTransaction> {
     this.#paused("waiting");
-    return (this.#waiting ??= Promise.withResolvers()).promise;
+    return (this.#awaited ??= new Promise((resolve, reject) => (this.#waiting = { resolve, reject })));
   }
 
   #paused(state: PipelinedWork["state"]): void {
