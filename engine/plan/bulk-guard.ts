@@ -34,6 +34,7 @@ export function refuseAccident(
   }
   if (where === null || where === undefined) return all === true ? undefined : refuse("there is no `where`");
 
+  const keyless = [...planning.api.model.types.values()].filter(({ key }) => key.moves);
   // The filter is planned alone, without rules, to see whether it chooses anything.
   const view: View = {
     limits: planning.limits,
@@ -41,7 +42,8 @@ export function refuseAccident(
     targets: ({ ends }) => ends.map((end) => ({ end, filter: ALWAYS })),
     touch() {},
     mustRead(field) {
-      if (type.key.moves && field === type.key.fields[0]) throw namedByNumber(type);
+      const numbered = keyless.find(({ key }) => key.fields[0] === field);
+      if (numbered) throw namedByNumber(numbered);
     },
     // It depends on the row, which is all that matters here.
     matches: (_, { name }) => ({ kind: "expression", sql: name }),

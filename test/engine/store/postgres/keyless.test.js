@@ -60,6 +60,7 @@ test(
     }
     for (const write of [
       "deleteManycard(where: { rowid: { eq: 1 } })",
+      "deleteManybox(where: { card: { rowid: { eq: 1 } } })",
       "updateManycard(where: { or: [{ not: { rowid: { in: [1, 2] } } }] }, set: { n: 9 })",
     ])
       assert.match(await api.fails(`mutation { ${write} { affected } }`, "FORBIDDEN"), "no key");
