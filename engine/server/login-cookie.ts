@@ -27,7 +27,8 @@ export function authorizationOf({ accounts, options }: Runtime, request: Headed)
 
 export function sourceOfRequest({ options }: Runtime, request: HttpRequest, address: string): RequestSource {
   function setCookie(value: string, seconds: number): void {
-    if (!value && !cookieIn(request)) return;
+    // Logging out by a token, as the studio does, leaves the login that another page keeps in the cookie.
+    if (!value && (!cookieIn(request) || request.header("authorization"))) return;
     const named = isPlainAndLocal(request) ? `${LOCAL_NAME}=${value}` : `${SECURE_NAME}=${value}; Secure`;
     cookiesToSet.set(request, `${named}; Path=/; Max-Age=${seconds}; HttpOnly; SameSite=Strict`);
   }
