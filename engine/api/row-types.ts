@@ -26,6 +26,7 @@ import { builtInScalar } from "../../schema/scalars/built-in.ts";
 import {
   carried,
   listOf,
+  neverEmpty,
   nonNull,
   nonNullIf,
   type FieldConfig,
@@ -56,7 +57,7 @@ export function objectType(registry: TypeRegistry, type: StoredType | EmbeddedTy
           ...(isNode(type) ? [nodeInterface(registry)] : []),
           ...interfacesOf(registry, type),
         ],
-        fields: () => Object.fromEntries(fieldsOf(registry, type)),
+        fields: () => neverEmpty(fieldsOf(registry, type)),
       }),
   );
 }
@@ -69,7 +70,7 @@ export function compositeType(registry: TypeRegistry, type: Composite): GraphQLC
       ...carried(type, `One of ${type.members.map((member) => member.name).join(", ") || "several types"}.`),
     };
     if (type.kind === "interface") {
-      const fields = () => Object.fromEntries(sharedFields(registry, type));
+      const fields = () => neverEmpty(sharedFields(registry, type));
       return new GraphQLInterfaceType({ ...named, interfaces: () => interfacesOf(registry, type), fields });
     }
     const members = type.members.filter((member) => registry.readable(member));

@@ -1,4 +1,5 @@
 import {
+  GraphQLBoolean,
   GraphQLDeprecatedDirective,
   getDirectiveValues,
   GraphQLInputObjectType,
@@ -62,7 +63,7 @@ export class TypeRegistry {
   object(subject: Subject, role: Role, description: string, fields: () => OutputField[]): GraphQLObjectType {
     return this.once(
       this.names.of(subject, role),
-      (name) => new GraphQLObjectType({ name, description, fields: () => Object.fromEntries(fields()) }),
+      (name) => new GraphQLObjectType({ name, description, fields: () => neverEmpty(fields()) }),
     );
   }
 
@@ -80,7 +81,7 @@ export class TypeRegistry {
         new GraphQLInputObjectType({
           name,
           description,
-          fields: () => Object.fromEntries(fields()),
+          fields: () => neverEmpty(fields()),
           extensions: { isData, role },
         }),
     );
@@ -109,6 +110,12 @@ export class TypeRegistry {
   shows(field: Field): boolean {
     return this.audience.may(field, "READ") && (field.kind !== "relation" || this.readable(field.target));
   }
+}
+
+/** GraphQL has no empty types, and tools refuse a whole schema that has one. Rules can leave an audience with such a type. */
+export function neverEmpty<Config>(fields: readonly (readonly [string, Config])[]) {
+  const standIn = { type: GraphQLBoolean, description: "Not usable. Your roles have no field of this type." };
+  return Object.fromEntries<Config | typeof standIn>(fields.length > 0 ? fields : [["_none", standIn]]);
 }
 
 export function nonNull<Type extends GraphQLNullableType>(type: Type): GraphQLNonNull<Type> {

@@ -139,9 +139,16 @@ test("a cookie is a login for the server's own pages and the listed ones, and fo
         [(await changed.json()).data.changePassword, await signedIn.who(), await current.who()],
         [{ token: null }, null, ANN],
       );
-      const { token } = (await (await page.send(logIn.replace("cookie: true", "cookie: false").replace(PASSWORD, "another secret"))).json()).data.logIn;
+      const { token } = (
+        await (
+          await page.send(logIn.replace("cookie: true", "cookie: false").replace(PASSWORD, "another secret"))
+        ).json()
+      ).data.logIn;
       const byToken = await page
-        .withHeaders({ cookie: changed.headers.get("set-cookie").split(";")[0], authorization: `Bearer ${token}` })
+        .withHeaders({
+          cookie: changed.headers.get("set-cookie").split(";")[0],
+          authorization: `Bearer ${token}`,
+        })
         .send("mutation { logOut }");
       assert.equal(
         [await byToken.json(), byToken.headers.get("set-cookie"), await current.who()],
