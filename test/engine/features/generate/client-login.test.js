@@ -83,6 +83,9 @@ test("the client keeps its login, and all who share it refresh once between them
     // Its login has ended, which does not keep it from starting another.
     await logIn(other);
     assert.is(await who(other), ANN.email);
+    const $ = { oldPassword: ANN.password, newPassword: "another secret" };
+    await other.mutation({ changePassword: { $, expiresAt: true } });
+    assert.is(await who(other), ANN.email);
 
     clock.now += 31 * 86_400_000;
     assert.equal([await who(other), await who(other)], ["UNAUTHENTICATED", null]);
