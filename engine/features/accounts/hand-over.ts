@@ -30,7 +30,7 @@ export async function handOver(
   const exp = Math.min(iat + TOKEN_SECONDS, Math.floor(login.expires / 1000));
   const proof = await proofIn(secret);
   return {
-    token: await signLoginToken(runtime, { sub: account.sub, sid: login.id, proof, iat, exp }),
+    token: await signLoginToken(runtime, { sub: account.sub, proof, iat, exp }),
     refreshToken: secret,
     expiresAt: new Date(exp * 1000).toISOString(),
     account: row,

@@ -1,6 +1,6 @@
 import { EngineError } from "../../base/engine-error.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
-import { urlSafe } from "./secrets.ts";
+import { newSecret, urlSafe } from "./secrets.ts";
 import { storedKey } from "./state.ts";
 
 const HEADER = { alg: "HS256", typ: "JWT", kid: "sdlite-login" };
@@ -11,9 +11,7 @@ const TOKEN_START = `${urlSafe(encoder.encode(JSON.stringify(HEADER)))}.`;
 
 export interface TokenPayload {
   readonly sub: string;
-  /** The id of its login. */
-  readonly sid: string;
-  /** Shows that its holder was given the login. The id is its hash. */
+  /** Shows that its holder was given the login, whose id is its hash. */
   readonly proof: string;
   readonly iat: number;
   readonly exp: number;
@@ -27,8 +25,8 @@ export function loginTokenIn(authorization: string): string | undefined {
 
 export async function signLoginToken(runtime: Runtime, payload: TokenPayload): Promise<string> {
   const { SignJWT } = await import("jose");
-  // The id tells apart two tokens that are made in one second.
-  return new SignJWT({ ...payload, jti: crypto.randomUUID() })
+  // The id tells apart two tokens that are made in one second. It is short, since each request is looked up by its token.
+  return new SignJWT({ ...payload, jti: newSecret().slice(0, 8) })
     .setProtectedHeader(HEADER)
     .sign(await keyOf(runtime));
 }

@@ -217,7 +217,7 @@ test("an admin lists an account's logins, and ends one or all", () =>
       logins.map(({ method, secret }) => [method, secret]),
       Array(2).fill(["password", undefined]),
     );
-    const { sid } = JSON.parse(Buffer.from(first.token.split(".")[1], "base64url"));
+    const { sid } = await engine.authenticate(`Bearer ${first.token}`);
     assert.is(await endLoginsOf(runtime, admin, id, sid), 1);
     assert.equal([await first.who(), await second.who()], ["UNAUTHENTICATED", "ann@example.com"]);
     assert.is(await endLoginsOf(runtime, admin, id), 1);
