@@ -41,7 +41,7 @@ export async function studioRoute(
       return json(errors ? { errors } : { data: textOf(body) });
     }
     case "POST /studio/deletion":
-      return json({ data: await deletionRoute(request, context) });
+      return json({ data: await deletionRoute(request, runtime) });
     case "POST /studio/seed":
       await fullAccess(context, "seed the database");
       return json({ data: await seed(runtime, request) });

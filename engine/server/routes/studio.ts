@@ -9,6 +9,7 @@ export async function studioRoute(site: Site, request: HttpRequest): Promise<Htt
   const page = await site.studio({
     method: request.method,
     url: request.url.replace(/^\/_studio\//, "/"),
+    address: request.address,
     header: (name) => request.header(name),
     body: () => request.body(),
   });

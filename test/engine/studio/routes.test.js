@@ -96,6 +96,14 @@ test("faults, SQL and seeding are for callers with full access, and only an empt
     assert.equal(seeded, { Seed: await count() });
   }));
 
+test("the counts before a delete come out of the caller's rate, and the page's own polling does not", () =>
+  withServer("type Seed { id: Int! }", ["--rate-limit", "2/h"], async ({ get, post }) => {
+    const preview = () => post("/studio/deletion", { type: "Seed", keys: [1] });
+    assert.equal(await post("/graphql", { query: "{ readSeed { id } }" }), { readSeed: [] });
+    assert.equal([await preview(), await preview()], [[], [429, "LIMIT_EXCEEDED"]]);
+    assert.is((await get("/studio/status")).status, 200);
+  }));
+
 test("--read-only refuses seeding, and --no-studio removes every route", () =>
   withServer("type Seed { id: Int! }", ["--no-studio"], async ({ folder, get, post }) => {
     for (const path of ["/", "/studio/query", "/studio/status", "/studio/browse.js"])
