@@ -1,13 +1,19 @@
 import type { ReactNode } from "react";
+import type { Row } from "../api/client.ts";
+import type { RootField } from "../api/model.ts";
 import { useSession } from "../api/session.ts";
 import { counted } from "../rows/counted.ts";
 import { IconButton } from "../ui/button.tsx";
 import { useShortcuts } from "../ui/use-shortcuts.ts";
 import { PAGE_SIZE } from "./arguments.ts";
 import type { Page } from "./use-page.ts";
+import { usePosition } from "./use-position.ts";
 import type { View } from "./view.ts";
 
 interface PagerProps {
+  readonly root: RootField;
+  /** What chooses and orders the rows of all pages. */
+  readonly args: Row;
   /** Left out while it loads. */
   readonly page: Page | undefined;
   readonly from: View["from"];
@@ -17,10 +23,12 @@ interface PagerProps {
   readonly onPage: (to: Pick<View, "page" | "from">) => void;
 }
 
-export function Pager({ page, from, total, remark, onPage }: PagerProps): ReactNode {
+export function Pager({ root, args, page, from, total, remark, onPage }: PagerProps): ReactNode {
   const { connected } = useSession();
   const info = page?.pageInfo;
-  const start = page && startOf(page, from, total);
+  const isBetween = info?.hasPreviousPage && info.hasNextPage;
+  const position = usePosition(root, args, (isBetween && info.startCursor) || undefined, from);
+  const start = page && startOf(page, position, total);
   const go = (to: string, step?: number) => (): void =>
     onPage({ page: to, from: start && step ? Math.max(1, start + step) : undefined });
 
@@ -47,17 +55,14 @@ export function Pager({ page, from, total, remark, onPage }: PagerProps): ReactN
   );
 }
 
-/** The number of a page's first row. A cursor does not tell it, so between the ends it is counted while paging. */
+/** The number of a page's first row. At either end it is known without looking for its `position`. */
 function startOf(
   { nodes, pageInfo }: Page,
-  from: number | undefined,
+  position: number | undefined,
   total: number | undefined,
 ): number | undefined {
   if (!pageInfo.hasPreviousPage) return 1;
-  if (total === undefined) return from;
-  const last = total - nodes.length + 1;
-  if (!pageInfo.hasNextPage) return last;
-  return from && Math.max(2, Math.min(from, last - 1));
+  return pageInfo.hasNextPage || total === undefined ? position : total - nodes.length + 1;
 }
 
 function positionText(

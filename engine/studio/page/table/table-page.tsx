@@ -53,6 +53,8 @@ export function TablePage({ type, view }: { type: RowType; view: View }): ReactN
   const show = (change: Partial<View>, how?: "replace"): void =>
     navigate(tableHref(type, { ...view, page: "", from: undefined, ...change }), how);
   const open = (row: string, copy = ""): void => navigate(tableHref(type, { ...view, row, copy }));
+  // A new row is not among the deleted ones, so it is made where it can then be shown.
+  const openNew = (): void => (deleted ? show({ deleted: false, row: "new" }) : open("new"));
   const scope: GridScope = {
     type,
     view,
@@ -67,7 +69,7 @@ export function TablePage({ type, view }: { type: RowType; view: View }): ReactN
   };
 
   useTitle(type.name);
-  useShortcuts({ n: type.operations.create && (() => open("new")) });
+  useShortcuts({ n: type.operations.create && openNew });
 
   return (
     <NewRowContext value={NewRow}>
@@ -76,7 +78,7 @@ export function TablePage({ type, view }: { type: RowType; view: View }): ReactN
         fields={type.fields.filter(({ name }) => !withheld.includes(name))}
         args={{ ...choice, ...order }}
         query={() => printCall(pageCall(type, columns.shown, args)!)}
-        onNew={() => open("new")}
+        onNew={openNew}
       />
       {type.operations.page ? (
         <>
@@ -93,6 +95,8 @@ export function TablePage({ type, view }: { type: RowType; view: View }): ReactN
           </div>
           {!view.row && <UnsavedNotice type={type} />}
           <Pager
+            root={type.operations.page}
+            args={{ ...top, ...order }}
             page={loading ? undefined : (page ?? undefined)}
             from={view.from}
             total={total}

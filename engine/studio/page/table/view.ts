@@ -13,7 +13,7 @@ export interface View {
   readonly deleted: boolean;
   /** `after:CURSOR`, `before:CURSOR`, `last`, or empty for the first page. */
   readonly page: string;
-  /** The number of the page's first row, as it was counted while paging. */
+  /** The number of the page's first row, as it was counted while paging. The pager checks it. */
   readonly from: number | undefined;
   /** The field that leads to each row's parent, where the rows are shown as a tree. */
   readonly tree: string;
@@ -34,7 +34,7 @@ export function readView(params: URLSearchParams): View {
     sort: params.getAll("sort"),
     deleted: params.get("rows") === "deleted",
     page: params.get("page") ?? "",
-    from: /^[1-9]\d{0,14}$/.test(params.get("from") ?? "") ? Number(params.get("from")) : undefined,
+    from: /^[1-9]\d{0,8}$/.test(params.get("from") ?? "") ? Number(params.get("from")) : undefined,
     tree: params.get("tree") ?? "",
     row: params.get("row") ?? "",
     copy: params.get("copy") ?? "",

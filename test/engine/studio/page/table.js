@@ -5,7 +5,7 @@ const range = (first, last, step = 1) =>
   Array.from({ length: (last - first) / step + 1 }, (_, index) => String(first + index * step));
 
 test("a table goes by cursor through pages of fifty, in both directions and across ties", () =>
-  visit("#/data/Reading", {}, async ({ page, button, column }) => {
+  visit("#/data/Reading", {}, async ({ page, button, column, api }) => {
     await column("id", range(1, 50));
     await shows(page.getByLabel("Row count"), "1–50 of 120 rows");
     await button("Last page").click();
@@ -26,6 +26,17 @@ test("a table goes by cursor through pages of fifty, in both directions and acro
     await column("id", range(63, 120, 3));
     await button("First page").click();
     await column("id", [...range(1, 118, 3), ...range(2, 29, 3)]);
+
+    // The place follows what happens on earlier pages, whether or not the total changes, and outlives a wrong address.
+    await button("Next page").click();
+    await shows(page.getByLabel("Row count"), "51–100 of 120 rows");
+    await api("mutation { deleteReading(inputs: [{ id: 1 }, { id: 4 }, { id: 7 }]) { id } }");
+    await shows(page.getByLabel("Row count"), "48–97 of 117 rows");
+    await api("mutation { updateReading(input: { id: 120, moisture: -1 }) { id } }");
+    await shows(page.getByLabel("Row count"), "49–98 of 117 rows");
+    await page.goto(page.url().replace("from=51", "from=900"));
+    await page.reload();
+    await shows(page.getByLabel("Row count"), "49–98 of 117 rows");
   }));
 
 test("columns sort by value, by a relation's label and by a count, and Shift adds to the order", () =>
