@@ -42,7 +42,7 @@ export function CellEditor({ field, row, summary, onClose }: CellEditorProps): R
   const { type, key, label } = summary;
   const place = placeOf(session, type, label, JSON.stringify(key));
   const edits = useEdits(place, [field], draftsOf([field], row));
-  // The version that the edit started from. Once a conflict has been shown, the live row's takes its place.
+  // The version that the edit started from, until a conflict has been shown.
   const [start, setStart] = useState<Row | undefined>(row);
   const { byPath, general } = problemsOf(task.error, type, [field]);
   const problem = byPath.get(field.name) ?? general;
@@ -67,8 +67,10 @@ export function CellEditor({ field, row, summary, onClose }: CellEditorProps): R
     // A date that is half filled in reads as empty, and would be stored as null.
     if (box.current!.querySelector("input")?.validity.badInput) throw new Error("The value is not complete.");
     if (edits.touched.length === 0) return close();
+    // A change to another field, such as the cell that was just left, is on show and is no conflict.
+    const read = edits.clashing.length > 0 ? (start ?? row) : row;
     try {
-      await updateRow(session, type, start ?? row, changesOf([field], edits.drafts, edits.before, []));
+      await updateRow(session, type, read, changesOf([field], edits.drafts, edits.before, []));
     } catch (error) {
       if (!isConflict(error)) throw error;
       setStart(undefined);

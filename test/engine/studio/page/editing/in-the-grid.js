@@ -37,7 +37,11 @@ export const steps = {
     await button("Save").click();
     await column("pages", ["9", "83", "null"]);
 
+    // Leaving one cell for the next gives the row a new version, which is no conflict for that one.
+    await cell(page, "83").click();
+    await page.keyboard.type("84");
     await cell(page, "Their mosses").click();
+    await column("pages", ["9", "84", "null"]);
     await page.keyboard.type("Mosses");
     await page.getByRole("heading", { name: "Book" }).click();
     await column("title", ["Ferns", "Mosses", "Labyrinths"]);
