@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import type { AccountNames } from "../../status.ts";
 import { Button } from "../ui/button.tsx";
+import { forgetAllForms, useKeptForms } from "../edits/kept-forms.ts";
 import { Confirm } from "../ui/confirm.tsx";
 import { becomeCaller, clientFor, useIdentity } from "./identity.ts";
 import { signOut } from "./login.ts";
@@ -14,9 +15,12 @@ interface SignOutDialogProps {
 
 export function SignOutDialog({ names, name, onSignIn, onClose }: SignOutDialogProps): ReactNode {
   const { login } = useIdentity();
+  const unsaved = useKeptForms();
 
   async function confirm(): Promise<void> {
     await signOut(await clientFor(), names);
+    // They hold values of rows that the next person at this tab may have no right to.
+    forgetAllForms();
     becomeCaller({ token: "" });
     onClose();
   }
@@ -32,6 +36,7 @@ export function SignOutDialog({ names, name, onSignIn, onClose }: SignOutDialogP
           <Button onClick={onSignIn}>Use another account in this tab</Button>
         </p>
       )}
+      {unsaved.length > 0 && <p>Your unsaved changes will be discarded.</p>}
     </Confirm>
   );
 }

@@ -76,6 +76,11 @@ export function editsAt(id: string): readonly Edit[] {
   return forms.find((form) => form.id === id)?.edits ?? [];
 }
 
+/** Whether a form has edits, or one that was opened from it has. */
+export function hasEditsWithin(id: string): boolean {
+  return forms.some((form) => isWithin(form.id, id));
+}
+
 /** Puts an edit in the place of a field's last one, or with none forgets that. */
 export function keepEdit(place: Place, field: string, edit?: Edit): void {
   const edits = [...editsAt(place.id).filter((other) => other.field !== field), ...(edit ? [edit] : [])];
@@ -85,6 +90,10 @@ export function keepEdit(place: Place, field: string, edit?: Edit): void {
 /** Forgets a form's edits, and those of the forms that were opened from it. */
 export function forgetForm(id: string): void {
   keep(forms.filter((form) => !isWithin(form.id, id)));
+}
+
+export function forgetAllForms(): void {
+  keep([]);
 }
 
 export function isWithin(id: string, outer: string): boolean {

@@ -32,7 +32,7 @@ export function CopiedRow({ type, fields, read, onMade, onClose }: CopiedRowProp
   const shown = fields.filter((field) => !field.kept && !(field.kind === "relation" && field.list));
   const copied = shown.filter((field) => isCopied(type, field));
 
-  if (!canClone(type)) {
+  if (!canClone(type, read)) {
     const given = copied.filter(
       (field) => !(field.kind === "scalar" && field.file) && isReadWhole(field, read[field.name]),
     );
@@ -74,8 +74,13 @@ export function CopiedRow({ type, fields, read, onMade, onClose }: CopiedRowProp
   );
 }
 
-/** `clone…` also copies files and links, but it changes only what an update could. That must include all that is unique. */
-function canClone({ operations, fields, key, unique }: RowType): boolean {
+/**
+ * `clone…` also copies files and links. But it must be able to read what it copies, and it changes only what an
+ * update could, which must include all that is unique.
+ */
+function canClone(type: RowType, read: Row): boolean {
+  const { operations, fields, key, unique } = type;
+  if (fields.some((field) => !field.kept && isCopied(type, field) && !Object.hasOwn(read, field.name))) return false;
   const mustDiffer = fields.filter((field) => !key.includes(field) && unique.flat().includes(field.name));
   return Boolean(operations.clone && operations.update) && mustDiffer.every(({ updatable }) => updatable);
 }

@@ -30,8 +30,9 @@ export function FixedField({
 }
 
 export function WholeValue({ field, value }: { field: Field; value: unknown }): ReactNode {
+  if (value === undefined) return <span className="absent">withheld</span>;
   if (isHistory(field)) return <Revisions value={value} />;
-  if (value === null || value === undefined) return <Value field={field} value={value} />;
+  if (value === null) return <Value field={field} value={value} />;
   if (field.kind === "embedded" || (field.kind === "scalar" && field.storage === "json" && !field.file))
     return <pre>{JSON.stringify(value, null, 2)}</pre>;
   if (field.kind === "scalar" && field.file) {

@@ -17,6 +17,8 @@ export interface NewRowProps {
   readonly place: Place;
   /** Values to start with, in the place of the defaults. */
   readonly given?: Drafts;
+  /** What was typed for it before it opened. */
+  readonly typed?: Drafts;
   readonly title?: string;
   readonly note?: string;
   /** Is given nothing where the caller may make the row but not read it. */

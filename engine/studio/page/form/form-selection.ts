@@ -56,6 +56,6 @@ export function isReadWhole(field: Field, value: unknown): boolean {
 
 /** Whether a field of a stored row can be changed, given what was read of it. */
 export function isEditable(type: RowType, field: Field, value: unknown): boolean {
-  if (field.kind === "embedded" && !field.readable) return false;
+  if (field.kind === "embedded" && value === undefined) return false;
   return field.updatable && !field.kept && !type.key.includes(field) && isReadWhole(field, value);
 }

@@ -14,7 +14,7 @@ import { RowForm } from "./row-form.tsx";
 const TYPE_BY_NAME: RootField = { name: "__type", args: { name: "String!" }, live: false };
 
 /** The form that creates a row. */
-export function NewRow({ type, place, given, title, note, onMade, onClose }: NewRowProps): ReactNode {
+export function NewRow({ type, place, given, typed, title, note, onMade, onClose }: NewRowProps): ReactNode {
   const session = useSession();
   const notify = useNotify();
   const create = type.operations.create!;
@@ -52,6 +52,7 @@ export function NewRow({ type, place, given, title, note, onMade, onClose }: New
       fields={fields}
       editable={fields}
       values={{ ...blankDrafts(fields), ...given }}
+      typed={typed}
       placeholderOf={placeholderOf}
       save={{ verb: "Create", run }}
       onClose={onClose}

@@ -1,6 +1,6 @@
 import { useContext, useState, type ReactNode } from "react";
 import { fieldNamed, isText, type RelationField, type RowType } from "../api/model.ts";
-import { editsAt } from "../edits/kept-forms.ts";
+import { hasEditsWithin } from "../edits/kept-forms.ts";
 import { placeWithin } from "../edits/place.ts";
 import { labelFields, sameRow, type Summary } from "../rows/summary.ts";
 import { summaries, type Draft, type Drafts } from "./draft.ts";
@@ -26,7 +26,7 @@ export function RelationControl({
   const { place, row: owner } = useContext(FormScopeContext)!;
   const NewRow = useContext(NewRowContext)!;
   const [making, setMaking] = useState(() => {
-    const left = field.targets.find((type) => editsAt(placeWithin(place, path, type).id).length > 0);
+    const left = field.targets.find((type) => hasEditsWithin(placeWithin(place, path, type).id));
     return left && { type: left, words: "" };
   });
 
@@ -40,10 +40,10 @@ export function RelationControl({
     return back?.required && !back.list ? back.name : undefined;
   }
 
-  function startingValues(type: RowType, words: string): Drafts {
+  function startingValues(type: RowType, words: string): { given: Drafts; typed: Drafts } {
     const label = labelFields(type).find(isText);
     const back = neededBack(type);
-    return { ...(label && words && { [label.name]: words }), ...(back && { [back]: owner! }) };
+    return { given: back ? { [back]: owner! } : {}, typed: label && words ? { [label.name]: words } : {} };
   }
 
   return (
@@ -66,7 +66,7 @@ export function RelationControl({
         <NewRow
           type={making.type}
           place={placeWithin(place, path, making.type)}
-          given={startingValues(making.type, making.words)}
+          {...startingValues(making.type, making.words)}
           note={`It is stored when you create it, and then chosen for ${field.name}.`}
           onMade={(made) => {
             if (made) pick(made);

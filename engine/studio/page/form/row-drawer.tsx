@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import type { Row } from "../api/client.ts";
 import type { RowType } from "../api/model.ts";
 import { useSession } from "../api/session.ts";
+import { editsAt } from "../edits/kept-forms.ts";
 import { placeOf } from "../edits/place.ts";
 import { parseKey } from "../filter/condition.ts";
 import { rowCall } from "../rows/key-filter.ts";
@@ -36,6 +37,7 @@ export function RowDrawer(props: RowDrawerProps): ReactNode {
 }
 
 function ReadRow({ row, copy, copying, ...props }: RowDrawerProps & { copying: boolean }): ReactNode {
+  const session = useSession();
   const { type, deleted, onClose } = props;
   // Read once and not live, so that nothing changes under the person's hands.
   const { value, fields, errors, loading } = usePermittedRead<{ nodes: Row[] }>(
@@ -45,7 +47,10 @@ function ReadRow({ row, copy, copying, ...props }: RowDrawerProps & { copying: b
   );
   if (loading) return null;
   const read = value?.nodes[0];
-  if (!read) return <Missing type={type} errors={errors} onClose={onClose} />;
+  if (!read) {
+    const edits = editsAt(placeOf(session, type, "", row, copy).id);
+    return <Missing {...{ type, errors, edits, onClose }} />;
+  }
   const Form = copying ? CopiedRow : StoredRow;
   return <Form {...props} fields={fields} read={read} />;
 }

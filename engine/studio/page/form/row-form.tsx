@@ -1,4 +1,4 @@
-import { useEffect, useRef, useState, type ReactNode } from "react";
+import { useEffect, useLayoutEffect, useRef, useState, type ReactNode } from "react";
 import type { Row } from "../api/client.ts";
 import type { Field } from "../api/model.ts";
 import { editsAt, forgetForm } from "../edits/kept-forms.ts";
@@ -25,6 +25,8 @@ interface RowFormProps {
   readonly editable: readonly Field[];
   /** What the editable fields hold before any edit. */
   readonly values: Drafts;
+  /** Edits that were made before the form opened. */
+  readonly typed?: Drafts | undefined;
   /** What the others hold. */
   readonly stored?: Row;
   readonly placeholderOf: (field: Field) => string;
@@ -46,6 +48,12 @@ export function RowForm(props: RowFormProps): ReactNode {
   const [leaving, setLeaving] = useState(false);
   const problems = problemsOf(task.error, type, editable);
   const first = editable.find((field) => placeholderOf(field) !== "generated");
+
+  // Only as it opens. From then on they are kept like any other edit.
+  useLayoutEffect(() => {
+    const early = editable.filter(({ name }) => props.typed && Object.hasOwn(props.typed, name));
+    for (const field of early) edits.set(field, props.typed![field.name]!);
+  }, []);
 
   const footer = useRef<HTMLSpanElement>(null);
   useEffect(() => {

@@ -8,6 +8,7 @@ import { placeOf } from "../edits/place.ts";
 import type { Edits } from "../edits/use-edits.ts";
 import { rowCall } from "../rows/key-filter.ts";
 import { summaryOf } from "../rows/summary.ts";
+import { withoutRefused } from "../rows/without-refused.ts";
 import { Button } from "../ui/button.tsx";
 import { useNotify } from "../ui/toasts.tsx";
 import { changesOf } from "./changes.ts";
@@ -51,8 +52,8 @@ export function StoredRow({ type, fields, read, deleted, onCopy, onClose }: Stor
   /** Puts the row as it now is under the edits, and says what changed. */
   async function catchUp(conflict: unknown): Promise<unknown> {
     const request = requestOf("query", rowCall(type, row.key, formSelection(type, fields))!);
-    const { data } = await session.client.send<{ result: { nodes: Row[] } }>("graphql", request);
-    const latest = data?.result.nodes[0];
+    const { data, errors } = await session.client.send<{ result: { nodes: Row[] } }>("graphql", request);
+    const latest = withoutRefused(data?.result, errors)?.nodes[0];
     if (!latest) return conflict;
     setStored(latest);
     const changed = editable
@@ -62,6 +63,11 @@ export function StoredRow({ type, fields, read, deleted, onCopy, onClose }: Stor
       `Not saved: someone else changed ${changed.join(", ") || "this row"} after you opened it. ` +
         "The form now shows their version, with your changes on top. Check it, and save again.",
     );
+  }
+
+  function placeholderOf({ name, required }: Field): string {
+    if (!Object.hasOwn(stored, name)) return "unchanged";
+    return required ? "" : "null";
   }
 
   function gone(): void {
@@ -78,7 +84,7 @@ export function StoredRow({ type, fields, read, deleted, onCopy, onClose }: Stor
       editable={editable}
       values={draftsOf(editable, stored)}
       stored={stored}
-      placeholderOf={({ readable, required }) => (readable ? (required ? "" : "null") : "unchanged")}
+      placeholderOf={placeholderOf}
       actions={
         <>
           <DeleteButton {...subject} deleted={deleted} />

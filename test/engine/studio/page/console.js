@@ -195,10 +195,15 @@ test("an admin signs in, acts as others, and uses each page of the console", () 
       assert.equal(await refreshed.ask("{ me { handle } }"), { handle: "root" });
       assert.is(await shown.evaluate((element) => element.isConnected), true);
 
+      await page.goto(`${studio.origin}/#/data/Note?row=new`);
+      await studio.input("title").fill("Half a thought");
+      await page.goBack();
       await button("root@example.com · admin").click();
+      await page.getByText("Your unsaved changes will be discarded.").waitFor();
       await assertAccessible(page, "signing out");
       await button("Sign out").click();
       await shows(page.getByRole("heading"), "Backups: for admins only");
+      assert.not.match(await page.evaluate(() => JSON.stringify(sessionStorage)), "Half a thought");
       assert.is(await refreshed.ask("{ me { handle } }"), "UNAUTHENTICATED");
 
       // The site's cookie is a login too. The tab's own comes before it, until it is ended.

@@ -10,6 +10,7 @@ type Folder @softDelete @allow(role: "user", to: [ALL], where: { owner: { eq: "$
   name: String!
   owner: String!
   parent: Folder @onDelete(action: CASCADE)
+  code: Int @allow(role: "user", to: [READ], where: { id: { eq: 2 } }) @allow(role: "user", to: [CREATE, UPDATE])
 }
 enum Mood { GLAD SAD }
 type Remark @allow(role: "user", to: [CREATE]) @allow(role: "user", to: [READ], where: { text: { ne: "" } }) {
@@ -20,8 +21,8 @@ type Remark @allow(role: "user", to: [CREATE]) @allow(role: "user", to: [READ], 
 const rows = {
   Folder: [
     { id: 1, name: "Bob's", owner: "bob" },
-    { id: 2, name: "Lent to Ann", owner: "ann", parent: 1 },
-    { id: 3, name: "Inner", owner: "ann", parent: 2 },
+    { id: 2, name: "Lent to Ann", owner: "ann", parent: 1, code: 22 },
+    { id: 3, name: "Inner", owner: "ann", parent: 2, code: 33 },
     { id: 4, name: "Bob's inner", owner: "bob", parent: 2 },
   ],
 };
@@ -30,7 +31,7 @@ test("a caller's tree, counts and unsaved changes hold only what is theirs", () 
   visit(
     "",
     { schema, rows, flags: ["--jwt-secret", SECRET] },
-    async ({ page, origin, button, link, input }) => {
+    async ({ page, origin, button, link, input, column }) => {
       async function goAs(sub, address) {
         const token = await new SignJWT({ sub })
           .setProtectedHeader({ alg: "HS256" })
@@ -41,7 +42,10 @@ test("a caller's tree, counts and unsaved changes hold only what is theirs", () 
         await page.reload();
       }
 
-      await goAs("ann", "Folder?tree=parent");
+      await goAs("ann", "Folder");
+      await column("code", ["22", "withheld"]);
+      assert.is(await page.getByRole("alert").count(), 0);
+      await page.goto(`${origin}/#/data/Folder?tree=parent`);
       await button("Rows under Lent to Ann").click();
       await button("Rows under Inner").click();
       await shows(page.locator("td.twig"), "Lent to Ann", "Inner", "No rows under this one");
@@ -54,7 +58,14 @@ test("a caller's tree, counts and unsaved changes hold only what is theirs", () 
         "Rows that this caller may not read are not counted.",
       );
 
-      await page.goto(`${origin}/#/data/Folder?row=new`);
+      await page.goto(`${origin}/#/data/Folder?row=new&copy=3`);
+      await page.getByRole("dialog", { name: "Copy of Inner" }).waitFor();
+      await button("Create").click();
+      await page.locator("tr.made").getByText("Inner", { exact: true }).waitFor();
+
+      await page.goto(`${origin}/#/data/Folder?rows=deleted`);
+      await button("New row").click();
+      assert.match(page.url(), /Folder\?row=new$/);
       await page.getByRole("dialog", { name: "New Folder" }).waitFor();
       await input("name").fill("Ann's plan");
       await goAs("bob", "Folder?row=new");

@@ -58,7 +58,18 @@ export const steps = {
     await input("card").fill("A2");
     await button("Create").click();
     await page.locator("tr.made").getByText("A2", { exact: true }).waitFor();
-    assert.equal(await api('{ getReader(card: "A2") { name } }'), { name: "Annabel" });
+    const { id, name } = await api('{ getReader(card: "A2") { id name } }');
+    assert.is(name, "Annabel");
+
+    // The copy goes while it is being edited.
+    await page.locator("tr.made .handle a").click();
+    await input("name").fill("Too late");
+    await api(`mutation { deleteReader(input: { id: "${id}" }) { id } }`);
+    await page.reload();
+    await page.getByText("There is no such Reader.").waitFor();
+    assert.is(await page.locator("dialog textarea").inputValue(), "Too late");
+    await press(page, "Escape");
+    await button("Discard them").click();
   },
 
   async "the picker makes the row that it lacks, in a form that also outlasts a reload"({
@@ -77,6 +88,8 @@ export const steps = {
     );
     await assertAccessible(page, "a picker");
     await press(page, "Enter");
+    await eventually(focusedOn(page), "name");
+    await page.reload();
     await eventually(focusedOn(page), "name");
     await press(page, "End", "!");
     await page.reload();
