@@ -80,7 +80,8 @@ export function CopiedRow({ type, fields, read, onMade, onClose }: CopiedRowProp
  */
 function canClone(type: RowType, read: Row): boolean {
   const { operations, fields, key, unique } = type;
-  if (fields.some((field) => !field.kept && isCopied(type, field) && !Object.hasOwn(read, field.name))) return false;
+  if (fields.some((field) => !field.kept && isCopied(type, field) && !Object.hasOwn(read, field.name)))
+    return false;
   const mustDiffer = fields.filter((field) => !key.includes(field) && unique.flat().includes(field.name));
   return Boolean(operations.clone && operations.update) && mustDiffer.every(({ updatable }) => updatable);
 }

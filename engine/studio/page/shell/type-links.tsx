@@ -1,4 +1,4 @@
-import { useRef, useState, type ReactNode } from "react";
+import { useEffect, useRef, useState, type ReactNode } from "react";
 import { useSession } from "../api/session.ts";
 import { tableHref } from "../table/view.ts";
 import { Icon } from "../ui/icon.tsx";
@@ -14,6 +14,8 @@ export function TypeLinks(): ReactNode {
   const [wanted, setWanted] = useState("");
   const input = useRef<HTMLInputElement>(null);
   useShortcuts({ t: () => input.current?.focus() });
+  const list = useRef<HTMLElement>(null);
+  useEffect(() => revealCurrent(list.current!), [path, counts.size]);
 
   const place = (name: string): number => name.toLowerCase().indexOf(wanted.trim().toLowerCase());
   const types = [...model.types.values()]
@@ -36,7 +38,7 @@ export function TypeLinks(): ReactNode {
           event.currentTarget.blur();
         }}
       />
-      <nav className="types" aria-label="Types">
+      <nav ref={list} className="types" aria-label="Types">
         {types.map((type) => (
           <a key={type.name} href={tableHref(type)} aria-current={path === `data/${type.name}` && "page"}>
             <Icon name="table" />
@@ -46,5 +48,16 @@ export function TypeLinks(): ReactNode {
         ))}
       </nav>
     </>
+  );
+}
+
+/** Not by `scrollIntoView`, after which Tab would start from that link and not from the top of the page. */
+function revealCurrent(list: HTMLElement): void {
+  const link = list.querySelector('[aria-current="page"]')?.getBoundingClientRect();
+  if (!link) return;
+  const { top, bottom, left, right } = list.getBoundingClientRect();
+  list.scrollBy(
+    Math.min(link.left - left, Math.max(0, link.right - right)),
+    Math.min(link.top - top, Math.max(0, link.bottom - bottom)),
   );
 }
