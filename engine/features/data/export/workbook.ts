@@ -9,7 +9,7 @@ const MAX_ROWS = 1_048_576;
 const MAX_CELL_LENGTH = 32_767;
 /** XML cannot hold the first, and reads a carriage return as a line feed. The format spells them as `_x000D_`. */
 // eslint-disable-next-line no-control-regex
-const UNSPELLABLE = /[\0-\x08\x0b-\x1f\x7f-\x9f\ufdd0-\ufdef\ufffd-\uffff]|_(?=x[\da-f]{4}_)/gi;
+const UNSPELLABLE = /[\0-\x08\x0b-\x1f\x7f-\x9f\ufffd\p{Noncharacter_Code_Point}]|_(?=x[\da-f]{4}_)/giu;
 const ADVICE = "Export it as CSV or JSON.";
 
 /** Gathers rows into the sheets of an .xlsx file, which is made in memory. Text stays text, and is never a formula. */
@@ -23,7 +23,7 @@ export class Workbook {
       throw badInput(
         `A sheet's name has at most ${MAX_SHEET_NAME} characters, and two types start with ${sheet}. Export each with --type.`,
       );
-    const data: Cell[][] = [members.map(({ name }) => ({ value: name, fontWeight: "bold" }))];
+    const data: Cell[][] = [members.map(({ name }) => ({ value: spelt(name), fontWeight: "bold" }))];
     const columns = members.map(({ name, storage }) => ({
       width: Math.max(name.length + 2, storage === "datetime" ? 20 : 12),
     }));
@@ -66,7 +66,15 @@ function cellOf(value: unknown, storage: Storage, field: string): Cell {
     throw badInput(
       `A value of ${field} is longer than the ${MAX_CELL_LENGTH} characters that a cell can hold. ${ADVICE}`,
     );
-  const escaped = (character: string): string =>
-    `_x${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`;
-  return { type: String, value: text.replace(UNSPELLABLE, escaped), format: "@" };
+  return { type: String, value: spelt(text), format: "@" };
+}
+
+/** write-excel-file looks texts up in a plain object, where it finds `constructor` and its like already. */
+function spelt(text: string): string {
+  return text.replace(text in Object.prototype ? /^./ : UNSPELLABLE, (character) =>
+    character.replace(
+      /[^]/g,
+      (unit) => `_x${unit.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
+    ),
+  );
 }

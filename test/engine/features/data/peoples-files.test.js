@@ -319,4 +319,14 @@ test("columns of text and of codes give no warning", async () => {
   });
 });
 
+test("a workbook keeps texts that every object has as a property, and noncharacters", async () => {
+  const schema = "type Row { id: Int!  valueOf: String }";
+  const rows = ["constructor", "__proto__", "toString", "a\u{1FFFE}b"].map((valueOf) => ({ valueOf }));
+  const bytes = await withRuntime(schema, async (runtime) => {
+    await importFiles(runtime, [fileOf("row.json", JSON.stringify(rows))], {});
+    return exportWorkbook(runtime, {});
+  });
+  assert.is(JSON.stringify(await imported("f.xlsx", bytes, {}, schema)), JSON.stringify(rows));
+});
+
 test.run();
