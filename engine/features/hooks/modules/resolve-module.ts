@@ -93,8 +93,12 @@ function isFile(path: string): boolean {
   }
 }
 
+/** A project need not have a name. A manifest with no name and no `imports` mostly just marks a folder's module system. */
 function nearestPackage(from: string): { folder: string; manifest: Manifest } | undefined {
-  const folder = ancestors(from).find((each) => manifestIn(each)?.name);
+  const folder = ancestors(from).find((each) => {
+    const manifest = manifestIn(each);
+    return manifest?.name ?? manifest?.imports;
+  });
   return folder === undefined ? undefined : { folder, manifest: manifestIn(folder)! };
 }
 

@@ -80,6 +80,16 @@ test("a package that is required gives its CommonJS build, and one that is impor
     ({ is }) => is("{ run }", ["CommonJS", "CommonJS", "module"]),
   ));
 
+test("a project with no name has its own `imports`", () =>
+  withFiles(
+    {
+      "package.json": `{ "private": true, "imports": { "#lib/*": "./lib/*.js" } }`,
+      "hooks.ts": `import { run } from "#lib/run"; export default { Query: { run } };`,
+      "lib/run.ts": `export const run = () => 7;`,
+    },
+    ({ is }) => is("{ run }", 7),
+  ));
+
 test("a failure names the imported file and its line", () =>
   withFiles(
     {
