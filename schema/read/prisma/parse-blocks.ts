@@ -40,6 +40,20 @@ export function parseBlocks(given: Source, report: Report): Block[] {
     return [];
   }
 
+  // The parser takes `name = value` in a model, and gives undefined for it.
+  const faulty = list.find((node) => "properties" in node && node.properties?.some((each) => !each));
+  if (faulty) {
+    const from = (faulty as Ast.Model).location!.startOffset;
+    const start =
+      from +
+      text
+        .slice(from)
+        .replace(/"(?:\\.|[^"\\])*"/g, (each) => " ".repeat(each.length))
+        .indexOf("=");
+    report.error({ source, start }, "Syntax Error: Prisma's language does not allow `=` here.");
+    return [];
+  }
+
   const placeOf: PlaceOf = (node) => {
     const start = (node as { location: { startOffset: number } }).location.startOffset;
     return { source, start, end: start } as Location;

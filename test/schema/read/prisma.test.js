@@ -171,6 +171,7 @@ test("what has no effect is warned of, and what is wrong is refused, at its line
     ['x String @default("open', "Close the text"],
     ["_x Int", "Unexpected `_`"],
     ["x: Int", "does not allow `x`"],
+    ['x = "y"', "does not allow `=`"],
   ]) {
     const faults = await faultsOf(`model A {\n  id Int @id\n  ${line}\n}`);
     assert.ok(
