@@ -12,7 +12,7 @@ import { sheetsOf } from "./import/workbook.ts";
 import { loadRows } from "./load/load-rows.ts";
 import type { Counts, Loader } from "./load/loader.ts";
 import { parentsFirst } from "./parents-first.ts";
-import { ownRowsNamed } from "./own-rows.ts";
+import { ownRowsNamed, putOwnRow } from "./own-rows.ts";
 
 export interface ImportOptions extends ReadOptions {
   /** The type of the rows that do not name their own. Left out, it is found in each file's name. */
@@ -57,8 +57,10 @@ export async function importFiles(
           const { sheet, values, line } = current;
           if (options.column) sheets.add(sheet);
           const own = ownRowsNamed(sheet.subject.name);
-          if (own) await own.put(unit, Object.fromEntries(sheet.names.map((name, at) => [name, values[at]])));
-          else loader.add(model.types.get(sheet.subject.name)!, sheet.names, values, origin, line);
+          if (own) {
+            const row = Object.fromEntries(sheet.names.map((name, at) => [name, values[at]]));
+            await putOwnRow(own, unit, row, { origin, position: line });
+          } else loader.add(model.types.get(sheet.subject.name)!, sheet.names, values, origin, line);
         }
         await loader.flush();
       }

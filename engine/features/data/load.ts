@@ -5,7 +5,7 @@ import { isObject, type Entries } from "../../base/is-object.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import { loadRows, typeNamed } from "./load/load-rows.ts";
 import type { Loader } from "./load/loader.ts";
-import { ownRowsNamed } from "./own-rows.ts";
+import { ownRowsNamed, putOwnRow } from "./own-rows.ts";
 
 /** Type names and their rows. A relation is a key or a list of keys, on either side. */
 export type Data = Readonly<Record<string, readonly Readonly<Record<string, unknown>>[]>>;
@@ -19,8 +19,11 @@ export async function loadData(runtime: Runtime, data: Data, onlyIfEmpty = false
   await loadRows(runtime, { onlyIfEmpty }, async (loader, unit) => {
     for (const [name, rows] of Object.entries(data)) {
       const own = ownRowsNamed(name);
+      const origin = (index: number): string => `${name} row ${index + 1}`;
       if (!own) addRows(loader, typeNamed(runtime.model, name), rows);
-      else for (const row of [rows ?? []].flat()) await own.put(unit, isObject(row) ? row : {});
+      else
+        for (const [position, row] of [rows ?? []].flat().entries())
+          await putOwnRow(own, unit, isObject(row) ? row : {}, { origin, position });
     }
   });
 }

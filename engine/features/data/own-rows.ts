@@ -5,6 +5,7 @@ import type { Session } from "../../store/session.ts";
 import { CREDENTIALS, putCredential, readCredentials } from "./credentials.ts";
 import type { Subject } from "./import/row-file.ts";
 import { COUNTERS, raiseCounter, readCounters } from "./key-counters.ts";
+import { located, type Place } from "./load/place.ts";
 
 /** Rows of a data file that belong to no type: the engine's own. */
 interface OwnRows {
@@ -24,6 +25,15 @@ export const OWN_ROWS: readonly OwnRows[] = [
   },
   { subject: CREDENTIALS, read: readCredentials, put: putCredential },
 ];
+
+/** Takes in one row. A refusal says where it stands. */
+export async function putOwnRow(own: OwnRows, unit: UnitOfWork, row: Entries, place: Place): Promise<void> {
+  try {
+    await own.put(unit, row);
+  } catch (error) {
+    throw located(error, place);
+  }
+}
 
 export function ownRowsNamed(name: string): OwnRows | undefined {
   return OWN_ROWS.find(({ subject }) => subject.name === name);

@@ -170,7 +170,15 @@ test("a whole export carries passwords and no login, and that of one type neithe
   for (const load of [imported("json"), imported("jsonl"), (_, engine) => engine.load(data)]) {
     await withRuntime(async (runtime, engine) => {
       const damaged = { __credentials: [{ kind: "credentials", row: `{"account":1}` }] };
-      assert.match((await rejection(engine.load(damaged))).message, "is not as an export wrote it");
+      assert.match(
+        (await rejection(engine.load(damaged))).message,
+        /^__credentials row 1: .* not as an export wrote it/,
+      );
+      const file = { name: "bad.json", open: () => [Buffer.from(`\n${JSON.stringify(damaged)}`)] };
+      assert.match(
+        (await rejection(importFiles(runtime, [file], {}))).message,
+        /^bad.json, line 2: A row of/,
+      );
       await load(runtime, engine);
       const guest = visitorOf(engine);
       assert.equal(
