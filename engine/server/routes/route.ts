@@ -23,7 +23,7 @@ interface Route {
 }
 
 /** The first whose path matches answers. */
-const ROUTES: readonly Route[] = [
+export const ROUTES: readonly Route[] = [
   { method: "ANY", path: "/graphql", handler: graphqlRoute },
   // A front end may have a folder of its own called `files`.
   { method: "GET", path: "/files/*", handler: fileRoute, isSide: true, keeps: isFilePath },

@@ -1,5 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { ENGINE_PATHS } from "../../../../engine/plan/hooks.ts";
+import { ROUTES } from "../../../../engine/server/routes/route.ts";
 import { withEngine } from "../../../support/engine.js";
 
 const MB = 2 ** 20;
@@ -30,5 +32,12 @@ test("a route's own Vary stays when another origin is allowed", () =>
     const { headers } = await engine.fetch("/refuse", { method: "POST", headers: { origin: options.cors } });
     assert.is(headers.get("vary"), "Cookie, Origin");
   }));
+
+test("the paths that hooks cannot take are those of the engine's routes, but for the root", () => {
+  const routed = ROUTES.map(({ path }) => path.replace("*", "x")).filter((path) => path !== "/");
+  const names = new Set([...routed, ENGINE_PATHS.source].join().match(/\w+/g));
+  const candidates = ["/", ...[...names].flatMap((name) => [`/${name}`, `/${name}/x`])];
+  assert.equal(candidates.filter((path) => ENGINE_PATHS.test(path)).sort(), routed.sort());
+});
 
 test.run();
