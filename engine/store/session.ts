@@ -1,4 +1,5 @@
 import type { Awaitable } from "../base/awaitable.ts";
+import { EngineError } from "../base/engine-error.ts";
 import type { Bindings } from "../plan/bindings.ts";
 import type { Sql } from "../sql/sql.ts";
 
@@ -25,6 +26,9 @@ export interface Pipeline {
   /** The statement fails unless its first value is this text, or for null, unless it has none. */
   expect(statement: Sql, bindings: Bindings, answer: string | null): void;
 }
+
+/** A number that the database worked out does not fit its Int column. The write layer may know which it was. */
+export class PastInt extends EngineError {}
 
 /** A constraint of the database refused a write. The write layer puts it in the schema's words. */
 export class Violation extends Error {

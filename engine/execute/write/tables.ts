@@ -1,6 +1,7 @@
 import type { Column, End, StoredType } from "../../../schema/model.ts";
 import { given } from "../../plan/bindings.ts";
-import { badInput } from "../../base/engine-error.ts";
+import { outOfKeys } from "../../base/out-of-keys.ts";
+import { PastInt } from "../../store/session.ts";
 import type { RowKey } from "../../api/keys.ts";
 import { amongKeys, byKey, byKeys } from "../../plan/by-key.ts";
 import { deleteWhere, insertIfAbsent, updateWhere } from "../../sql/modify.ts";
@@ -37,15 +38,16 @@ export async function insertRow(unit: UnitOfWork, type: StoredType, values: Valu
       ? insertMoving(unit, type, values)
       : insertTuple(unit, type, [...values.keys()], [...values.values()]));
   } catch (error) {
-    throw explained(error, type);
+    throw error instanceof PastInt && countsOnlyKey(type, values)
+      ? outOfKeys(type.name, "Int")
+      : explained(error, type);
   }
 
   if (type.historyOf) return key;
   if (type.key.tieBreak) await mustBeOnlyRow(unit, type, key);
   watchRows(unit, type, [key], values);
-  if (type.key.columns[0]!.storage === "integer" && (key[0] as number) > MAX_INT) {
-    throw badInput(`${type.name} has used its largest Int key. Give a free key, or make the key a BigInt.`);
-  }
+  if (type.key.columns[0]!.storage === "integer" && (key[0] as number) > MAX_INT)
+    throw outOfKeys(type.name, "Int");
   unit.changes.record({ type, key, action: "created" }, true);
   noteInserted(unit, type, key);
   if (unit.observed)
@@ -57,6 +59,13 @@ export async function insertRow(unit: UnitOfWork, type: StoredType, values: Valu
         { type, key },
       );
   return key;
+}
+
+/** Whether the key is the one Int that the database works out for this row. */
+function countsOnlyKey({ key, columns }: StoredType, values: Values): boolean {
+  const counted = key.columns[0]!;
+  if (key.generated !== "increment" || counted.storage !== "integer" || values.has(counted)) return false;
+  return !columns.some(({ computed, storage }) => computed && storage === "integer");
 }
 
 /** Notes that a row has come into sight, by a load or by being restored. */

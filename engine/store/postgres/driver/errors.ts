@@ -1,7 +1,8 @@
 import pg from "pg";
 import { badInput, EngineError } from "../../../base/engine-error.ts";
 import { limitExceeded, tooComplex, type Budget } from "../../../base/limits.ts";
-import { Violation } from "../../session.ts";
+import { outOfKeys } from "../../../base/out-of-keys.ts";
+import { PastInt, Violation } from "../../session.ts";
 import { TOO_LARGE } from "../dialect/checkpoint.ts";
 
 /** A failure that says nothing against the work itself. */
@@ -97,6 +98,10 @@ function meaningOf(error: pg.DatabaseError, naming: Naming, budget: Budget | und
   if (family === "23" || code === "P0001") return violationOf(error, naming);
   if (code === "428C9") return badInput("The database makes this value itself. Leave the field out.");
   if (family === "54") return pastLimit(error);
+  const counting = code === "22003" ? /"next key of (.*?)"\(\)/.exec(error.where ?? "") : null;
+  if (counting) return outOfKeys(counting[1]!, "BigInt");
+  if (code === "22003" && error.routine === "int84")
+    return new PastInt("BAD_USER_INPUT", `A value ${DATA_FAULTS[code]}.`);
   if (family === "22") {
     // The server's own message may quote a stored value.
     const cause = DATA_FAULTS[code] ?? "is not one that its column or its expression can take";
@@ -109,6 +114,7 @@ function meaningOf(error: pg.DatabaseError, naming: Naming, budget: Budget | und
 const DATA_FAULTS: Record<string, string> = {
   "22001": "is too long for its column",
   "22003": "is out of its column's range",
+  "2200H": "cannot be counted, since its sequence has given its last number",
   "22012": "makes an expression of the schema divide by zero",
 };
 

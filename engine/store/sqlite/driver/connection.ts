@@ -1,6 +1,7 @@
 import { NO_BINDINGS, type Bindings } from "../../../plan/bindings.ts";
 import { BoundedCache } from "../../../base/bounded-cache.ts";
 import type { Budget } from "../../../base/limits.ts";
+import { outOfKeys } from "../../../base/out-of-keys.ts";
 import { boundValues } from "../../../sql/bound-values.ts";
 import { sql, type Placeholder, type Sql } from "../../../sql/sql.ts";
 import type { Session } from "../../session.ts";
@@ -105,7 +106,21 @@ export class Connection implements Session {
       return prepared[method](values);
     } catch (error) {
       if (/^no such (table|column)|has no column named/.test((error as Error).message)) this.diagnose?.();
-      throw translateSqliteError(error);
+      const table = (error as { code?: unknown }).code === "SQLITE_FULL" && this.#tableOutOfKeys(text);
+      throw table ? outOfKeys(table, "BigInt") : translateSqliteError(error);
+    }
+  }
+
+  /** The table of an insert, if it has counted to the end. SQLite says the same of that as of a full disk. */
+  #tableOutOfKeys(statement: string): string | undefined {
+    const table = /^insert into "([^"]+)"/.exec(statement)?.[1];
+    if (table === undefined) return undefined;
+    try {
+      const last = "select name from sqlite_sequence where name = ? and seq = 9223372036854775807";
+      return this.driver.prepare(last).value([table]) as string | undefined;
+    } catch {
+      // A database with no counted key has no such table.
+      return undefined;
     }
   }
 

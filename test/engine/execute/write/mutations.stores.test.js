@@ -4,7 +4,7 @@ import { onBlog } from "../../../support/blog.js";
 import { withEngine } from "../../../support/engine.js";
 
 test("a text key is a UUIDv7 that rises, and an integer key is never used twice", () =>
-  withEngine(`type Word { id: ID! }  type Step { id: Int! }`, {}, async (api) => {
+  withEngine(`type Word { id: ID! }  type Step { id: Int! }  type Leap { id: BigInt! }`, {}, async (api) => {
     const ids = (await api.one(`mutation { createWord(inputs: [${"{} ".repeat(50)}]) { id } }`)).map(
       ({ id }) => id,
     );
@@ -20,7 +20,17 @@ test("a text key is a UUIDv7 that rises, and an integer key is never used twice"
     await api.is(`mutation { createStep(input: {}) { id } }`, [{ id: 9 }]);
 
     await api.data(`mutation { createStep(input: { id: 2147483647 }) { id } }`);
-    await api.fails(`mutation { createStep(input: {}) { id } }`, "BAD_USER_INPUT");
+    await api.data(`mutation { createLeap(input: { id: "9223372036854775807" }) { id } }`);
+    for (const [type, scalar] of [
+      ["Step", "Int"],
+      ["Leap", "BigInt"],
+    ]) {
+      assert.match(
+        await api.fails(`mutation { create${type}(input: {}) { id } }`, "BAD_USER_INPUT"),
+        `${type} has used its largest ${scalar} key`,
+      );
+      await api.data(`mutation { create${type}(input: { id: 20 }) { id } }`);
+    }
   }));
 
 test(
