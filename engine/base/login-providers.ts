@@ -51,6 +51,11 @@ export function isSecureUrl({ protocol, hostname }: URL): boolean {
 
 function fromText(text: string): LoginProvider {
   const [name, ...words] = text.trim().split(/\s+/);
+  // It may be the rest of a secret, which an error must not show as a name.
+  if (words.length === 0 && !isPreset(name!))
+    throw badInput(
+      `A login provider starts with its name, and then has settings, as in "${EXAMPLE}". In ENGINE_LOGIN_PROVIDER, put a value that has a comma in quotes: client-secret="a,b".`,
+    );
   const settings = new Map<string, string>();
   for (const word of words) {
     const [, setting, value] = /^([a-z_-]{1,20})=(.*)$/i.exec(word) ?? [];

@@ -1,5 +1,6 @@
 import { APP_PREFIX, appAsset } from "../base/app-archive.ts";
 import { APP_STATIC } from "../server/static/app-files.ts";
+import type { Command } from "./command.ts";
 
 /** What `build` put into the executable, besides the schema. */
 export interface App {
@@ -23,6 +24,15 @@ export function appArguments(argv: readonly string[]): string[] {
   const schema = `${APP_PREFIX}schema.graphql`;
   if (first === "account") return [...argv, schema];
   return first.startsWith("-") ? ["serve", schema, ...argv] : [first, schema, ...rest];
+}
+
+/** A command as an app's help shows it. */
+export function withoutSchema(command: Command): Command {
+  return {
+    ...command,
+    takes: command.takes.replace(/ \[SCHEMA\]|SCHEMA ?/, ""),
+    example: command.example.replace(" schema.graphql", ""),
+  };
 }
 
 /** The app's files as environment variables, so that the real ones and the options still come first. */

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { appArguments, appDefaults, embeddedApp } from "./embedded-app.ts";
+import { appArguments, appDefaults, embeddedApp, withoutSchema } from "./embedded-app.ts";
 import { main } from "./main.ts";
 
 // A reader that stops early, as `head` does, is no failure.
@@ -17,4 +17,6 @@ for (const [name, value] of Object.entries(app ? appDefaults(app) : {})) process
 
 // Node 22 has `getBuiltinModule` only from 22.3.
 const program = app?.name ?? (process.getBuiltinModule?.("node:sea").isSea() ? "engine" : "sdlite");
-void main(program, app ? appArguments(argv) : argv).then((status) => (process.exitCode = status));
+void main(program, app ? appArguments(argv) : argv, app && withoutSchema).then(
+  (status) => (process.exitCode = status),
+);

@@ -10,7 +10,7 @@ export function overview(program: string, commands: Readonly<Record<string, Comm
     "",
     ...columns(Object.entries(commands).map(([name, { takes, summary }]) => [`${name} ${takes}`, summary])),
     "",
-    `Example: ${program} serve schema.graphql`,
+    `Example: ${program} serve${commands.serve!.takes && " schema.graphql"}`,
     `For a command's options: ${program} COMMAND --help`,
   ].join("\n");
 }

@@ -26,20 +26,25 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   token: async () => (await import("./commands/token.ts")).token,
 };
 
-/** Runs a command line, and gives its exit status. */
-export async function main(program: string, [name, ...argv]: string[]): Promise<number> {
+/** Runs a command line, and gives its exit status. `shown` gives a command as the help is to show it. */
+export async function main(
+  program: string,
+  [name, ...argv]: string[],
+  shown = (command: Command): Command => command,
+): Promise<number> {
   const known = name !== undefined && Object.hasOwn(COMMANDS, name);
   try {
     if (name === "--version" || name === "-v") return print(packageJson.version);
     if (name === "help" && Object.hasOwn(COMMANDS, argv[0] ?? ""))
-      return await main(program, [argv[0]!, "--help"]);
+      return await main(program, [argv[0]!, "--help"], shown);
     if (name === undefined || ["--help", "-h", "help"].includes(name))
-      return print(overview(program, await allCommands())) + (name === undefined ? 2 : 0);
+      return print(overview(program, await allCommands(shown))) + (name === undefined ? 2 : 0);
     if (!known)
       throw new UsageError(`There is no command "${name}".${didYouMean(name, Object.keys(COMMANDS))}`);
 
     const command = await COMMANDS[name]!();
-    if (argv.includes("--help") || argv.includes("-h")) return print(commandHelp(program, name, command));
+    if (argv.includes("--help") || argv.includes("-h"))
+      return print(commandHelp(program, name, shown(command)));
     const { args, values } = parseArguments(command, argv, process.env);
     return (await command.run(args, values)) ?? 0;
   } catch (error) {
@@ -52,8 +57,10 @@ export async function main(program: string, [name, ...argv]: string[]): Promise<
   }
 }
 
-export async function allCommands(): Promise<Record<string, Command>> {
-  const loading = Object.entries(COMMANDS).map(async ([name, load]) => [name, await load()] as const);
+export async function allCommands(
+  shown = (command: Command): Command => command,
+): Promise<Record<string, Command>> {
+  const loading = Object.entries(COMMANDS).map(async ([name, load]) => [name, shown(await load())] as const);
   return Object.fromEntries(await Promise.all(loading));
 }
 

@@ -55,10 +55,9 @@ export function parseArguments(
   return { args: counted(takes, positionals), values: Object.fromEntries(values) as FlagValues<Flags> };
 }
 
-/** The values of a repeatable flag in one variable, with commas or line ends between them. */
+/** The values of a repeatable flag in one variable, with commas or line ends between them. `name="a,b"` stays whole. */
 function itemsIn(text: string): string[] {
-  return text
-    .split(/[,\r\n]/)
+  return (text.match(/(?:=(?:"[^"\r\n]*"|'[^'\r\n]*')|[^,\r\n])+/g) ?? [])
     .map((item) => item.trim())
     .filter(Boolean);
 }

@@ -1,5 +1,9 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { readLoginProviders } from "../../../engine/base/login-providers.ts";
+import { withoutSchema } from "../../../engine/cli/embedded-app.ts";
+import { commandHelp, overview } from "../../../engine/cli/help.ts";
+import { allCommands } from "../../../engine/cli/main.ts";
 import { parseArguments } from "../../../engine/cli/parse-arguments.ts";
 import { SERVE_FLAGS } from "../../../engine/cli/serving/flags.ts";
 import { inFolder } from "../../support/cli.js";
@@ -27,6 +31,19 @@ test("a variable's values have commas or line ends between them, and may end wit
     [",\n", ""],
   ])
     assert.equal(parsed([], { ENGINE_LOGIN_PROVIDER: loginProvider.join(between) + end }), { loginProvider });
+});
+
+test("a provider's secret with a comma needs quotes in the variable, and is never shown", () => {
+  const secrets = (secret) => {
+    const text = `google client-id=a client-secret=${secret}, github client-id=b client-secret="c"`;
+    const providers = readLoginProviders(parsed([], { ENGINE_LOGIN_PROVIDER: text }).loginProvider);
+    return [...providers.values()].map(({ clientSecret }) => clientSecret);
+  };
+  for (const quote of `"'`) assert.equal(secrets(`${quote}x,hidden${quote}`), ["x,hidden", "c"]);
+  assert.throws(
+    () => secrets("x,hidden"),
+    ({ message }) => message.includes("a comma in quotes") && !message.includes("hidden"),
+  );
 });
 
 test("--db takes paths and PostgreSQL's URLs, and does not show one that it refuses", () => {
@@ -63,5 +80,13 @@ test("help with a command's name is that command's help", () =>
   inFolder(({ run }) => {
     assert.is(run(["help", "token"]).stdout, run(["token", "--help"]).stdout);
   }));
+
+test("an app's help asks for no schema", async () => {
+  const commands = await allCommands(withoutSchema);
+  const pages = Object.entries(commands).map(([name, command]) => commandHelp("shop", name, command));
+  const help = [overview("shop", commands), ...pages].join("\n");
+  assert.not.match(help, /SCHEMA|shop \w+ schema\.graphql/);
+  assert.match(help, "Usage: shop import FILE... [OPTIONS]");
+});
 
 test.run();
