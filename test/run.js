@@ -14,6 +14,9 @@ const files = readdirSync(import.meta.dirname, { recursive: true })
   .filter((file) => file.endsWith(".test.js") && !file.includes("node_modules"))
   .filter((file) => wanted.length === 0 || wanted.some((part) => join("test", file).includes(part)))
   .sort();
+// These take longest, and one that started last would leave the other cores idle.
+const isLong = (file) => /^build\b|\b(studio|tabs)\b/.test(file);
+files.sort((a, b) => isLong(b) - isLong(a));
 
 const stores = process.env.TEST_STORE ? [process.env.TEST_STORE] : ["native", "wasm", "postgres"];
 const runs = files.flatMap((file) =>

@@ -97,13 +97,14 @@ export class PostgresFeed implements Feed, FeedSteps {
   }
 
   async share(interest: Interest): Promise<void> {
+    // Until now, commits may have been left for the next poll.
+    this.#rouse();
     if (interest.topic === undefined) {
       // This asks for row images. A live query can do without them, since every notice names its tables.
       if (!this.#cluster.readOnly) await this.#interests.share(interest).catch(() => undefined);
       return;
     }
     this.#connection?.busy();
-    this.#rouse();
     await this.#interests.share(interest).catch((error: EngineError) => {
       throw this.#cluster.readOnly && error.code === "UNAVAILABLE"
         ? new EngineError(

@@ -39,12 +39,15 @@ function runsAfter(subscriptionOf, writes) {
       const streams = USERS.map((user) => gather(engine.subscribe(...subscriptionOf(user))));
       const marks = gather(engine.subscribe("subscription { aggregateMark { count } }"));
       await eventually(() => [...streams, marks].every(({ seen }) => seen.length > 0), true);
+      // Notices come in order, so once this one is heard, that of the loaded rows cannot come late and be counted.
+      await data("mutation { createMark(input: {}) { id } }");
+      await marks.latest({ count: 1 });
       const counts = [];
       for (const write of writes) {
         runs = 0;
         await data(write);
         await data("mutation { createMark(input: {}) { id } }");
-        await marks.latest({ count: counts.length + 1 });
+        await marks.latest({ count: counts.length + 2 });
         counts.push(runs - 1);
       }
       return counts;
