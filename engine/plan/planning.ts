@@ -6,6 +6,8 @@ import type { Api } from "../api/api.ts";
 import type { Bindings, Operand } from "./bindings.ts";
 import type { Hooks } from "./hooks.ts";
 import { tooComplex, type Limits } from "../base/limits.ts";
+import { LONG_VALUE, Repeats } from "../base/repeats.ts";
+import { Late } from "./late-values.ts";
 import type { Hole } from "./hole.ts";
 import type { Output } from "./plan.ts";
 
@@ -34,11 +36,14 @@ export class Planning {
   readonly caller: Caller;
   readonly #bindings: Bindings;
   #conditions = 0;
+  #repeats: Repeats | undefined;
 
   /** The operation's variables, with a `Late` for each value that is not part of their shape. */
   variables: Entries = {};
   fragments: ReadonlyMap<string, FragmentDefinitionNode> = new Map();
   fieldCount = 0;
+  /** Whether all its root fields are read by one statement. */
+  isQuery = false;
   /** Whether the result has lists, and so may be long. */
   large = false;
 
@@ -69,6 +74,17 @@ export class Planning {
   countConditions(count: number): void {
     if ((this.#conditions += count) > MAX_CONDITIONS) throw tooComplex();
     this.checkTime();
+  }
+
+  /**
+   * Counts a filter's use of a variable, at no more than the bytes that it will be bound as. So a query whose statement
+   * would be refused for its repeats is not planned to its end first.
+   */
+  countUse(operand: unknown): void {
+    if (!this.isQuery || !(operand instanceof Late) || this.#bindings.budget?.callerId === undefined) return;
+    const value = operand.read(this.#bindings);
+    if ((typeof value === "string" || Array.isArray(value)) && value.length >= LONG_VALUE)
+      (this.#repeats ??= new Repeats()).count(value, value.length >> 1);
   }
 
   checkTime(): void {

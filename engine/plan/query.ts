@@ -23,6 +23,7 @@ import { claimAs } from "./claims.ts";
 
 /** The `data` of a query, or of a live query. */
 export function planQuery(planning: Planning, slot: Slot, roots: ReadonlyMap<string, Root>): Output {
+  planning.isQuery = true;
   return selectObject(planning, slot, (field) => planRoot(planning, roots.get(field.name), field));
 }
 

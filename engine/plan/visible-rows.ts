@@ -177,7 +177,10 @@ export const unguardedView = memoize((planning: Planning): View => {
     targets: (field) => field.ends.map((end) => ({ end, filter: visible(end.target) })),
     mustRead() {},
     matches: (type, field) => planMatches(field, (where) => ruleFilter(planning, subjectOf(type), where)),
-    operands: checkedOperands,
+    operands(value, ...use) {
+      planning.countUse(value);
+      return checkedOperands(value, ...use);
+    },
   };
 });
 
