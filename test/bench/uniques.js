@@ -16,16 +16,19 @@ const KINDS = {
 };
 const schema = Object.entries(KINDS).map(([type, [field]]) => `type ${type} { id: Int!  v: ${field} }`);
 
-async function measure(api) {
+async function measure(apiOf) {
   const spent = Object.fromEntries(Object.keys(KINDS).map((type) => [type, 0]));
   // The kinds take turns, so that a change in the machine's load falls on all alike.
   for (let start = 0; start < count; start += batch) {
     for (const [type, [, value]] of Object.entries(KINDS)) {
       const rows = Array.from({ length: batch }, (_, at) => ({ v: value(start + at) }));
       const began = performance.now();
-      await api.data(`mutation ($rows: [Create${type}Input!]) { create${type}(inputs: $rows) { id } }`, {
-        rows,
-      });
+      await apiOf(type).data(
+        `mutation ($rows: [Create${type}Input!]) { create${type}(inputs: $rows) { id } }`,
+        {
+          rows,
+        },
+      );
       spent[type] += performance.now() - began;
     }
   }
@@ -35,4 +38,15 @@ async function measure(api) {
     );
 }
 
-await withStoreDatabase((db) => db.open(schema.join("\n"), measure));
+const withOpen = (types, use) => withStoreDatabase((db) => db.open(types.join("\n"), use));
+
+async function measureApart(apis = {}) {
+  const index = Object.keys(apis).length;
+  if (index === schema.length) return measure((type) => apis[type]);
+  return withOpen([schema[index]], (api) => measureApart({ ...apis, [Object.keys(KINDS)[index]]: api }));
+}
+
+console.log("Each kind in a database of its own:");
+await measureApart();
+console.log("\nAll in one database:");
+await withOpen(schema, (api) => measure(() => api));
