@@ -3,6 +3,7 @@ import type { Api } from "../api/api.ts";
 import { describeModel } from "../api/describe-model.ts";
 import { toBase64 } from "../base/base64.ts";
 import { memoize } from "../base/memoize.ts";
+import { sha256 } from "../base/sha256.ts";
 import type { Runtime } from "../execute/context/runtime.ts";
 import type { HttpRequest } from "../server/exchange.ts";
 import type { StudioContext } from "../server/site.ts";
@@ -39,8 +40,7 @@ export interface AccountNames {
 }
 
 const fingerprintOf = memoize(async (api: Api): Promise<string> => {
-  const description = new TextEncoder().encode(JSON.stringify(describeModel(api)));
-  return toBase64(new Uint8Array(await crypto.subtle.digest("SHA-256", description)));
+  return toBase64(await sha256(JSON.stringify(describeModel(api))));
 });
 
 export async function statusOf(request: HttpRequest, context: StudioContext): Promise<Status> {

@@ -1,4 +1,5 @@
 import { toBase64 } from "../../base/base64.ts";
+import { sha256 } from "../../base/sha256.ts";
 
 /** 256 random bits, fit for a URL or a cookie. They never come from the engine's clock, which a test may have seeded. */
 export function newSecret(): string {
@@ -7,7 +8,7 @@ export function newSecret(): string {
 
 /** The form in which a secret is stored. A fast hash will do for one that is random. */
 export async function digest(text: string): Promise<string> {
-  return urlSafe(new Uint8Array(await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text))));
+  return urlSafe(await sha256(text));
 }
 
 export function urlSafe(bytes: Uint8Array): string {

@@ -1,4 +1,5 @@
 import { EngineError } from "../../base/engine-error.ts";
+import { sha256 } from "../../base/sha256.ts";
 import type { Runtime } from "../../execute/context/runtime.ts";
 import type { UnitOfWork } from "../../execute/context/unit-of-work.ts";
 import { issueCode, takeCode } from "./codes.ts";
@@ -48,8 +49,5 @@ export function startAgain(): EngineError {
 }
 
 async function keyFor(runtime: Runtime, purpose: string): Promise<Uint8Array> {
-  const secret = await storedKey(runtime);
-  return new Uint8Array(
-    await crypto.subtle.digest("SHA-256", new TextEncoder().encode(`${purpose} ${secret}`)),
-  );
+  return sha256(`${purpose} ${await storedKey(runtime)}`);
 }

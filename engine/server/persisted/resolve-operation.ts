@@ -4,6 +4,7 @@ import { badInput, EngineError } from "../../base/engine-error.ts";
 import { toHex } from "../../base/hex.ts";
 import { isObject } from "../../base/is-object.ts";
 import { memoize } from "../../base/memoize.ts";
+import { sha256 } from "../../base/sha256.ts";
 import type { GraphqlParams } from "../graphql-params.ts";
 import type { Site } from "../site.ts";
 
@@ -41,7 +42,7 @@ export function resolveOperation(
     );
   if (hash === undefined) return query;
 
-  return andThen(sha256(query), (actual) => {
+  return andThen(hashOf(query), (actual) => {
     if (actual !== hash) throw badInput("`sha256Hash` is not the SHA-256 of `query`, in lower-case hex.");
     return textsOf(site).set(hash, query, query.length + ENTRY_WEIGHT);
   });
@@ -54,7 +55,6 @@ function hashIn(persistedQuery: unknown): string | undefined {
   throw badInput('`extensions.persistedQuery` must be { "version": 1, "sha256Hash": "…" }.');
 }
 
-async function sha256(text: string): Promise<string> {
-  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
-  return toHex(new Uint8Array(digest));
+async function hashOf(text: string): Promise<string> {
+  return toHex(await sha256(text));
 }
